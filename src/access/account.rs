@@ -1,0 +1,122 @@
+use crate::domain::{AccountId, AccountType, Moment, PermissionId, ResellerId, RoleId, SourceId};
+
+/// All that a decision needs to know about an account.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Account {
+    pub id: AccountId,
+    pub name: String,
+    pub kind: AccountType,
+    pub reseller: Option<ResellerId>,
+    /// The chain of untied staff. Tied accounts follow their reseller's.
+    pub admin: Option<AccountId>,
+    pub active: bool,
+    pub assignments: Vec<Assignment>,
+    pub overrides: Vec<Override>,
+    pub blocks: Vec<SourceId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Assignment {
+    pub role: RoleId,
+    pub source: Option<SourceId>,
+    pub expires: Option<Moment>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Override {
+    pub permission: PermissionId,
+    pub source: Option<SourceId>,
+    pub allow: bool,
+    pub expires: Option<Moment>,
+    pub reason: String,
+    pub set_by: String,
+}
+
+/// Where an account stands in the company: enough to judge scope and rank.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Place {
+    pub id: AccountId,
+    pub kind: AccountType,
+    pub reseller: Option<ResellerId>,
+    pub admin: Option<AccountId>,
+}
+
+impl Account {
+    /// An active, untied account that holds nothing.
+    pub fn bare(id: AccountId, name: &str, kind: AccountType) -> Self {
+        Self {
+            id,
+            name: name.into(),
+            kind,
+            reseller: None,
+            admin: None,
+            active: true,
+            assignments: Vec::new(),
+            overrides: Vec::new(),
+            blocks: Vec::new(),
+        }
+    }
+
+    /// An account in the same place that holds one role and nothing else.
+    pub fn with_only(&self, role: RoleId) -> Self {
+        Self {
+            reseller: self.reseller,
+            admin: self.admin,
+            assignments: vec![Assignment::permanent(role)],
+            ..Self::bare(self.id, &self.name, self.kind)
+        }
+    }
+
+    pub fn place(&self) -> Place {
+        Place { id: self.id, kind: self.kind, reseller: self.reseller, admin: self.admin }
+    }
+
+    pub fn is_root(&self) -> bool {
+        self.kind == AccountType::Root
+    }
+
+    pub fn is_operator(&self) -> bool {
+        self.kind.is_staff() && self.reseller.is_none()
+    }
+
+    pub fn override_of(
+        &self,
+        permission: PermissionId,
+        source: Option<SourceId>,
+    ) -> Option<&Override> {
+        self.overrides.iter().find(|it| it.permission == permission && it.source == source)
+    }
+
+    /// The instants at which this account's answers can change by themselves.
+    pub fn expiries(&self) -> impl Iterator<Item = Moment> {
+        let of_roles = self.assignments.iter().filter_map(|it| it.expires);
+        of_roles.chain(self.overrides.iter().filter_map(|it| it.expires))
+    }
+
+    /// The sources on which it is treated differently from the rest.
+    pub fn named_sources(&self) -> impl Iterator<Item = SourceId> {
+        let of_roles = self.assignments.iter().filter_map(|it| it.source);
+        let of_overrides = self.overrides.iter().filter_map(|it| it.source);
+        of_roles.chain(of_overrides).chain(self.blocks.iter().copied())
+    }
+}
+
+impl Assignment {
+    pub fn permanent(role: RoleId) -> Self {
+        Self { role, source: None, expires: None }
+    }
+
+    pub fn is_live(&self, at: Moment) -> bool {
+        self.expires.is_none_or(|end| at < end)
+    }
+}
+
+impl Override {
+    pub fn is_live(&self, at: Moment) -> bool {
+        self.expires.is_none_or(|end| at < end)
+    }
+
+    pub fn state(&self) -> &'static str {
+        if self.allow { "allow" } else { "deny" }
+    }
+}

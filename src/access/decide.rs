@@ -1,0 +1,277 @@
+//! Steps 2 to 11 of the decision. Step 1, which turns names into things, is in `question`.
+
+use super::{Account, Override, Permission, PermissionSet, Place, Reseller, Role, Rules, State};
+use crate::domain::{AccountType, Moment, PermissionId, SourceId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reason {
+    UnknownUser,
+    UnknownPermission,
+    SourceRequired,
+    UnknownSource,
+    UnknownOwner,
+    Inactive,
+    Root,
+    Ceiling,
+    SourceBlocked,
+    OverrideAllow,
+    OverrideDeny,
+    ResellerCap,
+    RoleDeny,
+    RoleAllow,
+    Default,
+    NoGrant,
+    PageDenied,
+    OutOfScope,
+    Widened,
+}
+
+impl Reason {
+    pub fn allows(self) -> bool {
+        use Reason::*;
+        matches!(self, Root | OverrideAllow | RoleAllow | Default | Widened)
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::UnknownUser => "unknown_user",
+            Self::UnknownPermission => "unknown_permission",
+            Self::SourceRequired => "source_required",
+            Self::UnknownSource => "unknown_source",
+            Self::UnknownOwner => "unknown_owner",
+            Self::Inactive => "inactive",
+            Self::Root => "root",
+            Self::Ceiling => "ceiling",
+            Self::SourceBlocked => "source_blocked",
+            Self::OverrideAllow => "override_allow",
+            Self::OverrideDeny => "override_deny",
+            Self::ResellerCap => "reseller_cap",
+            Self::RoleDeny => "role_deny",
+            Self::RoleAllow => "role_allow",
+            Self::Default => "default",
+            Self::NoGrant => "no_grant",
+            Self::PageDenied => "page_denied",
+            Self::OutOfScope => "out_of_scope",
+            Self::Widened => "widened",
+        }
+    }
+}
+
+/// The rule that decided.
+#[derive(Clone, Copy, Debug)]
+pub enum Rule<'a> {
+    Retired,
+    /// The account itself, or this reseller.
+    Inactive(Option<&'a Reseller>),
+    Root,
+    Ceiling,
+    Blocked(SourceId),
+    Override(&'a Override),
+    Capped(&'a Reseller),
+    RoleDenies(&'a Role),
+    RoleAllows(&'a Role),
+    Default(&'a Role),
+    NoGrant,
+    PageDenied(PermissionId),
+    OutOfScope,
+    Widened(&'a Permission),
+}
+
+impl Rule<'_> {
+    pub fn reason(self) -> Reason {
+        match self {
+            Self::Retired => Reason::UnknownPermission,
+            Self::Inactive(_) => Reason::Inactive,
+            Self::Root => Reason::Root,
+            Self::Ceiling => Reason::Ceiling,
+            Self::Blocked(_) => Reason::SourceBlocked,
+            Self::Override(Override { allow: true, .. }) => Reason::OverrideAllow,
+            Self::Override(_) => Reason::OverrideDeny,
+            Self::Capped(_) => Reason::ResellerCap,
+            Self::RoleDenies(_) => Reason::RoleDeny,
+            Self::RoleAllows(_) => Reason::RoleAllow,
+            Self::Default(_) => Reason::Default,
+            Self::NoGrant => Reason::NoGrant,
+            Self::PageDenied(_) => Reason::PageDenied,
+            Self::OutOfScope => Reason::OutOfScope,
+            Self::Widened(_) => Reason::Widened,
+        }
+    }
+
+    pub fn allows(self) -> bool {
+        self.reason().allows()
+    }
+}
+
+/// Decides for one account at one instant.
+#[derive(Clone, Copy)]
+pub struct Judge<'a> {
+    pub rules: &'a Rules,
+    pub account: &'a Account,
+    pub at: Moment,
+    count_dormant: bool,
+}
+
+impl<'a> Judge<'a> {
+    pub fn new(rules: &'a Rules, account: &'a Account, at: Moment) -> Self {
+        Self { rules, account, at, count_dormant: false }
+    }
+
+    /// Judges as if the account were active and no code were retired.
+    pub fn counting_dormant(self) -> Self {
+        Self { count_dormant: true, ..self }
+    }
+
+    pub fn at(self, at: Moment) -> Self {
+        Self { at, ..self }
+    }
+
+    pub fn allows(self, permission: &Permission, source: Option<SourceId>) -> bool {
+        self.decide(permission, source, None).allows()
+    }
+
+    /// A per-source permission asked about with no source is judged as on a source no rule names.
+    pub fn decide(
+        self,
+        permission: &Permission,
+        source: Option<SourceId>,
+        owner: Option<Place>,
+    ) -> Rule<'a> {
+        let source = source.filter(|_| permission.per_source);
+        let rule = match self.unadjusted(permission, source) {
+            Rule::Root => return Rule::Root,
+            granted if granted.allows() => {
+                self.narrowed(permission, source, owner).unwrap_or(granted)
+            }
+            denied => denied,
+        };
+        if !matches!(rule, Rule::NoGrant | Rule::Capped(_) | Rule::OutOfScope) {
+            return rule;
+        }
+        self.widener_of(permission).map_or(rule, Rule::Widened)
+    }
+
+    pub fn widener_of(self, permission: &Permission) -> Option<&'a Permission> {
+        self.rules.catalog.wideners_of(permission.id).find(|widener| self.allows(widener, None))
+    }
+
+    /// Steps 2 to 8: the first that answers wins.
+    pub(super) fn unadjusted(self, permission: &Permission, source: Option<SourceId>) -> Rule<'a> {
+        let account = self.account;
+        if !self.count_dormant {
+            if permission.retired {
+                return Rule::Retired;
+            }
+            if let Some(inactive) = self.inactive() {
+                return inactive;
+            }
+        }
+        if account.is_root() {
+            return Rule::Root;
+        }
+        if permission.is_above(account) {
+            return Rule::Ceiling;
+        }
+        if let Some(blocked) = source.filter(|source| account.blocks.contains(source)) {
+            return Rule::Blocked(blocked);
+        }
+        let live = |on| account.override_of(permission.id, on).filter(|it| it.is_live(self.at));
+        if let Some(found) = source.and_then(|on| live(Some(on))).or_else(|| live(None)) {
+            return Rule::Override(found);
+        }
+        if let Some(reseller) = self.capped_by(permission) {
+            return Rule::Capped(reseller);
+        }
+        self.by_roles(permission, source)
+    }
+
+    /// Steps 9 and 10.
+    fn narrowed(
+        self,
+        permission: &Permission,
+        source: Option<SourceId>,
+        owner: Option<Place>,
+    ) -> Option<Rule<'a>> {
+        if let Some(page) = permission.required_page()
+            && !self.rules.catalog.get(page).is_some_and(|page| self.allows(page, source))
+        {
+            return Some(Rule::PageDenied(page));
+        }
+        let outside = |owner| !self.account.place().scope().holds(self.rules, owner);
+        (permission.widens.is_none() && owner.is_some_and(outside)).then_some(Rule::OutOfScope)
+    }
+
+    pub fn inactive(self) -> Option<Rule<'a>> {
+        let account = self.account;
+        let shut_out =
+            account.kind == AccountType::Anonymous && !self.rules.settings.anonymous_access;
+        let orphaned = account.reseller.is_some() && self.resellers().next().is_none();
+        if !account.active || shut_out || orphaned {
+            return Some(Rule::Inactive(None));
+        }
+        self.resellers().find(|reseller| !reseller.active).map(|it| Rule::Inactive(Some(it)))
+    }
+
+    /// The account's reseller, then that one's parent.
+    pub(super) fn resellers(self) -> impl Iterator<Item = &'a Reseller> {
+        let find = move |id: Option<_>| self.rules.resellers.get(id?);
+        let own = find(self.account.reseller);
+        own.into_iter().chain(own.and_then(|own| find(own.parent)))
+    }
+
+    fn capped_by(self, permission: &Permission) -> Option<&'a Reseller> {
+        let allows =
+            |group| self.rules.roles.get(group).is_some_and(|it| it.allow.contains(permission.id));
+        let caps = |reseller: &&Reseller| reseller.group.is_some_and(|group| !allows(group));
+        self.resellers().find(caps).filter(|_| self.account.kind.is_staff())
+    }
+
+    /// The group that a reseller's own login holds as a role.
+    pub(super) fn own_group(self) -> Option<&'a Role> {
+        let reseller =
+            self.account.reseller.filter(|_| self.account.kind == AccountType::Reseller)?;
+        self.rules.roles.get(self.rules.resellers.get(reseller)?.group?)
+    }
+
+    pub(super) fn roles_held(self, source: Option<SourceId>) -> impl Iterator<Item = &'a Role> {
+        let assignments = self.account.assignments.iter();
+        assignments
+            .filter(move |it| it.is_live(self.at) && (it.source.is_none() || it.source == source))
+            .filter_map(move |it| self.rules.roles.get(it.role))
+            .chain(self.own_group())
+    }
+
+    fn by_roles(self, permission: &Permission, source: Option<SourceId>) -> Rule<'a> {
+        let mut best = Rule::NoGrant;
+        for role in self.roles_held(source) {
+            best = match (role.state(permission.id), best) {
+                (State::Deny, _) => return Rule::RoleDenies(role),
+                (State::Allow, Rule::NoGrant | Rule::Default(_)) => Rule::RoleAllows(role),
+                (State::Inherit, Rule::NoGrant) if role.has_by_default(permission) => {
+                    Rule::Default(role)
+                }
+                _ => best,
+            };
+        }
+        best
+    }
+
+    /// A cheap superset of all that the account is allowed, at any time and on any source.
+    pub fn candidates(self) -> PermissionSet {
+        let (catalog, account) = (&self.rules.catalog, self.account);
+        let mut set = PermissionSet::default();
+        if account.is_root() {
+            catalog.even_retired().for_each(|permission| set.insert(permission.id));
+        }
+        let assigned = account.assignments.iter().filter_map(|it| self.rules.roles.get(it.role));
+        for role in assigned.chain(self.own_group()) {
+            set.add_all(&role.allow);
+            if let Some(kind) = role.builtin {
+                set.add_all(catalog.defaults_of(kind));
+            }
+        }
+        account.overrides.iter().for_each(|it| set.insert(it.permission));
+        catalog.add_widened(&mut set);
+        set
+    }
+}

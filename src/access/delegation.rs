@@ -1,0 +1,204 @@
+//! What anyone but root may hand on: rank, "give only what you hold" and "no takeover".
+
+use std::collections::BTreeSet;
+
+use super::{Account, Judge, Permission, PermissionSet, Place, Role, Rules};
+use crate::domain::{AccountType, Moment, ResellerId, SourceId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Rank {
+    Subscriber,
+    Staff,
+    SubReseller,
+    TopReseller,
+    Admin,
+    Root,
+}
+
+fn rank_of_reseller(rules: &Rules, reseller: Option<ResellerId>) -> Rank {
+    match reseller.and_then(|id| rules.parent_of(id)) {
+        Some(_) => Rank::SubReseller,
+        None => Rank::TopReseller,
+    }
+}
+
+fn rank(rules: &Rules, account: Place) -> Rank {
+    match account.kind {
+        // What the anonymous account holds, the whole world holds: it is root's to change.
+        AccountType::Root | AccountType::Anonymous => Rank::Root,
+        AccountType::Admin => Rank::Admin,
+        AccountType::Reseller => rank_of_reseller(rules, account.reseller),
+        AccountType::Support | AccountType::Collector | AccountType::Readonly => Rank::Staff,
+        AccountType::Subscriber => Rank::Subscriber,
+    }
+}
+
+/// A permission, and the source on which the actor lacks it.
+#[derive(Clone, Copy, Debug)]
+pub struct Lack<'a> {
+    pub permission: &'a Permission,
+    pub source: Option<SourceId>,
+}
+
+/// An account as one who gives.
+pub struct Giver<'a> {
+    judge: Judge<'a>,
+    instants: BTreeSet<Moment>,
+}
+
+impl<'a> Giver<'a> {
+    pub fn new(rules: &'a Rules, account: &'a Account, now: Moment) -> Self {
+        let judge = Judge::new(rules, account, now).counting_dormant();
+        Self { judge, instants: from_now(now, account.expiries()) }
+    }
+
+    fn is_root(&self) -> bool {
+        self.judge.account.is_root()
+    }
+
+    fn outranks(&self, other: Rank) -> bool {
+        let own = self.judge.account.place();
+        own.kind.is_staff() && rank(self.judge.rules, own) > other
+    }
+
+    /// In scope and of lower rank. `rules` must know the target's reseller, which may be new.
+    pub fn manages(&self, rules: &Rules, target: Place) -> bool {
+        let scope = self.judge.account.place().scope();
+        self.is_root() || (scope.holds(rules, target) && self.outranks(rank(rules, target)))
+    }
+
+    pub fn manages_reseller(&self, reseller: ResellerId) -> bool {
+        let (rules, scope) = (self.judge.rules, self.judge.account.place().scope());
+        scope.holds_reseller(rules, reseller)
+            && self.outranks(rank_of_reseller(rules, Some(reseller)))
+    }
+
+    pub fn may_create_reseller(&self, under_a_parent: bool) -> bool {
+        self.outranks(if under_a_parent { Rank::SubReseller } else { Rank::TopReseller })
+    }
+
+    /// Whether some account of this type is of lower rank.
+    pub fn may_create(&self, kind: AccountType) -> bool {
+        let lowest = match kind {
+            AccountType::Anonymous => return false,
+            AccountType::Reseller => Rank::SubReseller,
+            _ => rank(self.judge.rules, Place { kind, ..self.judge.account.place() }),
+        };
+        self.is_root() || self.outranks(lowest)
+    }
+
+    /// Held now, and still after each of the giver's own grants has expired.
+    pub fn holds(&self, permission: &Permission, source: Option<SourceId>) -> bool {
+        self.instants.iter().all(|&at| self.judge.at(at).allows(permission, source))
+    }
+
+    /// Enough to put it in a role: what the role's holders gain is judged when they gain it.
+    pub fn holds_somewhere(&self, permission: &Permission) -> bool {
+        let named = self.judge.account.named_sources().map(Some);
+        self.holds(permission, None) || named.into_iter().any(|on| self.holds(permission, on))
+    }
+
+    /// The first permission that an account would gain, now or after an expiry, beyond the giver.
+    /// `among` limits the search to what the change can have touched.
+    pub fn lack_behind_gain<'b>(
+        &self,
+        before: Option<Judge<'_>>,
+        after: Judge<'b>,
+        among: Option<&PermissionSet>,
+    ) -> Option<Lack<'b>> {
+        if self.is_root() {
+            return None;
+        }
+        let (before, after) = (before.map(Judge::counting_dormant), after.counting_dormant());
+        let accounts = || before.iter().map(|it| it.account).chain([after.account]);
+        let instants = from_now(self.judge.at, accounts().flat_map(Account::expiries));
+        let sources = telling_sources(accounts().chain([self.judge.account]));
+        let plain_subscriber = after
+            .rules
+            .builtin(AccountType::Subscriber)
+            .filter(|_| after.account.kind == AccountType::Subscriber)
+            .map(|role| after.account.with_only(role.id));
+        let comes_free = |permission: &Permission, source: Option<SourceId>| {
+            let judge = |plain| Judge::new(after.rules, plain, after.at).counting_dormant();
+            plain_subscriber.as_ref().is_some_and(|plain| judge(plain).allows(permission, source))
+        };
+        let gains = |permission: &Permission, source: Option<SourceId>| {
+            instants.iter().any(|&at| {
+                after.at(at).allows(permission, source)
+                    && !before.is_some_and(|before| before.at(at).allows(permission, source))
+            })
+        };
+        let mut candidates = after.candidates();
+        if let Some(among) = among {
+            candidates.keep_only(among);
+        }
+        let mut permissions = candidates.iter().filter_map(|id| after.rules.catalog.get(id));
+        permissions.find_map(|permission| {
+            let beyond = |&on: &Option<SourceId>| {
+                !self.holds(permission, on) && gains(permission, on) && !comes_free(permission, on)
+            };
+            sources_of(permission, &sources).find(beyond).map(|source| Lack { permission, source })
+        })
+    }
+
+    /// The first permission that `target` holds, or will, and the giver does not.
+    ///
+    /// Scope needs no comparison of its own: nobody who is in scope and of lower rank sees further.
+    pub fn lack_against<'b>(&self, rules: &'b Rules, target: &'b Account) -> Option<Lack<'b>> {
+        self.lack_behind_gain(None, Judge::new(rules, target, self.judge.at), None)
+    }
+
+    /// Why a picker should not offer `role` for an account like `holder`.
+    pub fn lack_behind_role(&self, holder: &Account, role: &Role) -> Option<String> {
+        if self.is_root() {
+            return None;
+        }
+        let holder = holder.with_only(role.id);
+        let lack = self.lack_against(self.judge.rules, &holder)?;
+        // It may still be given on one source.
+        (!self.holds_somewhere(lack.permission)).then(|| lack.permission.code.clone())
+    }
+
+    /// Other software knows a source by its name. When `source` gives up that name, a new source
+    /// may take it, or it may take another's: `holder` then trades its rights there for the others.
+    pub fn lack_behind_source_swap<'b>(
+        &self,
+        holder: Judge<'b>,
+        source: SourceId,
+    ) -> Option<Lack<'b>> {
+        let (holder, sides) =
+            (holder.counting_dormant(), [Some(source), Some(SourceId::ANY_OTHER)]);
+        let instants = from_now(self.judge.at, holder.account.expiries());
+        let differs = |permission: &Permission| {
+            instants.iter().any(|&at| {
+                let [here, elsewhere] = sides.map(|on| holder.at(at).allows(permission, on));
+                here != elsewhere
+            })
+        };
+        let per_source = holder.rules.catalog.even_retired().filter(|it| it.per_source);
+        per_source.filter(|permission| differs(permission)).find_map(|permission| {
+            let source = sides.into_iter().find(|&on| !self.holds(permission, on))?;
+            Some(Lack { permission, source })
+        })
+    }
+}
+
+fn from_now(now: Moment, expiries: impl Iterator<Item = Moment>) -> BTreeSet<Moment> {
+    expiries.filter(|&end| end > now).chain([now]).collect()
+}
+
+/// One source for each way in which sources can differ for these accounts.
+pub(super) fn telling_sources<'a>(
+    accounts: impl Iterator<Item = &'a Account>,
+) -> BTreeSet<SourceId> {
+    accounts.flat_map(Account::named_sources).chain([SourceId::ANY_OTHER]).collect()
+}
+
+pub(super) fn sources_of(
+    permission: &Permission,
+    sources: &BTreeSet<SourceId>,
+) -> impl Iterator<Item = Option<SourceId>> {
+    let per_source = permission.per_source;
+    let each = sources.iter().rev().filter(move |_| per_source).map(|&source| Some(source));
+    each.chain((!per_source).then_some(None))
+}

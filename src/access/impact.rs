@@ -1,0 +1,125 @@
+//! Who gains and who loses what by a change.
+
+use std::collections::BTreeMap;
+
+use super::{
+    Judge, PermissionSet, Rules,
+    delegation::{sources_of, telling_sources},
+};
+use crate::domain::{PermissionId, SourceId};
+
+/// Enough names to recognise who is meant, without holding a million of them.
+const NAMES_KEPT: usize = 100;
+
+#[derive(Debug, Default)]
+pub struct Impact {
+    pub gains: Side,
+    pub losses: Side,
+}
+
+#[derive(Debug, Default)]
+pub struct Side {
+    pub accounts: Names,
+    by_permission: BTreeMap<(PermissionId, Option<SourceId>), Row>,
+}
+
+#[derive(Debug)]
+pub struct Row {
+    pub title: String,
+    /// The code, and the source if it is per source.
+    pub code: String,
+    pub accounts: Names,
+}
+
+#[derive(Debug, Default)]
+pub struct Names {
+    pub count: usize,
+    pub first: Vec<String>,
+}
+
+impl Names {
+    pub fn add(&mut self, name: &str) {
+        self.count += 1;
+        if self.first.len() < NAMES_KEPT {
+            self.first.push(name.into());
+        }
+    }
+
+    pub fn summary(&self) -> String {
+        crate::domain::text::some_of(&self.first, self.count)
+    }
+
+    pub fn unnamed(&self) -> usize {
+        self.count - self.first.len()
+    }
+}
+
+impl Side {
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = &Row> {
+        self.by_permission.values()
+    }
+}
+
+impl Impact {
+    pub fn is_empty(&self) -> bool {
+        self.gains.accounts.count + self.losses.accounts.count == 0
+    }
+
+    /// Compares one account's answers. An inactive account counts: it may be switched on again.
+    pub fn add(
+        &mut self,
+        before: Option<Judge<'_>>,
+        after: Judge<'_>,
+        among: Option<&PermissionSet>,
+    ) {
+        let sides = || before.into_iter().chain([after]);
+        let mut sources = telling_sources(sides().map(|judge| judge.account));
+        let others_exist = after.rules.sources.iter().any(|it| !sources.contains(&it.id));
+        let all_alike = sources.len() == 1;
+        if !others_exist {
+            sources.remove(&SourceId::ANY_OTHER);
+        }
+        let mut candidates = PermissionSet::default();
+        sides().for_each(|judge| candidates.add_all(&judge.candidates()));
+        if let Some(among) = among {
+            candidates.keep_only(among);
+        }
+        let (mut gained, mut lost) = (false, false);
+        for id in candidates.iter() {
+            let Some(permission) = sides().find_map(|it| it.rules.catalog.get(id)) else {
+                continue;
+            };
+            for source in sources_of(permission, &sources) {
+                let holds = before.is_some_and(|judge| is_allowed(judge, id, source));
+                let (side, marked) = match (holds, is_allowed(after, id, source)) {
+                    (false, true) => (&mut self.gains, &mut gained),
+                    (true, false) => (&mut self.losses, &mut lost),
+                    _ => continue,
+                };
+                if !std::mem::replace(marked, true) {
+                    side.accounts.add(&after.account.name);
+                }
+                let source = source.filter(|_| !all_alike);
+                let row = side.by_permission.entry((id, source)).or_insert_with(|| Row {
+                    title: permission.title.clone(),
+                    code: format!(
+                        "{}{}",
+                        permission.code,
+                        place(after.rules, permission.per_source, source)
+                    ),
+                    accounts: Names::default(),
+                });
+                row.accounts.add(&after.account.name);
+            }
+        }
+    }
+}
+
+fn is_allowed(judge: Judge<'_>, id: PermissionId, source: Option<SourceId>) -> bool {
+    let permission = judge.rules.catalog.get(id).filter(|permission| !permission.retired);
+    permission.is_some_and(|permission| judge.counting_dormant().allows(permission, source))
+}
+
+fn place(rules: &Rules, per_source: bool, source: Option<SourceId>) -> String {
+    if per_source && source.is_none() { " on every source".into() } else { rules.on_source(source) }
+}

@@ -1,0 +1,181 @@
+//! The panel's own permissions: as a manifest, and as types that guards and actions name.
+
+use std::marker::PhantomData;
+
+/// What a route or an action needs: any one of these codes.
+pub trait Need: Send + 'static {
+    fn codes() -> Vec<&'static str>;
+}
+
+/// Any one of two to six needs.
+pub struct AnyOf<A, B, C = (), D = (), E = (), F = ()>(PhantomData<(A, B, C, D, E, F)>);
+
+impl<A: Need, B: Need, C: Need, D: Need, E: Need, F: Need> Need for AnyOf<A, B, C, D, E, F> {
+    fn codes() -> Vec<&'static str> {
+        [A::codes(), B::codes(), C::codes(), D::codes(), E::codes(), F::codes()].concat()
+    }
+}
+
+/// Nobody meets it.
+impl Need for () {
+    fn codes() -> Vec<&'static str> {
+        Vec::new()
+    }
+}
+
+pub struct Declared {
+    pub code: &'static str,
+    pub title: &'static str,
+    pub description: &'static str,
+    /// Initials: **A**dmin, **R**eseller, **S**upport, **C**ollector, read**O**nly, s**U**bscriber.
+    pub default_for: &'static str,
+    pub traits: &'static [Trait],
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Trait {
+    Write,
+    Everyone,
+    Operators,
+    Independent,
+    PerSource,
+    /// Extends its page to the whole system.
+    Widens,
+}
+
+/// A page's category, and the page followed by its features.
+pub type Branch = (&'static str, &'static [Declared]);
+
+macro_rules! panel_permissions {
+    ($($module:ident in $category:literal {
+        $($name:ident $code:literal $defaults:literal [$($trait:ident)*] $title:literal $description:literal;)*
+    })*) => {
+        $(pub mod $module {$(
+            #[doc = $description]
+            #[allow(dead_code, reason = "a widening permission is asked for through its target")]
+            pub struct $name;
+
+            impl super::Need for $name {
+                fn codes() -> Vec<&'static str> {
+                    vec![$code]
+                }
+            }
+        )*})*
+
+        pub const PANEL: &[Branch] = &[$(($category, &[$(Declared {
+            code: $code,
+            title: $title,
+            description: $description,
+            default_for: $defaults,
+            traits: &[$(Trait::$trait),*],
+        }),*])),*];
+    };
+}
+
+panel_permissions! {
+    dashboard in "Dashboard" {
+        View "dashboard.view" "ARSCO" [] "View the dashboard" "Counts and renewals within the viewer's scope.";
+        ViewAdmin "dashboard.view_admin" "A" [Independent] "View system metrics" "The server's load, and the top resellers.";
+    }
+    portal in "Portal" {
+        View "portal.view" "U" [Everyone] "Use the portal" "One's own service, paid-until date and payments.";
+    }
+    users in "Users" {
+        View "users.view" "ARSO" [] "View users" "Accounts in scope, with their roles and effective access.";
+        Create "users.create" "A" [Write] "Add users" "Create staff accounts of lower rank.";
+        Edit "users.edit" "A" [Write] "Edit users" "Change names, email, type and the active switch.";
+        Delete "users.delete" "A" [Write] "Delete users" "Remove staff accounts for good.";
+        Invite "users.invite" "A" [Write] "Invite users" "Make links by which new staff choose a password.";
+        ResetPassword "users.reset_password" "A" [Write] "Reset passwords" "Set another staff account's password.";
+        ResetMfa "users.reset_mfa" "A" [Write] "Reset second factors" "Remove another account's authenticator.";
+        AssignRoles "users.assign_roles" "A" [Write] "Assign roles" "Give and take roles, globally or on a source.";
+        Impersonate "users.impersonate" "A" [Write] "Impersonate users" "See and use the panel as another account.";
+        Override "users.override" "" [Write] "Set overrides" "Allow or deny one permission for one account, or block it from a source.";
+    }
+    permissions in "Permissions" {
+        View "permissions.view" "AO" [] "View roles" "Roles, their holders and the permission tree.";
+        Create "permissions.create" "" [Write] "Add roles" "Create and copy custom roles.";
+        Edit "permissions.edit" "" [Write] "Edit roles" "Change a custom role and its states.";
+        Delete "permissions.delete" "" [Write] "Delete roles" "Remove a custom role that nobody holds.";
+    }
+    resellers in "Resellers" {
+        View "resellers.view" "ARSCO" [] "View resellers" "Resellers in scope, with their balances.";
+        Create "resellers.create" "A" [Write] "Add resellers" "Create a reseller and its first login.";
+        Edit "resellers.edit" "A" [Write] "Edit resellers" "Change the name, group, credit, IP list and active switch.";
+        Delete "resellers.delete" "A" [Write] "Delete resellers" "Remove an empty reseller and its staff.";
+        Impersonate "resellers.impersonate" "A" [Write] "Impersonate resellers" "See and use the panel as a reseller's login.";
+        AddMoney "resellers.add_money" "AR" [Write] "Add money" "Credit a reseller, or fund one's own sub-reseller.";
+        Branding "resellers.branding" "AR" [Write] "Edit branding" "Change a reseller's logo, colour and sign-in page.";
+    }
+    subscribers in "Subscribers" {
+        View "subscribers.view" "ARSCO" [] "View subscribers" "Subscribers in scope.";
+        ViewAll "subscribers.view_all" "" [Widens] "View all subscribers" "Read every reseller's subscribers, changing none of them.";
+        Create "subscribers.create" "AR" [Write] "Add subscribers" "Create a subscriber for a reseller in scope.";
+        Edit "subscribers.edit" "AR" [Write] "Edit subscribers" "Change contact details and, for operators, the price.";
+        Delete "subscribers.delete" "AR" [Write] "Delete subscribers" "Remove a subscriber. Its transactions stay.";
+        Renew "subscribers.renew" "AR" [Write] "Renew subscribers" "Extend the paid time against the reseller's balance.";
+        Inactivate "subscribers.inactivate" "AR" [Write] "Inactivate subscribers" "Switch a subscriber off, and on again.";
+        ChangeService "subscribers.change_service" "AR" [Write] "Change services" "Choose what a subscriber's next renewal buys.";
+        Rename "subscribers.rename" "AR" [Write] "Rename subscribers" "Change a subscriber's username.";
+        Transfer "subscribers.transfer" "AR" [Write] "Transfer subscribers" "Move a subscriber to another reseller in scope.";
+        ChangeBulk "subscribers.change_bulk" "AR" [Write] "Use bulk actions" "Act on many subscribers at once. Each row needs its own permission too.";
+        ResetPassword "subscribers.reset_password" "AR" [Write] "Reset subscribers' passwords" "Set the password for the portal.";
+        AddDays "subscribers.add_days" "A" [Write] "Add days" "Set the paid-until date without a charge.";
+    }
+    services in "Services" {
+        View "services.view" "ARSCO" [] "View services" "What can be sold, with price and period.";
+        Create "services.create" "A" [Write Operators] "Add services" "Create a service.";
+        Edit "services.edit" "A" [Write Operators] "Edit services" "Change a service's name, price and period.";
+        Delete "services.delete" "A" [Write Operators] "Delete services" "Remove a service that nobody has.";
+    }
+    transactions in "Transactions" {
+        View "transactions.view" "ARSCO" [] "View transactions" "The ledger of the resellers in scope.";
+        ViewAll "transactions.view_all" "" [Widens] "View all transactions" "Read every reseller's ledger.";
+        RecordPayment "transactions.record_payment" "ARC" [Write] "Record payments" "Note money collected from a subscriber, with a receipt.";
+    }
+    sessions in "Sessions" {
+        View "sessions.view" "ARSO" [] "View sessions" "Who in scope is signed in, and from where.";
+        ViewAll "sessions.view_all" "" [Widens] "View all sessions" "Read everyone's sign-in sessions.";
+        Revoke "sessions.revoke" "AR" [Write] "End sessions" "Sign another account out.";
+    }
+    sources in "Sources" {
+        View "sources.view" "AO" [Operators] "View sources" "Sources, and who has what on each.";
+        Create "sources.create" "" [Write Operators] "Add sources" "Create a source.";
+        Edit "sources.edit" "" [Write Operators] "Edit sources" "Rename or describe a source.";
+        Delete "sources.delete" "" [Write Operators] "Delete sources" "Remove a source and every grant on it.";
+    }
+    receiving in "Alerts" {
+        Alerts "alerts.receive" "A" [PerSource] "Receive alerts" "For apps that ask who should hear a source's alerts. The panel sends none itself.";
+    }
+    publishing in "Alerts" {
+        Alerts "alerts.publish" "" [Write PerSource] "Publish alerts" "For apps that ask who may raise an alert on a source. The panel takes none itself.";
+    }
+    banners in "Banners" {
+        View "banners.view" "AO" [Operators] "View banners" "Notices that are shown to resellers' accounts.";
+        Edit "banners.edit" "A" [Write Operators] "Post banners" "Broadcast a notice, or take it down.";
+    }
+    audit in "Audit" {
+        View "audit.view" "A" [Operators] "View the audit trail" "Every change and refusal in scope.";
+    }
+    catalog in "Catalog" {
+        View "catalog.view" "AO" [Operators] "View the catalog" "Every app's permissions, and who holds each.";
+        Edit "catalog.edit" "" [Write Operators] "Register apps" "Load the manifest of one's own app, or remove that app.";
+    }
+    general_settings in "Settings" {
+        View "settings.general.view" "" [Operators] "View general settings" "The company's name, time zone and currency.";
+        Edit "settings.general.edit" "" [Write Operators] "Edit general settings" "Change the company's name, time zone and currency.";
+    }
+    security_settings in "Settings" {
+        View "settings.security.view" "" [Operators] "View security settings" "Session limits, second factors and anonymous access.";
+        Edit "settings.security.edit" "" [Write Operators] "Edit security settings" "Change session limits, second factors and anonymous access.";
+    }
+    email_settings in "Settings" {
+        View "settings.email.view" "" [Operators] "View email settings" "The mail server. Only root changes it.";
+    }
+    sso_settings in "Settings" {
+        View "settings.sso.view" "" [Operators] "View SSO settings" "The OpenID Connect provider. Only root changes it.";
+    }
+    decisions in "Integration" {
+        Ask "decisions.ask" "" [] "Ask for decisions" "Let other software ask what accounts in scope may do.";
+    }
+}

@@ -1,0 +1,75 @@
+//! A question asked by names, and step 1 of its decision.
+
+use super::{Account, Judge, Permission, Place, Reason, Rules, Sentence};
+use crate::domain::{Moment, SourceId, text::quoted};
+
+#[derive(Clone, Copy)]
+pub struct Question<'a> {
+    /// Nothing, if no account has the name that was asked about.
+    pub account: Option<&'a Account>,
+    pub permission: &'a str,
+    pub source: Option<&'a str>,
+    /// `Some(None)` if an owner was named and there is no such account.
+    pub owner: Option<Option<Place>>,
+    pub at: Moment,
+}
+
+pub struct Answer {
+    pub reason: Reason,
+    /// The steps that were passed, and last the one that decided.
+    pub trace: Vec<Sentence>,
+}
+
+struct Resolved<'a> {
+    judge: Judge<'a>,
+    permission: &'a Permission,
+    source: Option<SourceId>,
+    owner: Option<Place>,
+}
+
+impl<'a> Question<'a> {
+    pub fn reason(self, rules: &'a Rules) -> Reason {
+        match self.resolve(rules) {
+            Ok(it) => it.judge.decide(it.permission, it.source, it.owner).reason(),
+            Err(reason) => reason,
+        }
+    }
+
+    pub fn answer(self, rules: &'a Rules) -> Answer {
+        let trace = match self.resolve(rules) {
+            Ok(it) => it.judge.trace(it.permission, it.source, it.owner),
+            Err(reason) => {
+                vec![Sentence::plain(format!("Denied: {}", self.unknown(rules, reason)))]
+            }
+        };
+        Answer { reason: self.reason(rules), trace }
+    }
+
+    fn resolve(self, rules: &'a Rules) -> Result<Resolved<'a>, Reason> {
+        let account = self.account.ok_or(Reason::UnknownUser)?;
+        let permission = rules.catalog.find(self.permission).ok_or(Reason::UnknownPermission)?;
+        let source = match self.source {
+            _ if !permission.per_source => None,
+            None => return Err(Reason::SourceRequired),
+            Some(name) => Some(rules.sources.find(name).ok_or(Reason::UnknownSource)?.id),
+        };
+        let owner = self.owner.map(|owner| owner.ok_or(Reason::UnknownOwner)).transpose()?;
+        Ok(Resolved { judge: Judge::new(rules, account, self.at), permission, source, owner })
+    }
+
+    fn unknown(self, rules: &Rules, reason: Reason) -> String {
+        let code = self.permission;
+        match reason {
+            Reason::UnknownPermission if rules.catalog.find_even_retired(code).is_some() => {
+                format!("{code} is retired.")
+            }
+            Reason::UnknownPermission => format!("there is no permission {}.", quoted(code)),
+            Reason::SourceRequired => format!("{code} is decided for each source; name one."),
+            Reason::UnknownSource => {
+                format!("there is no source {}.", quoted(self.source.unwrap_or_default()))
+            }
+            Reason::UnknownOwner => "the owner is no known account.".into(),
+            _ => "there is no such account.".into(),
+        }
+    }
+}

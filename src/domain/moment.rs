@@ -1,0 +1,156 @@
+use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, TimeZone, Utc};
+use chrono_tz::Tz;
+
+use super::{Parsed, text::quoted};
+
+/// An instant, in whole seconds since 1970.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize,
+)]
+pub struct Moment(pub i64);
+
+impl Moment {
+    pub fn now() -> Self {
+        Self(Utc::now().timestamp())
+    }
+
+    pub fn plus(self, span: TimeDelta) -> Self {
+        Self(self.0.saturating_add(span.num_seconds()))
+    }
+
+    /// Reads RFC 3339, or a time in `zone`. A bare date is the end of that day there.
+    pub fn parse(typed: &str, zone: Tz) -> Parsed<Self> {
+        let typed = typed.trim();
+        if let Ok(exact) = DateTime::parse_from_rfc3339(typed) {
+            return Ok(Self(exact.timestamp()));
+        }
+        let spaced = typed.replacen('T', " ", 1);
+        let local = ["%Y-%m-%d %H:%M:%S%.f", "%Y-%m-%d %H:%M"]
+            .iter()
+            .find_map(|format| NaiveDateTime::parse_from_str(&spaced, format).ok())
+            .filter(|local| is_plausible(local.date()));
+        match (local, parse_date(typed)) {
+            (Some(local), _) => Ok(Self::first_from(local, zone)),
+            (_, Ok(day)) => Ok(Self::end_of(day, zone)),
+            _ => Err(format!(
+                "{} is not a date (2031-03-01) or a time (2031-03-01T18:00:00Z).",
+                quoted(typed)
+            )),
+        }
+    }
+
+    /// An optional expiry: nothing typed means none.
+    pub fn parse_expiry(typed: &str, zone: Tz) -> Parsed<Option<Self>> {
+        if typed.trim().is_empty() { Ok(None) } else { Self::parse(typed, zone).map(Some) }
+    }
+
+    pub fn start_of(day: NaiveDate, zone: Tz) -> Self {
+        Self::first_from(day.and_time(NaiveTime::MIN), zone)
+    }
+
+    /// The first instant that is no longer in `day`.
+    pub fn end_of(day: NaiveDate, zone: Tz) -> Self {
+        // RFC 3339 has no year 10000, and what is stored must export and read back.
+        const LAST: Moment = Moment(253_402_300_799);
+        Self::start_of(day.succ_opt().unwrap_or(day), zone).min(LAST)
+    }
+
+    /// A clock change may skip a local time, midnight or a whole day included.
+    fn first_from(local: NaiveDateTime, zone: Tz) -> Self {
+        let exact = (0..=96)
+            .find_map(|step| {
+                zone.from_local_datetime(&(local + TimeDelta::minutes(15 * step))).earliest()
+            })
+            .map_or(local.and_utc(), |found| found.to_utc());
+        Self(exact.timestamp())
+    }
+
+    fn utc(self) -> DateTime<Utc> {
+        DateTime::from_timestamp(self.0, 0).unwrap_or_default()
+    }
+
+    pub fn day(self, zone: Tz) -> NaiveDate {
+        self.utc().with_timezone(&zone).date_naive()
+    }
+
+    pub fn rfc3339(self) -> String {
+        self.utc().format("%Y-%m-%dT%H:%M:%SZ").to_string()
+    }
+
+    /// For people, with the zone's abbreviation.
+    pub fn local(self, zone: Tz) -> String {
+        self.utc().with_timezone(&zone).format("%Y-%m-%d %H:%M %Z").to_string()
+    }
+
+    fn day_ended(self, zone: Tz) -> Option<NaiveDate> {
+        Some(Self(self.0 - 1).day(zone)).filter(|&day| Self::end_of(day, zone) == self)
+    }
+
+    /// The shortest text that `parse` reads back as this same instant.
+    pub fn as_typed(self, zone: Tz) -> String {
+        self.day_ended(zone).map_or_else(|| self.rfc3339(), |day| day.to_string())
+    }
+
+    pub fn as_expiry(self, zone: Tz) -> String {
+        match self.day_ended(zone) {
+            Some(day) => format!("end of {day} ({zone})"),
+            None => self.local(zone),
+        }
+    }
+}
+
+/// Only year-first dates are read: 01/02/2031 is another day in another country.
+pub fn parse_date(typed: &str) -> Parsed<NaiveDate> {
+    ["%Y-%m-%d", "%Y/%m/%d"]
+        .iter()
+        .find_map(|format| NaiveDate::parse_from_str(typed.trim(), format).ok())
+        .filter(|&day| is_plausible(day))
+        .ok_or_else(|| format!("{} is not a date: write it like 2031-03-01.", quoted(typed)))
+}
+
+/// Also keeps a two-digit year from being read as the first century.
+pub(super) fn is_plausible(day: NaiveDate) -> bool {
+    (1970..=9999).contains(&day.year())
+}
+
+#[cfg(test)]
+mod tests {
+    use chrono_tz::{America, Asia, Europe};
+
+    use super::*;
+
+    fn instant(typed: &str, zone: Tz) -> String {
+        Moment::parse(typed, zone).unwrap().rfc3339()
+    }
+
+    #[test]
+    fn a_bare_date_ends_with_that_day_in_the_zone() {
+        assert_eq!(instant("2031-03-01", Tz::UTC), "2031-03-02T00:00:00Z");
+        assert_eq!(instant("2031-03-01", Asia::Tokyo), "2031-03-01T15:00:00Z");
+    }
+
+    #[test]
+    fn clock_changes_move_the_end_of_the_day() {
+        assert_eq!(instant("2031-03-29", Europe::Berlin), "2031-03-29T23:00:00Z");
+        assert_eq!(instant("2031-03-30", Europe::Berlin), "2031-03-30T22:00:00Z");
+        // Midnight did not occur in São Paulo on 4 November 2018.
+        assert_eq!(instant("2018-11-03", America::Sao_Paulo), "2018-11-04T03:00:00Z");
+    }
+
+    #[test]
+    fn what_a_form_shows_reads_back_unchanged() {
+        for typed in ["2031-03-30", "2031-10-26T00:30:07Z", "2031-10-26T01:30:07Z"] {
+            assert_eq!(
+                Moment::parse(typed, Europe::Berlin).unwrap().as_typed(Europe::Berlin),
+                typed
+            );
+        }
+    }
+
+    #[test]
+    fn ambiguous_and_impossible_dates_are_refused() {
+        for bad in ["01/02/2031", "31-03-01", "2031-02-30", "soon", "+99999-01-01"] {
+            assert!(Moment::parse(bad, Tz::UTC).is_err(), "{bad}");
+        }
+    }
+}

@@ -1,0 +1,247 @@
+//! All that differs between SQLite and PostgreSQL.
+
+use std::{
+    fs::OpenOptions,
+    path::{Path, PathBuf},
+    time::Duration,
+};
+
+use diesel::{
+    Connection as _, PgConnection, QueryResult, SqliteConnection,
+    backend::Backend as AnyBackend,
+    connection::{AnsiTransactionManager, SimpleConnection, TransactionManager},
+    migration::MigrationSource,
+    r2d2::{ManageConnection, R2D2Connection},
+};
+use diesel_migrations::{EmbeddedMigrations, MigrationHarness, embed_migrations};
+
+use super::{Error, Result};
+
+const SQLITE_MIGRATIONS: EmbeddedMigrations = embed_migrations!("migrations/sqlite");
+const POSTGRES_MIGRATIONS: EmbeddedMigrations = embed_migrations!("migrations/postgres");
+
+/// How long a request waits for a lock or a connection before it is told to try again.
+pub const PATIENCE: Duration = Duration::from_secs(5);
+
+#[derive(diesel::MultiConnection)]
+pub enum Connection {
+    Sqlite(SqliteConnection),
+    Postgres(PgConnection),
+}
+
+pub type Backend = MultiBackend;
+
+/// Inserts a slice of rows. Several rows in one statement do not compile through `Connection`.
+macro_rules! insert_all {
+    ($db:expr, $table:expr, $rows:expr) => {
+        match $db.conn() {
+            $crate::store::backend::Connection::Sqlite(conn) => $rows.iter().try_for_each(|row| {
+                diesel::insert_into($table).values(row).execute(conn).map(drop)
+            }),
+            $crate::store::backend::Connection::Postgres(conn) => {
+                $rows.chunks(2000).try_for_each(|rows| {
+                    diesel::insert_into($table).values(rows).execute(conn).map(drop)
+                })
+            }
+        }
+    };
+}
+
+#[derive(Clone)]
+pub enum Location {
+    Sqlite(PathBuf),
+    Postgres(String),
+}
+
+#[derive(Clone, Copy)]
+pub enum Mode {
+    /// Sees one instant of the whole database.
+    Read,
+    Write,
+}
+
+impl Location {
+    pub fn parse(text: &str) -> std::result::Result<Self, String> {
+        match text.split_once("://") {
+            Some(("postgres" | "postgresql", rest)) => {
+                let wants_tls =
+                    ["sslmode=require", "sslmode=verify"].iter().any(|it| rest.contains(it));
+                if wants_tls && !cfg!(feature = "postgres-tls") {
+                    return Err("this URL asks for TLS, which this build lacks: \
+                                build it with `--features postgres-tls`"
+                        .into());
+                }
+                Ok(Self::Postgres(text.into()))
+            }
+            Some((scheme, _)) => Err(format!(
+                "{scheme}:// is not supported: give a file's path for SQLite, or postgres://…"
+            )),
+            None if text.is_empty() || text == ":memory:" => Err("give a file's path".into()),
+            None => Ok(Self::Sqlite(text.into())),
+        }
+    }
+
+    pub fn file(&self) -> Option<&Path> {
+        match self {
+            Self::Sqlite(path) => Some(path),
+            Self::Postgres(_) => None,
+        }
+    }
+}
+
+/// Options that make a new file readable by its owner alone.
+fn private_file() -> OpenOptions {
+    let mut options = OpenOptions::new();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    options.write(true).create_new(true);
+    options
+}
+
+fn connect_sqlite(path: &Path) -> Result<SqliteConnection> {
+    let failed = |cause: String| Error(format!("cannot open {}: {cause}", path.display()));
+    // SQLite would create it readable by all. Closing an existing one here would drop its locks.
+    if let Err(error) = private_file().open(path)
+        && error.kind() != std::io::ErrorKind::AlreadyExists
+    {
+        return Err(failed(error.to_string()));
+    }
+    let path = std::path::absolute(path).map_err(|error| failed(error.to_string()))?;
+    let mut conn = SqliteConnection::establish(&path.to_string_lossy())
+        .map_err(|error| failed(error.to_string()))?;
+    let pragmas = format!(
+        "PRAGMA busy_timeout = {}; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; \
+         PRAGMA foreign_keys = ON; PRAGMA journal_size_limit = 67108864;",
+        PATIENCE.as_millis()
+    );
+    // The busy timeout does not cover two processes that switch a new file to WAL at once.
+    for _ in 0..20 {
+        match conn.batch_execute(&pragmas) {
+            Err(error) if error.to_string().contains("locked") => {
+                std::thread::sleep(PATIENCE / 100)
+            }
+            done => return done.map(|()| conn).map_err(|error| failed(error.to_string())),
+        }
+    }
+    Err(failed("it stays locked".into()))
+}
+
+fn connect_postgres(url: &str) -> Result<PgConnection> {
+    let separator = if url.contains('?') { '&' } else { '?' };
+    let url = match url.contains("connect_timeout=") {
+        true => url.to_owned(),
+        false => format!("{url}{separator}connect_timeout={}", PATIENCE.as_secs()),
+    };
+    let mut conn = PgConnection::establish(&url).map_err(|error| {
+        Error(format!("cannot connect to PostgreSQL: {}", error.to_string().trim()))
+    })?;
+    conn.batch_execute(&format!(
+        "SET client_min_messages = error; SET jit = off; SET lock_timeout = {};",
+        PATIENCE.as_millis()
+    ))?;
+    Ok(conn)
+}
+
+impl ManageConnection for Location {
+    type Connection = Connection;
+    type Error = Error;
+
+    fn connect(&self) -> Result<Connection> {
+        match self {
+            Self::Sqlite(path) => connect_sqlite(path).map(Connection::Sqlite),
+            Self::Postgres(url) => connect_postgres(url).map(Connection::Postgres),
+        }
+    }
+
+    fn is_valid(&self, conn: &mut Connection) -> Result<()> {
+        match conn {
+            Connection::Sqlite(_) => Ok(()),
+            Connection::Postgres(conn) => Ok(conn.ping()?),
+        }
+    }
+
+    fn has_broken(&self, conn: &mut Connection) -> bool {
+        conn.is_broken()
+    }
+}
+
+impl Connection {
+    pub fn begin(&mut self, mode: Mode) -> QueryResult<()> {
+        match (self, mode) {
+            (Self::Sqlite(conn), Mode::Read) => AnsiTransactionManager::begin_transaction(conn),
+            (Self::Sqlite(conn), Mode::Write) => {
+                AnsiTransactionManager::begin_transaction_sql(conn, "BEGIN IMMEDIATE")
+            }
+            (Self::Postgres(conn), Mode::Read) => AnsiTransactionManager::begin_transaction_sql(
+                conn,
+                "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY",
+            ),
+            (Self::Postgres(conn), Mode::Write) => AnsiTransactionManager::begin_transaction_sql(
+                conn,
+                "BEGIN ISOLATION LEVEL READ COMMITTED",
+            ),
+        }
+    }
+
+    /// Makes changes take turns across processes. On SQLite, `BEGIN IMMEDIATE` has done so.
+    pub fn lock_panel(&mut self) -> QueryResult<()> {
+        match self {
+            Self::Sqlite(_) => Ok(()),
+            Self::Postgres(conn) => conn.batch_execute("SELECT 1 FROM panel FOR UPDATE"),
+        }
+    }
+
+    pub fn commit(&mut self) -> QueryResult<()> {
+        <Self as diesel::Connection>::TransactionManager::commit_transaction(self)
+    }
+
+    pub fn roll_back(&mut self) -> QueryResult<()> {
+        <Self as diesel::Connection>::TransactionManager::rollback_transaction(self)
+    }
+
+    /// Runs what is pending, once even if several processes start together.
+    pub fn migrate(&mut self) -> Result<()> {
+        match self {
+            Self::Sqlite(conn) => {
+                // Looking first spares a command the write lock while the server is busy.
+                if !has_pending(conn, &SQLITE_MIGRATIONS)? {
+                    return Ok(());
+                }
+                conn.immediate_transaction(|conn| run_pending(conn, SQLITE_MIGRATIONS))
+            }
+            Self::Postgres(conn) => conn.transaction(|conn| {
+                conn.batch_execute(
+                    "SET LOCAL lock_timeout = 0; SELECT pg_advisory_xact_lock(7070818)",
+                )?;
+                has_pending(conn, &POSTGRES_MIGRATIONS)?;
+                run_pending(conn, POSTGRES_MIGRATIONS)
+            }),
+        }
+    }
+}
+
+fn migration_failed(error: impl std::fmt::Display) -> Error {
+    Error(format!("cannot migrate the database: {error}"))
+}
+
+/// Also refuses a database that a newer version has migrated.
+fn has_pending<B: AnyBackend>(
+    conn: &mut impl MigrationHarness<B>,
+    source: &EmbeddedMigrations,
+) -> Result<bool> {
+    let known = MigrationSource::<B>::migrations(source).map_err(migration_failed)?;
+    let applied = conn.applied_migrations().map_err(migration_failed)?;
+    match applied.iter().find(|&version| known.iter().all(|it| it.name().version() != *version)) {
+        Some(version) => Err(Error(format!(
+            "this database was written by a newer Portreeve (migration {version}); upgrade to open it"
+        ))),
+        None => Ok(applied.len() < known.len()),
+    }
+}
+
+fn run_pending<B: AnyBackend>(
+    conn: &mut impl MigrationHarness<B>,
+    source: EmbeddedMigrations,
+) -> Result<()> {
+    conn.run_pending_migrations(source).map(drop).map_err(migration_failed)
+}

@@ -1,0 +1,222 @@
+//! The pool, and the transactions through which everything is read and written.
+
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    ops::{Deref, DerefMut},
+    sync::Arc,
+};
+
+use diesel::{
+    connection::SimpleConnection,
+    prelude::*,
+    r2d2::{ManageConnection, NopErrorHandler, Pool, PooledConnection},
+};
+use parking_lot::{Mutex, MutexGuard};
+
+use super::{
+    Error, Result,
+    backend::{Connection, Location, Mode, PATIENCE},
+    schema::panel,
+    snapshot::{self, Cache, Touch},
+};
+use crate::{
+    access::{Account, Rules},
+    domain::{AccountId, secret},
+};
+
+const POOL_SIZE: u32 = 8;
+
+pub struct Database {
+    pool: Pool<Location>,
+    cache: Cache,
+    /// Writers queue here, not on pooled connections, so that reads go on meanwhile.
+    writer: Mutex<()>,
+    /// Tells this installation from others on the same host.
+    pub instance: String,
+}
+
+/// An open transaction, with the rules as it sees them. Dropping it rolls it back.
+pub struct Db {
+    conn: PooledConnection<Location>,
+    pub rules: Arc<Rules>,
+    open: bool,
+}
+
+/// The one transaction that may change anything at this moment, on any node.
+pub struct Tx<'a> {
+    db: Db,
+    database: &'a Database,
+    last_id: i64,
+    touched: BTreeSet<Touch>,
+    changed_accounts: BTreeMap<AccountId, AccountChange>,
+    _turn: MutexGuard<'a, ()>,
+}
+
+pub struct AccountChange {
+    pub before: Option<Account>,
+    pub after: Option<Account>,
+}
+
+impl Database {
+    pub fn open(location: &Location) -> Result<Self> {
+        let mut conn = location.connect()?;
+        conn.migrate()?;
+        let instance = match panel::table.select(panel::instance).first(&mut conn).optional()? {
+            Some(instance) => instance,
+            None => {
+                let instance = &secret::digest(secret::random_token())[..12];
+                conn.batch_execute(&format!(
+                    "INSERT INTO panel VALUES (1, '{instance}', '', 0, 0, 0, '', '') ON CONFLICT DO NOTHING"
+                ))?;
+                panel::table.select(panel::instance).first(&mut conn)?
+            }
+        };
+        let pool = Pool::builder()
+            .max_size(POOL_SIZE)
+            .min_idle(Some(1))
+            .connection_timeout(PATIENCE)
+            .error_handler(Box::new(NopErrorHandler))
+            .build(location.clone())?;
+        Ok(Self { pool, cache: Cache::default(), writer: Mutex::new(()), instance })
+    }
+
+    /// Reads one instant of the database, in which every acknowledged change is present.
+    pub fn read<T, E: From<Error>>(
+        &self,
+        work: impl FnOnce(&mut Db) -> std::result::Result<T, E>,
+    ) -> std::result::Result<T, E> {
+        let mut db = self.begin(Mode::Read)?;
+        self.cache.catch_up(&mut db)?;
+        work(&mut db)
+    }
+
+    pub fn write(&self) -> Result<Tx<'_>> {
+        let turn = self.take_turn()?;
+        let mut db = self.begin(Mode::Write)?;
+        db.conn.lock_panel()?;
+        self.cache.catch_up(&mut db)?;
+        let last_id = panel::table.select(panel::last_id).first(db.conn())?;
+        let (touched, changed_accounts) = Default::default();
+        Ok(Tx { db, database: self, last_id, touched, changed_accounts, _turn: turn })
+    }
+
+    /// For bookkeeping that changes nobody's rights, such as a session's last activity.
+    pub fn write_aside<T>(&self, work: impl FnOnce(&mut Db) -> Result<T>) -> Result<T> {
+        let _turn = self.take_turn()?;
+        let mut db = self.begin(Mode::Write)?;
+        let value = work(&mut db)?;
+        db.commit()?;
+        Ok(value)
+    }
+
+    /// Connections in use, and the most there can be.
+    pub fn pool_use(&self) -> (u32, u32) {
+        let state = self.pool.state();
+        (state.connections - state.idle_connections, POOL_SIZE)
+    }
+
+    fn take_turn(&self) -> Result<MutexGuard<'_, ()>> {
+        self.writer.try_lock_for(PATIENCE * 2).ok_or_else(|| Error("the database is busy".into()))
+    }
+
+    fn begin(&self, mode: Mode) -> Result<Db> {
+        // Taken first, so that the rules are never newer than what the transaction sees.
+        let rules = self.cache.current();
+        let mut conn = self.pool.get()?;
+        conn.begin(mode)?;
+        Ok(Db { conn, rules, open: true })
+    }
+}
+
+impl Db {
+    pub(super) fn conn(&mut self) -> &mut Connection {
+        &mut self.conn
+    }
+
+    fn commit(&mut self) -> Result<()> {
+        self.conn.commit()?;
+        self.open = false;
+        Ok(())
+    }
+
+    /// Empty until a secret key is first used with this database.
+    pub fn key_check(&mut self) -> Result<String> {
+        Ok(panel::table.select(panel::key_check).first(self.conn())?)
+    }
+}
+
+impl Drop for Db {
+    fn drop(&mut self) {
+        if self.open {
+            // If this fails, the pool finds the connection broken and replaces it.
+            let _ = self.conn.roll_back();
+        }
+    }
+}
+
+impl Tx<'_> {
+    /// An id that nothing has had before.
+    pub fn next_id(&mut self) -> i64 {
+        self.last_id += 1;
+        self.last_id
+    }
+
+    pub fn set_key_check(&mut self, check: &str) -> Result<()> {
+        diesel::update(panel::table).set(panel::key_check.eq(check)).execute(self.conn())?;
+        Ok(())
+    }
+
+    /// The rules, for the caller to mirror what it has just written.
+    pub(super) fn touch(&mut self, touch: Touch) -> &mut Rules {
+        self.touched.insert(touch);
+        Arc::make_mut(&mut self.db.rules)
+    }
+
+    pub(super) fn note_account(
+        &mut self,
+        id: AccountId,
+        before: Option<Account>,
+        after: Option<Account>,
+    ) {
+        if before != after {
+            self.touched.insert(Touch::Account(id));
+            let first = AccountChange { before, after: None };
+            self.changed_accounts.entry(id).or_insert(first).after = after;
+        }
+    }
+
+    pub fn touched(&self) -> &BTreeSet<Touch> {
+        &self.touched
+    }
+
+    pub fn changed_accounts(&self) -> &BTreeMap<AccountId, AccountChange> {
+        &self.changed_accounts
+    }
+
+    pub fn commit(mut self) -> Result<()> {
+        let revision = self.rules.revision + i64::from(!self.touched.is_empty());
+        let counters = (panel::revision.eq(revision), panel::last_id.eq(self.last_id));
+        diesel::update(panel::table).set(counters).execute(self.db.conn())?;
+        snapshot::log(&mut self.db, revision, &self.touched)?;
+        self.db.commit()?;
+        if revision != self.rules.revision {
+            Arc::make_mut(&mut self.db.rules).revision = revision;
+            self.database.cache.offer(&self.db.rules);
+        }
+        Ok(())
+    }
+}
+
+impl Deref for Tx<'_> {
+    type Target = Db;
+
+    fn deref(&self) -> &Db {
+        &self.db
+    }
+}
+
+impl DerefMut for Tx<'_> {
+    fn deref_mut(&mut self) -> &mut Db {
+        &mut self.db
+    }
+}

@@ -1,0 +1,141 @@
+//! An account's assignments, overrides and blocks.
+
+use diesel::prelude::*;
+use foldhash::HashMap;
+
+use super::{
+    Db, Result, Tx,
+    accounts::{Profile, Record},
+    schema::{assignments, blocks, overrides},
+};
+use crate::{
+    access::{Assignment, Override},
+    domain::{AccountId, Moment, PermissionId, RoleId, SourceId},
+};
+
+#[derive(Queryable, Insertable)]
+#[diesel(table_name = assignments, treat_none_as_default_value = false)]
+struct AssignmentRow {
+    account_id: AccountId,
+    position: i64,
+    role_id: RoleId,
+    source_id: Option<SourceId>,
+    expires_at: Option<Moment>,
+}
+
+#[derive(Queryable, Insertable)]
+#[diesel(table_name = overrides, treat_none_as_default_value = false)]
+struct OverrideRow {
+    account_id: AccountId,
+    position: i64,
+    permission_id: PermissionId,
+    source_id: Option<SourceId>,
+    allow: bool,
+    expires_at: Option<Moment>,
+    reason: String,
+    set_by: String,
+}
+
+#[derive(Queryable, Insertable)]
+#[diesel(table_name = blocks, treat_none_as_default_value = false)]
+struct BlockRow {
+    account_id: AccountId,
+    source_id: SourceId,
+}
+
+impl From<AssignmentRow> for Assignment {
+    fn from(row: AssignmentRow) -> Self {
+        Self { role: row.role_id, source: row.source_id, expires: row.expires_at }
+    }
+}
+
+impl From<OverrideRow> for Override {
+    fn from(row: OverrideRow) -> Self {
+        Self {
+            permission: row.permission_id,
+            source: row.source_id,
+            allow: row.allow,
+            expires: row.expires_at,
+            reason: row.reason,
+            set_by: row.set_by,
+        }
+    }
+}
+
+/// Every request takes this path. Unlike a list of ids, `=` lets the statements be prepared once.
+pub fn attach_one(db: &mut Db, profile: Profile) -> Result<Record> {
+    let id = profile.id;
+    let assigned =
+        assignments::table.filter(assignments::account_id.eq(id)).order(assignments::position);
+    let overridden =
+        overrides::table.filter(overrides::account_id.eq(id)).order(overrides::position);
+    let blocked = blocks::table.filter(blocks::account_id.eq(id)).order(blocks::source_id);
+    Ok(Record {
+        profile,
+        assignments: assigned
+            .load::<AssignmentRow>(db.conn())?
+            .into_iter()
+            .map(Into::into)
+            .collect(),
+        overrides: overridden.load::<OverrideRow>(db.conn())?.into_iter().map(Into::into).collect(),
+        blocks: blocked.select(blocks::source_id).load(db.conn())?,
+    })
+}
+
+/// Three queries, however many the profiles.
+pub fn attach(db: &mut Db, profiles: Vec<Profile>) -> Result<Vec<Record>> {
+    let ids: Vec<AccountId> = profiles.iter().map(|profile| profile.id).collect();
+    let index: HashMap<AccountId, usize> = ids.iter().copied().zip(0..).collect();
+    let empty =
+        |profile| Record { profile, assignments: vec![], overrides: vec![], blocks: vec![] };
+    let mut records: Vec<Record> = profiles.into_iter().map(empty).collect();
+    let assigned = assignments::table.filter(assignments::account_id.eq_any(&ids));
+    for row in assigned.order(assignments::position).load::<AssignmentRow>(db.conn())? {
+        records[index[&row.account_id]].assignments.push(row.into());
+    }
+    let overridden = overrides::table.filter(overrides::account_id.eq_any(&ids));
+    for row in overridden.order(overrides::position).load::<OverrideRow>(db.conn())? {
+        records[index[&row.account_id]].overrides.push(row.into());
+    }
+    let blocked = blocks::table.filter(blocks::account_id.eq_any(&ids));
+    for row in blocked.order(blocks::source_id).load::<BlockRow>(db.conn())? {
+        records[index[&row.account_id]].blocks.push(row.source_id);
+    }
+    Ok(records)
+}
+
+pub fn save(tx: &mut Tx<'_>, before: Option<&Record>, after: &Record) -> Result<()> {
+    let account_id = after.profile.id;
+    macro_rules! replace {
+        ($list:ident, $row:expr) => {
+            let stored = before.map_or(&[][..], |before| &before.$list);
+            if stored != after.$list {
+                if !stored.is_empty() {
+                    diesel::delete($list::table.filter($list::account_id.eq(account_id)))
+                        .execute(tx.conn())?;
+                }
+                let rows: Vec<_> = after.$list.iter().zip(0..).map($row).collect();
+                insert_all!(tx, $list::table, rows)?;
+            }
+        };
+    }
+    replace!(assignments, |(it, position): (&Assignment, i64)| AssignmentRow {
+        account_id,
+        position,
+        role_id: it.role,
+        source_id: it.source,
+        expires_at: it.expires,
+    });
+    replace!(overrides, |(it, position): (&Override, i64)| OverrideRow {
+        account_id,
+        position,
+        permission_id: it.permission,
+        source_id: it.source,
+        allow: it.allow,
+        expires_at: it.expires,
+        reason: it.reason.clone(),
+        set_by: it.set_by.clone(),
+    });
+    replace!(blocks, |(&source_id, _): (&SourceId, i64)| BlockRow { account_id, source_id });
+    Ok(())
+}

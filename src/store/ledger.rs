@@ -1,0 +1,117 @@
+//! Append-only: nothing here updates or deletes a row.
+
+use chrono::NaiveDate;
+use diesel::{dsl::max, prelude::*};
+
+use super::{
+    Db, Listing, Result, Rows, Tx,
+    schema::{ledger, resellers},
+    scope,
+};
+use crate::{
+    access::Scope,
+    domain::{AccountId, Moment, Money, ResellerId, fold},
+};
+
+pub const RENEWAL: &str = "renewal";
+/// An operator credited or debited a reseller.
+pub const FUNDS: &str = "funds";
+/// One of the two rows by which a parent funds its sub-reseller.
+pub const TRANSFER: &str = "transfer";
+pub const PAYMENT: &str = "payment";
+pub const KINDS: [&str; 4] = [RENEWAL, FUNDS, TRANSFER, PAYMENT];
+
+#[derive(Clone, Debug, Queryable, Selectable, Insertable)]
+#[diesel(table_name = ledger, treat_none_as_default_value = false)]
+pub struct Transaction {
+    pub id: i64,
+    pub at: Moment,
+    pub kind: String,
+    pub reseller_id: ResellerId,
+    pub reseller_name: String,
+    pub parent_id: Option<ResellerId>,
+    pub admin_id: Option<AccountId>,
+    pub subscriber_id: Option<AccountId>,
+    pub subscriber_name: String,
+    pub amount: Money,
+    /// Taken from a subscriber; no part of the balance.
+    pub collected: Money,
+    /// The reseller's, after this row.
+    pub balance: Money,
+    pub paid_until: Option<NaiveDate>,
+    pub details: String,
+    pub note: String,
+    pub linked_id: Option<i64>,
+    pub actor_id: AccountId,
+    pub actor_name: String,
+    pub request_key: Option<String>,
+    pub request_digest: String,
+}
+
+#[derive(Default)]
+pub struct Filter {
+    pub kind: String,
+    pub reseller: Option<ResellerId>,
+    pub subscriber: Option<AccountId>,
+    pub from: Option<Moment>,
+    pub until: Option<Moment>,
+}
+
+/// Zero while the ledger is empty.
+pub fn last_id(db: &mut Db) -> Result<i64> {
+    Ok(ledger::table.select(max(ledger::id)).first::<Option<i64>>(db.conn())?.unwrap_or(0))
+}
+
+/// Writes the row and the balance that it leaves.
+pub fn append(tx: &mut Tx<'_>, row: &Transaction) -> Result<()> {
+    let searched = [&row.reseller_name, &row.subscriber_name, &row.details, &row.note];
+    let search = ledger::search.eq(searched.map(|text| fold(text)).join("\n"));
+    diesel::insert_into(ledger::table).values((row, search)).execute(tx.conn())?;
+    let reseller = resellers::table.find(row.reseller_id);
+    diesel::update(reseller).set(resellers::balance.eq(row.balance)).execute(tx.conn())?;
+    Ok(())
+}
+
+pub fn made_with_key(db: &mut Db, actor: AccountId, key: &str) -> Result<Option<Transaction>> {
+    let found = ledger::table.filter(ledger::actor_id.eq(actor).and(ledger::request_key.eq(key)));
+    Ok(found.select(Transaction::as_select()).first(db.conn()).optional()?)
+}
+
+pub fn find(db: &mut Db, scope: Scope, id: i64) -> Result<Option<Transaction>> {
+    let found = ledger::table.find(id).filter(scope::ledger(scope));
+    Ok(found.select(Transaction::as_select()).first(db.conn()).optional()?)
+}
+
+/// Newest first.
+pub fn list(
+    db: &mut Db,
+    scope: Scope,
+    filter: &Filter,
+    listing: &Listing,
+) -> Result<Rows<Transaction>> {
+    let all = || {
+        let mut query = ledger::table.filter(scope::ledger(scope)).into_boxed();
+        if let Some(pattern) = listing.pattern() {
+            query = query.filter(ledger::search.like(pattern).escape('\\'));
+        }
+        if !filter.kind.is_empty() {
+            query = query.filter(ledger::kind.eq(filter.kind.clone()));
+        }
+        if let Some(reseller) = filter.reseller {
+            query = query.filter(ledger::reseller_id.eq(reseller));
+        }
+        if let Some(subscriber) = filter.subscriber {
+            query = query.filter(ledger::subscriber_id.eq(subscriber));
+        }
+        if let Some(from) = filter.from {
+            query = query.filter(ledger::at.ge(from));
+        }
+        if let Some(until) = filter.until {
+            query = query.filter(ledger::at.lt(until));
+        }
+        query
+    };
+    let page = all().order(ledger::id.desc()).offset(listing.offset).limit(listing.size);
+    let rows = page.select(Transaction::as_select()).load(db.conn())?;
+    listing.counted(db, rows, |most| all().select(ledger::id).limit(most))
+}

@@ -1,0 +1,58 @@
+//! The only diesel. Reads take a `Db` and the viewer's scope; writes take a `Tx`.
+
+#[macro_use]
+mod backend;
+
+pub mod accounts;
+pub mod audit;
+pub mod banners;
+pub mod brands;
+pub mod catalog;
+mod database;
+pub mod figures;
+mod grants;
+pub mod holders;
+pub mod ledger;
+mod listing;
+pub mod passwords;
+pub mod resellers;
+pub mod roles;
+mod schema;
+mod scope;
+pub mod services;
+pub mod sessions;
+pub mod settings;
+mod snapshot;
+pub mod sources;
+mod types;
+
+pub use backend::Location;
+pub use database::{AccountChange, Database, Db, Tx};
+pub use listing::{Listing, PAGE_SIZE, Rows};
+pub use snapshot::Touch;
+
+/// The database failed. Never read as "not found", and never as a yes.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Error(String);
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+impl From<diesel::result::Error> for Error {
+    fn from(error: diesel::result::Error) -> Self {
+        Self(error.to_string())
+    }
+}
+
+impl From<diesel::r2d2::PoolError> for Error {
+    fn from(error: diesel::r2d2::PoolError) -> Self {
+        Self(error.to_string())
+    }
+}
+
+fn corrupt(cause: String) -> Error {
+    Error(format!("a stored value is damaged: {cause}"))
+}
+
+/// Keeps a list of ids within both databases' limits on parameters.
+const IDS_AT_ONCE: usize = 1000;

@@ -1,0 +1,292 @@
+//! The tables, as both databases have them.
+
+diesel::table! {
+    panel (id) {
+        id -> BigInt,
+        instance -> Text,
+        key_check -> Text,
+        revision -> BigInt,
+        last_id -> BigInt,
+        audit_length -> BigInt,
+        audit_hash -> Text,
+        audit_seal -> Text,
+    }
+}
+
+diesel::table! {
+    touches (revision, kind, subject) {
+        revision -> BigInt,
+        kind -> Text,
+        subject -> BigInt,
+    }
+}
+
+diesel::table! {
+    settings (name) {
+        name -> Text,
+        value -> Text,
+    }
+}
+
+diesel::table! {
+    apps (id) {
+        id -> Text,
+        name -> Text,
+        hosts -> Text,
+        registered_by -> Nullable<BigInt>,
+    }
+}
+
+diesel::table! {
+    permissions (id) {
+        id -> BigInt,
+        app_id -> Text,
+        code -> Text,
+        title -> Text,
+        description -> Text,
+        category -> Text,
+        page_id -> Nullable<BigInt>,
+        independent -> Bool,
+        effect -> Text,
+        audience -> Text,
+        per_source -> Bool,
+        widens_id -> Nullable<BigInt>,
+        default_for -> Text,
+        routes -> Text,
+        position -> BigInt,
+        retired -> Bool,
+    }
+}
+
+diesel::table! {
+    sources (id) {
+        id -> BigInt,
+        name -> Text,
+        name_key -> Text,
+        description -> Text,
+        version -> BigInt,
+    }
+}
+
+diesel::table! {
+    roles (id) {
+        id -> BigInt,
+        name -> Text,
+        name_key -> Text,
+        title -> Text,
+        description -> Text,
+        builtin -> Bool,
+        home -> Text,
+        home_id -> Nullable<BigInt>,
+        version -> BigInt,
+    }
+}
+
+diesel::table! {
+    role_states (role_id, permission_id) {
+        role_id -> BigInt,
+        permission_id -> BigInt,
+        allow -> Bool,
+    }
+}
+
+diesel::table! {
+    resellers (id) {
+        id -> BigInt,
+        name -> Text,
+        name_key -> Text,
+        parent_id -> Nullable<BigInt>,
+        admin_id -> Nullable<BigInt>,
+        group_id -> Nullable<BigInt>,
+        active -> Bool,
+        balance -> BigInt,
+        credit -> BigInt,
+        allowed_ips -> Text,
+        created_by -> Text,
+        created_at -> BigInt,
+        version -> BigInt,
+    }
+}
+
+diesel::table! {
+    services (id) {
+        id -> BigInt,
+        name -> Text,
+        name_key -> Text,
+        price -> BigInt,
+        period_length -> BigInt,
+        period_in_months -> Bool,
+        home -> Text,
+        home_id -> Nullable<BigInt>,
+        version -> BigInt,
+    }
+}
+
+diesel::table! {
+    accounts (id) {
+        id -> BigInt,
+        username -> Text,
+        name_key -> Text,
+        search -> Text,
+        kind -> Text,
+        full_name -> Text,
+        email -> Text,
+        phone -> Text,
+        reseller_id -> Nullable<BigInt>,
+        admin_id -> Nullable<BigInt>,
+        active -> Bool,
+        service_id -> Nullable<BigInt>,
+        own_price -> Nullable<BigInt>,
+        paid_until -> Nullable<Date>,
+        anchor_day -> Nullable<BigInt>,
+        created_by -> Text,
+        created_at -> BigInt,
+        last_login_at -> Nullable<BigInt>,
+        version -> BigInt,
+    }
+}
+
+diesel::table! {
+    assignments (account_id, position) {
+        account_id -> BigInt,
+        position -> BigInt,
+        role_id -> BigInt,
+        source_id -> Nullable<BigInt>,
+        expires_at -> Nullable<BigInt>,
+    }
+}
+
+diesel::table! {
+    overrides (account_id, position) {
+        account_id -> BigInt,
+        position -> BigInt,
+        permission_id -> BigInt,
+        source_id -> Nullable<BigInt>,
+        allow -> Bool,
+        expires_at -> Nullable<BigInt>,
+        reason -> Text,
+        set_by -> Text,
+    }
+}
+
+diesel::table! {
+    blocks (account_id, source_id) {
+        account_id -> BigInt,
+        source_id -> BigInt,
+    }
+}
+
+diesel::table! {
+    passwords (account_id) {
+        account_id -> BigInt,
+        hash -> Text,
+        epoch -> BigInt,
+    }
+}
+
+diesel::table! {
+    sessions (key_hash) {
+        key_hash -> Text,
+        account_id -> BigInt,
+        state -> Text,
+        address -> Text,
+        browser -> Text,
+        created_at -> BigInt,
+        last_seen_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    audit (id) {
+        id -> BigInt,
+        at -> BigInt,
+        actor_name -> Text,
+        real_actor_name -> Text,
+        actor_key -> Text,
+        address -> Text,
+        action -> Text,
+        target_kind -> Text,
+        target_name -> Text,
+        target_key -> Text,
+        actor_id -> Nullable<BigInt>,
+        account_id -> Nullable<BigInt>,
+        reseller_id -> Nullable<BigInt>,
+        admin_id -> Nullable<BigInt>,
+        old_values -> Text,
+        new_values -> Text,
+        hash -> Text,
+        repeats -> BigInt,
+        repeats_seal -> Text,
+    }
+}
+
+diesel::table! {
+    ledger (id) {
+        id -> BigInt,
+        at -> BigInt,
+        kind -> Text,
+        reseller_id -> BigInt,
+        reseller_name -> Text,
+        parent_id -> Nullable<BigInt>,
+        admin_id -> Nullable<BigInt>,
+        subscriber_id -> Nullable<BigInt>,
+        subscriber_name -> Text,
+        amount -> BigInt,
+        collected -> BigInt,
+        balance -> BigInt,
+        paid_until -> Nullable<Date>,
+        details -> Text,
+        note -> Text,
+        search -> Text,
+        linked_id -> Nullable<BigInt>,
+        actor_id -> BigInt,
+        actor_name -> Text,
+        request_key -> Nullable<Text>,
+        request_digest -> Text,
+    }
+}
+
+diesel::table! {
+    brands (reseller_id) {
+        reseller_id -> BigInt,
+        handle -> Text,
+        enabled -> Bool,
+        colour -> Text,
+        tagline -> Text,
+        features -> Text,
+        domain -> Nullable<Text>,
+        logo_type -> Nullable<Text>,
+        version -> BigInt,
+    }
+}
+
+diesel::table! {
+    logos (reseller_id) {
+        reseller_id -> BigInt,
+        content -> Binary,
+    }
+}
+
+diesel::table! {
+    banners (id) {
+        id -> BigInt,
+        home -> Text,
+        home_id -> Nullable<BigInt>,
+        level -> Text,
+        message -> Text,
+        ends_at -> BigInt,
+        created_by -> Text,
+    }
+}
+
+diesel::table! {
+    banner_dismissals (account_id, banner_id) {
+        account_id -> BigInt,
+        banner_id -> BigInt,
+    }
+}
+
+diesel::joinable!(assignments -> accounts (account_id));
+diesel::joinable!(sessions -> accounts (account_id));
+diesel::allow_tables_to_appear_in_same_query!(accounts, assignments, sessions);
+diesel::allow_tables_to_appear_in_same_query!(banners, banner_dismissals);

@@ -1,0 +1,71 @@
+//! An account as the audit trail shows it.
+
+use crate::{
+    access::Rules,
+    actions::{
+        Result,
+        audit::{Action, Values, values},
+    },
+    domain::Moment,
+    store::{
+        self, Db,
+        accounts::{Profile, Record},
+    },
+};
+
+pub fn whole(db: &mut Db, record: &Record) -> Result<Values> {
+    let mut all = profile(db, &record.profile)?;
+    all.extend(grants(&db.rules, record));
+    Ok(all)
+}
+
+pub fn profile(db: &mut Db, it: &Profile) -> Result<Values> {
+    let rules = db.rules.clone();
+    Ok(values([
+        ("username", it.username.clone()),
+        ("type", it.kind.to_string()),
+        ("full_name", it.full_name.clone()),
+        ("email", it.email.clone()),
+        ("phone", it.phone.clone()),
+        ("reseller", rules.resellers.name(it.reseller_id).into()),
+        ("admin", store::accounts::name_of(db, it.admin_id)?),
+        ("active", it.active.to_string()),
+        ("service", store::services::of(db, it.service_id)?.map(|it| it.name).unwrap_or_default()),
+        (
+            "price",
+            it.own_price.map(|price| rules.settings.currency.plain(price)).unwrap_or_default(),
+        ),
+        ("paid_until", it.paid_until.map(|day| day.to_string()).unwrap_or_default()),
+    ]))
+}
+
+pub fn grants(rules: &Rules, record: &Record) -> Values {
+    let lasting = |end: Option<Moment>| {
+        end.map_or("permanent".into(), |end| format!("until {}", end.rfc3339()))
+    };
+    let roles = record.assignments.iter().map(|it| {
+        let role = format!("role {}{}", rules.roles.name(it.role), rules.on_source(it.source));
+        (role, lasting(it.expires))
+    });
+    let overrides = record.overrides.iter().map(|it| {
+        let code =
+            format!("override {}{}", rules.catalog.code(it.permission), rules.on_source(it.source));
+        let reason = if it.reason.is_empty() { String::new() } else { format!(": {}", it.reason) };
+        (code, format!("{}, {}{reason}", it.state(), lasting(it.expires)))
+    });
+    let blocks = record
+        .blocks
+        .iter()
+        .map(|&id| (format!("source {}", rules.sources.name(id)), "blocked".into()));
+    roles.chain(overrides).chain(blocks).collect()
+}
+
+/// Adding a deny or a block revokes, and removing one grants.
+pub fn action(old: &Values, new: &Values) -> Action {
+    let gives = |value: &String| !(value.starts_with("deny") || value == "blocked");
+    let removed =
+        old.iter().filter(|(key, value)| new.get(*key) != Some(value)).map(|(_, it)| !gives(it));
+    let added =
+        new.iter().filter(|(key, value)| old.get(*key) != Some(value)).map(|(_, it)| gives(it));
+    Action::of_grants(removed.chain(added))
+}

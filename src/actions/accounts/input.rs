@@ -1,0 +1,279 @@
+//! An account as forms, commands and files give it: by names, with absent fields left as they are.
+
+use super::grants;
+use crate::{
+    access::Assignment,
+    actions::{Change, Error, OnField, Problems, Result, homes, passwords::NewPassword},
+    domain::{AccountId, AccountType, PaidUntil, parse_date, parse_name, text},
+    store::{
+        self,
+        accounts::{Profile, Record},
+    },
+};
+
+#[derive(Clone, Default)]
+pub struct AccountInput {
+    pub username: Option<String>,
+    pub kind: Option<String>,
+    pub full_name: Option<String>,
+    pub email: Option<String>,
+    pub phone: Option<String>,
+    pub reseller: Option<String>,
+    pub admin: Option<String>,
+    pub active: Option<bool>,
+    pub roles: Option<Vec<RoleInput>>,
+    pub overrides: Option<Vec<OverrideInput>>,
+    pub blocked_sources: Option<Vec<String>>,
+    pub service: Option<String>,
+    pub price: Option<String>,
+    pub paid_until: Option<String>,
+    pub password: Option<NewPassword>,
+    /// The version that the form was drawn from.
+    pub version: Option<i64>,
+}
+
+/// An empty source or expiry means none.
+#[derive(Clone, Default, PartialEq)]
+pub struct RoleInput {
+    pub role: String,
+    pub source: String,
+    pub expires: String,
+}
+
+#[derive(Clone, Default)]
+pub struct OverrideInput {
+    pub permission: String,
+    pub state: String,
+    pub source: String,
+    pub expires: String,
+    pub reason: String,
+}
+
+impl RoleInput {
+    pub fn named(role: &str) -> Self {
+        Self { role: role.into(), ..Self::default() }
+    }
+}
+
+pub(super) fn blank(change: &mut Change<'_>, kind: AccountType) -> Record {
+    let profile = Profile {
+        id: AccountId(change.tx.next_id()),
+        username: String::new(),
+        kind,
+        full_name: String::new(),
+        email: String::new(),
+        phone: String::new(),
+        reseller_id: None,
+        admin_id: None,
+        active: true,
+        service_id: None,
+        own_price: None,
+        paid_until: None,
+        anchor_day: None,
+        created_by: change.actor.account.name.clone(),
+        created_at: change.actor.now,
+        last_login_at: None,
+        version: 0,
+    };
+    Record { profile, assignments: Vec::new(), overrides: Vec::new(), blocks: Vec::new() }
+}
+
+impl AccountInput {
+    pub(super) fn new_record(&self, change: &mut Change<'_>) -> Result<Record> {
+        let kind = self.kind.as_deref().filter(|kind| !kind.trim().is_empty());
+        let kind = kind.ok_or_else(|| Error::invalid("type", "A new account needs a type."))?;
+        let record = blank(change, AccountType::parse(kind).on_field("type")?);
+        let input =
+            Self { username: self.username.clone().or(Some(String::new())), ..self.clone() };
+        input.fill(change, None, record)
+    }
+
+    pub(super) fn applied_to(&self, change: &mut Change<'_>, before: &Record) -> Result<Record> {
+        self.fill(change, Some(before), before.clone())
+    }
+
+    fn fill(
+        &self,
+        change: &mut Change<'_>,
+        before: Option<&Record>,
+        mut record: Record,
+    ) -> Result<Record> {
+        let (mut problems, profile) = (Problems::default(), &mut record.profile);
+        problems.set("username", &mut profile.username, &self.username, parse_name);
+        problems.set("type", &mut profile.kind, &self.kind, AccountType::parse);
+        problems
+            .set("full_name", &mut profile.full_name, &self.full_name, |it| text::line(it, 200));
+        problems.set("email", &mut profile.email, &self.email, text::email);
+        problems.set("phone", &mut profile.phone, &self.phone, |it| text::line(it, 40));
+        profile.active = self.active.unwrap_or(profile.active);
+        if let Some(NewPassword(Err(problem))) = &self.password {
+            problems.add("password", problem);
+        }
+        let was = before.map(|before| &before.profile);
+        self.keep_anonymous_built_in(&mut problems, was, profile);
+        self.fill_place(change, &mut problems, was, profile)?;
+        self.fill_subscription(change, &mut problems, profile)?;
+        self.fill_grants(change, &mut problems, was, &mut record);
+        problems.into_result().map(|()| record)
+    }
+
+    fn keep_anonymous_built_in(
+        &self,
+        problems: &mut Problems,
+        was: Option<&Profile>,
+        is: &Profile,
+    ) {
+        let built_in = was.filter(|was| was.kind == AccountType::Anonymous);
+        let kept = |was: &Profile| {
+            (was.kind, &was.username) == (is.kind, &is.username) && self.password.is_none()
+        };
+        if built_in.map_or(is.kind == AccountType::Anonymous, |was| !kept(was)) {
+            problems.add(
+                "type",
+                "There is one anonymous account. It keeps its name and type, and has no password.",
+            );
+        }
+    }
+
+    fn fill_place(
+        &self,
+        change: &mut Change<'_>,
+        problems: &mut Problems,
+        was: Option<&Profile>,
+        profile: &mut Profile,
+    ) -> Result<()> {
+        let (rules, actor, kind) = (change.rules(), change.actor.place(), profile.kind);
+        let is_transfer = was.is_some_and(Profile::is_subscriber) && !change.actor.is_root();
+        if kind.is_never_tied() {
+            (profile.reseller_id, profile.admin_id) = (None, None);
+        }
+        if let Some(typed) = self.reseller.as_deref().map(str::trim) {
+            let in_scope =
+                |it: &crate::access::Reseller| actor.scope().holds_reseller(&rules, it.id);
+            profile.reseller_id = match (!typed.is_empty())
+                .then(|| rules.resellers.find_among("reseller", typed, in_scope))
+            {
+                None => None,
+                Some(Ok(reseller)) => Some(reseller.id),
+                // One that does not exist is refused alike, or this would tell which do.
+                Some(Err(_)) if is_transfer => {
+                    let (name, to) = (&profile.username, text::quoted(typed));
+                    return Err(Error::refused(format!(
+                        "You cannot transfer {name} to {to}: it is no reseller in your scope."
+                    )));
+                }
+                Some(Err(problem)) => {
+                    problems.add("reseller", problem);
+                    return Ok(());
+                }
+            };
+        }
+        if was.is_none() && !kind.is_never_tied() {
+            // What tied staff create is tied, and what a chain creates stays in the chain.
+            profile.reseller_id = profile.reseller_id.or(actor.reseller);
+            profile.admin_id = actor.home().chain(&rules);
+        }
+        profile.admin_id = profile.admin_id.filter(|_| profile.reseller_id.is_none());
+        match self.admin.as_deref().map(str::trim) {
+            Some("") if was.is_some() => profile.admin_id = None,
+            None | Some("") => {}
+            Some(_) if kind.is_never_tied() || profile.reseller_id.is_some() => problems.add(
+                "admin",
+                "Only support, collector and read-only accounts that are tied to no reseller have an admin.",
+            ),
+            Some(name) => {
+                profile.admin_id = problems.check("admin", homes::admin_named(&mut change.tx, actor.scope(), name)?);
+            }
+        }
+        match profile.reseller_id {
+            Some(_) if kind.is_never_tied() => problems
+                .add("reseller", format!("Accounts of type {kind} are tied to no reseller.")),
+            None if kind.is_always_tied() => {
+                problems.add("reseller", format!("Accounts of type {kind} need a reseller."))
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn fill_subscription(
+        &self,
+        change: &mut Change<'_>,
+        problems: &mut Problems,
+        profile: &mut Profile,
+    ) -> Result<()> {
+        if !profile.is_subscriber() {
+            (profile.service_id, profile.own_price) = (None, None);
+            profile.set_paid(None);
+            for (field, typed) in [
+                ("service", &self.service),
+                ("price", &self.price),
+                ("paid_until", &self.paid_until),
+            ] {
+                if typed.as_deref().is_some_and(|typed| !typed.trim().is_empty()) {
+                    problems.add(field, "Only subscribers have this.");
+                }
+            }
+            return Ok(());
+        }
+        let (rules, viewer, service_before) =
+            (change.rules(), change.actor.place(), profile.service_id);
+        if let Some(typed) = self.service.as_deref() {
+            let found = store::services::named(&mut change.tx, typed)?
+                .filter(|it| viewer.sees(&rules, it.home));
+            if found.is_none() && !typed.trim().is_empty() {
+                let known = store::services::seen_by(&mut change.tx, viewer)?;
+                problems.add(
+                    "service",
+                    text::unknown("service", typed, known.iter().map(|it| &it.name)),
+                );
+            }
+            profile.service_id = found.map(|service| service.id);
+        }
+        profile.own_price = profile.own_price.filter(|_| profile.service_id == service_before);
+        let currency = &rules.settings.currency;
+        problems.set_or_clear("price", &mut profile.own_price, &self.price, |it| {
+            currency.parse_not_negative(it)
+        });
+        let mut day = profile.paid_until;
+        problems.set_or_clear("paid_until", &mut day, &self.paid_until, parse_date);
+        if day != profile.paid_until {
+            profile.set_paid(day.map(PaidUntil::on));
+        }
+        Ok(())
+    }
+
+    fn fill_grants(
+        &self,
+        change: &Change<'_>,
+        problems: &mut Problems,
+        was: Option<&Profile>,
+        record: &mut Record,
+    ) {
+        let (rules, kind) = (change.rules(), record.profile.kind);
+        if kind == AccountType::Root {
+            (record.assignments, record.overrides, record.blocks) = Default::default();
+        } else if was.is_none_or(|was| was.kind == AccountType::Root) {
+            record
+                .assignments
+                .extend(rules.builtin(kind).map(|role| Assignment::permanent(role.id)));
+        }
+        if let Some(roles) = &self.roles {
+            record.assignments =
+                grants::parse_assignments(change, problems, roles, &record.assignments);
+        }
+        if let Some(overrides) = &self.overrides {
+            record.overrides =
+                grants::parse_overrides(change, problems, overrides, &record.overrides);
+        }
+        if let Some(names) = &self.blocked_sources {
+            let parse = |(index, name): (usize, &String)| {
+                problems.check(format_args!("blocked_sources[{index}]"), rules.source_named(name))
+            };
+            record.blocks =
+                names.iter().enumerate().filter_map(parse).map(|source| source.id).collect();
+            record.blocks.sort_unstable();
+            record.blocks.dedup();
+        }
+    }
+}

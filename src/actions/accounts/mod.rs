@@ -1,0 +1,183 @@
+//! Accounts of every type. Whatever the route, a change ends in `save`.
+
+mod describe;
+mod grants;
+mod input;
+mod permits;
+
+pub use grants::{SourceAccess, remove_override, set_override, set_source_access};
+pub use input::{AccountInput, OverrideInput, RoleInput};
+
+use super::{
+    Change, Error, OnField, Result,
+    audit::{Action, Target, Values, values},
+    change::check_version,
+    homes,
+    passwords::NewPassword,
+};
+use crate::{
+    access::{
+        Assignment,
+        needs::{subscribers, users},
+    },
+    domain::{AccountId, AccountType},
+    store::{
+        self,
+        accounts::{Profile, Record},
+    },
+};
+
+pub fn create(change: &mut Change<'_>, input: &AccountInput) -> Result<Record> {
+    let record = input.new_record(change)?;
+    match record.profile.is_subscriber() {
+        true => change.require::<subscribers::Create>()?,
+        false => change.require::<users::Create>()?,
+    }
+    save(change, None, record, input.password.as_ref())
+}
+
+/// Part of creating a reseller, under that permission.
+pub(super) fn create_first_login(
+    change: &mut Change<'_>,
+    reseller: &str,
+    input: &AccountInput,
+) -> Result<Record> {
+    let kind = Some(AccountType::Reseller.name().into());
+    let input = AccountInput { kind, reseller: Some(reseller.into()), ..input.clone() };
+    let record = input.new_record(change)?;
+    save(change, None, record, input.password.as_ref())
+}
+
+pub fn update(change: &mut Change<'_>, id: AccountId, input: &AccountInput) -> Result<Record> {
+    let before = find_managed(change, id)?;
+    check_version(input.version, before.profile.version)?;
+    let after = input.applied_to(change, &before)?;
+    save(change, Some(&before), after, input.password.as_ref())
+}
+
+pub fn delete(change: &mut Change<'_>, id: AccountId) -> Result<Record> {
+    let record = find_managed(change, id)?;
+    match record.profile.kind {
+        AccountType::Anonymous => {
+            return Err(Error::conflict("", "The anonymous account is built in."));
+        }
+        AccountType::Subscriber => change.require::<subscribers::Delete>()?,
+        _ => change.require::<users::Delete>()?,
+    }
+    remove(change, &record)?;
+    Ok(record)
+}
+
+/// For callers that have checked their own permission.
+pub(super) fn remove(change: &mut Change<'_>, record: &Record) -> Result<()> {
+    let old = describe::whole(&mut change.tx, record)?;
+    change.note_deleted(target(change, &record.profile), old);
+    Ok(store::accounts::delete(&mut change.tx, record)?)
+}
+
+pub(super) fn find_in_scope(change: &mut Change<'_>, id: AccountId) -> Result<Record> {
+    store::accounts::find(&mut change.tx, change.actor.scope(), id)?.ok_or(Error::NotFound)
+}
+
+pub(super) fn find_managed(change: &mut Change<'_>, id: AccountId) -> Result<Record> {
+    let record = find_in_scope(change, id)?;
+    change.actor.require_rank_over(&change.tx.rules, &record.account())?;
+    Ok(record)
+}
+
+pub(super) fn target(change: &Change<'_>, profile: &Profile) -> Target {
+    Target::account(&profile.username, profile.place(), &change.tx.rules)
+}
+
+fn save(
+    change: &mut Change<'_>,
+    before: Option<&Record>,
+    mut after: Record,
+    password: Option<&NewPassword>,
+) -> Result<Record> {
+    permits::check(change, before, &after, password.is_some())?;
+    if before != Some(&after) {
+        check_fit(change, before, &after)?;
+        after = write(change, before, after)?;
+    }
+    if let Some(NewPassword(hash)) = password {
+        store::passwords::set(
+            &mut change.tx,
+            after.profile.id,
+            &hash.clone().on_field("password")?,
+        )?;
+        if before.is_some() {
+            let new = values([("password", "changed".into())]);
+            change.note(Action::Modify, target(change, &after.profile), Values::new(), new);
+        }
+    }
+    Ok(after)
+}
+
+fn check_fit(change: &mut Change<'_>, before: Option<&Record>, after: &Record) -> Result<()> {
+    let (profile, rules, account) = (&after.profile, change.rules(), after.account());
+    if store::accounts::id_named(&mut change.tx, &profile.username)?
+        .is_some_and(|id| id != profile.id)
+    {
+        return Err(Error::name_taken("username", &profile.username));
+    }
+    if account.is_root()
+        && !(after.assignments.is_empty() && after.overrides.is_empty() && after.blocks.is_empty())
+    {
+        return Err(Error::invalid(
+            "",
+            "Root passes every check, so it holds no roles, overrides or blocks.",
+        ));
+    }
+    for (index, added) in after.overrides.iter().enumerate() {
+        let is_new = !before.is_some_and(|before| before.overrides.contains(added));
+        let permission = rules.catalog.get(added.permission).filter(|it| it.is_above(&account));
+        if let Some(permission) = permission.filter(|_| is_new && added.allow) {
+            let why =
+                crate::access::Judge::new(&rules, &account, change.actor.now).ceiling(permission);
+            let message = format!("Allowing {} would have no effect: {why}.", permission.code);
+            return Err(Error::invalid(&format!("overrides[{index}].permission"), message));
+        }
+    }
+    homes::check_reach(
+        &rules,
+        after,
+        store::services::of(&mut change.tx, profile.service_id)?.as_ref(),
+    )
+}
+
+/// Stores and audits, for callers that have checked their own permission.
+pub(super) fn write(
+    change: &mut Change<'_>,
+    before: Option<&Record>,
+    mut after: Record,
+) -> Result<Record> {
+    after.profile.version += 1;
+    store::accounts::save(&mut change.tx, before, &after)?;
+    let target = target(change, &after.profile);
+    let Some(before) = before else {
+        let new = describe::whole(&mut change.tx, &after)?;
+        change.note_saved(target, None, new);
+        return Ok(after);
+    };
+    let old = describe::profile(&mut change.tx, &before.profile)?;
+    let new = describe::profile(&mut change.tx, &after.profile)?;
+    change.note_saved(target.clone(), Some(old), new);
+    let (old, new) =
+        (describe::grants(&change.tx.rules, before), describe::grants(&change.tx.rules, &after));
+    change.note_difference(describe::action(&old, &new), target, old, new);
+    Ok(after)
+}
+
+pub(super) fn install_anonymous(change: &mut Change<'_>) -> Result<()> {
+    let kind = AccountType::Anonymous;
+    if store::accounts::id_named(&mut change.tx, kind.name())?.is_none() {
+        let mut record = input::blank(change, kind);
+        record.profile.username = kind.name().into();
+        record
+            .assignments
+            .extend(change.tx.rules.builtin(kind).map(|it| Assignment::permanent(it.id)));
+        write(change, None, record)?;
+    }
+    Ok(())
+}

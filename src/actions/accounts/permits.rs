@@ -1,0 +1,87 @@
+//! Which permission each part of a change to an account needs.
+
+use crate::{
+    access::{
+        Assignment,
+        needs::{Need, subscribers, users},
+    },
+    actions::{Actor, Change, Error, Result},
+    store::accounts::{Profile, Record},
+};
+
+pub fn check(
+    change: &Change<'_>,
+    before: Option<&Record>,
+    after: &Record,
+    sets_password: bool,
+) -> Result<()> {
+    let (actor, rules, is) = (&change.actor, &change.tx.rules, &after.profile);
+    if !actor.giver().manages(rules, is.place()) {
+        let message = format!(
+            "You manage only accounts of lower rank than yours, which this {} account would not be.",
+            is.kind
+        );
+        return Err(Error::refused(message));
+    }
+    let Some(before) = before else {
+        let usual = rules
+            .builtin(is.kind)
+            .filter(|it| !it.is_root())
+            .map(|it| Assignment::permanent(it.id));
+        require_if::<users::AssignRoles>(actor, after.assignments != usual.as_slice())?;
+        require_if::<users::Override>(
+            actor,
+            !(after.overrides.is_empty() && after.blocks.is_empty()),
+        )?;
+        require_if::<subscribers::AddDays>(actor, is.paid_until.is_some())?;
+        return if is.own_price.is_some() { actor.require_operator("set a price") } else { Ok(()) };
+    };
+    let was = &before.profile;
+    if was.is_subscriber() != is.is_subscriber() {
+        actor.require_root("turn a subscriber into staff, or staff into a subscriber")?;
+    }
+    match was.is_subscriber() {
+        true => check_subscriber(actor, was, is, sets_password)?,
+        false => check_staff(actor, was, is, sets_password)?,
+    }
+    require_if::<users::AssignRoles>(actor, before.assignments != after.assignments)?;
+    require_if::<users::Override>(
+        actor,
+        (&before.overrides, &before.blocks) != (&after.overrides, &after.blocks),
+    )?;
+    if sets_password {
+        actor.require_own_sign_in("change a password")?;
+    }
+    // Whoever controls the email address can have a new password sent there.
+    if sets_password || was.email != is.email {
+        actor.require_no_takeover(&before.account())?;
+    }
+    Ok(())
+}
+
+fn require_if<N: Need>(actor: &Actor, changed: bool) -> Result<()> {
+    if changed { actor.require::<N>() } else { Ok(()) }
+}
+
+fn check_staff(actor: &Actor, was: &Profile, is: &Profile, sets_password: bool) -> Result<()> {
+    require_if::<users::Edit>(actor, was != is)?;
+    require_if::<users::ResetPassword>(actor, sets_password)?;
+    if (was.reseller_id, was.admin_id) != (is.reseller_id, is.admin_id) {
+        actor.require_root("tie, untie or move an account")?;
+    }
+    Ok(())
+}
+
+fn check_subscriber(actor: &Actor, was: &Profile, is: &Profile, sets_password: bool) -> Result<()> {
+    let contact = |it: &Profile| (it.full_name.clone(), it.email.clone(), it.phone.clone());
+    let service_changed = was.service_id != is.service_id;
+    let price_set = is.own_price != was.own_price.filter(|_| !service_changed);
+    require_if::<subscribers::Edit>(actor, contact(was) != contact(is) || price_set)?;
+    require_if::<subscribers::Rename>(actor, was.username != is.username)?;
+    require_if::<subscribers::Inactivate>(actor, was.active != is.active)?;
+    require_if::<subscribers::ChangeService>(actor, service_changed)?;
+    require_if::<subscribers::Transfer>(actor, was.reseller_id != is.reseller_id)?;
+    require_if::<subscribers::AddDays>(actor, was.paid_until != is.paid_until)?;
+    require_if::<subscribers::ResetPassword>(actor, sets_password)?;
+    if price_set { actor.require_operator("set a price") } else { Ok(()) }
+}

@@ -1,0 +1,158 @@
+use std::{net::IpAddr, sync::Arc};
+
+use super::{Error, Refusal, Result};
+use crate::{
+    access::{
+        Account, Judge, Permission, Place, Rules, Scope,
+        delegation::{Giver, Lack},
+        needs::Need,
+    },
+    domain::{AccountId, AccountType, Moment},
+};
+
+/// Who is asking, with the rules as they stood when the request arrived.
+#[derive(Clone)]
+pub struct Actor {
+    pub account: Account,
+    /// Who is impersonating `account`.
+    pub real: Option<Account>,
+    pub address: Option<IpAddr>,
+    /// The method and path, for the record of a refusal.
+    pub request: String,
+    pub rules: Arc<Rules>,
+    pub now: Moment,
+}
+
+impl Actor {
+    /// Held by no stored account.
+    const NOBODY: AccountId = AccountId(0);
+
+    pub fn new(account: Account, rules: Arc<Rules>, address: Option<IpAddr>) -> Self {
+        Self { account, real: None, address, request: String::new(), rules, now: Moment::now() }
+    }
+
+    /// The command line, or the panel itself: root, with no account behind it.
+    pub fn system(name: &str) -> Self {
+        Self::new(Account::bare(Self::NOBODY, name, AccountType::Root), Arc::default(), None)
+    }
+
+    /// Someone who has not signed in, and holds nothing.
+    pub fn visitor(address: Option<IpAddr>) -> Self {
+        Self::new(
+            Account::bare(Self::NOBODY, "visitor", AccountType::Anonymous),
+            Arc::default(),
+            address,
+        )
+    }
+
+    pub fn stored_id(&self) -> Option<AccountId> {
+        Some(self.account.id).filter(|&id| id != Self::NOBODY)
+    }
+
+    pub fn is_root(&self) -> bool {
+        self.account.is_root()
+    }
+
+    pub fn place(&self) -> Place {
+        self.account.place()
+    }
+
+    pub fn scope(&self) -> Scope {
+        self.place().scope()
+    }
+
+    /// The scope for reading one kind of row, which a `view_all` permission widens.
+    pub fn reading_scope<N: Need>(&self) -> Scope {
+        let mut permissions =
+            N::codes().into_iter().filter_map(|code| self.rules.catalog.find(code));
+        let is_widened = |permission: &Permission| {
+            self.can_code(&permission.code) && self.judge().widener_of(permission).is_some()
+        };
+        if permissions.any(is_widened) { Scope::Everything } else { self.scope() }
+    }
+
+    pub fn judge(&self) -> Judge<'_> {
+        Judge::new(&self.rules, &self.account, self.now)
+    }
+
+    pub fn giver(&self) -> Giver<'_> {
+        Giver::new(&self.rules, &self.account, self.now)
+    }
+
+    pub fn manages(&self, target: Place) -> bool {
+        self.giver().manages(&self.rules, target)
+    }
+
+    pub fn can<N: Need>(&self) -> bool {
+        N::codes().into_iter().any(|code| self.can_code(code))
+    }
+
+    pub fn can_code(&self, code: &str) -> bool {
+        let permission = self.rules.catalog.find(code).filter(|it| !it.per_source);
+        permission.is_some_and(|permission| self.judge().allows(permission, None))
+    }
+
+    pub fn require<N: Need>(&self) -> Result<()> {
+        self.require_any(&N::codes())
+    }
+
+    pub fn require_any(&self, codes: &[&str]) -> Result<()> {
+        if codes.iter().any(|code| self.can_code(code)) {
+            return Ok(());
+        }
+        let judge = self.judge();
+        let first = codes.first().and_then(|code| self.rules.catalog.find(code));
+        Err(Error::Refused(Refusal {
+            message: format!("This needs the permission {}.", codes.join(" or ")),
+            why: first.map(|it| judge.verdict(it, judge.decide(it, None, None)).text),
+        }))
+    }
+
+    pub fn require_root(&self, to: &str) -> Result<()> {
+        if self.is_root() { Ok(()) } else { Err(Error::refused(format!("Only root can {to}."))) }
+    }
+
+    pub fn require_operator(&self, to: &str) -> Result<()> {
+        if self.account.is_operator() {
+            return Ok(());
+        }
+        Err(Error::refused(format!("Only staff who are tied to no reseller can {to}.")))
+    }
+
+    pub fn require_own_sign_in(&self, to: &str) -> Result<()> {
+        match self.real {
+            Some(_) => Err(Error::refused(format!("You cannot {to} while impersonating."))),
+            None => Ok(()),
+        }
+    }
+
+    pub fn require_rank_over(&self, rules: &Rules, target: &Account) -> Result<()> {
+        if self.giver().manages(rules, target.place()) {
+            return Ok(());
+        }
+        Err(Error::refused(match target.id == self.account.id {
+            true => "You cannot do this to your own account.".into(),
+            false => format!(
+                "You manage only accounts of lower rank than yours, and {} is not one.",
+                target.name
+            ),
+        }))
+    }
+
+    /// For whatever would let the actor sign in as `target`.
+    pub fn require_no_takeover(&self, target: &Account) -> Result<()> {
+        self.require_rank_over(&self.rules, target)?;
+        match self.giver().lack_against(&self.rules, target) {
+            Some(lack) => Err(Error::refused(format!(
+                "{} holds {}, which you do not hold permanently, so you cannot take over that account.",
+                target.name,
+                self.name_of(lack)
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    pub(super) fn name_of(&self, lack: Lack<'_>) -> String {
+        format!("{}{}", lack.permission.code, self.rules.on_source(lack.source))
+    }
+}

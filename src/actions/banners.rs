@@ -1,0 +1,104 @@
+use super::{
+    Change, Error, Problems, Result,
+    audit::{Action, Target, Values, values},
+};
+use crate::{
+    access::{Home, needs::banners},
+    domain::{Moment, text},
+    store::{self, banners::Banner},
+};
+
+pub const LEVELS: [&str; 3] = ["info", "warning", "critical"];
+
+pub struct BannerInput<'a> {
+    /// Empty for everyone in the actor's scope.
+    pub reseller: &'a str,
+    pub level: &'a str,
+    pub message: &'a str,
+    pub ends: &'a str,
+}
+
+pub fn post(change: &mut Change<'_>, input: &BannerInput<'_>) -> Result<()> {
+    change.require::<banners::Edit>()?;
+    let (mut problems, rules, actor) = (Problems::default(), change.rules(), change.actor.clone());
+    let mut banner = Banner {
+        id: change.tx.next_id(),
+        home: actor.place().home(),
+        level: String::new(),
+        message: String::new(),
+        ends_at: actor.now,
+        created_by: actor.account.name.clone(),
+    };
+    let given = |typed: &str| Some(typed.to_owned());
+    problems.set(
+        "reseller",
+        &mut banner.home,
+        &given(input.reseller).filter(|it| !it.is_empty()),
+        |name| {
+            let found = rules
+                .resellers
+                .find_among("reseller", name, |it| actor.scope().holds_reseller(&rules, it.id));
+            Ok(Home::Reseller(found?.id))
+        },
+    );
+    problems.set("level", &mut banner.level, &given(input.level), |it| {
+        Ok(text::one_of("level", it, LEVELS, |it| it)?.into())
+    });
+    problems.set("message", &mut banner.message, &given(input.message), |typed| {
+        Some(text::paragraph(typed, 500)?)
+            .filter(|it| !it.is_empty())
+            .ok_or("Enter a message.".into())
+    });
+    problems.set("ends", &mut banner.ends_at, &given(input.ends), |typed| {
+        Some(Moment::parse(typed, rules.settings.zone)?)
+            .filter(|&end| end > actor.now)
+            .ok_or("This time has passed already.".into())
+    });
+    problems.into_result()?;
+    store::banners::insert(&mut change.tx, &banner)?;
+    change.note_saved(target(change, &banner), None, describe(&banner));
+    Ok(())
+}
+
+pub fn take_down(change: &mut Change<'_>, id: i64) -> Result<()> {
+    change.require::<banners::Edit>()?;
+    let in_scope = store::banners::list(&mut change.tx, change.actor.scope())?;
+    let banner = in_scope.into_iter().find(|banner| banner.id == id).ok_or(Error::NotFound)?;
+    if !change.actor.place().may_change(&change.tx.rules, banner.home) {
+        change.actor.require_root("take down a banner of root's")?;
+    }
+    store::banners::delete(&mut change.tx, id)?;
+    change.note_deleted(target(change, &banner), describe(&banner));
+    Ok(())
+}
+
+/// Hides it from the actor alone. Dismissing what is not shown does nothing.
+pub fn dismiss(change: &mut Change<'_>, id: i64) -> Result<()> {
+    change.actor.require_own_sign_in("dismiss a banner")?;
+    let shown = store::banners::shown_to(&mut change.tx, change.actor.place(), change.actor.now)?;
+    if let Some(banner) = shown.into_iter().find(|banner| banner.id == id) {
+        store::banners::dismiss(&mut change.tx, change.actor.account.id, id)?;
+        change.note(
+            Action::Modify,
+            change.own_target(),
+            Values::new(),
+            values([("dismissed banner", banner.message)]),
+        );
+    }
+    Ok(())
+}
+
+fn target(change: &Change<'_>, banner: &Banner) -> Target {
+    let rules = &change.tx.rules;
+    let audience =
+        banner.home.reseller().map_or("everyone in scope", |id| rules.resellers.name(id));
+    Target::at("banner", audience, banner.home, rules)
+}
+
+fn describe(banner: &Banner) -> Values {
+    values([
+        ("level", banner.level.clone()),
+        ("message", banner.message.clone()),
+        ("ends", banner.ends_at.rfc3339()),
+    ])
+}

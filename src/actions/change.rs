@@ -1,0 +1,118 @@
+//! The transaction that every action runs in.
+
+use std::sync::Arc;
+
+use super::{
+    Actor, Error, Panel, Result,
+    audit::{self, Note},
+    impersonation, invariants, oversight,
+};
+use crate::{
+    access::{Rules, Scope, impact::Impact, needs::Need},
+    domain::Moment,
+    store::{self, Tx},
+};
+
+pub struct Change<'a> {
+    pub(super) tx: Tx<'a>,
+    pub(super) panel: &'a Panel,
+    /// Read again under the lock. Its rules are those from before the change.
+    pub actor: Actor,
+    pub(super) notes: Vec<Note>,
+    pub(super) warnings: Vec<String>,
+}
+
+/// A change that was made, or only tried.
+pub struct Attempt<T> {
+    pub value: T,
+    pub impact: Impact,
+    pub notes: Vec<Note>,
+    pub warnings: Vec<String>,
+    pub committed: bool,
+}
+
+impl Change<'_> {
+    /// The rules with this change's writes so far.
+    pub fn rules(&self) -> Arc<Rules> {
+        self.tx.rules.clone()
+    }
+
+    /// What has been noted for the audit trail, and what the actor should be warned of.
+    pub fn so_far(&self) -> (Vec<Note>, Vec<String>) {
+        (self.notes.clone(), self.warnings.clone())
+    }
+
+    pub(super) fn require<N: Need>(&self) -> Result<()> {
+        self.actor.require::<N>()
+    }
+}
+
+/// An input that carries no version, such as a policy file's, overwrites.
+pub(super) fn check_version(seen: Option<i64>, stored: i64) -> Result<()> {
+    if seen.is_some_and(|seen| seen != stored) { Err(Error::Stale) } else { Ok(()) }
+}
+
+impl Panel {
+    /// Runs `work` and commits it with its audit entries, or does nothing but audit a refusal.
+    pub fn change<T>(
+        &self,
+        actor: &Actor,
+        work: impl FnOnce(&mut Change<'_>) -> Result<T>,
+    ) -> Result<T> {
+        let made = self.begin(actor).and_then(|mut change| {
+            let value = work(&mut change)?;
+            check(&mut change)?;
+            commit(change)?;
+            Ok(value)
+        });
+        self.audit_if_refused(actor, made)
+    }
+
+    /// Like `change`, and finds who gains and loses what. It commits only if `keep` says so.
+    pub fn attempt<T>(
+        &self,
+        actor: &Actor,
+        keep: impl FnOnce(&Impact) -> bool,
+        work: impl FnOnce(&mut Change<'_>) -> Result<T>,
+    ) -> Result<Attempt<T>> {
+        let tried = self.begin(actor).and_then(|mut change| {
+            let value = work(&mut change)?;
+            check(&mut change)?;
+            let impact = oversight::impact(&mut change)?;
+            let (committed, warnings) = (keep(&impact), std::mem::take(&mut change.warnings));
+            let notes = if committed { commit(change)? } else { change.notes };
+            Ok(Attempt { value, impact, notes, warnings, committed })
+        });
+        self.audit_if_refused(actor, tried)
+    }
+
+    fn begin(&self, asker: &Actor) -> Result<Change<'_>> {
+        let mut tx = self.database.write()?;
+        let mut actor = Actor { rules: tx.rules.clone(), now: Moment::now(), ..asker.clone() };
+        // A right that was revoked while this request waited for the lock must not act.
+        if actor.stored_id().is_some() {
+            for account in [Some(&mut actor.account), actor.real.as_mut()].into_iter().flatten() {
+                let found = store::accounts::find(&mut tx, Scope::Only(account.id), account.id)?;
+                *account =
+                    found.ok_or_else(|| Error::refused("Your account is gone."))?.into_account();
+            }
+            if actor.judge().inactive().is_some() {
+                return Err(Error::refused("Your account is inactive."));
+            }
+            impersonation::check_still_allowed(&actor)?;
+        }
+        Ok(Change { tx, panel: self, actor, notes: Vec::new(), warnings: Vec::new() })
+    }
+}
+
+/// What no action can forget, because none is asked to remember it.
+fn check(change: &mut Change<'_>) -> Result<()> {
+    oversight::refuse_gains_beyond_actor(change)?;
+    invariants::check(change)
+}
+
+fn commit(mut change: Change<'_>) -> Result<Vec<Note>> {
+    audit::write(&mut change.tx, &change.panel.key, &change.actor, &change.notes)?;
+    change.tx.commit()?;
+    Ok(change.notes)
+}

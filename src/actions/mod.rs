@@ -1,0 +1,35 @@
+//! One use case a function. Pages, commands and files all come through here, so that each rule is
+//! written once: an action checks, writes and audits inside one `Change`.
+
+pub mod accounts;
+mod actor;
+pub mod audit;
+pub mod banners;
+pub mod brands;
+pub mod catalog;
+mod change;
+pub mod demo;
+mod error;
+pub mod homes;
+pub mod impersonation;
+pub mod inquiries;
+mod invariants;
+pub mod money;
+mod oversight;
+mod panel;
+pub mod passwords;
+pub mod policy;
+pub mod presets;
+pub mod resellers;
+pub mod roles;
+pub mod services;
+pub mod settings;
+pub mod sign_in;
+pub mod sources;
+#[cfg(test)]
+mod tests;
+
+pub use actor::Actor;
+pub use change::Change;
+pub use error::{Error, OnField, Problem, Problems, Refusal, Result};
+pub use panel::Panel;

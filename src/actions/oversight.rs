@@ -1,0 +1,111 @@
+//! Compares every affected account before and after a change, whatever the change was.
+
+use super::{Change, Error, Result};
+use crate::{
+    access::{Judge, PermissionSet, Rules, Scope, impact::Impact},
+    domain::{AccountId, ResellerId, RoleId},
+    store::{self, AccountChange, Db, Touch, accounts::Filter, holders},
+};
+
+/// "Give only what you hold."
+///
+/// A manifest is not judged here: nobody can hold a code before it exists, and the codes that an
+/// account may register are confined to its own app.
+pub fn refuse_gains_beyond_actor(change: &mut Change<'_>) -> Result<()> {
+    if change.actor.is_root() {
+        return Ok(());
+    }
+    let actor = change.actor.clone();
+    let giver = actor.giver();
+    for_each_affected(change, false, |before, after, among| {
+        let Some(lack) = giver.lack_behind_gain(before, after, among) else { return Ok(()) };
+        let in_scope = actor.scope().holds(after.rules, after.account.place());
+        Err(Error::refused(format!(
+            "{} would gain {}, which you do not hold permanently yourself.",
+            if in_scope { &after.account.name } else { "Another account" },
+            actor.name_of(lack)
+        )))
+    })
+}
+
+/// Within the actor's scope.
+pub fn impact(change: &mut Change<'_>) -> Result<Impact> {
+    let (mut impact, scope) = (Impact::default(), change.actor.scope());
+    let everyone = change.tx.touched().contains(&Touch::Catalog);
+    for_each_affected(change, everyone, |before, after, among| {
+        if scope.holds(after.rules, after.account.place()) {
+            impact.add(before, after, among);
+        }
+        Ok(())
+    })?;
+    Ok(impact)
+}
+
+/// The holders of these roles, and the staff whom they cap as a group.
+pub fn bound_by_roles(db: &mut Db, roles: &[RoleId]) -> Result<Vec<AccountId>> {
+    let grouped =
+        db.rules.resellers.iter().filter(|it| it.group.is_some_and(|id| roles.contains(&id)));
+    let resellers = with_sub_resellers(&db.rules, grouped.map(|reseller| reseller.id).collect());
+    Ok(holders::distinct(
+        [holders::of_roles(db, roles)?, holders::staff_of(db, &resellers)?].concat(),
+    ))
+}
+
+fn with_sub_resellers(rules: &Rules, mut ids: Vec<ResellerId>) -> Vec<ResellerId> {
+    if !ids.is_empty() {
+        ids.sort_unstable();
+        let is_listed = |parent: ResellerId| ids.binary_search(&parent).is_ok();
+        let below = rules.resellers.iter().filter(|it| it.parent.is_some_and(is_listed));
+        let below: Vec<ResellerId> = below.map(|reseller| reseller.id).collect();
+        ids.extend(below);
+    }
+    ids
+}
+
+/// `visit` gets each account before and after, and the only permissions that can differ, if known.
+fn for_each_affected(
+    change: &mut Change<'_>,
+    everyone: bool,
+    mut visit: impl FnMut(Option<Judge<'_>>, Judge<'_>, Option<&PermissionSet>) -> Result<()>,
+) -> Result<()> {
+    let (old, new, now) = (change.actor.rules.clone(), change.rules(), change.actor.now);
+    for AccountChange { before, after } in change.tx.changed_accounts().values() {
+        if let Some(after) = after {
+            let before = before.as_ref().map(|before| Judge::new(&old, before, now));
+            visit(before, Judge::new(&new, after, now), None)?;
+        }
+    }
+    let (mut roles, mut resellers, mut states) = (Vec::new(), Vec::new(), PermissionSet::default());
+    for touch in change.tx.touched() {
+        match *touch {
+            Touch::Role(id) => {
+                let (Some(before), Some(after)) = (old.roles.get(id), new.roles.get(id)) else {
+                    continue;
+                };
+                let differences = after.differences_from(Some(before));
+                states.add_all(&differences);
+                roles.extend(differences.iter().next().map(|_| id));
+            }
+            Touch::Reseller(id) => {
+                let caps = |rules: &Rules| rules.resellers.get(id).map(|it| (it.group, it.parent));
+                resellers.extend((caps(&old) != caps(&new)).then_some(id));
+            }
+            _ => {}
+        }
+    }
+    new.catalog.add_dependants(&mut states);
+    let among = Some(&states).filter(|_| resellers.is_empty() && !everyone);
+    let tx = &mut change.tx;
+    let mut others = match everyone {
+        true => store::accounts::ids(tx, Scope::Everything, Filter::default())?,
+        false => {
+            let capped = holders::staff_of(tx, &with_sub_resellers(&new, resellers))?;
+            holders::distinct([bound_by_roles(tx, &roles)?, capped].concat())
+        }
+    };
+    others.retain(|id| !tx.changed_accounts().contains_key(id));
+    store::accounts::for_each(tx, Scope::Everything, &others, |record| {
+        let account = record.into_account();
+        visit(Some(Judge::new(&old, &account, now)), Judge::new(&new, &account, now), among)
+    })
+}

@@ -1,0 +1,92 @@
+//! Opening an installation: its database, its secret key and its built-in rows.
+
+use std::{io::Write, path::Path};
+
+use anyhow::{Context, anyhow, bail};
+
+use super::{Actor, Change, Result, accounts, catalog, roles};
+use crate::{
+    domain::secret::{self, SecretKey},
+    store::{Database, Db, Location},
+};
+
+pub struct Panel {
+    pub database: Database,
+    pub key: SecretKey,
+}
+
+impl Panel {
+    /// With SQLite and no `secret_key`, the key is kept in a file beside the database.
+    pub fn open(location: &Location, secret_key: Option<&str>) -> anyhow::Result<Self> {
+        let parse = |key: &str| SecretKey::parse(key).map_err(|cause| anyhow!(cause));
+        let given = secret_key.map(parse).transpose().context("PORTREEVE_SECRET_KEY")?;
+        let (database, key) = match (given, location.file()) {
+            (Some(key), _) => (Database::open(location)?, key),
+            (None, Some(file)) => {
+                let database = Database::open(location)?;
+                let is_new = database.read(Db::key_check)?.is_empty();
+                (database, parse(&key_beside(file, is_new)?)?)
+            }
+            (None, None) => {
+                bail!(
+                    "PostgreSQL needs PORTREEVE_SECRET_KEY: 32 characters or more, the same on every node"
+                )
+            }
+        };
+        let panel = Self { database, key };
+        panel.check_key()?;
+        if !panel.read(|db| Ok(catalog::panel_is_current(&db.rules)))? {
+            panel.change(&Actor::system("portreeve"), install_builtins)?;
+        }
+        Ok(panel)
+    }
+
+    pub fn read<T>(&self, work: impl FnOnce(&mut Db) -> Result<T>) -> Result<T> {
+        self.database.read(work)
+    }
+
+    fn check_key(&self) -> anyhow::Result<()> {
+        let expected = self.key.sign("key check", "");
+        if self.database.read(Db::key_check)?.is_empty() {
+            let mut tx = self.database.write()?;
+            // Another process may have got here first.
+            if tx.key_check()?.is_empty() {
+                tx.set_key_check(&expected)?;
+                tx.commit()?;
+            }
+        }
+        if !secret::same(&self.database.read(Db::key_check)?, &expected) {
+            bail!("this is not the secret key that the database was created with");
+        }
+        Ok(())
+    }
+}
+
+fn install_builtins(change: &mut Change<'_>) -> Result<()> {
+    roles::install_builtin(change)?;
+    accounts::install_anonymous(change)?;
+    catalog::install_panel(change)
+}
+
+fn key_beside(database: &Path, may_create: bool) -> anyhow::Result<String> {
+    let path = database.with_added_extension("key");
+    if may_create && !path.exists() {
+        // Written whole and then linked, so that a second process never reads half a key.
+        let folder = std::path::absolute(&path)?.with_file_name("");
+        let mut draft = tempfile::NamedTempFile::new_in(folder)?;
+        writeln!(draft, "{}", secret::random_token())?;
+        draft.as_file().sync_all()?;
+        if let Err(failure) = draft.persist_noclobber(&path)
+            && !path.exists()
+        {
+            return Err(failure).with_context(|| format!("cannot write {}", path.display()));
+        }
+    }
+    let key = std::fs::read_to_string(&path).with_context(|| {
+        format!(
+            "cannot read the secret key {}; restore it, or set PORTREEVE_SECRET_KEY",
+            path.display()
+        )
+    })?;
+    Ok(key.trim().into())
+}

@@ -1,0 +1,110 @@
+//! Reading a policy file, and saying where in it a mistake stands.
+
+use std::path::Path;
+
+use super::{format::Policy, locate};
+use crate::{
+    actions::{Error, OnField, Result, catalog::AppInput},
+    domain::{Parsed, text, text_file},
+};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Format {
+    Toml,
+    Json,
+}
+
+impl Format {
+    pub fn of_file(name: &str) -> Parsed<Self> {
+        match Path::new(name).extension().map(|it| it.to_string_lossy().to_lowercase()).as_deref() {
+            Some("toml") => Ok(Self::Toml),
+            Some("json") => Ok(Self::Json),
+            _ => Err("The file's name must end in .toml or .json.".into()),
+        }
+    }
+}
+
+pub struct PolicyFile {
+    text: String,
+    format: Format,
+    pub(super) policy: Policy,
+}
+
+impl PolicyFile {
+    pub fn read(bytes: &[u8], format: Format) -> Result<Self> {
+        let text = text_file::decode(bytes).on_field("")?;
+        let policy = match format {
+            Format::Toml => read_toml(&text),
+            Format::Json => read_json(&text),
+        };
+        Ok(Self { policy: policy?, text, format })
+    }
+
+    /// A manifest is a policy file with apps and nothing else.
+    pub fn manifest(&self) -> Result<&[AppInput]> {
+        let Policy { apps, sources, roles, resellers, users } = &self.policy;
+        if apps.is_empty() || sources.len() + roles.len() + resellers.len() + users.len() > 0 {
+            return Err(Error::invalid(
+                "",
+                "A manifest has `apps` and nothing else. Apply a whole policy file from the command line.",
+            ));
+        }
+        Ok(apps)
+    }
+
+    pub(in crate::actions) fn keep_roles(&mut self, mut keep: impl FnMut(&str) -> bool) {
+        self.policy.roles.retain(|role| keep(&role.name));
+    }
+
+    /// Puts the line before each problem's path.
+    pub fn place(&self, error: Error) -> Error {
+        error.map_fields(|path| at(locate::line_of(&self.text, self.format, path), path))
+    }
+}
+
+fn at(line: Option<usize>, path: &str) -> String {
+    match (line, path.trim_matches(['.', '?'])) {
+        (Some(line), "") => format!("line {line}"),
+        (Some(line), path) => format!("line {line}, {path}"),
+        (None, path) => path.into(),
+    }
+}
+
+fn read_toml(text: &str) -> Result<Policy> {
+    let mistake = |error: &toml::de::Error, path: &str| {
+        let line = error.span().map(|span| locate::line_at(text, span.start));
+        Error::invalid(&at(line, path), reworded(error.message()))
+    };
+    let document = toml::Deserializer::parse(text).map_err(|error| mistake(&error, ""))?;
+    serde_path_to_error::deserialize(document)
+        .map_err(|error| mistake(error.inner(), &error.path().to_string()))
+}
+
+fn read_json(text: &str) -> Result<Policy> {
+    let mistake = |error: &serde_json::Error, path: &str| {
+        let message = error.to_string();
+        let message = message.rsplit_once(" at line ").map_or(&*message, |(start, _)| start);
+        Error::invalid(&at(Some(error.line()), path), reworded(message))
+    };
+    if !text.trim_start().starts_with('{') {
+        return Err(Error::invalid(
+            "line 1",
+            "A policy in JSON is an object, which starts with {.",
+        ));
+    }
+    let mut document = serde_json::Deserializer::from_str(text);
+    let policy = serde_path_to_error::deserialize(&mut document)
+        .map_err(|error| mistake(error.inner(), &error.path().to_string()))?;
+    document.end().map_err(|error| mistake(&error, ""))?;
+    Ok(policy)
+}
+
+/// serde names an unknown key and then the known ones, each in backticks.
+fn reworded(message: &str) -> String {
+    let mut keys = message.split('`').skip(1).step_by(2);
+    match keys.next() {
+        Some(key) if message.starts_with("unknown field") => text::unknown("key", key, keys),
+        Some(key) if message.starts_with("missing field") => format!("The key {key} is missing."),
+        _ => message.trim().into(),
+    }
+}

@@ -1,0 +1,72 @@
+//! Finds the line of a path such as `users[3].roles[0]`.
+//!
+//! Neither parser hands positions to its caller, but both attach one to an error. So the document
+//! is read again, and the reading is made to fail at the place that is wanted.
+
+use std::fmt;
+
+use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
+
+use super::Format;
+
+pub fn line_at(text: &str, offset: usize) -> usize {
+    text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1
+}
+
+/// For a key that the file lacks, the line of the entry that lacks it.
+pub fn line_of(text: &str, format: Format, path: &str) -> Option<usize> {
+    let steps: Vec<&str> = path.split(['.', '[', ']']).filter(|step| !step.is_empty()).collect();
+    (1..=steps.len()).rev().find_map(|depth| {
+        let seek = Seek(&steps[..depth]);
+        match format {
+            Format::Json => {
+                Some(seek.deserialize(&mut serde_json::Deserializer::from_str(text)).err()?.line())
+            }
+            Format::Toml => {
+                let error = seek.deserialize(toml::Deserializer::parse(text).ok()?).err()?;
+                Some(line_at(text, error.span()?.start))
+            }
+        }
+    })
+}
+
+struct Seek<'a>(&'a [&'a str]);
+
+impl<'de> DeserializeSeed<'de> for Seek<'_> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        deserializer.deserialize_any(self)
+    }
+}
+
+/// A plain value is refused by the visitor's defaults, which marks its place just as well.
+impl<'de> Visitor<'de> for Seek<'_> {
+    type Value = ();
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("nothing")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
+        let (wanted, rest) = self.0.split_first().ok_or_else(|| de::Error::custom("here"))?;
+        while let Some(key) = map.next_key::<String>()? {
+            if key == *wanted {
+                map.next_value_seed(Seek(rest))?;
+            } else {
+                map.next_value::<IgnoredAny>()?;
+            }
+        }
+        Ok(())
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<(), A::Error> {
+        let index = self.0.first().and_then(|step| step.parse::<usize>().ok());
+        for _ in 0..index.ok_or_else(|| de::Error::custom("here"))? {
+            items.next_element::<IgnoredAny>()?;
+        }
+        items.next_element_seed(Seek(&self.0[1..]))?;
+        while items.next_element::<IgnoredAny>()?.is_some() {}
+        Ok(())
+    }
+}

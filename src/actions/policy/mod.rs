@@ -1,0 +1,11 @@
+//! The policy file: the whole of who may do what, as TOML or JSON.
+
+mod apply;
+mod export;
+mod file;
+mod format;
+mod locate;
+
+pub use apply::{Plan, apply};
+pub use export::export;
+pub use file::{Format, PolicyFile};

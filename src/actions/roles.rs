@@ -1,0 +1,300 @@
+use super::{
+    Actor, Change, Error, Problems, Result,
+    audit::{Action, Target, Values, values},
+    change::check_version,
+    homes, oversight,
+};
+use crate::{
+    access::{Catalog, Home, PermissionSet, Role, Scope, State, needs::permissions},
+    domain::{AccountType, PermissionId, RoleId, parse_name, text},
+    store::{self, Db, accounts::Filter},
+};
+
+#[derive(Clone, Default)]
+pub struct RoleInput {
+    pub name: Option<String>,
+    pub title: Option<String>,
+    pub description: Option<String>,
+    /// See `homes`.
+    pub owner: Option<String>,
+    /// Replaces all that is allowed, as `deny` does all that is denied.
+    pub allow: Option<Vec<String>>,
+    pub deny: Option<Vec<String>>,
+    /// Changes these alone.
+    pub states: Vec<(PermissionId, State)>,
+    pub version: Option<i64>,
+}
+
+pub fn create(change: &mut Change<'_>, input: &RoleInput, copy_of: Option<RoleId>) -> Result<Role> {
+    change.require::<permissions::Create>()?;
+    let mut role = blank(change);
+    if let Some(id) = copy_of {
+        let original = find_seen(&change.actor, id)?;
+        for permission in change.tx.rules.catalog.listed() {
+            // A custom role has no defaults, so a built-in one's are written out.
+            role.set(
+                permission.id,
+                match original.state(permission.id) {
+                    State::Inherit if original.is_root() || original.has_by_default(permission) => {
+                        State::Allow
+                    }
+                    state => state,
+                },
+            );
+        }
+    }
+    let input = RoleInput { name: input.name.clone().or(Some(String::new())), ..input.clone() };
+    save(change, None, role, &input)
+}
+
+pub fn update(change: &mut Change<'_>, id: RoleId, input: &RoleInput) -> Result<Role> {
+    let before = change.tx.rules.roles.get(id).cloned().ok_or(Error::NotFound)?;
+    check_may_edit(&mut change.tx, &change.actor, &before)?;
+    check_version(input.version, before.version)?;
+    save(change, Some(&before), before.clone(), input)
+}
+
+pub fn set_states(
+    change: &mut Change<'_>,
+    id: RoleId,
+    states: Vec<(PermissionId, State)>,
+) -> Result<Role> {
+    update(change, id, &RoleInput { states, ..RoleInput::default() })
+}
+
+/// Returns every state to inherit, those of retired codes included.
+pub fn reset(change: &mut Change<'_>, id: RoleId) -> Result<Role> {
+    let set = find_seen(&change.actor, id)?.differences_from(None);
+    set_states(change, id, set.iter().map(|permission| (permission, State::Inherit)).collect())
+}
+
+pub fn delete(change: &mut Change<'_>, id: RoleId) -> Result<Role> {
+    change.require::<permissions::Delete>()?;
+    let role = find_seen(&change.actor, id)?.clone();
+    if role.builtin.is_some() {
+        return Err(Error::conflict("", "A built-in role cannot be deleted."));
+    }
+    check_owner(&change.actor, &role)?;
+    remove(change, &role)?;
+    Ok(role)
+}
+
+/// For callers that have checked their own permission. Refused while anyone has the role.
+pub(super) fn remove(change: &mut Change<'_>, role: &Role) -> Result<()> {
+    let (db, holding) = (&mut change.tx, Filter { role: Some(role.id), ..Filter::default() });
+    let grouped = db.rules.resellers.sorted().into_iter().filter(|it| it.group == Some(role.id));
+    let mut names: Vec<String> = grouped.map(|it| format!("the reseller {}", it.name)).collect();
+    let total = names.len() + store::accounts::count(db, Scope::Everything, holding)? as usize;
+    if total > 0 {
+        names.extend(store::accounts::names(db, change.actor.scope(), holding, "", 8)?);
+        let names = text::some_of(&names, total);
+        return Err(Error::conflict("", format!("{} is still held by {names}.", role.name)));
+    }
+    let mut old = describe(&mut change.tx, role)?;
+    old.extend(states(&change.tx.rules.catalog, role, &role.differences_from(None)));
+    change.note_deleted(target(change, role), old);
+    Ok(store::roles::delete(&mut change.tx, role.id)?)
+}
+
+pub fn find_seen(actor: &Actor, id: RoleId) -> Result<&Role> {
+    let role = actor.rules.roles.get(id).filter(|role| actor.place().sees(&actor.rules, role.home));
+    role.ok_or(Error::NotFound)
+}
+
+/// Editors ask this too, to say why their controls are disabled.
+pub fn check_may_edit(db: &mut Db, actor: &Actor, role: &Role) -> Result<()> {
+    if !actor.place().sees(&db.rules, role.home) {
+        return Err(Error::NotFound);
+    }
+    actor.require::<permissions::Edit>()?;
+    if role.is_root() {
+        return Err(Error::conflict(
+            "",
+            "The root role passes every check, and cannot be changed.",
+        ));
+    }
+    check_owner(actor, role)?;
+    if actor.is_root() {
+        return Ok(());
+    }
+    // Changing a role is granting to all who hold it, oneself included.
+    let (giver, holders) = (actor.giver(), oversight::bound_by_roles(db, &[role.id])?);
+    store::accounts::for_each(db, Scope::Everything, &holders, |holder| {
+        if giver.manages(&actor.rules, holder.profile.place()) {
+            return Ok(());
+        }
+        let who = if holder.profile.id == actor.account.id {
+            "you"
+        } else {
+            "an account that is not of lower rank than yours"
+        };
+        Err(Error::refused(format!(
+            "You cannot change {}, because it applies to {who}.",
+            role.name
+        )))
+    })
+}
+
+fn check_owner(actor: &Actor, role: &Role) -> Result<()> {
+    match role.home {
+        home if actor.place().may_change(&actor.rules, home) => Ok(()),
+        Home::Root => actor.require_root(&format!("change the role {}", role.name)),
+        _ => Err(Error::refused(format!("The role {} belongs above you.", role.name))),
+    }
+}
+
+fn blank(change: &mut Change<'_>) -> Role {
+    Role {
+        id: RoleId(change.tx.next_id()),
+        name: String::new(),
+        title: String::new(),
+        description: String::new(),
+        builtin: None,
+        home: change.actor.place().home(),
+        version: 0,
+        allow: PermissionSet::default(),
+        deny: PermissionSet::default(),
+    }
+}
+
+fn save(
+    change: &mut Change<'_>,
+    before: Option<&Role>,
+    mut role: Role,
+    input: &RoleInput,
+) -> Result<Role> {
+    let (mut problems, catalog) = (Problems::default(), change.tx.rules.catalog.clone());
+    problems.set("name", &mut role.name, &input.name, parse_name);
+    problems.set("title", &mut role.title, &input.title, |it| text::line(it, 128));
+    problems.set("description", &mut role.description, &input.description, |it| {
+        text::paragraph(it, 500)
+    });
+    role.home = homes::moved(change, role.home, input.owner.as_deref())?;
+    if role.builtin.is_some_and(|kind| kind.name() != role.name || role.home != Home::Root) {
+        problems.add("name", "A built-in role cannot be renamed or moved.");
+    }
+    apply_states(&catalog, &mut problems, &mut role, input);
+    problems.into_result()?;
+    if change.tx.rules.roles.find(&role.name).is_some_and(|other| other.id != role.id) {
+        return Err(Error::name_taken("name", &role.name));
+    }
+    let giver = change.actor.giver();
+    let changed = role.differences_from(before);
+    let was = |id: PermissionId| before.map_or(State::Inherit, |before| before.state(id));
+    let mut raised =
+        changed.iter().filter(|&id| role.state(id) > was(id)).filter_map(|id| catalog.get(id));
+    if let Some(lacked) = raised.find(|permission| !giver.holds_somewhere(permission)) {
+        let code = &lacked.code;
+        return Err(Error::refused(format!(
+            "You cannot give {code}, which you do not hold permanently yourself."
+        )));
+    }
+    write(change, before, role)
+}
+
+fn apply_states(catalog: &Catalog, problems: &mut Problems, role: &mut Role, input: &RoleInput) {
+    let mut named = PermissionSet::default();
+    for (field, state, codes) in
+        [("allow", State::Allow, &input.allow), ("deny", State::Deny, &input.deny)]
+    {
+        let Some(codes) = codes else { continue };
+        // States of retired codes are hidden, so a list cannot have meant to drop them.
+        for id in role.differences_from(None).iter() {
+            if role.state(id) == state && catalog.get(id).is_some_and(|it| !it.retired) {
+                role.set(id, State::Inherit);
+            }
+        }
+        for (index, code) in codes.iter().enumerate() {
+            if problems.has_enough() {
+                return;
+            }
+            let place = format_args!("{field}[{index}]");
+            let Some(permission) = problems.check(place, catalog.named(code)) else { continue };
+            if named.contains(permission.id) && role.state(permission.id) != state {
+                problems.add(place, format!("{code} is both allowed and denied."));
+            }
+            named.insert(permission.id);
+            role.set(permission.id, state);
+        }
+    }
+    for &(id, state) in &input.states {
+        match catalog.get(id) {
+            Some(_) => role.set(id, state),
+            None => problems.add(
+                "",
+                "A permission on this page is no longer in the catalog. Load the page again.",
+            ),
+        }
+    }
+}
+
+/// Stores and audits, for callers that have checked their own permission.
+pub(super) fn write(
+    change: &mut Change<'_>,
+    before: Option<&Role>,
+    mut role: Role,
+) -> Result<Role> {
+    let (catalog, target) = (change.tx.rules.catalog.clone(), target(change, &role));
+    let (changed, noted) = (role.differences_from(before), change.notes.len());
+    let mut new = describe(&mut change.tx, &role)?;
+    match before {
+        None => {
+            new.extend(states(&catalog, &role, &changed));
+            change.note_saved(target, None, new);
+        }
+        Some(before) => {
+            let old = describe(&mut change.tx, before)?;
+            change.note_saved(target.clone(), Some(old), new);
+            let action =
+                Action::of_grants(changed.iter().map(|id| role.state(id) > before.state(id)));
+            change.note_difference(
+                action,
+                target,
+                states(&catalog, before, &changed),
+                states(&catalog, &role, &changed),
+            );
+        }
+    }
+    if change.notes.len() > noted {
+        role.version += 1;
+        store::roles::save(&mut change.tx, before, role.clone())?;
+    }
+    Ok(role)
+}
+
+fn target(change: &Change<'_>, role: &Role) -> Target {
+    Target::at("role", &role.name, role.home, &change.tx.rules)
+}
+
+/// A code has no spaces, so these fields cannot be mistaken for one.
+fn describe(db: &mut Db, role: &Role) -> Result<Values> {
+    Ok(values([
+        ("role name", role.name.clone()),
+        ("role title", role.title.clone()),
+        ("role description", role.description.clone()),
+        (
+            "belongs to",
+            if role.home == Home::Root { String::new() } else { homes::write(db, role.home)? },
+        ),
+    ]))
+}
+
+fn states(catalog: &Catalog, role: &Role, among: &PermissionSet) -> Values {
+    among.iter().map(|id| (catalog.code(id).into(), role.state(id).name().into())).collect()
+}
+
+pub(super) fn install_builtin(change: &mut Change<'_>) -> Result<()> {
+    for kind in AccountType::ALL {
+        if change.tx.rules.builtin(kind).is_none() {
+            let role = Role {
+                name: kind.name().into(),
+                title: kind.title().into(),
+                description: kind.description().into(),
+                builtin: Some(kind),
+                ..blank(change)
+            };
+            write(change, None, role)?;
+        }
+    }
+    Ok(())
+}

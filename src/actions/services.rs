@@ -1,0 +1,142 @@
+use super::{
+    Change, Error, Problems, Result,
+    audit::{Target, Values, values},
+    change::check_version,
+    homes,
+};
+use crate::{
+    access::{Scope, needs::services},
+    domain::{Money, Parsed, Period, ServiceId, parse_name, text},
+    store::{self, Db, accounts::Filter, services::Service},
+};
+
+#[derive(Clone, Default)]
+pub struct ServiceInput {
+    pub name: Option<String>,
+    pub price: Option<String>,
+    /// One of the two.
+    pub months: Option<String>,
+    pub days: Option<String>,
+    pub owner: Option<String>,
+    pub version: Option<i64>,
+}
+
+pub fn create(change: &mut Change<'_>, input: &ServiceInput) -> Result<Service> {
+    change.require::<services::Create>()?;
+    let blank = Service {
+        id: ServiceId(change.tx.next_id()),
+        name: String::new(),
+        price: Money::ZERO,
+        period: Period::Months(1),
+        home: change.actor.place().home(),
+        version: 0,
+    };
+    let required = |typed: &Option<String>| typed.clone().or(Some(String::new()));
+    let months = if input.days.is_some() { input.months.clone() } else { required(&input.months) };
+    let input = ServiceInput {
+        name: required(&input.name),
+        price: required(&input.price),
+        months,
+        ..input.clone()
+    };
+    save(change, None, blank, &input)
+}
+
+pub fn update(change: &mut Change<'_>, id: ServiceId, input: &ServiceInput) -> Result<Service> {
+    change.require::<services::Edit>()?;
+    let before = find_owned(change, id)?;
+    check_version(input.version, before.version)?;
+    let after = save(change, Some(&before), before.clone(), input)?;
+    if after.home != before.home {
+        let rules = change.rules();
+        let users = store::accounts::ids(&mut change.tx, Scope::Everything, having(id))?;
+        store::accounts::for_each(&mut change.tx, Scope::Everything, &users, |user| {
+            homes::check_reach(&rules, &user, Some(&after))
+        })?;
+    }
+    Ok(after)
+}
+
+pub fn delete(change: &mut Change<'_>, id: ServiceId) -> Result<Service> {
+    change.require::<services::Delete>()?;
+    let service = find_owned(change, id)?;
+    let users = store::accounts::count(&mut change.tx, Scope::Everything, having(id))?;
+    if users > 0 {
+        let users = text::count(users, "subscriber");
+        return Err(Error::conflict(
+            "",
+            format!("{} is the service of {users}. Change theirs first.", service.name),
+        ));
+    }
+    let old = describe(&mut change.tx, &service)?;
+    change.note_deleted(target(change, &service), old);
+    store::services::delete(&mut change.tx, id)?;
+    Ok(service)
+}
+
+fn having(id: ServiceId) -> Filter {
+    Filter { service: Some(id), ..Filter::default() }
+}
+
+fn find_owned(change: &mut Change<'_>, id: ServiceId) -> Result<Service> {
+    let (rules, actor) = (change.rules(), change.actor.place());
+    let found =
+        store::services::of(&mut change.tx, Some(id))?.filter(|it| actor.sees(&rules, it.home));
+    match found.ok_or(Error::NotFound)? {
+        service if actor.may_change(&rules, service.home) => Ok(service),
+        service => Err(Error::refused(format!("The service {} belongs above you.", service.name))),
+    }
+}
+
+fn length(typed: &str, most: u32) -> Parsed<u32> {
+    let length = typed.trim().parse().ok().filter(|length| (1..=most).contains(length));
+    length.ok_or_else(|| format!("Enter a whole number from 1 to {most}."))
+}
+
+fn save(
+    change: &mut Change<'_>,
+    before: Option<&Service>,
+    mut service: Service,
+    input: &ServiceInput,
+) -> Result<Service> {
+    let (mut problems, rules) = (Problems::default(), change.rules());
+    problems.set("name", &mut service.name, &input.name, parse_name);
+    problems.set("price", &mut service.price, &input.price, |it| {
+        rules.settings.currency.parse_not_negative(it)
+    });
+    problems.set("months", &mut service.period, &input.months, |it| {
+        length(it, 120).map(Period::Months)
+    });
+    problems.set("days", &mut service.period, &input.days, |it| length(it, 3660).map(Period::Days));
+    if input.months.is_some() && input.days.is_some() {
+        problems.add("days", "Give months or days, not both.");
+    }
+    problems.into_result()?;
+    service.home = homes::moved(change, service.home, input.owner.as_deref())?;
+    if store::services::named(&mut change.tx, &service.name)?
+        .is_some_and(|other| other.id != service.id)
+    {
+        return Err(Error::name_taken("name", &service.name));
+    }
+    if before != Some(&service) {
+        service.version += 1;
+        store::services::save(&mut change.tx, &service)?;
+        let old = before.map(|before| describe(&mut change.tx, before)).transpose()?;
+        let new = describe(&mut change.tx, &service)?;
+        change.note_saved(target(change, &service), old, new);
+    }
+    Ok(service)
+}
+
+fn target(change: &Change<'_>, service: &Service) -> Target {
+    Target::at("service", &service.name, service.home, &change.tx.rules)
+}
+
+fn describe(db: &mut Db, service: &Service) -> Result<Values> {
+    Ok(values([
+        ("name", service.name.clone()),
+        ("price", db.rules.settings.currency.plain(service.price)),
+        ("period", service.period.to_string()),
+        ("belongs to", homes::write(db, service.home)?),
+    ]))
+}

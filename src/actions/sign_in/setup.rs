@@ -1,0 +1,38 @@
+//! The one-time link that creates the first root.
+
+use super::{Client, Ticket, admit};
+use crate::{
+    access::Scope,
+    actions::{
+        Actor, Error, Panel, Result,
+        accounts::{self, AccountInput},
+    },
+    domain::{AccountType, secret},
+    store::{self, Db, accounts::Filter},
+};
+
+/// The same on every node and after a restart, and void for good once there is a root.
+pub fn setup_token(panel: &Panel, db: &mut Db) -> Result<Option<String>> {
+    let roots = Filter { kind: Some(AccountType::Root), ..Filter::default() };
+    let is_due = store::accounts::count(db, Scope::Everything, roots)? == 0;
+    Ok(is_due.then(|| panel.key.sign("set-up", &panel.database.instance)[..32].into()))
+}
+
+pub fn create_first_root(
+    panel: &Panel,
+    client: &Client,
+    token: &str,
+    input: AccountInput,
+) -> Result<Ticket> {
+    let actor = Actor { address: client.address, ..Actor::system("set-up link") };
+    let (id, epoch) = panel.change(&actor, |change| {
+        if !setup_token(panel, &mut change.tx)?.is_some_and(|due| secret::same(&due, token)) {
+            return Err(Error::NotFound);
+        }
+        let id = accounts::create(change, &AccountInput { kind: Some("root".into()), ..input })?
+            .profile
+            .id;
+        Ok((id, store::passwords::of(&mut change.tx, id)?.epoch))
+    })?;
+    admit(panel, client, id, epoch, "set-up link")
+}

@@ -1,0 +1,1 @@
+//! Sequences of actions against the delegation rules.

@@ -1,0 +1,146 @@
+use std::{
+    io::{self, BufRead, BufReader, Write},
+    process::ExitCode,
+};
+
+use anyhow::{Context, Result, anyhow, bail};
+use serde::Deserialize;
+
+use super::{NO, YES};
+use crate::{
+    access::{Question, Rules, Scope},
+    actions::{self, OnField, Panel, inquiries},
+    domain::Moment,
+    store::{self, Db, accounts::Record},
+};
+
+#[derive(clap::Args)]
+pub struct Check {
+    #[arg(required_unless_present = "batch")]
+    user: Option<String>,
+    #[arg(required_unless_present = "batch")]
+    permission: Option<String>,
+    /// The source, for a permission that is decided for each
+    #[arg(long)]
+    source: Option<String>,
+    /// The account that owns the thing acted on
+    #[arg(long)]
+    owner: Option<String>,
+    /// Judge today's rules at another instant
+    #[arg(long, value_name = "TIME")]
+    at: Option<String>,
+    /// Read one JSON question a line, and write one answer a line
+    #[arg(long, conflicts_with_all = ["user", "permission", "source", "owner", "at"])]
+    batch: bool,
+}
+
+#[derive(Deserialize)]
+struct Asked {
+    user: String,
+    permission: String,
+    source: Option<String>,
+    owner: Option<String>,
+    at: Option<String>,
+}
+
+impl Check {
+    pub fn run(&self, out: &mut dyn Write, panel: &Panel) -> Result<ExitCode> {
+        let (Some(user), Some(permission)) = (self.user.clone(), self.permission.clone()) else {
+            return batch(out, panel).map(|()| YES);
+        };
+        let asked = Asked {
+            user,
+            permission,
+            source: self.source.clone(),
+            owner: self.owner.clone(),
+            at: self.at.clone(),
+        };
+        let answer = panel.read(|db| asked.put(db, |question, rules| question.answer(rules)))?;
+        let allowed = answer.reason.allows();
+        writeln!(out, "{} ({})", if allowed { "allow" } else { "deny" }, answer.reason.name())?;
+        answer.trace.iter().try_for_each(|sentence| writeln!(out, "  {}", sentence.text))?;
+        Ok(if allowed { YES } else { NO })
+    }
+}
+
+impl Asked {
+    fn put<T>(
+        &self,
+        db: &mut Db,
+        ask: impl FnOnce(Question<'_>, &Rules) -> T,
+    ) -> actions::Result<T> {
+        let at = self
+            .at
+            .as_deref()
+            .map(|at| Moment::parse(at, db.rules.settings.zone))
+            .transpose()
+            .on_field("at")?;
+        let mut find = |name: &str| store::accounts::find_named(db, Scope::Everything, name);
+        let account = find(&self.user)?.map(Record::into_account);
+        let owner = self.owner.as_deref().map(find).transpose()?;
+        let question = Question {
+            account: account.as_ref(),
+            permission: &self.permission,
+            source: self.source.as_deref(),
+            owner: owner.map(|found| found.map(|record| record.profile.place())),
+            at: at.unwrap_or_else(Moment::now),
+        };
+        Ok(ask(question, &db.rules))
+    }
+}
+
+/// A line that is no question is denied and explained, so that answers stay in step with lines.
+fn batch(out: &mut dyn Write, panel: &Panel) -> Result<()> {
+    let (mut input, mut line, mut number) = (BufReader::new(io::stdin().lock()), Vec::new(), 0);
+    while input.read_until(b'\n', &mut line).context("cannot read standard input")? > 0 {
+        number += 1;
+        let text = line.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&line).trim_ascii();
+        if !text.is_empty() {
+            let asked = serde_json::from_slice::<Asked>(text)
+                .map_err(|error| error.to_string())
+                .on_field("");
+            match asked.and_then(|asked| {
+                panel.read(|db| asked.put(db, |question, rules| question.reason(rules)))
+            }) {
+                Ok(reason) => writeln!(
+                    out,
+                    r#"{{"allowed":{},"reason":"{}"}}"#,
+                    reason.allows(),
+                    reason.name()
+                )?,
+                Err(error @ actions::Error::Invalid(_)) => {
+                    eprintln!("error: line {number}: {error}");
+                    let error = format!("line {number}: {error}");
+                    writeln!(
+                        out,
+                        "{}",
+                        serde_json::json!({ "allowed": false, "reason": "bad_question", "error": error })
+                    )?;
+                }
+                Err(error) => return Err(error.into()),
+            }
+        }
+        line.clear();
+        // A program at the other end may wait for this answer before it asks again.
+        if input.buffer().is_empty() {
+            out.flush()?;
+        }
+    }
+    Ok(())
+}
+
+pub fn who_can(out: &mut dyn Write, panel: &Panel, code: &str, source: Option<&str>) -> Result<()> {
+    let rules = panel.read(|db| Ok(db.rules.clone()))?;
+    let permission =
+        rules.catalog.find(code).ok_or_else(|| anyhow!(rules.catalog.unknown(code)))?;
+    let source = match source {
+        _ if !permission.per_source => None,
+        Some(name) => Some(rules.source_named(name).map_err(|cause| anyhow!(cause))?.id),
+        None => bail!("{code} is decided for each source: name one with --source"),
+    };
+    let holders = panel
+        .read(|db| inquiries::who_can(db, Scope::Everything, permission, source, Moment::now()))?;
+    Ok(holders
+        .iter()
+        .try_for_each(|holder| writeln!(out, "{}\t{}", holder.name, holder.reason.name()))?)
+}

@@ -1,0 +1,213 @@
+//! The command line. Results go to standard output, and all else to standard error.
+
+mod check;
+mod policy;
+mod serve;
+mod user;
+
+use std::{
+    io::{self, Write},
+    path::PathBuf,
+    process::ExitCode,
+};
+
+use anyhow::{Result, anyhow};
+use clap::{Parser, Subcommand};
+use tracing::Level;
+use tracing_subscriber::{filter::Targets, prelude::*};
+
+use crate::{
+    actions::{Actor, Panel, audit, presets, settings},
+    domain::settings::Setting,
+    store::Location,
+    web,
+};
+
+const EXAMPLES: &str = "Examples:
+  portreeve                                  Run the panel on 127.0.0.1:8080
+  portreeve serve --demo                     Explore a sample company
+  portreeve apply policy.toml                Make the changes in a policy file
+  portreeve check nadia subscribers.renew    Ask why someone may, or may not
+
+Exit status: 0 for success, 1 for a \"no\", 2 for an error.";
+
+/// An admin panel for users, roles, resellers and permissions that explains every decision
+#[derive(Parser)]
+#[command(version, after_help = EXAMPLES)]
+struct Arguments {
+    /// A path for SQLite, or postgres://… Created and migrated on first use
+    #[arg(
+        long,
+        global = true,
+        env = "PORTREEVE_DATABASE",
+        default_value = "portreeve.db",
+        hide_env_values = true
+    )]
+    database: String,
+    #[command(flatten)]
+    network: serve::Network,
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run the panel (the default)
+    Serve {
+        /// Use a throw-away database with a sample company, and print its logins
+        #[arg(long)]
+        demo: bool,
+    },
+    /// Create an account, or get back into one
+    #[command(subcommand)]
+    User(user::Command),
+    /// Show the changes in a policy file, and who would gain and lose by them
+    Plan { file: PathBuf },
+    /// Make the changes in a policy file: all of them, or none
+    Apply { file: PathBuf },
+    /// Print the policy file
+    Export {
+        #[arg(long, value_parser = ["toml", "json"], default_value = "toml")]
+        format: String,
+    },
+    /// The catalogs that ship with the panel
+    #[command(subcommand)]
+    Preset(PresetCommand),
+    /// Decide a question, and show how
+    Check(check::Check),
+    /// List the accounts that hold a permission, each with the reason
+    WhoCan {
+        permission: String,
+        #[arg(long)]
+        source: Option<String>,
+    },
+    /// Read or change a setting
+    #[command(subcommand)]
+    Settings(SettingsCommand),
+    /// The audit trail
+    #[command(subcommand)]
+    Audit(AuditCommand),
+    /// List the panel's routes, each with what it needs
+    Routes,
+}
+
+#[derive(Subcommand)]
+enum PresetCommand {
+    /// List the presets
+    List,
+    /// Add a preset's permissions and roles
+    Add { name: String },
+}
+
+#[derive(Subcommand)]
+enum SettingsCommand {
+    /// Print a setting's value
+    Get { key: String },
+    /// Change a setting
+    Set { key: String, value: String },
+}
+
+#[derive(Subcommand)]
+enum AuditCommand {
+    /// Look for edits and gaps, and print the newest hash for safe keeping elsewhere
+    Verify,
+}
+
+const YES: ExitCode = ExitCode::SUCCESS;
+const NO: ExitCode = ExitCode::FAILURE;
+
+pub fn run() -> ExitCode {
+    let arguments = Arguments::parse();
+    let levels = Targets::new().with_default(Level::WARN).with_target("portreeve", Level::INFO);
+    tracing_subscriber::fmt()
+        .with_writer(io::stderr)
+        .with_target(false)
+        .finish()
+        .with(levels)
+        .init();
+    let mut out = io::BufWriter::new(io::stdout());
+    match arguments.run(&mut out).and_then(|code| Ok(out.flush().map(|()| code)?)) {
+        Ok(code) => code,
+        // Whoever reads our output, such as `head`, has seen enough.
+        Err(error)
+            if error
+                .downcast_ref::<io::Error>()
+                .is_some_and(|it| it.kind() == io::ErrorKind::BrokenPipe) =>
+        {
+            YES
+        }
+        Err(error) => {
+            format!("{error:#}").lines().for_each(|line| eprintln!("error: {line}"));
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn command_line() -> Actor {
+    Actor::system("command line")
+}
+
+impl Arguments {
+    fn open(&self) -> Result<Panel> {
+        let location =
+            Location::parse(&self.database).map_err(|cause| anyhow!("--database: {cause}"))?;
+        let key = std::env::var("PORTREEVE_SECRET_KEY").ok().filter(|key| !key.is_empty());
+        Panel::open(&location, key.as_deref())
+    }
+
+    fn run(&self, out: &mut dyn Write) -> Result<ExitCode> {
+        match self.command.as_ref().unwrap_or(&Command::Serve { demo: false }) {
+            Command::Serve { demo: false } => serve::serve(out, self.open()?, &self.network)?,
+            Command::Serve { demo: true } => serve::demo(out, &self.network)?,
+            Command::User(command) => user::run(out, &self.open()?, command)?,
+            Command::Plan { file } => policy::run(out, &self.open()?, file, false)?,
+            Command::Apply { file } => policy::run(out, &self.open()?, file, true)?,
+            Command::Export { format } => policy::export(out, &self.open()?, format)?,
+            Command::Preset(PresetCommand::List) => {
+                presets::ALL
+                    .iter()
+                    .try_for_each(|it| writeln!(out, "{}\t{}", it.name, it.description()))?;
+            }
+            Command::Preset(PresetCommand::Add { name }) => {
+                policy::add_preset(out, &self.open()?, name)?
+            }
+            Command::Check(check) => return check.run(out, &self.open()?),
+            Command::WhoCan { permission, source } => {
+                check::who_can(out, &self.open()?, permission, source.as_deref())?
+            }
+            Command::Settings(SettingsCommand::Get { key }) => {
+                let setting = Setting::named(key).map_err(|cause| anyhow!(cause))?;
+                writeln!(
+                    out,
+                    "{}",
+                    self.open()?.read(|db| Ok(db.rules.settings.get(setting.key).to_owned()))?
+                )?;
+            }
+            Command::Settings(SettingsCommand::Set { key, value }) => {
+                self.open()?
+                    .change(&command_line(), |change| settings::set(change, &[(key, value)]))?;
+            }
+            Command::Audit(AuditCommand::Verify) => return verify_audit(out, &self.open()?),
+            Command::Routes => {
+                web::route_table().iter().try_for_each(|line| writeln!(out, "{line}"))?
+            }
+        }
+        Ok(YES)
+    }
+}
+
+fn verify_audit(out: &mut dyn Write, panel: &Panel) -> Result<ExitCode> {
+    match audit::verify(panel)? {
+        audit::Verdict::Whole { entries, newest_hash } => {
+            writeln!(
+                out,
+                "The chain of {entries} entries is whole. Its newest hash:\n{newest_hash}"
+            )?;
+            Ok(YES)
+        }
+        audit::Verdict::Broken(fault) => {
+            writeln!(out, "The chain is broken. {fault}")?;
+            Ok(NO)
+        }
+    }
+}

@@ -1,0 +1,69 @@
+use std::{io::Write, net::TcpListener};
+
+use anyhow::{Context, Result, anyhow};
+
+use crate::{
+    actions::{Panel, demo, sign_in},
+    domain::{IpList, secret},
+    store::Location,
+    web::{self, PublicUrl},
+};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Serving")]
+pub struct Network {
+    /// The address and port to listen on
+    #[arg(long, global = true, env = "PORTREEVE_LISTEN", default_value = "127.0.0.1:8080")]
+    listen: String,
+    /// The URL by which browsers reach the panel. Cookies are Secure when it is https [default: from --listen]
+    #[arg(long, global = true, env = "PORTREEVE_PUBLIC_URL")]
+    public_url: Option<String>,
+    /// Comma-separated addresses or ranges whose X-Forwarded-For is believed
+    #[arg(long, global = true, env = "PORTREEVE_TRUSTED_PROXIES")]
+    trusted_proxies: Option<String>,
+}
+
+impl Network {
+    fn bind(&self) -> Result<(TcpListener, web::Config)> {
+        let trusted_proxies = IpList::parse(self.trusted_proxies.as_deref().unwrap_or_default())
+            .map_err(|cause| anyhow!("--trusted-proxies: {cause}"))?;
+        let listener = TcpListener::bind(&self.listen)
+            .with_context(|| format!("cannot listen on {}", self.listen))?;
+        let public_url = match self.public_url.as_deref().filter(|url| !url.is_empty()) {
+            Some(url) => PublicUrl::parse(url),
+            None => PublicUrl::of_listener(listener.local_addr()?),
+        };
+        let public_url = public_url.map_err(|cause| anyhow!("--public-url: {cause}"))?;
+        Ok((listener, web::Config { public_url, trusted_proxies }))
+    }
+}
+
+pub fn serve(out: &mut dyn Write, panel: Panel, network: &Network) -> Result<()> {
+    let (listener, config) = network.bind()?;
+    if let Some(token) = panel.read(|db| sign_in::setup_token(&panel, db))? {
+        writeln!(out, "Create the first root with this one-time link:")?;
+        writeln!(out, "{}", config.public_url.join(&format!("/setup?token={token}")))?;
+    }
+    out.flush()?;
+    Ok(web::run(panel, listener, config)?)
+}
+
+pub fn demo(out: &mut dyn Write, network: &Network) -> Result<()> {
+    let (listener, config) = network.bind()?;
+    let folder = tempfile::Builder::new().prefix("portreeve-demo-").tempdir()?;
+    let panel = Panel::open(&Location::Sqlite(folder.path().join("demo.db")), None)?;
+    // Random, because the demo may listen where others can reach it.
+    let password = format!("demo-{}", &secret::digest(secret::random_token())[..10]);
+    demo::populate(&panel, &password)?;
+    writeln!(
+        out,
+        "The demo is at {} and forgets everything when it stops.",
+        config.public_url.join("/")
+    )?;
+    writeln!(out, "\n  {:<12}{:<18}Who", "Username", "Password")?;
+    demo::LOGINS
+        .iter()
+        .try_for_each(|(name, who)| writeln!(out, "  {name:<12}{password:<18}{who}"))?;
+    out.flush()?;
+    Ok(web::run(panel, listener, config)?)
+}

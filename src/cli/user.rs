@@ -1,0 +1,91 @@
+use std::io::{self, Write};
+
+use anyhow::{Context, Result, anyhow};
+
+use super::command_line;
+use crate::{
+    access::Scope,
+    actions::{
+        Panel,
+        accounts::{self, AccountInput, RoleInput},
+        passwords::NewPassword,
+    },
+    domain::{AccountId, text},
+    store::{self, accounts::Filter},
+};
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Create an account
+    Create {
+        name: String,
+        /// root, admin, reseller, support, collector, readonly or subscriber
+        #[arg(long = "type", value_name = "TYPE")]
+        kind: String,
+        /// The reseller that it is tied to
+        #[arg(long)]
+        reseller: Option<String>,
+        /// A role in place of the type's built-in one. May be repeated
+        #[arg(long = "role", value_name = "ROLE")]
+        roles: Vec<String>,
+        #[arg(long)]
+        email: Option<String>,
+        /// Read the password from the first line of standard input
+        #[arg(long)]
+        password_stdin: bool,
+    },
+    /// Set an account's password, and end its sessions
+    SetPassword {
+        name: String,
+        /// Read the password from the first line of standard input
+        #[arg(long, required = true)]
+        password_stdin: bool,
+    },
+}
+
+pub fn run(out: &mut dyn Write, panel: &Panel, command: &Command) -> Result<()> {
+    match command {
+        Command::Create { name, kind, reseller, roles, email, password_stdin } => {
+            let input = AccountInput {
+                username: Some(name.clone()),
+                kind: Some(kind.clone()),
+                reseller: reseller.clone(),
+                roles: (!roles.is_empty())
+                    .then(|| roles.iter().map(|role| RoleInput::named(role)).collect()),
+                email: email.clone(),
+                password: password_stdin.then(read_password).transpose()?,
+                ..AccountInput::default()
+            };
+            let profile =
+                panel.change(&command_line(), |change| accounts::create(change, &input))?.profile;
+            writeln!(out, "Created the {} account {}.", profile.kind, profile.username)?;
+        }
+        Command::SetPassword { name, .. } => {
+            let (id, input) = (
+                id_of(panel, name)?,
+                AccountInput { password: Some(read_password()?), ..AccountInput::default() },
+            );
+            let profile = panel
+                .change(&command_line(), |change| accounts::update(change, id, &input))?
+                .profile;
+            writeln!(out, "Set the password of {}.", profile.username)?;
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn id_of(panel: &Panel, name: &str) -> Result<AccountId> {
+    let found = panel.read(|db| match store::accounts::id_named(db, name)? {
+        Some(id) => Ok(Ok(id)),
+        None => {
+            Ok(Err(store::accounts::names(db, Scope::Everything, Filter::default(), "", 10_000)?))
+        }
+    });
+    found?.map_err(|known| anyhow!(text::unknown("account", name, known)))
+}
+
+fn read_password() -> Result<NewPassword> {
+    let mut line = String::new();
+    io::stdin().read_line(&mut line).context("cannot read the password from standard input")?;
+    Ok(NewPassword::hash(line.trim_start_matches('\u{FEFF}').trim_end_matches(['\r', '\n']))?)
+}

@@ -1,0 +1,65 @@
+//! The embedded stylesheet, script and icons, under names that change when their content does.
+
+use std::{collections::HashMap, sync::LazyLock};
+
+use actix_web::{HttpRequest, HttpResponse};
+use include_dir::{Dir, include_dir};
+
+use crate::domain::secret::digest;
+
+static FILES: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/static");
+
+pub const KEEP_FOR_GOOD: &str = "public, max-age=31536000, immutable";
+
+struct Asset {
+    url: String,
+    media_type: &'static str,
+    content: Vec<u8>,
+}
+
+/// Each asset is a file, or a folder's files joined in the order of their names.
+static ASSETS: LazyLock<HashMap<&str, Asset>> = LazyLock::new(|| {
+    let sources = [
+        ("app.css", "css", "text/css; charset=utf-8"),
+        ("app.js", "app.js", "text/javascript; charset=utf-8"),
+        ("htmx.js", "vendor/htmx-2.0.10/htmx.min.js", "text/javascript; charset=utf-8"),
+        ("icons.svg", "icons.svg", "image/svg+xml"),
+        ("logo.svg", "logo.svg", "image/svg+xml"),
+    ];
+    let load = |(name, path, media_type): (&'static str, &str, &'static str)| {
+        let mut files: Vec<_> = FILES
+            .get_dir(path)
+            .into_iter()
+            .flat_map(Dir::files)
+            .chain(FILES.get_file(path))
+            .collect();
+        files.sort_by_key(|file| file.path());
+        let content: Vec<u8> =
+            files.into_iter().flat_map(|file| file.contents()).copied().collect();
+        (
+            name,
+            Asset {
+                url: format!("/static/{}/{name}", &digest(&content)[..10]),
+                media_type,
+                content,
+            },
+        )
+    };
+    sources.into_iter().map(load).collect()
+});
+
+pub fn url(name: &str) -> &'static str {
+    ASSETS.get(name).map_or("", |asset| &asset.url)
+}
+
+/// During an upgrade a page may ask for another version's hash. It is served, and not kept.
+pub async fn serve(request: HttpRequest) -> HttpResponse {
+    let Some(asset) = ASSETS.get(request.match_info().query("name")) else {
+        return HttpResponse::NotFound().finish();
+    };
+    let caching = if request.path() == asset.url { KEEP_FOR_GOOD } else { "no-store" };
+    HttpResponse::Ok()
+        .content_type(asset.media_type)
+        .insert_header(("cache-control", caching))
+        .body(&asset.content[..])
+}

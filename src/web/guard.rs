@@ -1,0 +1,245 @@
+//! The extractors. A handler takes exactly one, so a route cannot be written without saying who
+//! may use it; and each reads the form itself, so none can be written without the CSRF check.
+
+use std::{marker::PhantomData, ops::Deref, pin::Pin};
+
+use actix_web::{FromRequest, HttpRequest, dev::Payload, error::InternalError, web};
+
+use super::{
+    errors::{self, Failure},
+    params::{self, BodyError},
+    reply::Reply,
+    review,
+    viewer::Viewer,
+    visit::Visit,
+};
+use crate::{
+    access::needs::Need,
+    actions::{
+        Error,
+        sign_in::{self, Resumed, Ticket},
+    },
+    domain::secret,
+};
+
+const LARGEST_FORM: usize = 16 * 1024 * 1024;
+const LARGEST_PUBLIC_FORM: usize = 64 * 1024;
+
+/// Who may use a route.
+#[derive(Clone, PartialEq, Eq)]
+pub enum Access {
+    Public,
+    /// Anyone with a session, even one that is refused all else.
+    Session,
+    SignedIn,
+    /// Signed in, and not impersonating.
+    OwnAccount,
+    AnyOf(Vec<&'static str>),
+}
+
+pub trait Gate: Sized + Send + 'static {
+    fn access() -> Access;
+
+    /// Runs on a blocking thread. The error is the answer to give instead.
+    fn admit(visit: Visit) -> Result<Self, Box<(Visit, Reply)>>;
+
+    fn visit(&self) -> &Visit;
+
+    fn visit_mut(&mut self) -> &mut Visit;
+
+    fn viewer(&self) -> Option<&Viewer> {
+        None
+    }
+
+    fn failure(&self, failure: Failure) -> Reply {
+        errors::reply(self.visit(), self.viewer(), failure)
+    }
+}
+
+/// Needs the permission `N`, or any one of them.
+pub struct Guard<N>(Viewer, PhantomData<N>);
+
+pub struct SignedIn(Viewer);
+
+pub struct OwnAccount(Viewer);
+
+pub struct Public(Visit);
+
+pub struct WithSession(Visit, pub Ticket);
+
+/// Signs the caller in, which applies the active flags and the IP list, and then decides.
+fn admit_viewer(visit: Visit, access: &Access) -> Result<Viewer, Box<(Visit, Reply)>> {
+    let resumed = visit.ticket.as_ref().map_or(Ok(Resumed::Ended), |ticket| {
+        visit.read(|db| sign_in::resume(db, ticket, &visit.client))
+    });
+    let actor = match resumed {
+        Ok(Resumed::Active(actor)) => actor,
+        Ok(Resumed::Ended) => return Err(to_login(visit)),
+        Ok(Resumed::Refused(actor, refusal)) => {
+            visit.panel().audit_refusal(&actor, &refusal.to_string());
+            return Err(turned_away(visit, refusal));
+        }
+        Err(error) => return Err(turned_away(visit, error)),
+    };
+    let decided = match access {
+        Access::AnyOf(codes) => actor.require_any(codes),
+        Access::OwnAccount => actor.require_own_sign_in("open the account page"),
+        Access::Public | Access::Session | Access::SignedIn => Ok(()),
+    };
+    let viewer = Viewer { visit, actor };
+    match viewer.audited(decided) {
+        Ok(()) => Ok(viewer),
+        Err(refusal) => {
+            let reply = errors::reply(&viewer.visit, Some(&viewer), refusal.into());
+            Err(Box::new((viewer.visit, reply)))
+        }
+    }
+}
+
+fn to_login(visit: Visit) -> Box<(Visit, Reply)> {
+    let reply = Reply::to_login(&visit);
+    Box::new((visit, reply))
+}
+
+fn turned_away(visit: Visit, error: Error) -> Box<(Visit, Reply)> {
+    let reply = errors::reply(&visit, None, error.into());
+    Box::new((visit, reply))
+}
+
+macro_rules! viewer_gates {
+    ($($gate:ident $(<$need:ident>)? : $access:expr, $wrap:expr;)*) => {$(
+        impl$(<$need: Need>)? Gate for $gate$(<$need>)? {
+            fn access() -> Access {
+                $access
+            }
+
+            fn admit(visit: Visit) -> Result<Self, Box<(Visit, Reply)>> {
+                admit_viewer(visit, &Self::access()).map($wrap)
+            }
+
+            fn visit(&self) -> &Visit {
+                &self.0.visit
+            }
+
+            fn visit_mut(&mut self) -> &mut Visit {
+                &mut self.0.visit
+            }
+
+            fn viewer(&self) -> Option<&Viewer> {
+                Some(&self.0)
+            }
+        }
+
+        impl$(<$need>)? Deref for $gate$(<$need>)? {
+            type Target = Viewer;
+
+            fn deref(&self) -> &Viewer {
+                &self.0
+            }
+        }
+    )*};
+}
+
+viewer_gates! {
+    Guard<N>: Access::AnyOf(N::codes()), |viewer| Self(viewer, PhantomData);
+    SignedIn: Access::SignedIn, Self;
+    OwnAccount: Access::OwnAccount, Self;
+}
+
+macro_rules! visit_gates {
+    ($($gate:ident: $access:expr, $admit:expr;)*) => {$(
+        impl Gate for $gate {
+            fn access() -> Access {
+                $access
+            }
+
+            fn admit(visit: Visit) -> Result<Self, Box<(Visit, Reply)>> {
+                $admit(visit)
+            }
+
+            fn visit(&self) -> &Visit {
+                &self.0
+            }
+
+            fn visit_mut(&mut self) -> &mut Visit {
+                &mut self.0
+            }
+        }
+
+        impl Deref for $gate {
+            type Target = Visit;
+
+            fn deref(&self) -> &Visit {
+                &self.0
+            }
+        }
+    )*};
+}
+
+visit_gates! {
+    Public: Access::Public, |mut visit: Visit| {
+        visit.csrf = visit.panel().key.sign("visitor's form", &visit.visitor_id);
+        Ok(Self(visit))
+    };
+    WithSession: Access::Session, |visit: Visit| match visit.ticket.clone() {
+        Some(ticket) => Ok(Self(visit, ticket)),
+        None => Err(to_login(visit)),
+    };
+}
+
+/// A gate that has let the request in.
+pub struct Admitted<G>(pub G);
+
+impl<G: Gate> FromRequest for Admitted<G> {
+    type Error = actix_web::Error;
+    type Future = Pin<Box<dyn Future<Output = actix_web::Result<Self>>>>;
+
+    fn from_request(request: &HttpRequest, payload: &mut Payload) -> Self::Future {
+        let (request, payload, visit) = (request.clone(), payload.take(), Visit::of(request));
+        Box::pin(async move {
+            let reject = |visit: &Visit, reply: Reply| {
+                InternalError::from_response("", reply.finish(visit, &request))
+            };
+            let mut gate = web::block(|| G::admit(visit))
+                .await?
+                .map_err(|refused| reject(&refused.0, refused.1))?;
+            let limit = if gate.viewer().is_some() { LARGEST_FORM } else { LARGEST_PUBLIC_FORM };
+            let Err(failure) = take_form(gate.visit_mut(), &request, payload, limit).await else {
+                return Ok(Self(gate));
+            };
+            let (reply, gate) = web::block(move || (refuse_form(&gate, failure), gate)).await?;
+            Err(reject(gate.visit(), reply).into())
+        })
+    }
+}
+
+async fn take_form(
+    visit: &mut Visit,
+    request: &HttpRequest,
+    payload: Payload,
+    limit: usize,
+) -> Result<(), Failure> {
+    if !visit.is_post {
+        return Ok(());
+    }
+    (visit.posted, visit.upload) =
+        params::read_form(request, payload, limit).await.map_err(|error| match error {
+            BodyError::TooLarge => Failure::TooLarge { limit },
+            BodyError::Unreadable => {
+                Error::invalid("", "The form arrived damaged, so nothing was changed.").into()
+            }
+        })?;
+    let from_elsewhere =
+        request.headers().get("sec-fetch-site").is_some_and(|site| site == "cross-site");
+    if from_elsewhere || !secret::same(visit.posted.get("csrf"), &visit.csrf) {
+        return Err(Failure::Forged);
+    }
+    review::unseal(visit).map_err(Failure::from)
+}
+
+fn refuse_form(gate: &impl Gate, failure: Failure) -> Reply {
+    if let (Failure::Forged, Some(viewer)) = (&failure, gate.viewer()) {
+        viewer.panel().audit_refusal(&viewer.actor, "The form's CSRF token is missing or wrong.");
+    }
+    gate.failure(failure)
+}

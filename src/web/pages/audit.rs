@@ -1,0 +1,111 @@
+use super::prelude::*;
+use crate::{
+    actions::audit::{self, Action, Values},
+    domain::{Moment, parse_date},
+    store::audit::{Entry, Filter},
+};
+
+/// In the list; an entry's own page shows all.
+const FIELDS_LISTED: usize = 8;
+
+pub fn routes() -> Vec<Route> {
+    vec![get("/audit", list).in_menu("System", "Audit", "audit"), get("/audit/{id}", entry)]
+}
+
+struct Row {
+    entry: Entry,
+    changes: Vec<(String, Option<String>, Option<String>)>,
+    unlisted: usize,
+}
+
+impl Row {
+    fn of(entry: Entry, most: usize) -> Self {
+        let parse = |json: &str| {
+            serde_json::from_str::<Values>(json)
+                .unwrap_or_else(|_| audit::values([("unreadable", json.into())]))
+        };
+        let (old, new) = (parse(&entry.old_values), parse(&entry.new_values));
+        let all = audit::changes(&old, &new);
+        let owned = |&(field, old, new): &(&str, Option<&str>, Option<&str>)| {
+            (field.into(), old.map(String::from), new.map(String::from))
+        };
+        Self {
+            changes: all.iter().take(most).map(owned).collect(),
+            unlisted: all.len().saturating_sub(most),
+            entry,
+        }
+    }
+
+    fn tone(&self) -> &'static str {
+        match self.entry.action.as_str() {
+            "refuse" | "delete" => "bad",
+            "grant" | "create" => "good",
+            "revoke" | "impersonate" => "warn",
+            _ => "",
+        }
+    }
+}
+
+#[derive(Template)]
+#[template(path = "audit/entries.html")]
+pub struct Entries<'a> {
+    viewer: &'a Viewer,
+    rows: Rows<Row>,
+}
+
+impl HtmlSafe for Entries<'_> {}
+
+impl<'a> Entries<'a> {
+    pub fn load(viewer: &'a Viewer, filter: &Filter) -> Result<Self> {
+        let rows = viewer
+            .read(|db| Ok(store::audit::list(db, viewer.scope(), filter, &viewer.listing())?))?;
+        Ok(Self { viewer, rows: rows.map(|entry| Row::of(entry, FIELDS_LISTED)) })
+    }
+}
+
+/// The days `from` and `to` in a list's URL, both included.
+pub fn period(viewer: &Viewer) -> Result<(Option<Moment>, Option<Moment>)> {
+    let zone = viewer.rules().settings.zone;
+    let (from, to) =
+        (viewer.query.parsed("from", parse_date)?, viewer.query.parsed("to", parse_date)?);
+    Ok((from.map(|day| Moment::start_of(day, zone)), to.map(|day| Moment::end_of(day, zone))))
+}
+
+#[derive(Template)]
+#[template(path = "audit/list.html")]
+struct List<'a> {
+    filters: Vec<Field>,
+    entries: Entries<'a>,
+}
+
+fn list(guard: &Guard<needs::audit::View>) -> Result<Reply> {
+    let (query, (from, until), form) = (&guard.query, period(guard)?, guard.filters());
+    let [actor, target, action] =
+        ["actor", "target", "action"].map(|name| query.get(name).to_owned());
+    let entries =
+        Entries::load(guard, &Filter { actor, target, action, from, until, account: None })?;
+    let actions =
+        Action::ALL.map(|action| Choice::new(action.name(), action.name().replace('_', " ")));
+    let filters = vec![
+        form.text("actor", "Actor"),
+        form.text("target", "Target"),
+        form.select("action", "Action", actions).or_none("Any"),
+        form.date("from", "From"),
+        form.date("to", "To"),
+    ];
+    guard.page("Audit", &List { filters, entries })
+}
+
+#[derive(Template)]
+#[template(path = "audit/entry.html")]
+struct Detail<'a> {
+    viewer: &'a Viewer,
+    row: Row,
+}
+
+fn entry(guard: &Guard<needs::audit::View>) -> Result<Reply> {
+    let id = guard.id()?;
+    let entry =
+        guard.read(|db| Ok(store::audit::find(db, guard.scope(), id)?))?.ok_or(Error::NotFound)?;
+    guard.page("Audit entry", &Detail { viewer: guard, row: Row::of(entry, usize::MAX) })
+}

@@ -1,0 +1,88 @@
+use chrono::Days;
+
+use super::{choices, prelude::*};
+use crate::{
+    access::Home,
+    actions::banners::{self, BannerInput, LEVELS},
+    domain::fold,
+    store::banners::Banner,
+};
+
+pub fn routes() -> Vec<Route> {
+    vec![
+        get("/banners", list).in_menu("Business", "Banners", "banners"),
+        form("/banners/new", create),
+        post("/banners/{id}/delete", take_down),
+        post("/banners/{id}/dismiss", dismiss),
+    ]
+}
+
+#[derive(Template)]
+#[template(path = "banners/list.html")]
+struct List<'a> {
+    viewer: &'a Viewer,
+    rows: Rows<Banner>,
+}
+
+impl List<'_> {
+    fn audience(&self, banner: &Banner) -> &str {
+        match banner.home {
+            Home::Reseller(id) => self.viewer.rules().resellers.name(id),
+            Home::Chain(_) => "An admin's whole chain",
+            Home::Root | Home::Company => "Everyone",
+        }
+    }
+}
+
+fn list(guard: &Guard<needs::banners::View>) -> Result<Reply> {
+    let (mut all, listing) =
+        (guard.read(|db| Ok(store::banners::list(db, guard.scope())?))?, guard.listing());
+    all.retain(|banner| fold(&banner.message).contains(&fold(&listing.search)));
+    guard.page("Banners", &List { viewer: guard, rows: listing.page_of(all) })
+}
+
+fn create(guard: &Guard<needs::banners::Edit>) -> Result<Reply> {
+    let mut form = guard
+        .form([("level", "info".into()), ("ends", (guard.today() + Days::new(7)).to_string())]);
+    let posted = form.submit(|it| {
+        let ends = format!("{} {}", it.get("ends"), it.get("time"));
+        let input = BannerInput {
+            reseller: it.get("reseller"),
+            level: it.get("level"),
+            message: it.get("message"),
+            ends: &ends,
+        };
+        guard.change(|change| banners::post(change, &input))
+    })?;
+    if posted.is_some() {
+        return Ok(Reply::redirect("/banners").saying("The banner is up."));
+    }
+    form.page("Post a banner", "Post banner")
+        .field(form.area("message", "Message").required())
+        .field(
+            form.picker(
+                "reseller",
+                "Shown to the accounts of",
+                choices::RESELLERS,
+                &choices::resellers(guard),
+            )
+            .or_none("Everyone in your scope"),
+        )
+        .field(form.radios("level", "Level", LEVELS.map(Choice::named)))
+        .field(form.date("ends", "Last day").required())
+        .field(form.text("time", "Ends at (optional)").hint(format!(
+            "Such as 18:00, in {}. Empty means the end of that day.",
+            guard.rules().settings.zone
+        )))
+        .show(guard, "/banners")
+}
+
+fn take_down(guard: &Guard<needs::banners::Edit>) -> Result<Reply> {
+    guard.change(|change| banners::take_down(change, guard.id()?))?;
+    Ok(Reply::redirect("/banners").saying("The banner is down."))
+}
+
+fn dismiss(own: &OwnAccount) -> Result<Reply> {
+    own.change(|change| banners::dismiss(change, own.id()?))?;
+    Ok(Reply::redirect(own.back()))
+}

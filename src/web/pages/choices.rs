@@ -1,0 +1,169 @@
+//! What pickers offer, within the viewer's scope, and the routes that search the long ones.
+
+use super::prelude::*;
+use crate::{
+    access::{Account, Home, Role},
+    domain::{AccountType, ResellerId, fold},
+    store::accounts::Filter,
+    web::field::SUGGESTIONS,
+};
+use needs::{banners, permissions, resellers, subscribers, transactions, users};
+
+pub const RESELLERS: &str = "/choices/resellers";
+pub const ROLES: &str = "/choices/roles";
+pub const PERMISSIONS: &str = "/choices/permissions";
+
+pub fn routes() -> Vec<Route> {
+    vec![
+        get(RESELLERS, search_resellers),
+        get(ROLES, search_roles),
+        get(PERMISSIONS, search_permissions),
+    ]
+}
+
+#[derive(Template)]
+#[template(path = "components/_choices.html")]
+struct Suggestions {
+    choices: Vec<Choice>,
+}
+
+/// htmx sends the typed text under the name of its field, whatever that is.
+fn suggest(viewer: &Viewer, all: Vec<Choice>) -> Result<Reply> {
+    let wanted = fold(viewer.query.iter().next().map_or("", |(_, typed)| typed));
+    let matching = all.into_iter().filter(|choice| fold(&choice.label).contains(&wanted));
+    Ok(Reply::fragment(&Suggestions { choices: matching.take(SUGGESTIONS).collect() }))
+}
+
+fn search_resellers(
+    guard: &Guard<
+        AnyOf<users::View, resellers::View, subscribers::View, transactions::View, banners::Edit>,
+    >,
+) -> Result<Reply> {
+    suggest(guard, resellers(guard))
+}
+
+fn search_roles(
+    guard: &Guard<AnyOf<users::View, permissions::View, resellers::Create, resellers::Edit>>,
+) -> Result<Reply> {
+    suggest(guard, roles(guard))
+}
+
+fn search_permissions(guard: &Guard<users::Override>) -> Result<Reply> {
+    suggest(guard, permissions(guard))
+}
+
+pub fn resellers(viewer: &Viewer) -> Vec<Choice> {
+    resellers_in(viewer, viewer.scope())
+}
+
+pub fn resellers_in(viewer: &Viewer, scope: crate::access::Scope) -> Vec<Choice> {
+    let all = viewer.rules().resellers.sorted().into_iter();
+    all.filter(|it| scope.holds_reseller(viewer.rules(), it.id))
+        .map(|it| Choice::named(&it.name))
+        .collect()
+}
+
+/// The `reseller` in a list's URL. One that is out of scope matches no row, like one that does not exist.
+pub fn reseller_filter(viewer: &Viewer) -> Option<ResellerId> {
+    let name = viewer.query.filled("reseller")?;
+    Some(viewer.rules().resellers.find(name).map_or(ResellerId(0), |reseller| reseller.id))
+}
+
+/// Built-in roles first.
+pub fn seen_roles(viewer: &Viewer) -> Vec<&Role> {
+    let mut roles = viewer.rules().roles.sorted();
+    roles.retain(|role| viewer.actor.place().sees(viewer.rules(), role.home));
+    roles.sort_by_key(|role| (role.builtin.is_none(), role.builtin));
+    roles
+}
+
+fn role_choice(role: &Role) -> Choice {
+    Choice {
+        group: if role.builtin.is_some() { "Built in" } else { "Custom" }.into(),
+        ..Choice::named(&role.name)
+    }
+}
+
+pub fn roles(viewer: &Viewer) -> Vec<Choice> {
+    seen_roles(viewer).into_iter().map(role_choice).collect()
+}
+
+/// Those that would give `holder` more than the viewer holds are disabled, with the reason.
+pub fn roles_for(
+    viewer: &Viewer,
+    holder: &Account,
+    offered: impl Fn(&Role) -> bool,
+) -> Vec<Choice> {
+    let giver = viewer.actor.giver();
+    let choice = |role: &Role| match giver.lack_behind_role(holder, role) {
+        Some(code) => Choice {
+            label: format!("{} (you do not hold {code})", role.name),
+            disabled: true,
+            ..role_choice(role)
+        },
+        None => role_choice(role),
+    };
+    seen_roles(viewer)
+        .into_iter()
+        .filter(|role| !role.is_root() && offered(role))
+        .map(choice)
+        .collect()
+}
+
+pub fn permissions(viewer: &Viewer) -> Vec<Choice> {
+    let (catalog, giver) = (&viewer.rules().catalog, viewer.actor.giver());
+    let choice = |it: &crate::access::Permission| {
+        let limit =
+            if giver.holds_somewhere(it) { "" } else { ": deny only, as you do not hold it" };
+        Choice {
+            group: catalog.category_of(it),
+            ..Choice::new(&it.code, format!("{} ({}){limit}", it.title, it.code))
+        }
+    };
+    catalog.in_tree_order().map(choice).collect()
+}
+
+pub fn sources(viewer: &Viewer) -> Vec<Choice> {
+    viewer.rules().sources.sorted().into_iter().map(|source| Choice::named(&source.name)).collect()
+}
+
+pub fn types(kinds: impl IntoIterator<Item = AccountType>) -> Vec<Choice> {
+    kinds.into_iter().map(|kind| Choice::new(kind, kind.title())).collect()
+}
+
+pub fn admins(viewer: &Viewer) -> Result<Vec<Choice>> {
+    let admins = Filter { kind: Some(AccountType::Admin), ..Filter::default() };
+    let names =
+        viewer.read(|db| Ok(store::accounts::names(db, viewer.scope(), admins, "", 5000)?))?;
+    Ok(names.into_iter().map(Choice::named).collect())
+}
+
+pub fn services(viewer: &Viewer) -> Result<Vec<Choice>> {
+    let seen = viewer.read(|db| Ok(store::services::seen_by(db, viewer.actor.place())?))?;
+    let label = |it: &store::services::Service| {
+        format!("{}: {} for {}", it.name, viewer.money(&it.price), it.period)
+    };
+    Ok(seen.iter().map(|service| Choice::new(&service.name, label(service))).collect())
+}
+
+/// Where a role or service belongs. Only root is asked.
+pub fn owner_field(viewer: &Viewer, form: &Form<'_>) -> Result<Option<Field>> {
+    if !viewer.actor.is_root() {
+        return Ok(None);
+    }
+    let mut choices = vec![
+        Choice::new("root", "Root: seen by all"),
+        Choice::new("company", "Root's own staff: seen by all"),
+    ];
+    choices.extend(admins(viewer)?.iter().map(|it| {
+        Choice::new(format!("admin:{}", it.value), format!("The chain of {}", it.value))
+    }));
+    Ok(Some(
+        form.select("owner", "Belongs to", choices)
+            .hint("It is used there and below, and changed there and above."),
+    ))
+}
+
+pub fn owner(viewer: &Viewer, home: Home) -> Result<String> {
+    viewer.read(|db| actions::homes::write(db, home))
+}

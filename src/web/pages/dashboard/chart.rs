@@ -1,0 +1,64 @@
+//! Renewals a day, as SVG.
+
+use chrono::{Days, NaiveDate};
+
+use crate::{
+    domain::{Moment, Money},
+    store::Db,
+    web::pages::prelude::*,
+};
+
+const DAYS: usize = 30;
+/// In percent of the chart's height; the labels take the rest.
+const BASELINE: f64 = 88.0;
+const TALLEST: f64 = 76.0;
+
+#[derive(Template)]
+#[template(path = "dashboard/chart.html")]
+pub struct Chart {
+    bars: Vec<Bar>,
+    most: i64,
+    summary: String,
+}
+
+impl HtmlSafe for Chart {}
+
+struct Bar {
+    day: NaiveDate,
+    count: i64,
+    value: String,
+    x: f64,
+    height: f64,
+}
+
+impl Chart {
+    pub fn of_renewals(viewer: &Viewer, db: &mut Db) -> Result<Self> {
+        let (zone, first) =
+            (viewer.rules().settings.zone, viewer.today() - Days::new(DAYS as u64 - 1));
+        let scope = viewer.actor.reading_scope::<needs::transactions::View>();
+        let mut days = [(0, 0_i64); DAYS];
+        for (at, count, value) in
+            store::figures::renewals_since(db, scope, Moment::start_of(first, zone))?
+        {
+            if let Some(day) = days.get_mut((at.day(zone) - first).num_days() as usize) {
+                *day = (day.0 + count, day.1.saturating_add(value.0));
+            }
+        }
+        let most = days.iter().map(|day| day.0).max().unwrap_or(0);
+        let (count, value) =
+            days.iter().fold((0, 0_i64), |sum, day| (sum.0 + day.0, sum.1.saturating_add(day.1)));
+        let bar = |(index, (day, (count, value))): (usize, (NaiveDate, (i64, i64)))| Bar {
+            day,
+            count,
+            value: viewer.money(&Money(value)),
+            x: index as f64 * 100.0 / DAYS as f64,
+            height: TALLEST * count as f64 / most.max(1) as f64,
+        };
+        let summary = format!(
+            "{} in the last {DAYS} days, worth {}",
+            text::count(count, "renewal"),
+            viewer.money(&Money(value))
+        );
+        Ok(Self { bars: first.iter_days().zip(days).enumerate().map(bar).collect(), most, summary })
+    }
+}

@@ -1,0 +1,179 @@
+//! Each part shows only what its viewer could also read on its own page.
+
+mod chart;
+mod system;
+
+use self::chart::Chart;
+use super::prelude::*;
+use crate::{
+    actions::inquiries::{self, Attention},
+    domain::AccountType,
+    store::{
+        Db,
+        accounts::{Filter, Standing},
+    },
+    web::routes::menu,
+};
+use needs::{dashboard, subscribers};
+
+type Either = AnyOf<dashboard::View, dashboard::ViewAdmin>;
+
+pub fn routes() -> Vec<Route> {
+    vec![
+        get("/", front_page)
+            .in_menu("", "Dashboard", "dashboard")
+            .listed_only_for(|actor| actor.can::<Either>()),
+    ]
+}
+
+#[derive(Template)]
+#[template(path = "dashboard/page.html")]
+struct Dashboard<'a> {
+    viewer: &'a Viewer,
+    /// Each with its URL, and whether it is done.
+    first_steps: Vec<(&'static str, &'static str, bool)>,
+    tiles: Vec<Tile>,
+    chart: Option<Chart>,
+    attention: Attention,
+    top_resellers: Vec<(&'a str, i64)>,
+    system: Vec<(&'static str, String)>,
+}
+
+struct Tile {
+    label: &'static str,
+    value: String,
+    url: String,
+}
+
+impl Dashboard<'_> {
+    fn needs_attention(&self) -> bool {
+        let it = &self.attention;
+        it.expiring.len()
+            + it.ungrouped_resellers.count
+            + it.unheld_roles.count
+            + it.idle_staff.len()
+            > 0
+    }
+}
+
+fn front_page(viewer: &SignedIn) -> Result<Reply> {
+    let actor = &viewer.actor;
+    if !actor.can::<Either>() {
+        return match menu(actor).next() {
+            Some((path, _)) => Ok(Reply::redirect(path)),
+            None if actor.real.is_none() => Ok(Reply::redirect("/account")),
+            None => actor.require::<Either>().map(|()| Reply::redirect("/")),
+        };
+    }
+    let is_admin = actor.can::<dashboard::ViewAdmin>();
+    let page = viewer.read(|db| {
+        let scope = actor.reading_scope::<subscribers::View>();
+        let ranked = (is_admin && actor.can::<subscribers::View>())
+            .then(|| store::figures::subscribers_by_reseller(db, scope))
+            .transpose()?;
+        Ok(Dashboard {
+            viewer,
+            first_steps: if actor.is_root() { first_steps(viewer, db)? } else { Vec::new() },
+            tiles: tiles(viewer, db)?,
+            chart: actor
+                .can::<needs::transactions::View>()
+                .then(|| Chart::of_renewals(viewer, db))
+                .transpose()?,
+            attention: inquiries::attention(db, actor)?,
+            top_resellers: ranked
+                .into_iter()
+                .flatten()
+                .take(5)
+                .map(|(id, count)| (viewer.rules().resellers.name(id), count))
+                .collect(),
+            system: if is_admin { system::metrics(viewer.panel()) } else { Vec::new() },
+        })
+    })?;
+    viewer.page("Dashboard", &page)
+}
+
+fn tiles(viewer: &Viewer, db: &mut Db) -> Result<Vec<Tile>> {
+    let (actor, mut tiles) = (&viewer.actor, Vec::new());
+    if actor.can::<subscribers::View>() {
+        let scope = actor.reading_scope::<subscribers::View>();
+        for (label, status, standing) in [
+            ("Subscribers", "", None),
+            ("Active", "active", Some(Standing::Active)),
+            ("Expiring in 7 days", "expiring", Some(Standing::Expiring)),
+            ("Expired", "expired", Some(Standing::Expired)),
+        ] {
+            let filter = Filter {
+                kind: Some(AccountType::Subscriber),
+                standing: standing.map(|it| (it, viewer.today())),
+                ..Filter::default()
+            };
+            let value = store::accounts::count(db, scope, filter)?.to_string();
+            tiles.push(Tile { label, value, url: link("/subscribers", &[("status", status)]) });
+        }
+    }
+    if actor.can::<needs::resellers::View>() {
+        let count = viewer
+            .rules()
+            .resellers
+            .iter()
+            .filter(|it| viewer.scope().holds_reseller(viewer.rules(), it.id))
+            .count();
+        tiles.push(
+            match actor
+                .account
+                .reseller
+                .map(|id| store::resellers::find(db, viewer.scope(), id))
+                .transpose()?
+                .flatten()
+            {
+                Some(own) => Tile {
+                    label: "Your balance",
+                    value: viewer.money(&own.balance),
+                    url: format!("/resellers/{}", own.id),
+                },
+                None => {
+                    Tile { label: "Resellers", value: count.to_string(), url: "/resellers".into() }
+                }
+            },
+        );
+    }
+    Ok(tiles)
+}
+
+/// Shown until there are a role and a member of staff: some installs need no more than that.
+fn first_steps(viewer: &Viewer, db: &mut Db) -> Result<Vec<(&'static str, &'static str, bool)>> {
+    let rules = viewer.rules();
+    let mut has = |kind: AccountType| -> Result<bool> {
+        Ok(!store::accounts::names(
+            db,
+            viewer.scope(),
+            Filter { kind: Some(kind), ..Filter::default() },
+            "",
+            1,
+        )?
+        .is_empty())
+    };
+    let has_staff = has(AccountType::Admin)?
+        || has(AccountType::Support)?
+        || has(AccountType::Collector)?
+        || has(AccountType::Readonly)?;
+    let has_role = rules.roles.iter().any(|role| role.builtin.is_none());
+    if has_staff && has_role {
+        return Ok(Vec::new());
+    }
+    Ok(vec![
+        (
+            "Set your company's name, time zone and currency",
+            "/settings/general",
+            !rules.settings.is_untouched(),
+        ),
+        (
+            "Add a preset, or another app's manifest",
+            "/catalog/apps",
+            rules.catalog.apps().len() > 1,
+        ),
+        ("Create a role", "/permissions/new", has_role),
+        ("Add a reseller", "/resellers/new", !rules.resellers.is_empty()),
+        ("Add a member of staff", "/users/new", has_staff),
+    ])
+}

@@ -1,0 +1,73 @@
+//! A decision as pages show it: its short form, which opens into its trace.
+
+use super::prelude::*;
+use crate::{
+    access::{Judge, Link, Permission, Sentence},
+    domain::SourceId,
+};
+
+#[derive(Template)]
+#[template(path = "components/explanation.html", whitespace = "minimize")]
+pub struct Explanation {
+    pub allowed: bool,
+    verdict: String,
+    trace: Vec<(String, Option<String>)>,
+}
+
+impl HtmlSafe for Explanation {}
+
+impl Explanation {
+    pub fn of(
+        viewer: &Viewer,
+        judge: Judge<'_>,
+        permission: &Permission,
+        source: Option<SourceId>,
+    ) -> Self {
+        let rule = judge.decide(permission, source, None);
+        let linked =
+            |Sentence { text, link }: Sentence| (text, link.and_then(|link| url(viewer, link)));
+        Self {
+            allowed: rule.allows(),
+            verdict: judge.verdict(permission, rule).text,
+            trace: judge.trace(permission, source, None).into_iter().map(linked).collect(),
+        }
+    }
+}
+
+/// Nothing, where the viewer could not open it.
+pub fn url(viewer: &Viewer, link_to: Link) -> Option<String> {
+    let (actor, rules) = (&viewer.actor, viewer.rules());
+    let (may_open, url) = match link_to {
+        Link::Account(id) => (actor.can::<needs::users::View>(), format!("/users/{id}")),
+        Link::Overrides(id) => {
+            (actor.can::<needs::users::View>(), format!("/users/{id}/permissions"))
+        }
+        Link::Source(id, source) => (
+            actor.can::<needs::users::View>(),
+            link(&format!("/users/{id}/sources"), &[("source", rules.sources.name(source))]),
+        ),
+        Link::Reseller(id) => (
+            actor.can::<needs::resellers::View>() && actor.scope().holds_reseller(rules, id),
+            format!("/resellers/{id}"),
+        ),
+        Link::State(role, permission) => (
+            actor.can::<needs::permissions::View>(),
+            link(
+                "/settings/permissions",
+                &[("role", rules.roles.name(role)), ("q", rules.catalog.code(permission))],
+            ),
+        ),
+        Link::Permission(id) => {
+            (actor.can::<needs::catalog::View>(), format!("/catalog/permissions/{id}"))
+        }
+    };
+    may_open.then_some(url)
+}
+
+/// The `source` in the URL.
+pub fn chosen_source(viewer: &Viewer) -> Result<Option<SourceId>> {
+    let find = |name: &str| {
+        viewer.rules().sources.find(name).map(|source| source.id).ok_or(Error::NotFound)
+    };
+    viewer.query.filled("source").map(find).transpose()
+}

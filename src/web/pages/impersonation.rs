@@ -1,0 +1,31 @@
+use super::prelude::*;
+use crate::{
+    actions::{
+        impersonation,
+        sign_in::{self, Ticket},
+    },
+    domain::secret,
+    web::guard::WithSession,
+};
+
+pub fn routes() -> Vec<Route> {
+    vec![post("/users/{id}/impersonate", start), post("/impersonation/stop", stop)]
+}
+
+fn start(
+    guard: &Guard<AnyOf<needs::users::Impersonate, needs::resellers::Impersonate>>,
+) -> Result<Reply> {
+    let (id, ticket) = (guard.id()?, guard.ticket.clone().ok_or(Error::NotFound)?);
+    guard.change(|change| impersonation::start(change, id))?;
+    // A new token keeps a form that is open in another tab from acting as the other person.
+    Ok(Reply::redirect("/").beginning_session(Ticket {
+        acting_as: Some(id),
+        csrf: secret::random_token(),
+        ..ticket
+    }))
+}
+
+fn stop(visit: &WithSession) -> Result<Reply> {
+    let ticket = sign_in::stop_impersonating(visit.panel(), &visit.1, &visit.client)?;
+    Ok(Reply::redirect("/").beginning_session(ticket).saying("You are yourself again."))
+}

@@ -1,0 +1,68 @@
+//! One module for each group of pages. The sidebar lists them in the order of `routes`.
+
+mod account;
+mod audit;
+mod banners;
+mod catalog;
+mod choices;
+mod compare;
+mod dashboard;
+mod explanation;
+mod impersonation;
+mod portal;
+mod resellers;
+mod roles;
+mod services;
+mod settings;
+mod sign_in;
+mod sources;
+mod subscribers;
+mod transactions;
+mod tree;
+mod users;
+
+/// What nearly every page needs.
+mod prelude {
+    pub use askama::{Template, filters::HtmlSafe};
+
+    pub(crate) use crate::{
+        access::needs::{self, AnyOf},
+        actions::{self, Error, Result},
+        domain::text,
+        store::{self, Rows},
+        web::{
+            field::{Choice, Field},
+            form::Form,
+            guard::{Guard, OwnAccount, Public, SignedIn},
+            params::{Params, link, link_by},
+            reply::Reply,
+            routes::{Route, form, get, post},
+            viewer::Viewer,
+        },
+    };
+}
+
+pub fn routes() -> Vec<super::routes::Route> {
+    let groups = [
+        dashboard::routes,
+        portal::routes,
+        subscribers::routes,
+        resellers::routes,
+        services::routes,
+        transactions::routes,
+        banners::routes,
+        users::routes,
+        roles::routes,
+        tree::routes,
+        sources::routes,
+        catalog::routes,
+        audit::routes,
+        settings::routes,
+        compare::routes,
+        account::routes,
+        sign_in::routes,
+        impersonation::routes,
+        choices::routes,
+    ];
+    groups.into_iter().flat_map(|routes| routes()).collect()
+}

@@ -1,0 +1,98 @@
+use crate::{
+    actions::brands::{self, BrandInput, FEATURE_BOXES, Logo},
+    domain::Colour,
+    store::brands::Brand,
+    web::{assets::KEEP_FOR_GOOD, pages::prelude::*, viewer::Look},
+};
+
+#[derive(Template)]
+#[template(path = "resellers/branding.html")]
+struct Page<'a> {
+    viewer: &'a Viewer,
+    form: &'a Form<'a>,
+    name: &'a str,
+    logo: Option<String>,
+    back: &'a str,
+}
+
+pub fn edit(guard: &Guard<needs::resellers::Branding>) -> Result<Reply> {
+    let reseller = super::find(guard)?;
+    let brand = guard
+        .read(|db| Ok(store::brands::of(db, reseller.id)?))?
+        .unwrap_or_else(|| brands::blank(reseller.id));
+    if !brand.enabled {
+        guard.audited(guard.actor.require_operator("switch a reseller's branding on"))?;
+    }
+    let (mut form, back) = (guard.form_of(initial(&brand)), format!("/resellers/{}", reseller.id));
+    let saved = form.submit(|values| {
+        let feature = |index: usize| {
+            Some((
+                values.given(&format!("features[{index}].title"))?,
+                values.get(&format!("features[{index}].text")).into(),
+            ))
+        };
+        let uploaded =
+            guard.upload.as_ref().map(|upload| Some(Logo::check(upload.content.clone())));
+        let input = BrandInput {
+            enabled: values.switch("enabled"),
+            colour: values.given("colour"),
+            tagline: values.given("tagline"),
+            features: (0..FEATURE_BOXES).map(feature).collect(),
+            domain: values.given("domain"),
+            logo: uploaded.or((values.switch("remove_logo") == Some(true)).then_some(None)),
+            version: values.version(),
+        };
+        guard.change(|change| {
+            brands::update(change, reseller.id, &input, guard.site.config.public_url.host())
+        })
+    })?;
+    if saved.is_some() {
+        return Ok(
+            Reply::redirect(back).saying(format!("Saved the branding of {}.", reseller.name))
+        );
+    }
+    let logo = brand.logo_type.is_some().then(|| Look::new(guard.rules(), Some(brand)).logo());
+    form.answer(guard.page(
+        "Branding",
+        &Page { viewer: guard, form: &form, name: &reseller.name, logo, back: &back },
+    ))
+}
+
+fn initial(brand: &Brand) -> Params {
+    let mut values = Params::from_iter([
+        ("version", brand.version.to_string()),
+        ("enabled", brand.enabled.to_string()),
+        ("colour", brand.colour.clone()),
+        ("tagline", brand.tagline.clone()),
+        ("domain", brand.domain.clone().unwrap_or_default()),
+    ]);
+    for (index, (title, text)) in brand.boxes().into_iter().enumerate() {
+        values.set(&format!("features[{index}].title"), title);
+        values.set(&format!("features[{index}].text"), text);
+    }
+    values
+}
+
+fn by_handle(visit: &Public) -> Result<Brand> {
+    let handle = text::code(&visit.segment::<String>("handle")?)
+        .map(String::from)
+        .map_err(|_| Error::NotFound)?;
+    visit.read(|db| Ok(store::brands::with_handle(db, &handle)?))?.ok_or(Error::NotFound)
+}
+
+pub fn logo(visit: &Public) -> Result<Reply> {
+    let brand = by_handle(visit)?;
+    let content = visit.read(|db| Ok(store::brands::logo(db, brand.reseller_id)?))?;
+    let (media_type, content) = brand.logo_type.zip(content).ok_or(Error::NotFound)?;
+    Ok(Reply::file(&media_type, content).with_header("cache-control", KEEP_FOR_GOOD))
+}
+
+/// A stylesheet, because the Content-Security-Policy allows no inline style.
+pub fn theme(visit: &Public) -> Result<Reply> {
+    let accent = Colour::parse(&by_handle(visit)?.colour).map_err(|_| Error::NotFound)?;
+    let (ink, on_light, on_dark) = (accent.ink(), accent.link_on_light(), accent.link_on_dark());
+    let css = format!(
+        ":root {{ --accent: {accent}; --on-accent: {ink}; --link: light-dark({on_light}, {on_dark}); }}\n"
+    );
+    Ok(Reply::file("text/css", css.into()).with_header("cache-control", KEEP_FOR_GOOD))
+}

@@ -1,0 +1,144 @@
+use crate::{
+    access::Account,
+    actions::{
+        accounts::AccountInput,
+        passwords::NewPassword,
+        resellers::{self, ResellerInput},
+    },
+    domain::{AccountId, AccountType},
+    store::resellers::Record,
+    web::{
+        form::FormPage,
+        pages::{choices, prelude::*},
+    },
+};
+
+fn input(values: &Params) -> ResellerInput {
+    let [name, parent, admin, group, credit, allowed_ips] =
+        ["name", "parent", "admin", "group", "credit", "allowed_ips"]
+            .map(|name| values.given(name));
+    ResellerInput {
+        name,
+        parent,
+        admin,
+        group,
+        credit,
+        allowed_ips,
+        active: values.switch("active"),
+        version: None,
+    }
+}
+
+pub fn create(guard: &Guard<needs::resellers::Create>) -> Result<Reply> {
+    let mut form =
+        guard.form([("active", "true".into()), ("parent", guard.query.get("parent").into())]);
+    let created = form.submit(|values| {
+        let login = AccountInput {
+            username: values.given("login.username"),
+            email: values.given("login.email"),
+            password: NewPassword::hash_if_typed(values.get("login.password"))?,
+            ..AccountInput::default()
+        };
+        guard.change(|change| resellers::create(change, &input(values), Some(&login)))
+    })?;
+    if let Some(record) = created {
+        return Ok(Reply::redirect(format!("/resellers/{}", record.id))
+            .saying(format!("Added {} and its first login.", record.name)));
+    }
+    with_fields(guard, &form, form.page("Add a reseller", "Add reseller"), None)?
+        .field(form.text("login.username", "Username of its first login").required())
+        .field(form.email("login.email", "Email of its first login"))
+        .field(form.new_password("login.password", "Password of its first login"))
+        .show(guard, "/resellers")
+}
+
+pub fn update(guard: &Guard<needs::resellers::Edit>) -> Result<Reply> {
+    let (record, rules) = (super::find(guard)?, guard.rules());
+    guard.audited(resellers::check_rank(&guard.actor, &record))?;
+    let back = format!("/resellers/{}", record.id);
+    let mut form = guard.form([
+        ("version", record.version.to_string()),
+        ("name", record.name.clone()),
+        ("parent", rules.resellers.name(record.parent_id).into()),
+        (
+            "admin",
+            guard.read(|db| {
+                Ok(store::accounts::name_of(
+                    db,
+                    record.admin_id.filter(|_| record.parent_id.is_none()),
+                )?)
+            })?,
+        ),
+        ("group", rules.roles.name(record.group_id).into()),
+        ("credit", rules.settings.currency.plain(record.credit)),
+        ("allowed_ips", record.allowed_ips.clone()),
+        ("active", record.active.to_string()),
+    ]);
+    let saved = form.submit(|values| {
+        guard.change_after_review(|change| {
+            let name = resellers::update(
+                change,
+                record.id,
+                &ResellerInput { version: values.version(), ..input(values) },
+            )?
+            .name;
+            Ok(Reply::redirect(&back).saying(format!("Saved {name}.")))
+        })
+    })?;
+    match saved {
+        Some(reply) => Ok(reply),
+        None => with_fields(
+            guard,
+            &form,
+            form.page(format!("Edit {}", record.name), "Save"),
+            Some(&record),
+        )?
+        .show(guard, back),
+    }
+}
+
+fn with_fields<'a>(
+    viewer: &Viewer,
+    form: &Form<'_>,
+    page: FormPage<'a>,
+    record: Option<&Record>,
+) -> Result<FormPage<'a>> {
+    let (actor, rules) = (&viewer.actor, viewer.rules());
+    let mut parents = choices::resellers(viewer);
+    parents.retain(|choice| {
+        rules
+            .resellers
+            .find(&choice.value)
+            .is_some_and(|it| it.parent.is_none() && record.is_none_or(|own| own.id != it.id))
+    });
+    let parent = form.picker("parent", "Parent", choices::RESELLERS, &parents);
+    let parent = if actor.account.is_operator() {
+        parent.or_none("None: a top-level reseller")
+    } else {
+        parent
+    };
+    let admin = match actor.is_root() {
+        true => Some(
+            form.select("admin", "Admin's chain", choices::admins(viewer)?)
+                .or_none("None: root's, or its parent's"),
+        ),
+        false => None,
+    };
+    let login = Account {
+        reseller: actor.account.reseller,
+        ..Account::bare(AccountId(0), "", AccountType::Reseller)
+    };
+    let groups = choices::roles_for(viewer, &login, |role| role.builtin.is_none());
+    let credit = form
+        .text("credit", &format!("Credit in {}", rules.settings.currency.code))
+        .hint("How far below zero renewals may take its balance.");
+    let address = actor.address.map(|address| format!(" Yours is {address}.")).unwrap_or_default();
+    Ok(page
+        .field(form.text("name", "Name").required())
+        .field(parent.enabled_if(record.is_none() || actor.is_root()))
+        .field(admin)
+        .field(form.picker("group", "Group", choices::ROLES, &groups).or_none("None").hint("Its logins hold this role, and none of its staff or sub-resellers gets more from roles."))
+        .field(actor.account.is_operator().then_some(credit))
+        .field(form.area("allowed_ips", "Allowed addresses").hint(format!("Addresses or ranges from which its staff may work, such as 192.0.2.0/24. Empty means anywhere.{address}")))
+        .field(form.switch("active", "Active").hint("While it is inactive, none of its accounts or its sub-resellers' can sign in.")))
+}

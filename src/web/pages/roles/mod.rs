@@ -1,0 +1,156 @@
+//! Roles, at `/permissions`.
+
+mod editor;
+
+pub use editor::{posted_states, state_choices};
+
+use super::{choices, prelude::*};
+use crate::{
+    access::{Reseller, Role},
+    actions::roles::{self, RoleInput},
+    domain::fold,
+    store::accounts::{Filter, Record},
+};
+use needs::permissions;
+
+pub fn routes() -> Vec<Route> {
+    vec![
+        get("/permissions", list).in_menu("Access", "Permissions", "roles"),
+        form("/permissions/new", editor::create),
+        get("/permissions/{id}", detail),
+        form("/permissions/{id}/edit", editor::update),
+        form("/permissions/{id}/copy", copy),
+        form("/permissions/{id}/delete", delete),
+    ]
+}
+
+pub fn find(viewer: &Viewer) -> Result<&Role> {
+    roles::find_seen(&viewer.actor, viewer.id()?)
+}
+
+/// A role as the viewer sees it.
+struct Row<'a> {
+    viewer: &'a Viewer,
+    role: &'a Role,
+    holders: i64,
+}
+
+impl<'a> Row<'a> {
+    fn resellers(&self) -> Vec<&'a Reseller> {
+        let rules = self.viewer.rules();
+        let grouped = rules.resellers.iter().filter(|it| it.group == Some(self.role.id));
+        let mut seen: Vec<&Reseller> =
+            grouped.filter(|it| self.viewer.scope().holds_reseller(rules, it.id)).collect();
+        seen.sort_by_key(|reseller| &reseller.name);
+        seen
+    }
+
+    fn reseller_names(&self) -> String {
+        let names: Vec<&str> = self.resellers().into_iter().map(|it| it.name.as_str()).collect();
+        text::some_of(&names, names.len())
+    }
+
+    fn is_owned(&self) -> bool {
+        !self.role.is_root()
+            && self.viewer.actor.place().may_change(self.viewer.rules(), self.role.home)
+    }
+
+    fn may_edit(&self) -> bool {
+        self.is_owned() && self.viewer.actor.can::<permissions::Edit>()
+    }
+
+    fn may_delete(&self) -> bool {
+        self.is_owned()
+            && self.role.builtin.is_none()
+            && self.viewer.actor.can::<permissions::Delete>()
+    }
+
+    fn tree_url(&self) -> String {
+        link("/settings/permissions", &[("role", &self.role.name)])
+    }
+}
+
+#[derive(Template)]
+#[template(path = "roles/list.html")]
+struct List<'a> {
+    viewer: &'a Viewer,
+    rows: Rows<Row<'a>>,
+}
+
+fn list(guard: &Guard<permissions::View>) -> Result<Reply> {
+    let (listing, mut roles) = (guard.listing(), choices::seen_roles(guard));
+    let wanted = fold(&listing.search);
+    roles.retain(|role| fold(&role.name).contains(&wanted) || fold(&role.title).contains(&wanted));
+    let page = listing.page_of(roles);
+    let ids: Vec<_> = page.items.iter().map(|role| role.id).collect();
+    let counts = guard.read(|db| Ok(store::holders::counts(db, guard.scope(), &ids)?))?;
+    let rows = page.map(|role| Row {
+        viewer: guard,
+        role,
+        holders: counts.get(&role.id).copied().unwrap_or(0),
+    });
+    guard.page("Permissions", &List { viewer: guard, rows })
+}
+
+#[derive(Template)]
+#[template(path = "roles/detail.html")]
+struct Detail<'a> {
+    viewer: &'a Viewer,
+    row: Row<'a>,
+    holders: Rows<Record>,
+}
+
+fn detail(guard: &Guard<permissions::View>) -> Result<Reply> {
+    let role = find(guard)?;
+    let holding = match role.is_root() {
+        true => Filter { kind: role.builtin, ..Filter::default() },
+        false => Filter { role: Some(role.id), ..Filter::default() },
+    };
+    let holders = guard
+        .read(|db| Ok(store::accounts::list(db, guard.scope(), holding, &guard.listing())?))?;
+    guard.page(
+        &role.name,
+        &Detail {
+            viewer: guard,
+            row: Row { viewer: guard, role, holders: holders.total },
+            holders,
+        },
+    )
+}
+
+fn copy(guard: &Guard<permissions::Create>) -> Result<Reply> {
+    let original = find(guard)?;
+    let mut form = guard.form([
+        ("name", format!("{} copy", original.name)),
+        ("title", original.title.clone()),
+        ("description", original.description.clone()),
+    ]);
+    let copied = form.submit(|it| {
+        let input = RoleInput {
+            name: it.given("name"),
+            title: it.given("title"),
+            description: it.given("description"),
+            ..RoleInput::default()
+        };
+        guard.change(|change| roles::create(change, &input, Some(original.id)))
+    })?;
+    if let Some(role) = copied {
+        return Ok(Reply::redirect(format!("/permissions/{}", role.id))
+            .saying(format!("Copied {} to {}.", original.name, role.name)));
+    }
+    form.page(format!("Copy {}", original.name), "Copy role")
+        .note("The copy allows and denies the same, and nobody holds it yet.")
+        .field(form.text("name", "Name").required())
+        .field(form.text("title", "Title"))
+        .field(form.area("description", "Description"))
+        .show(guard, "/permissions")
+}
+
+fn delete(guard: &Guard<permissions::Delete>) -> Result<Reply> {
+    let (role, mut form) = (find(guard)?, guard.form([]));
+    if form.submit(|_| guard.change(|change| roles::delete(change, role.id)))?.is_some() {
+        return Ok(Reply::redirect("/permissions").saying(format!("Deleted {}.", role.name)));
+    }
+    form.deletion(&role.name, "The role and its states are removed for good. This is refused while an account or a reseller has it.")
+        .show(guard, format!("/permissions/{}", role.id))
+}

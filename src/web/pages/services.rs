@@ -1,0 +1,133 @@
+use super::{choices, prelude::*};
+use crate::{
+    actions::services::{self, ServiceInput},
+    domain::{Period, ServiceId, fold},
+    store::services::Service,
+};
+
+pub fn routes() -> Vec<Route> {
+    vec![
+        get("/services", list).in_menu("Business", "Services", "services"),
+        form("/services/new", create),
+        form("/services/{id}/edit", update),
+        form("/services/{id}/delete", delete),
+    ]
+}
+
+#[derive(Template)]
+#[template(path = "services/list.html")]
+struct List<'a> {
+    viewer: &'a Viewer,
+    rows: Rows<Service>,
+    subscribers: Option<foldhash::HashMap<ServiceId, i64>>,
+}
+
+fn list(guard: &Guard<needs::services::View>) -> Result<Reply> {
+    let (mut seen, counts) = guard.read(|db| {
+        let counts = guard
+            .actor
+            .can::<needs::subscribers::View>()
+            .then(|| store::figures::subscribers_by_service(db, guard.scope()));
+        Ok((store::services::seen_by(db, guard.actor.place())?, counts.transpose()?))
+    })?;
+    let listing = guard.listing();
+    seen.retain(|service| fold(&service.name).contains(&fold(&listing.search)));
+    if listing.sort == "price" {
+        seen.sort_by_key(|service| service.price);
+    }
+    if listing.descending {
+        seen.reverse();
+    }
+    guard.page(
+        "Services",
+        &List {
+            viewer: guard,
+            rows: listing.page_of(seen),
+            subscribers: counts.map(|it| it.into_iter().collect()),
+        },
+    )
+}
+
+fn find(viewer: &Viewer) -> Result<Service> {
+    let id = viewer.id()?;
+    let found = viewer.read(|db| Ok(store::services::of(db, Some(id))?))?;
+    found
+        .filter(|service| viewer.actor.place().sees(viewer.rules(), service.home))
+        .ok_or(Error::NotFound)
+}
+
+fn edit(viewer: &Viewer, mut form: Form<'_>, title: &str, id: Option<ServiceId>) -> Result<Reply> {
+    let saved = form.submit(|values| {
+        let (length, in_days) = (values.given("length"), values.get("unit") == "days");
+        let (months, days) = if in_days { (None, length) } else { (length, None) };
+        let input = ServiceInput {
+            name: values.given("name"),
+            price: values.given("price"),
+            months,
+            days,
+            owner: values.given("owner"),
+            version: values.version(),
+        };
+        let saved = viewer.change(|change| match id {
+            Some(id) => services::update(change, id, &input),
+            None => services::create(change, &input),
+        });
+        saved.map_err(|error| {
+            error.map_fields(|field| {
+                if ["months", "days"].contains(&field) { "length" } else { field }.into()
+            })
+        })
+    })?;
+    if let Some(service) = saved {
+        return Ok(Reply::redirect("/services").saying(format!("Saved {}.", service.name)));
+    }
+    form.page(title, "Save service")
+        .field(form.text("name", "Name").required())
+        .field(
+            form.text("price", &format!("Price in {}", viewer.rules().settings.currency.code))
+                .hint("What one period takes from the reseller's balance.")
+                .required(),
+        )
+        .field(form.number("length", "Length of a period").required())
+        .field(form.radios(
+            "unit",
+            "Counted in",
+            [Choice::new("months", "Months"), Choice::new("days", "Days")],
+        ))
+        .field(choices::owner_field(viewer, &form)?)
+        .show(viewer, "/services")
+}
+
+fn create(guard: &Guard<needs::services::Create>) -> Result<Reply> {
+    edit(
+        guard,
+        guard.form([("length", "1".into()), ("unit", "months".into())]),
+        "Add a service",
+        None,
+    )
+}
+
+fn update(guard: &Guard<needs::services::Edit>) -> Result<Reply> {
+    let service = find(guard)?;
+    let (length, unit) = match service.period {
+        Period::Months(length) => (length, "months"),
+        Period::Days(length) => (length, "days"),
+    };
+    let form = guard.form([
+        ("version", service.version.to_string()),
+        ("name", service.name.clone()),
+        ("price", guard.rules().settings.currency.plain(service.price)),
+        ("length", length.to_string()),
+        ("unit", unit.into()),
+        ("owner", choices::owner(guard, service.home)?),
+    ]);
+    edit(guard, form, &format!("Edit {}", service.name), Some(service.id))
+}
+
+fn delete(guard: &Guard<needs::services::Delete>) -> Result<Reply> {
+    let (service, mut form) = (find(guard)?, guard.form([]));
+    if form.submit(|_| guard.change(|change| services::delete(change, service.id)))?.is_some() {
+        return Ok(Reply::redirect("/services").saying(format!("Deleted {}.", service.name)));
+    }
+    form.deletion(&service.name, "It can no longer be sold. This is refused while a subscriber has it; earlier transactions keep its name.").show(guard, "/services")
+}

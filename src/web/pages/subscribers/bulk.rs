@@ -1,0 +1,218 @@
+//! Acts on many subscribers: first a confirmation, then each row as a change of its own.
+
+use crate::{
+    access::needs::Need,
+    actions::{
+        accounts::{self, AccountInput},
+        money::{self, Renewal},
+    },
+    domain::{AccountId, Money},
+    store::accounts::Profile,
+    web::{
+        errors,
+        form::idempotency_key,
+        pages::{choices, prelude::*},
+    },
+};
+use needs::subscribers;
+
+const MOST_ROWS: usize = 500;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Bulk {
+    Renew,
+    Inactivate,
+    Transfer,
+}
+
+impl Bulk {
+    const ALL: [Self; 3] = [Self::Renew, Self::Inactivate, Self::Transfer];
+
+    fn name(self) -> &'static str {
+        ["renew", "inactivate", "transfer"][self as usize]
+    }
+
+    fn verb(self) -> &'static str {
+        ["Renew", "Inactivate", "Transfer"][self as usize]
+    }
+
+    fn needs(self) -> Vec<&'static str> {
+        [subscribers::Renew::codes, subscribers::Inactivate::codes, subscribers::Transfer::codes]
+            [self as usize]()
+    }
+}
+
+/// The name and label of each that the viewer may use.
+pub fn offered(viewer: &Viewer) -> Vec<(&'static str, &'static str)> {
+    let allowed = |bulk: &Bulk| {
+        viewer.actor.can::<subscribers::ChangeBulk>()
+            && viewer.actor.require_any(&bulk.needs()).is_ok()
+    };
+    Bulk::ALL.into_iter().filter(allowed).map(|bulk| (bulk.name(), bulk.verb())).collect()
+}
+
+struct Row {
+    id: AccountId,
+    name: String,
+    /// What will happen or did, or why not.
+    outcome: std::result::Result<String, String>,
+    price: Option<Money>,
+}
+
+#[derive(Template)]
+#[template(path = "subscribers/bulk.html")]
+struct Page<'a> {
+    form: &'a Form<'a>,
+    title: &'a str,
+    bulk: Bulk,
+    rows: Vec<Row>,
+    is_done: bool,
+    total: Option<String>,
+    field: Option<Field>,
+}
+
+pub fn act(guard: &Guard<subscribers::ChangeBulk>) -> Result<Reply> {
+    let mut form = guard.form([]);
+    let bulk = text::one_of("action", form.values.get("action"), Bulk::ALL, Bulk::name)
+        .map_err(|it| Error::invalid("", it))?;
+    guard.audited(guard.actor.require_any(&bulk.needs()))?;
+    let chosen = chosen(guard)?;
+    if form.values.filled("idempotency_key").is_none() {
+        let (name, key) = idempotency_key();
+        form.values.set(name, key);
+        form.values.set("periods", form.values.filled("periods").unwrap_or("1").to_owned());
+    }
+    // A total is confirmed only for the number of periods that it was worked out for.
+    let is_done = form.values.find("confirmed") == Some(form.values.get("periods"));
+    let (mut rows, mut total) = (Vec::new(), Some(Money::ZERO));
+    for (id, found) in chosen {
+        let name = found.as_ref().map_or(format!("Account {id}"), |it| it.username.clone());
+        let (outcome, price, cost) = match (found.ok_or(Error::NotFound), is_done) {
+            (Err(error), _) => (Err(error), None, Money::ZERO),
+            (Ok(it), true) => (perform(guard, bulk, &it, &form.values), None, Money::ZERO),
+            (Ok(it), false) => foresee(guard, bulk, &it, &form.values),
+        };
+        total = total.and_then(|sum| sum.plus(cost));
+        rows.push(Row {
+            id,
+            name,
+            outcome: outcome.map_err(|error| errors::message(&error)),
+            price,
+        });
+    }
+    let good = rows.iter().filter(|row| row.outcome.is_ok()).count();
+    let title = match is_done {
+        true => format!("{}: {good} of {} done", bulk.verb(), rows.len()),
+        false => format!("{} {}?", bulk.verb(), text::count(good, "subscriber")),
+    };
+    let field = match bulk {
+        Bulk::Renew => Some(
+            form.number("periods", "Periods")
+                .hint("If you change this, you see the new total first.")
+                .required(),
+        ),
+        Bulk::Transfer => Some(
+            form.picker(
+                "reseller",
+                "To the reseller",
+                choices::RESELLERS,
+                &choices::resellers(guard),
+            )
+            .or_none("Choose one")
+            .required(),
+        ),
+        Bulk::Inactivate => None,
+    };
+    let total = (bulk == Bulk::Renew)
+        .then(|| total.map_or("too large".into(), |total| guard.money(&total)));
+    guard.page(&title, &Page { form: &form, title: &title, bulk, rows, is_done, total, field })
+}
+
+/// Each ticked id once, with its subscriber if the viewer may change it.
+fn chosen(viewer: &Viewer) -> Result<Vec<(AccountId, Option<Profile>)>> {
+    let ticked = viewer
+        .posted
+        .iter()
+        .filter(|&(name, _)| name == "id")
+        .filter_map(|(_, id)| id.parse().ok());
+    let ids = store::holders::distinct(ticked.collect());
+    if !(1..=MOST_ROWS).contains(&ids.len()) {
+        return Err(Error::invalid("", format!("Tick from 1 to {MOST_ROWS} subscribers first.")));
+    }
+    let found = viewer.read(|db| Ok(store::accounts::find_all(db, viewer.scope(), &ids)?))?;
+    let mut rows: Vec<_> = found
+        .into_iter()
+        .filter(|it| it.profile.is_subscriber())
+        .map(|it| (it.profile.id, Some(it.profile)))
+        .collect();
+    let missing: Vec<AccountId> =
+        ids.into_iter().filter(|id| rows.iter().all(|(found, _)| found != id)).collect();
+    rows.extend(missing.into_iter().map(|id| (id, None)));
+    Ok(rows)
+}
+
+/// What would happen, the price of a period, and the cost.
+fn foresee(
+    viewer: &Viewer,
+    bulk: Bulk,
+    it: &Profile,
+    values: &Params,
+) -> (Result<String>, Option<Money>, Money) {
+    let reseller = viewer.rules().resellers.name(it.reseller_id);
+    if bulk != Bulk::Renew {
+        return (
+            Ok(format!("Now {}, with {reseller}.", if it.active { "active" } else { "inactive" })),
+            None,
+            Money::ZERO,
+        );
+    }
+    match viewer.read(|db| money::quote(db, it, values.get("periods"), viewer.today())) {
+        Ok(quote) => (
+            Ok(format!("{} from {reseller}, until {}.", viewer.money(&quote.cost), quote.paid.day)),
+            Some(quote.price),
+            quote.cost,
+        ),
+        Err(error) => (Err(error), None, Money::ZERO),
+    }
+}
+
+fn perform(viewer: &Viewer, bulk: Bulk, it: &Profile, values: &Params) -> Result<String> {
+    let update =
+        |input: AccountInput| viewer.change(|change| accounts::update(change, it.id, &input));
+    match bulk {
+        Bulk::Renew => {
+            let key = format!("{} {}", values.get("idempotency_key"), it.id);
+            // A row that had no price on the confirmation was not part of the total.
+            let price_shown =
+                Some(Money(values.get(&format!("price.{}", it.id)).parse().unwrap_or(-1)));
+            let row = viewer.change(|change| {
+                money::renew(
+                    change,
+                    &Renewal {
+                        subscriber: it.id,
+                        periods: values.get("periods"),
+                        price_shown,
+                        key: &key,
+                    },
+                )
+            })?;
+            Ok(format!(
+                "Renewed until {}, for {}.",
+                row.paid_until.unwrap_or_default(),
+                viewer.money(&row.amount.negated())
+            ))
+        }
+        Bulk::Inactivate => update(AccountInput { active: Some(false), ..AccountInput::default() })
+            .map(|_| "Inactivated.".into()),
+        Bulk::Transfer => {
+            let moved = update(AccountInput {
+                reseller: Some(values.get("reseller").into()),
+                ..AccountInput::default()
+            })?;
+            Ok(format!(
+                "Transferred to {}.",
+                viewer.rules().resellers.name(moved.profile.reseller_id)
+            ))
+        }
+    }
+}

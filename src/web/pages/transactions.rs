@@ -1,0 +1,80 @@
+use super::{audit::period, choices, prelude::*};
+use crate::store::{
+    Listing,
+    ledger::{self, Filter, PAYMENT, Transaction},
+};
+use needs::transactions;
+
+pub fn routes() -> Vec<Route> {
+    vec![
+        get("/transactions", list).in_menu("Business", "Transactions", "transactions"),
+        get("/transactions/{id}", receipt),
+    ]
+}
+
+#[derive(Template)]
+#[template(path = "transactions/ledger.html")]
+pub struct Ledger<'a> {
+    viewer: &'a Viewer,
+    rows: Rows<Transaction>,
+}
+
+impl HtmlSafe for Ledger<'_> {}
+
+impl<'a> Ledger<'a> {
+    pub fn load(viewer: &'a Viewer, filter: &Filter, listing: &Listing) -> Result<Self> {
+        let scope = viewer.actor.reading_scope::<transactions::View>();
+        Ok(Self { viewer, rows: viewer.read(|db| Ok(ledger::list(db, scope, filter, listing)?))? })
+    }
+}
+
+#[derive(Template)]
+#[template(path = "transactions/list.html")]
+struct List<'a> {
+    filters: Vec<Field>,
+    ledger: Ledger<'a>,
+}
+
+fn list(guard: &Guard<transactions::View>) -> Result<Reply> {
+    let ((from, until), form) = (period(guard)?, guard.filters());
+    let filter = Filter {
+        kind: guard.query.get("type").into(),
+        reseller: choices::reseller_filter(guard),
+        subscriber: None,
+        from,
+        until,
+    };
+    let resellers = choices::resellers_in(guard, guard.actor.reading_scope::<transactions::View>());
+    let filters = vec![
+        form.select("type", "Type", ledger::KINDS.map(Choice::named)).or_none("Any"),
+        form.picker("reseller", "Reseller", choices::RESELLERS, &resellers).or_none("Any"),
+        form.date("from", "From"),
+        form.date("to", "To"),
+    ];
+    guard.page(
+        "Transactions",
+        &List { filters, ledger: Ledger::load(guard, &filter, &guard.listing())? },
+    )
+}
+
+#[derive(Template)]
+#[template(path = "transactions/receipt.html")]
+struct Receipt<'a> {
+    viewer: &'a Viewer,
+    row: Transaction,
+    back: &'a str,
+}
+
+/// Only a payment has one, and it shows no balance: subscribers see it too.
+pub fn show_receipt(viewer: &Viewer, scope: crate::access::Scope, back: &str) -> Result<Reply> {
+    let id = viewer.id()?;
+    let row = viewer
+        .read(|db| Ok(ledger::find(db, scope, id)?))?
+        .filter(|row| row.kind == PAYMENT)
+        .ok_or(Error::NotFound)?;
+    viewer.page(&format!("Receipt {id}"), &Receipt { viewer, row, back })
+}
+
+fn receipt(guard: &Guard<transactions::View>) -> Result<Reply> {
+    show_receipt(guard, guard.actor.reading_scope::<transactions::View>(), "/transactions")
+}

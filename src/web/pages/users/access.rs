@@ -1,0 +1,53 @@
+//! Effective access: every permission, its outcome and the rule that decided it.
+
+use super::Header;
+use crate::{
+    access::{Judge, Permission},
+    domain::fold,
+    web::pages::{
+        choices,
+        explanation::{self, Explanation},
+        prelude::*,
+    },
+};
+
+#[derive(Template)]
+#[template(path = "users/access.html")]
+struct Tab<'a> {
+    viewer: &'a Viewer,
+    header: Header<'a>,
+    /// No explanation, for a per-source permission while no source is chosen.
+    rows: Rows<(&'a Permission, Option<Explanation>)>,
+    filters: Vec<Field>,
+}
+
+pub fn effective(guard: &Guard<needs::users::View>) -> Result<Reply> {
+    let (record, source, listing) =
+        (super::find(guard)?, explanation::chosen_source(guard)?, guard.listing_of(100));
+    let (account, wanted) = (record.account(), fold(&listing.search));
+    let judge = Judge::new(guard.rules(), &account, guard.actor.now);
+    let is_decided = |it: &Permission| !it.per_source || source.is_some();
+    let wanted_outcome = guard.query.filled("outcome").map(|outcome| outcome == "allowed");
+    let is_shown = |it: &&Permission| {
+        it.matches(&wanted)
+            && wanted_outcome
+                .is_none_or(|allowed| is_decided(it) && judge.allows(it, source) == allowed)
+    };
+    let page = listing.page_of(guard.rules().catalog.in_tree_order().filter(is_shown).collect());
+    let rows =
+        page.map(|it| (it, is_decided(it).then(|| Explanation::of(guard, judge, it, source))));
+    let form = guard.filters();
+    let filters = vec![
+        form.select("source", "Source", choices::sources(guard)).or_none("None"),
+        form.select(
+            "outcome",
+            "Outcome",
+            [Choice::new("allowed", "Allowed"), Choice::new("denied", "Denied")],
+        )
+        .or_none("Any"),
+    ];
+    guard.page(
+        &account.name,
+        &Tab { viewer: guard, header: Header::of(guard, &record), rows, filters },
+    )
+}

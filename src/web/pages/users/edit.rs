@@ -1,0 +1,189 @@
+//! The form that adds an account, and edits one.
+
+use super::role_rows::{self, RoleRows};
+use crate::{
+    access::Account,
+    actions::{
+        accounts::{self, AccountInput, RoleInput},
+        passwords::NewPassword,
+    },
+    domain::{AccountId, AccountType},
+    store::accounts::Record,
+    web::pages::{choices, prelude::*},
+};
+use needs::users;
+
+pub type MayEdit = AnyOf<users::Edit, users::AssignRoles, users::ResetPassword>;
+
+#[derive(Template)]
+#[template(path = "users/form.html")]
+struct Page<'a> {
+    form: &'a Form<'a>,
+    title: &'a str,
+    submit: &'a str,
+    field_rows: Vec<Vec<Field>>,
+    roles: Option<RoleRows>,
+    cancel: String,
+}
+
+fn input(values: &Params) -> Result<AccountInput> {
+    Ok(AccountInput {
+        username: values.given("username"),
+        kind: values.given("type"),
+        full_name: values.given("full_name"),
+        email: values.given("email"),
+        reseller: values.given("reseller"),
+        admin: values.given("admin"),
+        active: values.switch("active"),
+        roles: role_rows::read(values),
+        password: NewPassword::hash_if_typed(values.get("password"))?,
+        ..AccountInput::default()
+    })
+}
+
+pub fn create(guard: &Guard<users::Create>) -> Result<Reply> {
+    let mut form = guard.form([
+        ("type", guard.query.filled("type").unwrap_or("support").into()),
+        ("reseller", guard.query.get("reseller").into()),
+        ("active", "true".into()),
+    ]);
+    let created = form.submit(|values| {
+        let mut input = input(values)?;
+        input.roles = input.roles.filter(|roles| !roles.is_empty());
+        guard.change(|change| accounts::create(change, &input))
+    })?;
+    if let Some(Record { profile, .. }) = created {
+        return Ok(Reply::redirect(format!("/users/{}", profile.id))
+            .saying(format!("Added {}.", profile.username)));
+    }
+    show(guard, form, None)
+}
+
+pub fn update(guard: &Guard<MayEdit>) -> Result<Reply> {
+    let record = super::find_managed(guard)?;
+    let (profile, held) = (&record.profile, role_rows::as_inputs(guard, &record.assignments));
+    let mut initial = Params::from_iter([
+        ("version", profile.version.to_string()),
+        ("username", profile.username.clone()),
+        ("type", profile.kind.to_string()),
+        ("full_name", profile.full_name.clone()),
+        ("email", profile.email.clone()),
+        ("reseller", guard.rules().resellers.name(profile.reseller_id).into()),
+        ("admin", guard.read(|db| Ok(store::accounts::name_of(db, profile.admin_id)?))?),
+        ("active", profile.active.to_string()),
+    ]);
+    role_rows::write(&mut initial, &held);
+    let mut form = guard.form_of(initial);
+    let saved = form.submit(|values| {
+        let mut input = AccountInput { version: values.version(), ..input(values)? };
+        follow_new_type(&mut input, profile.kind, &held);
+        guard.change_after_review(|change| {
+            let name = accounts::update(change, profile.id, &input)?.profile.username;
+            Ok(Reply::redirect(format!("/users/{}", profile.id)).saying(format!("Saved {name}.")))
+        })
+    })?;
+    saved.map_or_else(|| show(guard, form, Some(&record)), Ok)
+}
+
+/// Someone who changes the type and leaves the roles alone does not mean to keep the old type's role.
+fn follow_new_type(input: &mut AccountInput, old: AccountType, held: &[RoleInput]) {
+    let Some(new) = input.kind.as_deref().and_then(|kind| AccountType::parse(kind).ok()) else {
+        return;
+    };
+    let Some(roles) = input.roles.as_mut().filter(|roles| new != old && roles.as_slice() == held)
+    else {
+        return;
+    };
+    if new == AccountType::Root {
+        roles.clear();
+    } else if let Some(position) =
+        roles.iter().position(|role| *role == RoleInput::named(old.name()))
+    {
+        roles.remove(position);
+        if !roles.iter().any(|it| it.role == new.name() && it.source.is_empty()) {
+            roles.push(RoleInput::named(new.name()));
+        }
+    }
+}
+
+fn show(viewer: &Viewer, mut form: Form<'_>, record: Option<&Record>) -> Result<Reply> {
+    let actor = &viewer.actor;
+    let typical = Account {
+        reseller: actor.account.reseller,
+        ..Account::bare(AccountId(0), "", AccountType::Support)
+    };
+    let holder = record.map_or(typical, Record::account);
+    let hint = match record {
+        Some(_) => "Choose None to take a role away.",
+        None => "With none chosen, the account gets its type's built-in role.",
+    };
+    let roles = (actor.can::<users::AssignRoles>() && !holder.is_root())
+        .then(|| RoleRows::of(viewer, &mut form, &holder, true, hint));
+    let title =
+        record.map_or("Add a user".into(), |record| format!("Edit {}", record.profile.username));
+    let page = Page {
+        form: &form,
+        title: &title,
+        submit: if record.is_some() { "Save" } else { "Add user" },
+        field_rows: field_rows(viewer, &form, record)?,
+        roles,
+        cancel: record.map_or("/users".into(), |record| format!("/users/{}", record.profile.id)),
+    };
+    form.answer(viewer.page(&title, &page))
+}
+
+fn field_rows(
+    viewer: &Viewer,
+    form: &Form<'_>,
+    record: Option<&Record>,
+) -> Result<Vec<Vec<Field>>> {
+    let (actor, kind) = (&viewer.actor, record.map(|record| record.profile.kind));
+    let is_staff = kind.is_none_or(AccountType::is_staff);
+    let editable = record.is_none() || (actor.can::<users::Edit>() && is_staff);
+    let takeover = record
+        .and_then(|record| actor.require_no_takeover(&record.account()).err())
+        .map(|it| it.to_string());
+    let may_set_password =
+        record.is_none() || (actor.can::<users::ResetPassword>() && actor.real.is_none());
+    let giver = actor.giver();
+    let kinds = AccountType::ALL
+        .into_iter()
+        .filter(|&it| Some(it) == kind || (giver.may_create(it) && it.is_staff()));
+    let untied = if actor.account.reseller.is_some() { "Your own" } else { "None" };
+    let mut place = vec![
+        form.select("type", "Type", choices::types(kinds)).enabled_if(editable),
+        form.picker("reseller", "Reseller", choices::RESELLERS, &choices::resellers(viewer))
+            .or_none(untied)
+            .enabled_if(editable && (record.is_none() || actor.is_root())),
+    ];
+    if actor.is_root() {
+        place.push(
+            form.select("admin", "Admin's chain", choices::admins(viewer)?)
+                .or_none("None")
+                .enabled_if(editable),
+        );
+    }
+    let password = match record {
+        Some(_) => form
+            .new_password("password", "New password")
+            .hint("Leave it empty to keep the present one. A new one ends the account's sessions."),
+        None => form
+            .new_password("password", "Password")
+            .hint("12 characters or more. Without one, the account cannot sign in yet."),
+    };
+    let mut rows = vec![
+        vec![
+            form.text("username", "Username").required().enabled_if(editable),
+            form.text("full_name", "Full name").enabled_if(editable),
+        ],
+        vec![
+            form.email("email", "Email")
+                .enabled_if(editable && takeover.is_none())
+                .hint(takeover.clone().unwrap_or_default()),
+        ],
+        place,
+    ];
+    rows.extend((is_staff && may_set_password && takeover.is_none()).then(|| vec![password]));
+    rows.push(vec![form.switch("active", "Active").enabled_if(editable)]);
+    Ok(rows)
+}

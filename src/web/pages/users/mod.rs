@@ -1,0 +1,202 @@
+//! Accounts of every type, and one account's tabs.
+
+mod access;
+mod edit;
+mod matrix;
+mod overrides;
+mod role_rows;
+
+use super::{audit::Entries, choices, prelude::*};
+use crate::{
+    access::Assignment,
+    actions::{accounts, impersonation},
+    domain::{AccountType, RoleId},
+    store::accounts::{Filter, Record},
+};
+use needs::users;
+
+pub fn routes() -> Vec<Route> {
+    vec![
+        get("/users", list).in_menu("Access", "Users", "users"),
+        form("/users/new", edit::create),
+        get("/users/{id}", overview),
+        form("/users/{id}/edit", edit::update),
+        form("/users/{id}/delete", delete),
+        get("/users/{id}/permissions", overrides::list),
+        form("/users/{id}/permissions/new", overrides::add),
+        post("/users/{id}/permissions/delete", overrides::delete),
+        get("/users/{id}/access", access::effective),
+        get("/users/{id}/sources", matrix::show),
+        post("/users/{id}/sources/save", matrix::save),
+        get("/users/{id}/history", history),
+    ]
+}
+
+pub fn find(viewer: &Viewer) -> Result<Record> {
+    let id = viewer.id()?;
+    viewer.read(|db| Ok(store::accounts::find(db, viewer.scope(), id)?))?.ok_or(Error::NotFound)
+}
+
+/// For a form: one that could never be saved is not shown.
+pub fn find_managed(viewer: &Viewer) -> Result<Record> {
+    let record = find(viewer)?;
+    viewer.audited(viewer.actor.require_rank_over(viewer.rules(), &record.account()))?;
+    Ok(record)
+}
+
+/// Which of an account's buttons the viewer gets.
+struct Buttons {
+    edit: bool,
+    delete: bool,
+    grant: bool,
+}
+
+impl Buttons {
+    fn of(viewer: &Viewer, record: &Record) -> Self {
+        let (actor, profile) = (&viewer.actor, &record.profile);
+        let manages = actor.manages(profile.place());
+        let (edit, delete) = match profile.kind {
+            AccountType::Subscriber => {
+                (actor.can::<users::AssignRoles>(), actor.can::<needs::subscribers::Delete>())
+            }
+            kind => (
+                actor.can::<edit::MayEdit>(),
+                actor.can::<users::Delete>() && kind != AccountType::Anonymous,
+            ),
+        };
+        let grant = actor.can::<users::Override>() && profile.kind != AccountType::Root;
+        Self { edit: manages && edit, delete: manages && delete, grant: manages && grant }
+    }
+}
+
+/// The top of each of an account's tabs.
+#[derive(Template)]
+#[template(path = "users/header.html")]
+struct Header<'a> {
+    viewer: &'a Viewer,
+    record: &'a Record,
+    buttons: Buttons,
+    may_impersonate: bool,
+}
+
+impl HtmlSafe for Header<'_> {}
+
+impl<'a> Header<'a> {
+    fn of(viewer: &'a Viewer, record: &'a Record) -> Self {
+        let may_impersonate = impersonation::check(&viewer.actor, &record.account()).is_ok();
+        Self { viewer, record, buttons: Buttons::of(viewer, record), may_impersonate }
+    }
+}
+
+/// A subscriber is deleted under `subscribers.delete`, on its own page.
+fn deletion_url(record: &Record) -> String {
+    format!(
+        "/{}/{}/delete",
+        if record.profile.is_subscriber() { "subscribers" } else { "users" },
+        record.profile.id
+    )
+}
+
+/// "admin on north".
+pub fn role_label(viewer: &Viewer, assignment: &Assignment) -> String {
+    format!(
+        "{}{}",
+        viewer.rules().roles.name(assignment.role),
+        viewer.rules().on_source(assignment.source)
+    )
+}
+
+#[derive(Template)]
+#[template(path = "users/list.html")]
+struct List<'a> {
+    viewer: &'a Viewer,
+    rows: Rows<Record>,
+    filters: Vec<Field>,
+}
+
+fn list(guard: &Guard<users::View>) -> Result<Reply> {
+    let filter = Filter {
+        kind: guard.query.parsed("type", AccountType::parse)?,
+        reseller: choices::reseller_filter(guard),
+        role: guard
+            .query
+            .filled("role")
+            .map(|name| guard.rules().roles.find(name).map_or(RoleId(0), |role| role.id)),
+        active: guard.query.filled("status").map(|status| status == "active"),
+        ..Filter::default()
+    };
+    let rows =
+        guard.read(|db| Ok(store::accounts::list(db, guard.scope(), filter, &guard.listing())?))?;
+    let form = guard.filters();
+    let filters = vec![
+        form.select("type", "Type", choices::types(AccountType::ALL)).or_none("Any"),
+        form.picker("reseller", "Reseller", choices::RESELLERS, &choices::resellers(guard))
+            .or_none("Any"),
+        form.picker("role", "Role", choices::ROLES, &choices::roles(guard)).or_none("Any"),
+        form.select(
+            "status",
+            "Status",
+            [Choice::new("active", "Active"), Choice::new("inactive", "Inactive")],
+        )
+        .or_none("Any"),
+    ];
+    guard.page("Users", &List { viewer: guard, rows, filters })
+}
+
+#[derive(Template)]
+#[template(path = "users/overview.html")]
+struct Overview<'a> {
+    viewer: &'a Viewer,
+    header: Header<'a>,
+    record: &'a Record,
+    admin: String,
+    /// The group that caps this account, and whose it is.
+    groups: Vec<(&'a str, &'a str)>,
+}
+
+fn overview(guard: &Guard<users::View>) -> Result<Reply> {
+    let (record, rules) = (find(guard)?, guard.rules());
+    let admin = guard.read(|db| Ok(store::accounts::name_of(db, record.profile.admin_id)?))?;
+    let own = record.profile.reseller_id.filter(|_| record.profile.kind.is_staff());
+    let resellers = [own, own.and_then(|id| rules.parent_of(id))]
+        .into_iter()
+        .filter_map(|id| rules.resellers.get(id?));
+    let groups =
+        resellers.filter_map(|it| Some((rules.roles.name(it.group?), it.name.as_str()))).collect();
+    guard.page(
+        &record.profile.username,
+        &Overview {
+            viewer: guard,
+            header: Header::of(guard, &record),
+            record: &record,
+            admin,
+            groups,
+        },
+    )
+}
+
+#[derive(Template)]
+#[template(source = "{{ header }}{{ entries }}", ext = "html")]
+struct History<'a> {
+    header: Header<'a>,
+    entries: Entries<'a>,
+}
+
+fn history(guard: &Guard<needs::audit::View>) -> Result<Reply> {
+    let record = find(guard)?;
+    let entries = Entries::load(
+        guard,
+        &store::audit::Filter { account: Some(record.profile.id), ..Default::default() },
+    )?;
+    guard.page(&record.profile.username, &History { header: Header::of(guard, &record), entries })
+}
+
+fn delete(guard: &Guard<users::Delete>) -> Result<Reply> {
+    let profile = find_managed(guard)?.profile;
+    let mut form = guard.form([]);
+    if form.submit(|_| guard.change(|change| accounts::delete(change, profile.id)))?.is_some() {
+        return Ok(Reply::redirect("/users").saying(format!("Deleted {}.", profile.username)));
+    }
+    form.deletion(&profile.username, "Its roles, overrides and sessions go with it, and its audit entries stay. This cannot be undone: to keep the account, make it inactive.")
+        .show(guard, format!("/users/{}", profile.id))
+}

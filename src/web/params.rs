@@ -1,0 +1,162 @@
+//! The names and values of a query string or a form.
+
+use actix_multipart::Multipart;
+use actix_web::{HttpMessage, HttpRequest, dev::Payload, error::PayloadError, web::Bytes};
+use futures_util::{StreamExt, stream};
+use serde::{Deserialize, Serialize};
+
+use crate::domain::Parsed;
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Params(Vec<(String, String)>);
+
+#[derive(Clone)]
+pub struct Upload {
+    pub file_name: String,
+    pub content: Vec<u8>,
+}
+
+pub enum BodyError {
+    TooLarge,
+    Unreadable,
+}
+
+impl Params {
+    /// A NUL, which PostgreSQL fails on, becomes another control character for the checks to name.
+    pub fn parse(encoded: &[u8]) -> Self {
+        form_urlencoded::parse(encoded)
+            .map(|(name, value)| (name.into_owned(), value.replace('\0', "\u{1}")))
+            .collect()
+    }
+
+    /// The last value, so that a checkbox outweighs the hidden field before it.
+    pub fn find(&self, name: &str) -> Option<&str> {
+        self.iter().rfind(|&(other, _)| other == name).map(|(_, value)| value)
+    }
+
+    pub fn get(&self, name: &str) -> &str {
+        self.find(name).unwrap_or_default()
+    }
+
+    /// For an input's optional field: absent stays as it is.
+    pub fn given(&self, name: &str) -> Option<String> {
+        self.find(name).map(String::from)
+    }
+
+    pub fn switch(&self, name: &str) -> Option<bool> {
+        self.find(name).map(|value| ["true", "on", "1"].contains(&value))
+    }
+
+    /// A form that lost its version cannot show that it is current.
+    pub fn version(&self) -> Option<i64> {
+        Some(self.get("version").parse().unwrap_or(-1))
+    }
+
+    pub fn filled(&self, name: &str) -> Option<&str> {
+        Some(self.get(name).trim()).filter(|value| !value.is_empty())
+    }
+
+    pub fn parsed<T>(
+        &self,
+        name: &str,
+        parse: impl FnOnce(&str) -> Parsed<T>,
+    ) -> crate::actions::Result<Option<T>> {
+        self.filled(name)
+            .map(parse)
+            .transpose()
+            .map_err(|message| crate::actions::Error::invalid(name, message))
+    }
+
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = (&str, &str)> {
+        self.0.iter().map(|(name, value)| (name.as_str(), value.as_str()))
+    }
+
+    pub fn set(&mut self, name: &str, value: impl ToString) {
+        self.0.retain(|(other, _)| other != name);
+        self.0.push((name.into(), value.to_string()));
+    }
+
+    /// `path` with those of these that are not empty.
+    pub fn link(&self, path: &str) -> String {
+        let filled = self.iter().filter(|(_, value)| !value.is_empty());
+        match form_urlencoded::Serializer::new(String::new()).extend_pairs(filled).finish() {
+            query if query.is_empty() => path.into(),
+            query => format!("{path}?{query}"),
+        }
+    }
+}
+
+impl<N: Into<String>, V: Into<String>> FromIterator<(N, V)> for Params {
+    fn from_iter<I: IntoIterator<Item = (N, V)>>(pairs: I) -> Self {
+        Self(pairs.into_iter().map(|(name, value)| (name.into(), value.into())).collect())
+    }
+}
+
+pub fn link(path: &str, pairs: &[(&str, &str)]) -> String {
+    pairs.iter().copied().collect::<Params>().link(path)
+}
+
+/// `link` with one parameter, in a shape that templates can call.
+pub fn link_by(path: impl AsRef<str>, name: &str, value: &str) -> String {
+    link(path.as_ref(), &[(name, value)])
+}
+
+pub async fn read_body(
+    request: &HttpRequest,
+    mut payload: Payload,
+    limit: usize,
+) -> Result<Bytes, BodyError> {
+    let declared = request
+        .headers()
+        .get("content-length")
+        .and_then(|it| it.to_str().ok()?.parse::<usize>().ok());
+    // A browser shows the refusal only if its upload was let finish, so a near miss is read out.
+    let read_out = limit * 4;
+    if declared.is_some_and(|length| length > read_out) {
+        return Err(BodyError::TooLarge);
+    }
+    let (mut body, mut length) = (Vec::new(), 0);
+    while length <= read_out
+        && let Some(chunk) = payload.next().await
+    {
+        let chunk = chunk.map_err(|_| BodyError::Unreadable)?;
+        length += chunk.len();
+        body.extend_from_slice(if length <= limit { &chunk } else { &[] });
+    }
+    if length > limit { Err(BodyError::TooLarge) } else { Ok(body.into()) }
+}
+
+/// A form has one file at most.
+pub async fn read_form(
+    request: &HttpRequest,
+    payload: Payload,
+    limit: usize,
+) -> Result<(Params, Option<Upload>), BodyError> {
+    let body = read_body(request, payload, limit).await?;
+    if request.content_type() != "multipart/form-data" {
+        return Ok((Params::parse(&body), None));
+    }
+    let pieces: Vec<_> =
+        body.chunks(16 * 1024).map(|piece| Ok::<_, PayloadError>(body.slice_ref(piece))).collect();
+    let mut parts = Multipart::new(request.headers(), stream::iter(pieces));
+    let (mut fields, mut upload) = (Vec::new(), None);
+    while let Some(part) = parts.next().await {
+        let mut part = part.map_err(|_| BodyError::Unreadable)?;
+        let content = part
+            .bytes(limit)
+            .await
+            .map_err(|_| BodyError::TooLarge)?
+            .map_err(|_| BodyError::Unreadable)?;
+        match part.content_disposition().and_then(|it| it.get_filename()) {
+            Some("") => {}
+            Some(file_name) => {
+                upload = Some(Upload { file_name: file_name.into(), content: content.into() })
+            }
+            None => fields.push((
+                part.name().unwrap_or_default().into(),
+                String::from_utf8_lossy(&content).replace('\0', "\u{1}"),
+            )),
+        }
+    }
+    Ok((Params(fields), upload))
+}

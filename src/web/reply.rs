@@ -1,0 +1,165 @@
+//! A handler's answer, and how it becomes a response for a browser with or without htmx.
+
+use actix_session::SessionExt;
+use actix_web::{
+    HttpRequest, HttpResponse,
+    cookie::{Cookie, SameSite},
+    http::StatusCode,
+};
+use askama::Template;
+use serde::{Deserialize, Serialize};
+
+use super::{session, visit::Visit};
+use crate::{actions::sign_in::Ticket, domain::secret::SecretKey};
+
+pub struct Reply {
+    status: StatusCode,
+    content: Content,
+    headers: Vec<(&'static str, String)>,
+    flash: Option<Flash>,
+    session: SessionStep,
+}
+
+enum Content {
+    Page(String),
+    Fragment(String),
+    File(String, Vec<u8>),
+    Redirect(String),
+}
+
+enum SessionStep {
+    Keep,
+    Begin(Box<Ticket>),
+    End,
+}
+
+/// Says what was just done, on the next page or in place.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Flash {
+    pub text: String,
+    /// The URL to which a POST takes it back.
+    pub undo: Option<String>,
+}
+
+impl Flash {
+    pub fn open(key: &SecretKey, sealed: &str) -> Option<Self> {
+        serde_json::from_slice(&key.open("flash", sealed)?).ok()
+    }
+
+    /// Browsers drop a cookie of more than 4 kB.
+    fn seal(mut self, key: &SecretKey) -> String {
+        self.text.truncate(self.text.floor_char_boundary(1200));
+        self.undo = self.undo.filter(|url| url.len() < 1200);
+        key.seal("flash", &serde_json::to_vec(&self).unwrap_or_default())
+    }
+}
+
+/// Templates write to memory, and none has a step that can fail.
+pub fn html(template: &impl Template) -> String {
+    template.render().expect("a template that renders")
+}
+
+impl Reply {
+    fn new(content: Content) -> Self {
+        Self {
+            status: StatusCode::OK,
+            content,
+            headers: Vec::new(),
+            flash: None,
+            session: SessionStep::Keep,
+        }
+    }
+
+    pub fn page(template: &impl Template) -> Self {
+        Self::new(Content::Page(html(template)))
+    }
+
+    pub fn fragment(template: &impl Template) -> Self {
+        Self::new(Content::Fragment(html(template)))
+    }
+
+    pub fn file(media_type: &str, content: Vec<u8>) -> Self {
+        Self::new(Content::File(media_type.into(), content))
+    }
+
+    pub fn redirect(to: impl Into<String>) -> Self {
+        Self::new(Content::Redirect(to.into()))
+    }
+
+    pub fn to_login(visit: &Visit) -> Self {
+        let reply = Self::redirect(visit.login_url());
+        if visit.ticket.is_some() { reply.ending_session() } else { reply }
+    }
+
+    pub fn with_status(self, status: StatusCode) -> Self {
+        Self { status, ..self }
+    }
+
+    pub fn with_header(mut self, name: &'static str, value: impl ToString) -> Self {
+        self.headers.push((name, value.to_string()));
+        self
+    }
+
+    pub fn saying(self, text: impl Into<String>) -> Self {
+        self.flashing(Flash { text: text.into(), undo: None })
+    }
+
+    pub fn flashing(self, flash: Flash) -> Self {
+        Self { flash: Some(flash), ..self }
+    }
+
+    pub fn beginning_session(self, ticket: Ticket) -> Self {
+        Self { session: SessionStep::Begin(Box::new(ticket)), ..self }
+    }
+
+    pub fn ending_session(self) -> Self {
+        Self { session: SessionStep::End, ..self }
+    }
+
+    pub fn finish(self, visit: &Visit, request: &HttpRequest) -> HttpResponse {
+        match &self.session {
+            SessionStep::Keep => {}
+            SessionStep::Begin(ticket) => session::begin(&request.get_session(), ticket),
+            SessionStep::End => request.get_session().purge(),
+        }
+        let mut response = HttpResponse::build(self.status);
+        for header in self.headers {
+            response.insert_header(header);
+        }
+        let is_page = matches!(self.content, Content::Page(_));
+        if let Some(flash) = self.flash {
+            response.cookie(cookie(visit, "flash", flash.seal(&visit.panel().key)));
+        } else if is_page && visit.flash.is_some() {
+            let mut shown = cookie(visit, "flash", String::new());
+            shown.make_removal();
+            response.cookie(shown);
+        }
+        if is_page && visit.is_new_visitor {
+            response.cookie(cookie(visit, "visit", visit.visitor_id.clone()));
+        }
+        match self.content {
+            Content::Page(html) | Content::Fragment(html) => response
+                .content_type("text/html; charset=utf-8")
+                .insert_header(("vary", "HX-Request"))
+                .body(html),
+            Content::File(media_type, content) => response.content_type(media_type).body(content),
+            // The browser would follow a 303 unseen, and htmx would swap a whole page into a fragment.
+            Content::Redirect(to) if visit.is_htmx => {
+                response.status(StatusCode::NO_CONTENT).insert_header(("hx-redirect", to)).finish()
+            }
+            Content::Redirect(to) => {
+                response.status(StatusCode::SEE_OTHER).insert_header(("location", to)).finish()
+            }
+        }
+    }
+}
+
+fn cookie(visit: &Visit, purpose: &str, value: String) -> Cookie<'static> {
+    let secure = visit.site.config.public_url.is_https();
+    Cookie::build(visit.site.cookie_name(purpose), value)
+        .path("/")
+        .http_only(true)
+        .same_site(SameSite::Lax)
+        .secure(secure)
+        .finish()
+}

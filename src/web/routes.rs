@@ -1,0 +1,137 @@
+//! Routes are data: the server, the sidebar and the test that tries every route share this table.
+
+use std::sync::LazyLock;
+
+use actix_web::{HttpRequest, HttpResponse, http::Method, middleware::Compress, web};
+
+use super::{
+    Site, assets,
+    guard::{Access, Admitted, Gate, SignedIn},
+    pages,
+    reply::Reply,
+};
+use crate::actions::{Actor, Error, Result};
+
+static ROUTES: LazyLock<Vec<Route>> = LazyLock::new(pages::routes);
+
+type Handler<G> = fn(&G) -> Result<Reply>;
+
+pub struct Route {
+    methods: &'static [Method],
+    pub path: &'static str,
+    access: Access,
+    pub menu: Option<MenuEntry>,
+    service: Box<dyn Fn() -> actix_web::Route + Send + Sync>,
+}
+
+pub struct MenuEntry {
+    pub group: &'static str,
+    pub label: &'static str,
+    pub icon: &'static str,
+    /// Beyond what the route's guard asks.
+    only_for: fn(&Actor) -> bool,
+}
+
+pub fn get<G: Gate>(path: &'static str, handler: Handler<G>) -> Route {
+    route(&[Method::GET], path, handler)
+}
+
+pub fn post<G: Gate>(path: &'static str, handler: Handler<G>) -> Route {
+    route(&[Method::POST], path, handler)
+}
+
+/// One handler that shows a form and takes it.
+pub fn form<G: Gate>(path: &'static str, handler: Handler<G>) -> Route {
+    route(&[Method::GET, Method::POST], path, handler)
+}
+
+fn route<G: Gate>(methods: &'static [Method], path: &'static str, handler: Handler<G>) -> Route {
+    Route {
+        methods,
+        path,
+        access: G::access(),
+        menu: None,
+        service: Box::new(move || service(handler)),
+    }
+}
+
+/// Handlers run on blocking threads, where diesel and argon2 hold up no other request.
+fn service<G: Gate>(handler: Handler<G>) -> actix_web::Route {
+    web::to(move |Admitted(gate): Admitted<G>, request: HttpRequest| async move {
+        let handle =
+            move || (handler(&gate).unwrap_or_else(|error| gate.failure(error.into())), gate);
+        web::block(handle).await.map(|(reply, gate)| reply.finish(gate.visit(), &request))
+    })
+}
+
+impl Route {
+    pub fn in_menu(self, group: &'static str, label: &'static str, icon: &'static str) -> Self {
+        Self { menu: Some(MenuEntry { group, label, icon, only_for: |_| true }), ..self }
+    }
+
+    pub fn listed_only_for(self, only_for: fn(&Actor) -> bool) -> Self {
+        Self { menu: self.menu.map(|entry| MenuEntry { only_for, ..entry }), ..self }
+    }
+}
+
+/// The sidebar's entries that `actor` may open.
+pub fn menu(actor: &Actor) -> impl Iterator<Item = (&'static str, &'static MenuEntry)> {
+    let opens = |route: &&Route| match &route.access {
+        Access::AnyOf(codes) => codes.iter().any(|code| actor.can_code(code)),
+        _ => true,
+    };
+    let listed = ROUTES.iter().filter(|route| route.menu.is_some()).filter(opens);
+    listed.filter_map(|route| {
+        Some((route.path, route.menu.as_ref().filter(|entry| (entry.only_for)(actor))?))
+    })
+}
+
+pub fn mount_pages(config: &mut web::ServiceConfig) {
+    for route in ROUTES.iter() {
+        let methods = route
+            .methods
+            .iter()
+            .chain(route.methods.contains(&Method::GET).then_some(&Method::HEAD));
+        let resource = web::resource(route.path);
+        config.service(methods.fold(resource, |resource, method| {
+            resource.route((route.service)().method(method.clone()))
+        }));
+    }
+}
+
+pub fn fallback() -> actix_web::Route {
+    service(|_: &SignedIn| Err(Error::NotFound))
+}
+
+const SESSIONLESS: [&str; 2] = ["/healthz", "/static/{hash}/{name}"];
+
+/// Pages are not compressed: they mix secrets with what a visitor typed, which would leak by length.
+pub fn mount_sessionless(config: &mut web::ServiceConfig) {
+    let [health_path, asset_path] = SESSIONLESS;
+    config.service(web::resource(health_path).get(health).head(health));
+    config.service(web::resource(asset_path).wrap(Compress::default()).get(assets::serve));
+}
+
+async fn health(site: web::Data<Site>) -> HttpResponse {
+    match web::block(move || site.panel.read(|_| Ok(()))).await {
+        Ok(Ok(())) => HttpResponse::Ok().content_type("text/plain").body("ok\n"),
+        _ => HttpResponse::ServiceUnavailable()
+            .content_type("text/plain")
+            .body("the database is unavailable\n"),
+    }
+}
+
+/// Method, path and need, separated by tabs.
+pub fn route_table() -> Vec<String> {
+    let lines = ROUTES.iter().flat_map(|route| {
+        let need = match &route.access {
+            Access::Public => "(public)".into(),
+            Access::Session => "(session)".into(),
+            Access::SignedIn => "(signed in)".into(),
+            Access::OwnAccount => "(own account)".into(),
+            Access::AnyOf(codes) => codes.join(" or "),
+        };
+        route.methods.iter().map(move |method| format!("{method}\t{}\t{need}", route.path))
+    });
+    SESSIONLESS.iter().map(|path| format!("GET\t{path}\t(public)")).chain(lines).collect()
+}

@@ -1,0 +1,130 @@
+//! actix-session over the `sessions` table, so that a session can be listed and ended.
+
+use std::sync::Arc;
+
+use actix_session::{
+    Session, SessionMiddleware,
+    storage::{LoadError, SaveError, SessionKey, SessionStore, UpdateError},
+};
+use actix_web::{
+    cookie::{Key, SameSite, time::Duration},
+    web,
+};
+use anyhow::Context;
+use serde_json::{Map, Value};
+
+use super::Site;
+use crate::{
+    actions::sign_in::{Ticket, session_limits},
+    domain::{Moment, secret},
+    store::{self, Database, sessions},
+};
+
+const TICKET: &str = "ticket";
+/// A write on every request would make each page wait for the disk.
+const ACTIVITY_NOTED_EVERY_SECONDS: i64 = 20;
+
+type State = Map<String, Value>;
+
+pub fn middleware(site: &Arc<Site>) -> SessionMiddleware<Store> {
+    let key = ["signing", "encryption"]
+        .map(|half| site.panel.key.derive("session cookie", half.as_bytes()));
+    SessionMiddleware::builder(Store(site.clone()), Key::from(&key.concat()))
+        .cookie_name(site.cookie_name("session"))
+        .cookie_secure(site.config.public_url.is_https())
+        .cookie_same_site(SameSite::Lax)
+        .build()
+}
+
+pub fn ticket(session: &Session) -> Option<Ticket> {
+    session.get(TICKET).ok().flatten()
+}
+
+/// The session gets a new key, so one that was planted or seen before is worthless.
+pub fn begin(session: &Session, ticket: &Ticket) {
+    session.renew();
+    if session.insert(TICKET, ticket).is_err() {
+        session.purge();
+    }
+}
+
+pub struct Store(Arc<Site>);
+
+impl Store {
+    async fn run<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&Database) -> store::Result<T> + Send + 'static,
+    ) -> anyhow::Result<T> {
+        let site = self.0.clone();
+        Ok(web::block(move || work(&site.panel.database)).await??)
+    }
+}
+
+impl SessionStore for Store {
+    async fn load(&self, key: &SessionKey) -> Result<Option<State>, LoadError> {
+        let (hash, now) = (secret::digest(key.as_ref()), Moment::now());
+        let found = self.run(move |database| {
+            database
+                .read(|db| sessions::find_live(db, &hash, session_limits(&db.rules.settings, now)))
+        });
+        let Some(session) = found.await.map_err(LoadError::Other)? else { return Ok(None) };
+        if now.0 - session.last_seen_at.0 >= ACTIVITY_NOTED_EVERY_SECONDS {
+            // Not awaited: a page must not wait for a writer that holds the database.
+            let (site, hash) = (self.0.clone(), session.key_hash);
+            actix_web::rt::task::spawn_blocking(move || {
+                site.panel.database.write_aside(|db| sessions::note_activity(db, &hash, now))
+            });
+        }
+        serde_json::from_str(&session.state)
+            .map(Some)
+            .map_err(|error| LoadError::Deserialization(error.into()))
+    }
+
+    async fn save(&self, state: State, _: &Duration) -> Result<SessionKey, SaveError> {
+        let ticket = state
+            .get(TICKET)
+            .and_then(|ticket| serde_json::from_value::<Ticket>(ticket.clone()).ok());
+        let ticket =
+            ticket.context("a session without a ticket").map_err(SaveError::Serialization)?;
+        let (key, now) = (secret::random_token(), Moment::now());
+        let session = sessions::Session {
+            key_hash: secret::digest(&key),
+            account_id: ticket.account,
+            state: Value::Object(state).to_string(),
+            address: ticket.address,
+            browser: ticket.browser,
+            created_at: ticket.opened_at,
+            last_seen_at: now,
+        };
+        let opened = self.run(move |database| {
+            database.write_aside(|db| {
+                sessions::forget_ended(db, session_limits(&db.rules.settings, now))?;
+                sessions::open(db, &session)
+            })
+        });
+        opened.await.map_err(SaveError::Other)?;
+        key.try_into().map_err(|error| SaveError::Other(anyhow::Error::new(error)))
+    }
+
+    async fn update(
+        &self,
+        key: SessionKey,
+        state: State,
+        _: &Duration,
+    ) -> Result<SessionKey, UpdateError> {
+        let (hash, state) = (secret::digest(key.as_ref()), Value::Object(state).to_string());
+        let updated = self
+            .run(move |database| database.write_aside(|db| sessions::set_state(db, &hash, &state)));
+        updated.await.map(|()| key).map_err(UpdateError::Other)
+    }
+
+    /// The limits are settings, applied when a session is loaded.
+    async fn update_ttl(&self, _: &SessionKey, _: &Duration) -> anyhow::Result<()> {
+        Ok(())
+    }
+
+    async fn delete(&self, key: &SessionKey) -> anyhow::Result<()> {
+        let hash = secret::digest(key.as_ref());
+        self.run(move |database| database.write_aside(|db| sessions::end(db, &hash))).await
+    }
+}

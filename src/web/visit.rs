@@ -1,0 +1,144 @@
+//! A request as plain data, which a handler can take to a blocking thread.
+
+use std::{str::FromStr, sync::Arc};
+
+use actix_session::SessionExt;
+use actix_web::{HttpRequest, http::Method, web};
+
+use super::{
+    Site, client_address,
+    params::{Params, Upload, link},
+    reply::Flash,
+    session,
+};
+use crate::{
+    actions::{
+        Error, Panel, Result,
+        sign_in::{Client, Ticket},
+    },
+    domain::{secret, text},
+    store::Db,
+};
+
+pub struct Visit {
+    pub site: Arc<Site>,
+    pub client: Client,
+    pub ticket: Option<Ticket>,
+    pub path: String,
+    pub query: Params,
+    pub is_post: bool,
+    pub posted: Params,
+    pub upload: Option<Upload>,
+    /// The posted fields come sealed from a page on which their effect was shown.
+    pub reviewed: bool,
+    /// Chooses a brand, and nothing else: it is the client's word.
+    pub host: Option<String>,
+    pub is_htmx: bool,
+    pub in_dialog: bool,
+    pub flash: Option<Flash>,
+    /// The token that this visit's forms carry.
+    pub csrf: String,
+    /// Random, in a cookie of its own, to protect the forms that come before a session.
+    pub(super) visitor_id: String,
+    pub(super) is_new_visitor: bool,
+    segments: Params,
+    /// The page on which the request was made.
+    origin_page: Option<String>,
+}
+
+impl Visit {
+    pub fn of(request: &HttpRequest) -> Self {
+        let site =
+            request.app_data::<web::Data<Site>>().expect("set at start-up").clone().into_inner();
+        let header = |name: &str| request.headers().get(name).and_then(|value| value.to_str().ok());
+        let cookie = |purpose: &str| {
+            request.cookie(&site.cookie_name(purpose)).map(|it| it.value().to_owned())
+        };
+        let known_visitor = cookie("visit");
+        let visitor_id = known_visitor.clone().unwrap_or_else(secret::random_token);
+        let ticket = session::ticket(&request.get_session());
+        let origin_page = header("hx-current-url")
+            .or(header("referer"))
+            .and_then(|url| url::Url::parse(url).ok());
+        Self {
+            client: client(request, &site),
+            path: request.path().into(),
+            query: Params::parse(request.query_string().as_bytes()),
+            is_post: request.method() == Method::POST,
+            posted: Params::default(),
+            upload: None,
+            reviewed: false,
+            host: header("host").and_then(|host| text::host(host.split(':').next()?).ok()),
+            is_htmx: header("hx-request").is_some(),
+            in_dialog: header("hx-target") == Some("dialog"),
+            flash: cookie("flash").and_then(|sealed| Flash::open(&site.panel.key, &sealed)),
+            csrf: ticket.as_ref().map(|ticket| ticket.csrf.clone()).unwrap_or_default(),
+            is_new_visitor: known_visitor.is_none(),
+            segments: request.match_info().iter().collect(),
+            origin_page: origin_page
+                .map(|url| url[url::Position::BeforePath..url::Position::AfterQuery].into()),
+            visitor_id,
+            ticket,
+            site,
+        }
+    }
+
+    pub fn panel(&self) -> &Panel {
+        &self.site.panel
+    }
+
+    pub fn read<T>(&self, work: impl FnOnce(&mut Db) -> Result<T>) -> Result<T> {
+        self.panel().read(work)
+    }
+
+    /// The `{id}` in the route's path.
+    pub fn id<T: FromStr>(&self) -> Result<T> {
+        self.segment("id")
+    }
+
+    pub fn segment<T: FromStr>(&self, name: &str) -> Result<T> {
+        self.segments.get(name).parse().map_err(|_| Error::NotFound)
+    }
+
+    pub fn is_at(&self, path: impl AsRef<str>) -> bool {
+        self.path == path.as_ref()
+    }
+
+    pub fn url(&self) -> String {
+        self.query.link(&self.path)
+    }
+
+    /// This URL with other values for some parameters, from the first page on.
+    pub fn url_with(&self, changes: &[(&str, &str)]) -> String {
+        let mut query = self.query.clone();
+        query.set("page", "");
+        changes.iter().for_each(|(name, value)| query.set(name, value));
+        query.link(&self.path)
+    }
+
+    /// The page that the request was made from.
+    pub fn back(&self) -> &str {
+        local_path(self.origin_page.as_deref().unwrap_or_default())
+    }
+
+    /// Leads back to the whole page, never to a fragment or to a form's target.
+    pub fn login_url(&self) -> String {
+        let wanted = if self.is_post || self.is_htmx { self.back().into() } else { self.url() };
+        link("/login", &[("next", if wanted == "/" { "" } else { &wanted })])
+    }
+}
+
+pub fn client(request: &HttpRequest, site: &Site) -> Client {
+    let browser = request.headers().get("user-agent").and_then(|value| value.to_str().ok());
+    Client {
+        address: client_address::of(request, &site.config.trusted_proxies),
+        browser: browser.unwrap_or_default().chars().take(300).collect(),
+        request: format!("{} {}", request.method(), request.path()).chars().take(200).collect(),
+    }
+}
+
+/// `wanted` if it is a path on this site, and else the front page.
+pub fn local_path(wanted: &str) -> &str {
+    let is_plain = wanted.chars().all(|c| c.is_ascii_graphic() && c != '\\');
+    if is_plain && wanted.starts_with('/') && !wanted.starts_with("//") { wanted } else { "/" }
+}

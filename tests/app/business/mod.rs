@@ -1,0 +1,1 @@
+//! Subscribers, money, address lists, branding, banners and impersonation.

@@ -1,0 +1,8 @@
+//! The panel as its users meet it: the real binary, a real database and real HTTP.
+//!
+//! With `PORTREEVE_TEST_POSTGRES` set to a server's URL, the same tests run on PostgreSQL.
+
+mod business;
+mod explaining;
+mod panel;
+mod support;

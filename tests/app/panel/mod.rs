@@ -1,0 +1,3 @@
+//! Signing in, guards, users, roles, the tree, resellers, audit and commands.
+
+mod decisions;

@@ -94,8 +94,16 @@ impl<'a> Giver<'a> {
 
     /// Enough to put it in a role: what the role's holders gain is judged when they gain it.
     pub fn holds_somewhere(&self, permission: &Permission) -> bool {
-        let named = self.judge.account.named_sources().map(Some);
-        self.holds(permission, None) || named.into_iter().any(|on| self.holds(permission, on))
+        self.sources().any(|on| self.holds(permission, on))
+    }
+
+    /// Enough to name it in a token's scope, which is judged anew at each use.
+    pub fn holds_now_somewhere(&self, permission: &Permission) -> bool {
+        self.sources().any(|on| self.judge.allows(permission, on))
+    }
+
+    fn sources(&self) -> impl Iterator<Item = Option<SourceId>> {
+        [None].into_iter().chain(self.judge.account.named_sources().map(Some))
     }
 
     /// The first permission that an account would gain, now or after an expiry, beyond the giver.

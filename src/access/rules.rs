@@ -1,8 +1,8 @@
-use std::{hash::Hash, sync::Arc};
+use std::{hash::Hash, net::IpAddr, sync::Arc};
 
 use foldhash::HashMap;
 
-use super::{Catalog, Role};
+use super::{Account, Catalog, Role};
 use crate::domain::{
     AccountId, AccountType, IpList, Parsed, ResellerId, RoleId, Settings, SourceId, fold, text,
 };
@@ -49,6 +49,18 @@ impl Rules {
 
     pub fn sub_resellers(&self, parent: ResellerId) -> impl Iterator<Item = &Reseller> {
         self.resellers.iter().filter(move |reseller| reseller.parent == Some(parent))
+    }
+
+    /// A reseller's IP list binds its staff, and not its subscribers.
+    pub fn admits(&self, account: &Account, address: Option<IpAddr>) -> bool {
+        let reseller = account
+            .reseller
+            .filter(|_| account.kind.is_staff())
+            .and_then(|id| self.resellers.get(id));
+        reseller.is_none_or(|it| {
+            it.allowed_ips.is_empty()
+                || address.is_some_and(|address| it.allowed_ips.contains(address))
+        })
     }
 
     pub fn source_named(&self, name: &str) -> Parsed<&Source> {

@@ -7,7 +7,8 @@ use crate::{
         delegation::{Giver, Lack},
         needs::Need,
     },
-    domain::{AccountId, AccountType, Moment},
+    domain::{AccountId, AccountType, Moment, SourceId},
+    store::tokens::Token,
 };
 
 /// Who is asking, with the rules as they stood when the request arrived.
@@ -16,6 +17,8 @@ pub struct Actor {
     pub account: Account,
     /// Who is impersonating `account`.
     pub real: Option<Account>,
+    /// The token that the request came with. It can only narrow what the account may do.
+    pub token: Option<Arc<Token>>,
     pub address: Option<IpAddr>,
     /// The method and path, for the record of a refusal.
     pub request: String,
@@ -28,7 +31,15 @@ impl Actor {
     const NOBODY: AccountId = AccountId(0);
 
     pub fn new(account: Account, rules: Arc<Rules>, address: Option<IpAddr>) -> Self {
-        Self { account, real: None, address, request: String::new(), rules, now: Moment::now() }
+        Self {
+            account,
+            real: None,
+            token: None,
+            address,
+            request: String::new(),
+            rules,
+            now: Moment::now(),
+        }
     }
 
     /// The command line, or the panel itself: root, with no account behind it.
@@ -66,7 +77,8 @@ impl Actor {
         let mut permissions =
             N::codes().into_iter().filter_map(|code| self.rules.catalog.find(code));
         let is_widened = |permission: &Permission| {
-            self.can_code(&permission.code) && self.judge().widener_of(permission).is_some()
+            let mut wideners = self.rules.catalog.wideners_of(permission.id);
+            self.is_allowed(permission, None) && wideners.any(|it| self.is_allowed(it, None))
         };
         if permissions.any(is_widened) { Scope::Everything } else { self.scope() }
     }
@@ -89,7 +101,12 @@ impl Actor {
 
     pub fn can_code(&self, code: &str) -> bool {
         let permission = self.rules.catalog.find(code).filter(|it| !it.per_source);
-        permission.is_some_and(|permission| self.judge().allows(permission, None))
+        permission.is_some_and(|permission| self.is_allowed(permission, None))
+    }
+
+    pub fn is_allowed(&self, permission: &Permission, source: Option<SourceId>) -> bool {
+        self.token.as_ref().is_none_or(|token| token.covers(&permission.code))
+            && self.judge().allows(permission, source)
     }
 
     pub fn require<N: Need>(&self) -> Result<()> {
@@ -104,7 +121,10 @@ impl Actor {
         let first = codes.first().and_then(|code| self.rules.catalog.find(code));
         Err(Error::Refused(Refusal {
             message: format!("This needs the permission {}.", codes.join(" or ")),
-            why: first.map(|it| judge.verdict(it, judge.decide(it, None, None)).text),
+            why: first.map(|it| match judge.decide(it, None, None) {
+                rule if rule.allows() => "Denied: it is outside the token's scope.".into(),
+                rule => judge.verdict(it, rule).text,
+            }),
         }))
     }
 
@@ -120,9 +140,10 @@ impl Actor {
     }
 
     pub fn require_own_sign_in(&self, to: &str) -> Result<()> {
-        match self.real {
-            Some(_) => Err(Error::refused(format!("You cannot {to} while impersonating."))),
-            None => Ok(()),
+        match (&self.real, &self.token) {
+            (Some(_), _) => Err(Error::refused(format!("You cannot {to} while impersonating."))),
+            (_, Some(_)) => Err(Error::refused(format!("A token cannot {to}."))),
+            (None, None) => Ok(()),
         }
     }
 

@@ -99,6 +99,11 @@ impl Panel {
             if actor.judge().inactive().is_some() {
                 return Err(Error::refused("Your account is inactive."));
             }
+            if let Some(token) = &actor.token {
+                let stored = store::tokens::with_hash(&mut tx, &token.hash)?
+                    .filter(|it| it.is_live(actor.now));
+                stored.ok_or_else(|| Error::refused("The token is revoked or has expired."))?;
+            }
             impersonation::check_still_allowed(&actor)?;
         }
         Ok(Change { tx, panel: self, actor, notes: Vec::new(), warnings: Vec::new() })

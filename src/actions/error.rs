@@ -20,6 +20,9 @@ pub enum Error {
     Refused(Refusal),
     #[error("Too many attempts. Try again in {}.", crate::domain::text::count(*.seconds, "second"))]
     Throttled { seconds: i64 },
+    /// Another service, such as the mail server, failed.
+    #[error("{0}")]
+    Outside(String),
     #[error("The database is unavailable: {0}")]
     Unavailable(#[from] store::Error),
 }

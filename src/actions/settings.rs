@@ -1,13 +1,14 @@
 use super::{
-    Actor, Change, Error, Problems, Result,
-    audit::{Target, values},
+    Actor, Change, Error, OnField, Panel, Problems, Result,
+    audit::{Action, Target, values},
     change::check_version,
+    homes,
+    sign_in::sso,
 };
 use crate::{
-    domain::{
-        Money, Settings, secret,
-        settings::{ALL, CURRENCY, CURRENCY_DECIMALS, Setting},
-    },
+    access::Scope,
+    domain::{Money, secret, settings::*, text},
+    outside::{mail::Mailer, oidc::Provider},
     store,
 };
 
@@ -44,26 +45,46 @@ pub fn set(change: &mut Change<'_>, typed: &[(&str, &str)]) -> Result<()> {
     for &(key, value) in typed {
         let Some(setting) = problems.check("", Setting::named(key)) else { continue };
         check_may_edit(&change.actor, setting.section())?;
-        parsed.extend(problems.check(key, setting.parse(value)).map(|value| (setting, value)));
+        parsed.extend(problems.check(key, setting.kind.parse(value)).map(|value| (setting, value)));
     }
     problems.into_result()?;
-    parsed.into_iter().try_for_each(|(setting, value)| set_one(change, setting, &value))
+    parsed.into_iter().try_for_each(|(setting, value)| set_one(change, setting, value))
 }
 
-fn set_one(change: &mut Change<'_>, setting: &Setting, value: &str) -> Result<()> {
+fn set_one(change: &mut Change<'_>, setting: &Setting, mut value: String) -> Result<()> {
     let (key, before) = (setting.key, change.tx.rules.settings.clone());
     if before.get(key) == value {
         return Ok(());
     }
-    if [CURRENCY, CURRENCY_DECIMALS].contains(&key) && store::ledger::last_id(&mut change.tx)? > 0 {
-        return Err(Error::conflict(key, "The currency is fixed now that the ledger has rows."));
+    check_fit(change, key, &value)?;
+    if matches!(setting.kind, Kind::Secret) && !value.is_empty() {
+        value = change.panel.key.seal(key, value.as_bytes());
     }
-    store::settings::set(&mut change.tx, key, value)?;
+    store::settings::set(&mut change.tx, key, &value)?;
     keep_amounts(change, before.currency.decimals)?;
-    let (old, new) =
-        (values([("value", before.get(key).into())]), values([("value", value.into())]));
-    change.note_saved(Target::global("setting", key), Some(old), new);
+    let [old, new] =
+        [before.get(key), &value].map(|it| values([("value", setting.shown(it).into())]));
+    change.note(Action::Modify, Target::global("setting", key), old, new);
     Ok(())
+}
+
+/// What a value must agree with elsewhere in the database.
+fn check_fit(change: &mut Change<'_>, key: &str, value: &str) -> Result<()> {
+    let db = &mut change.tx;
+    match key {
+        CURRENCY | CURRENCY_DECIMALS if store::ledger::last_id(db)? > 0 => {
+            Err(Error::conflict(key, "The currency is fixed now that the ledger has rows."))
+        }
+        SSO_NEW_ADMIN if !value.is_empty() => {
+            homes::admin_named(db, Scope::Everything, value)?.map(drop).on_field(key)
+        }
+        SSO_ROLE_MAPPING => role_mapping(value)
+            .and_then(|all| {
+                all.iter().try_for_each(|(_, role)| sso::mappable(&db.rules, role).map(drop))
+            })
+            .on_field(key),
+        _ => Ok(()),
+    }
 }
 
 /// Prices are stored in minor units, so other decimals would make them other prices.
@@ -81,4 +102,43 @@ fn keep_amounts(change: &mut Change<'_>, decimals_before: u32) -> Result<()> {
         ));
     }
     Ok(store::services::rescale_amounts(&mut change.tx, up, down)?)
+}
+
+fn secret_of(panel: &Panel, settings: &Settings, key: &str) -> String {
+    String::from_utf8(panel.key.open(key, settings.get(key)).unwrap_or_default())
+        .unwrap_or_default()
+}
+
+pub fn mailer(panel: &Panel, settings: &Settings) -> Option<Mailer> {
+    Some(Mailer {
+        host: Some(settings.get(SMTP_HOST)).filter(|host| !host.is_empty())?.into(),
+        port: settings.number(SMTP_PORT) as u16,
+        security: settings.get(SMTP_SECURITY).into(),
+        username: settings.get(SMTP_USERNAME).into(),
+        password: secret_of(panel, settings, SMTP_PASSWORD),
+        sender_name: settings.get(COMPANY).into(),
+        sender_address: settings.get(MAIL_FROM).into(),
+    })
+}
+
+pub fn provider(panel: &Panel, settings: &Settings, redirect_url: String) -> Option<Provider> {
+    Some(Provider {
+        issuer: Some(settings.get(SSO_ISSUER)).filter(|issuer| !issuer.is_empty())?.into(),
+        client_id: settings.get(SSO_CLIENT_ID).into(),
+        client_secret: secret_of(panel, settings, SSO_CLIENT_SECRET),
+        scopes: settings.get(SSO_SCOPES).into(),
+        redirect_url,
+    })
+}
+
+pub fn send_test_mail(panel: &Panel, actor: &Actor, to: &str) -> Result<()> {
+    check_may_edit(actor, "email")?;
+    let mailer = mailer(panel, &actor.rules.settings)
+        .ok_or_else(|| Error::invalid("", "Save an SMTP server first."))?;
+    let sent = mailer.send(
+        &text::email(to).on_field("to")?,
+        "A test message",
+        "The panel's email settings work.\n",
+    );
+    sent.map_err(|cause| Error::Outside(format!("The message was not sent: {cause}")))
 }

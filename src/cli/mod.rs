@@ -17,7 +17,13 @@ use tracing::Level;
 use tracing_subscriber::{filter::Targets, prelude::*};
 
 use crate::{
-    actions::{Actor, Panel, audit, presets, settings},
+    actions::{
+        Actor, Panel, audit, presets, settings,
+        sign_in::{
+            Confirmed,
+            tokens::{self, TokenInput},
+        },
+    },
     domain::settings::Setting,
     store::Location,
     web,
@@ -81,6 +87,9 @@ enum Command {
         #[arg(long)]
         source: Option<String>,
     },
+    /// API tokens
+    #[command(subcommand)]
+    Token(TokenCommand),
     /// Read or change a setting
     #[command(subcommand)]
     Settings(SettingsCommand),
@@ -97,6 +106,21 @@ enum PresetCommand {
     List,
     /// Add a preset's permissions and roles
     Add { name: String },
+}
+
+#[derive(Subcommand)]
+enum TokenCommand {
+    /// Make a token for a staff account, and print it
+    Create {
+        user: String,
+        #[arg(long)]
+        name: String,
+        /// A permission that it may use. May be repeated [default: all that its owner holds]
+        #[arg(long, value_name = "CODE")]
+        scope: Vec<String>,
+        #[arg(long, value_name = "TIME")]
+        expires: Option<String>,
+    },
 }
 
 #[derive(Subcommand)]
@@ -175,12 +199,31 @@ impl Arguments {
             Command::WhoCan { permission, source } => {
                 check::who_can(out, &self.open()?, permission, source.as_deref())?
             }
+            Command::Token(TokenCommand::Create { user, name, scope, expires }) => {
+                let (panel, scope) = (self.open()?, scope.iter().map(String::as_str).collect());
+                let (id, input) = (
+                    user::id_of(&panel, user)?,
+                    TokenInput { name, scope, expires: expires.as_deref().unwrap_or_default() },
+                );
+                writeln!(
+                    out,
+                    "{}",
+                    panel.change(&command_line(), |change| tokens::create(
+                        change,
+                        &Confirmed::by_command_line(),
+                        id,
+                        &input
+                    ))?
+                )?;
+            }
             Command::Settings(SettingsCommand::Get { key }) => {
                 let setting = Setting::named(key).map_err(|cause| anyhow!(cause))?;
                 writeln!(
                     out,
                     "{}",
-                    self.open()?.read(|db| Ok(db.rules.settings.get(setting.key).to_owned()))?
+                    self.open()?.read(|db| Ok(setting
+                        .shown(db.rules.settings.get(setting.key))
+                        .to_owned()))?
                 )?;
             }
             Command::Settings(SettingsCommand::Set { key, value }) => {

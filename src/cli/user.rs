@@ -9,6 +9,7 @@ use crate::{
         Panel,
         accounts::{self, AccountInput, RoleInput},
         passwords::NewPassword,
+        sign_in::second_factor,
     },
     domain::{AccountId, text},
     store::{self, accounts::Filter},
@@ -34,6 +35,8 @@ pub enum Command {
         #[arg(long)]
         password_stdin: bool,
     },
+    /// Remove an account's authenticator and recovery codes, and end its sessions
+    ResetMfa { name: String },
     /// Set an account's password, and end its sessions
     SetPassword {
         name: String,
@@ -59,6 +62,11 @@ pub fn run(out: &mut dyn Write, panel: &Panel, command: &Command) -> Result<()> 
             let profile =
                 panel.change(&command_line(), |change| accounts::create(change, &input))?.profile;
             writeln!(out, "Created the {} account {}.", profile.kind, profile.username)?;
+        }
+        Command::ResetMfa { name } => {
+            let id = id_of(panel, name)?;
+            panel.change(&command_line(), |change| second_factor::reset(change, id))?;
+            writeln!(out, "Reset the second factor of {name}.")?;
         }
         Command::SetPassword { name, .. } => {
             let (id, input) = (

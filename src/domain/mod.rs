@@ -13,6 +13,7 @@ pub mod secret;
 pub mod settings;
 pub mod text;
 pub mod text_file;
+pub mod totp;
 
 pub use account_type::AccountType;
 pub use colour::Colour;

@@ -1,12 +1,40 @@
-use std::ops::RangeInclusive;
+use zxcvbn::{Score, zxcvbn};
 
 use super::Parsed;
 
-pub const LENGTHS: RangeInclusive<usize> = 12..=1024;
-
+/// No rules of composition: only a length, and that a guesser would not try it early.
 pub fn check(password: &str) -> Parsed<()> {
-    match password.chars().count() {
-        length if LENGTHS.contains(&length) => Ok(()),
-        length => Err(format!("Use 12 to 1,024 characters; this has {length}.")),
+    let length = password.chars().count();
+    if !(12..=1024).contains(&length) {
+        return Err(format!("Use 12 to 1,024 characters; this has {length}."));
+    }
+    // The estimate reads only the start, so it says nothing about a very long one.
+    if length <= 100 && zxcvbn(password, &["portreeve"]).score() <= Score::One {
+        return Err("This password is too common. A few unrelated words make a good one.".into());
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn length_and_commonness_are_the_only_rules() {
+        for good in
+            ["violet kettle harbour", "804716293055", "ночной паром уходит", &"x".repeat(1024)]
+        {
+            assert_eq!(check(good), Ok(()), "{good}");
+        }
+        for bad in [
+            "k3#pQ9!vx2L",
+            "password1234",
+            "qwertyuiop12",
+            "123456789012",
+            "aaaaaaaaaaaa",
+            &"x".repeat(1025),
+        ] {
+            assert!(check(bad).is_err(), "{bad}");
+        }
     }
 }

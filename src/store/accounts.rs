@@ -172,6 +172,19 @@ pub fn id_named(db: &mut Db, name: &str) -> Result<Option<AccountId>> {
     Ok(named.select(accounts::id).first(db.conn()).optional()?)
 }
 
+/// A few of the accounts that have this address, for one who has forgotten their name too.
+pub fn with_email(db: &mut Db, address: &str) -> Result<Vec<AccountId>> {
+    let Some(pattern) = super::listing::containing(address).filter(|_| address.contains('@'))
+    else {
+        return Ok(Vec::new());
+    };
+    let alike = accounts::table
+        .filter(accounts::search.like(pattern).escape('\\'))
+        .select((accounts::id, accounts::email));
+    let found = alike.limit(100).load::<(AccountId, String)>(db.conn())?.into_iter();
+    Ok(found.filter(|(_, email)| fold(email) == fold(address)).map(|(id, _)| id).take(5).collect())
+}
+
 /// Empty for none.
 pub fn name_of(db: &mut Db, id: Option<AccountId>) -> Result<String> {
     let Some(id) = id else { return Ok(String::new()) };

@@ -166,9 +166,13 @@ impl Tx<'_> {
         Ok(())
     }
 
+    pub(super) fn mark(&mut self, touch: Touch) {
+        self.touched.insert(touch);
+    }
+
     /// The rules, for the caller to mirror what it has just written.
     pub(super) fn touch(&mut self, touch: Touch) -> &mut Rules {
-        self.touched.insert(touch);
+        self.mark(touch);
         Arc::make_mut(&mut self.db.rules)
     }
 

@@ -136,6 +136,14 @@ pub fn save(tx: &mut Tx<'_>, before: Option<&Record>, after: &Record) -> Result<
         reason: it.reason.clone(),
         set_by: it.set_by.clone(),
     });
+    if before.is_some_and(|before| before.assignments != after.assignments) {
+        let plain = after.assignments.iter().filter(|it| **it == Assignment::permanent(it.role));
+        super::identities::keep_mapped(
+            tx,
+            account_id,
+            &plain.map(|it| it.role).collect::<Vec<_>>(),
+        )?;
+    }
     replace!(blocks, |(&source_id, _): (&SourceId, i64)| BlockRow { account_id, source_id });
     Ok(())
 }

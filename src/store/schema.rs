@@ -177,10 +177,14 @@ diesel::table! {
 }
 
 diesel::table! {
-    passwords (account_id) {
+    credentials (account_id) {
         account_id -> BigInt,
-        hash -> Text,
+        password_hash -> Text,
         epoch -> BigInt,
+        must_change_password -> Bool,
+        mfa_required -> Bool,
+        totp_key -> Nullable<Text>,
+        totp_step -> BigInt,
     }
 }
 
@@ -283,6 +287,67 @@ diesel::table! {
     banner_dismissals (account_id, banner_id) {
         account_id -> BigInt,
         banner_id -> BigInt,
+    }
+}
+
+diesel::table! {
+    recovery_codes (account_id, hash) {
+        account_id -> BigInt,
+        hash -> Text,
+    }
+}
+
+diesel::table! {
+    links (account_id) {
+        account_id -> BigInt,
+        hash -> Text,
+        created_at -> BigInt,
+        expires_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    tokens (id) {
+        id -> BigInt,
+        account_id -> BigInt,
+        name -> Text,
+        hash -> Text,
+        scope -> Text,
+        created_at -> BigInt,
+        expires_at -> Nullable<BigInt>,
+        last_used_at -> Nullable<BigInt>,
+        version -> BigInt,
+    }
+}
+
+diesel::table! {
+    identities (account_id) {
+        account_id -> BigInt,
+        issuer -> Text,
+        subject -> Text,
+    }
+}
+
+diesel::table! {
+    mapped_roles (account_id, role_id) {
+        account_id -> BigInt,
+        role_id -> BigInt,
+    }
+}
+
+diesel::table! {
+    failures (bucket) {
+        bucket -> Text,
+        tally -> BigInt,
+        last_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    known_clients (account_id, client) {
+        account_id -> BigInt,
+        client -> Text,
+        last_at -> BigInt,
     }
 }
 

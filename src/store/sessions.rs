@@ -1,7 +1,15 @@
 use diesel::prelude::*;
 
-use super::{Db, Result, schema::sessions};
-use crate::domain::{AccountId, Moment};
+use super::{
+    Db, Listing, Result, Rows,
+    accounts::Profile,
+    schema::{accounts, sessions},
+    scope,
+};
+use crate::{
+    access::Scope,
+    domain::{AccountId, Moment},
+};
 
 #[derive(Clone, Queryable, Selectable, Insertable)]
 #[diesel(table_name = sessions, treat_none_as_default_value = false)]
@@ -68,4 +76,32 @@ pub fn forget_ended(db: &mut Db, limits: Limits) -> Result<()> {
         .or(sessions::last_seen_at.le(limits.seen_after));
     diesel::delete(sessions::table.filter(ended)).execute(db.conn())?;
     Ok(())
+}
+
+/// The most recently active first.
+pub fn list(
+    db: &mut Db,
+    scope: Scope,
+    limits: Limits,
+    listing: &Listing,
+) -> Result<Rows<(Session, Profile)>> {
+    let all = || {
+        let live = sessions::created_at
+            .gt(limits.opened_after)
+            .and(sessions::last_seen_at.gt(limits.seen_after));
+        let query = sessions::table
+            .inner_join(accounts::table)
+            .filter(scope::accounts(scope))
+            .filter(live)
+            .into_boxed();
+        let Some(pattern) = listing.pattern() else { return query };
+        let by_name = accounts::name_key.like(pattern.clone()).escape('\\');
+        query.filter(by_name.or(sessions::address.like(pattern).escape('\\')))
+    };
+    let page = all()
+        .order((sessions::last_seen_at.desc(), sessions::key_hash))
+        .offset(listing.offset)
+        .limit(listing.size);
+    let rows = page.select((Session::as_select(), Profile::as_select())).load(db.conn())?;
+    listing.counted(db, rows, |most| all().select(sessions::key_hash).limit(most))
 }

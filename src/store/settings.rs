@@ -6,7 +6,13 @@ use super::{Db, Result, Touch, Tx, schema::settings};
 use crate::domain::Settings;
 
 pub(super) fn load(db: &mut Db) -> Result<Settings> {
-    Ok(Settings::new(settings::table.load::<(String, String)>(db.conn())?.into_iter().collect()))
+    let mut loaded =
+        Settings::new(settings::table.load::<(String, String)>(db.conn())?.into_iter().collect());
+    // Any value but a clear "no" forces it off: a misspelt "yes" must not leave the door open.
+    let forced_off = std::env::var("DISABLE_ANONYMOUS")
+        .is_ok_and(|it| !["", "false", "0", "no"].contains(&it.to_lowercase().trim()));
+    loaded.anonymous_access &= !forced_off;
+    Ok(loaded)
 }
 
 pub fn set(tx: &mut Tx<'_>, key: &str, value: &str) -> Result<()> {

@@ -42,7 +42,7 @@ pub fn status(error: &Error) -> StatusCode {
         Error::Conflict(_) | Error::Stale => StatusCode::CONFLICT,
         Error::Refused(_) => StatusCode::FORBIDDEN,
         Error::Throttled { .. } => StatusCode::TOO_MANY_REQUESTS,
-        Error::Unavailable(_) => StatusCode::SERVICE_UNAVAILABLE,
+        Error::Outside(_) | Error::Unavailable(_) => StatusCode::SERVICE_UNAVAILABLE,
     }
 }
 
@@ -122,8 +122,7 @@ pub fn reply(visit: &Visit, viewer: Option<&Viewer>, failure: Failure) -> Reply 
             .and_then(|it| it.page(title, &page).ok());
         framed.unwrap_or_else(|| Reply::page(&Plain::unbranded(title, html(&page))))
     };
-    wait.into_iter()
-        .fold(reply.with_status(status), |reply, seconds| reply.with_header("retry-after", seconds))
+    reply.with_status(status).retrying_after(wait)
 }
 
 pub fn size(bytes: usize) -> String {
@@ -136,7 +135,7 @@ pub fn size(bytes: usize) -> String {
 
 fn forged(visit: &Visit) -> String {
     let url = &visit.site.config.public_url;
-    match visit.is_new_visitor && visit.ticket.is_none() {
+    match visit.is_new_visitor() && visit.ticket.is_none() {
         true if url.is_https() => format!(
             "Your browser sent no cookie with this form. The panel's cookies travel only over HTTPS: open {} and allow cookies there.",
             url.join("/")

@@ -74,11 +74,7 @@ impl Form<'_> {
 
     /// Gives the page that shows this form the status of its refusal, if it was refused.
     pub fn answer(&self, page: Result<Reply>) -> Result<Reply> {
-        let page = page?.with_status(self.status);
-        Ok(self
-            .retry_after
-            .into_iter()
-            .fold(page, |page, seconds| page.with_header("retry-after", seconds)))
+        Ok(page?.with_status(self.status).retrying_after(self.retry_after))
     }
 
     pub fn start(&self) -> Start<'_> {
@@ -122,6 +118,7 @@ pub struct FormPage<'a> {
     /// None where the page only says why the step cannot be taken.
     submit: Option<String>,
     other_buttons: Vec<(&'static str, &'static str, &'static str)>,
+    links: Vec<(String, String)>,
     is_destructive: bool,
     cancel: Option<String>,
 }
@@ -136,6 +133,7 @@ impl<'a> Form<'a> {
             fields: Vec::new(),
             submit: Some(submit.into()),
             other_buttons: Vec::new(),
+            links: Vec::new(),
             is_destructive: false,
             cancel: None,
         }
@@ -167,6 +165,12 @@ impl FormPage<'_> {
 
     pub fn button(mut self, label: &'static str, name: &'static str, value: &'static str) -> Self {
         self.other_buttons.push((label, name, value));
+        self
+    }
+
+    /// Its label and URL.
+    pub fn link(mut self, link: Option<(String, String)>) -> Self {
+        self.links.extend(link);
         self
     }
 

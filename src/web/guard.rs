@@ -35,13 +35,18 @@ pub enum Access {
     /// Signed in, and not impersonating.
     OwnAccount,
     AnyOf(Vec<&'static str>),
+    /// A session, a token, or the anonymous account while that is on.
+    Caller,
 }
+
+/// The answer to give in place of the handler's.
+pub type TurnedAway = Box<(Visit, Reply)>;
 
 pub trait Gate: Sized + Send + 'static {
     fn access() -> Access;
 
-    /// Runs on a blocking thread. The error is the answer to give instead.
-    fn admit(visit: Visit) -> Result<Self, Box<(Visit, Reply)>>;
+    /// Runs on a blocking thread.
+    fn admit(visit: Visit) -> Result<Self, TurnedAway>;
 
     fn visit(&self) -> &Visit;
 
@@ -68,13 +73,17 @@ pub struct Public(Visit);
 pub struct WithSession(Visit, pub Ticket);
 
 /// Signs the caller in, which applies the active flags and the IP list, and then decides.
-fn admit_viewer(visit: Visit, access: &Access) -> Result<Viewer, Box<(Visit, Reply)>> {
+fn admit_viewer(visit: Visit, access: &Access) -> Result<Viewer, TurnedAway> {
     let resumed = visit.ticket.as_ref().map_or(Ok(Resumed::Ended), |ticket| {
         visit.read(|db| sign_in::resume(db, ticket, &visit.client))
     });
     let actor = match resumed {
         Ok(Resumed::Active(actor)) => actor,
         Ok(Resumed::Ended) => return Err(to_login(visit)),
+        Ok(Resumed::Held(_, hurdle)) => {
+            let reply = Reply::to_hurdle(hurdle, &visit.wanted());
+            return Err(Box::new((visit, reply)));
+        }
         Ok(Resumed::Refused(actor, refusal)) => {
             visit.panel().audit_refusal(&actor, &refusal.to_string());
             return Err(turned_away(visit, refusal));
@@ -84,7 +93,7 @@ fn admit_viewer(visit: Visit, access: &Access) -> Result<Viewer, Box<(Visit, Rep
     let decided = match access {
         Access::AnyOf(codes) => actor.require_any(codes),
         Access::OwnAccount => actor.require_own_sign_in("open the account page"),
-        Access::Public | Access::Session | Access::SignedIn => Ok(()),
+        Access::Public | Access::Session | Access::SignedIn | Access::Caller => Ok(()),
     };
     let viewer = Viewer { visit, actor };
     match viewer.audited(decided) {
@@ -96,12 +105,12 @@ fn admit_viewer(visit: Visit, access: &Access) -> Result<Viewer, Box<(Visit, Rep
     }
 }
 
-fn to_login(visit: Visit) -> Box<(Visit, Reply)> {
+fn to_login(visit: Visit) -> TurnedAway {
     let reply = Reply::to_login(&visit);
     Box::new((visit, reply))
 }
 
-fn turned_away(visit: Visit, error: Error) -> Box<(Visit, Reply)> {
+fn turned_away(visit: Visit, error: Error) -> TurnedAway {
     let reply = errors::reply(&visit, None, error.into());
     Box::new((visit, reply))
 }
@@ -113,7 +122,7 @@ macro_rules! viewer_gates {
                 $access
             }
 
-            fn admit(visit: Visit) -> Result<Self, Box<(Visit, Reply)>> {
+            fn admit(visit: Visit) -> Result<Self, TurnedAway> {
                 admit_viewer(visit, &Self::access()).map($wrap)
             }
 
@@ -153,7 +162,7 @@ macro_rules! visit_gates {
                 $access
             }
 
-            fn admit(visit: Visit) -> Result<Self, Box<(Visit, Reply)>> {
+            fn admit(visit: Visit) -> Result<Self, TurnedAway> {
                 $admit(visit)
             }
 
@@ -178,7 +187,7 @@ macro_rules! visit_gates {
 
 visit_gates! {
     Public: Access::Public, |mut visit: Visit| {
-        visit.csrf = visit.panel().key.sign("visitor's form", &visit.visitor_id);
+        visit.csrf = visit.panel().key.sign("visitor's form", &visit.client.browser_id);
         Ok(Self(visit))
     };
     WithSession: Access::Session, |visit: Visit| match visit.ticket.clone() {

@@ -1,5 +1,6 @@
 //! The only actix and askama.
 
+mod api;
 mod assets;
 mod client_address;
 mod errors;
@@ -24,7 +25,11 @@ use actix_web::{App, HttpServer, middleware, web};
 pub use public_url::PublicUrl;
 pub use routes::route_table;
 
-use crate::{actions::Panel, domain::IpList};
+use crate::{
+    actions::Panel,
+    domain::{IpList, Moment},
+    store,
+};
 
 pub struct Config {
     pub public_url: PublicUrl,
@@ -37,7 +42,20 @@ pub struct Site {
     config: Config,
 }
 
+/// A write at every use would make each answer wait for the disk.
+const TOKEN_USE_NOTED_EVERY_SECONDS: i64 = 60;
+
 impl Site {
+    /// In the background: an answer must not wait for a writer that holds the database.
+    fn note_token_use(self: &Arc<Self>, id: i64, last_noted: Option<Moment>) {
+        let (site, now) = (self.clone(), Moment::now());
+        if last_noted.is_none_or(|last| now.0 - last.0 >= TOKEN_USE_NOTED_EVERY_SECONDS) {
+            actix_web::rt::task::spawn_blocking(move || {
+                site.panel.database.write_aside(|db| store::tokens::note_use(db, id, now))
+            });
+        }
+    }
+
     /// Cookies do not tell ports apart, so panels on one host need names of their own.
     fn cookie_name(&self, purpose: &str) -> String {
         format!("portreeve_{}_{purpose}", self.panel.database.instance)

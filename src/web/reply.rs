@@ -3,19 +3,23 @@
 use actix_session::SessionExt;
 use actix_web::{
     HttpRequest, HttpResponse,
-    cookie::{Cookie, SameSite},
+    cookie::{Cookie, SameSite, time::Duration},
     http::StatusCode,
 };
 use askama::Template;
 use serde::{Deserialize, Serialize};
 
-use super::{session, visit::Visit};
-use crate::{actions::sign_in::Ticket, domain::secret::SecretKey};
+use super::{params::link, session, visit::Visit};
+use crate::{
+    actions::sign_in::{Hurdle, Ticket},
+    domain::secret::SecretKey,
+};
 
 pub struct Reply {
     status: StatusCode,
     content: Content,
     headers: Vec<(&'static str, String)>,
+    cookies: Vec<(&'static str, String)>,
     flash: Option<Flash>,
     session: SessionStep,
 }
@@ -65,6 +69,7 @@ impl Reply {
             status: StatusCode::OK,
             content,
             headers: Vec::new(),
+            cookies: Vec::new(),
             flash: None,
             session: SessionStep::Keep,
         }
@@ -82,13 +87,36 @@ impl Reply {
         Self::new(Content::File(media_type.into(), content))
     }
 
+    pub fn json(value: &impl Serialize) -> Self {
+        Self::file("application/json", serde_json::to_vec(value).unwrap_or_default())
+    }
+
     pub fn redirect(to: impl Into<String>) -> Self {
         Self::new(Content::Redirect(to.into()))
     }
 
     pub fn to_login(visit: &Visit) -> Self {
-        let reply = Self::redirect(visit.login_url());
+        let reply = Self::redirect(link("/login", &[("next", &visit.wanted())]));
         if visit.ticket.is_some() { reply.ending_session() } else { reply }
+    }
+
+    pub fn to_hurdle(hurdle: Hurdle, next: &str) -> Self {
+        let path = match hurdle {
+            Hurdle::Code => "/login/code",
+            Hurdle::NewPassword => "/login/password",
+            Hurdle::Enrolment => "/login/authenticator",
+        };
+        Self::redirect(link(path, &[("next", next)]))
+    }
+
+    /// An empty value removes it.
+    pub fn with_cookie(mut self, purpose: &'static str, value: String) -> Self {
+        self.cookies.push((purpose, value));
+        self
+    }
+
+    pub fn retrying_after(self, seconds: Option<i64>) -> Self {
+        seconds.into_iter().fold(self, |reply, seconds| reply.with_header("retry-after", seconds))
     }
 
     pub fn with_status(self, status: StatusCode) -> Self {
@@ -127,15 +155,16 @@ impl Reply {
             response.insert_header(header);
         }
         let is_page = matches!(self.content, Content::Page(_));
-        if let Some(flash) = self.flash {
-            response.cookie(cookie(visit, "flash", flash.seal(&visit.panel().key)));
-        } else if is_page && visit.flash.is_some() {
-            let mut shown = cookie(visit, "flash", String::new());
-            shown.make_removal();
-            response.cookie(shown);
+        let shown = (is_page && visit.flash.is_some()).then(String::new);
+        let flash = self.flash.map(|flash| flash.seal(&visit.panel().key)).or(shown);
+        for (purpose, value) in self.cookies.into_iter().chain(flash.map(|value| ("flash", value)))
+        {
+            response.cookie(cookie(visit, purpose, value));
         }
-        if is_page && visit.is_new_visitor {
-            response.cookie(cookie(visit, "visit", visit.visitor_id.clone()));
+        if is_page && visit.is_new_visitor() {
+            let mut lasting = cookie(visit, "visit", visit.client.browser_id.clone());
+            lasting.set_max_age(Duration::days(400));
+            response.cookie(lasting);
         }
         match self.content {
             Content::Page(html) | Content::Fragment(html) => response
@@ -156,10 +185,15 @@ impl Reply {
 
 fn cookie(visit: &Visit, purpose: &str, value: String) -> Cookie<'static> {
     let secure = visit.site.config.public_url.is_https();
-    Cookie::build(visit.site.cookie_name(purpose), value)
+    let is_removal = value.is_empty();
+    let mut cookie = Cookie::build(visit.site.cookie_name(purpose), value)
         .path("/")
         .http_only(true)
         .same_site(SameSite::Lax)
         .secure(secure)
-        .finish()
+        .finish();
+    if is_removal {
+        cookie.make_removal();
+    }
+    cookie
 }

@@ -5,14 +5,15 @@ use std::sync::LazyLock;
 use actix_web::{HttpRequest, HttpResponse, http::Method, middleware::Compress, web};
 
 use super::{
-    Site, assets,
+    Site, api, assets,
     guard::{Access, Admitted, Gate, SignedIn},
     pages,
     reply::Reply,
 };
 use crate::actions::{Actor, Error, Result};
 
-static ROUTES: LazyLock<Vec<Route>> = LazyLock::new(pages::routes);
+static ROUTES: LazyLock<Vec<Route>> =
+    LazyLock::new(|| [pages::routes(), api::routes()].into_iter().flatten().collect());
 
 type Handler<G> = fn(&G) -> Result<Reply>;
 
@@ -127,6 +128,7 @@ pub fn route_table() -> Vec<String> {
         let need = match &route.access {
             Access::Public => "(public)".into(),
             Access::Session => "(session)".into(),
+            Access::Caller => "(session or token)".into(),
             Access::SignedIn => "(signed in)".into(),
             Access::OwnAccount => "(own account)".into(),
             Access::AnyOf(codes) => codes.join(" or "),

@@ -15,7 +15,7 @@ use serde_json::{Map, Value};
 
 use super::Site;
 use crate::{
-    actions::sign_in::{Ticket, session_limits},
+    actions::sign_in::{Ticket, sessions::limits},
     domain::{Moment, secret},
     store::{self, Database, sessions},
 };
@@ -38,6 +38,11 @@ pub fn middleware(site: &Arc<Site>) -> SessionMiddleware<Store> {
 
 pub fn ticket(session: &Session) -> Option<Ticket> {
     session.get(TICKET).ok().flatten()
+}
+
+/// Of a session as it is stored.
+pub fn ticket_in(state: &str) -> Option<Ticket> {
+    serde_json::from_value(serde_json::from_str::<State>(state).ok()?.remove(TICKET)?).ok()
 }
 
 /// The session gets a new key, so one that was planted or seen before is worthless.
@@ -64,8 +69,7 @@ impl SessionStore for Store {
     async fn load(&self, key: &SessionKey) -> Result<Option<State>, LoadError> {
         let (hash, now) = (secret::digest(key.as_ref()), Moment::now());
         let found = self.run(move |database| {
-            database
-                .read(|db| sessions::find_live(db, &hash, session_limits(&db.rules.settings, now)))
+            database.read(|db| sessions::find_live(db, &hash, limits(&db.rules.settings, now)))
         });
         let Some(session) = found.await.map_err(LoadError::Other)? else { return Ok(None) };
         if now.0 - session.last_seen_at.0 >= ACTIVITY_NOTED_EVERY_SECONDS {
@@ -98,7 +102,7 @@ impl SessionStore for Store {
         };
         let opened = self.run(move |database| {
             database.write_aside(|db| {
-                sessions::forget_ended(db, session_limits(&db.rules.settings, now))?;
+                sessions::forget_ended(db, limits(&db.rules.settings, now))?;
                 sessions::open(db, &session)
             })
         });

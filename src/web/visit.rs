@@ -7,7 +7,7 @@ use actix_web::{HttpRequest, http::Method, web};
 
 use super::{
     Site, client_address,
-    params::{Params, Upload, link},
+    params::{Params, Upload},
     reply::Flash,
     session,
 };
@@ -38,9 +38,9 @@ pub struct Visit {
     pub flash: Option<Flash>,
     /// The token that this visit's forms carry.
     pub csrf: String,
-    /// Random, in a cookie of its own, to protect the forms that come before a session.
-    pub(super) visitor_id: String,
-    pub(super) is_new_visitor: bool,
+    pub bearer: Option<String>,
+    /// The panel's own, by their purpose.
+    cookies: Params,
     segments: Params,
     /// The page on which the request was made.
     origin_page: Option<String>,
@@ -51,17 +51,17 @@ impl Visit {
         let site =
             request.app_data::<web::Data<Site>>().expect("set at start-up").clone().into_inner();
         let header = |name: &str| request.headers().get(name).and_then(|value| value.to_str().ok());
-        let cookie = |purpose: &str| {
-            request.cookie(&site.cookie_name(purpose)).map(|it| it.value().to_owned())
+        let cookie = |purpose: &'static str| {
+            Some((purpose, request.cookie(&site.cookie_name(purpose))?.value().to_owned()))
         };
-        let known_visitor = cookie("visit");
-        let visitor_id = known_visitor.clone().unwrap_or_else(secret::random_token);
+        let cookies: Params = ["visit", "flash", "sso"].into_iter().filter_map(cookie).collect();
+        let browser_id = cookies.given("visit").unwrap_or_else(secret::random_token);
         let ticket = session::ticket(&request.get_session());
         let origin_page = header("hx-current-url")
             .or(header("referer"))
             .and_then(|url| url::Url::parse(url).ok());
         Self {
-            client: client(request, &site),
+            client: Client { browser_id, ..client(request, &site) },
             path: request.path().into(),
             query: Params::parse(request.query_string().as_bytes()),
             is_post: request.method() == Method::POST,
@@ -71,13 +71,13 @@ impl Visit {
             host: header("host").and_then(|host| text::host(host.split(':').next()?).ok()),
             is_htmx: header("hx-request").is_some(),
             in_dialog: header("hx-target") == Some("dialog"),
-            flash: cookie("flash").and_then(|sealed| Flash::open(&site.panel.key, &sealed)),
+            flash: cookies.find("flash").and_then(|sealed| Flash::open(&site.panel.key, sealed)),
             csrf: ticket.as_ref().map(|ticket| ticket.csrf.clone()).unwrap_or_default(),
-            is_new_visitor: known_visitor.is_none(),
+            bearer: bearer(request).map(String::from),
             segments: request.match_info().iter().collect(),
             origin_page: origin_page
                 .map(|url| url[url::Position::BeforePath..url::Position::AfterQuery].into()),
-            visitor_id,
+            cookies,
             ticket,
             site,
         }
@@ -121,11 +121,29 @@ impl Visit {
         local_path(self.origin_page.as_deref().unwrap_or_default())
     }
 
-    /// Leads back to the whole page, never to a fragment or to a form's target.
-    pub fn login_url(&self) -> String {
+    /// Where to return after signing in: the whole page, never a fragment or a form's target.
+    pub fn wanted(&self) -> String {
         let wanted = if self.is_post || self.is_htmx { self.back().into() } else { self.url() };
-        link("/login", &[("next", if wanted == "/" { "" } else { &wanted })])
+        if wanted == "/" { String::new() } else { wanted }
     }
+
+    /// Where a sign-in that was given `next` may lead.
+    pub fn destination(&self, next: &str) -> Result<String> {
+        Ok(local_path(next).into())
+    }
+
+    pub fn cookie(&self, purpose: &str) -> Option<&str> {
+        self.cookies.find(purpose)
+    }
+
+    pub fn is_new_visitor(&self) -> bool {
+        self.cookie("visit").is_none()
+    }
+}
+
+pub fn bearer(request: &HttpRequest) -> Option<&str> {
+    let (scheme, token) = request.headers().get("authorization")?.to_str().ok()?.split_once(' ')?;
+    scheme.eq_ignore_ascii_case("bearer").then(|| token.trim())
 }
 
 pub fn client(request: &HttpRequest, site: &Site) -> Client {
@@ -133,6 +151,7 @@ pub fn client(request: &HttpRequest, site: &Site) -> Client {
     Client {
         address: client_address::of(request, &site.config.trusted_proxies),
         browser: browser.unwrap_or_default().chars().take(300).collect(),
+        browser_id: String::new(),
         request: format!("{} {}", request.method(), request.path()).chars().take(200).collect(),
     }
 }

@@ -171,11 +171,16 @@ CREATE TABLE blocks (
     PRIMARY KEY (account_id, source_id)
 );
 
--- A session is good only while it carries its account's current epoch.
-CREATE TABLE passwords (
+-- A session or a link is good only while it carries its account's current epoch.
+-- totp_key is encrypted under the secret key; totp_step is that of the last code accepted.
+CREATE TABLE credentials (
     account_id BIGINT PRIMARY KEY REFERENCES accounts (id) ON DELETE CASCADE,
-    hash TEXT NOT NULL,
-    epoch BIGINT NOT NULL
+    password_hash TEXT NOT NULL,
+    epoch BIGINT NOT NULL,
+    must_change_password BOOLEAN NOT NULL,
+    mfa_required BOOLEAN NOT NULL,
+    totp_key TEXT,
+    totp_step BIGINT NOT NULL
 );
 
 CREATE TABLE sessions (

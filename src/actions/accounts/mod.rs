@@ -1,23 +1,26 @@
 //! Accounts of every type. Whatever the route, a change ends in `save`.
 
+mod demands;
 mod describe;
 mod grants;
 mod input;
 mod permits;
 
+pub use demands::{Demands, demands_version, set_demands};
 pub use grants::{SourceAccess, remove_override, set_override, set_source_access};
 pub use input::{AccountInput, OverrideInput, RoleInput};
 
 use super::{
-    Change, Error, OnField, Result,
+    Actor, Change, Error, OnField, Result,
     audit::{Action, Target, Values, values},
     change::check_version,
     homes,
     passwords::NewPassword,
+    sign_in,
 };
 use crate::{
     access::{
-        Assignment,
+        Account, Assignment, Judge,
         needs::{subscribers, users},
     },
     domain::{AccountId, AccountType},
@@ -34,6 +37,29 @@ pub fn create(change: &mut Change<'_>, input: &AccountInput) -> Result<Record> {
         false => change.require::<users::Create>()?,
     }
     save(change, None, record, input.password.as_ref())
+}
+
+/// Staff who will choose their own password, or sign in at the provider.
+pub fn create_invited(change: &mut Change<'_>, input: &AccountInput) -> Result<Record> {
+    change.require::<users::Invite>()?;
+    let record = input.new_record(change)?;
+    if record.profile.is_subscriber() {
+        change.require::<subscribers::Create>()?;
+    }
+    save(change, None, record, None)
+}
+
+/// For whatever gives the actor, or someone of its choosing, a way into another's account.
+pub fn check_may_hand_over(actor: &Actor, target: &Account, to: &str) -> Result<()> {
+    actor.require_own_sign_in(to)?;
+    if target.kind == AccountType::Anonymous {
+        return Err(Error::conflict("", "Nobody signs in as the anonymous account."));
+    }
+    // Root outranks itself, and must not get round being asked for its own password.
+    if target.id == actor.account.id {
+        return Err(Error::refused("Do this on your own account page."));
+    }
+    actor.require_no_takeover(target)
 }
 
 /// Part of creating a reseller, under that permission.
@@ -101,11 +127,7 @@ fn save(
         after = write(change, before, after)?;
     }
     if let Some(NewPassword(hash)) = password {
-        store::passwords::set(
-            &mut change.tx,
-            after.profile.id,
-            &hash.clone().on_field("password")?,
-        )?;
+        sign_in::store_password(change, after.profile.id, hash.clone().on_field("password")?)?;
         if before.is_some() {
             let new = values([("password", "changed".into())]);
             change.note(Action::Modify, target(change, &after.profile), Values::new(), new);
@@ -133,8 +155,7 @@ fn check_fit(change: &mut Change<'_>, before: Option<&Record>, after: &Record) -
         let is_new = !before.is_some_and(|before| before.overrides.contains(added));
         let permission = rules.catalog.get(added.permission).filter(|it| it.is_above(&account));
         if let Some(permission) = permission.filter(|_| is_new && added.allow) {
-            let why =
-                crate::access::Judge::new(&rules, &account, change.actor.now).ceiling(permission);
+            let why = Judge::new(&rules, &account, change.actor.now).ceiling(permission);
             let message = format!("Allowing {} would have no effect: {why}.", permission.code);
             return Err(Error::invalid(&format!("overrides[{index}].permission"), message));
         }
@@ -160,6 +181,9 @@ pub(super) fn write(
         change.note_saved(target, None, new);
         return Ok(after);
     };
+    if (&before.profile.email, before.profile.kind) != (&after.profile.email, after.profile.kind) {
+        store::credentials::void_link(&mut change.tx, after.profile.id)?;
+    }
     let old = describe::profile(&mut change.tx, &before.profile)?;
     let new = describe::profile(&mut change.tx, &after.profile)?;
     change.note_saved(target.clone(), Some(old), new);

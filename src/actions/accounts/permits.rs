@@ -50,10 +50,10 @@ pub fn check(
         (&before.overrides, &before.blocks) != (&after.overrides, &after.blocks),
     )?;
     if sets_password {
-        actor.require_own_sign_in("change a password")?;
+        super::check_may_hand_over(actor, &before.account(), "change a password")?;
     }
     // Whoever controls the email address can have a new password sent there.
-    if sets_password || was.email != is.email {
+    if was.email != is.email {
         actor.require_no_takeover(&before.account())?;
     }
     Ok(())

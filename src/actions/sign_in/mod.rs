@@ -1,11 +1,20 @@
 //! Signing in. Every way in ends in `admit`, and every later request passes `resume`.
 
+pub mod links;
 mod password;
+pub mod second_factor;
+pub mod sessions;
 mod setup;
+pub mod sso;
+mod throttle;
+pub mod tokens;
 
 use std::net::IpAddr;
 
-pub use password::{change_own_password, with_password};
+use chrono::TimeDelta;
+pub use password::{
+    Confirmed, change_forced_password, change_own_password, confirm, with_password,
+};
 use serde::{Deserialize, Serialize};
 pub use setup::{create_first_root, setup_token};
 
@@ -17,14 +26,20 @@ use super::{
 use crate::{
     access::Scope,
     domain::{AccountId, Moment, secret},
-    store::{self, Db, sessions::Limits},
+    store::{self, Db, credentials::Credentials},
 };
+
+/// How long a correct password waits for its code.
+const TIME_FOR_A_CODE: TimeDelta = TimeDelta::minutes(10);
 
 /// What is known about a request before it has an account.
 #[derive(Clone, Default)]
 pub struct Client {
     pub address: Option<IpAddr>,
+    /// As it names itself.
     pub browser: String,
+    /// Random, from a cookie that outlasts sessions.
+    pub browser_id: String,
     /// The method and path.
     pub request: String,
 }
@@ -37,15 +52,29 @@ pub struct Ticket {
     pub acting_as: Option<AccountId>,
     /// Outlasts a renewal of the session's key, so that renewing does not extend its life.
     pub opened_at: Moment,
+    pub method: String,
+    /// The first factor is proved, and no more.
+    pub awaits_code: bool,
+    pub has_second_factor: bool,
     pub csrf: String,
     pub address: String,
     pub browser: String,
+}
+
+/// What a session must do before anything else. It is judged on every request, so a new policy
+/// also reaches those who are signed in already.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Hurdle {
+    Code,
+    NewPassword,
+    Enrolment,
 }
 
 pub enum Resumed {
     Ended,
     /// The account is signed in, but this request is refused.
     Refused(Actor, Error),
+    Held(Actor, Hurdle),
     Active(Actor),
 }
 
@@ -62,26 +91,27 @@ impl Client {
             ..self.visitor()
         }))
     }
+
+    /// The panel itself, acting on what this client has proved.
+    fn system(&self, name: &str) -> Actor {
+        Actor { address: self.address, request: self.request.clone(), ..Actor::system(name) }
+    }
 }
 
-pub fn session_limits(_: &crate::domain::Settings, now: Moment) -> Limits {
-    Limits { opened_after: Moment(now.0 - 7 * 86_400), seen_after: Moment(now.0 - 8 * 3600) }
-}
-
-/// A reseller's IP list binds its staff, and not its subscribers.
 fn check_address(actor: &Actor) -> Result<()> {
-    let reseller = actor.account.reseller.and_then(|id| actor.rules.resellers.get(id));
-    let list = reseller
-        .map(|it| &it.allowed_ips)
-        .filter(|list| actor.account.kind.is_staff() && !list.is_empty());
-    if list.is_none_or(|list| actor.address.is_some_and(|address| list.contains(address))) {
+    if actor.rules.admits(&actor.account, actor.address) {
         return Ok(());
     }
-    let address = actor.address.map_or("an unknown address".into(), |address| address.to_string());
-    Err(Error::refused(format!("Your reseller does not allow its staff to work from {address}.")))
+    Err(address_refused(actor.address))
 }
 
-/// Lets in an account that has proved who it is. `epoch` is that of the password as it was checked.
+pub fn address_refused(address: Option<IpAddr>) -> Error {
+    let address = address.map_or("an unknown address".into(), |address| address.to_string());
+    Error::refused(format!("Your reseller does not allow its staff to work from {address}."))
+}
+
+/// Lets in an account that has proved its first factor: the active flags, the IP list and the
+/// second factor apply alike to every way of proving it. `epoch` is as it was at that proof.
 fn admit(
     panel: &Panel,
     client: &Client,
@@ -90,37 +120,65 @@ fn admit(
     method: &str,
 ) -> Result<Ticket> {
     let actor = panel.read(|db| client.actor(db, id))?.ok_or(Error::NotFound)?;
-    panel.change(&actor, |change| {
+    let awaits_code = panel.change(&actor, |change| {
         check_address(&change.actor)?;
-        store::accounts::note_login(&mut change.tx, id, change.actor.now)?;
-        change.note(
-            Action::SignIn,
-            change.own_target(),
-            Values::new(),
-            values([("method", method.into())]),
-        );
-        Ok(())
+        let awaits_code = store::credentials::of(&mut change.tx, id)?.totp_key.is_some();
+        if !awaits_code {
+            note_signed_in(change, client, method)?;
+        }
+        Ok(awaits_code)
     })?;
     Ok(Ticket {
         account: id,
         epoch,
         acting_as: None,
         opened_at: actor.now,
+        method: method.into(),
+        awaits_code,
+        has_second_factor: false,
         csrf: secret::random_token(),
         address: client.address.map(|address| address.to_string()).unwrap_or_default(),
         browser: client.browser.clone(),
     })
 }
 
+fn note_signed_in(change: &mut Change<'_>, client: &Client, method: &str) -> Result<()> {
+    let (id, now) = (change.actor.account.id, change.actor.now);
+    store::accounts::note_login(&mut change.tx, id, now)?;
+    throttle::make_known(&mut change.tx, id, client, now)?;
+    change.note(
+        Action::SignIn,
+        change.own_target(),
+        Values::new(),
+        values([("method", method.into())]),
+    );
+    Ok(())
+}
+
+fn hurdle(actor: &Actor, ticket: &Ticket, credentials: &Credentials) -> Option<Hurdle> {
+    let is_enrolled = credentials.totp_key.is_some();
+    if is_enrolled && !ticket.has_second_factor {
+        Some(Hurdle::Code)
+    } else if credentials.must_change_password && credentials.has_password() {
+        Some(Hurdle::NewPassword)
+    } else {
+        (!is_enrolled && second_factor::is_required(&actor.rules, actor.account.kind, credentials))
+            .then_some(Hurdle::Enrolment)
+    }
+}
+
 pub fn resume(db: &mut Db, ticket: &Ticket, client: &Client) -> Result<Resumed> {
     let Some(real) = client.actor(db, ticket.account)? else { return Ok(Resumed::Ended) };
-    if real.judge().inactive().is_some()
-        || store::passwords::of(db, ticket.account)?.epoch != ticket.epoch
-    {
+    let credentials = store::credentials::of(db, ticket.account)?;
+    let gave_up = ticket.awaits_code && ticket.opened_at.plus(TIME_FOR_A_CODE) <= real.now;
+    if real.judge().inactive().is_some() || credentials.epoch != ticket.epoch || gave_up {
         return Ok(Resumed::Ended);
     }
     if let Err(refusal) = check_address(&real) {
         return Ok(Resumed::Refused(real, refusal));
+    }
+    if let Some(hurdle) = hurdle(&real, ticket, &credentials) {
+        return Ok(Resumed::Held(real, hurdle));
     }
     let Some(id) = ticket.acting_as else { return Ok(Resumed::Active(real)) };
     let Some(target) = store::accounts::find(db, real.scope(), id)? else {
@@ -137,30 +195,21 @@ pub fn resume(db: &mut Db, ticket: &Ticket, client: &Client) -> Result<Resumed> 
     })
 }
 
-/// Runs a change as the person behind a session, whomever they are impersonating.
-fn as_real(
-    panel: &Panel,
-    ticket: &Ticket,
-    client: &Client,
-    work: impl FnOnce(&mut Change<'_>) -> Result<()>,
-) -> Result<()> {
-    match panel.read(|db| client.actor(db, ticket.account))? {
-        Some(actor) if actor.judge().inactive().is_none() => panel.change(&actor, work),
-        _ => Ok(()),
-    }
+/// Ends every session and link of the account. Returns the epoch under which new ones are opened.
+pub(super) fn start_afresh(
+    change: &mut Change<'_>,
+    id: AccountId,
+    amend: impl FnOnce(&mut Credentials),
+) -> Result<i64> {
+    let mut credentials = store::credentials::of(&mut change.tx, id)?;
+    amend(&mut credentials);
+    credentials.epoch += 1;
+    store::credentials::save(&mut change.tx, id, &credentials)?;
+    store::credentials::void_link(&mut change.tx, id)?;
+    store::sessions::end_all_of(&mut change.tx, id)?;
+    Ok(credentials.epoch)
 }
 
-pub fn stop_impersonating(panel: &Panel, ticket: &Ticket, client: &Client) -> Result<Ticket> {
-    if let Some(id) = ticket.acting_as {
-        as_real(panel, ticket, client, |change| impersonation::stop(change, id))?;
-    }
-    Ok(Ticket { acting_as: None, csrf: secret::random_token(), ..ticket.clone() })
-}
-
-pub fn sign_out(panel: &Panel, ticket: &Ticket, client: &Client) -> Result<()> {
-    as_real(panel, ticket, client, |change| {
-        ticket.acting_as.map(|id| impersonation::stop(change, id)).transpose()?;
-        change.note(Action::SignOut, change.own_target(), Values::new(), Values::new());
-        Ok(())
-    })
+pub(super) fn store_password(change: &mut Change<'_>, id: AccountId, hash: String) -> Result<i64> {
+    start_afresh(change, id, |it| (it.password_hash, it.must_change_password) = (hash, false))
 }

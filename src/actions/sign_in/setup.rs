@@ -4,7 +4,7 @@ use super::{Client, Ticket, admit};
 use crate::{
     access::Scope,
     actions::{
-        Actor, Error, Panel, Result,
+        Error, Panel, Result,
         accounts::{self, AccountInput},
     },
     domain::{AccountType, secret},
@@ -24,15 +24,14 @@ pub fn create_first_root(
     token: &str,
     input: AccountInput,
 ) -> Result<Ticket> {
-    let actor = Actor { address: client.address, ..Actor::system("set-up link") };
-    let (id, epoch) = panel.change(&actor, |change| {
+    let (id, epoch) = panel.change(&client.system("set-up link"), |change| {
         if !setup_token(panel, &mut change.tx)?.is_some_and(|due| secret::same(&due, token)) {
             return Err(Error::NotFound);
         }
         let id = accounts::create(change, &AccountInput { kind: Some("root".into()), ..input })?
             .profile
             .id;
-        Ok((id, store::passwords::of(&mut change.tx, id)?.epoch))
+        Ok((id, store::credentials::of(&mut change.tx, id)?.epoch))
     })?;
     admit(panel, client, id, epoch, "set-up link")
 }

@@ -3,7 +3,7 @@
 use super::prelude::*;
 use crate::{
     access::{Account, Home, Role},
-    domain::{AccountType, ResellerId, fold},
+    domain::{AccountId, AccountType, ResellerId, fold},
     store::accounts::Filter,
     web::field::SUGGESTIONS,
 };
@@ -86,6 +86,16 @@ fn role_choice(role: &Role) -> Choice {
 
 pub fn roles(viewer: &Viewer) -> Vec<Choice> {
     seen_roles(viewer).into_iter().map(role_choice).collect()
+}
+
+/// Stands in for an account that a form has yet to create.
+pub fn typical_holder(viewer: &Viewer, kind: AccountType) -> Account {
+    Account { reseller: viewer.actor.account.reseller, ..Account::bare(AccountId(0), "", kind) }
+}
+
+/// What leaving a new account's reseller empty comes to.
+pub fn no_reseller(viewer: &Viewer) -> &'static str {
+    if viewer.actor.account.reseller.is_some() { "Your own" } else { "None" }
 }
 
 /// Those that would give `holder` more than the viewer holds are disabled, with the reason.

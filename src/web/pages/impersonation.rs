@@ -26,6 +26,6 @@ fn start(
 }
 
 fn stop(visit: &WithSession) -> Result<Reply> {
-    let ticket = sign_in::stop_impersonating(visit.panel(), &visit.1, &visit.client)?;
+    let ticket = sign_in::sessions::stop_impersonating(visit.panel(), &visit.1, &visit.client)?;
     Ok(Reply::redirect("/").beginning_session(ticket).saying("You are yourself again."))
 }

@@ -13,6 +13,7 @@ mod portal;
 mod resellers;
 mod roles;
 mod services;
+mod sessions;
 mod settings;
 mod sign_in;
 mod sources;
@@ -56,6 +57,7 @@ pub fn routes() -> Vec<super::routes::Route> {
         tree::routes,
         sources::routes,
         catalog::routes,
+        sessions::routes,
         audit::routes,
         settings::routes,
         compare::routes,

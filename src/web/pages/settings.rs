@@ -1,13 +1,19 @@
 //! One tab for each section, drawn from the table of settings.
 
-use super::prelude::*;
+use super::{prelude::*, sign_in::sso};
 use crate::{
     actions::settings,
     domain::settings::{ALL, Kind, Setting},
+    outside::oidc::Failure,
 };
-use needs::{general_settings, security_settings};
+use needs::{email_settings, general_settings, security_settings, sso_settings};
 
-const SECTIONS: [(&str, &str); 2] = [("general", "General"), ("security", "Security")];
+const SECTIONS: [(&str, &str); 4] = [
+    ("general", "General"),
+    ("security", "Security"),
+    ("email", "Email"),
+    ("sso", "Single sign-on"),
+];
 
 pub fn routes() -> Vec<Route> {
     vec![
@@ -18,6 +24,10 @@ pub fn routes() -> Vec<Route> {
         form("/settings/security", |guard: &Guard<security_settings::View>| {
             section(guard, "security")
         }),
+        form("/settings/email", |guard: &Guard<email_settings::View>| section(guard, "email")),
+        form("/settings/email/test", test_email),
+        form("/settings/sso", |guard: &Guard<sso_settings::View>| section(guard, "sso")),
+        form("/settings/sso/test", test_sso),
     ]
 }
 
@@ -28,7 +38,14 @@ fn tabs(viewer: &Viewer) -> Vec<(String, &'static str)> {
 }
 
 fn first_section(
-    guard: &Guard<AnyOf<general_settings::View, security_settings::View>>,
+    guard: &Guard<
+        AnyOf<
+            general_settings::View,
+            security_settings::View,
+            email_settings::View,
+            sso_settings::View,
+        >,
+    >,
 ) -> Result<Reply> {
     Ok(Reply::redirect(tabs(guard).into_iter().next().ok_or(Error::NotFound)?.0))
 }
@@ -38,20 +55,24 @@ fn first_section(
 struct Section<'a> {
     viewer: &'a Viewer,
     form: &'a Form<'a>,
+    note: Option<String>,
     fields: Vec<Field>,
     editable: bool,
+    reaches_out: bool,
 }
 
 fn section(viewer: &Viewer, name: &str) -> Result<Reply> {
     let (stored, members) =
         (&viewer.rules().settings, ALL.iter().filter(|setting| setting.section() == name));
-    let mut initial: Params =
-        members.clone().map(|setting| (setting.key, stored.get(setting.key))).collect();
+    let mut initial: Params = members
+        .clone()
+        .map(|setting| (setting.key, setting.shown(stored.get(setting.key))))
+        .collect();
     initial.set("version", settings::version(stored, name));
     let mut form = viewer.form_of(initial);
     let saved = form.submit(|values| {
         let typed: Vec<(&str, &str)> =
-            members.clone().filter_map(|it| Some((it.key, values.find(it.key)?))).collect();
+            members.clone().filter_map(|it| Some((it.key, typed(values, it)?))).collect();
         viewer.change(|change| settings::set_section(change, name, &typed, values.version()))
     })?;
     if saved.is_some() {
@@ -59,16 +80,90 @@ fn section(viewer: &Viewer, name: &str) -> Result<Reply> {
     }
     let editable = settings::check_may_edit(&viewer.actor, name).is_ok();
     let fields = members
-        .map(|setting| field(&form, setting).hint(setting.help).enabled_if(editable))
+        .flat_map(|setting| fields(&form, setting, !stored.get(setting.key).is_empty()))
+        .map(|it| it.enabled_if(editable))
         .collect();
-    form.answer(viewer.page("Settings", &Section { viewer, form: &form, fields, editable }))
+    let note = (name == "sso").then(|| {
+        format!(
+            "Give the provider this redirect URL: {}",
+            viewer.site.config.public_url.join(sso::CALLBACK)
+        )
+    });
+    let reaches_out = ["email", "sso"].contains(&name);
+    form.answer(
+        viewer.page(
+            "Settings",
+            &Section { viewer, form: &form, note, fields, editable, reaches_out },
+        ),
+    )
 }
 
-fn field(form: &Form<'_>, Setting { key, label, kind, .. }: &Setting) -> Field {
-    match kind {
+/// A secret's field comes back empty unless a new one was typed.
+fn typed<'a>(values: &'a Params, setting: &Setting) -> Option<&'a str> {
+    match setting.kind {
+        Kind::Secret if values.switch(&format!("{}.remove", setting.key)) == Some(true) => Some(""),
+        Kind::Secret => values.filled(setting.key),
+        _ => values.find(setting.key),
+    }
+}
+
+fn fields(
+    form: &Form<'_>,
+    Setting { key, label, kind, help, .. }: &Setting,
+    is_set: bool,
+) -> Vec<Field> {
+    let field = match kind {
+        Kind::Secret if is_set => {
+            let field =
+                form.new_password(key, label).hint("One is stored. Leave this empty to keep it.");
+            return vec![field, form.switch(&format!("{key}.remove"), "Remove the stored one")];
+        }
+        Kind::Secret => form.new_password(key, label),
         Kind::Switch => form.switch(key, label),
         Kind::Number { .. } => form.number(key, label),
         Kind::TimeZone => form.select(key, label, chrono_tz::TZ_VARIANTS.map(Choice::named)),
-        Kind::Text | Kind::CurrencyCode => form.text(key, label),
+        Kind::OneOf(choices) => form.select(key, label, choices.iter().map(Choice::named)),
+        Kind::RoleMapping => form.area(key, label),
+        Kind::Email => form.email(key, label),
+        Kind::Text | Kind::CurrencyCode | Kind::AccountTypes | Kind::Issuer => {
+            form.text(key, label)
+        }
+    };
+    vec![field.hint(help)]
+}
+
+fn test_email(guard: &Guard<email_settings::View>) -> Result<Reply> {
+    let mut form = guard.form([]);
+    if form
+        .submit(|it| {
+            guard.audited(settings::send_test_mail(guard.panel(), &guard.actor, it.get("to")))
+        })?
+        .is_some()
+    {
+        return Ok(
+            Reply::redirect("/settings/email").saying("The mail server took the test message.")
+        );
     }
+    form.page("Test the saved email settings", "Send a test message")
+        .field(form.email("to", "Send it to").required())
+        .show(guard, "/settings/email")
+}
+
+fn test_sso(guard: &Guard<sso_settings::View>) -> Result<Reply> {
+    let mut form = guard.form([]);
+    let found = form.submit(|_| {
+        guard.audited(settings::check_may_edit(&guard.actor, "sso"))?;
+        let provider =
+            sso::provider(guard).map_err(|_| Error::invalid("", "Save an issuer first."))?;
+        provider.begin().map_err(|(Failure::Unreachable(cause) | Failure::Rejected(cause))| {
+            Error::Outside(format!("Discovery failed: {cause}"))
+        })
+    })?;
+    if found.is_some() {
+        return Ok(Reply::redirect("/settings/sso")
+            .saying("The provider answered with its endpoints and keys."));
+    }
+    form.page("Test the saved SSO settings", "Ask the provider")
+        .note("This fetches the provider's endpoints and keys. The client ID and secret are tried only by a real sign-in.")
+        .show(guard, "/settings/sso")
 }

@@ -1,11 +1,10 @@
 use crate::{
-    access::Account,
     actions::{
         accounts::AccountInput,
         passwords::NewPassword,
         resellers::{self, ResellerInput},
     },
-    domain::{AccountId, AccountType},
+    domain::AccountType,
     store::resellers::Record,
     web::{
         form::FormPage,
@@ -124,10 +123,7 @@ fn with_fields<'a>(
         ),
         false => None,
     };
-    let login = Account {
-        reseller: actor.account.reseller,
-        ..Account::bare(AccountId(0), "", AccountType::Reseller)
-    };
+    let login = choices::typical_holder(viewer, AccountType::Reseller);
     let groups = choices::roles_for(viewer, &login, |role| role.builtin.is_none());
     let credit = form
         .text("credit", &format!("Credit in {}", rules.settings.currency.code))

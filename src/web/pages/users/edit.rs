@@ -2,12 +2,11 @@
 
 use super::role_rows::{self, RoleRows};
 use crate::{
-    access::Account,
     actions::{
         accounts::{self, AccountInput, RoleInput},
         passwords::NewPassword,
     },
-    domain::{AccountId, AccountType},
+    domain::AccountType,
     store::accounts::Record,
     web::pages::{choices, prelude::*},
 };
@@ -108,11 +107,8 @@ fn follow_new_type(input: &mut AccountInput, old: AccountType, held: &[RoleInput
 
 fn show(viewer: &Viewer, mut form: Form<'_>, record: Option<&Record>) -> Result<Reply> {
     let actor = &viewer.actor;
-    let typical = Account {
-        reseller: actor.account.reseller,
-        ..Account::bare(AccountId(0), "", AccountType::Support)
-    };
-    let holder = record.map_or(typical, Record::account);
+    let holder =
+        record.map_or(choices::typical_holder(viewer, AccountType::Support), Record::account);
     let hint = match record {
         Some(_) => "Choose None to take a role away.",
         None => "With none chosen, the account gets its type's built-in role.",
@@ -143,17 +139,18 @@ fn field_rows(
     let takeover = record
         .and_then(|record| actor.require_no_takeover(&record.account()).err())
         .map(|it| it.to_string());
-    let may_set_password =
-        record.is_none() || (actor.can::<users::ResetPassword>() && actor.real.is_none());
+    let may_set_password = record.is_none_or(|record| {
+        actor.can::<users::ResetPassword>()
+            && accounts::check_may_hand_over(actor, &record.account(), "").is_ok()
+    });
     let giver = actor.giver();
     let kinds = AccountType::ALL
         .into_iter()
         .filter(|&it| Some(it) == kind || (giver.may_create(it) && it.is_staff()));
-    let untied = if actor.account.reseller.is_some() { "Your own" } else { "None" };
     let mut place = vec![
         form.select("type", "Type", choices::types(kinds)).enabled_if(editable),
         form.picker("reseller", "Reseller", choices::RESELLERS, &choices::resellers(viewer))
-            .or_none(untied)
+            .or_none(choices::no_reseller(viewer))
             .enabled_if(editable && (record.is_none() || actor.is_root())),
     ];
     if actor.is_root() {
@@ -183,7 +180,7 @@ fn field_rows(
         ],
         place,
     ];
-    rows.extend((is_staff && may_set_password && takeover.is_none()).then(|| vec![password]));
+    rows.extend((is_staff && may_set_password).then(|| vec![password]));
     rows.push(vec![form.switch("active", "Active").enabled_if(editable)]);
     Ok(rows)
 }

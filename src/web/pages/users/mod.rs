@@ -5,6 +5,7 @@ mod edit;
 mod matrix;
 mod overrides;
 mod role_rows;
+mod sign_in;
 
 use super::{audit::Entries, choices, prelude::*};
 use crate::{
@@ -19,7 +20,14 @@ pub fn routes() -> Vec<Route> {
     vec![
         get("/users", list).in_menu("Access", "Users", "users"),
         form("/users/new", edit::create),
+        form("/users/invite", sign_in::invite),
         get("/users/{id}", overview),
+        get("/users/{id}/sign-in", sign_in::tab),
+        form("/users/{id}/sign-in/link", sign_in::make_link),
+        form("/users/{id}/sign-in/demands", sign_in::demands),
+        form("/users/{id}/sign-in/reset-mfa", sign_in::reset_mfa),
+        form("/users/{id}/sign-in/identity", sign_in::identity),
+        post("/users/{id}/tokens/{token}/revoke", sign_in::revoke_token),
         form("/users/{id}/edit", edit::update),
         form("/users/{id}/delete", delete),
         get("/users/{id}/permissions", overrides::list),

@@ -1,0 +1,56 @@
+//! What a manager may demand of an account's next sign-in.
+
+use super::{find_managed, target};
+use crate::{
+    access::needs::{subscribers, users},
+    actions::{
+        Change, Result,
+        audit::{Values, values},
+        change::check_version,
+    },
+    domain::AccountId,
+    store::{self, credentials::Credentials},
+};
+
+/// What is absent stays as it is.
+pub struct Demands {
+    pub new_password: Option<bool>,
+    pub second_factor: Option<bool>,
+    pub version: Option<i64>,
+}
+
+/// There are four states, so each can be its own version.
+pub fn demands_version(credentials: &Credentials) -> i64 {
+    i64::from(credentials.must_change_password) + 2 * i64::from(credentials.mfa_required)
+}
+
+pub fn set_demands(change: &mut Change<'_>, id: AccountId, demands: &Demands) -> Result<()> {
+    let owner = find_managed(change, id)?.profile;
+    let before = store::credentials::of(&mut change.tx, id)?;
+    check_version(demands.version, demands_version(&before))?;
+    let after = Credentials {
+        must_change_password: demands.new_password.unwrap_or(before.must_change_password),
+        mfa_required: demands.second_factor.unwrap_or(before.mfa_required),
+        ..before.clone()
+    };
+    change.actor.require_own_sign_in("change how an account signs in")?;
+    if after.must_change_password != before.must_change_password {
+        match owner.is_subscriber() {
+            true => change.require::<subscribers::ResetPassword>()?,
+            false => change.require::<users::ResetPassword>()?,
+        }
+    }
+    if after.mfa_required != before.mfa_required {
+        change.require::<users::ResetMfa>()?;
+    }
+    store::credentials::save(&mut change.tx, id, &after)?;
+    change.note_saved(target(change, &owner), Some(describe(&before)), describe(&after));
+    Ok(())
+}
+
+fn describe(it: &Credentials) -> Values {
+    values([
+        ("must change password", it.must_change_password.to_string()),
+        ("second factor required", it.mfa_required.to_string()),
+    ])
+}

@@ -1,0 +1,196 @@
+//! Invitations and password resets: links that work once, expire, and are stored only as hashes.
+
+use chrono::TimeDelta;
+
+use super::{Client, Ticket, admit, check_address, store_password, throttle::Throttle};
+use crate::{
+    access::{
+        Scope,
+        needs::{AnyOf, subscribers, users},
+    },
+    actions::{
+        Actor, Change, Error, OnField, Panel, Result, accounts,
+        audit::{Action, Values, values},
+        passwords::NewPassword,
+        settings,
+    },
+    domain::{AccountId, AccountType, Moment, secret, settings::COMPANY},
+    store::{self, accounts::Profile, credentials::Link},
+};
+
+const INVITATION_LASTS: TimeDelta = TimeDelta::days(7);
+const RESET_LASTS: TimeDelta = TimeDelta::hours(24);
+const FORGOTTEN_LASTS: TimeDelta = TimeDelta::hours(1);
+/// Keeps a stranger from filling someone's mailbox.
+const FORGOTTEN_AT_MOST_EVERY: TimeDelta = TimeDelta::minutes(5);
+
+pub struct Issued {
+    pub owner: Profile,
+    pub expires: Moment,
+    pub is_invitation: bool,
+    token: String,
+}
+
+impl Issued {
+    /// `site` is the public URL.
+    pub fn url(&self, site: &str) -> String {
+        format!("{site}/login/link?token={}", self.token)
+    }
+
+    /// Nothing, where there is no mail server or no address.
+    pub fn mail(
+        &self,
+        panel: &Panel,
+        site: &str,
+    ) -> Result<Option<std::result::Result<(), String>>> {
+        let settings = panel.read(|db| Ok(db.rules.settings.clone()))?;
+        let Some(mailer) =
+            settings::mailer(panel, &settings).filter(|_| !self.owner.email.is_empty())
+        else {
+            return Ok(None);
+        };
+        let (company, name) = (settings.get(COMPANY), &self.owner.username);
+        let (subject, opening) = match self.is_invitation {
+            true => (
+                format!("Your invitation to {company}"),
+                format!("You have been given the account {name} at {company}."),
+            ),
+            false => (
+                format!("A new password for {company}"),
+                format!("A new password was asked for your account {name} at {company}."),
+            ),
+        };
+        let body = format!(
+            "{opening}\n\nChoose your password here:\n{}\n\nThe link works once, until {}. If you did not expect it, ignore it.\n",
+            self.url(site),
+            self.expires.local(settings.zone)
+        );
+        Ok(Some(mailer.send(&self.owner.email, &subject, &body)))
+    }
+}
+
+/// An invitation for an account that has no password yet; else a reset.
+pub fn check_may_issue(
+    actor: &Actor,
+    owner: &store::accounts::Record,
+    has_password: bool,
+) -> Result<()> {
+    match owner.profile.kind {
+        AccountType::Subscriber => actor.require::<subscribers::ResetPassword>()?,
+        _ if has_password => actor.require::<users::ResetPassword>()?,
+        _ => actor.require::<AnyOf<users::Invite, users::ResetPassword>>()?,
+    }
+    accounts::check_may_hand_over(actor, &owner.account(), "make a link that sets a password")
+}
+
+pub fn issue(change: &mut Change<'_>, id: AccountId) -> Result<Issued> {
+    let owner = accounts::find_in_scope(change, id)?;
+    let has_password = store::credentials::of(&mut change.tx, id)?.has_password();
+    check_may_issue(&change.actor, &owner, has_password)?;
+    write(
+        change,
+        owner.profile,
+        !has_password,
+        if has_password { RESET_LASTS } else { INVITATION_LASTS },
+    )
+}
+
+fn write(
+    change: &mut Change<'_>,
+    owner: Profile,
+    is_invitation: bool,
+    lasts: TimeDelta,
+) -> Result<Issued> {
+    let (token, now) = (secret::random_token(), change.actor.now);
+    let link = Link {
+        account_id: owner.id,
+        hash: secret::digest(&token),
+        created_at: now,
+        expires_at: now.plus(lasts),
+    };
+    store::credentials::save_link(&mut change.tx, &link)?;
+    let kind = if is_invitation { "invitation" } else { "reset link" };
+    change.note(
+        Action::Modify,
+        accounts::target(change, &owner),
+        Values::new(),
+        values([(kind, format!("until {}", link.expires_at.rfc3339()))]),
+    );
+    Ok(Issued { owner, expires: link.expires_at, is_invitation, token })
+}
+
+/// The part of "Forgot password" that the visitor waits for. It does not look at the name.
+pub fn allow_forgotten(panel: &Panel, client: &Client) -> Result<()> {
+    Throttle::of_address("reminders", client).settle(panel, false)
+}
+
+/// The rest, which runs after the visitor has been answered, so that neither the answer nor its
+/// time tells who exists. Root gets back in by the command line, and SSO users at their provider.
+pub fn mail_forgotten(
+    panel: &Panel,
+    client: &Client,
+    name_or_email: &str,
+    site: &str,
+) -> Result<()> {
+    let found = panel.read(|db| {
+        let named = store::accounts::id_named(db, name_or_email)?;
+        Ok(named
+            .map_or_else(|| store::accounts::with_email(db, name_or_email), |id| Ok(vec![id]))?)
+    })?;
+    for id in found {
+        let issued = panel.change(&client.system("forgot password"), |change| {
+            let (db, now) = (&mut change.tx, change.actor.now);
+            let owner = store::accounts::find(db, Scope::Everything, id)?.ok_or(Error::NotFound)?;
+            let is_served = owner.profile.kind != AccountType::Root
+                && !owner.profile.email.is_empty()
+                && crate::access::Judge::new(&db.rules, &owner.account(), now).inactive().is_none()
+                && (store::credentials::of(db, id)?.has_password()
+                    || store::identities::of(db, id)?.is_none())
+                && store::credentials::link_of(db, id)?
+                    .is_none_or(|link| link.created_at.plus(FORGOTTEN_AT_MOST_EVERY) <= now);
+            is_served.then(|| write(change, owner.profile, false, FORGOTTEN_LASTS)).transpose()
+        })?;
+        if let Some(Some(Err(cause))) = issued.map(|issued| issued.mail(panel, site)).transpose()? {
+            tracing::error!("a reset link could not be mailed: {cause}");
+        }
+    }
+    Ok(())
+}
+
+/// Whose link this is, while it is good.
+pub fn owner(panel: &Panel, client: &Client, token: &str) -> Result<Option<Actor>> {
+    panel.read(|db| {
+        match store::credentials::live_link(db, &secret::digest(token), Moment::now())? {
+            Some(link) => client.actor(db, link.account_id),
+            None => Ok(None),
+        }
+    })
+}
+
+/// A second factor is still asked for afterwards.
+pub fn redeem(
+    panel: &Panel,
+    client: &Client,
+    owner: &Actor,
+    token: &str,
+    password: &str,
+) -> Result<Ticket> {
+    let (id, hash) = (owner.account.id, NewPassword::hash(password)?.0.on_field("password")?);
+    let epoch = panel.change(owner, |change| {
+        check_address(&change.actor)?;
+        let link = store::credentials::live_link(
+            &mut change.tx,
+            &secret::digest(token),
+            change.actor.now,
+        )?;
+        link.filter(|link| link.account_id == id).ok_or(Error::NotFound)?;
+        change.note(
+            Action::Modify,
+            change.own_target(),
+            Values::new(),
+            values([("password", "set by a link".into())]),
+        );
+        store_password(change, id, hash)
+    })?;
+    admit(panel, client, id, epoch, "link")
+}

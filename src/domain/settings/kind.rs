@@ -1,0 +1,113 @@
+use chrono_tz::TZ_VARIANTS;
+use url::{Host, Url};
+
+use crate::domain::{AccountType, Parsed, text};
+
+pub enum Kind {
+    Text,
+    /// Encrypted at rest, and never shown again.
+    Secret,
+    Switch,
+    Number {
+        least: i64,
+        most: i64,
+    },
+    OneOf(&'static [&'static str]),
+    Email,
+    TimeZone,
+    CurrencyCode,
+    AccountTypes,
+    Issuer,
+    RoleMapping,
+}
+
+impl Kind {
+    /// The value in its usual spelling.
+    pub fn parse(&self, typed: &str) -> Parsed<String> {
+        let value = match self {
+            Self::RoleMapping => {
+                text::paragraph(&typed.replace('\n', ";").replace('\r', ""), 10_000)?
+            }
+            Self::Secret => text::line(typed, 2000)?,
+            _ => text::line(typed, 200)?,
+        };
+        match *self {
+            Self::Text | Self::Secret => Ok(value),
+            Self::Switch => switch(&value).map(|on| on.to_string()),
+            Self::Number { least, most } => match value.parse::<i64>() {
+                Ok(number) if (least..=most).contains(&number) => Ok(number.to_string()),
+                _ => Err(format!("Enter a whole number from {least} to {most}.")),
+            },
+            Self::OneOf(choices) => among("choice", &value, choices.iter().copied()),
+            Self::Email => text::email(&value),
+            Self::TimeZone => {
+                among("time zone", &value, TZ_VARIANTS.iter().map(|zone| zone.name()))
+            }
+            Self::CurrencyCode
+                if (2..=5).contains(&value.len())
+                    && value.chars().all(|c| c.is_ascii_alphabetic()) =>
+            {
+                Ok(value.to_uppercase())
+            }
+            Self::CurrencyCode => Err("Enter a code of 2 to 5 letters, such as USD.".into()),
+            Self::AccountTypes => {
+                let known =
+                    || AccountType::ALL.into_iter().map(AccountType::name).chain(["everyone"]);
+                let words = value.split([',', ' ']).filter(|word| !word.is_empty());
+                Ok(words
+                    .map(|word| among("account type", word, known()))
+                    .collect::<Parsed<Vec<_>>>()?
+                    .join(", "))
+            }
+            Self::Issuer => issuer(value),
+            Self::RoleMapping => {
+                let pairs = role_mapping(&value)?
+                    .into_iter()
+                    .map(|(group, role)| format!("{group} = {role}"));
+                Ok(pairs.collect::<Vec<_>>().join("; "))
+            }
+        }
+    }
+}
+
+fn switch(typed: &str) -> Parsed<bool> {
+    match typed.to_lowercase().as_str() {
+        "true" | "on" | "yes" | "1" => Ok(true),
+        "false" | "off" | "no" | "0" => Ok(false),
+        _ => Err(format!("{} is neither true nor false.", text::quoted(typed))),
+    }
+}
+
+fn among<'a>(
+    what: &str,
+    typed: &str,
+    known: impl Iterator<Item = &'a str> + Clone,
+) -> Parsed<String> {
+    let found = known.clone().find(|name| name.eq_ignore_ascii_case(typed));
+    found.map(String::from).ok_or_else(|| text::unknown(what, typed, known))
+}
+
+/// Its keys say who everyone is, so they must not travel in the clear.
+fn issuer(typed: String) -> Parsed<String> {
+    let is_safe = |url: Url| match (url.scheme(), url.host()) {
+        ("https", _) | ("http", Some(Host::Domain("localhost"))) => true,
+        ("http", Some(Host::Ipv4(address))) => address.is_loopback(),
+        ("http", Some(Host::Ipv6(address))) => address.is_loopback(),
+        _ => false,
+    };
+    if typed.is_empty() || Url::parse(&typed).is_ok_and(is_safe) {
+        return Ok(typed);
+    }
+    Err("Enter an https URL. Plain http is allowed only for a provider on this machine.".into())
+}
+
+/// Each group with a role. A group's name may have `=` in it, as those from LDAP do.
+pub fn role_mapping(text: &str) -> Parsed<Vec<(&str, &str)>> {
+    let pair = |entry| match str::rsplit_once(entry, '=')
+        .map(|(group, role)| (group.trim(), role.trim()))
+    {
+        Some((group, role)) if !group.is_empty() && !role.is_empty() => Ok((group, role)),
+        _ => Err(format!("{} is not of the form group = role.", text::quoted(entry))),
+    };
+    text.split(';').map(str::trim).filter(|entry| !entry.is_empty()).map(pair).collect()
+}

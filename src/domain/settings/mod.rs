@@ -1,0 +1,95 @@
+//! The settings: what exists is in `table`, and how each is checked is in `kind`.
+
+mod kind;
+mod table;
+
+use std::collections::BTreeMap;
+
+use chrono_tz::Tz;
+pub use kind::{Kind, role_mapping};
+pub use table::*;
+
+use super::{AccountType, Currency, Parsed, text};
+
+pub struct Setting {
+    /// The section, a dot, and the name.
+    pub key: &'static str,
+    pub label: &'static str,
+    pub help: &'static str,
+    pub default: &'static str,
+    pub kind: Kind,
+}
+
+impl Setting {
+    pub fn named(key: &str) -> Parsed<&'static Self> {
+        let known = ALL.iter().map(|setting| setting.key);
+        ALL.iter().find(|it| it.key == key).ok_or_else(|| text::unknown("setting", key, known))
+    }
+
+    pub fn section(&self) -> &'static str {
+        self.key.split('.').next().unwrap_or_default()
+    }
+
+    /// A stored value as it may be shown, logged and audited.
+    pub fn shown<'a>(&self, stored: &'a str) -> &'a str {
+        if matches!(self.kind, Kind::Secret) && !stored.is_empty() { "(set)" } else { stored }
+    }
+}
+
+/// The stored values, over the defaults. Those that hot paths read are parsed once.
+#[derive(Clone, Debug)]
+pub struct Settings {
+    stored: BTreeMap<String, String>,
+    pub zone: Tz,
+    pub currency: Currency,
+    pub anonymous_access: bool,
+}
+
+impl Settings {
+    pub fn new(stored: BTreeMap<String, String>) -> Self {
+        let get = |key: &str| value_of(&stored, key);
+        Self {
+            zone: get(TIME_ZONE).parse().unwrap_or(Tz::UTC),
+            currency: Currency {
+                code: get(CURRENCY).into(),
+                decimals: get(CURRENCY_DECIMALS).parse().unwrap_or(2),
+            },
+            anonymous_access: get(ANONYMOUS_ACCESS) == "true",
+            stored,
+        }
+    }
+
+    pub fn is_untouched(&self) -> bool {
+        self.stored.is_empty()
+    }
+
+    /// A secret comes sealed.
+    pub fn get(&self, key: &str) -> &str {
+        value_of(&self.stored, key)
+    }
+
+    pub fn is_on(&self, key: &str) -> bool {
+        self.get(key) == "true"
+    }
+
+    pub fn number(&self, key: &str) -> i64 {
+        self.get(key).parse().unwrap_or(0)
+    }
+
+    pub fn requires_mfa_of(&self, kind: AccountType) -> bool {
+        self.get(REQUIRE_MFA)
+            .split(", ")
+            .any(|listed| listed == "everyone" || listed == kind.name())
+    }
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self::new(BTreeMap::new())
+    }
+}
+
+fn value_of<'a>(stored: &'a BTreeMap<String, String>, key: &str) -> &'a str {
+    let default = || ALL.iter().find(|setting| setting.key == key).map(|setting| setting.default);
+    stored.get(key).map(String::as_str).or_else(default).unwrap_or_default()
+}

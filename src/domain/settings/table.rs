@@ -1,0 +1,69 @@
+//! Pages and commands are drawn from this table.
+
+use super::{Kind, Setting};
+
+macro_rules! settings {
+    ($($name:ident $key:literal = $default:literal, $kind:expr, $label:literal, $help:literal;)*) => {
+        $(pub const $name: &str = $key;)*
+
+        pub const ALL: &[Setting] = &[
+            $(Setting { key: $name, label: $label, help: $help, default: $default, kind: $kind }),*
+        ];
+    };
+}
+
+const MINUTES: Kind = Kind::Number { least: 1, most: 525_600 };
+
+settings! {
+    COMPANY "general.company" = "Portreeve", Kind::Text,
+        "Company name", "Shown on the sign-in page and in the sidebar.";
+    TIME_ZONE "general.time_zone" = "UTC", Kind::TimeZone,
+        "Time zone", "Times are shown in it, and a date means the end of that day there.";
+    CURRENCY "general.currency" = "USD", Kind::CurrencyCode,
+        "Currency", "A code such as USD or EUR. Fixed once the ledger has rows.";
+    CURRENCY_DECIMALS "general.currency_decimals" = "2", Kind::Number { least: 0, most: 4 },
+        "Decimals of the currency", "Fixed once the ledger has rows.";
+
+    SESSION_IDLE_MINUTES "security.session_idle_minutes" = "480", MINUTES,
+        "Minutes until an idle session ends", "";
+    SESSION_MAX_MINUTES "security.session_max_minutes" = "10080", MINUTES,
+        "Minutes until any session ends", "10080 is a week.";
+    REQUIRE_MFA "security.require_mfa" = "", Kind::AccountTypes,
+        "Require a second factor of", "Account types such as root, admin, or else everyone. Empty leaves it to each account.";
+    ANONYMOUS_ACCESS "security.anonymous_access" = "false", Kind::Switch,
+        "Anonymous access", "Visitors to other apps get what the anonymous account holds. DISABLE_ANONYMOUS=true forces this off.";
+
+    SMTP_HOST "email.host" = "", Kind::Text,
+        "SMTP server", "While this is empty, invitations and reset links are shown to copy.";
+    SMTP_PORT "email.port" = "587", Kind::Number { least: 1, most: 65535 },
+        "Port", "";
+    SMTP_SECURITY "email.security" = "starttls", Kind::OneOf(&["starttls", "tls", "none"]),
+        "Encryption", "Choose none only for a server on this machine.";
+    SMTP_USERNAME "email.username" = "", Kind::Text,
+        "Username", "";
+    SMTP_PASSWORD "email.password" = "", Kind::Secret,
+        "Password", "";
+    MAIL_FROM "email.from" = "", Kind::Email,
+        "Sender's address", "";
+
+    SSO_ISSUER "sso.issuer" = "", Kind::Issuer,
+        "Issuer", "The OpenID provider's URL, exactly as it names itself. Empty switches single sign-on off.";
+    SSO_CLIENT_ID "sso.client_id" = "", Kind::Text,
+        "Client ID", "";
+    SSO_CLIENT_SECRET "sso.client_secret" = "", Kind::Secret,
+        "Client secret", "";
+    SSO_LABEL "sso.label" = "single sign-on", Kind::Text,
+        "Name on the button", "The sign-in page says “Continue with” and this.";
+    SSO_SCOPES "sso.scopes" = "profile email", Kind::Text,
+        "Scopes", "Beside openid. Some providers send groups only for a scope of that name.";
+    SSO_CREATES "sso.create_accounts" = "false", Kind::Switch,
+        "Create an account at the first sign-in", "Anyone whom the provider lets in then gets one.";
+    SSO_NEW_TYPE "sso.new_account_type" = "readonly", Kind::OneOf(&["readonly", "support", "collector"]),
+        "Type of such accounts", "";
+    SSO_NEW_ADMIN "sso.new_account_admin" = "", Kind::Text,
+        "Admin whose chain they join", "Empty puts them in root's, where their scope is everything.";
+    SSO_GROUPS_CLAIM "sso.groups_claim" = "groups", Kind::Text,
+        "Claim that lists the groups", "A claim of the ID token.";
+    SSO_ROLE_MAPPING "sso.role_mapping" = "", Kind::RoleMapping,
+        "Groups and their roles", "Such as noc = support; billing = collector. A role given this way goes when the group does.";
+}

@@ -1,0 +1,36 @@
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use super::gate::Caller;
+use crate::{actions::Result, domain::SourceId, web::reply::Reply};
+
+#[derive(Serialize)]
+pub struct Me<'a> {
+    username: &'a str,
+    #[serde(rename = "type")]
+    kind: &'a str,
+    /// The allowed codes that are not per source.
+    permissions: Vec<&'a str>,
+    /// Each source on which something is allowed, with those codes.
+    sources: BTreeMap<&'a str, Vec<&'a str>>,
+}
+
+pub fn me(caller: &Caller) -> Result<Reply> {
+    let (actor, rules) = (&caller.actor, caller.rules());
+    let allowed = |source: Option<SourceId>| {
+        let listed = rules.catalog.listed().filter(|it| it.per_source == source.is_some());
+        let mut codes: Vec<&str> =
+            listed.filter(|it| actor.is_allowed(it, source)).map(|it| it.code.as_str()).collect();
+        codes.sort_unstable();
+        codes
+    };
+    let sources =
+        rules.sources.iter().map(|source| (source.name.as_str(), allowed(Some(source.id))));
+    Ok(Reply::json(&Me {
+        username: &actor.account.name,
+        kind: actor.account.kind.name(),
+        permissions: allowed(None),
+        sources: sources.filter(|(_, codes)| !codes.is_empty()).collect(),
+    }))
+}

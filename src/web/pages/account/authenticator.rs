@@ -1,0 +1,121 @@
+use qrcode::{Color, QrCode};
+
+use super::{confirm, password_field, show_confirming, ticket};
+use crate::{
+    actions::{Actor, sign_in::second_factor},
+    domain::{settings::COMPANY, totp::TotpKey},
+    web::{pages::prelude::*, visit::Visit},
+};
+
+#[derive(Template)]
+#[template(path = "account/enrol.html")]
+struct Enrol<'a> {
+    form: &'a Form<'a>,
+    is_required: bool,
+    key: String,
+    /// Its width in modules, and the path of the dark ones.
+    qr: Option<(usize, String)>,
+    current_password: Option<Field>,
+}
+
+#[derive(Template)]
+#[template(path = "account/shown_once.html")]
+pub struct ShownOnce<'a> {
+    pub title: &'a str,
+    pub advice: &'a str,
+    pub secrets: Vec<String>,
+    pub next: &'a str,
+}
+
+fn recovery_codes(secrets: Vec<String>, next: &str) -> ShownOnce<'_> {
+    let advice = "Keep these somewhere safe. Each one signs you in once if you lose your authenticator, and they are not shown again.";
+    ShownOnce { title: "Your recovery codes", advice, secrets, next }
+}
+
+fn qr_code(text: &str) -> Option<(usize, String)> {
+    let code = QrCode::new(text).ok()?;
+    let (width, dark) = (
+        code.width(),
+        code.to_colors().into_iter().enumerate().filter(|&(_, colour)| colour == Color::Dark),
+    );
+    Some((
+        width,
+        dark.map(|(index, _)| format!("M{} {}h1v1h-1z", index % width, index / width)).collect(),
+    ))
+}
+
+/// With no `viewer`, the session is held until this is done, and gets no sidebar.
+pub fn enrolment(visit: &Visit, actor: &Actor, viewer: Option<&Viewer>) -> Result<Reply> {
+    // The key rides in the form, sealed for this session, so nothing is stored until it is confirmed.
+    let (seal, purpose) = (&visit.panel().key, format!("enrolment {}", visit.csrf));
+    let key = seal.open(&purpose, visit.posted.get("key")).map_or_else(TotpKey::random, TotpKey);
+    let mut form = visit.form([]);
+    let enrolled = form.submit(|it| {
+        let confirmed = confirm(visit, actor, it)?;
+        visit.panel().change(actor, |change| {
+            second_factor::enrol(change, &confirmed, ticket(visit)?, &key, it.get("code"))
+        })
+    })?;
+    if let Some((codes, ticket)) = enrolled {
+        let next = if viewer.is_some() {
+            "/account".into()
+        } else {
+            visit.destination(visit.query.get("next"))?
+        };
+        let page = recovery_codes(codes, &next);
+        return Ok(viewer
+            .map_or_else(|| visit.plain_page(page.title, &page), |it| it.page(page.title, &page))?
+            .beginning_session(ticket));
+    }
+    form.values.set("key", seal.seal(&purpose, &key.0));
+    let qr = qr_code(&key.url(actor.rules.settings.get(COMPANY), &actor.account.name));
+    let page = Enrol {
+        is_required: viewer.is_none(),
+        key: key.base32(),
+        qr,
+        current_password: password_field(&form, actor)?,
+        form: &form,
+    };
+    let title = "Set up an authenticator";
+    form.answer(viewer.map_or_else(|| visit.plain_page(title, &page), |it| it.page(title, &page)))
+}
+
+pub fn add(own: &OwnAccount) -> Result<Reply> {
+    enrolment(own, &own.actor, Some(own))
+}
+
+pub fn remove(own: &OwnAccount) -> Result<Reply> {
+    let mut form = own.form([]);
+    let removed = form.submit(|it| {
+        let confirmed = confirm(own, &own.actor, it)?;
+        own.change(|change| second_factor::remove_own(change, &confirmed, ticket(own)?))
+    })?;
+    if let Some(ticket) = removed {
+        return Ok(Reply::redirect("/account")
+            .beginning_session(ticket)
+            .saying("Your authenticator is removed."));
+    }
+    let note = "Your recovery codes go with it, and your other sessions end. If a second factor is required of you, you set up a new one at once.";
+    show_confirming(
+        own,
+        &form,
+        form.page("Remove your authenticator?", "Remove authenticator").note(note).destructive(),
+    )
+}
+
+pub fn renew_codes(own: &OwnAccount) -> Result<Reply> {
+    let mut form = own.form([]);
+    let renewed = form.submit(|it| {
+        let confirmed = confirm(own, &own.actor, it)?;
+        own.change(|change| second_factor::renew_recovery_codes(change, &confirmed))
+    })?;
+    match renewed.map(|codes| recovery_codes(codes, "/account")) {
+        Some(page) => own.page(page.title, &page),
+        None => show_confirming(
+            own,
+            &form,
+            form.page("Make new recovery codes?", "Make new codes")
+                .note("The ones that you have stop working."),
+        ),
+    }
+}

@@ -1,0 +1,164 @@
+//! One's own password, second factor, identity, tokens and sessions.
+
+pub mod authenticator;
+mod tokens;
+
+pub use tokens::Tokens;
+
+use super::{prelude::*, sessions::Sessions, sign_in::sso::depart};
+use crate::{
+    actions::{
+        Actor,
+        sign_in::{self, Confirmed, Ticket, second_factor, sso},
+    },
+    domain::settings::{SSO_ISSUER, SSO_LABEL},
+    store::{accounts::Profile, credentials::Credentials, identities::Identity},
+    web::{form::FormPage, visit::Visit},
+};
+
+pub fn routes() -> Vec<Route> {
+    vec![
+        form("/account", account),
+        form("/account/authenticator", authenticator::add),
+        form("/account/authenticator/remove", authenticator::remove),
+        form("/account/recovery-codes", authenticator::renew_codes),
+        form("/account/identity", identity),
+        form("/account/tokens/new", tokens::create),
+        form("/account/tokens/{token}/expiry", tokens::expiry),
+        post("/account/tokens/{token}/revoke", tokens::revoke),
+        post("/account/sessions/{session}/end", |own: &OwnAccount| super::sessions::end(own)),
+    ]
+}
+
+/// How an account signs in, for its own page and for its manager's.
+pub struct Ways {
+    pub credentials: Credentials,
+    pub recovery_codes: i64,
+    pub mfa_is_required: bool,
+    pub identity: Option<Identity>,
+    /// The provider's name, while there is one.
+    pub provider: Option<String>,
+}
+
+impl Ways {
+    pub fn of(visit: &Visit, owner: &Profile) -> Result<Self> {
+        visit.read(|db| {
+            let (credentials, settings) =
+                (store::credentials::of(db, owner.id)?, db.rules.settings.clone());
+            Ok(Self {
+                recovery_codes: store::credentials::recovery_codes_left(db, owner.id)?,
+                mfa_is_required: second_factor::is_required(&db.rules, owner.kind, &credentials),
+                identity: store::identities::of(db, owner.id)?,
+                provider: (!settings.get(SSO_ISSUER).is_empty())
+                    .then(|| settings.get(SSO_LABEL).into()),
+                credentials,
+            })
+        })
+    }
+}
+
+fn ticket(visit: &Visit) -> Result<&Ticket> {
+    visit.ticket.as_ref().ok_or(Error::NotFound)
+}
+
+fn confirm(visit: &Visit, actor: &Actor, values: &Params) -> Result<Confirmed> {
+    sign_in::confirm(visit.panel(), actor, ticket(visit)?, values.get("current_password"))
+}
+
+/// Nothing for an account that has no password: a recent sign-in confirms it.
+fn password_field(form: &Form<'_>, actor: &Actor) -> Result<Option<Field>> {
+    let has_password =
+        form.visit.read(|db| Ok(store::credentials::of(db, actor.account.id)?.has_password()))?;
+    Ok(has_password.then(|| form.password("current_password", "Current password").required()))
+}
+
+fn show_confirming(own: &Viewer, form: &Form<'_>, page: FormPage<'_>) -> Result<Reply> {
+    page.field(password_field(form, &own.actor)?).show(own, "/account")
+}
+
+fn own_profile(own: &Viewer) -> Result<Profile> {
+    let found = own.read(|db| Ok(store::accounts::find(db, own.scope(), own.actor.account.id)?))?;
+    Ok(found.ok_or(Error::NotFound)?.profile)
+}
+
+#[derive(Template)]
+#[template(path = "account/page.html")]
+struct Account<'a> {
+    form: &'a Form<'a>,
+    profile: &'a Profile,
+    current_password: Option<Field>,
+    ways: Ways,
+    tokens: Tokens<'a>,
+    sessions: Sessions<'a>,
+}
+
+fn account(own: &OwnAccount) -> Result<Reply> {
+    let mut form = own.form([]);
+    let changed = form.submit(|it| {
+        sign_in::change_own_password(
+            own.panel(),
+            &own.actor,
+            ticket(own)?,
+            &confirm(own, &own.actor, it)?,
+            it.get("new_password"),
+        )
+    })?;
+    if let Some(ticket) = changed {
+        return Ok(Reply::redirect("/account")
+            .beginning_session(ticket)
+            .saying("Your password is changed, and your other sessions have ended."));
+    }
+    let profile = own_profile(own)?;
+    let page = Account {
+        current_password: password_field(&form, &own.actor)?,
+        ways: Ways::of(own, &profile)?,
+        tokens: Tokens::of(own, &profile)?,
+        sessions: Sessions::of(own, profile.id)?,
+        profile: &profile,
+        form: &form,
+    };
+    form.answer(own.page("Your account", &page))
+}
+
+/// Links an identity, or unlinks the one that there is.
+fn identity(own: &OwnAccount) -> Result<Reply> {
+    let (ways, mut form) = (Ways::of(own, &own_profile(own)?)?, own.form([]));
+    if ways.identity.is_some() {
+        let unlinked = form.submit(|it| {
+            confirm(own, &own.actor, it)
+                .and_then(|confirmed| own.change(|change| sso::unlink_own(change, &confirmed)))
+        })?;
+        return match unlinked {
+            Some(()) => Ok(Reply::redirect("/account").saying("Your identity is unlinked.")),
+            None => show_confirming(
+                own,
+                &form,
+                form.page("Unlink your identity?", "Unlink")
+                    .note("You then sign in with your password alone.")
+                    .destructive(),
+            ),
+        };
+    }
+    let Some(provider) = ways.provider else {
+        return form
+            .page("Link an identity", "")
+            .unless(Some("This panel has no single sign-on.".into()))
+            .show(own, "/account");
+    };
+    let title = format!("Link {provider}");
+    match form.submit(|it| {
+        confirm(own, &own.actor, it).and_then(|_| depart(own, "", Some(own.csrf.clone())))
+    })? {
+        // A link, because the Content-Security-Policy lets no form lead to another host.
+        Some((url, trip)) => {
+            let page = form.page(title, "").unless(Some(
+                "Sign in there once, and that identity will open this account.".into(),
+            ));
+            Ok(page
+                .link(Some((format!("Continue to {provider}"), url)))
+                .show(own, "/account")?
+                .with_cookie("sso", trip))
+        }
+        None => show_confirming(own, &form, form.page(title, "Continue")),
+    }
+}

@@ -1,0 +1,108 @@
+use super::{authenticator::ShownOnce, confirm, show_confirming};
+use crate::{
+    actions::sign_in::{
+        sessions::check_may_revoke,
+        tokens::{self, TokenInput},
+    },
+    store::{accounts::Profile, tokens::Token},
+    web::pages::prelude::*,
+};
+
+#[derive(Template)]
+#[template(path = "account/tokens.html")]
+pub struct Tokens<'a> {
+    viewer: &'a Viewer,
+    all: Vec<Token>,
+    /// Where each token's own paths start.
+    base: String,
+    is_own: bool,
+    may_revoke: bool,
+}
+
+impl HtmlSafe for Tokens<'_> {}
+
+impl<'a> Tokens<'a> {
+    pub fn of(viewer: &'a Viewer, owner: &Profile) -> Result<Self> {
+        let is_own = owner.id == viewer.actor.account.id;
+        Ok(Self {
+            viewer,
+            all: viewer.read(|db| Ok(store::tokens::of(db, owner.id)?))?,
+            base: if is_own {
+                "/account/tokens".into()
+            } else {
+                format!("/users/{}/tokens", owner.id)
+            },
+            is_own,
+            may_revoke: check_may_revoke(&viewer.actor, owner).is_ok(),
+        })
+    }
+}
+
+pub fn create(own: &OwnAccount) -> Result<Reply> {
+    let mut form = own.form([]);
+    let created = form.submit(|it| {
+        let scope = it
+            .get("scope")
+            .split(|c: char| c == ',' || c.is_whitespace())
+            .filter(|code| !code.is_empty())
+            .collect();
+        let (confirmed, input) = (
+            confirm(own, &own.actor, it)?,
+            TokenInput { name: it.get("name"), scope, expires: it.get("expires") },
+        );
+        own.change(|change| tokens::create(change, &confirmed, own.actor.account.id, &input))
+    })?;
+    if let Some(token) = created {
+        let advice =
+            "Copy it now: it is not shown again. Send it in the header Authorization: Bearer.";
+        return own.page(
+            "Your new token",
+            &ShownOnce { title: "Your new token", advice, secrets: vec![token], next: "/account" },
+        );
+    }
+    let page = form
+        .page("Make an API token", "Make token")
+        .note("It never does more than you can at that moment.")
+        .field(form.text("name", "Name").hint("What will use it.").required())
+        .field(form.area("scope", "Limited to these permissions").hint(
+            "Codes such as decisions.ask or subscribers.view. Empty means all that you hold.",
+        ))
+        .field(form.date("expires", "Until (optional)").hint(own.expiry_hint()));
+    match own.actor.account.kind.is_staff() {
+        true => show_confirming(own, &form, page),
+        false => page.unless(Some("Only staff have API tokens.".into())).show(own, "/account"),
+    }
+}
+
+pub fn expiry(own: &OwnAccount) -> Result<Reply> {
+    let (id, all): (i64, _) =
+        (own.segment("token")?, own.read(|db| Ok(store::tokens::of(db, own.actor.account.id)?))?);
+    let token = all.into_iter().find(|token| token.id == id).ok_or(Error::NotFound)?;
+    let expires =
+        token.expires_at.map(|end| end.as_typed(own.rules().settings.zone)).unwrap_or_default();
+    let mut form = own.form([("version", token.version.to_string()), ("expires", expires)]);
+    let saved = form.submit(|it| {
+        let confirmed = confirm(own, &own.actor, it)?;
+        own.change(|change| {
+            tokens::set_expiry(change, &confirmed, id, it.get("expires"), it.version())
+        })
+    })?;
+    if saved.is_some() {
+        return Ok(
+            Reply::redirect("/account").saying(format!("Saved the expiry of {}.", token.name))
+        );
+    }
+    let field =
+        form.date("expires", "Until").hint(format!("Empty means permanent. {}", own.expiry_hint()));
+    show_confirming(
+        own,
+        &form,
+        form.page(format!("Change the expiry of {}", token.name), "Save").field(field),
+    )
+}
+
+pub fn revoke(own: &OwnAccount) -> Result<Reply> {
+    let token =
+        own.change(|change| tokens::revoke(change, own.actor.account.id, own.segment("token")?))?;
+    Ok(Reply::redirect("/account").saying(format!("Revoked the token {}.", token.name)))
+}

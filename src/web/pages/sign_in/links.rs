@@ -1,0 +1,54 @@
+use actix_web::http::StatusCode;
+
+use crate::{actions::sign_in::links, domain::settings::SMTP_HOST, web::pages::prelude::*};
+
+pub fn forgot(visit: &Public) -> Result<Reply> {
+    let has_mail = visit.read(|db| Ok(!db.rules.settings.get(SMTP_HOST).is_empty()))?;
+    let mut form = visit.form([]);
+    if has_mail && form.submit(|_| links::allow_forgotten(visit.panel(), &visit.client))?.is_some()
+    {
+        let (site, client, typed) =
+            (visit.site.clone(), visit.client.clone(), form.values.get("username").to_owned());
+        std::thread::spawn(move || {
+            if let Err(error) = links::mail_forgotten(
+                &site.panel,
+                &client,
+                &typed,
+                &site.config.public_url.join(""),
+            ) {
+                tracing::error!("a reset link could not be made: {error}");
+            }
+        });
+        return Ok(Reply::redirect("/login")
+            .saying("If that is an account with an email address, a link is on its way there."));
+    }
+    form.page("Forgot password", "Send a link")
+        .field(form.text("username", "Username or email").completing("username").required())
+        .unless((!has_mail).then(|| {
+            "This panel sends no mail. Ask whoever manages your account for a new password.".into()
+        }))
+        .link(Some(("Back to sign in".into(), "/login".into())))
+        .show_plain()
+}
+
+pub fn redeem(visit: &Public) -> Result<Reply> {
+    let (mut form, token) = (visit.form([]), visit.query.get("token"));
+    let Some(owner) = links::owner(visit.panel(), &visit.client, token)? else {
+        let page = form.page("This link no longer works", "").unless(Some(
+            "It was used already, has expired, or a newer one replaced it. Ask for another.".into(),
+        ));
+        return Ok(page
+            .link(Some(("Sign in".into(), "/login".into())))
+            .show_plain()?
+            .with_status(StatusCode::NOT_FOUND));
+    };
+    if let Some(ticket) = form.submit(|it| {
+        links::redeem(visit.panel(), &visit.client, &owner, token, it.get("password"))
+    })? {
+        return super::enter(visit, ticket, "/");
+    }
+    form.page("Choose your password", "Set password and sign in")
+        .fact("Username", &owner.account.name)
+        .field(form.new_password("password", "Password").required())
+        .show_plain()
+}

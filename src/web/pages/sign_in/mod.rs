@@ -1,0 +1,102 @@
+//! The ways in, and the way out.
+
+mod hurdles;
+mod links;
+pub mod sso;
+
+use super::prelude::*;
+use crate::{
+    actions::{
+        accounts::AccountInput,
+        passwords::NewPassword,
+        sign_in::{self, Ticket, sessions},
+    },
+    domain::{
+        secret,
+        settings::{SMTP_HOST, SSO_ISSUER, SSO_LABEL},
+    },
+    web::{guard::WithSession, visit::Visit},
+};
+
+pub fn routes() -> Vec<Route> {
+    vec![
+        form("/login", login),
+        form("/login/code", hurdles::code),
+        form("/login/password", hurdles::new_password),
+        form("/login/authenticator", hurdles::enrol),
+        form("/login/forgot", links::forgot),
+        form("/login/link", links::redeem),
+        get("/login/sso", sso::begin),
+        get(sso::CALLBACK, sso::finish),
+        post("/logout", logout),
+        form("/setup", setup),
+    ]
+}
+
+/// On to `next`. Whatever the session must do first, the guard there will ask for.
+fn enter(visit: &Visit, ticket: Ticket, next: &str) -> Result<Reply> {
+    let next = if ticket.awaits_code {
+        link("/login/code", &[("next", next)])
+    } else {
+        visit.destination(next)?
+    };
+    Ok(Reply::redirect(next).beginning_session(ticket))
+}
+
+fn login(visit: &Public) -> Result<Reply> {
+    let (mut form, next) = (visit.form([]), visit.query.get("next"));
+    let signed_in = form.submit(|it| {
+        sign_in::with_password(visit.panel(), &visit.client, it.get("username"), it.get("password"))
+    })?;
+    if let Some(ticket) = signed_in {
+        return enter(visit, ticket, next);
+    }
+    let settings = visit.read(|db| Ok(db.rules.settings.clone()))?;
+    let provider = (!settings.get(SSO_ISSUER).is_empty()).then(|| {
+        (format!("Continue with {}", settings.get(SSO_LABEL)), sso::start_url(visit, next))
+    });
+    form.page("Sign in", "Sign in")
+        .field(form.text("username", "Username").completing("username").required())
+        .field(form.password("password", "Password").required())
+        .link(provider)
+        .link(
+            (!settings.get(SMTP_HOST).is_empty())
+                .then(|| ("Forgot password".into(), "/login/forgot".into())),
+        )
+        .show_plain()
+}
+
+fn logout(visit: &WithSession) -> Result<Reply> {
+    sessions::sign_out(visit.panel(), &visit.1, &visit.client)?;
+    Ok(Reply::redirect("/login").ending_session().saying("You are signed out."))
+}
+
+fn setup(visit: &Public) -> Result<Reply> {
+    let token = visit.query.get("token");
+    if !visit
+        .read(|db| sign_in::setup_token(visit.panel(), db))?
+        .is_some_and(|due| secret::same(&due, token))
+    {
+        return Err(Error::NotFound);
+    }
+    let mut form = visit.form([]);
+    let created = form.submit(|it| {
+        let password = Some(NewPassword::hash(it.get("password"))?);
+        let input = AccountInput {
+            username: it.given("username"),
+            email: it.given("email"),
+            password,
+            ..AccountInput::default()
+        };
+        sign_in::create_first_root(visit.panel(), &visit.client, token, input)
+    })?;
+    if let Some(ticket) = created {
+        return enter(visit, ticket, "/");
+    }
+    form.page("Create the first root", "Create and sign in")
+        .note("Root owns this panel and passes every check. This link works once.")
+        .field(form.text("username", "Username").completing("username").required())
+        .field(form.email("email", "Email (optional)"))
+        .field(form.new_password("password", "Password").required())
+        .show_plain()
+}

@@ -1,1 +1,0 @@
-//! The decision against a naive model.

@@ -1,0 +1,120 @@
+//! What must hold in every world.
+
+use std::{cell::RefCell, collections::BTreeMap};
+
+use proptest::{
+    prelude::*,
+    test_runner::{Config, RngAlgorithm, TestCaseResult, TestRng, TestRunner},
+};
+
+use super::{
+    build::Built,
+    generate::{self, INSTANTS},
+    model,
+    world::{Ask, Name, World},
+};
+use crate::{
+    access::Judge,
+    domain::{Moment, SourceId},
+};
+
+/// Each reason, and the words by which a trace gives it.
+const REASONS: [(Name, &[&str]); 19] = [
+    ("unknown_user", &["no such account"]),
+    ("unknown_permission", &["there is no permission", "is retired"]),
+    ("source_required", &["name one"]),
+    ("unknown_source", &["there is no source"]),
+    ("unknown_owner", &["no known account"]),
+    ("inactive", &["is inactive", "anonymous access is off"]),
+    ("root", &["is root"]),
+    ("ceiling", &["only for", "never hold a write"]),
+    ("source_blocked", &["is blocked from"]),
+    ("override_allow", &["override says allow"]),
+    ("override_deny", &["override says deny"]),
+    ("reseller_cap", &["does not include it"]),
+    ("role_deny", &["denies it"]),
+    ("role_allow", &["allows it"]),
+    ("default", &["by default"]),
+    ("no_grant", &["no role of"]),
+    ("page_denied", &["its page"]),
+    ("out_of_scope", &["outside the scope"]),
+    ("widened", &["widens it"]),
+];
+
+fn in_worlds(cases: u32, check: impl Fn(&World, &Built) -> TestCaseResult) {
+    let config = Config { cases, failure_persistence: None, ..Config::default() };
+    let seeded = TestRng::from_seed(RngAlgorithm::ChaCha, &[7; 32]);
+    let outcome = TestRunner::new_with_rng(config, seeded)
+        .run(&generate::world(), |world| check(&world, &Built::from(&world)));
+    outcome.unwrap_or_else(|failure| panic!("{failure}"));
+}
+
+/// Every account, code and source, with unknown ones, while owners and instants take turns.
+fn questions(world: &World) -> Vec<Ask> {
+    let users: Vec<Name> = world.users.iter().map(|it| it.name).chain(["nobody"]).collect();
+    let mut questions = Vec::new();
+    let mut owners = users.iter().copied().chain([""; 5]).cycle();
+    for &user in &users {
+        for code in world.permissions.iter().map(|it| it.code).chain(["nothing"]) {
+            for source in ["", "nowhere", "north", "north", "south", "south"] {
+                let at = INSTANTS[questions.len() % INSTANTS.len()];
+                questions.push(Ask { user, code, source, owner: owners.next().unwrap(), at });
+            }
+        }
+    }
+    questions
+}
+
+#[test]
+fn the_engine_gives_the_models_reason() {
+    let seen = RefCell::new(BTreeMap::<Name, usize>::new());
+    in_worlds(600, |world, built| {
+        for ask in questions(world) {
+            let expected = model::decide(world, ask);
+            let reason = built.question(ask).reason(&built.rules);
+            prop_assert_eq!(reason.name(), expected, "{:?}", ask);
+            prop_assert_eq!(reason.allows(), model::allows(expected), "{:?}", ask);
+            *seen.borrow_mut().entry(expected).or_default() += 1;
+        }
+        Ok(())
+    });
+    let seen = seen.into_inner();
+    for (reason, _) in REASONS {
+        assert!(seen.get(reason).is_some_and(|&times| times >= 200), "{reason} is rare: {seen:?}");
+    }
+}
+
+#[test]
+fn a_trace_ends_with_the_answer_and_its_reason() {
+    in_worlds(200, |world, built| {
+        for ask in questions(world) {
+            let answer = built.question(ask).answer(&built.rules);
+            let last = &answer.trace.last().unwrap().text;
+            let verdict = if answer.reason.allows() { "Allowed: " } else { "Denied: " };
+            let (_, words) = REASONS.iter().find(|it| it.0 == answer.reason.name()).unwrap();
+            let agrees = last.starts_with(verdict) && words.iter().any(|it| last.contains(it));
+            prop_assert!(agrees, "{:?} is {:?}, but: {}", ask, answer.reason, last);
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn candidates_include_all_that_is_ever_allowed() {
+    in_worlds(300, |_, Built { rules, accounts }| {
+        let sources: Vec<_> = rules.sources.iter().map(|it| it.id).chain([SourceId(999)]).collect();
+        for account in accounts {
+            let judge = Judge::new(rules, account, Moment(INSTANTS[2]));
+            let candidates = judge.candidates();
+            for permission in rules.catalog.even_retired().filter(|it| !candidates.contains(it.id))
+            {
+                let judges = INSTANTS.map(|at| judge.at(Moment(at)));
+                for judge in judges.into_iter().flat_map(|it| [it, it.counting_dormant()]) {
+                    let allowed = sources.iter().any(|&on| judge.allows(permission, Some(on)));
+                    prop_assert!(!allowed, "{} holds {}", account.name, permission.code);
+                }
+            }
+        }
+        Ok(())
+    });
+}

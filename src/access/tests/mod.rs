@@ -1,0 +1,7 @@
+//! The engine against a naive reading of the access model, over generated worlds.
+
+mod agreement;
+mod build;
+mod generate;
+mod model;
+mod world;

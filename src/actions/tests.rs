@@ -1,1 +1,0 @@
-//! Sequences of actions against the delegation rules.

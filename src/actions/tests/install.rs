@@ -1,0 +1,82 @@
+//! A panel on a fresh database: PostgreSQL if `PORTREEVE_TEST_POSTGRES` names a server.
+
+use diesel::{Connection, PgConnection, connection::SimpleConnection};
+use tempfile::TempDir;
+
+use crate::{
+    access::Scope,
+    actions::{
+        Actor, Change, Panel, Result,
+        policy::{self, Format, PolicyFile},
+    },
+    store::{self, Location},
+};
+
+const KEY: &str = "a secret key for the test suite alone";
+
+pub struct Install {
+    pub panel: Panel,
+    location: Location,
+    _storage: Storage,
+}
+
+enum Storage {
+    Folder { _removed_on_drop: TempDir },
+    Postgres { server: String, name: String },
+}
+
+impl Install {
+    pub fn with(policy: &str) -> Self {
+        let (location, storage) = match std::env::var("PORTREEVE_TEST_POSTGRES") {
+            Ok(server) => {
+                let name = format!("portreeve_test_{}", getrandom::u64().unwrap());
+                let mut connection = PgConnection::establish(&server).unwrap();
+                connection.batch_execute(&format!("CREATE DATABASE {name}")).unwrap();
+                let mut url = url::Url::parse(&server).unwrap();
+                url.set_path(&name);
+                (Location::Postgres(url.into()), Storage::Postgres { server, name })
+            }
+            Err(_) => {
+                let folder = tempfile::tempdir().unwrap();
+                let file = folder.path().join("test.db");
+                (Location::Sqlite(file), Storage::Folder { _removed_on_drop: folder })
+            }
+        };
+        let panel = Panel::open(&location, Some(KEY)).unwrap();
+        let install = Self { panel, location, _storage: storage };
+        install.apply(policy);
+        install
+    }
+
+    /// As another process would open it.
+    pub fn open_again(&self) -> Panel {
+        Panel::open(&self.location, Some(KEY)).unwrap()
+    }
+
+    pub fn apply(&self, policy: &str) {
+        let file = PolicyFile::read(policy.as_bytes(), Format::Toml).unwrap();
+        self.as_root(|change| policy::apply(change, &file)).unwrap();
+    }
+
+    pub fn as_root<T>(&self, work: impl FnOnce(&mut Change<'_>) -> Result<T>) -> Result<T> {
+        self.panel.change(&Actor::system("test"), work)
+    }
+
+    pub fn actor(&self, name: &str) -> Actor {
+        let found = self.panel.read(|db| {
+            let record = store::accounts::find_named(db, Scope::Everything, name)?.unwrap();
+            Ok(Actor::new(record.into_account(), db.rules.clone(), None))
+        });
+        found.unwrap()
+    }
+}
+
+impl Drop for Storage {
+    fn drop(&mut self) {
+        if let Self::Postgres { server, name } = self
+            && let Ok(mut connection) = PgConnection::establish(server)
+        {
+            let _ = connection.batch_execute(&format!("DROP DATABASE {name} WITH (FORCE)"));
+        }
+    }
+}

@@ -1,0 +1,10 @@
+//! Random sequences of real actions by someone who is not root, and what none of them may do.
+
+mod company;
+mod dice;
+mod install;
+mod moves;
+mod oracle;
+mod retired;
+mod sequences;
+mod snapshot;

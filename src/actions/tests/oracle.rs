@@ -1,0 +1,167 @@
+//! The delegation rules by brute force: every question, asked before and after. It uses the plain
+//! decision, which `access::tests` checks, and nothing of `access::delegation` or `Scope`.
+
+use std::{collections::BTreeSet, sync::Arc};
+
+use super::snapshot::Snapshot;
+use crate::{
+    access::{Account, Catalog, Judge, Permission, Reseller, Rules},
+    domain::{AccountId, AccountType, Moment, ResellerId, Settings, SourceId},
+    store::accounts::Record,
+};
+
+/// No grant has any other, so answers change only at these.
+pub const EXPIRIES: [&str; 3] = ["2001-01-01", "2090-01-01", "2095-01-01"];
+const FUTURE_SOURCE: SourceId = SourceId(i64::MAX);
+
+/// A code, and the name of a source: other apps know a source by nothing else.
+type Right<'a> = (&'a str, &'a str);
+
+/// In scope and of lower rank.
+pub fn manages(now: &Snapshot, actor: &Record, target: &Record) -> bool {
+    in_scope(now, actor, target) && rank(now, actor) > rank(now, target)
+}
+
+pub fn in_scope(now: &Snapshot, viewer: &Record, other: &Record) -> bool {
+    let parent = |id: ResellerId| now.resellers[&id].parent_id;
+    let chain = |it: &Record| -> Option<AccountId> {
+        match it.profile.reseller_id {
+            _ if it.profile.kind == AccountType::Admin => Some(it.profile.id),
+            Some(id) => now.resellers[&parent(id).unwrap_or(id)].admin_id,
+            None => it.profile.admin_id,
+        }
+    };
+    match (viewer.profile.kind, viewer.profile.reseller_id) {
+        (AccountType::Subscriber | AccountType::Anonymous, _) => {
+            viewer.profile.id == other.profile.id
+        }
+        (_, Some(own)) => {
+            other.profile.reseller_id.is_some_and(|it| it == own || parent(it) == Some(own))
+        }
+        (_, None) => chain(viewer).is_none() || chain(viewer) == chain(other),
+    }
+}
+
+fn rank(now: &Snapshot, it: &Record) -> u8 {
+    let is_sub = it.profile.reseller_id.is_some_and(|id| now.resellers[&id].parent_id.is_some());
+    match it.profile.kind.name() {
+        "root" | "anonymous" => 5,
+        "admin" => 4,
+        "reseller" if is_sub => 2,
+        "reseller" => 3,
+        "subscriber" => 0,
+        _ => 1,
+    }
+}
+
+/// No account or reseller was written that is not below the actor, either before or after.
+pub fn check_reach(before: &Snapshot, after: &Snapshot, actor: &Record) -> Result<(), String> {
+    for (one, other) in [(before, after), (after, before)] {
+        let differs = |id: &AccountId| {
+            (one.accounts.get(id), one.passwords.get(id))
+                != (other.accounts.get(id), other.passwords.get(id))
+        };
+        // A reseller ranks as its logins do.
+        let reseller_differs = |it: &Record| {
+            let id = it.profile.reseller_id.filter(|_| it.profile.kind == AccountType::Reseller);
+            id.is_some_and(|id| one.resellers.get(&id) != other.resellers.get(&id))
+        };
+        for (id, it) in &one.accounts {
+            if (differs(id) || reseller_differs(it)) && !manages(one, actor, it) {
+                return Err(format!("{} was changed from below or outside", it.profile.username));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Nobody gained, and nobody was taken over who has, a right that the actor lacks. Only a change
+/// `to_sources` may alter the answers of an account that is not below the actor.
+pub fn check_rights(
+    before: &Snapshot,
+    after: &Snapshot,
+    actor: &Record,
+    to_sources: bool,
+) -> Result<(), String> {
+    let named = [before, after].into_iter().flat_map(|it| it.rules.sources.iter());
+    let sources: BTreeSet<&str> = named.map(|it| &*it.name).chain(["a future source"]).collect();
+    let rules_differ = before.rules_text != after.rules_text;
+    for revive in [false, true] {
+        let (old, new) = (awake(&before.rules, revive), awake(&after.rules, revive));
+        let [now, later, last] = rights(&old, &actor.account(), &sources);
+        let permanent = &(&now & &later) & &last;
+        for (id, is) in &after.accounts {
+            let (was, name) = (before.accounts.get(id), &is.profile.username);
+            let taken_over = was.is_some_and(|was| {
+                was.profile.email != is.profile.email || before.passwords[id] != after.passwords[id]
+            });
+            if !rules_differ && !taken_over && was == Some(is) {
+                continue;
+            }
+            let had = was.map(|was| rights(&old, &was.account(), &sources)).unwrap_or_default();
+            let has = rights(&new, &is.account(), &sources);
+            if had == has && !taken_over {
+                continue;
+            }
+            if !to_sources && !manages(after, actor, is) {
+                return Err(format!("the rights of {name} were changed from below or outside"));
+            }
+            let plain = is.account().with_only(new.roles.find("subscriber").unwrap().id);
+            let [free, ..] = match is.profile.is_subscriber() {
+                true => rights(&new, &plain, &sources),
+                false => Default::default(),
+            };
+            let beyond = |right: &&Right| !permanent.contains(*right) && !free.contains(*right);
+            for (had, has) in had.iter().zip(&has) {
+                if let Some(right) = has.difference(had).find(beyond) {
+                    return Err(format!("{name} gained {right:?}"));
+                }
+                if let Some(right) = had.iter().find(beyond).filter(|_| taken_over) {
+                    return Err(format!("{name} was taken over, and holds {right:?}"));
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+/// What the account would be allowed if active: now, and after each expiry to come.
+fn rights<'a>(
+    rules: &'a Rules,
+    account: &Account,
+    sources: &BTreeSet<&'a str>,
+) -> [BTreeSet<Right<'a>>; 3] {
+    let account = Account { active: true, ..account.clone() };
+    let end = |day| Moment::parse(day, rules.settings.zone).unwrap();
+    [Moment::now(), end(EXPIRIES[1]), end(EXPIRIES[2])].map(|at| {
+        let (judge, mut held) = (Judge::new(rules, &account, at), BTreeSet::new());
+        for permission in rules.catalog.listed() {
+            if !permission.per_source && judge.allows(permission, None) {
+                held.insert((permission.code.as_str(), ""));
+            }
+            for &name in sources.iter().filter(|_| permission.per_source) {
+                let source = rules.sources.find(name).map_or(FUTURE_SOURCE, |it| it.id);
+                if judge.allows(permission, Some(source)) {
+                    held.insert((permission.code.as_str(), name));
+                }
+            }
+        }
+        held
+    })
+}
+
+/// With every reseller and anonymous access switched on, and with `revive` no code retired.
+fn awake(rules: &Rules, revive: bool) -> Rules {
+    let mut awake = rules.clone();
+    for it in rules.resellers.iter() {
+        let active = Reseller { active: true, ..it.clone() };
+        Arc::make_mut(&mut awake.resellers).insert(it.id, it.name.clone(), active);
+    }
+    Arc::<Settings>::make_mut(&mut awake.settings).anonymous_access = true;
+    if revive {
+        let all =
+            rules.catalog.even_retired().map(|it| Permission { retired: false, ..it.clone() });
+        awake.catalog = Arc::new(Catalog::new(Vec::new(), all.collect()));
+    }
+    awake
+}

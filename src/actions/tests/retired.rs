@@ -1,0 +1,49 @@
+//! A retired code widens nothing, so it is no ground for giving what it used to widen.
+
+use super::{company, install::Install};
+use crate::actions::{
+    Error, Result,
+    accounts::{self, OverrideInput},
+};
+
+/// `ann`, who is denied `maps.view`, gives it to `sam`, after `holder`'s widener was retired.
+fn give_the_target(holder: &str) -> Result<()> {
+    let install = Install::with(
+        r#"
+        roles = [{ name = "admin", allow = ["users.override"] }]
+        users = [
+          { username = "ann", type = "admin" },
+          { username = "sam", type = "support", admin = "ann" },
+        ]
+        [[apps]]
+        id = "maps"
+        permissions = [
+          { code = "maps.view", effect = "read" },
+          { code = "maps.view_all", effect = "read", widens = "maps.view" },
+        ]
+        "#,
+    );
+    let allow = |code: &str| OverrideInput {
+        permission: code.into(),
+        state: "allow".into(),
+        ..OverrideInput::default()
+    };
+    let [holder, sam] = [holder, "sam"].map(|name| install.actor(name).account.id);
+    install.as_root(|it| accounts::set_override(it, holder, &allow("maps.view_all"))).unwrap();
+    company::retire(&install, "maps", "maps.view_all");
+    assert!(["ann", "sam"].iter().all(|name| !install.actor(name).can_code("maps.view")));
+    let ann = install.actor("ann");
+    install.panel.change(&ann, |it| accounts::set_override(it, sam, &allow("maps.view")).map(drop))
+}
+
+#[test]
+#[ignore = "fails: delegation still counts a retired widener"]
+fn the_givers_retired_widener_is_not_holding() {
+    assert!(matches!(give_the_target("ann"), Err(Error::Refused(_))));
+}
+
+#[test]
+#[ignore = "fails: delegation still counts a retired widener"]
+fn the_receivers_retired_widener_hides_no_gain() {
+    assert!(matches!(give_the_target("sam"), Err(Error::Refused(_))));
+}

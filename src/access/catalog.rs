@@ -3,7 +3,7 @@ use std::collections::BTreeMap;
 use fixedbitset::FixedBitSet;
 use foldhash::HashMap;
 
-use super::Account;
+use super::{Account, Override};
 use crate::domain::{AccountId, AccountType, Parsed, PermissionId, text};
 
 pub const PANEL_APP: &str = "panel";
@@ -223,6 +223,17 @@ impl Catalog {
 
     pub fn listed(&self) -> impl Iterator<Item = &Permission> {
         self.listed.iter().filter_map(|&id| self.get(id))
+    }
+
+    pub fn has_retired(&self) -> bool {
+        self.listed.len() < self.by_code.len()
+    }
+
+    /// An override that a manifest has left with nothing to decide. It is kept in case that changes back.
+    pub fn is_dormant(&self, it: &Override) -> bool {
+        self.get(it.permission).is_none_or(|permission| {
+            permission.retired || (it.source.is_some() && !permission.per_source)
+        })
     }
 
     pub fn even_retired(&self) -> impl Iterator<Item = &Permission> {

@@ -109,17 +109,21 @@ pub struct Judge<'a> {
     pub rules: &'a Rules,
     pub account: &'a Account,
     pub at: Moment,
-    count_dormant: bool,
+    ignores_inactivity: bool,
+    revives_retired: bool,
 }
 
 impl<'a> Judge<'a> {
     pub fn new(rules: &'a Rules, account: &'a Account, at: Moment) -> Self {
-        Self { rules, account, at, count_dormant: false }
+        Self { rules, account, at, ignores_inactivity: false, revives_retired: false }
     }
 
-    /// Judges as if the account were active and no code were retired.
-    pub fn counting_dormant(self) -> Self {
-        Self { count_dormant: true, ..self }
+    pub fn as_if_active(self) -> Self {
+        Self { ignores_inactivity: true, ..self }
+    }
+
+    pub fn reviving_retired(self, revives_retired: bool) -> Self {
+        Self { revives_retired, ..self }
     }
 
     pub fn at(self, at: Moment) -> Self {
@@ -158,13 +162,11 @@ impl<'a> Judge<'a> {
     /// Steps 2 to 8: the first that answers wins.
     pub(super) fn unadjusted(self, permission: &Permission, source: Option<SourceId>) -> Rule<'a> {
         let account = self.account;
-        if !self.count_dormant {
-            if permission.retired {
-                return Rule::Retired;
-            }
-            if let Some(inactive) = self.inactive() {
-                return inactive;
-            }
+        if permission.retired && !self.revives_retired {
+            return Rule::Retired;
+        }
+        if let Some(inactive) = self.inactive().filter(|_| !self.ignores_inactivity) {
+            return inactive;
         }
         if account.is_root() {
             return Rule::Root;

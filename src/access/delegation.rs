@@ -48,7 +48,7 @@ pub struct Giver<'a> {
 
 impl<'a> Giver<'a> {
     pub fn new(rules: &'a Rules, account: &'a Account, now: Moment) -> Self {
-        let judge = Judge::new(rules, account, now).counting_dormant();
+        let judge = Judge::new(rules, account, now).as_if_active();
         Self { judge, instants: from_now(now, account.expiries()) }
     }
 
@@ -89,7 +89,13 @@ impl<'a> Giver<'a> {
 
     /// Held now, and still after each of the giver's own grants has expired.
     pub fn holds(&self, permission: &Permission, source: Option<SourceId>) -> bool {
-        self.instants.iter().all(|&at| self.judge.at(at).allows(permission, source))
+        self.holds_in(permission.retired, permission, source)
+    }
+
+    fn holds_in(&self, revived: bool, permission: &Permission, source: Option<SourceId>) -> bool {
+        self.instants
+            .iter()
+            .all(|&at| self.judge.reviving_retired(revived).at(at).allows(permission, source))
     }
 
     /// Enough to put it in a role: what the role's holders gain is judged when they gain it.
@@ -117,7 +123,27 @@ impl<'a> Giver<'a> {
         if self.is_root() {
             return None;
         }
-        let (before, after) = (before.map(Judge::counting_dormant), after.counting_dormant());
+        // Apart, or a retired code that widens a live one would pass for holding it today.
+        let any_retired = after.rules.catalog.has_retired();
+        let mut worlds = [false, true].into_iter().filter(|&revived| !revived || any_retired);
+        worlds.find_map(|revived| {
+            let before = before.map(|before| before.as_if_active().reviving_retired(revived));
+            self.lack_in_one_world(
+                before,
+                after.as_if_active().reviving_retired(revived),
+                among,
+                revived,
+            )
+        })
+    }
+
+    fn lack_in_one_world<'b>(
+        &self,
+        before: Option<Judge<'_>>,
+        after: Judge<'b>,
+        among: Option<&PermissionSet>,
+        revived: bool,
+    ) -> Option<Lack<'b>> {
         let accounts = || before.iter().map(|it| it.account).chain([after.account]);
         let instants = from_now(self.judge.at, accounts().flat_map(Account::expiries));
         let sources = telling_sources(accounts().chain([self.judge.account]));
@@ -127,7 +153,9 @@ impl<'a> Giver<'a> {
             .filter(|_| after.account.kind == AccountType::Subscriber)
             .map(|role| after.account.with_only(role.id));
         let comes_free = |permission: &Permission, source: Option<SourceId>| {
-            let judge = |plain| Judge::new(after.rules, plain, after.at).counting_dormant();
+            let judge = |plain| {
+                Judge::new(after.rules, plain, after.at).as_if_active().reviving_retired(revived)
+            };
             plain_subscriber.as_ref().is_some_and(|plain| judge(plain).allows(permission, source))
         };
         let gains = |permission: &Permission, source: Option<SourceId>| {
@@ -143,7 +171,9 @@ impl<'a> Giver<'a> {
         let mut permissions = candidates.iter().filter_map(|id| after.rules.catalog.get(id));
         permissions.find_map(|permission| {
             let beyond = |&on: &Option<SourceId>| {
-                !self.holds(permission, on) && gains(permission, on) && !comes_free(permission, on)
+                !self.holds_in(revived, permission, on)
+                    && gains(permission, on)
+                    && !comes_free(permission, on)
             };
             sources_of(permission, &sources).find(beyond).map(|source| Lack { permission, source })
         })
@@ -174,8 +204,10 @@ impl<'a> Giver<'a> {
         holder: Judge<'b>,
         source: SourceId,
     ) -> Option<Lack<'b>> {
-        let (holder, sides) =
-            (holder.counting_dormant(), [Some(source), Some(SourceId::ANY_OTHER)]);
+        let (holder, sides) = (
+            holder.as_if_active().reviving_retired(true),
+            [Some(source), Some(SourceId::ANY_OTHER)],
+        );
         let instants = from_now(self.judge.at, holder.account.expiries());
         let differs = |permission: &Permission| {
             instants.iter().any(|&at| {

@@ -116,8 +116,8 @@ impl Impact {
 }
 
 fn is_allowed(judge: Judge<'_>, id: PermissionId, source: Option<SourceId>) -> bool {
-    let permission = judge.rules.catalog.get(id).filter(|permission| !permission.retired);
-    permission.is_some_and(|permission| judge.counting_dormant().allows(permission, source))
+    let permission = judge.rules.catalog.get(id);
+    permission.is_some_and(|permission| judge.as_if_active().allows(permission, source))
 }
 
 fn place(rules: &Rules, per_source: bool, source: Option<SourceId>) -> String {

@@ -67,8 +67,13 @@ pub fn take_down(change: &mut Change<'_>, id: i64) -> Result<()> {
     if !change.actor.place().may_change(&change.tx.rules, banner.home) {
         change.actor.require_root("take down a banner of root's")?;
     }
-    store::banners::delete(&mut change.tx, id)?;
-    change.note_deleted(target(change, &banner), describe(&banner));
+    remove(change, &banner)
+}
+
+/// For callers that have checked their own permission.
+pub(super) fn remove(change: &mut Change<'_>, banner: &Banner) -> Result<()> {
+    store::banners::delete(&mut change.tx, banner.id)?;
+    change.note_deleted(target(change, banner), describe(banner));
     Ok(())
 }
 

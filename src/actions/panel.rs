@@ -4,7 +4,7 @@ use std::{io::Write, path::Path};
 
 use anyhow::{Context, anyhow, bail};
 
-use super::{Actor, Change, Result, accounts, catalog, roles};
+use super::{Actor, Change, Result, accounts, audit, catalog, roles};
 use crate::{
     domain::secret::{self, SecretKey},
     store::{Database, Db, Location},
@@ -52,6 +52,7 @@ impl Panel {
             // Another process may have got here first.
             if tx.key_check()?.is_empty() {
                 tx.set_key_check(&expected)?;
+                audit::begin(&mut tx, &self.key)?;
                 tx.commit()?;
             }
         }

@@ -2,6 +2,7 @@ use super::{
     Actor, Change, Error, Problems, Result,
     accounts::{self, AccountInput},
     audit::{Target, Values, values},
+    banners,
     change::check_version,
     homes, invariants, roles,
 };
@@ -82,7 +83,7 @@ pub fn update(change: &mut Change<'_>, id: ResellerId, input: &ResellerInput) ->
         change.tx.rules.sub_resellers(id).map(|sub| sub.id).filter(|_| moved).collect();
     for sub in subs {
         let sub = find_in_scope(change, sub)?;
-        store::resellers::save(&mut change.tx, &Record { admin_id: after.admin_id, ..sub })?;
+        save(change, Some(&sub), Record { admin_id: after.admin_id, ..sub.clone() })?;
     }
     Ok(after)
 }
@@ -104,7 +105,7 @@ pub fn delete(change: &mut Change<'_>, id: ResellerId) -> Result<Record> {
         .filter(|role| role.home == home)
         .try_for_each(|role| roles::remove(change, role))?;
     for banner in store::banners::list(&mut change.tx, Scope::Reseller(id))? {
-        store::banners::delete(&mut change.tx, banner.id)?;
+        banners::remove(change, &banner)?;
     }
     let old = describe(&mut change.tx, &record)?;
     change.note_deleted(target(change, &record), old);

@@ -14,7 +14,10 @@ use std::{
 use anyhow::{Result, anyhow};
 use clap::{Parser, Subcommand};
 use tracing::Level;
-use tracing_subscriber::{filter::Targets, prelude::*};
+use tracing_subscriber::{
+    filter::{LevelFilter, Targets},
+    prelude::*,
+};
 
 use crate::{
     actions::{
@@ -142,13 +145,7 @@ const NO: ExitCode = ExitCode::FAILURE;
 
 pub fn run() -> ExitCode {
     let arguments = Arguments::parse();
-    let levels = Targets::new().with_default(Level::WARN).with_target("portreeve", Level::INFO);
-    tracing_subscriber::fmt()
-        .with_writer(io::stderr)
-        .with_target(false)
-        .finish()
-        .with(levels)
-        .init();
+    start_logging();
     let mut out = io::BufWriter::new(io::stdout());
     match arguments.run(&mut out).and_then(|code| Ok(out.flush().map(|()| code)?)) {
         Ok(code) => code,
@@ -165,6 +162,24 @@ pub fn run() -> ExitCode {
             ExitCode::from(2)
         }
     }
+}
+
+/// A refusal's line has no prefix, so that it starts with `SECURITY:`.
+fn start_logging() {
+    let usual = Targets::new()
+        .with_default(Level::WARN)
+        .with_target("portreeve", Level::INFO)
+        .with_target("security", LevelFilter::OFF);
+    let refusals = fmt::layer()
+        .with_writer(io::stderr)
+        .with_target(false)
+        .without_time()
+        .with_level(false)
+        .with_filter(Targets::new().with_target("security", Level::WARN));
+    tracing_subscriber::registry()
+        .with(fmt::layer().with_writer(io::stderr).with_target(false).with_filter(usual))
+        .with(refusals)
+        .init();
 }
 
 fn command_line() -> Actor {

@@ -21,7 +21,9 @@ impl Moment {
     /// Reads RFC 3339, or a time in `zone`. A bare date is the end of that day there.
     pub fn parse(typed: &str, zone: Tz) -> Parsed<Self> {
         let typed = typed.trim();
-        if let Ok(exact) = DateTime::parse_from_rfc3339(typed) {
+        if let Ok(exact) = DateTime::parse_from_rfc3339(typed)
+            && is_plausible(exact.to_utc().date_naive())
+        {
             return Ok(Self(exact.timestamp()));
         }
         let spaced = typed.replacen('T', " ", 1);
@@ -50,9 +52,7 @@ impl Moment {
 
     /// The first instant that is no longer in `day`.
     pub fn end_of(day: NaiveDate, zone: Tz) -> Self {
-        // RFC 3339 has no year 10000, and what is stored must export and read back.
-        const LAST: Moment = Moment(253_402_300_799);
-        Self::start_of(day.succ_opt().unwrap_or(day), zone).min(LAST)
+        Self::start_of(day.succ_opt().unwrap_or(day), zone)
     }
 
     /// A clock change may skip a local time, midnight or a whole day included.
@@ -62,7 +62,8 @@ impl Moment {
                 zone.from_local_datetime(&(local + TimeDelta::minutes(15 * step))).earliest()
             })
             .map_or(local.and_utc(), |found| found.to_utc());
-        Self(exact.timestamp())
+        // What is stored must export as RFC 3339, which has no year 10000, and read back.
+        Self(exact.timestamp().clamp(0, 253_402_300_799))
     }
 
     fn utc(self) -> DateTime<Utc> {
@@ -149,7 +150,14 @@ mod tests {
 
     #[test]
     fn ambiguous_and_impossible_dates_are_refused() {
-        for bad in ["01/02/2031", "31-03-01", "2031-02-30", "soon", "+99999-01-01"] {
+        for bad in [
+            "01/02/2031",
+            "31-03-01",
+            "2031-02-30",
+            "soon",
+            "+99999-01-01",
+            "9999-12-31T23:59:59-10:00",
+        ] {
             assert!(Moment::parse(bad, Tz::UTC).is_err(), "{bad}");
         }
     }

@@ -64,6 +64,7 @@ pub enum Standing {
 #[derive(Clone, Copy, Default)]
 pub struct Filter {
     pub kind: Option<AccountType>,
+    pub staff_only: bool,
     pub reseller: Option<ResellerId>,
     pub role: Option<RoleId>,
     pub service: Option<ServiceId>,
@@ -203,6 +204,11 @@ pub(super) fn matching(
     }
     if let Some(kind) = filter.kind {
         query = query.filter(accounts::kind.eq(kind));
+    }
+    if filter.staff_only {
+        query = query.filter(
+            accounts::kind.eq_any(AccountType::ALL.into_iter().filter(|kind| kind.is_staff())),
+        );
     }
     if let Some(reseller) = filter.reseller {
         query = query.filter(accounts::reseller_id.eq(reseller));

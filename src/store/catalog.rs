@@ -95,26 +95,32 @@ pub(super) fn load(db: &mut Db) -> Result<Catalog> {
     Ok(Catalog::new(apps.collect(), permissions))
 }
 
-/// Writes the app, and those of its permissions that are new or changed.
-pub fn save(tx: &mut Tx<'_>, app: &App, changed: &[Permission]) -> Result<()> {
-    let stored = tx.rules.catalog.clone();
-    let row = (
-        apps::id.eq(&app.id),
-        apps::name.eq(&app.name),
-        apps::hosts.eq(app.hosts.join("\n")),
-        apps::registered_by.eq(app.registered_by),
-    );
-    match stored.app(&app.id) {
-        Some(_) => diesel::update(apps::table.find(&app.id)).set(row).execute(tx.conn())?,
-        None => diesel::insert_into(apps::table).values(row).execute(tx.conn())?,
-    };
-    let (known, new): (Vec<Row>, Vec<Row>) =
-        changed.iter().map(Row::of).partition(|row| stored.get(row.id).is_some());
-    for row in known {
-        diesel::update(permissions::table.find(row.id)).set(&row).execute(tx.conn())?;
+/// Each app comes with those of its permissions that are new or changed.
+pub fn save(tx: &mut Tx<'_>, drafts: &[(App, Vec<Permission>)]) -> Result<()> {
+    let (stored, mut is_changed) = (tx.rules.catalog.clone(), false);
+    for (app, changed) in drafts
+        .iter()
+        .filter(|(app, changed)| stored.app(&app.id) != Some(app) || !changed.is_empty())
+    {
+        let row = (
+            apps::id.eq(&app.id),
+            apps::name.eq(&app.name),
+            apps::hosts.eq(app.hosts.join("\n")),
+            apps::registered_by.eq(app.registered_by),
+        );
+        match stored.app(&app.id) {
+            Some(_) => diesel::update(apps::table.find(&app.id)).set(row).execute(tx.conn())?,
+            None => diesel::insert_into(apps::table).values(row).execute(tx.conn())?,
+        };
+        let (known, new): (Vec<Row>, Vec<Row>) =
+            changed.iter().map(Row::of).partition(|row| stored.get(row.id).is_some());
+        for row in known {
+            diesel::update(permissions::table.find(row.id)).set(&row).execute(tx.conn())?;
+        }
+        insert_all!(tx, permissions::table, new)?;
+        is_changed = true;
     }
-    insert_all!(tx, permissions::table, new)?;
-    reload(tx)
+    if is_changed { reload(tx) } else { Ok(()) }
 }
 
 /// The states and overrides of its permissions must be gone already.

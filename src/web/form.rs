@@ -69,6 +69,14 @@ impl Form<'_> {
             Error::Conflict(problem) => vec![problem],
             other => vec![Problem { field: String::new(), message: errors::message(&other) }],
         };
+        let (name, fresh) = idempotency_key();
+        if let Some(spent) = self.problems.iter_mut().find(|problem| problem.field == name) {
+            *spent = Problem {
+                field: String::new(),
+                message: format!("{} Send it again to make this request as well.", spent.message),
+            };
+            self.values.set(name, fresh);
+        }
         Ok(None)
     }
 

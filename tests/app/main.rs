@@ -4,5 +4,7 @@
 
 mod business;
 mod explaining;
+mod integration;
 mod panel;
+mod sign_in;
 mod support;

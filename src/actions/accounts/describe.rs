@@ -44,7 +44,11 @@ pub fn grants(rules: &Rules, record: &Record) -> Values {
         end.map_or("permanent".into(), |end| format!("until {}", end.rfc3339()))
     };
     let roles = record.assignments.iter().map(|it| {
-        let role = format!("role {}{}", rules.roles.name(it.role), rules.on_source(it.source));
+        let role = format!(
+            "role {}{}",
+            unmistakable(rules.roles.name(it.role)),
+            rules.on_source(it.source)
+        );
         (role, lasting(it.expires))
     });
     let overrides = record.overrides.iter().map(|it| {
@@ -58,6 +62,12 @@ pub fn grants(rules: &Rules, record: &Record) -> Values {
         .iter()
         .map(|&id| (format!("source {}", rules.sources.name(id)), "blocked".into()));
     roles.chain(overrides).chain(blocks).collect()
+}
+
+/// The role "ops on north" must not read as the role ops on the source north, or a swap of the
+/// two would leave no entry.
+fn unmistakable(name: &str) -> String {
+    if name.contains([' ', '"']) { format!("{name:?}") } else { name.into() }
 }
 
 /// Adding a deny or a block revokes, and removing one grants.

@@ -197,8 +197,8 @@ pub(super) fn parse_overrides(
             stored.iter().find(|&it| *it == Override { set_by: it.set_by.clone(), ..new.clone() });
         parsed.push(unchanged.cloned().unwrap_or(new));
     }
-    // Grants of retired codes are hidden, so a list cannot have meant to drop them.
-    let is_hidden = |it: &&Override| catalog.get(it.permission).is_some_and(|it| it.retired);
+    // Dormant ones are not exported, so a list cannot have meant to drop them.
+    let is_hidden = |it: &&Override| catalog.is_dormant(it);
     let kept =
         stored.iter().filter(is_hidden).filter(|it| !parsed.iter().any(|new| same_place(it, new)));
     parsed.extend(kept.cloned().collect::<Vec<_>>());

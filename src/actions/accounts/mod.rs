@@ -78,6 +78,15 @@ pub fn update(change: &mut Change<'_>, id: AccountId, input: &AccountInput) -> R
     let before = find_managed(change, id)?;
     check_version(input.version, before.profile.version)?;
     let after = input.applied_to(change, &before)?;
+    let old_role = change.tx.rules.builtin(before.profile.kind).map(|role| role.id);
+    if before.profile.kind != after.profile.kind
+        && after.assignments.iter().any(|it| Some(it.role) == old_role)
+    {
+        change.warnings.push(format!(
+            "{} is now of type {}, and still holds the role {}.",
+            after.profile.username, after.profile.kind, before.profile.kind
+        ));
+    }
     save(change, Some(&before), after, input.password.as_ref())
 }
 

@@ -71,7 +71,7 @@ pub fn write(tx: &mut Tx<'_>, key: &SecretKey, actor: &Actor, notes: &[Note]) ->
     }
     let mut head = store::audit::head(tx)?;
     // Sealing a head that was tampered with would hide that entries were cut off.
-    let was_sealed = is_sealed(key, &head) || tx.rules.revision == 0;
+    let was_sealed = is_sealed(key, &head);
     let mut entries: Vec<Entry> = notes.iter().map(|note| draft(actor, note)).collect();
     for entry in &mut entries {
         entry.id = head.audit_length + 1;
@@ -80,6 +80,13 @@ pub fn write(tx: &mut Tx<'_>, key: &SecretKey, actor: &Actor, notes: &[Note]) ->
     }
     head.audit_seal = head_seal(key, head.audit_length, &head.audit_hash);
     Ok(store::audit::append(tx, &entries, &head)?)
+}
+
+/// Once, when the database first meets its key.
+pub fn begin(tx: &mut Tx<'_>, key: &SecretKey) -> Result<()> {
+    let empty =
+        Head { audit_length: 0, audit_hash: String::new(), audit_seal: head_seal(key, 0, "") };
+    Ok(store::audit::append(tx, &[], &empty)?)
 }
 
 fn is_sealed(key: &SecretKey, head: &Head) -> bool {

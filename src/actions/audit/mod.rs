@@ -5,8 +5,8 @@ mod refusals;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-pub(super) use chain::write;
 pub use chain::{Verdict, verify};
+pub(super) use chain::{begin, write};
 
 use super::Change;
 use crate::{

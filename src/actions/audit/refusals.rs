@@ -37,7 +37,9 @@ impl Panel {
             let real = actor.real.as_ref().map(|real| format!(" (really {:?})", real.name));
             let address = actor.address.map(|address| format!(" from {address}"));
             tracing::warn!(
-                "SECURITY: refused {name:?}{}{} at {:?}: {}{}",
+                target: "security",
+                "SECURITY: {} refused {name:?}{}{} at {:?}: {}{}",
+                actor.now.rfc3339(),
                 real.unwrap_or_default(),
                 address.unwrap_or_default(),
                 actor.request,

@@ -1,6 +1,6 @@
 //! Keeps the stored catalog in step with the permissions that this version of the panel has.
 
-use super::{AppInput, PermissionInput};
+use super::{AppInput, Claims, PermissionInput};
 use crate::{
     access::{
         PANEL_APP, Rules,
@@ -57,10 +57,14 @@ fn declare(category: &str, it: &Declared, page: Option<&str>) -> PermissionInput
 }
 
 pub fn panel_is_current(rules: &Rules) -> bool {
-    let declared = manifest().parse_permissions(&mut Problems::default(), &rules.catalog);
+    let declared = manifest().parse_permissions(
+        &mut Problems::default(),
+        &rules.catalog,
+        &mut Claims::new(&rules.catalog),
+    );
     rules.catalog.listed().filter(|permission| permission.app == PANEL_APP).eq(&declared)
 }
 
 pub fn install_panel(change: &mut Change<'_>) -> Result<()> {
-    super::save(change, &manifest()).map(drop)
+    super::save(change, &[manifest()]).map(drop)
 }

@@ -48,6 +48,39 @@ pub struct PermissionInput {
     pub routes: Vec<String>,
 }
 
+/// The codes that the manifests of one change have declared so far, each with its app.
+pub(super) struct Claims {
+    apps: HashMap<String, String>,
+    last_id: i64,
+}
+
+impl Claims {
+    pub(super) fn new(stored: &Catalog) -> Self {
+        Self {
+            apps: HashMap::default(),
+            last_id: stored.even_retired().map(|it| it.id.0).max().unwrap_or(0),
+        }
+    }
+
+    /// A code keeps the id that it has, and so its grants.
+    fn claim(&mut self, stored: &Catalog, app: &str, code: &str) -> Parsed<PermissionId> {
+        let (known, earlier) = (
+            stored.find_even_retired(text::code(code)?),
+            self.apps.insert(code.into(), app.into()),
+        );
+        match known.map(|it| it.app.as_str()).or(earlier.as_deref()) {
+            Some(other) if other != app => {
+                Err(format!("The code {code} belongs to the app {other}."))
+            }
+            _ if earlier.is_some() => Err(format!("The code {code} is listed twice.")),
+            _ => {
+                self.last_id += i64::from(known.is_none());
+                Ok(known.map_or(PermissionId(self.last_id), |known| known.id))
+            }
+        }
+    }
+}
+
 const USUAL_CATEGORY: &str = "General";
 
 pub(super) fn app_id(typed: &str) -> Parsed<&str> {
@@ -104,32 +137,26 @@ impl AppInput {
         }
     }
 
-    /// A code keeps the id that it has, and so its grants.
     pub(super) fn parse_permissions(
         &self,
         problems: &mut Problems,
         stored: &Catalog,
+        claims: &mut Claims,
     ) -> Vec<Permission> {
         let inputs = self.permissions.as_deref().unwrap_or_default();
-        let mut last_id =
-            stored.even_retired().map(|permission| permission.id.0).max().unwrap_or(0);
         let (mut parsed, mut positions) = (Vec::new(), HashMap::default());
         for (position, input) in inputs.iter().enumerate() {
-            let (place, known) =
-                (format!("permissions[{position}]"), stored.find_even_retired(&input.code));
-            let code = text::code(&input.code).and_then(|code| match known {
-                _ if positions.insert(input.code.as_str(), position).is_some() => {
-                    Err(format!("The code {code} is listed twice."))
-                }
-                Some(other) if other.app != self.id => {
-                    Err(format!("The code {code} belongs to the app {}.", other.app))
-                }
-                _ => Ok(()),
-            });
-            problems.check(format_args!("{place}.code"), code);
-            last_id += i64::from(known.is_none());
-            let id = known.map_or(PermissionId(last_id), |known| known.id);
-            parsed.push(input.parse(problems, &place, &self.id, id, position));
+            let place = format!("permissions[{position}]");
+            let id = problems
+                .check(format_args!("{place}.code"), claims.claim(stored, &self.id, &input.code));
+            positions.insert(input.code.as_str(), position);
+            parsed.push(input.parse(
+                problems,
+                &place,
+                &self.id,
+                id.unwrap_or(PermissionId(0)),
+                position,
+            ));
         }
         let declared = parsed.clone();
         let find = |code: &str| match positions.get(code) {

@@ -4,6 +4,7 @@ mod builtin;
 mod manifest;
 
 pub(super) use builtin::{install_panel, panel_is_current};
+use manifest::Claims;
 pub use manifest::{AppInput, PermissionInput};
 
 use super::{
@@ -26,20 +27,27 @@ pub struct Loaded {
     pub retired: Vec<String>,
 }
 
-pub fn load(change: &mut Change<'_>, input: &AppInput) -> Result<Loaded> {
+/// Problems are placed as in a file: `apps[0].permissions[3].code`.
+pub fn load(change: &mut Change<'_>, inputs: &[AppInput]) -> Result<Vec<Loaded>> {
+    for (index, input) in inputs.iter().enumerate() {
+        check_may_load(change, input).map_err(|error| error.within(&format!("apps[{index}]")))?;
+    }
+    save(change, inputs)
+}
+
+fn check_may_load(change: &Change<'_>, input: &AppInput) -> Result<()> {
     change.require::<needs::catalog::Edit>()?;
     if manifest::app_id(&input.id).on_field("id")? == PANEL_APP {
         return Err(Error::invalid("id", "The app panel is built in."));
     }
+    if change.actor.is_root() {
+        return Ok(());
+    }
     match change.tx.rules.catalog.app(&input.id) {
         Some(app) => check_registrant(&change.actor, app)?,
-        None if change.actor.is_root() => {}
         None => check_free_prefix(&change.tx.rules.catalog, &input.id)?,
     }
-    if !change.actor.is_root() {
-        check_own_codes(input)?;
-    }
-    save(change, input)
+    check_own_codes(input)
 }
 
 /// Removes the app's permissions for good, with every state and override of them.
@@ -106,44 +114,72 @@ fn check_own_codes(input: &AppInput) -> Result<()> {
     }
 }
 
-fn save(change: &mut Change<'_>, input: &AppInput) -> Result<Loaded> {
-    let (stored, mut problems) = (change.tx.rules.catalog.clone(), Problems::default());
-    let before = stored.app(&input.id);
-    let mut app = before.cloned().unwrap_or_else(|| App {
+/// All at once, because the catalog is indexed anew each time that it is written.
+fn save(change: &mut Change<'_>, inputs: &[AppInput]) -> Result<Vec<Loaded>> {
+    let stored = change.tx.rules.catalog.clone();
+    let (mut claims, mut drafts) = (Claims::new(&stored), Vec::<(App, Vec<Permission>)>::new());
+    for (index, input) in inputs.iter().enumerate() {
+        let drafted = match drafts.iter().any(|(app, _)| app.id == input.id) {
+            true => Err(Error::invalid("id", format!("The app {} is listed twice.", input.id))),
+            false => draft(change, &stored, &mut claims, input),
+        };
+        drafts.push(drafted.map_err(|error| error.within(&format!("apps[{index}]")))?);
+    }
+    store::catalog::save(&mut change.tx, &drafts)?;
+    Ok(drafts.into_iter().map(|(app, changed)| report(change, &stored, app, changed)).collect())
+}
+
+/// The app, and those of its permissions that differ from what is stored.
+fn draft(
+    change: &mut Change<'_>,
+    stored: &Catalog,
+    claims: &mut Claims,
+    input: &AppInput,
+) -> Result<(App, Vec<Permission>)> {
+    let mut problems = Problems::default();
+    let mut app = stored.app(&input.id).cloned().unwrap_or_else(|| App {
         id: input.id.clone(),
         name: input.id.clone(),
         hosts: Vec::new(),
         registered_by: change.actor.stored_id(),
     });
     input.fill(&mut problems, &mut app);
-    let mut permissions = input.parse_permissions(&mut problems, &stored);
+    let mut permissions = input.parse_permissions(&mut problems, stored, claims);
     problems.into_result()?;
     warn_of_defaults_beyond_admin(change, &permissions);
     if input.permissions.is_some() {
         let mut listed = PermissionSet::default();
         permissions.iter().for_each(|permission| listed.insert(permission.id));
         let gone = stored.listed().filter(|it| it.app == app.id && !listed.contains(it.id));
-        permissions
-            .extend(gone.map(|it| Permission { retired: true, ..it.clone() }).collect::<Vec<_>>());
+        permissions.extend(gone.map(|it| Permission { retired: true, ..it.clone() }));
     }
     permissions.retain(|permission| stored.get(permission.id) != Some(permission));
-    if before != Some(&app) || !permissions.is_empty() {
-        store::catalog::save(&mut change.tx, &app, &permissions)?;
-    }
-    let old = before
-        .map(|app| describe(&stored, app, permissions.iter().filter_map(|it| stored.get(it.id))));
-    let new = describe(&change.tx.rules.catalog, &app, permissions.iter());
+    Ok((app, permissions))
+}
+
+fn report(change: &mut Change<'_>, stored: &Catalog, app: App, changed: Vec<Permission>) -> Loaded {
+    let old = stored
+        .app(&app.id)
+        .map(|app| describe(stored, app, changed.iter().filter_map(|it| stored.get(it.id))));
+    let new = describe(&change.tx.rules.catalog, &app, changed.iter());
     change.note_saved(Target::global("app", &app.id), old, new);
     let mut loaded = Loaded { app: app.name, ..Loaded::default() };
-    for permission in permissions {
-        match stored.get(permission.id).filter(|was| !was.retired) {
+    for permission in changed {
+        let was = stored.get(permission.id);
+        if was.is_some_and(|was| was.per_source && !permission.per_source) {
+            change.warnings.push(format!(
+                "{} is no longer per source, so its overrides on a source stop applying.",
+                permission.code
+            ));
+        }
+        match was.filter(|was| !was.retired) {
             None => loaded.added.push(permission.code),
             Some(_) if permission.retired => loaded.retired.push(permission.code),
             Some(was) if (Permission { position: was.position, ..permission.clone() }) == *was => {}
             Some(_) => loaded.changed.push(permission.code),
         }
     }
-    Ok(loaded)
+    loaded
 }
 
 fn warn_of_defaults_beyond_admin(change: &mut Change<'_>, permissions: &[Permission]) {

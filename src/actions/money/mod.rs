@@ -36,8 +36,8 @@ impl Request {
     fn earlier_result(&self, change: &mut Change<'_>) -> Result<Option<Transaction>> {
         match store::ledger::made_with_key(&mut change.tx, change.actor.account.id, &self.key)? {
             Some(row) if row.request_digest != self.digest => Err(Error::invalid(
-                "",
-                "This form or key was used already, for another request. Nothing was changed; start again with a new one.",
+                "idempotency_key",
+                "This form or key was used already, for another request, so nothing was changed.",
             )),
             earlier => Ok(earlier),
         }

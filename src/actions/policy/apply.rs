@@ -25,12 +25,11 @@ pub fn apply(change: &mut Change<'_>, file: &PolicyFile) -> Result<()> {
 }
 
 fn apply_entries(change: &mut Change<'_>, policy: &Policy) -> Result<()> {
-    refuse_twins("apps", policy.apps.iter().map(|it| &it.id))?;
     refuse_twins("sources", policy.sources.iter().map(|it| &it.name))?;
     refuse_twins("roles", policy.roles.iter().map(|it| &it.name))?;
     refuse_twins("resellers", policy.resellers.iter().map(|it| &it.name))?;
     refuse_twins("users", policy.users.iter().map(|it| &it.username))?;
-    each("apps", policy.apps.iter().enumerate(), |app| catalog::load(change, app).map(drop))?;
+    catalog::load(change, &policy.apps)?;
     each("sources", policy.sources.iter().enumerate(), |entry| apply_source(change, entry))?;
     // A role's owner may be created further down; it is set as soon as it exists.
     each("roles", policy.roles.iter().enumerate(), |entry| apply_role(change, entry))?;

@@ -105,7 +105,7 @@ fn user_entry(
         })
     });
     let overrides =
-        overrides.iter().filter(|it| is_listed(&rules, it.permission)).map(|it| OverrideEntry {
+        overrides.iter().filter(|it| !rules.catalog.is_dormant(it)).map(|it| OverrideEntry {
             permission: rules.catalog.code(it.permission).into(),
             state: Some(it.state().into()),
             source: source(it.source),

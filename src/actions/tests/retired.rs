@@ -37,13 +37,11 @@ fn give_the_target(holder: &str) -> Result<()> {
 }
 
 #[test]
-#[ignore = "fails: delegation still counts a retired widener"]
 fn the_givers_retired_widener_is_not_holding() {
     assert!(matches!(give_the_target("ann"), Err(Error::Refused(_))));
 }
 
 #[test]
-#[ignore = "fails: delegation still counts a retired widener"]
 fn the_receivers_retired_widener_hides_no_gain() {
     assert!(matches!(give_the_target("sam"), Err(Error::Refused(_))));
 }

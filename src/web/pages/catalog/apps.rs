@@ -77,13 +77,7 @@ fn load(viewer: &Viewer, values: &Params) -> Result<Reply> {
         viewer.panel().attempt(
             &viewer.actor,
             |_| viewer.reviewed,
-            |change| {
-                let load = |(index, app)| {
-                    catalog::load(change, app)
-                        .map_err(|error| file.place(error.within(&format!("apps[{index}]"))))
-                };
-                file.manifest()?.iter().enumerate().map(load).collect::<Result<Vec<Loaded>>>()
-            },
+            |change| catalog::load(change, file.manifest()?).map_err(|error| file.place(error)),
         )
     });
     let tried = tried.map_err(|error| {

@@ -142,7 +142,7 @@ fn copy(guard: &Guard<permissions::Create>) -> Result<Reply> {
         .note("The copy allows and denies the same, and nobody holds it yet.")
         .field(form.text("name", "Name").required())
         .field(form.text("title", "Title"))
-        .field(form.area("description", "Description"))
+        .field(form.text("description", "Description"))
         .show(guard, "/permissions")
 }
 

@@ -123,8 +123,10 @@ struct List<'a> {
 }
 
 fn list(guard: &Guard<users::View>) -> Result<Reply> {
+    let staff_only = guard.query.get("type") == "staff";
     let filter = Filter {
-        kind: guard.query.parsed("type", AccountType::parse)?,
+        kind: if staff_only { None } else { guard.query.parsed("type", AccountType::parse)? },
+        staff_only,
         reseller: choices::reseller_filter(guard),
         role: guard
             .query
@@ -137,7 +139,12 @@ fn list(guard: &Guard<users::View>) -> Result<Reply> {
         guard.read(|db| Ok(store::accounts::list(db, guard.scope(), filter, &guard.listing())?))?;
     let form = guard.filters();
     let filters = vec![
-        form.select("type", "Type", choices::types(AccountType::ALL)).or_none("Any"),
+        form.select(
+            "type",
+            "Type",
+            [vec![Choice::new("staff", "Any staff")], choices::types(AccountType::ALL)].concat(),
+        )
+        .or_none("Any"),
         form.picker("reseller", "Reseller", choices::RESELLERS, &choices::resellers(guard))
             .or_none("Any"),
         form.picker("role", "Role", choices::ROLES, &choices::roles(guard)).or_none("Any"),

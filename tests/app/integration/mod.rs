@@ -1,0 +1,1 @@
+//! What other software asks: AuthZEN, forward auth, the JSON API and metrics.

@@ -1,0 +1,1 @@
+//! Second factors, single sign-on, links, guessing, tokens, sessions and settings.

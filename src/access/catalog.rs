@@ -2,8 +2,9 @@ use std::collections::BTreeMap;
 
 use fixedbitset::FixedBitSet;
 use foldhash::HashMap;
+use url::Url;
 
-use super::{Account, Override};
+use super::{Account, Demand, NoRoute, Override, RequestPath, Route};
 use crate::domain::{AccountId, AccountType, Parsed, PermissionId, text};
 
 pub const PANEL_APP: &str = "panel";
@@ -50,6 +51,17 @@ pub enum Audience {
     Everyone,
     Staff,
     Operators,
+}
+
+impl App {
+    /// `wanted`, if it is on one of the app's hosts. A host without a port stands for any port.
+    pub fn return_url(&self, wanted: &str) -> Option<Url> {
+        let url = Url::parse(wanted).ok().filter(|url| {
+            ["http", "https"].contains(&url.scheme()) && !url.authority().contains('@')
+        })?;
+        let (host, port) = (url.host_str()?, url.port_or_known_default()?);
+        self.hosts.iter().any(|own| own == host || *own == format!("{host}:{port}")).then_some(url)
+    }
 }
 
 impl Effect {
@@ -158,6 +170,8 @@ pub struct Catalog {
     listed: Vec<PermissionId>,
     features: HashMap<PermissionId, Vec<PermissionId>>,
     wideners: HashMap<PermissionId, Vec<PermissionId>>,
+    /// By app.
+    routes: HashMap<String, Vec<(Route, PermissionId)>>,
     defaults: [PermissionSet; AccountType::ALL.len()],
 }
 
@@ -173,6 +187,9 @@ impl Catalog {
             catalog.by_code.insert(permission.code.clone(), id);
             if !permission.retired {
                 catalog.listed.push(id);
+                for route in permission.routes.iter().flat_map(|route| Route::parse(route)) {
+                    catalog.routes.entry(permission.app.clone()).or_default().push((route, id));
+                }
             }
             if let Some(page) = permission.page {
                 catalog.features.entry(page).or_default().push(id);
@@ -285,6 +302,21 @@ impl Catalog {
 
     pub fn wideners_of(&self, target: PermissionId) -> impl Iterator<Item = &Permission> {
         self.wideners.get(&target).into_iter().flatten().filter_map(|&id| self.get(id))
+    }
+
+    /// What a request to `app` needs. With none named, only one app may claim the path.
+    pub fn demands<'a>(
+        &self,
+        app: Option<&str>,
+        method: &str,
+        path: &'a RequestPath,
+    ) -> Result<Vec<Demand<'a>>, NoRoute> {
+        let asked = self.routes.iter().filter(|(id, _)| app.is_none_or(|app| app == *id));
+        let mut claims = asked
+            .map(|(_, routes)| path.demands(routes, method))
+            .filter(|demands| !demands.is_empty());
+        let first = claims.next().ok_or(NoRoute::NoMatch)?;
+        if claims.next().is_some() { Err(NoRoute::SeveralApps) } else { Ok(first) }
     }
 
     pub fn defaults_of(&self, kind: AccountType) -> &PermissionSet {

@@ -21,6 +21,6 @@ pub use decide::{Judge, Reason, Rule};
 pub use explain::{Link, Sentence};
 pub use question::Question;
 pub use role::{Outcome, Role, State};
-pub use route::Route;
+pub use route::{Demand, NoRoute, RequestPath, Route};
 pub use rules::{Directory, Reseller, Rules, Source};
 pub use scope::{Home, Scope};

@@ -23,6 +23,9 @@ impl Need for () {
     }
 }
 
+/// By itself too, for the path that cannot afford to make a list.
+pub const DECISIONS_ASK: &str = "decisions.ask";
+
 pub struct Declared {
     pub code: &'static str,
     pub title: &'static str,
@@ -174,6 +177,9 @@ panel_permissions! {
     }
     sso_settings in "Settings" {
         View "settings.sso.view" "" [Operators] "View SSO settings" "The OpenID Connect provider. Only root changes it.";
+    }
+    metrics in "Integration" {
+        View "metrics.view" "" [Operators] "Read metrics" "Counts of decisions, refusals and sign-ins, and request times, for Prometheus.";
     }
     decisions in "Integration" {
         Ask "decisions.ask" "" [] "Ask for decisions" "Let other software ask what accounts in scope may do.";

@@ -123,6 +123,10 @@ impl<Id: Copy + Eq + Hash, T> Directory<Id, T> {
         keys.into_iter().filter_map(|(_, &id)| self.get(id)).collect()
     }
 
+    pub fn len(&self) -> usize {
+        self.by_id.len()
+    }
+
     pub fn is_empty(&self) -> bool {
         self.by_id.is_empty()
     }

@@ -10,7 +10,7 @@ use super::{
 use crate::{
     access::{Rules, Scope, impact::Impact, needs::Need},
     domain::Moment,
-    store::{self, Tx},
+    store::{self, Db, Tx},
 };
 
 pub struct Change<'a> {
@@ -35,6 +35,11 @@ impl Change<'_> {
     /// The rules with this change's writes so far.
     pub fn rules(&self) -> Arc<Rules> {
         self.tx.rules.clone()
+    }
+
+    /// For reading what this change sees. Writing is for the actions alone.
+    pub fn db(&mut self) -> &mut Db {
+        &mut self.tx
     }
 
     /// What has been noted for the audit trail, and what the actor should be warned of.

@@ -32,9 +32,7 @@ pub fn who_can(
     at: Moment,
 ) -> Result<Vec<Holder>> {
     let rules = db.rules.clone();
-    let routes: Vec<&Permission> =
-        rules.catalog.wideners_of(permission.id).chain([permission]).collect();
-    let (candidates, mut found) = (might_hold(db, &routes)?, Vec::new());
+    let (candidates, mut found) = (candidates_for(db, permission)?, Vec::new());
     store::accounts::for_each(db, scope, &candidates, |record| -> Result<()> {
         let account = record.into_account();
         let judge = Judge::new(&rules, &account, at);
@@ -53,6 +51,12 @@ pub fn who_can(
     })?;
     found.sort_by_cached_key(|holder| fold(&holder.name));
     Ok(found)
+}
+
+/// All who hold the permission, and some who do not. Loading them applies the scope.
+pub fn candidates_for(db: &mut Db, permission: &Permission) -> Result<Vec<AccountId>> {
+    let catalog = db.rules.catalog.clone();
+    might_hold(db, &catalog.wideners_of(permission.id).chain([permission]).collect::<Vec<_>>())
 }
 
 /// The roots, and whoever has a role or an override that speaks of one of the permissions.

@@ -14,6 +14,7 @@ pub mod homes;
 pub mod impersonation;
 pub mod inquiries;
 mod invariants;
+mod metrics;
 pub mod money;
 mod oversight;
 mod panel;

@@ -4,7 +4,7 @@ use std::{io::Write, path::Path};
 
 use anyhow::{Context, anyhow, bail};
 
-use super::{Actor, Change, Result, accounts, audit, catalog, roles};
+use super::{Actor, Change, Result, accounts, audit, catalog, metrics::Metrics, roles};
 use crate::{
     domain::secret::{self, SecretKey},
     store::{Database, Db, Location},
@@ -13,6 +13,7 @@ use crate::{
 pub struct Panel {
     pub database: Database,
     pub key: SecretKey,
+    pub metrics: Metrics,
 }
 
 impl Panel {
@@ -33,7 +34,7 @@ impl Panel {
                 )
             }
         };
-        let panel = Self { database, key };
+        let panel = Self { database, key, metrics: Metrics::new()? };
         panel.check_key()?;
         if !panel.read(|db| Ok(catalog::panel_is_current(&db.rules)))? {
             panel.change(&Actor::system("portreeve"), install_builtins)?;

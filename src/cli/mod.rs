@@ -170,14 +170,19 @@ fn start_logging() {
         .with_default(Level::WARN)
         .with_target("portreeve", Level::INFO)
         .with_target("security", LevelFilter::OFF);
-    let refusals = fmt::layer()
+    let refusals = tracing_subscriber::fmt::layer()
         .with_writer(io::stderr)
         .with_target(false)
         .without_time()
         .with_level(false)
         .with_filter(Targets::new().with_target("security", Level::WARN));
     tracing_subscriber::registry()
-        .with(fmt::layer().with_writer(io::stderr).with_target(false).with_filter(usual))
+        .with(
+            tracing_subscriber::fmt::layer()
+                .with_writer(io::stderr)
+                .with_target(false)
+                .with_filter(usual),
+        )
         .with(refusals)
         .init();
 }

@@ -21,6 +21,9 @@ pub struct Network {
     /// Comma-separated addresses or ranges whose X-Forwarded-For is believed
     #[arg(long, global = true, env = "PORTREEVE_TRUSTED_PROXIES")]
     trusted_proxies: Option<String>,
+    /// A parent domain under which the session cookie also reaches the apps behind forward auth
+    #[arg(long, global = true, env = "PORTREEVE_COOKIE_DOMAIN")]
+    cookie_domain: Option<String>,
 }
 
 impl Network {
@@ -34,7 +37,14 @@ impl Network {
             None => PublicUrl::of_listener(listener.local_addr()?),
         };
         let public_url = public_url.map_err(|cause| anyhow!("--public-url: {cause}"))?;
-        Ok((listener, web::Config { public_url, trusted_proxies }))
+        let cookie_domain = self
+            .cookie_domain
+            .as_deref()
+            .filter(|it| !it.is_empty())
+            .map(|typed| public_url.parent_domain(typed));
+        let cookie_domain =
+            cookie_domain.transpose().map_err(|cause| anyhow!("--cookie-domain: {cause}"))?;
+        Ok((listener, web::Config { public_url, trusted_proxies, cookie_domain }))
     }
 }
 

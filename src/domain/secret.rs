@@ -59,7 +59,11 @@ pub fn random_token() -> String {
 
 /// SHA-256 in hex. Random tokens are stored this way: they are too long to guess.
 pub fn digest(bytes: impl AsRef<[u8]>) -> String {
-    hex(&Sha256::digest(bytes))
+    hex(&sha256(bytes))
+}
+
+pub fn sha256(bytes: impl AsRef<[u8]>) -> [u8; 32] {
+    Sha256::digest(bytes).into()
 }
 
 /// Compares in constant time.

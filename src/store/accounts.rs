@@ -235,7 +235,17 @@ pub(super) fn matching(
 }
 
 pub fn list(db: &mut Db, scope: Scope, filter: Filter, listing: &Listing) -> Result<Rows<Record>> {
-    let all = || matching(scope, filter, listing.pattern());
+    let records = page(db, scope, filter, listing)?;
+    listing.counted(db, records, |most| {
+        matching(scope, filter, listing.pattern()).select(accounts::id).limit(most)
+    })
+}
+
+pub fn page(db: &mut Db, scope: Scope, filter: Filter, listing: &Listing) -> Result<Vec<Record>> {
+    let all = || match (matching(scope, filter, listing.pattern()), &listing.after) {
+        (query, Some(name)) => query.filter(accounts::name_key.gt(fold(name))),
+        (query, None) => query,
+    };
     let sorted = match listing.sort.as_str() {
         "full_name" => ordered!(all(), listing, accounts::full_name),
         "email" => ordered!(all(), listing, accounts::email),
@@ -247,8 +257,7 @@ pub fn list(db: &mut Db, scope: Scope, filter: Filter, listing: &Listing) -> Res
     };
     let page = sorted.then_order_by(accounts::name_key).offset(listing.offset).limit(listing.size);
     let profiles = page.select(Profile::as_select()).load(db.conn())?;
-    let records = grants::attach(db, profiles)?;
-    listing.counted(db, records, |most| all().select(accounts::id).limit(most))
+    grants::attach(db, profiles)
 }
 
 pub fn count(db: &mut Db, scope: Scope, filter: Filter) -> Result<i64> {

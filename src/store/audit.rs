@@ -2,6 +2,7 @@ use diesel::prelude::*;
 
 use super::{
     Db, Listing, Result, Rows, Tx,
+    backend::Backend,
     listing::containing,
     schema::{audit, panel},
     scope,
@@ -96,35 +97,44 @@ pub fn find(db: &mut Db, scope: Scope, id: i64) -> Result<Option<Entry>> {
     Ok(audit::table.find(id).filter(scope::audit(scope)).first(db.conn()).optional()?)
 }
 
+fn matching(
+    scope: Scope,
+    filter: &Filter,
+    listing: &Listing,
+) -> audit::BoxedQuery<'static, Backend> {
+    let mut query = audit::table.filter(scope::audit(scope)).into_boxed();
+    if let Some(pattern) = listing.pattern() {
+        let by_actor = audit::actor_key.like(pattern.clone()).escape('\\');
+        query = query.filter(by_actor.or(audit::target_key.like(pattern).escape('\\')));
+    }
+    if let Some(pattern) = containing(&filter.actor) {
+        query = query.filter(audit::actor_key.like(pattern).escape('\\'));
+    }
+    if let Some(pattern) = containing(&filter.target) {
+        query = query.filter(audit::target_key.like(pattern).escape('\\'));
+    }
+    if !filter.action.is_empty() {
+        query = query.filter(audit::action.eq(filter.action.clone()));
+    }
+    if let Some(from) = filter.from {
+        query = query.filter(audit::at.ge(from));
+    }
+    if let Some(until) = filter.until {
+        query = query.filter(audit::at.lt(until));
+    }
+    if let Some(account) = filter.account {
+        query = query.filter(audit::account_id.eq(account).or(audit::actor_id.eq(account)));
+    }
+    query
+}
+
 /// Newest first.
+pub fn page(db: &mut Db, scope: Scope, filter: &Filter, listing: &Listing) -> Result<Vec<Entry>> {
+    let older = matching(scope, filter, listing).filter(audit::id.lt(listing.before_id()));
+    Ok(older.order(audit::id.desc()).offset(listing.offset).limit(listing.size).load(db.conn())?)
+}
+
 pub fn list(db: &mut Db, scope: Scope, filter: &Filter, listing: &Listing) -> Result<Rows<Entry>> {
-    let all = || {
-        let mut query = audit::table.filter(scope::audit(scope)).into_boxed();
-        if let Some(pattern) = listing.pattern() {
-            let by_actor = audit::actor_key.like(pattern.clone()).escape('\\');
-            query = query.filter(by_actor.or(audit::target_key.like(pattern).escape('\\')));
-        }
-        if let Some(pattern) = containing(&filter.actor) {
-            query = query.filter(audit::actor_key.like(pattern).escape('\\'));
-        }
-        if let Some(pattern) = containing(&filter.target) {
-            query = query.filter(audit::target_key.like(pattern).escape('\\'));
-        }
-        if !filter.action.is_empty() {
-            query = query.filter(audit::action.eq(filter.action.clone()));
-        }
-        if let Some(from) = filter.from {
-            query = query.filter(audit::at.ge(from));
-        }
-        if let Some(until) = filter.until {
-            query = query.filter(audit::at.lt(until));
-        }
-        if let Some(account) = filter.account {
-            query = query.filter(audit::account_id.eq(account).or(audit::actor_id.eq(account)));
-        }
-        query
-    };
-    let page = all().order(audit::id.desc()).offset(listing.offset).limit(listing.size);
-    let entries = page.load(db.conn())?;
-    listing.counted(db, entries, |most| all().select(audit::id).limit(most))
+    let rows = page(db, scope, filter, listing)?;
+    listing.counted(db, rows, |most| matching(scope, filter, listing).select(audit::id).limit(most))
 }

@@ -16,6 +16,7 @@ use parking_lot::{Mutex, MutexGuard};
 use super::{
     Error, Result,
     backend::{Connection, Location, Mode, PATIENCE},
+    memory::Memory,
     schema::panel,
     snapshot::{self, Cache, Touch},
 };
@@ -27,7 +28,9 @@ use crate::{
 const POOL_SIZE: u32 = 8;
 
 pub struct Database {
+    pub(super) location: Location,
     pool: Pool<Location>,
+    pub memory: Memory,
     cache: Cache,
     /// Writers queue here, not on pooled connections, so that reads go on meanwhile.
     writer: Mutex<()>,
@@ -77,7 +80,8 @@ impl Database {
             .connection_timeout(PATIENCE)
             .error_handler(Box::new(NopErrorHandler))
             .build(location.clone())?;
-        Ok(Self { pool, cache: Cache::default(), writer: Mutex::new(()), instance })
+        let (cache, memory, writer) = Default::default();
+        Ok(Self { location: location.clone(), pool, cache, memory, writer, instance })
     }
 
     /// Reads one instant of the database, in which every acknowledged change is present.

@@ -5,6 +5,7 @@ use diesel::{dsl::max, prelude::*};
 
 use super::{
     Db, Listing, Result, Rows, Tx,
+    backend::Backend,
     schema::{ledger, resellers},
     scope,
 };
@@ -82,36 +83,56 @@ pub fn find(db: &mut Db, scope: Scope, id: i64) -> Result<Option<Transaction>> {
     Ok(found.select(Transaction::as_select()).first(db.conn()).optional()?)
 }
 
+fn matching(
+    scope: Scope,
+    filter: &Filter,
+    listing: &Listing,
+) -> ledger::BoxedQuery<'static, Backend> {
+    let mut query = ledger::table.filter(scope::ledger(scope)).into_boxed();
+    if let Some(pattern) = listing.pattern() {
+        query = query.filter(ledger::search.like(pattern).escape('\\'));
+    }
+    if !filter.kind.is_empty() {
+        query = query.filter(ledger::kind.eq(filter.kind.clone()));
+    }
+    if let Some(reseller) = filter.reseller {
+        query = query.filter(ledger::reseller_id.eq(reseller));
+    }
+    if let Some(subscriber) = filter.subscriber {
+        query = query.filter(ledger::subscriber_id.eq(subscriber));
+    }
+    if let Some(from) = filter.from {
+        query = query.filter(ledger::at.ge(from));
+    }
+    if let Some(until) = filter.until {
+        query = query.filter(ledger::at.lt(until));
+    }
+    query
+}
+
 /// Newest first.
+pub fn page(
+    db: &mut Db,
+    scope: Scope,
+    filter: &Filter,
+    listing: &Listing,
+) -> Result<Vec<Transaction>> {
+    let older = matching(scope, filter, listing).filter(ledger::id.lt(listing.before_id()));
+    Ok(older
+        .order(ledger::id.desc())
+        .offset(listing.offset)
+        .limit(listing.size)
+        .select(Transaction::as_select())
+        .load(db.conn())?)
+}
+
 pub fn list(
     db: &mut Db,
     scope: Scope,
     filter: &Filter,
     listing: &Listing,
 ) -> Result<Rows<Transaction>> {
-    let all = || {
-        let mut query = ledger::table.filter(scope::ledger(scope)).into_boxed();
-        if let Some(pattern) = listing.pattern() {
-            query = query.filter(ledger::search.like(pattern).escape('\\'));
-        }
-        if !filter.kind.is_empty() {
-            query = query.filter(ledger::kind.eq(filter.kind.clone()));
-        }
-        if let Some(reseller) = filter.reseller {
-            query = query.filter(ledger::reseller_id.eq(reseller));
-        }
-        if let Some(subscriber) = filter.subscriber {
-            query = query.filter(ledger::subscriber_id.eq(subscriber));
-        }
-        if let Some(from) = filter.from {
-            query = query.filter(ledger::at.ge(from));
-        }
-        if let Some(until) = filter.until {
-            query = query.filter(ledger::at.lt(until));
-        }
-        query
-    };
-    let page = all().order(ledger::id.desc()).offset(listing.offset).limit(listing.size);
-    let rows = page.select(Transaction::as_select()).load(db.conn())?;
-    listing.counted(db, rows, |most| all().select(ledger::id).limit(most))
+    let rows = page(db, scope, filter, listing)?;
+    listing
+        .counted(db, rows, |most| matching(scope, filter, listing).select(ledger::id).limit(most))
 }

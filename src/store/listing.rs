@@ -22,6 +22,8 @@ pub struct Listing {
     /// A column that the list knows; any other means its usual order.
     pub sort: String,
     pub descending: bool,
+    /// The name or id of the last row that the caller has, where it pages by cursor.
+    pub after: Option<String>,
     pub offset: i64,
     pub size: i64,
 }
@@ -46,6 +48,11 @@ impl Listing {
     /// For `LIKE … ESCAPE '\'` on a folded column.
     pub(super) fn pattern(&self) -> Option<String> {
         containing(&self.search)
+    }
+
+    /// For lists that put the newest first.
+    pub(super) fn before_id(&self) -> i64 {
+        self.after.as_deref().map_or(i64::MAX, |id| id.parse().unwrap_or(0))
     }
 
     /// One page of what is in memory already.

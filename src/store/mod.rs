@@ -17,6 +17,7 @@ pub mod holders;
 pub mod identities;
 pub mod ledger;
 mod listing;
+mod memory;
 pub mod resellers;
 pub mod roles;
 mod schema;
@@ -32,10 +33,11 @@ mod types;
 pub use backend::Location;
 pub use database::{AccountChange, Database, Db, Tx};
 pub use listing::{Listing, PAGE_SIZE, Rows};
+pub use memory::{Bearer, Lookup};
 pub use snapshot::Touch;
 
 /// The database failed. Never read as "not found", and never as a yes.
-#[derive(Debug, thiserror::Error)]
+#[derive(Clone, Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct Error(String);
 

@@ -6,7 +6,9 @@ use diesel::prelude::*;
 use parking_lot::{Mutex, RwLock};
 
 use super::{
-    Db, Result, catalog, resellers, roles,
+    Db, Result,
+    backend::Connection,
+    catalog, resellers, roles,
     schema::{panel, touches},
     settings, sources,
 };
@@ -87,7 +89,7 @@ impl Cache {
 
     /// Brings `db.rules` to the revision that its transaction sees.
     pub fn catch_up(&self, db: &mut Db) -> Result<()> {
-        let revision = revision(db)?;
+        let revision = revision(db.conn())?;
         if db.rules.revision == revision {
             return Ok(());
         }
@@ -111,8 +113,8 @@ impl Cache {
     }
 }
 
-pub fn revision(db: &mut Db) -> Result<i64> {
-    Ok(panel::table.select(panel::revision).first(db.conn())?)
+pub fn revision(conn: &mut Connection) -> Result<i64> {
+    Ok(panel::table.select(panel::revision).get_result(conn)?)
 }
 
 pub fn touched_between(db: &mut Db, known: i64, revision: i64) -> Result<BTreeSet<Touch>> {

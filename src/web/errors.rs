@@ -11,6 +11,7 @@ use actix_web::{
 use askama::Template;
 
 use super::{
+    forward_auth,
     reply::{Reply, html},
     viewer::{Plain, Viewer},
     visit::Visit,
@@ -151,6 +152,7 @@ pub async fn session_failures(
     request: ServiceRequest,
     next: Next<impl MessageBody>,
 ) -> actix_web::Result<ServiceResponse<impl MessageBody>> {
+    let is_from_nginx = request.match_pattern().as_deref() == Some(forward_auth::NGINX_PATH);
     next.call(request).await.map_err(|cause| {
         tracing::error!("the session store failed: {cause:?}");
         let page = Problem {
@@ -160,7 +162,11 @@ pub async fn session_failures(
             back: "/",
             stranded: None,
         };
-        let mut response = HttpResponse::ServiceUnavailable();
+        let mut response = if is_from_nginx {
+            HttpResponse::Forbidden()
+        } else {
+            HttpResponse::ServiceUnavailable()
+        };
         response
             .content_type("text/html; charset=utf-8")
             .insert_header(("retry-after", 5))

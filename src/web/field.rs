@@ -61,16 +61,18 @@ pub struct Field {
 
 impl HtmlSafe for Field {}
 
-pub fn field_id(name: &str) -> String {
-    format!("field-{}", name.replace(|c: char| !c.is_ascii_alphanumeric(), "-"))
-}
-
 impl Form<'_> {
+    /// A dialog's fields may have the names of those on the page beneath it.
+    pub(super) fn id_of(&self, name: &str) -> String {
+        let place = if self.visit.in_dialog { "dialog" } else { "field" };
+        format!("{place}-{}", name.replace(|c: char| !c.is_ascii_alphanumeric(), "-"))
+    }
+
     fn field(&self, control: Control, name: &str, label: &str) -> Field {
         let problem = self.problems.iter().find(|problem| problem.field == name);
         Field {
             control,
-            id: field_id(name),
+            id: self.id_of(name),
             name: name.into(),
             label: label.into(),
             value: self.values.get(name).into(),

@@ -3,14 +3,7 @@
 use actix_web::http::StatusCode;
 use askama::{Template, filters::HtmlSafe};
 
-use super::{
-    errors,
-    field::{Field, field_id},
-    params::Params,
-    reply::Reply,
-    viewer::Viewer,
-    visit::Visit,
-};
+use super::{errors, field::Field, params::Params, reply::Reply, viewer::Viewer, visit::Visit};
 use crate::{
     actions::{Error, Problem, Result},
     domain::secret,

@@ -35,14 +35,19 @@ pub enum Access {
     /// Signed in, and not impersonating.
     OwnAccount,
     AnyOf(Vec<&'static str>),
-    /// A session, a token, or the anonymous account while that is on.
-    Caller,
+    /// A token that holds any one of these.
+    Token(Vec<&'static str>),
+    /// A session, a token, or the anonymous account while that is on; holding one of these, if any.
+    Caller(Vec<&'static str>),
 }
 
 /// The answer to give in place of the handler's.
 pub type TurnedAway = Box<(Visit, Reply)>;
 
 pub trait Gate: Sized + Send + 'static {
+    /// In place of a form. Such a gate must take no cookie, for it has no CSRF check.
+    const TAKES_JSON: bool = false;
+
     fn access() -> Access;
 
     /// Runs on a blocking thread.
@@ -91,9 +96,11 @@ fn admit_viewer(visit: Visit, access: &Access) -> Result<Viewer, TurnedAway> {
         Err(error) => return Err(turned_away(visit, error)),
     };
     let decided = match access {
-        Access::AnyOf(codes) => actor.require_any(codes),
+        Access::AnyOf(codes) | Access::Token(codes) | Access::Caller(codes) => {
+            actor.require_any(codes)
+        }
         Access::OwnAccount => actor.require_own_sign_in("open the account page"),
-        Access::Public | Access::Session | Access::SignedIn | Access::Caller => Ok(()),
+        Access::Public | Access::Session | Access::SignedIn => Ok(()),
     };
     let viewer = Viewer { visit, actor };
     match viewer.audited(decided) {
@@ -213,7 +220,14 @@ impl<G: Gate> FromRequest for Admitted<G> {
                 .await?
                 .map_err(|refused| reject(&refused.0, refused.1))?;
             let limit = if gate.viewer().is_some() { LARGEST_FORM } else { LARGEST_PUBLIC_FORM };
-            let Err(failure) = take_form(gate.visit_mut(), &request, payload, limit).await else {
+            let taken = match G::TAKES_JSON {
+                true => params::read_body(&request, payload, LARGEST_FORM)
+                    .await
+                    .map(|body| gate.visit_mut().body = body)
+                    .map_err(|it| unread(it, LARGEST_FORM)),
+                false => take_form(gate.visit_mut(), &request, payload, limit).await,
+            };
+            let Err(failure) = taken else {
                 return Ok(Self(gate));
             };
             let (reply, gate) = web::block(move || (refuse_form(&gate, failure), gate)).await?;
@@ -232,18 +246,22 @@ async fn take_form(
         return Ok(());
     }
     (visit.posted, visit.upload) =
-        params::read_form(request, payload, limit).await.map_err(|error| match error {
-            BodyError::TooLarge => Failure::TooLarge { limit },
-            BodyError::Unreadable => {
-                Error::invalid("", "The form arrived damaged, so nothing was changed.").into()
-            }
-        })?;
+        params::read_form(request, payload, limit).await.map_err(|error| unread(error, limit))?;
     let from_elsewhere =
         request.headers().get("sec-fetch-site").is_some_and(|site| site == "cross-site");
     if from_elsewhere || !secret::same(visit.posted.get("csrf"), &visit.csrf) {
         return Err(Failure::Forged);
     }
     review::unseal(visit).map_err(Failure::from)
+}
+
+fn unread(error: BodyError, limit: usize) -> Failure {
+    match error {
+        BodyError::TooLarge => Failure::TooLarge { limit },
+        BodyError::Unreadable => {
+            Error::invalid("", "The request arrived damaged, so nothing was changed.").into()
+        }
+    }
 }
 
 fn refuse_form(gate: &impl Gate, failure: Failure) -> Reply {

@@ -6,6 +6,13 @@ use super::Config;
 const CONTENT_SECURITY_POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; \
     img-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
 
+pub fn policy_with_forms_to(app: &url::Url) -> String {
+    CONTENT_SECURITY_POLICY.replace(
+        "form-action 'self'",
+        &format!("form-action 'self' {}", app.origin().ascii_serialization()),
+    )
+}
+
 /// A response that sets one of these itself keeps its own.
 pub fn security(config: &Config) -> DefaultHeaders {
     let headers = DefaultHeaders::new()

@@ -44,6 +44,7 @@ impl Visit {
             search: self.query.get("q").chars().take(200).collect(),
             sort: sort.trim_start_matches('-').into(),
             descending: sort.starts_with('-'),
+            after: None,
             offset: i64::from(page.saturating_sub(1)) * size,
             size,
         }

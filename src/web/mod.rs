@@ -2,12 +2,15 @@
 
 mod api;
 mod assets;
+mod authzen;
 mod client_address;
 mod errors;
 mod field;
 mod form;
+mod forward_auth;
 mod guard;
 mod headers;
+mod latency;
 mod listing;
 mod pages;
 mod params;
@@ -34,6 +37,7 @@ use crate::{
 pub struct Config {
     pub public_url: PublicUrl,
     pub trusted_proxies: IpList,
+    pub cookie_domain: Option<String>,
 }
 
 /// What every worker shares.
@@ -66,17 +70,28 @@ impl Site {
 pub fn run(panel: Panel, listener: TcpListener, config: Config) -> std::io::Result<()> {
     let site = Arc::new(Site { panel, config });
     let address = listener.local_addr()?;
+    let watched = site.clone();
+    std::thread::Builder::new()
+        .name("revision".into())
+        .spawn(move || watched.panel.database.keep_memory_fresh())?;
     let app = move || {
         let pages = web::scope("")
             .wrap(session::middleware(&site))
             .wrap(middleware::from_fn(errors::session_failures))
+            .wrap(middleware::from_fn(session::share_with_apps))
             .configure(routes::mount_pages)
             .default_service(routes::fallback());
+        let latency = latency::Latency::of(&site.panel);
         App::new()
             .app_data(web::Data::from(site.clone()))
-            .wrap(headers::security(&site.config))
-            .configure(routes::mount_sessionless)
-            .service(pages)
+            .wrap_fn(move |request, service| latency.time(request, service))
+            .configure(authzen::mount)
+            .service(
+                web::scope("")
+                    .wrap(headers::security(&site.config))
+                    .configure(routes::mount_sessionless)
+                    .service(pages),
+            )
     };
     actix_web::rt::System::new().block_on(async {
         let server = HttpServer::new(app).tcp_nodelay(true).listen(listener)?.run();

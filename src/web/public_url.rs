@@ -2,7 +2,10 @@ use std::net::SocketAddr;
 
 use url::Url;
 
-use crate::domain::{Parsed, text::quoted};
+use crate::domain::{
+    Parsed,
+    text::{self, quoted},
+};
 
 /// Where browsers reach the panel. Links are built from it, and never from a request's Host header.
 #[derive(Clone)]
@@ -36,6 +39,14 @@ impl PublicUrl {
 
     pub fn host(&self) -> &str {
         self.0.host_str().unwrap_or_default()
+    }
+
+    /// A domain for cookies, which browsers take only from a host under it.
+    pub fn parent_domain(&self, typed: &str) -> Parsed<String> {
+        match text::host(typed.trim_start_matches('.'))? {
+            domain if super::session::is_under(self.host(), &domain) => Ok(domain),
+            domain => Err(format!("the public URL's host, {}, is not under {domain}", self.host())),
+        }
     }
 
     pub fn is_https(&self) -> bool {

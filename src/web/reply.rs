@@ -29,6 +29,7 @@ enum Content {
     Fragment(String),
     File(String, Vec<u8>),
     Redirect(String),
+    Nothing,
 }
 
 enum SessionStep {
@@ -87,6 +88,10 @@ impl Reply {
         Self::new(Content::File(media_type.into(), content))
     }
 
+    pub fn nothing() -> Self {
+        Self::new(Content::Nothing).with_status(StatusCode::NO_CONTENT)
+    }
+
     pub fn json(value: &impl Serialize) -> Self {
         Self::file("application/json", serde_json::to_vec(value).unwrap_or_default())
     }
@@ -101,12 +106,15 @@ impl Reply {
     }
 
     pub fn to_hurdle(hurdle: Hurdle, next: &str) -> Self {
-        let path = match hurdle {
+        Self::redirect(link(Self::path_of(hurdle), &[("next", next)]))
+    }
+
+    pub fn path_of(hurdle: Hurdle) -> &'static str {
+        match hurdle {
             Hurdle::Code => "/login/code",
             Hurdle::NewPassword => "/login/password",
             Hurdle::Enrolment => "/login/authenticator",
-        };
-        Self::redirect(link(path, &[("next", next)]))
+        }
     }
 
     /// An empty value removes it.
@@ -171,6 +179,7 @@ impl Reply {
                 .content_type("text/html; charset=utf-8")
                 .insert_header(("vary", "HX-Request"))
                 .body(html),
+            Content::Nothing => response.finish(),
             Content::File(media_type, content) => response.content_type(media_type).body(content),
             // The browser would follow a 303 unseen, and htmx would swap a whole page into a fragment.
             Content::Redirect(to) if visit.is_htmx => {

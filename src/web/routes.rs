@@ -5,23 +5,26 @@ use std::sync::LazyLock;
 use actix_web::{HttpRequest, HttpResponse, http::Method, middleware::Compress, web};
 
 use super::{
-    Site, api, assets,
+    Site, api, assets, authzen, forward_auth,
     guard::{Access, Admitted, Gate, SignedIn},
     pages,
     reply::Reply,
+    visit::Visit,
 };
 use crate::actions::{Actor, Error, Result};
 
-static ROUTES: LazyLock<Vec<Route>> =
-    LazyLock::new(|| [pages::routes(), api::routes()].into_iter().flatten().collect());
+static ROUTES: LazyLock<Vec<Route>> = LazyLock::new(|| {
+    [pages::routes(), api::routes(), forward_auth::routes()].into_iter().flatten().collect()
+});
 
 type Handler<G> = fn(&G) -> Result<Reply>;
 
 pub struct Route {
-    methods: &'static [Method],
+    methods: Vec<Method>,
     pub path: &'static str,
     access: Access,
     pub menu: Option<MenuEntry>,
+    operation: Option<api::Operation>,
     service: Box<dyn Fn() -> actix_web::Route + Send + Sync>,
 }
 
@@ -46,12 +49,19 @@ pub fn form<G: Gate>(path: &'static str, handler: Handler<G>) -> Route {
     route(&[Method::GET, Method::POST], path, handler)
 }
 
-fn route<G: Gate>(methods: &'static [Method], path: &'static str, handler: Handler<G>) -> Route {
+pub fn with_method<G: Gate>(method: Method, path: &'static str, handler: Handler<G>) -> Route {
+    // A form's CSRF token is checked on POST, so no other change may come with a cookie.
+    const { assert!(G::TAKES_JSON) };
+    route(&[method], path, handler)
+}
+
+fn route<G: Gate>(methods: &[Method], path: &'static str, handler: Handler<G>) -> Route {
     Route {
-        methods,
+        methods: methods.into(),
         path,
         access: G::access(),
         menu: None,
+        operation: None,
         service: Box::new(move || service(handler)),
     }
 }
@@ -66,6 +76,25 @@ fn service<G: Gate>(handler: Handler<G>) -> actix_web::Route {
 }
 
 impl Route {
+    /// Puts it in the OpenAPI document.
+    pub fn documented(self, operation: api::Operation) -> Self {
+        Self { operation: Some(operation), ..self }
+    }
+
+    fn need(&self) -> String {
+        match &self.access {
+            Access::Public => "(public)".into(),
+            Access::Session => "(session)".into(),
+            Access::SignedIn => "(signed in)".into(),
+            Access::OwnAccount => "(own account)".into(),
+            Access::AnyOf(codes) => codes.join(" or "),
+            Access::Token(codes) => format!("(token) {}", codes.join(" or ")),
+            Access::Caller(codes) => {
+                format!("(session or token) {}", codes.join(" or ")).trim_end().into()
+            }
+        }
+    }
+
     pub fn in_menu(self, group: &'static str, label: &'static str, icon: &'static str) -> Self {
         Self { menu: Some(MenuEntry { group, label, icon, only_for: |_| true }), ..self }
     }
@@ -87,17 +116,37 @@ pub fn menu(actor: &Actor) -> impl Iterator<Item = (&'static str, &'static MenuE
     })
 }
 
+/// Each with its method, path and need.
+pub fn operations()
+-> impl Iterator<Item = (&'static Method, &'static str, String, &'static api::Operation)> {
+    ROUTES.iter().filter_map(|route| {
+        Some((route.methods.first()?, route.path, route.need(), route.operation.as_ref()?))
+    })
+}
+
 pub fn mount_pages(config: &mut web::ServiceConfig) {
-    for route in ROUTES.iter() {
-        let methods = route
-            .methods
-            .iter()
-            .chain(route.methods.contains(&Method::GET).then_some(&Method::HEAD));
-        let resource = web::resource(route.path);
-        config.service(methods.fold(resource, |resource, method| {
-            resource.route((route.service)().method(method.clone()))
-        }));
+    let firsts = ROUTES
+        .iter()
+        .enumerate()
+        .filter(|&(index, route)| ROUTES[..index].iter().all(|it| it.path != route.path));
+    for (_, Route { path, .. }) in firsts {
+        let mut resource = web::resource(*path);
+        for route in ROUTES.iter().filter(|route| route.path == *path) {
+            for method in route
+                .methods
+                .iter()
+                .chain(route.methods.contains(&Method::GET).then_some(&Method::HEAD))
+            {
+                resource = resource.route((route.service)().method(method.clone()));
+            }
+        }
+        config.service(resource);
     }
+    config.service(web::scope("/api").default_service(web::to(
+        |request: HttpRequest| async move {
+            api::problem(Error::NotFound.into()).finish(&Visit::of(&request), &request)
+        },
+    )));
 }
 
 pub fn fallback() -> actix_web::Route {
@@ -125,15 +174,12 @@ async fn health(site: web::Data<Site>) -> HttpResponse {
 /// Method, path and need, separated by tabs.
 pub fn route_table() -> Vec<String> {
     let lines = ROUTES.iter().flat_map(|route| {
-        let need = match &route.access {
-            Access::Public => "(public)".into(),
-            Access::Session => "(session)".into(),
-            Access::Caller => "(session or token)".into(),
-            Access::SignedIn => "(signed in)".into(),
-            Access::OwnAccount => "(own account)".into(),
-            Access::AnyOf(codes) => codes.join(" or "),
-        };
-        route.methods.iter().map(move |method| format!("{method}\t{}\t{need}", route.path))
+        route.methods.iter().map(|method| format!("{method}\t{}\t{}", route.path, route.need()))
     });
-    SESSIONLESS.iter().map(|path| format!("GET\t{path}\t(public)")).chain(lines).collect()
+    SESSIONLESS
+        .iter()
+        .map(|path| format!("GET\t{path}\t(public)"))
+        .chain(lines)
+        .chain(authzen::route_table())
+        .collect()
 }

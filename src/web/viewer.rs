@@ -106,7 +106,13 @@ impl Visit {
             Ok(Look::new(&db.rules, brand.flatten().filter(|brand| brand.enabled)))
         })?;
         let notice = self.flash.as_ref().map(|flash| flash.text.as_str());
-        Ok(Reply::page(&Plain { title, look, notice, body: html(body) }))
+        let page = Reply::page(&Plain { title, look, notice, body: html(body) });
+        // Browsers hold the redirect after a form to the policy too, and this one leads to an app.
+        Ok(match self.app_url(self.query.get("next"))? {
+            Some(app) => page
+                .with_header("content-security-policy", super::headers::policy_with_forms_to(&app)),
+            None => page,
+        })
     }
 }
 

@@ -3,7 +3,14 @@
 use std::{str::FromStr, sync::Arc};
 
 use actix_session::SessionExt;
-use actix_web::{HttpRequest, http::Method, web};
+use actix_web::{
+    HttpRequest,
+    http::{
+        Method,
+        header::{HeaderMap, HeaderValue},
+    },
+    web,
+};
 
 use super::{
     Site, client_address,
@@ -14,7 +21,7 @@ use super::{
 use crate::{
     actions::{
         Error, Panel, Result,
-        sign_in::{Client, Ticket},
+        sign_in::{Client, Ticket, tokens},
     },
     domain::{secret, text},
     store::Db,
@@ -38,7 +45,12 @@ pub struct Visit {
     pub flash: Option<Flash>,
     /// The token that this visit's forms carry.
     pub csrf: String,
+    /// One of the panel's tokens. A guarded app's own are no business of ours.
     pub bearer: Option<String>,
+    /// For the API. A form's body is in `posted`.
+    pub body: web::Bytes,
+    pub is_from_trusted_proxy: bool,
+    headers: HeaderMap,
     /// The panel's own, by their purpose.
     cookies: Params,
     segments: Params,
@@ -73,8 +85,13 @@ impl Visit {
             in_dialog: header("hx-target") == Some("dialog"),
             flash: cookies.find("flash").and_then(|sealed| Flash::open(&site.panel.key, sealed)),
             csrf: ticket.as_ref().map(|ticket| ticket.csrf.clone()).unwrap_or_default(),
-            bearer: bearer(request).map(String::from),
-            segments: request.match_info().iter().collect(),
+            bearer: request.headers().get("authorization").and_then(bearer).map(String::from),
+            body: web::Bytes::new(),
+            is_from_trusted_proxy: request
+                .peer_addr()
+                .is_some_and(|peer| site.config.trusted_proxies.contains(peer.ip())),
+            headers: request.headers().clone(),
+            segments: request.match_info().iter().map(decoded).collect(),
             origin_page: origin_page
                 .map(|url| url[url::Position::BeforePath..url::Position::AfterQuery].into()),
             cookies,
@@ -129,7 +146,28 @@ impl Visit {
 
     /// Where a sign-in that was given `next` may lead.
     pub fn destination(&self, next: &str) -> Result<String> {
-        Ok(local_path(next).into())
+        Ok(self.app_url(next)?.map_or_else(|| local_path(next).into(), String::from))
+    }
+
+    /// `next`, if it is on a host that an app has registered.
+    pub fn app_url(&self, next: &str) -> Result<Option<url::Url>> {
+        if !next.starts_with("http") {
+            return Ok(None);
+        }
+        self.read(|db| Ok(db.rules.catalog.apps().iter().find_map(|app| app.return_url(next))))
+    }
+
+    /// A value that is not text reads as empty, so that it is not taken for an absent one.
+    pub fn headers(&self, name: &str) -> impl Iterator<Item = &str> {
+        self.headers
+            .get_all(name)
+            .map(|value| std::str::from_utf8(value.as_bytes()).unwrap_or_default())
+    }
+
+    /// Nothing if there are several: which of them a proxy meant cannot be known.
+    pub fn only_header(&self, name: &str) -> Option<&str> {
+        let mut values = self.headers(name);
+        values.next().filter(|_| values.next().is_none())
     }
 
     pub fn cookie(&self, purpose: &str) -> Option<&str> {
@@ -141,9 +179,15 @@ impl Visit {
     }
 }
 
-pub fn bearer(request: &HttpRequest) -> Option<&str> {
-    let (scheme, token) = request.headers().get("authorization")?.to_str().ok()?.split_once(' ')?;
-    scheme.eq_ignore_ascii_case("bearer").then(|| token.trim())
+/// The router leaves `%2F`, `%25` and `%2B` as they are, and names may hold all three.
+fn decoded<'a>((name, value): (&'a str, &str)) -> (&'a str, String) {
+    (name, percent_encoding::percent_decode_str(value).decode_utf8_lossy().replace('\0', "\u{1}"))
+}
+
+pub fn bearer(authorization: &HeaderValue) -> Option<&str> {
+    let (scheme, token) = authorization.to_str().ok()?.split_once(' ')?;
+    Some(token.trim())
+        .filter(|token| scheme.eq_ignore_ascii_case("bearer") && token.starts_with(tokens::PREFIX))
 }
 
 pub fn client(request: &HttpRequest, site: &Site) -> Client {

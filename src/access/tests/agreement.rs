@@ -109,7 +109,9 @@ fn candidates_include_all_that_is_ever_allowed() {
             for permission in rules.catalog.even_retired().filter(|it| !candidates.contains(it.id))
             {
                 let judges = INSTANTS.map(|at| judge.at(Moment(at)));
-                for judge in judges.into_iter().flat_map(|it| [it, it.counting_dormant()]) {
+                for judge in
+                    judges.into_iter().flat_map(|it| [it, it.as_if_active().reviving_retired(true)])
+                {
                     let allowed = sources.iter().any(|&on| judge.allows(permission, Some(on)));
                     prop_assert!(!allowed, "{} holds {}", account.name, permission.code);
                 }

@@ -123,6 +123,11 @@ pub struct Note {
     pub new: Values,
 }
 
+/// An entry that was tampered with is still shown, as far as it goes.
+pub fn stored_values(json: &str) -> Values {
+    serde_json::from_str(json).unwrap_or_else(|_| values([("unreadable", json.into())]))
+}
+
 /// Each field with its old and its new value.
 pub fn changes<'a>(
     old: &'a Values,

@@ -22,6 +22,7 @@ impl Panel {
 
     /// The refusal stands even if it cannot be written down; the log then has it alone.
     pub fn audit_refusal(&self, actor: &Actor, message: &str) {
+        self.metrics.refusals.inc();
         let name = &actor.account.name;
         let target = match actor.stored_id() {
             Some(_) => Target::account(name, actor.place(), &actor.rules),

@@ -20,7 +20,7 @@ pub struct AppInput {
 }
 
 /// Declares the permission whole, so an absent field takes its default.
-#[derive(Clone, Default, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize, schemars::JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct PermissionInput {
     pub code: String,

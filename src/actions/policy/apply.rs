@@ -4,12 +4,12 @@ use foldhash::{HashMap, HashSet};
 
 use super::{
     PolicyFile,
-    format::{Held, Policy, ResellerEntry, RoleEntry, Scalar, SourceEntry, UserEntry},
+    format::{Policy, ResellerEntry, RoleEntry, SourceEntry, UserEntry, inputs},
 };
 use crate::{
     actions::{
         Change, Error, Result,
-        accounts::{self, AccountInput, OverrideInput},
+        accounts::{self, AccountInput},
         audit::{Action, Note},
         catalog, homes,
         resellers::{self, ResellerInput},
@@ -133,23 +133,7 @@ fn apply_reseller(change: &mut Change<'_>, entry: &ResellerEntry) -> Result<()> 
 }
 
 fn apply_user(change: &mut Change<'_>, entry: &UserEntry) -> Result<()> {
-    let text = |scalar: Option<Scalar>| scalar.unwrap_or_default().0;
     let entry = entry.clone();
-    let role = |Held(it): Held| accounts::RoleInput {
-        role: it.role,
-        source: it.source.unwrap_or_default(),
-        expires: text(it.expires),
-    };
-    let overrides = entry.overrides.map(|list| {
-        let inputs = list.into_iter().map(|it| OverrideInput {
-            permission: it.permission,
-            state: it.state.unwrap_or_default(),
-            source: it.source.unwrap_or_default(),
-            expires: text(it.expires),
-            reason: it.reason.unwrap_or_default(),
-        });
-        inputs.collect()
-    });
     let input = AccountInput {
         kind: entry.kind,
         full_name: entry.full_name,
@@ -158,8 +142,8 @@ fn apply_user(change: &mut Change<'_>, entry: &UserEntry) -> Result<()> {
         reseller: entry.reseller,
         admin: entry.admin,
         active: entry.active,
-        roles: entry.roles.map(|list| list.into_iter().map(role).collect()),
-        overrides,
+        roles: inputs(entry.roles),
+        overrides: inputs(entry.overrides),
         blocked_sources: entry.blocked_sources,
         ..AccountInput::default()
     };

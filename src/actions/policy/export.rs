@@ -10,7 +10,7 @@ use super::{
 use crate::{
     access::{Home, PANEL_APP, PermissionSet, Role, Rules, Scope},
     actions::{Error, Result, catalog::AppInput, homes},
-    domain::{AccountType, Moment, PermissionId, SourceId},
+    domain::{AccountType, Moment, SourceId},
     store::{
         self, Db,
         accounts::{Filter, Record},
@@ -51,25 +51,23 @@ pub fn export(db: &mut Db, format: Format) -> Result<String> {
     .map_err(|cause| Error::invalid("", cause))
 }
 
-fn is_listed(rules: &Rules, id: PermissionId) -> bool {
-    rules.catalog.get(id).is_some_and(|permission| !permission.retired)
+/// Sorted, and without those that are retired.
+pub fn listed_codes(rules: &Rules, set: &PermissionSet) -> Vec<String> {
+    let listed = set.iter().filter_map(|id| rules.catalog.get(id)).filter(|it| !it.retired);
+    let mut codes: Vec<String> = listed.map(|it| it.code.clone()).collect();
+    codes.sort_unstable();
+    codes
 }
 
 fn role_entry(db: &mut Db, role: &Role) -> Result<RoleEntry> {
     let rules = db.rules.clone();
-    let codes = |set: &PermissionSet| {
-        let listed = set.iter().filter(|&id| is_listed(&rules, id));
-        let mut codes: Vec<String> = listed.map(|id| rules.catalog.code(id).into()).collect();
-        codes.sort_unstable();
-        Some(codes)
-    };
     Ok(RoleEntry {
         name: role.name.clone(),
         title: Some(role.title.clone()),
         description: Some(role.description.clone()),
         owner: (role.home != Home::Root).then(|| homes::write(db, role.home)).transpose()?,
-        allow: codes(&role.allow),
-        deny: codes(&role.deny),
+        allow: Some(listed_codes(&rules, &role.allow)),
+        deny: Some(listed_codes(&rules, &role.deny)),
     })
 }
 
@@ -90,11 +88,12 @@ fn reseller_entry(db: &mut Db, record: store::resellers::Record) -> Result<Resel
     })
 }
 
-fn user_entry(
-    db: &mut Db,
-    Record { profile, assignments, overrides, blocks }: Record,
-) -> Result<UserEntry> {
-    let rules = db.rules.clone();
+/// An account's roles, overrides and blocked sources, each sorted.
+pub fn grant_entries(
+    rules: &Rules,
+    record: &Record,
+) -> (Vec<Held>, Vec<OverrideEntry>, Vec<String>) {
+    let Record { assignments, overrides, blocks, .. } = record;
     let source = |id: Option<SourceId>| id.map(|id| rules.sources.name(id).to_owned());
     let expires = |end: Option<Moment>| end.map(|end| Scalar(end.rfc3339()));
     let roles = assignments.iter().map(|it| {
@@ -114,10 +113,16 @@ fn user_entry(
         });
     let (mut roles, mut overrides): (Vec<Held>, Vec<OverrideEntry>) =
         (roles.collect(), overrides.collect());
-    let mut blocked: Vec<String> = blocks.into_iter().filter_map(|id| source(Some(id))).collect();
+    let mut blocked: Vec<String> = blocks.iter().filter_map(|&id| source(Some(id))).collect();
     roles.sort_by_key(|Held(it)| (it.source.clone(), it.role.clone()));
     overrides.sort_by_key(|it| (it.permission.clone(), it.source.clone()));
     blocked.sort_unstable();
+    (roles, overrides, blocked)
+}
+
+fn user_entry(db: &mut Db, record: Record) -> Result<UserEntry> {
+    let rules = db.rules.clone();
+    let ((roles, overrides, blocked), profile) = (grant_entries(&rules, &record), record.profile);
     let (kind, holds_grants) = (profile.kind, profile.kind != AccountType::Root);
     let has_admin = !kind.is_never_tied() && profile.reseller_id.is_none();
     Ok(UserEntry {

@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use serde::de::DeserializeOwned;
+
 use super::{format::Policy, locate};
 use crate::{
     actions::{Error, OnField, Result, catalog::AppInput},
@@ -35,7 +37,7 @@ impl PolicyFile {
         let text = text_file::decode(bytes).on_field("")?;
         let policy = match format {
             Format::Toml => read_toml(&text),
-            Format::Json => read_json(&text),
+            Format::Json => read_json(&text, true),
         };
         Ok(Self { policy: policy?, text, format })
     }
@@ -80,16 +82,17 @@ fn read_toml(text: &str) -> Result<Policy> {
         .map_err(|error| mistake(error.inner(), &error.path().to_string()))
 }
 
-fn read_json(text: &str) -> Result<Policy> {
+/// Also for the API, whose bodies have fields and no lines to speak of.
+pub fn read_json<T: DeserializeOwned>(text: &str, with_lines: bool) -> Result<T> {
     let mistake = |error: &serde_json::Error, path: &str| {
         let message = error.to_string();
         let message = message.rsplit_once(" at line ").map_or(&*message, |(start, _)| start);
-        Error::invalid(&at(Some(error.line()), path), reworded(message))
+        Error::invalid(&at(with_lines.then(|| error.line()), path), reworded(message))
     };
     if !text.trim_start().starts_with('{') {
         return Err(Error::invalid(
-            "line 1",
-            "A policy in JSON is an object, which starts with {.",
+            &at(with_lines.then_some(1), ""),
+            "This must be a JSON object, which starts with {.",
         ));
     }
     let mut document = serde_json::Deserializer::from_str(text);

@@ -1,18 +1,22 @@
 //! The file's shape. It is a public format: fields may be added, and none may go or change meaning.
 
-use std::fmt;
+use std::{borrow::Cow, fmt};
 
+use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{
     Deserialize, Deserializer, Serialize, Serializer,
     de::{self, MapAccess, Visitor, value::MapAccessDeserializer},
 };
 
-use crate::actions::catalog::AppInput;
+use crate::actions::{
+    accounts::{OverrideInput, RoleInput},
+    catalog::AppInput,
+};
 
 /// Declares an entry in which every field but the first may be absent.
 macro_rules! entries {
     ($($name:ident { $key:ident, $($field:ident $(as $spelling:literal)?: $type:ty),* $(,)? })*) => {$(
-        #[derive(Clone, Default, Serialize, Deserialize)]
+        #[derive(Clone, Default, Serialize, Deserialize, JsonSchema)]
         #[serde(deny_unknown_fields)]
         pub struct $name {
             pub $key: String,
@@ -135,4 +139,53 @@ impl<'de> Visitor<'de> for HeldVisitor {
     fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<AssignmentEntry, A::Error> {
         AssignmentEntry::deserialize(MapAccessDeserializer::new(map))
     }
+}
+
+impl JsonSchema for Scalar {
+    fn schema_name() -> Cow<'static, str> {
+        "Scalar".into()
+    }
+
+    fn json_schema(_: &mut SchemaGenerator) -> Schema {
+        json_schema!({ "type": ["string", "number"] })
+    }
+}
+
+impl JsonSchema for Held {
+    fn schema_name() -> Cow<'static, str> {
+        "Assignment".into()
+    }
+
+    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
+        json_schema!({ "anyOf": [{ "type": "string" }, generator.subschema_for::<AssignmentEntry>()] })
+    }
+}
+
+impl From<Held> for RoleInput {
+    fn from(Held(it): Held) -> Self {
+        Self {
+            role: it.role,
+            source: it.source.unwrap_or_default(),
+            expires: it.expires.unwrap_or_default().0,
+        }
+    }
+}
+
+impl From<OverrideEntry> for OverrideInput {
+    fn from(it: OverrideEntry) -> Self {
+        let [state, source, reason] =
+            [it.state, it.source, it.reason].map(Option::unwrap_or_default);
+        Self {
+            permission: it.permission,
+            state,
+            source,
+            expires: it.expires.unwrap_or_default().0,
+            reason,
+        }
+    }
+}
+
+/// A list of entries as the actions take it.
+pub fn inputs<Entry, Input: From<Entry>>(entries: Option<Vec<Entry>>) -> Option<Vec<Input>> {
+    entries.map(|entries| entries.into_iter().map(Input::from).collect())
 }

@@ -7,5 +7,6 @@ mod format;
 mod locate;
 
 pub use apply::{Plan, apply};
-pub use export::export;
-pub use file::{Format, PolicyFile};
+pub use export::{export, grant_entries, listed_codes};
+pub use file::{Format, PolicyFile, read_json};
+pub use format::{Held, OverrideEntry, Scalar, inputs};

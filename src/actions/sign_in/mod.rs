@@ -145,6 +145,7 @@ fn admit(
 fn note_signed_in(change: &mut Change<'_>, client: &Client, method: &str) -> Result<()> {
     let (id, now) = (change.actor.account.id, change.actor.now);
     store::accounts::note_login(&mut change.tx, id, now)?;
+    change.panel.metrics.count_login(true);
     throttle::make_known(&mut change.tx, id, client, now)?;
     change.note(
         Action::SignIn,

@@ -42,6 +42,7 @@ pub fn with_password(
     match actor {
         Some(actor) if is_right => admit(panel, client, actor.account.id, stored.epoch, "password"),
         actor => {
+            panel.metrics.count_login(false);
             // An unknown name is not recorded: it is often a password typed into the wrong field.
             panel.audit_refusal(
                 &actor.unwrap_or_else(|| client.visitor()),

@@ -45,6 +45,7 @@ pub fn prove(
         Ok(method.is_some())
     })?;
     if !is_right {
+        panel.metrics.count_login(false);
         panel.audit_refusal(actor, "A wrong or spent one-time code.");
         return Err(Error::invalid(
             "code",

@@ -15,7 +15,7 @@ use crate::{
 };
 
 /// Lets secret scanners, and people, tell what the string is.
-const PREFIX: &str = "prv_";
+pub const PREFIX: &str = "prv_";
 const MOST_TOKENS: usize = 100;
 
 pub struct TokenInput<'a> {

@@ -22,7 +22,7 @@ pub fn retire(install: &Install, app: &str, code: &str) {
         let stored = change.rules().catalog.clone();
         let mut manifest = AppInput::of(&stored, stored.app(app).unwrap());
         manifest.permissions.as_mut().unwrap().retain(|it| it.code != code);
-        catalog::load(change, &manifest)
+        catalog::load(change, std::slice::from_ref(&manifest))
     });
     retired.unwrap();
 }

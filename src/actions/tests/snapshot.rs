@@ -28,7 +28,7 @@ impl Snapshot {
             let ids = store::accounts::ids(db, Scope::Everything, Filter::default())?;
             let accounts = store::accounts::find_all(db, Scope::Everything, &ids)?;
             let resellers = store::resellers::all(db, Scope::Everything)?;
-            let passwords = ids.iter().map(|&id| Ok((id, store::passwords::of(db, id)?.epoch)));
+            let passwords = ids.iter().map(|&id| Ok((id, store::credentials::of(db, id)?.epoch)));
             Ok(Self {
                 passwords: passwords.collect::<store::Result<_>>()?,
                 rules: db.rules.clone(),

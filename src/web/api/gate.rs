@@ -1,14 +1,17 @@
 //! The API's guards. They refuse in JSON, and never redirect.
 
-use std::ops::Deref;
+use std::{marker::PhantomData, ops::Deref};
 
 use actix_web::http::StatusCode;
-use serde_json::json;
+use schemars::JsonSchema;
+use serde::{Serialize, de::DeserializeOwned};
 
 use crate::{
+    access::needs::Need,
     actions::{
-        Actor, Error,
-        sign_in::{self, Resumed, tokens},
+        Actor, Error, Problem, Result,
+        policy::read_json,
+        sign_in::{self, Hurdle, Resumed, tokens},
     },
     web::{
         errors::{self, Failure},
@@ -19,13 +22,42 @@ use crate::{
     },
 };
 
-/// A token, a session, or else the anonymous account while that is on.
-pub struct Caller(Viewer);
+/// Needs a token that holds `N`, or any one of them. A browser's session will not do: these routes
+/// have no CSRF token.
+pub struct Api<N>(Viewer, PhantomData<N>);
+
+/// For reading only: a token, a session, or the anonymous account while that is on.
+/// With `N` other than `()`, the caller must hold it.
+pub struct Caller<N = ()>(Viewer, PhantomData<N>);
 
 /// RFC 9457.
-fn problem_of(status: StatusCode, detail: &str, fields: serde_json::Value) -> Reply {
-    let body = json!({ "type": "about:blank", "title": status.canonical_reason(), "status": status.as_u16(), "detail": detail, "errors": fields });
-    Reply::file("application/problem+json", body.to_string().into()).with_status(status)
+#[derive(Serialize, JsonSchema)]
+pub struct ProblemDetails {
+    title: &'static str,
+    status: u16,
+    detail: String,
+    errors: Vec<FieldProblem>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct FieldProblem {
+    field: String,
+    detail: String,
+}
+
+fn problem_of(status: StatusCode, detail: String, fields: &[Problem]) -> Reply {
+    let errors = fields
+        .iter()
+        .map(|it| FieldProblem { field: it.field.clone(), detail: it.message.clone() })
+        .collect();
+    let details = ProblemDetails {
+        title: status.canonical_reason().unwrap_or_default(),
+        status: status.as_u16(),
+        detail,
+        errors,
+    };
+    Reply::file("application/problem+json", serde_json::to_vec(&details).unwrap_or_default())
+        .with_status(status)
 }
 
 pub fn problem(failure: Failure) -> Reply {
@@ -34,8 +66,8 @@ pub fn problem(failure: Failure) -> Reply {
         Failure::TooLarge { limit } => {
             return problem_of(
                 StatusCode::PAYLOAD_TOO_LARGE,
-                &format!("The body is larger than the limit of {}.", errors::size(limit)),
-                json!([]),
+                format!("The body is larger than the limit of {}.", errors::size(limit)),
+                &[],
             );
         }
         Failure::Forged => Error::refused("The API takes a token, not a form."),
@@ -46,75 +78,116 @@ pub fn problem(failure: Failure) -> Reply {
         Error::Conflict(problem) => (errors::status(&error), std::slice::from_ref(problem)),
         other => (errors::status(other), &[][..]),
     };
-    let fields =
-        fields.iter().map(|it| json!({ "field": it.field, "detail": it.message })).collect();
-    problem_of(status, &errors::message(&error), fields).retrying_after(errors::retry_after(&error))
+    problem_of(status, errors::message(&error), fields).retrying_after(errors::retry_after(&error))
 }
 
-fn unauthorized() -> Reply {
-    let detail = "Send a token that is valid, as Authorization: Bearer TOKEN.";
-    problem_of(StatusCode::UNAUTHORIZED, detail, json!([]))
-        .with_header("www-authenticate", "Bearer")
+pub enum Identity {
+    Known(Box<Actor>),
+    Held(Hurdle),
+    Nobody,
 }
 
-/// Who is calling, if anyone. A token that is wrong is nobody: it does not fall back on a cookie.
-pub fn identify(visit: &Visit, with_cookie: bool) -> crate::actions::Result<Option<Actor>> {
-    let resumed =
-        visit.read(|db| match (&visit.bearer, visit.ticket.as_ref().filter(|_| with_cookie)) {
-            (Some(token), _) => tokens::resume(db, token, &visit.client),
-            (None, Some(ticket)) => sign_in::resume(db, ticket, &visit.client),
-            (None, None) => Ok(Resumed::Ended),
-        })?;
+/// A token that is wrong is nobody: it does not fall back on a cookie, or on the anonymous account.
+pub fn identify(visit: &Visit, in_a_browser: bool) -> Result<Identity> {
+    let resumed = visit.read(|db| match (&visit.bearer, &visit.ticket) {
+        (Some(token), _) => tokens::resume(db, token, &visit.client),
+        (None, _) if !in_a_browser => Ok(Resumed::Ended),
+        (None, ticket) => match ticket
+            .as_ref()
+            .map(|ticket| sign_in::resume(db, ticket, &visit.client))
+            .transpose()?
+        {
+            None | Some(Resumed::Ended) => {
+                Ok(tokens::anonymous(db, &visit.client)?.map_or(Resumed::Ended, Resumed::Active))
+            }
+            Some(resumed) => Ok(resumed),
+        },
+    })?;
     match resumed {
         Resumed::Active(actor) => {
             actor
                 .token
                 .iter()
                 .for_each(|token| visit.site.note_token_use(token.id, token.last_used_at));
-            Ok(Some(actor))
+            Ok(Identity::Known(Box::new(actor)))
         }
         Resumed::Refused(actor, refusal) => visit.panel().audit_if_refused(&actor, Err(refusal)),
-        Resumed::Ended | Resumed::Held(..) if with_cookie && visit.bearer.is_none() => {
-            visit.read(|db| tokens::anonymous(db, &visit.client))
+        Resumed::Held(_, hurdle) => Ok(Identity::Held(hurdle)),
+        Resumed::Ended => Ok(Identity::Nobody),
+    }
+}
+
+fn admit(
+    visit: Visit,
+    in_a_browser: bool,
+    needs: &[&str],
+) -> std::result::Result<Viewer, TurnedAway> {
+    let refusal = match identify(&visit, in_a_browser) {
+        Ok(Identity::Known(actor)) if in_a_browser && needs.is_empty() => {
+            return Ok(Viewer { visit, actor: *actor });
         }
-        Resumed::Ended | Resumed::Held(..) => Ok(None),
-    }
+        Ok(Identity::Known(actor)) => {
+            match visit.panel().audit_if_refused(&actor, actor.require_any(needs)) {
+                Ok(()) => return Ok(Viewer { visit, actor: *actor }),
+                Err(refusal) => problem(refusal.into()),
+            }
+        }
+        Ok(Identity::Held(_) | Identity::Nobody) => {
+            let detail = "Send a token that is valid, as Authorization: Bearer TOKEN.";
+            problem_of(StatusCode::UNAUTHORIZED, detail.into(), &[])
+                .with_header("www-authenticate", "Bearer")
+        }
+        Err(error) => problem(error.into()),
+    };
+    Err(Box::new((visit, refusal)))
 }
 
-fn admit(visit: Visit, with_cookie: bool) -> Result<Viewer, TurnedAway> {
-    match identify(&visit, with_cookie) {
-        Ok(Some(actor)) => Ok(Viewer { visit, actor }),
-        Ok(None) => Err(Box::new((visit, unauthorized()))),
-        Err(error) => Err(Box::new((visit, problem(error.into())))),
-    }
+macro_rules! api_gates {
+    ($($gate:ident: $access:expr, in_a_browser: $in_a_browser:literal;)*) => {$(
+        impl<N: Need> Gate for $gate<N> {
+            const TAKES_JSON: bool = !$in_a_browser;
+
+            fn access() -> Access {
+                $access(N::codes())
+            }
+
+            fn admit(visit: Visit) -> std::result::Result<Self, TurnedAway> {
+                admit(visit, $in_a_browser, &N::codes()).map(|viewer| Self(viewer, PhantomData))
+            }
+
+            fn visit(&self) -> &Visit {
+                &self.0.visit
+            }
+
+            fn visit_mut(&mut self) -> &mut Visit {
+                &mut self.0.visit
+            }
+
+            fn failure(&self, failure: Failure) -> Reply {
+                problem(failure)
+            }
+        }
+
+        impl<N> Deref for $gate<N> {
+            type Target = Viewer;
+
+            fn deref(&self) -> &Viewer {
+                &self.0
+            }
+        }
+    )*};
 }
 
-impl Gate for Caller {
-    fn access() -> Access {
-        Access::Caller
-    }
-
-    fn admit(visit: Visit) -> Result<Self, TurnedAway> {
-        admit(visit, true).map(Self)
-    }
-
-    fn visit(&self) -> &Visit {
-        &self.0.visit
-    }
-
-    fn visit_mut(&mut self) -> &mut Visit {
-        &mut self.0.visit
-    }
-
-    fn failure(&self, failure: Failure) -> Reply {
-        problem(failure)
-    }
+api_gates! {
+    Api: Access::Token, in_a_browser: false;
+    Caller: Access::Caller, in_a_browser: true;
 }
 
-impl Deref for Caller {
-    type Target = Viewer;
-
-    fn deref(&self) -> &Viewer {
-        &self.0
+impl<N> Api<N> {
+    /// No body is the same as an empty object.
+    pub fn body<T: DeserializeOwned>(&self) -> Result<T> {
+        let text = std::str::from_utf8(&self.body)
+            .map_err(|_| Error::invalid("", "The body is not UTF-8."))?;
+        read_json(if text.trim().is_empty() { "{}" } else { text }, false)
     }
 }

@@ -1,11 +1,23 @@
 use std::collections::BTreeMap;
 
-use serde::Serialize;
+use super::{gate::Caller, prelude::*};
+use crate::domain::SourceId;
 
-use super::gate::Caller;
-use crate::{actions::Result, domain::SourceId, web::reply::Reply};
+pub fn routes() -> Vec<Route> {
+    vec![
+        get("/api/auth/me", me).documented(
+            Operation::new("Who the caller is, and what it is allowed").giving::<Me<'_>>(200),
+        ),
+        get("/metrics", metrics),
+    ]
+}
 
-#[derive(Serialize)]
+fn metrics(caller: &Caller<needs::metrics::View>) -> Result<Reply> {
+    let panel = caller.panel();
+    Ok(Reply::file(prometheus::TEXT_FORMAT, panel.metrics.text(&panel.database).into()))
+}
+
+#[derive(Serialize, JsonSchema)]
 pub struct Me<'a> {
     username: &'a str,
     #[serde(rename = "type")]
@@ -16,7 +28,7 @@ pub struct Me<'a> {
     sources: BTreeMap<&'a str, Vec<&'a str>>,
 }
 
-pub fn me(caller: &Caller) -> Result<Reply> {
+fn me(caller: &Caller) -> Result<Reply> {
     let (actor, rules) = (&caller.actor, caller.rules());
     let allowed = |source: Option<SourceId>| {
         let listed = rules.catalog.listed().filter(|it| it.per_source == source.is_some());

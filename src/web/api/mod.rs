@@ -1,10 +1,64 @@
-//! JSON, for other software.
+//! JSON, for other software. It is thin: each route calls the action that the pages call.
 
+mod apps;
 mod gate;
+mod history;
 mod me;
+mod money;
+mod openapi;
+mod resellers;
+mod resource;
+mod roles;
+mod services;
+mod sources;
+mod subscribers;
+mod users;
 
-use super::routes::{Route, get};
+pub use gate::{Identity, identify, problem};
+pub use openapi::Operation;
+
+use super::{
+    authzen,
+    routes::{Route, get},
+};
+
+/// What nearly every part of the API needs.
+mod prelude {
+    pub use schemars::JsonSchema;
+    pub use serde::{Deserialize, Serialize};
+
+    pub use super::{
+        gate::Api,
+        openapi::Operation,
+        resource::{Resource, named, null_clears, page_by_name},
+    };
+    pub(crate) use crate::{
+        access::needs::{self, AnyOf},
+        actions::{self, Actor, Change, Error, Result, policy::Scalar},
+        store::{self, Db, Listing},
+        web::{
+            reply::Reply,
+            routes::{Route, get, post},
+        },
+    };
+}
 
 pub fn routes() -> Vec<Route> {
-    vec![get("/api/auth/me", me::me)]
+    let groups = [
+        resource::routes::<users::Users>,
+        resource::routes::<roles::Roles>,
+        resource::routes::<resellers::Resellers>,
+        resource::routes::<subscribers::Subscribers>,
+        resource::routes::<services::Services>,
+        resource::routes::<sources::Sources>,
+        money::routes,
+        history::routes,
+        apps::routes,
+        me::routes,
+    ];
+    let documents = [
+        get("/api/openapi.json", openapi::document),
+        get("/.well-known/authzen-configuration", authzen::metadata),
+    ];
+    groups.into_iter().flat_map(|routes| routes()).chain(documents).collect()
 }

@@ -1,6 +1,6 @@
 use super::prelude::*;
 use crate::{
-    actions::audit::{self, Action, Values},
+    actions::audit::{self, Action},
     domain::{Moment, parse_date},
     store::audit::{Entry, Filter},
 };
@@ -20,11 +20,8 @@ struct Row {
 
 impl Row {
     fn of(entry: Entry, most: usize) -> Self {
-        let parse = |json: &str| {
-            serde_json::from_str::<Values>(json)
-                .unwrap_or_else(|_| audit::values([("unreadable", json.into())]))
-        };
-        let (old, new) = (parse(&entry.old_values), parse(&entry.new_values));
+        let (old, new) =
+            (audit::stored_values(&entry.old_values), audit::stored_values(&entry.new_values));
         let all = audit::changes(&old, &new);
         let owned = |&(field, old, new): &(&str, Option<&str>, Option<&str>)| {
             (field.into(), old.map(String::from), new.map(String::from))
@@ -78,12 +75,16 @@ struct List<'a> {
     entries: Entries<'a>,
 }
 
+pub fn filter(viewer: &Viewer) -> Result<Filter> {
+    let ([actor, target, action], (from, until)) = (
+        ["actor", "target", "action"].map(|name| viewer.query.get(name).to_owned()),
+        period(viewer)?,
+    );
+    Ok(Filter { actor, target, action, from, until, account: None })
+}
+
 fn list(guard: &Guard<needs::audit::View>) -> Result<Reply> {
-    let (query, (from, until), form) = (&guard.query, period(guard)?, guard.filters());
-    let [actor, target, action] =
-        ["actor", "target", "action"].map(|name| query.get(name).to_owned());
-    let entries =
-        Entries::load(guard, &Filter { actor, target, action, from, until, account: None })?;
+    let (entries, form) = (Entries::load(guard, &filter(guard)?)?, guard.filters());
     let actions =
         Action::ALL.map(|action| Choice::new(action.name(), action.name().replace('_', " ")));
     let filters = vec![

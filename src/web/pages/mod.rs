@@ -1,7 +1,7 @@
 //! One module for each group of pages. The sidebar lists them in the order of `routes`.
 
 mod account;
-mod audit;
+pub mod audit;
 mod banners;
 mod catalog;
 mod choices;
@@ -18,7 +18,7 @@ mod settings;
 mod sign_in;
 mod sources;
 mod subscribers;
-mod transactions;
+pub mod transactions;
 mod tree;
 mod users;
 

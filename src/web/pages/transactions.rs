@@ -35,15 +35,19 @@ struct List<'a> {
     ledger: Ledger<'a>,
 }
 
-fn list(guard: &Guard<transactions::View>) -> Result<Reply> {
-    let ((from, until), form) = (period(guard)?, guard.filters());
-    let filter = Filter {
-        kind: guard.query.get("type").into(),
-        reseller: choices::reseller_filter(guard),
+pub fn filter(viewer: &Viewer) -> Result<Filter> {
+    let (from, until) = period(viewer)?;
+    Ok(Filter {
+        kind: viewer.query.get("type").into(),
+        reseller: choices::reseller_filter(viewer),
         subscriber: None,
         from,
         until,
-    };
+    })
+}
+
+fn list(guard: &Guard<transactions::View>) -> Result<Reply> {
+    let (filter, form) = (filter(guard)?, guard.filters());
     let resellers = choices::resellers_in(guard, guard.actor.reading_scope::<transactions::View>());
     let filters = vec![
         form.select("type", "Type", ledger::KINDS.map(Choice::named)).or_none("Any"),

@@ -1,0 +1,88 @@
+//! What this process counts, in Prometheus's format.
+
+use prometheus::{
+    HistogramOpts, HistogramVec, IntCounter, IntCounterVec, IntGauge, Opts, Registry, TextEncoder,
+    core::Collector,
+};
+
+use crate::store::Database;
+
+const LATENCY_BUCKETS: [f64; 12] =
+    [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1.0, 2.5, 10.0];
+
+pub struct Metrics {
+    registry: Registry,
+    /// Denied, then allowed.
+    decisions: [IntCounter; 2],
+    /// Failed, then succeeded.
+    logins: [IntCounter; 2],
+    pub refusals: IntCounter,
+    /// By the kind of route.
+    pub latency: HistogramVec,
+    pool_in_use: IntGauge,
+    pool_size: IntGauge,
+}
+
+impl Metrics {
+    pub fn new() -> prometheus::Result<Self> {
+        let registry = Registry::new_custom(Some("portreeve".into()), None)?;
+        fn add<C: Collector + Clone + 'static>(
+            registry: &Registry,
+            collector: prometheus::Result<C>,
+        ) -> prometheus::Result<C> {
+            collector.and_then(|it| registry.register(Box::new(it.clone())).map(|()| it))
+        }
+        let by_outcome = |name: &str, help: &str, outcomes: [&str; 2]| {
+            add(&registry, IntCounterVec::new(Opts::new(name, help), &["outcome"]))
+                .map(|all| outcomes.map(|it| all.with_label_values(&[it])))
+        };
+        let latency = HistogramOpts::new("request_duration_seconds", "Time to answer a request.")
+            .buckets(LATENCY_BUCKETS.into());
+        Ok(Self {
+            decisions: by_outcome(
+                "decisions_total",
+                "Answers to other software's questions.",
+                ["deny", "allow"],
+            )?,
+            logins: by_outcome(
+                "logins_total",
+                "Sign-ins, and wrong passwords and codes.",
+                ["failure", "success"],
+            )?,
+            refusals: add(
+                &registry,
+                IntCounter::new("refusals_total", "Refusals in the panel and its API."),
+            )?,
+            latency: add(&registry, HistogramVec::new(latency, &["kind"]))?,
+            pool_in_use: add(
+                &registry,
+                IntGauge::new("pool_connections_in_use", "Database connections in use."),
+            )?,
+            pool_size: add(
+                &registry,
+                IntGauge::new("pool_connections_max", "The most that there can be."),
+            )?,
+            registry,
+        })
+    }
+
+    /// How many were denied, and allowed.
+    pub fn count_decisions(&self, answered: [u64; 2]) {
+        self.decisions
+            .iter()
+            .zip(answered)
+            .filter(|&(_, count)| count > 0)
+            .for_each(|(counter, count)| counter.inc_by(count));
+    }
+
+    pub fn count_login(&self, succeeded: bool) {
+        self.logins[usize::from(succeeded)].inc();
+    }
+
+    pub fn text(&self, database: &Database) -> String {
+        let (in_use, size) = database.pool_use();
+        self.pool_in_use.set(in_use.into());
+        self.pool_size.set(size.into());
+        TextEncoder::new().encode_to_string(&self.registry.gather()).unwrap_or_default()
+    }
+}

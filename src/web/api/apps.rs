@@ -1,0 +1,48 @@
+use actix_web::http::Method;
+
+use super::prelude::*;
+use crate::{
+    actions::catalog::{self, AppInput, PermissionInput},
+    web::routes::with_method,
+};
+
+pub fn routes() -> Vec<Route> {
+    let operation =
+        Operation::new("Load one app's manifest").taking::<Manifest>().giving::<Loaded>(200);
+    vec![with_method(Method::PUT, "/api/v1/apps/{id}", load).documented(operation)]
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+struct Manifest {
+    /// If given, the same as in the path.
+    id: Option<String>,
+    name: Option<String>,
+    hosts: Option<Vec<String>>,
+    permissions: Option<Vec<PermissionInput>>,
+}
+
+#[derive(Default, Serialize, JsonSchema)]
+struct Loaded {
+    added: Vec<String>,
+    changed: Vec<String>,
+    retired: Vec<String>,
+    warnings: Vec<String>,
+}
+
+fn load(api: &Api<needs::catalog::Edit>) -> Result<Reply> {
+    let (Manifest { id: named, name, hosts, permissions }, id) = (api.body()?, api.id::<String>()?);
+    if named.is_some_and(|named| named != id) {
+        return Err(Error::invalid("id", "This is another id than the one in the path."));
+    }
+    let loaded = api.change(|change| {
+        let catalog::Loaded { added, changed, retired, .. } =
+            catalog::load(change, &[AppInput { id, name, hosts, permissions }])?
+                .pop()
+                .unwrap_or_default();
+        Ok(Loaded { added, changed, retired, warnings: change.so_far().1 })
+    });
+    Ok(Reply::json(&loaded.map_err(|error| {
+        error.map_fields(|field| field.trim_start_matches("apps[0]").trim_start_matches('.').into())
+    })?))
+}

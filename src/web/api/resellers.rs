@@ -1,0 +1,132 @@
+use super::prelude::*;
+use crate::{
+    actions::{
+        accounts::AccountInput,
+        resellers::{self, ResellerInput},
+    },
+    store::resellers::Record,
+};
+
+pub struct Resellers;
+
+#[derive(Serialize, JsonSchema)]
+pub struct Reseller {
+    name: String,
+    parent: Option<String>,
+    /// Shown to operators only.
+    admin: Option<String>,
+    group: Option<String>,
+    active: bool,
+    balance: String,
+    credit: String,
+    allowed_ips: Vec<String>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct ResellerBody {
+    name: Option<String>,
+    #[serde(default, deserialize_with = "null_clears")]
+    parent: Option<String>,
+    #[serde(default, deserialize_with = "null_clears")]
+    admin: Option<String>,
+    #[serde(default, deserialize_with = "null_clears")]
+    group: Option<String>,
+    active: Option<bool>,
+    credit: Option<Scalar>,
+    allowed_ips: Option<Vec<String>>,
+    /// The first account of a new reseller.
+    login: Option<Login>,
+    /// Ignored, so that what was read can be sent back. Only the ledger moves it.
+    #[serde(rename = "balance")]
+    _balance: Option<Scalar>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+struct Login {
+    username: String,
+    email: Option<String>,
+}
+
+impl From<ResellerBody> for ResellerInput {
+    fn from(
+        ResellerBody { name, parent, admin, group, active, credit, allowed_ips, .. }: ResellerBody,
+    ) -> Self {
+        let (credit, allowed_ips) =
+            (credit.map(|it| it.0), allowed_ips.map(|list| list.join(", ")));
+        Self { name, parent, admin, group, active, credit, allowed_ips, version: None }
+    }
+}
+
+impl Resource for Resellers {
+    const PATHS: [&str; 2] = ["/api/v1/resellers", "/api/v1/resellers/{name}"];
+    const NOUN: &str = "reseller";
+    type View = needs::resellers::View;
+    type Create = needs::resellers::Create;
+    type Edit = needs::resellers::Edit;
+    type Delete = needs::resellers::Delete;
+    type Stored = Record;
+    type Shown = Reseller;
+    type Body = ResellerBody;
+
+    fn identity(record: &Record) -> (&str, i64, i64) {
+        (&record.name, record.id.0, record.version)
+    }
+
+    fn page(db: &mut Db, actor: &Actor, listing: &Listing) -> Result<Vec<Record>> {
+        Ok(page_by_name(store::resellers::all(db, actor.scope())?, listing, |record| &record.name))
+    }
+
+    fn find(db: &mut Db, actor: &Actor, name: &str) -> Result<Option<Record>> {
+        let id = db.rules.resellers.find(name).map(|reseller| reseller.id);
+        Ok(id.map(|id| store::resellers::find(db, actor.scope(), id)).transpose()?.flatten())
+    }
+
+    fn show(db: &mut Db, actor: &Actor, it: Record) -> Result<Reseller> {
+        let rules = db.rules.clone();
+        Ok(Reseller {
+            parent: named(rules.resellers.name(it.parent_id)),
+            admin: named(&store::accounts::name_of(
+                db,
+                it.admin_id.filter(|_| actor.account.is_operator()),
+            )?),
+            group: named(rules.roles.name(it.group_id)),
+            active: it.active,
+            balance: rules.settings.currency.plain(it.balance),
+            credit: rules.settings.currency.plain(it.credit),
+            allowed_ips: rules
+                .resellers
+                .get(it.id)
+                .map(|it| it.allowed_ips.entries())
+                .unwrap_or_default(),
+            name: it.name,
+        })
+    }
+
+    fn create(change: &mut Change<'_>, mut body: ResellerBody) -> Result<Record> {
+        let Login { username, email } = body
+            .login
+            .take()
+            .ok_or_else(|| Error::invalid("login", "A new reseller needs its first account."))?;
+        resellers::create(
+            change,
+            &body.into(),
+            Some(&AccountInput { username: Some(username), email, ..AccountInput::default() }),
+        )
+    }
+
+    fn update(change: &mut Change<'_>, stored: &Record, body: ResellerBody) -> Result<Record> {
+        if body.login.is_some() {
+            return Err(Error::invalid(
+                "login",
+                "Only a new reseller takes one. Create a user of type reseller instead.",
+            ));
+        }
+        resellers::update(change, stored.id, &body.into())
+    }
+
+    fn delete(change: &mut Change<'_>, stored: &Record) -> Result<()> {
+        resellers::delete(change, stored.id).map(drop)
+    }
+}

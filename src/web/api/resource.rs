@@ -1,0 +1,205 @@
+//! The five routes that each named thing has, written once.
+
+use actix_web::http::{Method, StatusCode};
+use base64::{Engine, prelude::BASE64_URL_SAFE_NO_PAD as BASE64};
+use serde::{Deserializer, de::DeserializeOwned};
+
+use super::prelude::*;
+use crate::{
+    access::needs::Need,
+    domain::fold,
+    store::PAGE_SIZE,
+    web::{routes::with_method, visit::Visit},
+};
+
+pub const LARGEST_PAGE: i64 = 500;
+
+pub trait Resource: 'static {
+    /// The list's path, and one item's.
+    const PATHS: [&str; 2];
+    const NOUN: &str;
+    type View: Need;
+    type Create: Need;
+    type Edit: Need;
+    type Delete: Need;
+    type Stored;
+    type Shown: Serialize + JsonSchema;
+    type Body: DeserializeOwned + JsonSchema;
+
+    /// Its name, id and version.
+    fn identity(stored: &Self::Stored) -> (&str, i64, i64);
+    /// In the order of their names, and within the actor's scope, as is `find`.
+    fn page(db: &mut Db, actor: &Actor, listing: &Listing) -> Result<Vec<Self::Stored>>;
+    fn find(db: &mut Db, actor: &Actor, name: &str) -> Result<Option<Self::Stored>>;
+    fn show(db: &mut Db, actor: &Actor, stored: Self::Stored) -> Result<Self::Shown>;
+    fn create(change: &mut Change<'_>, body: Self::Body) -> Result<Self::Stored>;
+    fn update(
+        change: &mut Change<'_>,
+        stored: &Self::Stored,
+        body: Self::Body,
+    ) -> Result<Self::Stored>;
+    fn delete(change: &mut Change<'_>, stored: &Self::Stored) -> Result<()>;
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct Page<T> {
+    pub items: Vec<T>,
+    /// The `cursor` of the next page.
+    pub next: Option<String>,
+}
+
+pub fn routes<R: Resource>() -> Vec<Route> {
+    let ([all, one], noun) = (R::PATHS, R::NOUN);
+    vec![
+        get(all, list::<R>)
+            .documented(Operation::new(format!("List {noun}s")).listing::<R::Shown>()),
+        post(all, create::<R>).documented(
+            Operation::new(format!("Create a {noun}")).taking::<R::Body>().giving::<R::Shown>(201),
+        ),
+        get(one, read::<R>)
+            .documented(Operation::new(format!("Read a {noun}")).giving::<R::Shown>(200)),
+        with_method(Method::PATCH, one, update::<R>).documented(
+            Operation::new(format!(
+                "Change a {noun}. An absent field stays as it is, and null clears one"
+            ))
+            .conditional()
+            .taking::<R::Body>()
+            .giving::<R::Shown>(200),
+        ),
+        with_method(Method::DELETE, one, delete::<R>)
+            .documented(Operation::new(format!("Delete a {noun}")).conditional()),
+    ]
+}
+
+/// It asks for one row more than it shows, to know whether there is a next page.
+pub fn listing(visit: &Visit) -> Result<Listing> {
+    let limit = visit.query.parsed("limit", |typed| {
+        typed
+            .parse()
+            .ok()
+            .filter(|limit| (1..=LARGEST_PAGE).contains(limit))
+            .ok_or(format!("Give a number from 1 to {LARGEST_PAGE}."))
+    })?;
+    let after = visit.query.parsed("cursor", |typed| {
+        let decoded = BASE64.decode(typed).ok().and_then(|bytes| String::from_utf8(bytes).ok());
+        decoded.ok_or("This is not the next of an earlier page.".into())
+    })?;
+    Ok(Listing {
+        after,
+        sort: String::new(),
+        descending: false,
+        offset: 0,
+        size: limit.unwrap_or(PAGE_SIZE) + 1,
+        ..visit.listing()
+    })
+}
+
+/// Drops the extra row, and gives the cursor if there was one.
+pub fn cut<T>(rows: &mut Vec<T>, listing: &Listing, key: impl Fn(&T) -> String) -> Option<String> {
+    let is_full = rows.len() as i64 == listing.size;
+    rows.pop_if(|_| is_full)?;
+    rows.last().map(|last| BASE64.encode(key(last)))
+}
+
+/// For what is in memory already, sorted by name.
+pub fn page_by_name<T>(
+    all: impl IntoIterator<Item = T>,
+    listing: &Listing,
+    name: impl Fn(&T) -> &str,
+) -> Vec<T> {
+    let (wanted, after) = (fold(&listing.search), listing.after.as_deref().map(fold));
+    let follows =
+        |key: String| key.contains(&wanted) && after.as_ref().is_none_or(|after| key > *after);
+    all.into_iter().filter(|it| follows(fold(name(it)))).take(listing.size as usize).collect()
+}
+
+/// Nothing for an empty name.
+pub fn named(name: &str) -> Option<String> {
+    (!name.is_empty()).then(|| name.into())
+}
+
+/// An input clears a reference with an empty text, and JSON with null.
+pub fn null_clears<'de, D: Deserializer<'de>, T: Deserialize<'de> + Default>(
+    deserializer: D,
+) -> std::result::Result<Option<T>, D::Error> {
+    Option::<T>::deserialize(deserializer).map(|value| Some(value.unwrap_or_default()))
+}
+
+fn list<R: Resource>(api: &Api<R::View>) -> Result<Reply> {
+    let listing = listing(api)?;
+    api.read(|db| {
+        let mut rows = R::page(db, &api.actor, &listing)?;
+        let next = cut(&mut rows, &listing, |last| R::identity(last).0.into());
+        Ok(Reply::json(&Page {
+            items: rows.into_iter().map(|it| R::show(db, &api.actor, it)).collect::<Result<_>>()?,
+            next,
+        }))
+    })
+}
+
+fn entity_tag<R: Resource>(stored: &R::Stored) -> String {
+    let (_, id, version) = R::identity(stored);
+    format!("\"{id}-{version}\"")
+}
+
+fn answer<R: Resource>(db: &mut Db, actor: &Actor, stored: R::Stored) -> Result<Reply> {
+    let tag = entity_tag::<R>(&stored);
+    Ok(Reply::json(&R::show(db, actor, stored)?).with_header("etag", tag))
+}
+
+fn read<R: Resource>(api: &Api<R::View>) -> Result<Reply> {
+    api.read(|db| {
+        let stored =
+            R::find(db, &api.actor, &api.segment::<String>("name")?)?.ok_or(Error::NotFound)?;
+        answer::<R>(db, &api.actor, stored)
+    })
+}
+
+fn create<R: Resource>(api: &Api<R::Create>) -> Result<Reply> {
+    let body = api.body()?;
+    api.change(|change| {
+        let stored = R::create(change, body)?;
+        let name = percent_encoding::utf8_percent_encode(
+            R::identity(&stored).0,
+            percent_encoding::NON_ALPHANUMERIC,
+        )
+        .to_string();
+        let reply = answer::<R>(change.db(), &api.actor, stored)?;
+        Ok(reply
+            .with_status(StatusCode::CREATED)
+            .with_header("location", format!("{}/{name}", R::PATHS[0])))
+    })
+}
+
+/// Under the write lock, so that `If-Match` cannot be overtaken.
+fn find_unchanged<R: Resource>(visit: &Visit, change: &mut Change<'_>) -> Result<R::Stored> {
+    let actor = change.actor.clone();
+    let stored =
+        R::find(change.db(), &actor, &visit.segment::<String>("name")?)?.ok_or(Error::NotFound)?;
+    let tag = entity_tag::<R>(&stored);
+    let mut expected = visit
+        .headers("if-match")
+        .flat_map(|line| line.split(','))
+        .map(|it| it.trim().trim_start_matches("W/"))
+        .peekable();
+    if expected.peek().is_some() && !expected.any(|it| it == "*" || it == tag) {
+        return Err(Error::Stale);
+    }
+    Ok(stored)
+}
+
+fn update<R: Resource>(api: &Api<R::Edit>) -> Result<Reply> {
+    let body = api.body()?;
+    api.change(|change| {
+        let before = find_unchanged::<R>(api, change)?;
+        let after = R::update(change, &before, body)?;
+        answer::<R>(change.db(), &api.actor, after)
+    })
+}
+
+fn delete<R: Resource>(api: &Api<R::Delete>) -> Result<Reply> {
+    api.change(|change| {
+        find_unchanged::<R>(api, change).and_then(|stored| R::delete(change, &stored))
+    })?;
+    Ok(Reply::nothing())
+}

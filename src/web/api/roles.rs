@@ -1,0 +1,101 @@
+use super::prelude::*;
+use crate::{
+    access::Role,
+    actions::{
+        policy,
+        roles::{self, RoleInput},
+    },
+};
+use needs::permissions;
+
+pub struct Roles;
+
+#[derive(Serialize, JsonSchema)]
+pub struct ShownRole {
+    name: String,
+    title: String,
+    description: String,
+    /// root, company, admin:NAME or reseller:NAME.
+    owner: String,
+    allow: Vec<String>,
+    deny: Vec<String>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct RoleBody {
+    name: Option<String>,
+    #[serde(default, deserialize_with = "null_clears")]
+    title: Option<String>,
+    #[serde(default, deserialize_with = "null_clears")]
+    description: Option<String>,
+    owner: Option<String>,
+    allow: Option<Vec<String>>,
+    deny: Option<Vec<String>>,
+}
+
+impl From<RoleBody> for RoleInput {
+    fn from(RoleBody { name, title, description, owner, allow, deny }: RoleBody) -> Self {
+        Self { name, title, description, owner, allow, deny, ..Self::default() }
+    }
+}
+
+impl Resource for Roles {
+    const PATHS: [&str; 2] = ["/api/v1/roles", "/api/v1/roles/{name}"];
+    const NOUN: &str = "role";
+    type View = permissions::View;
+    type Create = permissions::Create;
+    type Edit = permissions::Edit;
+    type Delete = permissions::Delete;
+    type Stored = Role;
+    type Shown = ShownRole;
+    type Body = RoleBody;
+
+    fn identity(role: &Role) -> (&str, i64, i64) {
+        (&role.name, role.id.0, role.version)
+    }
+
+    fn page(db: &mut Db, actor: &Actor, listing: &Listing) -> Result<Vec<Role>> {
+        let seen = db
+            .rules
+            .roles
+            .sorted()
+            .into_iter()
+            .filter(|role| actor.place().sees(&db.rules, role.home));
+        Ok(page_by_name(seen.cloned(), listing, |role| &role.name))
+    }
+
+    fn find(db: &mut Db, actor: &Actor, name: &str) -> Result<Option<Role>> {
+        Ok(db
+            .rules
+            .roles
+            .find(name)
+            .filter(|role| actor.place().sees(&db.rules, role.home))
+            .cloned())
+    }
+
+    fn show(db: &mut Db, _: &Actor, role: Role) -> Result<ShownRole> {
+        let [allow, deny] =
+            [&role.allow, &role.deny].map(|set| policy::listed_codes(&db.rules, set));
+        Ok(ShownRole {
+            owner: actions::homes::write(db, role.home)?,
+            name: role.name,
+            title: role.title,
+            description: role.description,
+            allow,
+            deny,
+        })
+    }
+
+    fn create(change: &mut Change<'_>, body: RoleBody) -> Result<Role> {
+        roles::create(change, &body.into(), None)
+    }
+
+    fn update(change: &mut Change<'_>, stored: &Role, body: RoleBody) -> Result<Role> {
+        roles::update(change, stored.id, &body.into())
+    }
+
+    fn delete(change: &mut Change<'_>, stored: &Role) -> Result<()> {
+        roles::delete(change, stored.id).map(drop)
+    }
+}

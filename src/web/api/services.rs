@@ -1,0 +1,85 @@
+use super::prelude::*;
+use crate::{
+    actions::services::{self, ServiceInput},
+    domain::Period,
+    store::services::Service,
+};
+
+pub struct Services;
+
+#[derive(Serialize, JsonSchema)]
+pub struct ShownService {
+    name: String,
+    price: String,
+    months: Option<u32>,
+    days: Option<u32>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct ServiceBody {
+    name: Option<String>,
+    price: Option<Scalar>,
+    /// One of `months` and `days`.
+    months: Option<u32>,
+    days: Option<u32>,
+}
+
+impl From<ServiceBody> for ServiceInput {
+    fn from(ServiceBody { name, price, months, days }: ServiceBody) -> Self {
+        let [months, days] = [months, days].map(|length| length.map(|it| it.to_string()));
+        Self { name, price: price.map(|it| it.0), months, days, ..Self::default() }
+    }
+}
+
+impl Resource for Services {
+    const PATHS: [&str; 2] = ["/api/v1/services", "/api/v1/services/{name}"];
+    const NOUN: &str = "service";
+    type View = needs::services::View;
+    type Create = needs::services::Create;
+    type Edit = needs::services::Edit;
+    type Delete = needs::services::Delete;
+    type Stored = Service;
+    type Shown = ShownService;
+    type Body = ServiceBody;
+
+    fn identity(service: &Service) -> (&str, i64, i64) {
+        (&service.name, service.id.0, service.version)
+    }
+
+    fn page(db: &mut Db, actor: &Actor, listing: &Listing) -> Result<Vec<Service>> {
+        Ok(page_by_name(store::services::seen_by(db, actor.place())?, listing, |service| {
+            &service.name
+        }))
+    }
+
+    fn find(db: &mut Db, actor: &Actor, name: &str) -> Result<Option<Service>> {
+        Ok(store::services::named(db, name)?
+            .filter(|service| actor.place().sees(&db.rules, service.home)))
+    }
+
+    fn show(db: &mut Db, _: &Actor, service: Service) -> Result<ShownService> {
+        let (months, days) = match service.period {
+            Period::Months(months) => (Some(months), None),
+            Period::Days(days) => (None, Some(days)),
+        };
+        Ok(ShownService {
+            price: db.rules.settings.currency.plain(service.price),
+            name: service.name,
+            months,
+            days,
+        })
+    }
+
+    fn create(change: &mut Change<'_>, body: ServiceBody) -> Result<Service> {
+        services::create(change, &body.into())
+    }
+
+    fn update(change: &mut Change<'_>, stored: &Service, body: ServiceBody) -> Result<Service> {
+        services::update(change, stored.id, &body.into())
+    }
+
+    fn delete(change: &mut Change<'_>, stored: &Service) -> Result<()> {
+        services::delete(change, stored.id).map(drop)
+    }
+}

@@ -1,0 +1,73 @@
+use super::prelude::*;
+use crate::{
+    access::Source,
+    actions::sources::{self, SourceInput},
+};
+
+pub struct Sources;
+
+#[derive(Serialize, JsonSchema)]
+pub struct ShownSource {
+    name: String,
+    description: String,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct SourceBody {
+    name: Option<String>,
+    #[serde(default, deserialize_with = "null_clears")]
+    description: Option<String>,
+}
+
+impl From<SourceBody> for SourceInput {
+    fn from(SourceBody { name, description }: SourceBody) -> Self {
+        Self { name, description, version: None }
+    }
+}
+
+impl Resource for Sources {
+    const PATHS: [&str; 2] = ["/api/v1/sources", "/api/v1/sources/{name}"];
+    const NOUN: &str = "source";
+    type View = needs::sources::View;
+    type Create = needs::sources::Create;
+    type Edit = needs::sources::Edit;
+    type Delete = needs::sources::Delete;
+    type Stored = Source;
+    type Shown = ShownSource;
+    type Body = SourceBody;
+
+    fn identity(source: &Source) -> (&str, i64, i64) {
+        (&source.name, source.id.0, source.version)
+    }
+
+    fn page(db: &mut Db, _: &Actor, listing: &Listing) -> Result<Vec<Source>> {
+        Ok(page_by_name(db.rules.sources.sorted().into_iter().cloned(), listing, |source| {
+            &source.name
+        }))
+    }
+
+    fn find(db: &mut Db, _: &Actor, name: &str) -> Result<Option<Source>> {
+        Ok(db.rules.sources.find(name).cloned())
+    }
+
+    fn show(
+        _: &mut Db,
+        _: &Actor,
+        Source { name, description, .. }: Source,
+    ) -> Result<ShownSource> {
+        Ok(ShownSource { name, description })
+    }
+
+    fn create(change: &mut Change<'_>, body: SourceBody) -> Result<Source> {
+        sources::create(change, &body.into())
+    }
+
+    fn update(change: &mut Change<'_>, stored: &Source, body: SourceBody) -> Result<Source> {
+        sources::update(change, stored.id, &body.into())
+    }
+
+    fn delete(change: &mut Change<'_>, stored: &Source) -> Result<()> {
+        sources::delete(change, stored.id).map(drop)
+    }
+}

@@ -1,0 +1,127 @@
+use super::{prelude::*, users::Users};
+use crate::{
+    actions::accounts::{self, AccountInput},
+    domain::AccountType,
+    store::accounts::{Filter, Record},
+};
+use needs::subscribers::{self, AddDays, ChangeService, Edit, Inactivate, Rename, Transfer};
+
+pub struct Subscribers;
+
+#[derive(Serialize, JsonSchema)]
+pub struct Subscriber {
+    username: String,
+    full_name: String,
+    email: String,
+    phone: String,
+    reseller: String,
+    service: Option<String>,
+    /// The subscriber's own price, if it has one.
+    price: Option<String>,
+    paid_until: Option<String>,
+    active: bool,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct SubscriberBody {
+    username: Option<String>,
+    #[serde(default, deserialize_with = "null_clears")]
+    full_name: Option<String>,
+    #[serde(default, deserialize_with = "null_clears")]
+    email: Option<String>,
+    #[serde(default, deserialize_with = "null_clears")]
+    phone: Option<String>,
+    reseller: Option<String>,
+    #[serde(default, deserialize_with = "null_clears")]
+    service: Option<String>,
+    #[serde(default, deserialize_with = "null_clears")]
+    price: Option<Scalar>,
+    #[serde(default, deserialize_with = "null_clears")]
+    paid_until: Option<String>,
+    active: Option<bool>,
+}
+
+impl From<SubscriberBody> for AccountInput {
+    fn from(
+        SubscriberBody {
+            username,
+            full_name,
+            email,
+            phone,
+            reseller,
+            service,
+            price,
+            paid_until,
+            active,
+        }: SubscriberBody,
+    ) -> Self {
+        let (kind, price) = (Some(AccountType::Subscriber.name().into()), price.map(|it| it.0));
+        Self {
+            username,
+            kind,
+            full_name,
+            email,
+            phone,
+            reseller,
+            service,
+            price,
+            paid_until,
+            active,
+            ..Self::default()
+        }
+    }
+}
+
+impl Resource for Subscribers {
+    const PATHS: [&str; 2] = ["/api/v1/subscribers", "/api/v1/subscribers/{name}"];
+    const NOUN: &str = "subscriber";
+    type View = subscribers::View;
+    type Create = subscribers::Create;
+    type Edit = AnyOf<Edit, Rename, Inactivate, ChangeService, Transfer, AddDays>;
+    type Delete = subscribers::Delete;
+    type Stored = Record;
+    type Shown = Subscriber;
+    type Body = SubscriberBody;
+
+    fn identity(record: &Record) -> (&str, i64, i64) {
+        Users::identity(record)
+    }
+
+    fn page(db: &mut Db, actor: &Actor, listing: &Listing) -> Result<Vec<Record>> {
+        let filter = Filter { kind: Some(AccountType::Subscriber), ..Filter::default() };
+        Ok(store::accounts::page(db, actor.reading_scope::<subscribers::View>(), filter, listing)?)
+    }
+
+    fn find(db: &mut Db, actor: &Actor, name: &str) -> Result<Option<Record>> {
+        let found =
+            store::accounts::find_named(db, actor.reading_scope::<subscribers::View>(), name)?;
+        Ok(found.filter(|record| record.profile.is_subscriber()))
+    }
+
+    fn show(db: &mut Db, _: &Actor, Record { profile: it, .. }: Record) -> Result<Subscriber> {
+        Ok(Subscriber {
+            reseller: db.rules.resellers.name(it.reseller_id).into(),
+            service: store::services::of(db, it.service_id)?.map(|service| service.name),
+            price: it.own_price.map(|price| db.rules.settings.currency.plain(price)),
+            paid_until: it.paid_until.map(|day| day.to_string()),
+            username: it.username,
+            full_name: it.full_name,
+            email: it.email,
+            phone: it.phone,
+            active: it.active,
+        })
+    }
+
+    fn create(change: &mut Change<'_>, body: SubscriberBody) -> Result<Record> {
+        accounts::create(change, &body.into())
+    }
+
+    fn update(change: &mut Change<'_>, stored: &Record, body: SubscriberBody) -> Result<Record> {
+        accounts::update(change, stored.profile.id, &body.into())
+    }
+
+    fn delete(change: &mut Change<'_>, stored: &Record) -> Result<()> {
+        Users::delete(change, stored)
+    }
+}

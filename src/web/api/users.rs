@@ -1,0 +1,137 @@
+use super::prelude::*;
+use crate::{
+    actions::{
+        accounts::{self, AccountInput},
+        policy::{self, Held, OverrideEntry},
+    },
+    store::accounts::{Filter, Record},
+};
+use needs::{subscribers, users};
+
+pub struct Users;
+
+#[derive(Serialize, JsonSchema)]
+pub struct User {
+    username: String,
+    #[serde(rename = "type")]
+    kind: &'static str,
+    full_name: String,
+    email: String,
+    phone: String,
+    reseller: Option<String>,
+    admin: Option<String>,
+    active: bool,
+    roles: Vec<Held>,
+    overrides: Vec<OverrideEntry>,
+    blocked_sources: Vec<String>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct UserBody {
+    username: Option<String>,
+    #[serde(rename = "type")]
+    kind: Option<String>,
+    #[serde(default, deserialize_with = "null_clears")]
+    full_name: Option<String>,
+    #[serde(default, deserialize_with = "null_clears")]
+    email: Option<String>,
+    #[serde(default, deserialize_with = "null_clears")]
+    phone: Option<String>,
+    #[serde(default, deserialize_with = "null_clears")]
+    reseller: Option<String>,
+    #[serde(default, deserialize_with = "null_clears")]
+    admin: Option<String>,
+    active: Option<bool>,
+    roles: Option<Vec<Held>>,
+    overrides: Option<Vec<OverrideEntry>>,
+    blocked_sources: Option<Vec<String>>,
+}
+
+impl From<UserBody> for AccountInput {
+    fn from(
+        UserBody {
+            username,
+            kind,
+            full_name,
+            email,
+            phone,
+            reseller,
+            admin,
+            active,
+            roles,
+            overrides,
+            blocked_sources,
+        }: UserBody,
+    ) -> Self {
+        let (roles, overrides) = (policy::inputs(roles), policy::inputs(overrides));
+        Self {
+            username,
+            kind,
+            full_name,
+            email,
+            phone,
+            reseller,
+            admin,
+            active,
+            roles,
+            overrides,
+            blocked_sources,
+            ..Self::default()
+        }
+    }
+}
+
+impl Resource for Users {
+    const PATHS: [&str; 2] = ["/api/v1/users", "/api/v1/users/{name}"];
+    const NOUN: &str = "user";
+    type View = users::View;
+    type Create = users::Create;
+    type Edit = AnyOf<users::Edit, users::AssignRoles, users::Override>;
+    type Delete = AnyOf<users::Delete, subscribers::Delete>;
+    type Stored = Record;
+    type Shown = User;
+    type Body = UserBody;
+
+    fn identity(Record { profile, .. }: &Record) -> (&str, i64, i64) {
+        (&profile.username, profile.id.0, profile.version)
+    }
+
+    fn page(db: &mut Db, actor: &Actor, listing: &Listing) -> Result<Vec<Record>> {
+        Ok(store::accounts::page(db, actor.scope(), Filter::default(), listing)?)
+    }
+
+    fn find(db: &mut Db, actor: &Actor, name: &str) -> Result<Option<Record>> {
+        Ok(store::accounts::find_named(db, actor.scope(), name)?)
+    }
+
+    fn show(db: &mut Db, _: &Actor, record: Record) -> Result<User> {
+        let ((roles, overrides, blocked_sources), it) =
+            (policy::grant_entries(&db.rules, &record), record.profile);
+        Ok(User {
+            reseller: named(db.rules.resellers.name(it.reseller_id)),
+            admin: named(&store::accounts::name_of(db, it.admin_id)?),
+            username: it.username,
+            kind: it.kind.name(),
+            full_name: it.full_name,
+            email: it.email,
+            phone: it.phone,
+            active: it.active,
+            roles,
+            overrides,
+            blocked_sources,
+        })
+    }
+
+    fn create(change: &mut Change<'_>, body: UserBody) -> Result<Record> {
+        accounts::create(change, &body.into())
+    }
+
+    fn update(change: &mut Change<'_>, stored: &Record, body: UserBody) -> Result<Record> {
+        accounts::update(change, stored.profile.id, &body.into())
+    }
+
+    fn delete(change: &mut Change<'_>, stored: &Record) -> Result<()> {
+        accounts::delete(change, stored.profile.id).map(drop)
+    }
+}

@@ -1,0 +1,226 @@
+//! The AuthZEN Authorization API 1.0.
+//!
+//! These routes answer from memory on the async workers. `serve` is their guard: it is the only
+//! way to an `Asker`, which every endpoint needs.
+
+mod evaluate;
+mod request;
+mod search;
+
+use std::sync::Arc;
+
+use actix_web::{
+    HttpMessage, HttpRequest, HttpResponse,
+    http::{StatusCode, header},
+    web::{self, Bytes},
+};
+use serde_json::json;
+
+use super::{
+    Site, TOKEN_USE_NOTED_EVERY_SECONDS, client_address, errors,
+    guard::Public,
+    params::{self, BodyError},
+    reply::Reply,
+    visit,
+};
+use crate::{
+    access::{
+        Judge, Scope,
+        needs::{DECISIONS_ASK, decisions},
+    },
+    actions::{
+        Actor, Error, Result,
+        sign_in::{self, tokens},
+    },
+    domain::Moment,
+    store::{Bearer, Lookup},
+};
+
+const LARGEST_BODY: usize = 2 * 1024 * 1024;
+
+/// Each endpoint's path, and its key in the metadata.
+pub const ENDPOINTS: [(&str, &str, Endpoint); 5] = [
+    ("/access/v1/evaluation", "access_evaluation_endpoint", evaluate::single),
+    ("/access/v1/evaluations", "access_evaluations_endpoint", evaluate::batch),
+    ("/access/v1/search/subject", "search_subject_endpoint", search::subjects),
+    ("/access/v1/search/resource", "search_resource_endpoint", search::resources),
+    ("/access/v1/search/action", "search_action_endpoint", search::actions),
+];
+
+/// It may run twice, so it changes nothing outside its `Asker`.
+type Endpoint = fn(&mut Asker<'_, '_>, &[u8]) -> Result<Bytes>;
+
+/// A caller who holds `decisions.ask`.
+pub struct Asker<'a, 'b> {
+    lookup: &'a mut Lookup<'b>,
+    scope: Scope,
+    now: Moment,
+    /// How many were denied, and allowed.
+    answered: [u64; 2],
+}
+
+enum Outcome {
+    Unauthenticated,
+    Refused(Box<Actor>),
+    Answered { bearer: Arc<Bearer>, body: Result<Bytes>, answered: [u64; 2] },
+}
+
+struct Call {
+    endpoint: Endpoint,
+    authorization: Option<header::HeaderValue>,
+    address: Option<std::net::IpAddr>,
+    body: std::result::Result<Bytes, &'static str>,
+    now: Moment,
+}
+
+impl Call {
+    fn answer(&self, lookup: &mut Lookup<'_>) -> Result<Outcome> {
+        let (rules, now) = (lookup.rules, self.now);
+        let bearer = self
+            .authorization
+            .as_ref()
+            .and_then(visit::bearer)
+            .map(|token| lookup.bearer(token))
+            .transpose()?;
+        let Some(bearer) =
+            bearer.flatten().filter(|it| tokens::is_usable(rules, &it.token, &it.owner, now))
+        else {
+            return Ok(Outcome::Unauthenticated);
+        };
+        let asking = rules.catalog.find(DECISIONS_ASK).filter(|it| bearer.token.covers(&it.code));
+        if !(rules.admits(&bearer.owner, self.address)
+            && asking.is_some_and(|it| Judge::new(rules, &bearer.owner, now).allows(it, None)))
+        {
+            let actor = Actor::new(bearer.owner.clone(), rules.clone(), self.address);
+            return Ok(Outcome::Refused(Box::new(Actor {
+                token: Some(Arc::new(bearer.token.clone())),
+                ..actor
+            })));
+        }
+        let mut asker =
+            Asker { lookup, scope: bearer.owner.place().scope(), now, answered: [0; 2] };
+        let body = self
+            .body
+            .as_ref()
+            .map_err(|&cause| Error::invalid("", cause))
+            .and_then(|body| (self.endpoint)(&mut asker, body));
+        Ok(Outcome::Answered { body, answered: asker.answered, bearer })
+    }
+}
+
+pub fn mount(config: &mut web::ServiceConfig) {
+    for (path, _, endpoint) in ENDPOINTS {
+        config.service(web::resource(path).post(
+            move |request: HttpRequest, payload: web::Payload| serve(endpoint, request, payload),
+        ));
+    }
+}
+
+pub fn route_table() -> impl Iterator<Item = String> {
+    ENDPOINTS.into_iter().map(|(path, ..)| format!("POST\t{path}\t(token) {DECISIONS_ASK}"))
+}
+
+async fn serve(endpoint: Endpoint, request: HttpRequest, payload: web::Payload) -> HttpResponse {
+    let site = request.app_data::<web::Data<Site>>().expect("set at start-up");
+    let body = match params::read_body(&request, payload.into_inner(), LARGEST_BODY).await {
+        Ok(_) if !request.content_type().eq_ignore_ascii_case("application/json") => {
+            Err("The Content-Type must be application/json.")
+        }
+        Ok(body) => Ok(body),
+        Err(BodyError::TooLarge) => Err("The body is larger than the limit of 2 MB."),
+        Err(BodyError::Unreadable) => Err("The body arrived damaged."),
+    };
+    let (authorization, address) = (
+        request.headers().get(header::AUTHORIZATION).cloned(),
+        client_address::of(&request, &site.config.trusted_proxies),
+    );
+    let mut response =
+        match consult(site, Call { endpoint, authorization, address, body, now: Moment::now() })
+            .await
+        {
+            Ok(Outcome::Answered { bearer, body: Ok(body), answered }) => {
+                site.panel.metrics.count_decisions(answered);
+                if bearer.take_turn_to_note(Moment::now(), TOKEN_USE_NOTED_EVERY_SECONDS) {
+                    site.note_token_use(bearer.token.id, None);
+                }
+                HttpResponse::Ok()
+                    .content_type(header::HeaderValue::from_static("application/json"))
+                    .body(body)
+            }
+            Ok(Outcome::Unauthenticated) => {
+                let mut response = failure(
+                    StatusCode::UNAUTHORIZED,
+                    "Send a token that is valid, as Authorization: Bearer TOKEN.".into(),
+                );
+                response
+                    .headers_mut()
+                    .insert(header::WWW_AUTHENTICATE, header::HeaderValue::from_static("Bearer"));
+                response
+            }
+            Ok(Outcome::Refused(actor)) => {
+                refuse(
+                    site.clone(),
+                    Actor { request: format!("POST {}", request.path()), ..*actor },
+                )
+                .await
+            }
+            Ok(Outcome::Answered { body: Err(error @ Error::Invalid(_)), .. }) => {
+                failure(StatusCode::BAD_REQUEST, error.to_string())
+            }
+            Ok(Outcome::Answered { body: Err(error), .. }) | Err(error) => {
+                failure(errors::status(&error), errors::message(&error))
+            }
+        };
+    if let Some(id) = request.headers().get("x-request-id") {
+        response.headers_mut().insert(header::HeaderName::from_static("x-request-id"), id.clone());
+    }
+    response
+}
+
+/// Sees every change that was acknowledged before the call arrived.
+async fn consult(site: &web::Data<Site>, call: Call) -> Result<Outcome> {
+    let (memory, stopped) =
+        (&site.panel.database.memory, || Error::Outside("The server is stopping.".into()));
+    let (refreshed, is_first) = memory.join_next_read();
+    if is_first {
+        // As a task, it runs after the requests that this worker has ready have joined too.
+        let site = site.clone();
+        actix_web::rt::spawn(async move { site.panel.database.memory.start_read() });
+    }
+    refreshed.await.map_err(|_| stopped())??;
+    if let Some(outcome) = memory.consult(|lookup| call.answer(lookup)) {
+        return outcome;
+    }
+    let site = site.clone();
+    let asked = web::block(move || {
+        site.panel.read(|db| {
+            site.panel.database.memory.consult_database(db, |lookup| call.answer(lookup))
+        })
+    });
+    asked.await.map_err(|_| stopped())?
+}
+
+async fn refuse(site: web::Data<Site>, actor: Actor) -> HttpResponse {
+    let refusal = actor
+        .require::<decisions::Ask>()
+        .err()
+        .unwrap_or_else(|| sign_in::address_refused(actor.address));
+    let message = refusal.to_string();
+    let _ = web::block(move || site.panel.audit_refusal(&actor, &refusal.to_string())).await;
+    failure(StatusCode::FORBIDDEN, message)
+}
+
+/// The specification defines an error's body as a message, with no structure.
+fn failure(status: StatusCode, message: String) -> HttpResponse {
+    HttpResponse::build(status)
+        .content_type("text/plain; charset=utf-8")
+        .insert_header(("x-content-type-options", "nosniff"))
+        .body(message)
+}
+
+pub fn metadata(visit: &Public) -> Result<Reply> {
+    let site = &visit.site.config.public_url;
+    let mut document = json!({ "policy_decision_point": site.join("") });
+    ENDPOINTS.iter().for_each(|(path, key, _)| document[key] = site.join(path).into());
+    Ok(Reply::json(&document))
+}

@@ -1,0 +1,156 @@
+//! What is asked. Unknown members are ignored, and what is missing is named where it is needed.
+
+use std::{borrow::Cow, fmt, marker::PhantomData, ops::Deref};
+
+use serde::{
+    Deserialize, Deserializer,
+    de::{MapAccess, Visitor, value::MapAccessDeserializer},
+};
+
+use crate::actions::{Error, Result};
+
+/// Borrowed from the body unless it has escapes, which serde does not manage inside an `Option`.
+#[derive(Deserialize)]
+pub struct Text<'a>(#[serde(borrow)] Cow<'a, str>);
+
+/// serde would also take an array for a struct.
+pub struct Object<T>(T);
+
+#[derive(Deserialize)]
+pub struct Request<'a> {
+    #[serde(borrow)]
+    pub subject: Option<Object<Entity<'a>>>,
+    pub action: Option<Object<Action<'a>>>,
+    pub resource: Option<Object<Entity<'a>>>,
+    pub context: Option<Object<Context>>,
+    pub evaluations: Option<Vec<Object<Request<'a>>>>,
+    pub options: Option<Object<Options<'a>>>,
+    pub page: Option<Object<Page<'a>>>,
+}
+
+#[derive(Deserialize)]
+pub struct Entity<'a> {
+    #[serde(borrow, rename = "type")]
+    pub kind: Option<Text<'a>>,
+    pub id: Option<Text<'a>>,
+    /// Free-form. A resource's are read by `property`.
+    properties: Option<serde_json::Map<String, serde_json::Value>>,
+}
+
+#[derive(Deserialize)]
+pub struct Action<'a> {
+    #[serde(borrow)]
+    pub name: Option<Text<'a>>,
+}
+
+#[derive(Deserialize)]
+pub struct Context {
+    #[serde(default)]
+    pub explain: serde_json::Value,
+}
+
+#[derive(Deserialize)]
+pub struct Options<'a> {
+    #[serde(borrow)]
+    pub evaluations_semantic: Option<Text<'a>>,
+}
+
+#[derive(Deserialize)]
+pub struct Page<'a> {
+    #[serde(borrow)]
+    pub token: Option<Text<'a>>,
+    pub limit: Option<u32>,
+}
+
+/// The thing acted on, with all that it says about the question.
+#[derive(Clone, Copy, Debug)]
+pub struct Resource<'a> {
+    pub kind: &'a str,
+    pub id: &'a str,
+    pub source: Option<&'a str>,
+    pub owner: Option<&'a str>,
+    pub app: Option<&'a str>,
+}
+
+pub fn parse(body: &[u8]) -> Result<Request<'_>> {
+    let parsed = serde_json::from_slice::<Object<Request<'_>>>(body);
+    parsed
+        .map(|object| object.0)
+        .map_err(|error| Error::invalid("", format!("The body is not a valid request: {error}.")))
+}
+
+fn required<'a>(text: Option<&'a Text<'_>>, name: &str) -> Result<&'a str> {
+    text.map(Deref::deref).ok_or_else(|| Error::invalid("", format!("The request lacks {name}.")))
+}
+
+/// A subject that is no user is nobody. A search does not need the id.
+pub fn subject<'a>(entity: Option<&'a Entity<'_>>, needs_id: bool) -> Result<Option<&'a str>> {
+    let kind = required(entity.and_then(|it| it.kind.as_ref()), "subject.type")?;
+    let id =
+        if needs_id { required(entity.and_then(|it| it.id.as_ref()), "subject.id")? } else { "" };
+    Ok(["user", "identity"].contains(&kind).then_some(id))
+}
+
+pub fn action<'a>(action: Option<&'a Action<'_>>) -> Result<&'a str> {
+    required(action.and_then(|it| it.name.as_ref()), "action.name")
+}
+
+pub fn resource<'a>(entity: Option<&'a Entity<'_>>, needs_id: bool) -> Result<Resource<'a>> {
+    // An owner that is ignored for being a number would turn a denial into an allow.
+    let property = |name: &str| match entity
+        .and_then(|it| it.properties.as_ref()?.get(name))
+        .filter(|it| !it.is_null())
+    {
+        Some(value) => value.as_str().map(Some).ok_or_else(|| {
+            Error::invalid("", format!("resource.properties.{name} must be a string."))
+        }),
+        None => Ok(None),
+    };
+    Ok(Resource {
+        kind: required(entity.and_then(|it| it.kind.as_ref()), "resource.type")?,
+        id: if needs_id {
+            required(entity.and_then(|it| it.id.as_ref()), "resource.id")?
+        } else {
+            ""
+        },
+        source: property("source")?,
+        owner: property("owner")?,
+        app: property("app")?,
+    })
+}
+
+impl Deref for Text<'_> {
+    type Target = str;
+
+    fn deref(&self) -> &str {
+        &self.0
+    }
+}
+
+impl<T> Deref for Object<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.0
+    }
+}
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Object<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        deserializer.deserialize_map(ObjectVisitor(PhantomData)).map(Self)
+    }
+}
+
+struct ObjectVisitor<T>(PhantomData<T>);
+
+impl<'de, T: Deserialize<'de>> Visitor<'de> for ObjectVisitor<T> {
+    type Value = T;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("an object")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, map: A) -> std::result::Result<T, A::Error> {
+        T::deserialize(MapAccessDeserializer::new(map))
+    }
+}

@@ -1,0 +1,142 @@
+//! Guards an app that has no permissions of its own: its proxy asks here before each request.
+
+use actix_web::http::StatusCode;
+
+use super::{
+    api::{Identity, identify},
+    errors,
+    guard::Public,
+    params::link,
+    reply::Reply,
+    routes::{Route, get},
+    visit::Visit,
+};
+use crate::{
+    access::{NoRoute, Question, RequestPath},
+    actions::{Actor, Error, Result},
+};
+
+pub fn routes() -> Vec<Route> {
+    vec![get("/auth/forward/{app}", forward), get(NGINX_PATH, for_nginx)]
+}
+
+pub const NGINX_PATH: &str = "/auth/request/{app}";
+
+enum Verdict {
+    Allowed(Box<Actor>),
+    /// With the URL at which to do that.
+    MustSignIn(String),
+    BadToken,
+}
+
+/// For Caddy and Traefik, which pass any answer but a 2xx on to the visitor.
+fn forward(visit: &Public) -> Result<Reply> {
+    Ok(match judge(visit) {
+        Ok(Verdict::MustSignIn(url)) => {
+            text("Sign in first.", StatusCode::FOUND).with_header("location", url)
+        }
+        verdict => answer(verdict, errors::status),
+    })
+}
+
+/// nginx turns every status but 200, 401 and 403 into a 500.
+fn for_nginx(visit: &Public) -> Result<Reply> {
+    Ok(answer(judge(visit), |_| StatusCode::FORBIDDEN))
+}
+
+fn text(message: &str, status: StatusCode) -> Reply {
+    Reply::file("text/plain; charset=utf-8", format!("{message}\n").into()).with_status(status)
+}
+
+fn answer(verdict: Result<Verdict>, status: fn(&Error) -> StatusCode) -> Reply {
+    match verdict {
+        // All three are always sent, because some proxies keep the visitor's own where one is missing.
+        Ok(Verdict::Allowed(actor)) => text("Allowed.", StatusCode::OK)
+            .with_header("remote-user", &actor.account.name)
+            .with_header("remote-type", actor.account.kind)
+            .with_header(
+                "remote-reseller",
+                actor.account.reseller.map_or("-", |id| actor.rules.resellers.name(id)),
+            ),
+        Ok(Verdict::MustSignIn(url)) => {
+            text("Sign in first.", StatusCode::UNAUTHORIZED).with_header("location", url)
+        }
+        Ok(Verdict::BadToken) => text("The token is not valid.", StatusCode::UNAUTHORIZED)
+            .with_header("www-authenticate", "Bearer"),
+        Err(error) => text(&errors::message(&error), status(&error)),
+    }
+}
+
+fn judge(visit: &Visit) -> Result<Verdict> {
+    if !visit.is_from_trusted_proxy {
+        let refusal = Err(Error::refused(
+            "Forward auth answers only the proxies that are named in --trusted-proxies.",
+        ));
+        return visit.panel().audit_if_refused(&visit.client.visitor(), refusal);
+    }
+    let header = |name: &str| {
+        visit.only_header(name).ok_or_else(|| {
+            Error::refused(format!("The proxy must send exactly one {name} header."))
+        })
+    };
+    let (method, uri, app): (_, _, String) =
+        (header("x-forwarded-method")?, header("x-forwarded-uri")?, visit.segment("app")?);
+    let path =
+        RequestPath::parse(uri).ok_or_else(|| Error::refused(NoRoute::AmbiguousPath.sentence()))?;
+    let sign_in_at = |page: &str| {
+        Ok(Verdict::MustSignIn(
+            visit
+                .site
+                .config
+                .public_url
+                .join(&link(page, &[("next", &return_url(visit, &app, uri)?)])),
+        ))
+    };
+    let actor = match identify(visit, true)? {
+        Identity::Known(actor) => actor,
+        Identity::Held(hurdle) => return sign_in_at(Reply::path_of(hurdle)),
+        Identity::Nobody if visit.bearer.is_some() => return Ok(Verdict::BadToken),
+        Identity::Nobody => return sign_in_at("/login"),
+    };
+    let denial = denial(&actor, &app, method, &path);
+    visit.panel().metrics.count_decisions([denial.is_some().into(), denial.is_none().into()]);
+    match denial {
+        None => Ok(Verdict::Allowed(actor)),
+        Some(_) if actor.account.kind == crate::domain::AccountType::Anonymous => {
+            sign_in_at("/login")
+        }
+        Some(why) => Err(Error::refused(why)),
+    }
+}
+
+fn denial(actor: &Actor, app: &str, method: &str, path: &RequestPath) -> Option<String> {
+    let rules = &actor.rules;
+    let demands = match rules.catalog.demands(Some(app), method, path) {
+        Ok(demands) => demands,
+        Err(why) => return Some(why.sentence().into()),
+    };
+    demands.into_iter().find_map(|(id, source)| {
+        let question = Question {
+            account: Some(&actor.account),
+            permission: rules.catalog.code(id),
+            source,
+            owner: None,
+            at: actor.now,
+        };
+        let in_scope = actor.token.as_ref().is_none_or(|token| token.covers(question.permission));
+        (!(in_scope && question.reason(rules).allows()))
+            .then(|| format!("This needs the permission {}.", question.permission))
+    })
+}
+
+/// Empty unless the host is one that this app has registered.
+fn return_url(visit: &Visit, app: &str, uri: &str) -> Result<String> {
+    let scheme =
+        if visit.only_header("x-forwarded-proto") == Some("http") { "http" } else { "https" };
+    let url =
+        format!("{scheme}://{}{uri}", visit.only_header("x-forwarded-host").unwrap_or_default());
+    let is_registered = visit.read(|db| {
+        Ok(db.rules.catalog.app(app).is_some_and(|app| app.return_url(&url).is_some()))
+    })?;
+    Ok(if is_registered { url } else { String::new() })
+}

@@ -1,3 +1,19 @@
 //! Signing in, guards, users, roles, the tree, resellers, audit and commands.
 
+mod audit;
+mod commands;
+mod company;
 mod decisions;
+mod delegation;
+mod escaping;
+mod freshness;
+mod guards;
+mod layers;
+mod lockout;
+mod overrides;
+mod resellers;
+mod roles;
+mod setup;
+mod sign_in;
+mod tree;
+mod users;

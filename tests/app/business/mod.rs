@@ -1,1 +1,19 @@
 //! Subscribers, money, address lists, branding, banners and impersonation.
+
+mod allowed_ips;
+mod banners;
+mod branding;
+mod bulk;
+mod company;
+mod dashboard;
+mod funds;
+mod impersonation;
+mod markers;
+mod payments;
+mod portal;
+mod recipes;
+mod renewals;
+mod services;
+mod subscribers;
+mod time;
+mod transfers;

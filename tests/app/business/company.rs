@@ -124,7 +124,7 @@ impl Company {
     }
 
     pub fn security_lines(&self) -> Vec<String> {
-        self.log().lines().filter(|line| line.starts_with("SECURITY:")).map(String::from).collect()
+        self.log().lines().filter(|line| line.contains("SECURITY:")).map(String::from).collect()
     }
 }
 

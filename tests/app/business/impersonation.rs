@@ -46,7 +46,8 @@ fn it_changes_no_password() {
 
     root.get("/account").expect(403);
     root.post("/account", &[("password", new)]).expect(403);
-    root.post(&format!("{sam}/password"), &[("password", new)]).expect(403);
+    let reset = root.open(&format!("{sam}/password")).form("Set password");
+    reset.set("password", new).submit().expect(403);
     root.open(&company.user("cole"))
         .click("Edit")
         .form("Save")

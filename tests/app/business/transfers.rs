@@ -39,6 +39,14 @@ fn a_refused_transfer_is_a_security_line_and_an_audit_entry() {
 }
 
 #[test]
+fn the_log_line_starts_with_the_word_that_operators_search_for() {
+    let company = Company::new();
+    transfer(&company.sign_in("north"), &company.subscriber("sam", "North"), "Acme").expect(403);
+    let line = company.security_lines().remove(0);
+    assert!(line.starts_with("SECURITY:"), "{line}");
+}
+
+#[test]
 fn a_refusal_does_not_tell_whether_the_reseller_exists() {
     let company = Company::new();
     let (sam, acme) = (company.subscriber("sam", "Acme"), company.sign_in("acme"));

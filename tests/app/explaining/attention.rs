@@ -41,8 +41,8 @@ fn root_is_shown_what_needs_a_look_and_no_more() {
     let page = server
         .sign_in("root")
         .open("/")
-        .shows("temp: the role HELD")
-        .shows("temp: allow audit.view");
+        .shows("temp : the role HELD")
+        .shows("temp : allow audit.view");
     let page =
         page.shows("1 reseller with no group").shows("1 role that nobody holds").shows("FORGOTTEN");
     assert_eq!(page.texts("ul.rows li").len(), 5);

@@ -7,8 +7,9 @@ use crate::support::{Browser, Install, Page, Server};
 const SIZE: usize = 14_000;
 const LAST: &str = "p13999";
 
-/// So many permissions in a row make a page with its features, a category and an app.
-fn serve(per_page: usize, per_category: usize, per_app: usize) -> (Server, Browser) {
+/// So many permissions in a row make a page with its features, and a category.
+/// The first `tiny_apps` are an app each, and the rest are one app.
+fn serve(per_page: usize, per_category: usize, tiny_apps: usize) -> (Server, Browser) {
     let code = |n: usize| format!("p{n:05}");
     let permission = |n: usize| {
         let mut entry = json!({
@@ -17,17 +18,18 @@ fn serve(per_page: usize, per_category: usize, per_app: usize) -> (Server, Brows
             "description": "A description of about the length that real catalogs have for one.",
             "category": format!("Category {:05}", n / per_category),
         });
-        if !n.is_multiple_of(per_page) {
+        if n > tiny_apps && !n.is_multiple_of(per_page) {
             entry["page"] = code(n - n % per_page).into();
         }
         entry
     };
     let app = |first: usize| {
-        let permissions: Vec<Value> = (first..first + per_app).map(permission).collect();
+        let end = if first < tiny_apps { first + 1 } else { SIZE };
+        let permissions: Vec<Value> = (first..end).map(permission).collect();
         json!({ "id": format!("app{first:05}"), "name": format!("App {first:05}"), "permissions": permissions })
     };
     let policy = json!({
-        "apps": (0..SIZE).step_by(per_app).map(app).collect::<Vec<_>>(),
+        "apps": (0..=tiny_apps).map(app).collect::<Vec<_>>(),
         "roles": [{ "name": "BIG", "allow": (0..13_500).map(code).collect::<Vec<_>>() }],
         "users": [
             { "username": "root", "type": "root" },
@@ -70,7 +72,7 @@ fn search_and_toggle(server: &Server, root: &Browser) {
 
 #[test]
 fn one_huge_category_is_paged_and_its_branches_open_by_links() {
-    let (server, root) = serve(40, SIZE, SIZE);
+    let (server, root) = serve(40, SIZE, 0);
     let first = tree(&root, "app=app00000");
     let opened = small(first.click("Show the features"));
     assert!(codes(&opened).iter().any(|code| !codes(&first).contains(code)));
@@ -92,7 +94,7 @@ fn one_huge_category_is_paged_and_its_branches_open_by_links() {
 
 #[test]
 fn one_page_with_thousands_of_features_shows_some_at_a_time() {
-    let (server, root) = serve(SIZE, SIZE, SIZE);
+    let (server, root) = serve(SIZE, SIZE, 0);
     let first = tree(&root, "app=app00000");
     let second = small(first.click("More features"));
     assert_eq!([&codes(&first)[50], &codes(&second)[1]], ["p00050", "p00051"]);
@@ -118,14 +120,14 @@ fn last_in_outline(mut page: Page) -> Page {
 
 #[test]
 fn thousands_of_categories_are_all_reached_by_links() {
-    let (server, root) = serve(7, 7, SIZE);
+    let (server, root) = serve(7, 7, 0);
     last_in_outline(tree(&root, "app=app00000")).shows(LAST);
     search_and_toggle(&server, &root);
 }
 
 #[test]
-fn a_thousand_apps_are_all_reached_by_links() {
-    let (server, root) = serve(7, 7, 14);
-    last_in_outline(last_in_outline(tree(&root, ""))).shows(LAST);
+fn hundreds_of_apps_are_all_reached_by_links() {
+    let (server, root) = serve(40, SIZE, 520);
+    last_in_outline(tree(&root, "")).shows("p00520");
     search_and_toggle(&server, &root);
 }

@@ -1,0 +1,90 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { button, field, fill, go, heading, link, notice, openForm, row, see, sidebar, withAndWithoutScript } from "./support/browser.js";
+import { serveDemo } from "./support/server.js";
+
+withAndWithoutScript(serveDemo, (panel) => {
+  async function rootAtUser(username) {
+    const page = await panel.signIn("root");
+    await page.goto(`/users?q=${username}`);
+    await go(link(page.getByRole("table"), username));
+    return page;
+  }
+
+  test("a refused override says why, and a corrected one takes effect", async () => {
+    const page = await rootAtUser("auditor");
+    const form = await openForm(panel, link(page, "Add override"));
+    await fill(form, { Permission: "services.view", Reason: "Under review", Until: "2001-01-01" });
+    await field(form, "Deny").check();
+    await button(form, "Save override").click();
+    await see(form.getByRole("alert"));
+    await see(field(form, "Until").and(page.locator(panel.script ? "[aria-invalid]:focus" : "[aria-invalid]")));
+    assert.equal(await field(form, "Reason").inputValue(), "Under review");
+
+    await fill(form, { Until: "" });
+    await go(button(form, "Save override"));
+    await see(row(page, "services.view").filter({ hasText: /Deny.*Under review.*Permanent/s }));
+    const auditor = await panel.signIn("auditor");
+    assert.equal(await link(sidebar(auditor), "Services").count(), 0);
+
+    await go(button(page, "Delete the override of services.view"));
+    await auditor.reload();
+    await see(link(sidebar(auditor), "Services"));
+  });
+
+  test("“Save for 7 days” gives an override an end", async () => {
+    const page = await rootAtUser("nadia");
+    const form = await openForm(panel, link(page, "Add override"));
+    await fill(form, { Permission: "subscribers.rename" });
+    await go(button(form, "Save for 7 days"));
+    assert.match(await row(page, "subscribers.rename").textContent(), /\d{4}-\d\d-\d\d/);
+  });
+
+  test("Cancel leaves a form, and a dialog hands the focus back", async () => {
+    const page = await rootAtUser("carlos");
+    const form = await openForm(panel, link(page, "Add override"));
+    await link(form, "Cancel").click();
+    await button(page, "Save override").waitFor({ state: "hidden" });
+    await see(panel.script ? link(page, "Add override").and(page.locator(":focus")) : link(page, "Add override"));
+  });
+
+  test("a password can be shown and hidden only where there is script", async () => {
+    const page = await panel.open();
+    await page.goto("/login");
+    const type = () => field(page, "Password").getAttribute("type");
+    assert.equal(await type(), "password");
+    assert.equal(await button(page, "Show").isVisible(), panel.script);
+    if (!panel.script) return;
+
+    await button(page, "Show").click();
+    assert.equal(await type(), "text");
+    await button(page, "Hide").click();
+    assert.equal(await type(), "password");
+  });
+
+  test("root impersonates a reseller, and returns", async () => {
+    const page = await rootAtUser("alder");
+    await go(button(page, "Impersonate"));
+    await go(link(sidebar(page), "Subscribers"));
+    await see(page.getByText("You are impersonating alder"));
+    assert.equal(await link(sidebar(page), "Settings").count(), 0);
+
+    await go(button(page, "Return to root"));
+    await see(notice(page, "You are yourself again."));
+    await see(link(sidebar(page), "Settings"));
+  });
+
+  test("a review leads back to the form as it was typed, and on to the save", async () => {
+    const page = await rootAtUser("carlos");
+    await go(link(page, "Edit"));
+    await fill(page, { "Role 2": "NIGHT-DESK" });
+    await go(button(page, "Save"));
+    await see(heading(page, "Review this change"));
+    await go(button(page, "Back to the form"));
+    assert.equal(await field(page, "Role 2").inputValue(), "NIGHT-DESK");
+
+    await go(button(page, "Save"));
+    await go(button(page, "Confirm and save"));
+    await see(link(page, "NIGHT-DESK"));
+  });
+});

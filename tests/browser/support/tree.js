@@ -1,0 +1,14 @@
+import { button } from "./browser.js";
+
+/** The row of the permission with this code. */
+export const node = (page, code) => page.locator(".node").filter({ has: page.getByText(code, { exact: true }) });
+
+export const isSet = (page, code, state) => button(node(page, code), state).and(page.locator("[aria-pressed=true]"));
+
+export const category = (page, name) =>
+  page.getByRole("navigation", { name: "Categories" }).getByRole("link", { name: new RegExp(`^${name} \\w+$`) }).first();
+
+export async function statistic(page, name) {
+  const entry = page.locator("#statistics div").filter({ has: page.getByText(name, { exact: true }) });
+  return Number(await entry.locator("dd").textContent());
+}

@@ -1,5 +1,5 @@
 use std::{
-    io::{self, BufRead, BufReader, Write},
+    io::{self, BufRead, BufReader, Read, Write},
     process::ExitCode,
 };
 
@@ -10,7 +10,7 @@ use super::{NO, YES};
 use crate::{
     access::{Question, Rules, Scope},
     actions::{self, OnField, Panel, inquiries},
-    domain::Moment,
+    domain::{Moment, text_file},
     store::{self, Db, accounts::Record},
 };
 
@@ -89,9 +89,20 @@ impl Asked {
     }
 }
 
+/// UTF-8 is read as it comes. UTF-16, which PowerShell writes, is read whole.
+fn questions() -> Result<Box<dyn Read>> {
+    let mut stdin = io::stdin().lock();
+    if !matches!(stdin.fill_buf()?, [0xFE | 0xFF | 0, ..] | [_, 0, ..]) {
+        return Ok(Box::new(stdin));
+    }
+    let mut bytes = Vec::new();
+    stdin.read_to_end(&mut bytes)?;
+    Ok(Box::new(io::Cursor::new(text_file::decode(&bytes).map_err(|cause| anyhow!(cause))?)))
+}
+
 /// A line that is no question is denied and explained, so that answers stay in step with lines.
 fn batch(out: &mut dyn Write, panel: &Panel) -> Result<()> {
-    let (mut input, mut line, mut number) = (BufReader::new(io::stdin().lock()), Vec::new(), 0);
+    let (mut input, mut line, mut number) = (BufReader::new(questions()?), Vec::new(), 0);
     while input.read_until(b'\n', &mut line).context("cannot read standard input")? > 0 {
         number += 1;
         let text = line.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&line).trim_ascii();

@@ -21,7 +21,8 @@ impl Moment {
     /// Reads RFC 3339, or a time in `zone`. A bare date is the end of that day there.
     pub fn parse(typed: &str, zone: Tz) -> Parsed<Self> {
         let typed = typed.trim();
-        if let Ok(exact) = DateTime::parse_from_rfc3339(typed)
+        let with_bare_offset = |_| DateTime::parse_from_str(typed, "%Y-%m-%dT%H:%M:%S%.f%z");
+        if let Ok(exact) = DateTime::parse_from_rfc3339(typed).or_else(with_bare_offset)
             && is_plausible(exact.to_utc().date_naive())
         {
             return Ok(Self(exact.timestamp()));
@@ -128,6 +129,11 @@ mod tests {
     fn a_bare_date_ends_with_that_day_in_the_zone() {
         assert_eq!(instant("2031-03-01", Tz::UTC), "2031-03-02T00:00:00Z");
         assert_eq!(instant("2031-03-01", Asia::Tokyo), "2031-03-01T15:00:00Z");
+    }
+
+    #[test]
+    fn an_offset_needs_no_colon() {
+        assert_eq!(instant("2031-03-01T12:00:00+0100", Asia::Tokyo), "2031-03-01T11:00:00Z");
     }
 
     #[test]

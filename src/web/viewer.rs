@@ -88,12 +88,14 @@ pub struct Plain<'a> {
     title: &'a str,
     look: Look,
     notice: Option<&'a str>,
+    /// The CSRF token of a session that is held here, so that it can sign out.
+    held: Option<&'a str>,
     body: String,
 }
 
 impl<'a> Plain<'a> {
     pub fn unbranded(title: &'a str, body: String) -> Self {
-        Self { title, look: Look::new(&Rules::default(), None), notice: None, body }
+        Self { title, look: Look::new(&Rules::default(), None), notice: None, held: None, body }
     }
 }
 
@@ -106,7 +108,12 @@ impl Visit {
             Ok(Look::new(&db.rules, brand.flatten().filter(|brand| brand.enabled)))
         })?;
         let notice = self.flash.as_ref().map(|flash| flash.text.as_str());
-        let page = Reply::page(&Plain { title, look, notice, body: html(body) });
+        let held = self
+            .ticket
+            .as_ref()
+            .map(|ticket| ticket.csrf.as_str())
+            .filter(|&csrf| csrf == self.csrf);
+        let page = Reply::page(&Plain { title, look, notice, held, body: html(body) });
         // Browsers hold the redirect after a form to the policy too, and this one leads to an app.
         Ok(match self.app_url(self.query.get("next"))? {
             Some(app) => page

@@ -140,7 +140,21 @@ pub fn unlink_own(change: &mut Change<'_>, _: &Confirmed) -> Result<()> {
 pub fn check_may_link(actor: &Actor, owner: &Record, has_password: bool) -> Result<()> {
     actor.require::<users::Invite>()?;
     // An identity opens the account just as a password does.
-    super::links::check_may_issue(actor, owner, has_password)
+    super::links::check_may_issue(actor, owner, has_password)?;
+    // The manager cannot know the identity's groups, and may be holding the account's password.
+    let (rules, mut mapped) = (&actor.rules, owner.account());
+    let mapping = settings::role_mapping(rules.settings.get(SSO_ROLE_MAPPING)).unwrap_or_default();
+    for role in mapping.into_iter().filter_map(|(_, name)| mappable(rules, name).ok()) {
+        mapped.assignments =
+            [owner.assignments.clone(), vec![Assignment::permanent(role.id)]].concat();
+        if let Some(lack) = actor.giver().lack_against(rules, &mapped) {
+            let lack = actor.name_of(lack);
+            return Err(Error::refused(format!(
+                "An identity's groups can bring {lack}, which you do not hold permanently, so you cannot link one."
+            )));
+        }
+    }
+    Ok(())
 }
 
 /// By a manager, also ahead of the first sign-in. An empty subject unlinks, and ends its sessions.

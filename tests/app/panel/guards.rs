@@ -45,13 +45,15 @@ impl Route {
     }
 }
 
-/// Those that delete come last, so that the others find their rows.
+/// The pages: routes that take a token are swept with the API. Those that delete come last, so that
+/// the others find their rows.
 fn routes(install: &Install) -> Vec<Route> {
     let parse = |line: &str| {
         let columns: Vec<&str> = line.split('\t').collect();
         Route { method: columns[0].into(), pattern: columns[1].into(), need: columns[2].into() }
     };
     let mut routes: Vec<Route> = install.ok(&["routes"]).lines().map(parse).collect();
+    routes.retain(|it| !it.need.contains("token)"));
     routes.sort_by_key(|it| it.method != "GET" && it.pattern.ends_with("/delete"));
     assert!(routes.len() > 100);
     routes
@@ -138,13 +140,23 @@ fn only_these_routes_are_public() {
     let public: BTreeSet<String> =
         public.map(|it| format!("{} {}", it.method, it.pattern)).collect();
     let expected = [
+        "GET /.well-known/authzen-configuration",
+        "GET /api/openapi.json",
+        "GET /auth/forward/{app}",
+        "GET /auth/request/{app}",
         "GET /brand/{handle}/logo",
         "GET /brand/{handle}/theme.css",
         "GET /healthz",
         "GET /login",
+        "GET /login/forgot",
+        "GET /login/link",
+        "GET /login/sso",
+        "GET /login/sso/callback",
         "GET /setup",
         "GET /static/{hash}/{name}",
         "POST /login",
+        "POST /login/forgot",
+        "POST /login/link",
         "POST /setup",
     ];
     assert_eq!(public, expected.map(String::from).into());

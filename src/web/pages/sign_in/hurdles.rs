@@ -40,7 +40,6 @@ pub fn code(visit: &WithSession) -> Result<Reply> {
                     .hint("Six digits from your authenticator app, or a recovery code.")
                     .required(),
             )
-            .link(Some(("Start again".into(), "/login".into())))
             .show_plain()
     })
 }

@@ -14,6 +14,15 @@ use crate::{
 };
 
 pub const CALLBACK: &str = "/login/sso/callback";
+const PROVIDER_ERRORS: [&str; 7] = [
+    "access_denied",
+    "invalid_request",
+    "invalid_scope",
+    "login_required",
+    "server_error",
+    "temporarily_unavailable",
+    "unauthorized_client",
+];
 const TRIP_LASTS: TimeDelta = TimeDelta::minutes(10);
 
 /// Kept in a sealed cookie, so that any node can finish what another began.
@@ -86,10 +95,9 @@ pub fn finish(visit: &Public) -> Result<Reply> {
     let Trip { challenge, next, linking_for, .. } = trip
         .ok_or_else(|| failed(visit, Failure::Rejected("the state is wrong or too old".into())))?;
     if let Some(error) = visit.query.filled("error") {
-        return Err(failed(
-            visit,
-            Failure::Rejected(format!("the provider said {}", text::quoted(error))),
-        ));
+        // The visitor can write anything here, and only equal refusals are folded into one entry.
+        let known = PROVIDER_ERRORS.into_iter().find(|&known| known == error).unwrap_or("no");
+        return Err(failed(visit, Failure::Rejected(format!("the provider said {known}"))));
     }
     let claims = provider(visit)?
         .finish(challenge, visit.query.get("code"))

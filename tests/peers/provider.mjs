@@ -1,0 +1,95 @@
+// An OpenID provider on a free loopback port, which it prints. It stops when its input closes.
+//
+//   node provider.mjs REDIRECT_URL CLIENT_ID CLIENT_SECRET
+//
+// In place of a login form, /interaction/ID?person=JSON signs in whoever has those claims.
+//   POST /control/rotate              replaces the signing key
+//   POST /control/down                drops every later request
+//   POST /control/forge?claims=JSON   alters later ID tokens; with &stranger, an unpublished key signs
+
+import { Buffer } from 'node:buffer';
+import { generateKeyPairSync, randomUUID, sign } from 'node:crypto';
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import process from 'node:process';
+import { URL } from 'node:url';
+
+import Provider from 'oidc-provider';
+
+const [redirectUrl, clientId, clientSecret] = process.argv.slice(2);
+const server = createServer().listen(0, '127.0.0.1');
+await once(server, 'listening');
+const issuer = `http://127.0.0.1:${server.address().port}`;
+
+const people = new Map();
+let forgery;
+let isDown = false;
+let provider = withNewKey();
+
+function newKey() {
+  return generateKeyPairSync('rsa', { modulusLength: 2048 }).privateKey;
+}
+
+function forged(token, key) {
+  const [header, payload] = token.split('.');
+  const claims = { ...JSON.parse(Buffer.from(payload, 'base64url')), ...forgery.claims };
+  const signed = `${header}.${Buffer.from(JSON.stringify(claims)).toString('base64url')}`;
+  const signature = sign('sha256', Buffer.from(signed), forgery.key ?? key);
+  return `${signed}.${signature.toString('base64url')}`;
+}
+
+function withNewKey() {
+  const key = newKey();
+  const made = new Provider(issuer, {
+    clients: [{ client_id: clientId, client_secret: clientSecret, redirect_uris: [redirectUrl] }],
+    jwks: { keys: [{ ...key.export({ format: 'jwk' }), kid: randomUUID() }] },
+    cookies: { keys: [randomUUID()] },
+    pkce: { required: () => true },
+    features: { devInteractions: { enabled: false } },
+    claims: { profile: ['name', 'preferred_username', 'groups'], email: ['email', 'email_verified'] },
+    conformIdTokenClaims: false,
+    ttl: { AccessToken: 600, Grant: 600, IdToken: 600, Interaction: 600, Session: 600 },
+    findAccount: (_, accountId) => ({ accountId, claims: () => people.get(accountId) }),
+  });
+  made.use(async (context, next) => {
+    await next();
+    if (forgery && context.body?.id_token) {
+      context.body.id_token = forged(context.body.id_token, key);
+    }
+  });
+  return made;
+}
+
+async function signIn(request, response, person) {
+  people.set(person.sub, person);
+  const { params } = await provider.interactionDetails(request, response);
+  const grant = new provider.Grant({ accountId: person.sub, clientId });
+  grant.addOIDCScope(params.scope);
+  const result = { login: { accountId: person.sub }, consent: { grantId: await grant.save() } };
+  await provider.interactionFinished(request, response, result);
+}
+
+const controls = {
+  '/control/rotate': () => (provider = withNewKey()),
+  '/control/down': () => (isDown = true),
+  '/control/forge': (query) => {
+    forgery = { claims: JSON.parse(query.get('claims')), key: query.has('stranger') ? newKey() : null };
+  },
+};
+
+server.on('request', (request, response) => {
+  const { pathname, searchParams } = new URL(request.url, issuer);
+  if (isDown) {
+    request.socket.destroy();
+  } else if (pathname in controls) {
+    controls[pathname](searchParams);
+    response.end();
+  } else if (pathname.startsWith('/interaction/')) {
+    signIn(request, response, JSON.parse(searchParams.get('person')));
+  } else {
+    provider.callback()(request, response);
+  }
+});
+
+process.stdin.on('end', () => process.exit()).resume();
+process.stdout.write(`${JSON.stringify({ port: server.address().port })}\n`);

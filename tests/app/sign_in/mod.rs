@@ -1,1 +1,18 @@
 //! Second factors, single sign-on, links, guessing, tokens, sessions and settings.
+
+mod anonymous;
+mod cast;
+mod guessing;
+mod links;
+mod mail;
+mod passwords;
+mod peers;
+mod phone;
+mod second_factor;
+mod secrets;
+mod sessions;
+mod settings;
+mod sso;
+mod stored;
+mod takeover;
+mod tokens;

@@ -1,1 +1,15 @@
 //! What other software asks: AuthZEN, forward auth, the JSON API and metrics.
+
+mod api;
+mod api_guards;
+mod api_money;
+mod authzen;
+mod authzen_search;
+mod client;
+mod company;
+mod forward_auth;
+mod freshness;
+mod metrics;
+mod openapi;
+mod peers;
+mod proxies;

@@ -3,6 +3,7 @@
 mod check;
 mod policy;
 mod serve;
+mod token;
 mod user;
 
 use std::{
@@ -20,13 +21,7 @@ use tracing_subscriber::{
 };
 
 use crate::{
-    actions::{
-        Actor, Panel, audit, presets, settings,
-        sign_in::{
-            Confirmed,
-            tokens::{self, TokenInput},
-        },
-    },
+    actions::{Actor, Panel, audit, presets, settings},
     domain::settings::Setting,
     store::Location,
     web,
@@ -92,7 +87,7 @@ enum Command {
     },
     /// API tokens
     #[command(subcommand)]
-    Token(TokenCommand),
+    Token(token::Command),
     /// Read or change a setting
     #[command(subcommand)]
     Settings(SettingsCommand),
@@ -109,21 +104,6 @@ enum PresetCommand {
     List,
     /// Add a preset's permissions and roles
     Add { name: String },
-}
-
-#[derive(Subcommand)]
-enum TokenCommand {
-    /// Make a token for a staff account, and print it
-    Create {
-        user: String,
-        #[arg(long)]
-        name: String,
-        /// A permission that it may use. May be repeated [default: all that its owner holds]
-        #[arg(long, value_name = "CODE")]
-        scope: Vec<String>,
-        #[arg(long, value_name = "TIME")]
-        expires: Option<String>,
-    },
 }
 
 #[derive(Subcommand)]
@@ -219,23 +199,7 @@ impl Arguments {
             Command::WhoCan { permission, source } => {
                 check::who_can(out, &self.open()?, permission, source.as_deref())?
             }
-            Command::Token(TokenCommand::Create { user, name, scope, expires }) => {
-                let (panel, scope) = (self.open()?, scope.iter().map(String::as_str).collect());
-                let (id, input) = (
-                    user::id_of(&panel, user)?,
-                    TokenInput { name, scope, expires: expires.as_deref().unwrap_or_default() },
-                );
-                writeln!(
-                    out,
-                    "{}",
-                    panel.change(&command_line(), |change| tokens::create(
-                        change,
-                        &Confirmed::by_command_line(),
-                        id,
-                        &input
-                    ))?
-                )?;
-            }
+            Command::Token(command) => token::run(out, &self.open()?, command)?,
             Command::Settings(SettingsCommand::Get { key }) => {
                 let setting = Setting::named(key).map_err(|cause| anyhow!(cause))?;
                 writeln!(

@@ -21,7 +21,7 @@ pub struct Network {
     /// Comma-separated addresses or ranges whose X-Forwarded-For is believed
     #[arg(long, global = true, env = "PORTREEVE_TRUSTED_PROXIES")]
     trusted_proxies: Option<String>,
-    /// A parent domain under which the session cookie also reaches the apps behind forward auth
+    /// A parent domain under which a sign-in also counts at the apps behind forward auth
     #[arg(long, global = true, env = "PORTREEVE_COOKIE_DOMAIN")]
     cookie_domain: Option<String>,
 }

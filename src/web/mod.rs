@@ -1,6 +1,7 @@
 //! The only actix and askama.
 
 mod api;
+mod app_cookie;
 mod assets;
 mod authzen;
 mod client_address;
@@ -78,7 +79,7 @@ pub fn run(panel: Panel, listener: TcpListener, config: Config) -> std::io::Resu
         let pages = web::scope("")
             .wrap(session::middleware(&site))
             .wrap(middleware::from_fn(errors::session_failures))
-            .wrap(middleware::from_fn(session::share_with_apps))
+            .wrap(middleware::from_fn(app_cookie::share))
             .configure(routes::mount_pages)
             .default_service(routes::fallback());
         let latency = latency::Latency::of(&site.panel);

@@ -44,7 +44,7 @@ impl PublicUrl {
     /// A domain for cookies, which browsers take only from a host under it.
     pub fn parent_domain(&self, typed: &str) -> Parsed<String> {
         match text::host(typed.trim_start_matches('.'))? {
-            domain if super::session::is_under(self.host(), &domain) => Ok(domain),
+            domain if super::app_cookie::is_under(self.host(), &domain) => Ok(domain),
             domain => Err(format!("the public URL's host, {}, is not under {domain}", self.host())),
         }
     }

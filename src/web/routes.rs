@@ -1,6 +1,6 @@
 //! Routes are data: the server, the sidebar and the test that tries every route share this table.
 
-use std::sync::LazyLock;
+use std::{future::ready, sync::LazyLock};
 
 use actix_web::{HttpRequest, HttpResponse, http::Method, middleware::Compress, web};
 
@@ -130,7 +130,7 @@ pub fn mount_pages(config: &mut web::ServiceConfig) {
         .enumerate()
         .filter(|&(index, route)| ROUTES[..index].iter().all(|it| it.path != route.path));
     for (_, Route { path, .. }) in firsts {
-        let mut resource = web::resource(*path);
+        let (mut resource, mut allowed) = (web::resource(*path), Vec::new());
         for route in ROUTES.iter().filter(|route| route.path == *path) {
             for method in route
                 .methods
@@ -138,7 +138,15 @@ pub fn mount_pages(config: &mut web::ServiceConfig) {
                 .chain(route.methods.contains(&Method::GET).then_some(&Method::HEAD))
             {
                 resource = resource.route((route.service)().method(method.clone()));
+                allowed.push(method.as_str());
             }
+        }
+        if path.starts_with("/api/") {
+            let allowed = allowed.join(", ");
+            let refuse = move |request: HttpRequest| {
+                ready(api::wrong_method(&allowed).finish(&Visit::of(&request), &request))
+            };
+            resource = resource.default_service(web::to(refuse));
         }
         config.service(resource);
     }

@@ -7,11 +7,7 @@ use actix_session::{
     storage::{LoadError, SaveError, SessionKey, SessionStore, UpdateError},
 };
 use actix_web::{
-    body::MessageBody,
     cookie::{Key, SameSite, time::Duration},
-    dev::{ServiceRequest, ServiceResponse},
-    http::header::{HeaderValue, SET_COOKIE},
-    middleware::Next,
     web,
 };
 use anyhow::Context;
@@ -38,39 +34,6 @@ pub fn middleware(site: &Arc<Site>) -> SessionMiddleware<Store> {
         .cookie_secure(site.config.public_url.is_https())
         .cookie_same_site(SameSite::Lax)
         .build()
-}
-
-/// Widens the session cookie to `--cookie-domain`, on hosts under it. Set everywhere, browsers would
-/// refuse the cookie on a reseller's own domain.
-pub async fn share_with_apps(
-    site: web::Data<Site>,
-    request: ServiceRequest,
-    next: Next<impl MessageBody>,
-) -> actix_web::Result<ServiceResponse<impl MessageBody>> {
-    let host = request
-        .headers()
-        .get("host")
-        .and_then(|host| host.to_str().ok()?.split(':').next())
-        .unwrap_or_default();
-    let domain = site.config.cookie_domain.as_deref().filter(|domain| is_under(host, domain));
-    let mut response = next.call(request).await?;
-    if let Some(domain) = domain {
-        let (name, headers) = (site.cookie_name("session"), response.headers_mut());
-        for line in headers.remove(SET_COOKIE) {
-            let widened = [line.as_bytes(), b"; Domain=", domain.as_bytes()].concat();
-            let widened = HeaderValue::from_bytes(&widened)
-                .ok()
-                .filter(|_| widened.starts_with(name.as_bytes()));
-            headers.append(SET_COOKIE, widened.unwrap_or(line));
-        }
-    }
-    Ok(response)
-}
-
-pub fn is_under(host: &str, domain: &str) -> bool {
-    host.to_lowercase()
-        .strip_suffix(domain)
-        .is_some_and(|rest| rest.is_empty() || rest.ends_with('.'))
 }
 
 pub fn ticket(session: &Session) -> Option<Ticket> {

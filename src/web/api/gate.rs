@@ -81,6 +81,12 @@ pub fn problem(failure: Failure) -> Reply {
     problem_of(status, errors::message(&error), fields).retrying_after(errors::retry_after(&error))
 }
 
+/// `allowed` is the value of the `Allow` header.
+pub fn wrong_method(allowed: &str) -> Reply {
+    problem_of(StatusCode::METHOD_NOT_ALLOWED, format!("This path takes {allowed}."), &[])
+        .with_header("allow", allowed)
+}
+
 pub enum Identity {
     Known(Box<Actor>),
     Held(Hurdle),

@@ -14,7 +14,7 @@ mod sources;
 mod subscribers;
 mod users;
 
-pub use gate::{Identity, identify, problem};
+pub use gate::{Identity, identify, problem, wrong_method};
 pub use openapi::Operation;
 
 use super::{

@@ -14,6 +14,7 @@ pub struct Operation {
     summary: String,
     parameters: Vec<Value>,
     request: Option<Value>,
+    is_conditional: bool,
     status: u16,
     response: Option<Value>,
 }
@@ -35,6 +36,7 @@ impl Operation {
             summary: summary.into(),
             parameters: Vec::new(),
             request: None,
+            is_conditional: false,
             status: 204,
             response: None,
         }
@@ -42,6 +44,11 @@ impl Operation {
 
     pub fn taking<T: JsonSchema>(self) -> Self {
         Self { request: Some(schema::<T>(false)), ..self }
+    }
+
+    pub fn requiring(mut self, fields: &[&str]) -> Self {
+        self.request.iter_mut().for_each(|schema| schema["required"] = fields.into());
+        self
     }
 
     pub fn giving<T: JsonSchema>(self, status: u16) -> Self {
@@ -65,7 +72,12 @@ impl Operation {
     }
 
     pub fn conditional(self) -> Self {
-        self.with(parameter("header", "If-Match", false, json!({ "type": "string" })))
+        Self { is_conditional: true, ..self }.with(parameter(
+            "header",
+            "If-Match",
+            false,
+            json!({ "type": "string" }),
+        ))
     }
 
     pub fn idempotent(self) -> Self {
@@ -96,6 +108,11 @@ impl Operation {
         let mut success = json!({ "description": "Done." });
         self.response.iter().for_each(|schema| success["content"] = content(schema));
         responses.insert(self.status.to_string(), success);
+        if self.is_conditional {
+            responses.entry("204").or_insert(
+                json!({ "description": "Done, by a token that may not read the result." }),
+            );
+        }
         let parameters: Vec<Value> = in_path.chain(self.parameters.clone()).collect();
         let mut operation = json!({ "summary": self.summary, "description": format!("Needs: {need}"), "parameters": parameters, "responses": responses });
         self.request

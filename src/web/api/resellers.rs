@@ -62,6 +62,7 @@ impl From<ResellerBody> for ResellerInput {
 impl Resource for Resellers {
     const PATHS: [&str; 2] = ["/api/v1/resellers", "/api/v1/resellers/{name}"];
     const NOUN: &str = "reseller";
+    const REQUIRED: &[&str] = &["name", "login"];
     type View = needs::resellers::View;
     type Create = needs::resellers::Create;
     type Edit = needs::resellers::Edit;

@@ -18,6 +18,8 @@ pub trait Resource: 'static {
     /// The list's path, and one item's.
     const PATHS: [&str; 2];
     const NOUN: &str;
+    /// Of the body's fields, when one is created.
+    const REQUIRED: &[&str];
     type View: Need;
     type Create: Need;
     type Edit: Need;
@@ -54,7 +56,10 @@ pub fn routes<R: Resource>() -> Vec<Route> {
         get(all, list::<R>)
             .documented(Operation::new(format!("List {noun}s")).listing::<R::Shown>()),
         post(all, create::<R>).documented(
-            Operation::new(format!("Create a {noun}")).taking::<R::Body>().giving::<R::Shown>(201),
+            Operation::new(format!("Create a {noun}"))
+                .taking::<R::Body>()
+                .requiring(R::REQUIRED)
+                .giving::<R::Shown>(201),
         ),
         get(one, read::<R>)
             .documented(Operation::new(format!("Read a {noun}")).giving::<R::Shown>(200)),
@@ -193,6 +198,10 @@ fn update<R: Resource>(api: &Api<R::Edit>) -> Result<Reply> {
     api.change(|change| {
         let before = find_unchanged::<R>(api, change)?;
         let after = R::update(change, &before, body)?;
+        // A token's scope can hold the right to change without the right to read.
+        if !api.actor.can::<R::View>() {
+            return Ok(Reply::nothing());
+        }
         answer::<R>(change.db(), &api.actor, after)
     })
 }

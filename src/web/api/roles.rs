@@ -43,6 +43,7 @@ impl From<RoleBody> for RoleInput {
 impl Resource for Roles {
     const PATHS: [&str; 2] = ["/api/v1/roles", "/api/v1/roles/{name}"];
     const NOUN: &str = "role";
+    const REQUIRED: &[&str] = &["name"];
     type View = permissions::View;
     type Create = permissions::Create;
     type Edit = permissions::Edit;

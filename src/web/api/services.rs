@@ -35,6 +35,7 @@ impl From<ServiceBody> for ServiceInput {
 impl Resource for Services {
     const PATHS: [&str; 2] = ["/api/v1/services", "/api/v1/services/{name}"];
     const NOUN: &str = "service";
+    const REQUIRED: &[&str] = &["name", "price"];
     type View = needs::services::View;
     type Create = needs::services::Create;
     type Edit = needs::services::Edit;

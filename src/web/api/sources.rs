@@ -29,6 +29,7 @@ impl From<SourceBody> for SourceInput {
 impl Resource for Sources {
     const PATHS: [&str; 2] = ["/api/v1/sources", "/api/v1/sources/{name}"];
     const NOUN: &str = "source";
+    const REQUIRED: &[&str] = &["name"];
     type View = needs::sources::View;
     type Create = needs::sources::Create;
     type Edit = needs::sources::Edit;

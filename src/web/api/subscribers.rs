@@ -76,6 +76,7 @@ impl From<SubscriberBody> for AccountInput {
 impl Resource for Subscribers {
     const PATHS: [&str; 2] = ["/api/v1/subscribers", "/api/v1/subscribers/{name}"];
     const NOUN: &str = "subscriber";
+    const REQUIRED: &[&str] = &["username"];
     type View = subscribers::View;
     type Create = subscribers::Create;
     type Edit = AnyOf<Edit, Rename, Inactivate, ChangeService, Transfer, AddDays>;

@@ -85,6 +85,7 @@ impl From<UserBody> for AccountInput {
 impl Resource for Users {
     const PATHS: [&str; 2] = ["/api/v1/users", "/api/v1/users/{name}"];
     const NOUN: &str = "user";
+    const REQUIRED: &[&str] = &["username", "type"];
     type View = users::View;
     type Create = users::Create;
     type Edit = AnyOf<users::Edit, users::AssignRoles, users::Override>;

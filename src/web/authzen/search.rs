@@ -154,10 +154,8 @@ fn page(
     names.sort_unstable();
     let rest = &names[names.partition_point(|name| *name <= after)..];
     let shown = &rest[..rest.len().min(limit.min(MOST_RESULTS) as usize)];
-    let next = shown
-        .last()
-        .filter(|_| shown.len() < rest.len())
-        .map(|last| BASE64.encode(json!((last, limit, mark)).to_string()));
+    let next = (shown.len() < rest.len())
+        .then(|| BASE64.encode(json!((shown.last().unwrap_or(&after), limit, mark)).to_string()));
     let page = json!({ "next_token": next.unwrap_or_default(), "count": shown.len(), "total": names.len() });
     Ok(serde_json::to_vec(&Found {
         page,

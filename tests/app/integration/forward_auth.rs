@@ -146,14 +146,39 @@ fn a_login_returns_to_no_host_that_the_app_has_not_registered() {
 }
 
 #[test]
-fn the_cookie_domain_widens_the_session_cookie_alone_and_only_on_hosts_under_it() {
+fn the_cookie_that_apps_get_says_who_the_visitor_is_and_opens_no_page() {
+    let flags = ["--public-url", "http://panel.example.com", "--cookie-domain", "example.com"];
+    let server = Server::start(Install::with(COMPANY), &[&flags[..], &BEHIND_A_PROXY[..]].concat());
+    server.set_password("sam");
+    let sam = server.visitor().with_header("host", "panel.example.com");
+    sam.log_in("sam", PASSWORD).expect(303);
+    let (name, value) = sam
+        .cookies
+        .lock()
+        .unwrap()
+        .clone()
+        .into_iter()
+        .find(|(name, _)| name.ends_with("_apps"))
+        .unwrap();
+    let holding = |name: &str| server.visitor().with_header("cookie", &format!("{name}={value}"));
+
+    assert_eq!(identity(&visit(&holding(&name), "/maps").expect(200))[0], "sam");
+    holding(&name).open("/api/auth/me").shows("sam");
+    holding(&name).get("/account").expect(303);
+    holding(&name.replace("_apps", "_session")).get("/account").expect(303);
+    sam.post("/logout", &[]).expect(303);
+    visit(&holding(&name), "/maps").expect(302);
+}
+
+#[test]
+fn the_cookie_domain_widens_that_cookie_alone_and_only_on_hosts_under_it() {
     let flags = ["--public-url", "http://panel.example.com", "--cookie-domain", "example.com"];
     let server = Server::start(Install::with(COMPANY), &flags);
     server.set_password("sam");
     let widened = |page: Page| -> Vec<bool> {
         let lines = page.headers.get_all("set-cookie").iter().map(|it| it.to_str().unwrap());
         let shared = lines.filter(|line| line.contains("Domain=example.com"));
-        shared.map(|line| line.split('=').next().unwrap().contains("session")).collect()
+        shared.map(|line| line.split('=').next().unwrap().ends_with("_apps")).collect()
     };
     let sam = server.visitor().with_header("host", "panel.example.com");
     assert_eq!(widened(sam.log_in("sam", PASSWORD).expect(303)), [true]);

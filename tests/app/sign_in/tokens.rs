@@ -13,6 +13,18 @@ fn command_line_token(server: &Server, owner: &str, flags: &[&str]) -> Browser {
 }
 
 #[test]
+fn the_command_line_revokes_a_token_by_its_name() {
+    let server = company();
+    let script = command_line_token(&server, "sam", &[]);
+    assert!(
+        server.run(&["token", "revoke", "sam", "--name", "scrip"]).stderr.contains("\"script\"")
+    );
+    script.open("/api/auth/me");
+    server.ok(&["token", "revoke", "sam", "--name", "Script"]);
+    script.get("/api/auth/me").expect(401);
+}
+
+#[test]
 fn tokens_are_named_scoped_shown_once_and_note_their_last_use() {
     let server = company();
     let sam = server.sign_in("sam");

@@ -1,0 +1,61 @@
+use std::io::Write;
+
+use anyhow::{Result, anyhow};
+
+use super::{command_line, user::id_of};
+use crate::{
+    actions::{
+        Panel,
+        sign_in::{
+            Confirmed,
+            tokens::{self, TokenInput},
+        },
+    },
+    domain::{fold, text},
+    store,
+};
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Make a token for a staff account, and print it
+    Create {
+        user: String,
+        #[arg(long)]
+        name: String,
+        /// A permission that it may use. May be repeated [default: all that its owner holds]
+        #[arg(long, value_name = "CODE")]
+        scope: Vec<String>,
+        #[arg(long, value_name = "TIME")]
+        expires: Option<String>,
+    },
+    /// Revoke one of an account's tokens
+    Revoke {
+        user: String,
+        #[arg(long)]
+        name: String,
+    },
+}
+
+pub fn run(out: &mut dyn Write, panel: &Panel, command: &Command) -> Result<()> {
+    match command {
+        Command::Create { user, name, scope, expires } => {
+            let (owner, scope) = (id_of(panel, user)?, scope.iter().map(String::as_str).collect());
+            let input = TokenInput { name, scope, expires: expires.as_deref().unwrap_or_default() };
+            let token = panel.change(&command_line(), |change| {
+                tokens::create(change, &Confirmed::by_command_line(), owner, &input)
+            })?;
+            writeln!(out, "{token}")?;
+        }
+        Command::Revoke { user, name } => {
+            let owner = id_of(panel, user)?;
+            let all = panel.read(|db| Ok(store::tokens::of(db, owner)?))?;
+            let token = all.iter().find(|token| fold(&token.name) == fold(name));
+            let token = token.ok_or_else(|| {
+                anyhow!(text::unknown("token", name, all.iter().map(|it| &it.name)))
+            })?;
+            panel.change(&command_line(), |change| tokens::revoke(change, owner, token.id))?;
+            writeln!(out, "Revoked the token {}.", token.name)?;
+        }
+    }
+    Ok(())
+}

@@ -4,6 +4,7 @@ mod access;
 mod actions;
 mod cli;
 mod domain;
+mod jobs;
 mod outside;
 mod store;
 mod web;

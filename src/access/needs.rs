@@ -109,12 +109,14 @@ panel_permissions! {
         Impersonate "resellers.impersonate" "A" [Write] "Impersonate resellers" "See and use the panel as a reseller's login.";
         AddMoney "resellers.add_money" "AR" [Write] "Add money" "Credit a reseller, or fund one's own sub-reseller.";
         Branding "resellers.branding" "AR" [Write] "Edit branding" "Change a reseller's logo, colour and sign-in page.";
+        WhatsApp "resellers.whatsapp" "AR" [Write] "Set up WhatsApp" "Change a reseller's Ultramsg account and its messages to subscribers.";
+        WanCheck "resellers.wan_check" "AR" [Write] "Switch the WAN check" "Start or stop the checks of a reseller's subscribers' routers.";
     }
     subscribers in "Subscribers" {
         View "subscribers.view" "ARSCO" [] "View subscribers" "Subscribers in scope.";
         ViewAll "subscribers.view_all" "" [Widens] "View all subscribers" "Read every reseller's subscribers, changing none of them.";
         Create "subscribers.create" "AR" [Write] "Add subscribers" "Create a subscriber for a reseller in scope.";
-        Edit "subscribers.edit" "AR" [Write] "Edit subscribers" "Change contact details and, for operators, the price.";
+        Edit "subscribers.edit" "AR" [Write] "Edit subscribers" "Change contact details, the router and, for operators, the price.";
         Delete "subscribers.delete" "AR" [Write] "Delete subscribers" "Remove a subscriber. Its transactions stay.";
         Renew "subscribers.renew" "AR" [Write] "Renew subscribers" "Extend the paid time against the reseller's balance.";
         Inactivate "subscribers.inactivate" "AR" [Write] "Inactivate subscribers" "Switch a subscriber off, and on again.";
@@ -148,10 +150,14 @@ panel_permissions! {
         Delete "sources.delete" "" [Write Operators] "Delete sources" "Remove a source and every grant on it.";
     }
     receiving in "Alerts" {
-        Alerts "alerts.receive" "A" [PerSource] "Receive alerts" "For apps that ask who should hear a source's alerts. The panel sends none itself.";
+        Alerts "alerts.receive" "A" [PerSource] "Receive alerts" "Get a source's alerts in the inbox, and on the channels that one chooses.";
     }
     publishing in "Alerts" {
-        Alerts "alerts.publish" "" [Write PerSource] "Publish alerts" "For apps that ask who may raise an alert on a source. The panel takes none itself.";
+        Alerts "alerts.publish" "" [Write PerSource] "Publish alerts" "Post an alert on a source through the API, to all who receive there.";
+    }
+    deliveries in "Alerts" {
+        View "deliveries.view" "AR" [] "View deliveries" "Whether messages to accounts in scope went out, without their text.";
+        Retry "deliveries.retry" "AR" [Write] "Retry deliveries" "Try a message that failed again.";
     }
     banners in "Banners" {
         View "banners.view" "AO" [Operators] "View banners" "Notices that are shown to resellers' accounts.";
@@ -177,6 +183,10 @@ panel_permissions! {
     }
     sso_settings in "Settings" {
         View "settings.sso.view" "" [Operators] "View SSO settings" "The OpenID Connect provider. Only root changes it.";
+    }
+    notification_settings in "Settings" {
+        View "settings.notifications.view" "" [Operators] "View notification settings" "Apprise, push, WhatsApp and the WAN check.";
+        Edit "settings.notifications.edit" "" [Write Operators] "Edit notification settings" "Change the pace of WAN checks, the push contact and how long messages are kept. Only root changes servers and ranges.";
     }
     metrics in "Integration" {
         View "metrics.view" "" [Operators] "Read metrics" "Counts of decisions, refusals and sign-ins, and request times, for Prometheus.";

@@ -118,7 +118,8 @@ impl Panel {
 /// What no action can forget, because none is asked to remember it.
 fn check(change: &mut Change<'_>) -> Result<()> {
     oversight::refuse_gains_beyond_actor(change)?;
-    invariants::check(change)
+    invariants::check(change)?;
+    super::notifications::follow_access(change)
 }
 
 fn commit(mut change: Change<'_>) -> Result<Vec<Note>> {

@@ -16,6 +16,7 @@ pub mod inquiries;
 mod invariants;
 mod metrics;
 pub mod money;
+pub mod notifications;
 mod oversight;
 mod panel;
 pub mod passwords;

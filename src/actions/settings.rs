@@ -8,7 +8,7 @@ use super::{
 use crate::{
     access::Scope,
     domain::{Money, secret, settings::*, text},
-    outside::{mail::Mailer, oidc::Provider},
+    outside::{apprise::Apprise, mail::Mailer, oidc::Provider},
     store,
 };
 
@@ -55,6 +55,9 @@ fn set_one(change: &mut Change<'_>, setting: &Setting, mut value: String) -> Res
     let (key, before) = (setting.key, change.tx.rules.settings.clone());
     if before.get(key) == value {
         return Ok(());
+    }
+    if ROOTS_ALONE.contains(&key) {
+        change.actor.require_root(&format!("change {key}"))?;
     }
     check_fit(change, key, &value)?;
     if matches!(setting.kind, Kind::Secret) && !value.is_empty() {
@@ -119,6 +122,20 @@ pub fn mailer(panel: &Panel, settings: &Settings) -> Option<Mailer> {
         sender_name: settings.get(COMPANY).into(),
         sender_address: settings.get(MAIL_FROM).into(),
     })
+}
+
+pub fn apprise(panel: &Panel, settings: &Settings) -> Option<Apprise> {
+    Some(Apprise {
+        base_url: Some(settings.get(APPRISE_URL)).filter(|url| !url.is_empty())?.into(),
+        login: secret_of(panel, settings, APPRISE_LOGIN),
+    })
+}
+
+pub fn test_apprise(panel: &Panel, actor: &Actor) -> Result<()> {
+    check_may_edit(actor, "notifications")?;
+    let server = apprise(panel, &actor.rules.settings)
+        .ok_or_else(|| Error::invalid("", "Save an Apprise server first."))?;
+    server.check_health().map_err(Error::Outside)
 }
 
 pub fn provider(panel: &Panel, settings: &Settings, redirect_url: String) -> Option<Provider> {

@@ -1,10 +1,11 @@
-use std::{io::Write, net::TcpListener};
+use std::{io::Write, net::TcpListener, sync::Arc};
 
 use anyhow::{Context, Result, anyhow};
 
 use crate::{
     actions::{Panel, demo, sign_in},
     domain::{IpList, secret},
+    jobs,
     store::Location,
     web::{self, PublicUrl},
 };
@@ -55,6 +56,9 @@ pub fn serve(out: &mut dyn Write, panel: Panel, network: &Network) -> Result<()>
         writeln!(out, "{}", config.public_url.join(&format!("/setup?token={token}")))?;
     }
     out.flush()?;
+    let panel = Arc::new(panel);
+    jobs::start_inside(&panel)?;
+    jobs::start_outside(&panel, config.public_url.join(""))?;
     Ok(web::run(panel, listener, config)?)
 }
 
@@ -75,5 +79,8 @@ pub fn demo(out: &mut dyn Write, network: &Network) -> Result<()> {
         .iter()
         .try_for_each(|(name, who)| writeln!(out, "  {name:<12}{password:<18}{who}"))?;
     out.flush()?;
+    let panel = Arc::new(panel);
+    // The sample people and routers are invented, so nothing is sent or probed.
+    jobs::start_inside(&panel)?;
     Ok(web::run(panel, listener, config)?)
 }

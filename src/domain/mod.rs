@@ -7,6 +7,7 @@ mod ip_list;
 mod moment;
 mod money;
 mod name;
+pub mod notifications;
 pub mod password;
 mod period;
 pub mod secret;
@@ -22,6 +23,7 @@ pub use ip_list::IpList;
 pub use moment::{Moment, parse_date};
 pub use money::{Currency, Money};
 pub use name::{fold, parse_name};
+pub use notifications::Channel;
 pub use period::{PaidUntil, Period};
 pub use settings::Settings;
 

@@ -1,7 +1,12 @@
 //! Clients of other services, one file each. A failure comes back as a sentence for an operator.
 
+pub mod apprise;
+mod http;
 pub mod mail;
 pub mod oidc;
+pub mod probe;
+pub mod push;
+pub mod whatsapp;
 
 use std::time::Duration;
 

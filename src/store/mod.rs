@@ -4,22 +4,29 @@
 mod backend;
 
 pub mod accounts;
+pub mod alert_choices;
 pub mod audit;
 pub mod banners;
 pub mod brands;
 pub mod catalog;
 pub mod credentials;
 mod database;
+pub mod destinations;
 pub mod failures;
 pub mod figures;
 mod grants;
 pub mod holders;
 pub mod identities;
+pub mod inbox;
 pub mod ledger;
 mod listing;
 mod memory;
+pub mod outages;
+pub mod outbox;
+pub mod reminders;
 pub mod resellers;
 pub mod roles;
+pub mod routers;
 mod schema;
 mod scope;
 pub mod services;
@@ -29,6 +36,7 @@ mod snapshot;
 pub mod sources;
 pub mod tokens;
 mod types;
+pub mod whatsapp;
 
 pub use backend::Location;
 pub use database::{AccountChange, Database, Db, Tx};

@@ -351,7 +351,128 @@ diesel::table! {
     }
 }
 
+diesel::table! {
+    outbox (id) {
+        id -> BigInt,
+        account_id -> BigInt,
+        channel -> Text,
+        topic -> Text,
+        source_id -> Nullable<BigInt>,
+        destination_id -> Nullable<BigInt>,
+        reseller_id -> Nullable<BigInt>,
+        sealed -> Text,
+        state -> Text,
+        attempts -> BigInt,
+        error -> Text,
+        created_at -> BigInt,
+        due_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    inbox (id) {
+        id -> BigInt,
+        account_id -> BigInt,
+        source_id -> Nullable<BigInt>,
+        title -> Text,
+        body -> Text,
+        search -> Text,
+        is_read -> Bool,
+        created_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    alert_choices (account_id, source_id, channel) {
+        account_id -> BigInt,
+        source_id -> BigInt,
+        channel -> Text,
+    }
+}
+
+diesel::table! {
+    destinations (id) {
+        id -> BigInt,
+        account_id -> BigInt,
+        channel -> Text,
+        label -> Text,
+        sealed -> Text,
+        created_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    push_key (id) {
+        id -> BigInt,
+        sealed -> Text,
+    }
+}
+
+diesel::table! {
+    reminders (account_id, subject) {
+        account_id -> BigInt,
+        subject -> Text,
+        forget_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    grant_setters (account_id, subject) {
+        account_id -> BigInt,
+        subject -> Text,
+        setter_id -> BigInt,
+    }
+}
+
+diesel::table! {
+    whatsapp_accounts (reseller_id) {
+        reseller_id -> BigInt,
+        enabled -> Bool,
+        instance -> Text,
+        sealed_token -> Text,
+        days_before -> BigInt,
+        invoice_template -> Text,
+        receipt_template -> Text,
+        version -> BigInt,
+    }
+}
+
+diesel::table! {
+    wan_checks (reseller_id) {
+        reseller_id -> BigInt,
+    }
+}
+
+diesel::table! {
+    routers (account_id) {
+        account_id -> BigInt,
+        address -> Text,
+        ports -> Text,
+        misses -> BigInt,
+        is_up -> Nullable<Bool>,
+        finding -> Text,
+        checked_at -> Nullable<BigInt>,
+        due_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    outages (id) {
+        id -> BigInt,
+        account_id -> BigInt,
+        began_at -> BigInt,
+        ended_at -> Nullable<BigInt>,
+    }
+}
+
 diesel::joinable!(assignments -> accounts (account_id));
 diesel::joinable!(sessions -> accounts (account_id));
 diesel::allow_tables_to_appear_in_same_query!(accounts, assignments, sessions);
 diesel::allow_tables_to_appear_in_same_query!(banners, banner_dismissals);
+diesel::joinable!(outbox -> accounts (account_id));
+diesel::joinable!(routers -> accounts (account_id));
+diesel::joinable!(outages -> accounts (account_id));
+diesel::allow_tables_to_appear_in_same_query!(accounts, outbox);
+diesel::allow_tables_to_appear_in_same_query!(accounts, routers);
+diesel::allow_tables_to_appear_in_same_query!(accounts, outages);
+diesel::allow_tables_to_appear_in_same_query!(accounts, reminders);

@@ -73,6 +73,7 @@ stored_as_integers!(
     Money
 );
 stored_as!(Text: AccountType, |it| &'static str = it.name(), str = it.name(), String = Self::parse(&it)?);
+stored_as!(Text: crate::domain::Channel, |it| &'static str = it.name(), str = it.name(), String = Self::parse(&it)?);
 
 pub fn home_columns(home: Home) -> (String, Option<i64>) {
     match home {

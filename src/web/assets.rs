@@ -11,6 +11,9 @@ static FILES: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/static");
 
 pub const KEEP_FOR_GOOD: &str = "public, max-age=31536000, immutable";
 
+/// With no hash in it: a service worker's subscriptions are tied to its folder.
+pub const PUSH_WORKER: &str = "/static/push/push-worker.js";
+
 struct Asset {
     url: String,
     media_type: &'static str,
@@ -22,6 +25,8 @@ static ASSETS: LazyLock<HashMap<&str, Asset>> = LazyLock::new(|| {
     let sources = [
         ("app.css", "css", "text/css; charset=utf-8"),
         ("app.js", "app.js", "text/javascript; charset=utf-8"),
+        ("push.js", "push.js", "text/javascript; charset=utf-8"),
+        ("push-worker.js", "push-worker.js", "text/javascript; charset=utf-8"),
         ("htmx.js", "vendor/htmx-2.0.10/htmx.min.js", "text/javascript; charset=utf-8"),
         ("icons.svg", "icons.svg", "image/svg+xml"),
         ("logo.svg", "logo.svg", "image/svg+xml"),

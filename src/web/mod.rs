@@ -42,7 +42,7 @@ pub struct Config {
 
 /// What every worker shares.
 pub struct Site {
-    panel: Panel,
+    panel: Arc<Panel>,
     config: Config,
 }
 
@@ -67,7 +67,7 @@ impl Site {
 }
 
 /// Serves until a signal arrives, and then finishes the requests in hand.
-pub fn run(panel: Panel, listener: TcpListener, config: Config) -> std::io::Result<()> {
+pub fn run(panel: Arc<Panel>, listener: TcpListener, config: Config) -> std::io::Result<()> {
     let site = Arc::new(Site { panel, config });
     let address = listener.local_addr()?;
     let watched = site.clone();

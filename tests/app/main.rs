@@ -5,6 +5,7 @@
 mod business;
 mod explaining;
 mod integration;
+mod notifications;
 mod panel;
 mod sign_in;
 mod support;

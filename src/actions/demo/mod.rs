@@ -1,5 +1,7 @@
 //! A sample company, made by the same actions as a real one.
 
+mod notifications;
+
 use chrono::{Days, TimeDelta};
 
 use super::{
@@ -66,7 +68,9 @@ pub fn populate(panel: &Panel, password: &str) -> Result<()> {
             )
             .map(drop)
         })
-    })
+    })?;
+    // A change of its own, since an actor is judged by the sources that there were when it began.
+    panel.change(&Actor::system("demo"), notifications::populate)
 }
 
 fn company(change: &Change<'_>) -> Result<PolicyFile> {

@@ -4,6 +4,7 @@ use crate::{
     actions::{
         Change, Error, OnField, Result, accounts,
         audit::{Action, Values, values},
+        notifications::whatsapp,
     },
     domain::{AccountId, Money, text},
     store::{
@@ -50,5 +51,6 @@ pub fn record_payment(
         ("note", row.note.clone()),
     ]);
     change.note(Action::RecordPayment, accounts::target(change, profile), Values::new(), new);
+    whatsapp::queue_receipt(change, profile, &row, collected)?;
     Ok(row)
 }

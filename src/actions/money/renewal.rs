@@ -7,6 +7,7 @@ use crate::{
         Change, Error, Result,
         accounts::{self, AccountInput},
         audit::{Action, values},
+        notifications::whatsapp,
         resellers,
     },
     domain::{AccountId, Money, PaidUntil, Period},
@@ -92,6 +93,7 @@ pub fn renew(change: &mut Change<'_>, renewal: &Renewal<'_>) -> Result<Transacti
     let (old, new) =
         (describe(profile.paid_until, reseller.balance), describe(row.paid_until, row.balance));
     change.note(Action::Renew, accounts::target(change, profile), old, new);
+    whatsapp::queue_receipt(change, &after.profile, &row, quote.cost)?;
     Ok(row)
 }
 

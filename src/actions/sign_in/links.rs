@@ -11,10 +11,13 @@ use crate::{
     actions::{
         Actor, Change, Error, OnField, Panel, Result, accounts,
         audit::{Action, Values, values},
+        notifications::{
+            self,
+            outbox::{self, Envelope, Text},
+        },
         passwords::NewPassword,
-        settings,
     },
-    domain::{AccountId, AccountType, Moment, secret, settings::COMPANY},
+    domain::{AccountId, AccountType, Channel, Moment, secret, settings::COMPANY},
     store::{self, accounts::Profile, credentials::Link},
 };
 
@@ -28,6 +31,7 @@ pub struct Issued {
     pub owner: Profile,
     pub expires: Moment,
     pub is_invitation: bool,
+    pub is_mailed: bool,
     token: String,
 }
 
@@ -37,18 +41,12 @@ impl Issued {
         format!("{site}/login/link?token={}", self.token)
     }
 
-    /// Nothing, where there is no mail server or no address.
-    pub fn mail(
-        &self,
-        panel: &Panel,
-        site: &str,
-    ) -> Result<Option<std::result::Result<(), String>>> {
-        let settings = panel.read(|db| Ok(db.rules.settings.clone()))?;
-        let Some(mailer) =
-            settings::mailer(panel, &settings).filter(|_| !self.owner.email.is_empty())
-        else {
-            return Ok(None);
-        };
+    /// Queues the link, if there are a mail server and an address.
+    pub fn mailed(mut self, change: &mut Change<'_>, site: &str) -> Result<Self> {
+        let settings = change.tx.rules.settings.clone();
+        if !notifications::can_mail(&settings, &self.owner) {
+            return Ok(self);
+        }
         let (company, name) = (settings.get(COMPANY), &self.owner.username);
         let (subject, opening) = match self.is_invitation {
             true => (
@@ -65,7 +63,12 @@ impl Issued {
             self.url(site),
             self.expires.local(settings.zone)
         );
-        Ok(Some(mailer.send(&self.owner.email, &subject, &body)))
+        let topic = if self.is_invitation { "Invitation" } else { "Reset link" };
+        let text =
+            Text { link_hash: Some(secret::digest(&self.token)), ..Text::new(subject, body) };
+        outbox::queue(change, Envelope::to(self.owner.id, Channel::Mail, topic), &text)?;
+        self.is_mailed = true;
+        Ok(self)
     }
 }
 
@@ -116,7 +119,7 @@ fn write(
         Values::new(),
         values([(kind, format!("until {}", link.expires_at.rfc3339()))]),
     );
-    Ok(Issued { owner, expires: link.expires_at, is_invitation, token })
+    Ok(Issued { owner, expires: link.expires_at, is_invitation, is_mailed: false, token })
 }
 
 /// The part of "Forgot password" that the visitor waits for. It does not look at the name.
@@ -138,7 +141,7 @@ pub fn mail_forgotten(
             .map_or_else(|| store::accounts::with_email(db, name_or_email), |id| Ok(vec![id]))?)
     })?;
     for id in found {
-        let issued = panel.change(&client.system("forgot password"), |change| {
+        panel.change(&client.system("forgot password"), |change| {
             let (db, now) = (&mut change.tx, change.actor.now);
             let owner = store::accounts::find(db, Scope::Everything, id)?.ok_or(Error::NotFound)?;
             let is_served = owner.profile.kind != AccountType::Root
@@ -148,11 +151,11 @@ pub fn mail_forgotten(
                     || store::identities::of(db, id)?.is_none())
                 && store::credentials::link_of(db, id)?
                     .is_none_or(|link| link.created_at.plus(FORGOTTEN_AT_MOST_EVERY) <= now);
-            is_served.then(|| write(change, owner.profile, false, FORGOTTEN_LASTS)).transpose()
+            if is_served {
+                write(change, owner.profile, false, FORGOTTEN_LASTS)?.mailed(change, site)?;
+            }
+            Ok(())
         })?;
-        if let Some(Some(Err(cause))) = issued.map(|issued| issued.mail(panel, site)).transpose()? {
-            tracing::error!("a reset link could not be mailed: {cause}");
-        }
     }
     Ok(())
 }

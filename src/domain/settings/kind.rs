@@ -1,7 +1,7 @@
 use chrono_tz::TZ_VARIANTS;
 use url::{Host, Url};
 
-use crate::domain::{AccountType, Parsed, text};
+use crate::domain::{AccountType, IpList, Parsed, text};
 
 pub enum Kind {
     Text,
@@ -19,6 +19,10 @@ pub enum Kind {
     AccountTypes,
     Issuer,
     RoleMapping,
+    BaseUrl,
+    Ranges,
+    /// Schemes or host names.
+    Words,
 }
 
 impl Kind {
@@ -28,6 +32,7 @@ impl Kind {
             Self::RoleMapping => {
                 text::paragraph(&typed.replace('\n', ";").replace('\r', ""), 10_000)?
             }
+            Self::Ranges | Self::Words => text::paragraph(typed, 10_000)?,
             Self::Secret => text::line(typed, 2000)?,
             _ => text::line(typed, 200)?,
         };
@@ -60,6 +65,9 @@ impl Kind {
                     .join(", "))
             }
             Self::Issuer => issuer(value),
+            Self::BaseUrl => base_url(&value),
+            Self::Ranges => Ok(IpList::parse(&value)?.entries().join(", ")),
+            Self::Words => words(&value),
             Self::RoleMapping => {
                 let pairs = role_mapping(&value)?
                     .into_iter()
@@ -99,6 +107,29 @@ fn issuer(typed: String) -> Parsed<String> {
         return Ok(typed);
     }
     Err("Enter an https URL. Plain http is allowed only for a provider on this machine.".into())
+}
+
+/// It is shown and audited, so it must hold no password.
+fn base_url(typed: &str) -> Parsed<String> {
+    let is_plain = |url: Url| {
+        ["http", "https"].contains(&url.scheme())
+            && url.username().is_empty()
+            && (url.password(), url.query(), url.fragment()) == (None, None, None)
+    };
+    if typed.is_empty() || Url::parse(typed).is_ok_and(is_plain) {
+        return Ok(typed.trim_end_matches('/').into());
+    }
+    Err("Enter an http or https URL, with no login and no query.".into())
+}
+
+fn words(typed: &str) -> Parsed<String> {
+    let check =
+        |word: &str| match word.chars().all(|c| c.is_ascii_alphanumeric() || ".-_:".contains(c)) {
+            true => Ok(word.to_lowercase()),
+            false => Err(format!("{} is not a bare scheme or host name.", text::quoted(word))),
+        };
+    let words = typed.split([',', ' ']).filter(|word| !word.is_empty());
+    Ok(words.map(check).collect::<Parsed<Vec<_>>>()?.join(", "))
 }
 
 /// Each group with a role. A group's name may have `=` in it, as those from LDAP do.

@@ -9,7 +9,7 @@ use chrono_tz::Tz;
 pub use kind::{Kind, role_mapping};
 pub use table::*;
 
-use super::{AccountType, Currency, Parsed, text};
+use super::{AccountType, Currency, IpList, Parsed, text};
 
 pub struct Setting {
     /// The section, a dot, and the name.
@@ -74,6 +74,16 @@ impl Settings {
 
     pub fn number(&self, key: &str) -> i64 {
         self.get(key).parse().unwrap_or(0)
+    }
+
+    /// A value that cannot be read allows nothing.
+    pub fn ranges(&self, key: &str) -> IpList {
+        IpList::parse(self.get(key)).unwrap_or_default()
+    }
+
+    pub fn lists(&self, key: &str, word: &str) -> bool {
+        !word.is_empty()
+            && self.get(key).split(", ").any(|listed| listed.eq_ignore_ascii_case(word))
     }
 
     pub fn requires_mfa_of(&self, kind: AccountType) -> bool {

@@ -66,4 +66,38 @@ settings! {
         "Claim that lists the groups", "A claim of the ID token.";
     SSO_ROLE_MAPPING "sso.role_mapping" = "", Kind::RoleMapping,
         "Groups and their roles", "Such as noc = support; billing = collector. A role given this way goes when the group does.";
+
+    APPRISE_URL "notifications.apprise_url" = "", Kind::BaseUrl,
+        "Apprise server", "Its base URL, such as http://apprise.example.com:8000. Empty switches Apprise off.";
+    APPRISE_LOGIN "notifications.apprise_login" = "", Kind::Secret,
+        "Login for the Apprise server", "As name:password, if a proxy in front of it asks for one.";
+    APPRISE_SCHEMES "notifications.apprise_schemes" = "tgram, slack, discord, ntfy, ntfys, pover, pbul", Kind::Words,
+        "Apprise schemes that accounts may use", "A scheme that names a server, such as gotifys, also needs that server listed below.";
+    APPRISE_HOSTS "notifications.apprise_hosts" = "", Kind::Words,
+        "Servers that Apprise targets may name", "Each as host or host:port. Empty allows hosted services only.";
+    PUSH_CONTACT "notifications.push_contact" = "", Kind::Email,
+        "Contact for push services", "An email address. Empty gives them the panel's URL.";
+    PUSH_RANGES "notifications.push_ranges" = "", Kind::Ranges,
+        "Internal addresses that push may reach", "Only for a push service of your own. Empty allows public addresses only.";
+    ULTRAMSG_URL "notifications.ultramsg_url" = "https://api.ultramsg.com", Kind::BaseUrl,
+        "Ultramsg API", "Resellers' WhatsApp tokens are sent there. Empty switches WhatsApp off.";
+    WAN_RANGES "notifications.wan_ranges" = "", Kind::Ranges,
+        "Ranges that the WAN check may probe", "Such as 100.64.0.0/10. Any reseller can aim a probe within them. Empty means that nothing is probed.";
+    WAN_SECONDS "notifications.wan_seconds" = "300", Kind::Number { least: 1, most: 86_400 },
+        "Seconds between checks of a router", "";
+    WAN_MISSES "notifications.wan_misses" = "3", Kind::Number { least: 2, most: 100 },
+        "Misses in a row that open an outage", "";
+    KEEP_DAYS "notifications.keep_days" = "90", Kind::Number { least: 1, most: 3650 },
+        "Days to keep inbox messages, deliveries and past outages", "";
 }
+
+/// These decide where other people's secrets are sent, and which networks the panel reaches into.
+pub const ROOTS_ALONE: [&str; 7] = [
+    APPRISE_URL,
+    APPRISE_LOGIN,
+    APPRISE_SCHEMES,
+    APPRISE_HOSTS,
+    PUSH_RANGES,
+    ULTRAMSG_URL,
+    WAN_RANGES,
+];

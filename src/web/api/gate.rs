@@ -30,6 +30,10 @@ pub struct Api<N>(Viewer, PhantomData<N>);
 /// With `N` other than `()`, the caller must hold it.
 pub struct Caller<N = ()>(Viewer, PhantomData<N>);
 
+/// Needs a token, holding `N` unless that is `()`. For permissions that are per source, which only
+/// the action can judge.
+pub struct Token<N = ()>(Viewer, PhantomData<N>);
+
 /// RFC 9457.
 #[derive(Serialize, JsonSchema)]
 pub struct ProblemDetails {
@@ -120,14 +124,17 @@ pub fn identify(visit: &Visit, in_a_browser: bool) -> Result<Identity> {
 fn admit(
     visit: Visit,
     in_a_browser: bool,
-    needs: &[&str],
+    needs: Option<&[&str]>,
 ) -> std::result::Result<Viewer, TurnedAway> {
     let refusal = match identify(&visit, in_a_browser) {
-        Ok(Identity::Known(actor)) if in_a_browser && needs.is_empty() => {
+        Ok(Identity::Known(actor)) if needs.is_none() => {
             return Ok(Viewer { visit, actor: *actor });
         }
         Ok(Identity::Known(actor)) => {
-            match visit.panel().audit_if_refused(&actor, actor.require_any(needs)) {
+            match visit
+                .panel()
+                .audit_if_refused(&actor, actor.require_any(needs.unwrap_or_default()))
+            {
                 Ok(()) => return Ok(Viewer { visit, actor: *actor }),
                 Err(refusal) => problem(refusal.into()),
             }
@@ -143,7 +150,7 @@ fn admit(
 }
 
 macro_rules! api_gates {
-    ($($gate:ident: $access:expr, in_a_browser: $in_a_browser:literal;)*) => {$(
+    ($($gate:ident: $access:expr, in_a_browser: $in_a_browser:literal, may_need_nothing: $may_need_nothing:literal;)*) => {$(
         impl<N: Need> Gate for $gate<N> {
             const TAKES_JSON: bool = !$in_a_browser;
 
@@ -152,7 +159,8 @@ macro_rules! api_gates {
             }
 
             fn admit(visit: Visit) -> std::result::Result<Self, TurnedAway> {
-                admit(visit, $in_a_browser, &N::codes()).map(|viewer| Self(viewer, PhantomData))
+                let needs = Some(N::codes()).filter(|codes| !($may_need_nothing && codes.is_empty()));
+                admit(visit, $in_a_browser, needs.as_deref()).map(|viewer| Self(viewer, PhantomData))
             }
 
             fn visit(&self) -> &Visit {
@@ -179,13 +187,14 @@ macro_rules! api_gates {
 }
 
 api_gates! {
-    Api: Access::Token, in_a_browser: false;
-    Caller: Access::Caller, in_a_browser: true;
+    Api: Access::Token, in_a_browser: false, may_need_nothing: false;
+    Token: Access::Token, in_a_browser: false, may_need_nothing: true;
+    Caller: Access::Caller, in_a_browser: true, may_need_nothing: true;
 }
 
-impl<N> Api<N> {
+impl Viewer {
     /// No body is the same as an empty object.
-    pub fn body<T: DeserializeOwned>(&self) -> Result<T> {
+    pub(super) fn body<T: DeserializeOwned>(&self) -> Result<T> {
         let text = std::str::from_utf8(&self.body)
             .map_err(|_| Error::invalid("", "The body is not UTF-8."))?;
         read_json(if text.trim().is_empty() { "{}" } else { text }, false)

@@ -1,5 +1,6 @@
 //! JSON, for other software. It is thin: each route calls the action that the pages call.
 
+mod alerts;
 mod apps;
 mod gate;
 mod history;
@@ -55,6 +56,7 @@ pub fn routes() -> Vec<Route> {
         history::routes,
         apps::routes,
         me::routes,
+        alerts::routes,
     ];
     let documents = [
         get("/api/openapi.json", openapi::document),

@@ -7,8 +7,11 @@ mod catalog;
 mod choices;
 mod compare;
 mod dashboard;
+mod deliveries;
 mod explanation;
 mod impersonation;
+mod inbox;
+mod notifications;
 mod portal;
 mod resellers;
 mod roles;
@@ -47,6 +50,7 @@ pub fn routes() -> Vec<super::routes::Route> {
     let groups = [
         dashboard::routes,
         portal::routes,
+        inbox::routes,
         subscribers::routes,
         resellers::routes,
         services::routes,
@@ -58,10 +62,12 @@ pub fn routes() -> Vec<super::routes::Route> {
         sources::routes,
         catalog::routes,
         sessions::routes,
+        deliveries::routes,
         audit::routes,
         settings::routes,
         compare::routes,
         account::routes,
+        notifications::routes,
         sign_in::routes,
         impersonation::routes,
         choices::routes,

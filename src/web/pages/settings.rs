@@ -3,16 +3,19 @@
 use super::{prelude::*, sign_in::sso};
 use crate::{
     actions::settings,
-    domain::settings::{ALL, Kind, Setting},
+    domain::settings::{ALL, Kind, ROOTS_ALONE, Setting},
     outside::oidc::Failure,
 };
-use needs::{email_settings, general_settings, security_settings, sso_settings};
+use needs::{
+    email_settings, general_settings, notification_settings, security_settings, sso_settings,
+};
 
-const SECTIONS: [(&str, &str); 4] = [
+const SECTIONS: [(&str, &str); 5] = [
     ("general", "General"),
     ("security", "Security"),
     ("email", "Email"),
     ("sso", "Single sign-on"),
+    ("notifications", "Notifications"),
 ];
 
 pub fn routes() -> Vec<Route> {
@@ -28,6 +31,10 @@ pub fn routes() -> Vec<Route> {
         form("/settings/email/test", test_email),
         form("/settings/sso", |guard: &Guard<sso_settings::View>| section(guard, "sso")),
         form("/settings/sso/test", test_sso),
+        form("/settings/notifications", |guard: &Guard<notification_settings::View>| {
+            section(guard, "notifications")
+        }),
+        form("/settings/notifications/test", test_apprise),
     ]
 }
 
@@ -44,6 +51,7 @@ fn first_section(
             security_settings::View,
             email_settings::View,
             sso_settings::View,
+            notification_settings::View,
         >,
     >,
 ) -> Result<Reply> {
@@ -80,16 +88,24 @@ fn section(viewer: &Viewer, name: &str) -> Result<Reply> {
     }
     let editable = settings::check_may_edit(&viewer.actor, name).is_ok();
     let fields = members
-        .flat_map(|setting| fields(&form, setting, !stored.get(setting.key).is_empty()))
-        .map(|it| it.enabled_if(editable))
+        .flat_map(|setting| {
+            let is_open =
+                editable && (viewer.actor.is_root() || !ROOTS_ALONE.contains(&setting.key));
+            let controls = fields(&form, setting, !stored.get(setting.key).is_empty());
+            controls.into_iter().map(move |it| it.enabled_if(is_open))
+        })
         .collect();
-    let note = (name == "sso").then(|| {
-        format!(
+    let note = match name {
+        "sso" => Some(format!(
             "Give the provider this redirect URL: {}",
             viewer.site.config.public_url.join(sso::CALLBACK)
-        )
-    });
-    let reaches_out = ["email", "sso"].contains(&name);
+        )),
+        "notifications" => Some(
+            "Only root changes the servers, schemes and ranges, since they decide where secrets go and which networks are reached.".into(),
+        ),
+        _ => None,
+    };
+    let reaches_out = ["email", "sso", "notifications"].contains(&name);
     form.answer(
         viewer.page(
             "Settings",
@@ -123,11 +139,14 @@ fn fields(
         Kind::Number { .. } => form.number(key, label),
         Kind::TimeZone => form.select(key, label, chrono_tz::TZ_VARIANTS.map(Choice::named)),
         Kind::OneOf(choices) => form.select(key, label, choices.iter().map(Choice::named)),
-        Kind::RoleMapping => form.area(key, label),
+        Kind::RoleMapping | Kind::Ranges => form.area(key, label),
         Kind::Email => form.email(key, label),
-        Kind::Text | Kind::CurrencyCode | Kind::AccountTypes | Kind::Issuer => {
-            form.text(key, label)
-        }
+        Kind::Text
+        | Kind::CurrencyCode
+        | Kind::AccountTypes
+        | Kind::Issuer
+        | Kind::BaseUrl
+        | Kind::Words => form.text(key, label),
     };
     vec![field.hint(help)]
 }
@@ -166,4 +185,17 @@ fn test_sso(guard: &Guard<sso_settings::View>) -> Result<Reply> {
     form.page("Test the saved SSO settings", "Ask the provider")
         .note("This fetches the provider's endpoints and keys. The client ID and secret are tried only by a real sign-in.")
         .show(guard, "/settings/sso")
+}
+
+fn test_apprise(guard: &Guard<notification_settings::View>) -> Result<Reply> {
+    let (mut form, back) = (guard.form([]), "/settings/notifications");
+    if form
+        .submit(|_| guard.audited(settings::test_apprise(guard.panel(), &guard.actor)))?
+        .is_some()
+    {
+        return Ok(Reply::redirect(back).saying("The Apprise server says that it is well."));
+    }
+    form.page("Test the saved Apprise server", "Ask the server")
+        .note("This asks for its status. To try a whole delivery, send yourself a test from your account's notifications.")
+        .show(guard, back)
 }

@@ -6,11 +6,15 @@ mod system;
 use self::chart::Chart;
 use super::prelude::*;
 use crate::{
-    actions::inquiries::{self, Attention},
+    actions::{
+        inquiries::{self, Attention},
+        notifications::inbox,
+    },
     domain::AccountType,
     store::{
         Db,
         accounts::{Filter, Standing},
+        outages::Outage,
     },
     web::routes::menu,
 };
@@ -34,6 +38,8 @@ struct Dashboard<'a> {
     first_steps: Vec<(&'static str, &'static str, bool)>,
     tiles: Vec<Tile>,
     chart: Option<Chart>,
+    /// Each with its subscriber's name.
+    outages: Option<Rows<(Outage, String)>>,
     attention: Attention,
     top_resellers: Vec<(&'a str, i64)>,
     system: Vec<(&'static str, String)>,
@@ -79,6 +85,11 @@ fn front_page(viewer: &SignedIn) -> Result<Reply> {
                 .can::<needs::transactions::View>()
                 .then(|| Chart::of_renewals(viewer, db))
                 .transpose()?,
+            outages: actor
+                .can::<subscribers::View>()
+                .then(|| store::outages::open_now(db, scope, &viewer.listing_of(10)))
+                .transpose()?
+                .filter(|open| open.total > 0),
             attention: inquiries::attention(db, actor)?,
             top_resellers: ranked
                 .into_iter()
@@ -136,6 +147,10 @@ fn tiles(viewer: &Viewer, db: &mut Db) -> Result<Vec<Tile>> {
                 }
             },
         );
+    }
+    let unread = store::inbox::unread(db, &inbox::reader(actor))?;
+    if unread > 0 {
+        tiles.push(Tile { label: "Unread", value: unread.to_string(), url: "/inbox".into() });
     }
     Ok(tiles)
 }

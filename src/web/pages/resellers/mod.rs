@@ -1,5 +1,7 @@
 mod branding;
 mod edit;
+mod wan;
+mod whatsapp;
 
 use super::prelude::*;
 use crate::{
@@ -21,6 +23,9 @@ pub fn routes() -> Vec<Route> {
         form("/resellers/{id}/delete", delete),
         form("/resellers/{id}/funds", add_money),
         form("/resellers/{id}/branding", branding::edit),
+        form("/resellers/{id}/whatsapp", whatsapp::edit),
+        form("/resellers/{id}/whatsapp/test", whatsapp::test),
+        form("/resellers/{id}/wan-check", wan::switch),
         get("/brand/{handle}/logo", branding::logo),
         get("/brand/{handle}/theme.css", branding::theme),
     ]
@@ -84,6 +89,8 @@ struct Detail<'a> {
     /// Each with whether the viewer may impersonate it.
     staff: Vec<(accounts::Profile, bool)>,
     may_brand: bool,
+    sends_whatsapp: bool,
+    checks_wan: bool,
 }
 
 fn detail(guard: &Guard<needs::resellers::View>) -> Result<Reply> {
@@ -110,6 +117,8 @@ fn detail(guard: &Guard<needs::resellers::View>) -> Result<Reply> {
                     (it.profile.clone(), impersonation::check(actor, &it.into_account()).is_ok())
                 })
                 .collect(),
+            sends_whatsapp: store::whatsapp::of(db, it.id)?.is_some_and(|setup| setup.enabled),
+            checks_wan: store::routers::is_checking(db, it.id)?,
             may_brand: actor.can::<needs::resellers::Branding>()
                 && (is_branded || actor.account.is_operator()),
             it,

@@ -1,6 +1,7 @@
 mod billing;
 mod bulk;
 mod edit;
+mod router;
 
 use super::{choices, prelude::*, transactions::Ledger};
 use crate::{
@@ -23,6 +24,7 @@ pub fn routes() -> Vec<Route> {
         post("/subscribers/bulk", bulk::act),
         get("/subscribers/{id}", detail),
         form("/subscribers/{id}/edit", edit::contact),
+        form("/subscribers/{id}/router", router::edit),
         form("/subscribers/{id}/rename", edit::rename),
         form("/subscribers/{id}/service", edit::change_service),
         form("/subscribers/{id}/active", edit::switch),
@@ -139,6 +141,7 @@ struct Detail<'a> {
     viewer: &'a Viewer,
     it: Profile,
     service: Option<Service>,
+    router: Option<router::Card<'a>>,
     ledger: Option<Ledger<'a>>,
 }
 
@@ -151,6 +154,7 @@ impl Detail<'_> {
     fn lesser_actions(&self) -> Vec<(&'static str, &'static str)> {
         let all = [
             ("subscribers.edit", "edit", "Edit details"),
+            ("subscribers.edit", "router", "Edit router"),
             ("subscribers.rename", "rename", "Rename"),
             ("subscribers.change_service", "service", "Change service"),
             ("subscribers.add_days", "days", "Add days"),
@@ -180,5 +184,6 @@ fn detail(guard: &Guard<subscribers::View>) -> Result<Reply> {
         .can::<needs::transactions::View>()
         .then(|| Ledger::load(guard, &own_rows, &listing))
         .transpose()?;
-    guard.page(&it.username.clone(), &Detail { viewer: guard, it, service, ledger })
+    let router = router::Card::of(guard, &it)?;
+    guard.page(&it.username.clone(), &Detail { viewer: guard, it, service, router, ledger })
 }

@@ -85,29 +85,32 @@ fn tab_url(id: crate::domain::AccountId) -> String {
     format!("/users/{id}/sign-in")
 }
 
-/// Mails the link where that is possible, and else shows it to copy.
+fn site(viewer: &Viewer) -> String {
+    viewer.site.config.public_url.join("")
+}
+
+/// Shows the link to copy, unless it is being mailed.
 fn deliver(viewer: &Viewer, issued: &Issued) -> Result<Reply> {
-    let (site, owner, next) =
-        (viewer.site.config.public_url.join(""), &issued.owner, tab_url(issued.owner.id));
-    let why = match issued.mail(viewer.panel(), &site)? {
-        Some(Ok(())) => {
-            return Ok(Reply::redirect(next).saying(format!("Mailed a link to {}.", owner.email)));
-        }
-        Some(Err(cause)) => {
-            tracing::error!("a link could not be mailed: {}", cause.escape_debug());
-            "The mail server did not take the message. "
-        }
-        None => "",
-    };
+    let (owner, next) = (&issued.owner, tab_url(issued.owner.id));
+    if issued.is_mailed {
+        return Ok(
+            Reply::redirect(next).saying(format!("A link is on its way to {}.", owner.email))
+        );
+    }
     let advice = format!(
-        "{why}Give this link to {}. It works once, until {}, and is not shown again.",
+        "Give this link to {}. It works once, until {}, and is not shown again.",
         owner.username,
         viewer.time(&issued.expires)
     );
     let title = if issued.is_invitation { "The invitation" } else { "The reset link" };
     viewer.page(
         title,
-        &ShownOnce { title, advice: &advice, secrets: vec![issued.url(&site)], next: &next },
+        &ShownOnce {
+            title,
+            advice: &advice,
+            secrets: vec![issued.url(&site(viewer))],
+            next: &next,
+        },
     )
 }
 
@@ -126,7 +129,7 @@ pub fn invite(guard: &Guard<users::Invite>) -> Result<Reply> {
             .id;
             match it.filled("subject") {
                 Some(subject) => sso::link(change, id, subject).map(|()| Err(id)),
-                None => links::issue(change, id).map(Ok),
+                None => links::issue(change, id)?.mailed(change, &site(guard)).map(Ok),
             }
         })
     })?;
@@ -162,13 +165,18 @@ pub fn make_link(
     guard: &Guard<AnyOf<users::Invite, users::ResetPassword, subscribers::ResetPassword>>,
 ) -> Result<Reply> {
     let (profile, mut form) = (find_managed(guard)?.profile, guard.form([]));
-    if let Some(issued) =
-        form.submit(|_| guard.change(|change| links::issue(change, profile.id)))?
-    {
+    let issued = form.submit(|it| {
+        guard.change(|change| match links::issue(change, profile.id)? {
+            issued if it.switch("show") == Some(true) => Ok(issued),
+            issued => issued.mailed(change, &site(guard)),
+        })
+    })?;
+    if let Some(issued) = issued {
         return deliver(guard, &issued);
     }
     form.page(format!("Make a link for {}", profile.username), "Make link")
         .note("With it they choose a password. It is mailed to them if that is possible, and else shown to you. An earlier link stops working.")
+        .field(actions::notifications::can_mail(&guard.rules().settings, &profile).then(|| form.switch("show", "Show it to me instead of mailing it")))
         .show(guard, tab_url(profile.id))
 }
 

@@ -1,0 +1,96 @@
+//! Alerts, outages and deliveries, with their results made up: the demo sends and probes nothing.
+
+use chrono::TimeDelta;
+
+use super::reseller;
+use crate::{
+    actions::{
+        Change, Error, Result,
+        notifications::{
+            alerts,
+            wan::{self, Finding},
+        },
+        settings,
+    },
+    domain::{AccountId, Channel, settings::WAN_RANGES},
+    store::{
+        self,
+        outbox::{DROPPED, Delivery, FAILED, SENT},
+    },
+};
+
+const ALERTS: [(&str, &str, &str); 3] = [
+    (
+        "harbour",
+        "Battery low on Pier 4",
+        "The node reports 14%.\nIts panel has been shaded since Friday.",
+    ),
+    ("north-ridge", "Ridge repeater is silent", "Nothing heard for 30 minutes."),
+    ("north-ridge", "Ridge repeater is back", ""),
+];
+
+const DELIVERIES: [(&str, Channel, &str, &str, &str); 5] = [
+    ("nadia", Channel::Mail, "Invitation", SENT, ""),
+    ("ada.brook", Channel::WhatsApp, "Receipt", SENT, ""),
+    ("elif.brook", Channel::WhatsApp, "Invoice", FAILED, "No answer within 10 seconds."),
+    ("ines", Channel::Apprise, "Alert", SENT, ""),
+    (
+        "nadia",
+        Channel::Push,
+        "Alert",
+        DROPPED,
+        "The account no longer receives this source's alerts.",
+    ),
+];
+
+pub fn populate(change: &mut Change<'_>) -> Result<()> {
+    let now = change.actor.now;
+    for (source, title, body) in ALERTS {
+        alerts::publish(change, source, title, body)?;
+    }
+    settings::set(change, &[(WAN_RANGES, "198.51.100.0/24")])?;
+    wan::switch(change, reseller(change, "Alder Broadband")?, true)?;
+    watch(change, "ada.brook", "198.51.100.10", &[false, false, false, false, true, true])?;
+    watch(change, "elif.brook", "198.51.100.14", &[true, true, false, false, false, false])?;
+
+    for (name, channel, topic, state, error) in DELIVERIES {
+        let delivery = Delivery {
+            id: change.tx.next_id(),
+            account_id: account(change, name)?,
+            channel,
+            topic: topic.into(),
+            source_id: None,
+            destination_id: None,
+            reseller_id: None,
+            sealed: String::new(),
+            state: state.into(),
+            attempts: if state == FAILED { 8 } else { 1 },
+            error: error.into(),
+            created_at: now.plus(TimeDelta::hours(-11)),
+            due_at: now,
+        };
+        store::outbox::insert(&mut change.tx, &delivery)?;
+    }
+    Ok(())
+}
+
+fn account(change: &mut Change<'_>, name: &str) -> Result<AccountId> {
+    store::accounts::id_named(&mut change.tx, name)?.ok_or(Error::NotFound)
+}
+
+/// Plays through checks five minutes apart, the last of them now.
+fn watch(change: &mut Change<'_>, name: &str, address: &str, checks: &[bool]) -> Result<()> {
+    let id = account(change, name)?;
+    wan::set_router(change, id, address, "443")?;
+    change.actor.now = change.actor.now.plus(TimeDelta::minutes(-5 * checks.len() as i64));
+    for &is_up in checks {
+        change.actor.now = change.actor.now.plus(TimeDelta::minutes(5));
+        let words = match is_up {
+            true => "It answers ping. Port 443 is open.",
+            false => "It does not answer ping. None of its ports is open.",
+        };
+        let router = store::routers::of(&mut change.tx, id)?.ok_or(Error::NotFound)?;
+        wan::record(change, &router, Finding { is_up: Some(is_up), words: words.into() })?;
+    }
+    Ok(())
+}

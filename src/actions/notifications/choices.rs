@@ -1,0 +1,112 @@
+//! Which channels an account wants for each source, for as long as it holds the source.
+
+use super::{alerts, worker};
+use crate::{
+    access::{Account, Judge, Rules, Scope},
+    actions::{
+        Actor, Change, Error, Panel, Result, accounts,
+        audit::{Action, Target, Values},
+    },
+    domain::{AccountId, Channel, Moment, SourceId, text},
+    store::{self, Db, Touch, alert_choices::Choices},
+};
+
+/// A token must be one for alerts, or any token could redirect its owner's messages.
+pub fn check_may_choose(actor: &Actor) -> Result<()> {
+    match &actor.token {
+        Some(token) if token.covers(alerts::RECEIVE) => Ok(()),
+        Some(_) => Err(Error::refused(format!("This token's scope lacks {}.", alerts::RECEIVE))),
+        None => actor.require_own_sign_in("change where messages go"),
+    }
+}
+
+/// Without those whose grant ran out a moment ago, and are yet to be cleaned up.
+pub fn of(db: &mut Db, actor: &Actor) -> Result<Choices> {
+    let mut choices = store::alert_choices::of(db, actor.account.id)?;
+    choices.retain(|&(source, _)| alerts::receives(actor.judge(), source));
+    Ok(choices)
+}
+
+/// A source that is not held is refused just like one that does not exist.
+pub fn held_source(actor: &Actor, name: &str) -> Result<SourceId> {
+    let found = actor.rules.sources.find(name).map(|source| source.id);
+    found.filter(|&id| alerts::receives(actor.judge(), id)).ok_or_else(|| {
+        let name = text::quoted(name);
+        Error::refused(format!("This needs the permission {} on {name}.", alerts::RECEIVE))
+    })
+}
+
+/// Replaces all of the actor's choices. Each is a source's name with a channel.
+pub fn set(change: &mut Change<'_>, wanted: &[(&str, Channel)]) -> Result<()> {
+    check_may_choose(&change.actor)?;
+    let resolve =
+        |&(name, channel): &(&str, Channel)| Ok((held_source(&change.actor, name)?, channel));
+    let choices = wanted.iter().map(resolve).collect::<Result<Choices>>()?;
+    write(change, change.actor.account.id, change.own_target(), &choices)
+}
+
+fn write(change: &mut Change<'_>, id: AccountId, target: Target, choices: &Choices) -> Result<()> {
+    let before = store::alert_choices::of(&mut change.tx, id)?;
+    store::alert_choices::replace(&mut change.tx, id, choices)?;
+    let [old, new] = [&before, choices].map(|it| describe(&change.tx.rules, it));
+    change.note_difference(Action::Modify, target, old, new);
+    Ok(())
+}
+
+fn describe(rules: &Rules, choices: &Choices) -> Values {
+    let entry = |&(source, channel): &(SourceId, Channel)| {
+        (format!("alerts of {} by {}", rules.sources.name(source), channel.name()), "on".into())
+    };
+    choices.iter().map(entry).collect()
+}
+
+/// Deactivation ends nothing for good, so an inactive account is judged when it comes back.
+fn keeps(rules: &Rules, account: &Account, source: SourceId, now: Moment) -> bool {
+    let judge = Judge::new(rules, account, now);
+    judge.inactive().is_some() || alerts::receives(judge, source)
+}
+
+/// Removes the choices for sources that this change took away.
+pub(super) fn drop_lost(change: &mut Change<'_>) -> Result<()> {
+    let touched = change.tx.touched();
+    if touched.is_empty() {
+        return Ok(());
+    }
+    let reaches_anyone =
+        touched.iter().any(|it| !matches!(it, Touch::Account(_) | Touch::Settings));
+    let mut ids = store::alert_choices::choosers(&mut change.tx)?;
+    ids.retain(|id| reaches_anyone || change.tx.changed_accounts().contains_key(id));
+    prune(change, &ids)
+}
+
+fn prune(change: &mut Change<'_>, ids: &[AccountId]) -> Result<()> {
+    let (old, new, now) = (change.actor.rules.clone(), change.rules(), change.actor.now);
+    for record in store::accounts::find_all(&mut change.tx, Scope::Everything, ids)? {
+        let (id, account) = (record.profile.id, record.account());
+        let mut choices = store::alert_choices::of(&mut change.tx, id)?;
+        let count = choices.len();
+        // A grant that had run out before this change renewed it was lost all the same.
+        let before = change.tx.changed_accounts().get(&id).and_then(|it| it.before.as_ref());
+        choices.retain(|&(source, _)| {
+            keeps(&new, &account, source, now)
+                && before.is_none_or(|it| {
+                    old.sources.get(source).is_none() || keeps(&old, it, source, now)
+                })
+        });
+        if choices.len() < count {
+            write(change, id, accounts::target(change, &record.profile), &choices)?;
+        }
+    }
+    Ok(())
+}
+
+/// For the one way of losing a source that is no change: a grant that ran out in this span.
+pub fn drop_expired(panel: &Panel, since: Moment, now: Moment) -> Result<()> {
+    let ids = panel.read(|db| {
+        let expired = store::holders::distinct(store::holders::expiring(db, since, now)?);
+        let mut ids = store::alert_choices::choosers(db)?;
+        ids.retain(|id| expired.binary_search(id).is_ok());
+        Ok(ids)
+    })?;
+    if ids.is_empty() { Ok(()) } else { panel.change(&worker(), |change| prune(change, &ids)) }
+}

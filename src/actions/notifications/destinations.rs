@@ -1,0 +1,144 @@
+//! An account's own Apprise targets and push subscriptions. Both are secrets, known by a label.
+
+use super::{choices::check_may_choose, worker};
+use crate::{
+    actions::{
+        Change, Error, OnField, Panel, Problems, Result,
+        audit::{Action, Target, Values, values},
+    },
+    domain::{
+        Channel,
+        notifications::{apprise, endpoint},
+        settings::PUSH_RANGES,
+    },
+    outside::push::{Subscription, VapidKey},
+    store::{self, Db, destinations::Destination},
+};
+
+const MOST_OF_EACH: usize = 10;
+const SEALED_AS: &str = "destination";
+const KEY_SEALED_AS: &str = "push key";
+
+pub fn add_target(change: &mut Change<'_>, typed: &str) -> Result<()> {
+    check_may_choose(&change.actor)?;
+    let url = apprise::target(typed, &change.tx.rules.settings).on_field("url")?;
+    add(change, Channel::Apprise, target_label(change, &url), url.as_bytes())
+}
+
+/// Replaces the list. A label in it keeps the target that it stands for.
+pub fn set_targets(change: &mut Change<'_>, typed: &[String]) -> Result<()> {
+    check_may_choose(&change.actor)?;
+    let stored = own(change, Channel::Apprise)?;
+    let (mut problems, mut kept, mut new) = (Problems::default(), Vec::new(), Vec::new());
+    if typed.len() > MOST_OF_EACH {
+        return Err(Error::invalid("apprise", format!("Give at most {MOST_OF_EACH} targets.")));
+    }
+    for (index, typed) in typed.iter().enumerate() {
+        if stored.iter().any(|it| it.label == *typed) {
+            kept.push(typed.clone());
+            continue;
+        }
+        let url = apprise::target(typed, &change.tx.rules.settings);
+        if let Some(url) = problems.check(format!("apprise[{index}]"), url) {
+            kept.push(target_label(change, &url));
+            new.push(url);
+        }
+    }
+    problems.into_result()?;
+    for gone in stored.iter().filter(|it| !kept.contains(&it.label)) {
+        delete(change, change.own_target(), gone)?;
+    }
+    new.iter().try_for_each(|url| add_target(change, url))
+}
+
+pub fn subscribe(change: &mut Change<'_>, subscription: &Subscription) -> Result<()> {
+    change.actor.require_own_sign_in("subscribe to push messages")?;
+    let allowed = change.tx.rules.settings.ranges(PUSH_RANGES);
+    let url = endpoint::parse(&subscription.endpoint, &allowed).on_field("")?;
+    subscription.check_keys().on_field("")?;
+    let secret = serde_json::to_string(subscription).unwrap_or_default();
+    let label = format!("{} ({})", url.host_str().unwrap_or_default(), mark(change, &secret));
+    add(change, Channel::Push, label, secret.as_bytes())
+}
+
+pub fn remove(change: &mut Change<'_>, id: i64) -> Result<()> {
+    check_may_choose(&change.actor)?;
+    let all = store::destinations::of(&mut change.tx, change.actor.account.id)?;
+    let destination = all.iter().find(|it| it.id == id).ok_or(Error::NotFound)?;
+    delete(change, change.own_target(), destination)
+}
+
+pub(super) fn delete(change: &mut Change<'_>, owner: Target, it: &Destination) -> Result<()> {
+    store::destinations::delete(&mut change.tx, it.id)?;
+    change.note(Action::Modify, owner, describe(it), Values::new());
+    Ok(())
+}
+
+fn own(change: &mut Change<'_>, channel: Channel) -> Result<Vec<Destination>> {
+    let mut all = store::destinations::of(&mut change.tx, change.actor.account.id)?;
+    all.retain(|it| it.channel == channel);
+    Ok(all)
+}
+
+/// Adding what is there already does nothing.
+fn add(change: &mut Change<'_>, channel: Channel, label: String, secret: &[u8]) -> Result<()> {
+    let stored = own(change, channel)?;
+    if stored.iter().any(|it| it.label == label) {
+        return Ok(());
+    }
+    if stored.len() >= MOST_OF_EACH {
+        return Err(Error::conflict(
+            "",
+            format!("You have {MOST_OF_EACH} already. Remove one first."),
+        ));
+    }
+    let destination = Destination {
+        id: change.tx.next_id(),
+        account_id: change.actor.account.id,
+        channel,
+        label,
+        sealed: change.panel.key.seal(SEALED_AS, secret),
+        created_at: change.actor.now,
+    };
+    store::destinations::insert(&mut change.tx, &destination)?;
+    change.note(Action::Modify, change.own_target(), Values::new(), describe(&destination));
+    Ok(())
+}
+
+fn target_label(change: &Change<'_>, url: &str) -> String {
+    format!("{}://****{}", url.split(':').next().unwrap_or_default(), mark(change, url))
+}
+
+/// Tells one secret from another. Keyed, and for one account, so that nobody can test a guess.
+fn mark(change: &Change<'_>, secret: &str) -> String {
+    let message = format!("{} {secret}", change.actor.account.id);
+    change.panel.key.sign("destination label", &message)[..8].into()
+}
+
+fn describe(destination: &Destination) -> Values {
+    values([(destination.channel.name(), destination.label.clone())])
+}
+
+pub(super) fn secret_of(panel: &Panel, destination: &Destination) -> Option<String> {
+    String::from_utf8(panel.key.open(SEALED_AS, &destination.sealed)?).ok()
+}
+
+pub fn push_key(panel: &Panel, db: &mut Db) -> Result<Option<VapidKey>> {
+    let sealed = store::destinations::sealed_push_key(db)?;
+    Ok(sealed.and_then(|it| VapidKey::parse(&panel.key.open(KEY_SEALED_AS, &it)?)))
+}
+
+/// Once for the installation: a new key would orphan every subscription.
+pub fn ensure_push_key(panel: &Panel) -> Result<()> {
+    if panel.database.read(store::destinations::sealed_push_key)?.is_some() {
+        return Ok(());
+    }
+    panel.change(&worker(), |change| {
+        // Another node may have got here first.
+        if store::destinations::sealed_push_key(&mut change.tx)?.is_none() {
+            let sealed = panel.key.seal(KEY_SEALED_AS, &VapidKey::generate());
+            store::destinations::insert_push_key(&mut change.tx, &sealed)?;
+        }
+        Ok(())
+    })
+}

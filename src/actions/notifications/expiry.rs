@@ -1,0 +1,112 @@
+//! A day before a temporary grant ends, its holder and whoever set it are told.
+
+use chrono::TimeDelta;
+
+use super::{inbox, outbox::Text, worker};
+use crate::{
+    access::{Account, Judge, Rules, Scope},
+    actions::{Change, Panel, Result},
+    domain::{Moment, SourceId},
+    store::{self, AccountChange, Db, accounts::Record, holders},
+};
+
+const NOTICE: TimeDelta = TimeDelta::days(1);
+const TOPIC: &str = "Expiry notice";
+
+struct Grant {
+    /// Names the grant with its end, so that one that is extended is announced again.
+    subject: String,
+    words: String,
+    ends: Moment,
+}
+
+fn temporary_grants(rules: &Rules, account: &Account) -> Vec<Grant> {
+    let grant = |id: String, words: String, source: Option<SourceId>, ends: Moment| Grant {
+        subject: format!("{id} on {} until {}", source.map_or(0, |it| it.0), ends.0),
+        words: format!("{words}{}", rules.on_source(source)),
+        ends,
+    };
+    let roles = account.assignments.iter().filter_map(|it| {
+        let (ends, name) = (it.expires?, rules.roles.name(it.role));
+        Some(grant(format!("role {}", it.role), format!("role {name}"), it.source, ends))
+    });
+    let allowed = account.overrides.iter().filter(|it| it.allow).filter_map(|it| {
+        let (ends, words) =
+            (it.expires?, format!("permission {}", rules.catalog.code(it.permission)));
+        Some(grant(format!("permission {}", it.permission), words, it.source, ends))
+    });
+    roles.chain(allowed).collect()
+}
+
+/// Remembers the actor as the setter of each temporary grant that this change made.
+pub(super) fn note_setters(change: &mut Change<'_>) -> Result<()> {
+    let (rules, mut changed) = (change.rules(), Vec::new());
+    let setter = change.actor.real.as_ref().map(|real| real.id).or(change.actor.stored_id());
+    let subjects = |account: &Account| -> Vec<String> {
+        temporary_grants(&rules, account).into_iter().map(|grant| grant.subject).collect()
+    };
+    for (&holder, AccountChange { before, after }) in change.tx.changed_accounts() {
+        let Some(new) = after.as_ref().map(subjects) else { continue };
+        let old = before.as_ref().map(subjects).unwrap_or_default();
+        changed
+            .extend(old.iter().filter(|it| !new.contains(it)).map(|it| (holder, it.clone(), None)));
+        changed
+            .extend(new.into_iter().filter(|it| !old.contains(it)).map(|it| (holder, it, setter)));
+    }
+    for (holder, subject, setter) in changed {
+        store::reminders::set_setter(&mut change.tx, holder, &subject, setter)?;
+    }
+    Ok(())
+}
+
+pub fn announce(panel: &Panel) -> Result<()> {
+    if panel.read(|db| unannounced(db, Moment::now()))?.is_empty() {
+        return Ok(());
+    }
+    // Found again under the lock, where no other node can be announcing them too.
+    panel.change(&worker(), |change| {
+        let due = unannounced(&mut change.tx, change.actor.now)?;
+        due.iter().try_for_each(|(holder, grant)| tell(change, holder, grant))
+    })
+}
+
+fn unannounced(db: &mut Db, now: Moment) -> Result<Vec<(Record, Grant)>> {
+    let (rules, until, mut due) = (db.rules.clone(), now.plus(NOTICE), Vec::new());
+    let ids = holders::distinct(holders::expiring(db, now, until)?);
+    for record in store::accounts::find_all(db, Scope::Everything, &ids)? {
+        for grant in temporary_grants(&rules, &record.account()) {
+            if now < grant.ends
+                && grant.ends <= until
+                && !store::reminders::was_given(db, record.profile.id, &grant.subject)?
+            {
+                due.push((record.clone(), grant));
+            }
+        }
+    }
+    Ok(due)
+}
+
+fn tell(change: &mut Change<'_>, holder: &Record, grant: &Grant) -> Result<()> {
+    let (rules, now, profile) = (change.rules(), change.actor.now, &holder.profile);
+    store::reminders::note_given(&mut change.tx, profile.id, &grant.subject, grant.ends)?;
+    let is_active = |it: &Record| Judge::new(&rules, &it.account(), now).inactive().is_none();
+    let (words, ends) = (&grant.words, grant.ends.local(rules.settings.zone));
+    if is_active(holder) {
+        let body = format!(
+            "It expires at {ends}. If you still need it, ask whoever manages your account."
+        );
+        let text = Text::new(format!("Your {words} expires soon"), body);
+        inbox::tell(change, profile, TOPIC, None, &text)?;
+    }
+
+    let setter = store::reminders::setter(&mut change.tx, profile.id, &grant.subject)?;
+    let others = setter.filter(|&id| id != profile.id);
+    for setter in store::accounts::find_all(&mut change.tx, Scope::Everything, others.as_slice())? {
+        if is_active(&setter) && setter.profile.place().scope().holds(&rules, profile.place()) {
+            let title = format!("The {words} of {} expires soon", profile.username);
+            let text = Text::new(title, format!("You set it to expire at {ends}."));
+            inbox::tell(change, &setter.profile, TOPIC, None, &text)?;
+        }
+    }
+    Ok(())
+}

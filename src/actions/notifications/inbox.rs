@@ -1,0 +1,87 @@
+//! Telling an account something: in its inbox, and on its channels.
+
+use super::{
+    alerts, can_mail,
+    outbox::{self, Envelope, Text},
+};
+use crate::{
+    actions::{
+        Actor, Change, Error, Result, accounts,
+        audit::{Action, Values, values},
+    },
+    domain::{Channel, Moment, SourceId, text},
+    store::{
+        self,
+        accounts::Profile,
+        inbox::{Message, Reader},
+    },
+};
+
+pub fn reader(actor: &Actor) -> Reader {
+    let sources = alerts::received_by(actor).iter().map(|source| source.id).collect();
+    Reader { account: actor.account.id, sources }
+}
+
+/// A source's alert goes on the channels chosen for it, and a notice on all that there are.
+pub(super) fn tell(
+    change: &mut Change<'_>,
+    to: &Profile,
+    topic: &'static str,
+    source: Option<SourceId>,
+    text: &Text,
+) -> Result<()> {
+    let message = Message {
+        id: change.tx.next_id(),
+        account_id: to.id,
+        source_id: source,
+        title: text.title.clone(),
+        body: text.body.clone(),
+        is_read: false,
+        created_at: change.actor.now,
+    };
+    store::inbox::insert(&mut change.tx, &message)?;
+
+    let chosen = store::alert_choices::of(&mut change.tx, to.id)?;
+    let mail = can_mail(&change.tx.rules.settings, to).then_some((Channel::Mail, None));
+    let others = store::destinations::of(&mut change.tx, to.id)?;
+    for (channel, destination) in others.iter().map(|it| (it.channel, Some(it.id))).chain(mail) {
+        if source.is_none_or(|source| chosen.contains(&(source, channel))) {
+            let envelope = Envelope { source, destination, ..Envelope::to(to.id, channel, topic) };
+            outbox::queue(change, envelope, text)?;
+        }
+    }
+    Ok(())
+}
+
+/// `up_to` is the newest that the actor was shown: what came since stays unread.
+pub fn mark_read(change: &mut Change<'_>, up_to: i64) -> Result<()> {
+    change.actor.require_own_sign_in("mark messages as read")?;
+    let marked = store::inbox::mark_read(&mut change.tx, change.actor.account.id, up_to)?;
+    if marked > 0 {
+        let new = values([("marked as read", text::count(marked, "message"))]);
+        change.note(Action::Modify, change.own_target(), Values::new(), new);
+    }
+    Ok(())
+}
+
+/// One a minute, or any account could fill a channel that all share.
+pub fn send_test(change: &mut Change<'_>) -> Result<()> {
+    change.actor.require_own_sign_in("send a test message")?;
+    let own = accounts::find_in_scope(change, change.actor.account.id)?.profile;
+    let now = change.actor.now;
+    let this_minute = format!("test {}", now.0 / 60);
+    if store::reminders::was_given(&mut change.tx, own.id, &this_minute)? {
+        return Err(Error::Throttled { seconds: 60 - now.0 % 60 });
+    }
+    store::reminders::note_given(&mut change.tx, own.id, &this_minute, Moment(now.0 + 60))?;
+    tell(
+        change,
+        &own,
+        "Test",
+        None,
+        &Text::new("A test message", "Notifications reach you here."),
+    )?;
+    let new = values([("test message", "sent".into())]);
+    change.note(Action::Modify, change.own_target(), Values::new(), new);
+    Ok(())
+}

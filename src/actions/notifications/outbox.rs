@@ -1,0 +1,89 @@
+//! Putting a message in the outbox, and sending it round again.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    access::needs::deliveries,
+    actions::{
+        Change, Error, Panel, Result, accounts,
+        audit::{Action, Values, values},
+    },
+    domain::{AccountId, Channel, ResellerId, SourceId},
+    store::{
+        self,
+        outbox::{Delivery, WAITING},
+    },
+};
+
+const SEALED_AS: &str = "outbox";
+
+/// Whom a message is for. The address itself is looked up at sending.
+#[derive(Clone, Copy)]
+pub struct Envelope {
+    pub account: AccountId,
+    pub channel: Channel,
+    pub topic: &'static str,
+    pub source: Option<SourceId>,
+    pub destination: Option<i64>,
+    pub reseller: Option<ResellerId>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Text {
+    pub title: String,
+    pub body: String,
+    /// Of the link in the body, which is worth sending only while it works.
+    pub link_hash: Option<String>,
+}
+
+impl Envelope {
+    pub fn to(account: AccountId, channel: Channel, topic: &'static str) -> Self {
+        Self { account, channel, topic, source: None, destination: None, reseller: None }
+    }
+}
+
+impl Text {
+    pub fn new(title: impl Into<String>, body: impl Into<String>) -> Self {
+        Self { title: title.into(), body: body.into(), link_hash: None }
+    }
+
+    pub(super) fn of(panel: &Panel, delivery: &Delivery) -> Option<Self> {
+        serde_json::from_slice(&panel.key.open(SEALED_AS, &delivery.sealed)?).ok()
+    }
+}
+
+pub(in crate::actions) fn queue(change: &mut Change<'_>, to: Envelope, text: &Text) -> Result<()> {
+    let delivery = Delivery {
+        id: change.tx.next_id(),
+        account_id: to.account,
+        channel: to.channel,
+        topic: to.topic.into(),
+        source_id: to.source,
+        destination_id: to.destination,
+        reseller_id: to.reseller,
+        sealed: change.panel.key.seal(SEALED_AS, &serde_json::to_vec(text).unwrap_or_default()),
+        state: WAITING.into(),
+        attempts: 0,
+        error: String::new(),
+        created_at: change.actor.now,
+        due_at: change.actor.now,
+    };
+    Ok(store::outbox::insert(&mut change.tx, &delivery)?)
+}
+
+/// Brings the next attempt forward or, after the last, allows one more.
+pub fn retry(change: &mut Change<'_>, id: i64) -> Result<()> {
+    change.require::<deliveries::Retry>()?;
+    let found = store::outbox::find(&mut change.tx, change.actor.scope(), id)?;
+    let delivery = found.ok_or(Error::NotFound)?;
+    if !delivery.can_be_retried() {
+        return Err(Error::conflict("", "This message has not failed, or is being tried already."));
+    }
+    let recipient = accounts::find_in_scope(change, delivery.account_id)?;
+    let what = format!("{} by {}", delivery.topic, delivery.channel.title());
+    let again = Delivery { state: WAITING.into(), due_at: change.actor.now, ..delivery };
+    store::outbox::settle(&mut change.tx, &again)?;
+    let target = accounts::target(change, &recipient.profile);
+    change.note(Action::Modify, target, Values::new(), values([("retried delivery", what)]));
+    Ok(())
+}

@@ -1,0 +1,217 @@
+//! One attempt at a delivery: claim it, check that it may still go, send it, and write the result.
+//! No transaction is open while another service is waited for.
+
+use chrono::TimeDelta;
+
+use super::{alerts, destinations, outbox::Text, whatsapp, worker};
+use crate::{
+    access::{Judge, Scope},
+    actions::{Panel, Result, accounts, settings},
+    domain::{
+        Channel, Moment,
+        notifications::{apprise, international_phone},
+        settings::{PUSH_CONTACT, PUSH_RANGES},
+    },
+    outside::{
+        apprise::Apprise,
+        mail::Mailer,
+        push::{Pushed, Pusher, Subscription},
+        whatsapp::Ultramsg,
+    },
+    store::{
+        self, Db,
+        accounts::Profile,
+        outbox::{DROPPED, Delivery, FAILED, SENT, WAITING},
+    },
+};
+
+/// The seconds after each failed attempt. The attempt that has no entry is the last.
+const BACKOFF: [i64; 7] = [4, 15, 60, 300, 1800, 7200, 21_600];
+/// How long a claim outlives the node that made it. A live node keeps extending its own.
+pub const CLAIM_LASTS: TimeDelta = TimeDelta::seconds(30);
+
+enum Way {
+    Mail(Mailer, String),
+    Apprise(Apprise, String),
+    Push(Box<Pusher>, Subscription),
+    WhatsApp(Ultramsg, String),
+}
+
+enum Unsent {
+    /// It must not go any more.
+    Withdrawn(&'static str),
+    /// It cannot go until someone mends something, and then retries it.
+    Blocked(String),
+    Failed(String),
+    SubscriptionEnded,
+}
+
+impl From<store::Error> for Unsent {
+    fn from(_: store::Error) -> Self {
+        Self::Failed("The panel's database was unavailable.".into())
+    }
+}
+
+/// Takes up to `room(channel)` of each channel's due messages, which no other node will then send.
+pub fn claim(panel: &Panel, room: impl Fn(Channel) -> usize) -> Result<Vec<Delivery>> {
+    let (now, mut due) = (Moment::now(), Vec::new());
+    panel.read(|db| {
+        for channel in Channel::ALL {
+            due.extend(store::outbox::due(db, channel, now, room(channel))?);
+        }
+        Ok(())
+    })?;
+    if due.is_empty() {
+        return Ok(due);
+    }
+    Ok(panel.database.write_aside(|db| {
+        let until = Moment::now().plus(CLAIM_LASTS);
+        due.into_iter().filter_map(|it| store::outbox::claim(db, it, until).transpose()).collect()
+    })?)
+}
+
+pub fn extend_claims(panel: &Panel, claimed: &[Delivery]) -> Result<()> {
+    Ok(panel.database.write_aside(|db| {
+        let until = Moment::now().plus(CLAIM_LASTS);
+        claimed.iter().try_for_each(|it| store::outbox::extend_claim(db, it, until))
+    })?)
+}
+
+/// Returns the delivery as it now stands, for `settle`. `site` is the public URL.
+pub fn attempt(panel: &Panel, mut delivery: Delivery, site: &str) -> Delivery {
+    let prepared = panel.database.read(|db| prepare(panel, db, &delivery, site));
+    let sent = prepared.and_then(|(way, text)| send(way, &text));
+    let wait = BACKOFF.get(delivery.attempts as usize - 1);
+    let (state, error) = match sent {
+        Ok(()) => (SENT, String::new()),
+        Err(Unsent::Withdrawn(why)) => (DROPPED, why.into()),
+        Err(Unsent::Failed(why)) if wait.is_some() => (WAITING, why),
+        Err(Unsent::Failed(why) | Unsent::Blocked(why)) => (FAILED, why),
+        Err(Unsent::SubscriptionEnded) => match remove_subscription(panel, &delivery) {
+            Ok(()) => (DROPPED, "The browser's subscription has ended, and was removed.".into()),
+            Err(_) => (FAILED, "The browser's subscription has ended.".into()),
+        },
+    };
+    if [SENT, DROPPED].contains(&state) {
+        delivery.sealed.clear();
+    }
+    Delivery {
+        state: state.into(),
+        // Another server's words may hold anything, and PostgreSQL stores no NUL.
+        error: error.chars().filter(|c| !c.is_control()).take(500).collect(),
+        due_at: Moment::now().plus(TimeDelta::seconds(*wait.unwrap_or(&0))),
+        ..delivery
+    }
+}
+
+pub fn settle(panel: &Panel, attempted: &Delivery) -> Result<()> {
+    Ok(panel.database.write_aside(|db| store::outbox::settle(db, attempted))?)
+}
+
+fn prepare(
+    panel: &Panel,
+    db: &mut Db,
+    delivery: &Delivery,
+    site: &str,
+) -> std::result::Result<(Way, Text), Unsent> {
+    let (rules, now) = (db.rules.clone(), Moment::now());
+    let record = store::accounts::find(db, Scope::Everything, delivery.account_id)?;
+    let record = record.ok_or(Unsent::Withdrawn("The account is gone."))?;
+    let mut text = Text::of(panel, delivery).ok_or(Unsent::Withdrawn("Its text is unreadable."))?;
+    let account = record.account();
+    let judge = Judge::new(&rules, &account, now);
+    if let Some(source) = delivery.source_id {
+        if !alerts::receives(judge, source) {
+            return Err(Unsent::Withdrawn("The account no longer receives this source's alerts."));
+        }
+        if !store::alert_choices::of(db, account.id)?.contains(&(source, delivery.channel)) {
+            return Err(Unsent::Withdrawn("The account no longer wants these alerts here."));
+        }
+        text.body =
+            format!("{}\n\nSource: {}", text.body, rules.sources.name(source)).trim().into();
+    }
+    if let Some(hash) = &text.link_hash {
+        // A change of address voids the link, so it never goes to another than it was made for.
+        store::credentials::live_link(db, hash, now)?
+            .ok_or(Unsent::Withdrawn("The link was used, replaced or has expired."))?;
+    } else if delivery.channel != Channel::WhatsApp && judge.inactive().is_some() {
+        return Err(Unsent::Withdrawn("The account is inactive."));
+    }
+    Ok((way(panel, db, delivery, record.profile, site)?, text))
+}
+
+/// By the settings as they are now: what an operator has stopped allowing goes nowhere.
+fn way(
+    panel: &Panel,
+    db: &mut Db,
+    delivery: &Delivery,
+    to: Profile,
+    site: &str,
+) -> std::result::Result<Way, Unsent> {
+    let settings = db.rules.settings.clone();
+    let blocked = |why: &str| Unsent::Blocked(why.into());
+    let secret = store::destinations::of(db, to.id)?
+        .iter()
+        .find(|it| Some(it.id) == delivery.destination_id)
+        .and_then(|it| destinations::secret_of(panel, it))
+        .ok_or(Unsent::Withdrawn("The account has removed this destination."));
+    match delivery.channel {
+        Channel::Mail if to.email.is_empty() => Err(blocked("The account has no email address.")),
+        Channel::Mail => {
+            let mailer = settings::mailer(panel, &settings);
+            Ok(Way::Mail(mailer.ok_or_else(|| blocked("No mail server is set."))?, to.email))
+        }
+        Channel::Apprise => {
+            let target = apprise::target(&secret?, &settings).map_err(Unsent::Blocked)?;
+            let server = settings::apprise(panel, &settings);
+            Ok(Way::Apprise(server.ok_or_else(|| blocked("No Apprise server is set."))?, target))
+        }
+        Channel::Push => {
+            let subscription =
+                serde_json::from_str(&secret?).map_err(|_| Unsent::SubscriptionEnded)?;
+            let key = destinations::push_key(panel, db).ok().flatten();
+            let pusher = Pusher {
+                key: key
+                    .ok_or_else(|| Unsent::Failed("The VAPID key could not be read.".into()))?,
+                contact: match settings.get(PUSH_CONTACT) {
+                    "" => site.into(),
+                    address => format!("mailto:{address}"),
+                },
+                allowed: settings.ranges(PUSH_RANGES),
+            };
+            Ok(Way::Push(Box::new(pusher), subscription))
+        }
+        Channel::WhatsApp => {
+            let reseller = to.reseller_id.filter(|&id| Some(id) == delivery.reseller_id);
+            let reseller = reseller.ok_or(Unsent::Withdrawn("The subscriber was transferred."))?;
+            let setup = store::whatsapp::of(db, reseller)?.filter(|it| it.enabled);
+            let client = setup.and_then(|setup| whatsapp::client(panel, &settings, &setup));
+            let client = client.ok_or_else(|| blocked("WhatsApp is switched off."))?;
+            Ok(Way::WhatsApp(client, international_phone(&to.phone).map_err(Unsent::Blocked)?))
+        }
+    }
+}
+
+fn send(way: Way, Text { title, body, .. }: &Text) -> std::result::Result<(), Unsent> {
+    let sent = match way {
+        Way::Mail(mailer, address) => mailer.send(&address, title, body),
+        Way::Apprise(server, target) => server.notify(&target, title, body),
+        Way::WhatsApp(client, phone) => client.send(&phone, body),
+        Way::Push(pusher, subscription) => match pusher.send(&subscription, title, body) {
+            Ok(Pushed::Gone) => return Err(Unsent::SubscriptionEnded),
+            other => other.map(drop),
+        },
+    };
+    sent.map_err(Unsent::Failed)
+}
+
+fn remove_subscription(panel: &Panel, delivery: &Delivery) -> Result<()> {
+    panel.change(&worker(), |change| {
+        let owner = accounts::find_in_scope(change, delivery.account_id)?.profile;
+        let all = store::destinations::of(&mut change.tx, owner.id)?;
+        match all.iter().find(|it| Some(it.id) == delivery.destination_id) {
+            Some(dead) => destinations::delete(change, accounts::target(change, &owner), dead),
+            None => Ok(()),
+        }
+    })
+}

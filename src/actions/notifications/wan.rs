@@ -1,0 +1,191 @@
+//! The WAN check: probes of subscribers' routers, and the outages that they find.
+
+use chrono::TimeDelta;
+
+use super::{inbox, outbox::Text, worker};
+use crate::{
+    access::{Scope, needs},
+    actions::{
+        Actor, Change, Error, Panel, Problems, Result, accounts,
+        audit::{Action, Values, values},
+        resellers,
+    },
+    domain::{
+        AccountId, AccountType, IpList, Moment, ResellerId,
+        notifications::router,
+        settings::{WAN_MISSES, WAN_RANGES, WAN_SECONDS},
+    },
+    outside::probe,
+    store::{self, accounts::Profile, routers::Router},
+};
+
+const ROUTERS_AT_ONCE: i64 = 32;
+/// Longer than a ping and every port can take together.
+const CLAIM_LASTS: TimeDelta = TimeDelta::seconds(30);
+
+pub struct Finding {
+    /// Nothing, where it could not be checked.
+    pub is_up: Option<bool>,
+    pub words: String,
+}
+
+pub fn switch(change: &mut Change<'_>, id: ResellerId, on: bool) -> Result<()> {
+    change.require::<needs::resellers::WanCheck>()?;
+    let reseller = resellers::find_in_scope(change, id)?;
+    if store::routers::is_checking(&mut change.tx, id)? != on {
+        store::routers::set_checking(&mut change.tx, id, on)?;
+        store::outages::close_all(&mut change.tx, id, change.actor.now)?;
+        let [old, new] = [!on, on].map(|it| values([("wan check", it.to_string())]));
+        change.note(Action::Modify, resellers::target(change, &reseller), old, new);
+    }
+    Ok(())
+}
+
+/// An empty address removes the router.
+pub fn set_router(
+    change: &mut Change<'_>,
+    id: AccountId,
+    address: &str,
+    ports: &str,
+) -> Result<()> {
+    change.require::<needs::subscribers::Edit>()?;
+    let subscriber =
+        Some(accounts::find_in_scope(change, id)?.profile).filter(Profile::is_subscriber);
+    let subscriber = subscriber.ok_or(Error::NotFound)?;
+    let (mut problems, allowed) =
+        (Problems::default(), change.tx.rules.settings.ranges(WAN_RANGES));
+    let address = Some(address).filter(|it| !it.trim().is_empty());
+    let address = address.and_then(|it| problems.check("address", router::address(it, &allowed)));
+    let ports = problems.check("ports", router::ports(ports)).unwrap_or_default();
+    problems.into_result()?;
+
+    let after = address.map(|address| Router {
+        account_id: id,
+        address: address.to_string(),
+        ports: ports.iter().map(u16::to_string).collect::<Vec<_>>().join(", "),
+        misses: 0,
+        is_up: None,
+        finding: String::new(),
+        checked_at: None,
+        due_at: change.actor.now,
+    });
+    let [old, new] = [&store::routers::of(&mut change.tx, id)?, &after].map(describe);
+    if old == new {
+        return Ok(());
+    }
+    match &after {
+        Some(router) => store::routers::save(&mut change.tx, router)?,
+        None => store::routers::delete(&mut change.tx, id)?,
+    }
+    store::outages::close(&mut change.tx, id, change.actor.now)?;
+    change.note_difference(Action::Modify, accounts::target(change, &subscriber), old, new);
+    Ok(())
+}
+
+fn describe(router: &Option<Router>) -> Values {
+    let fields =
+        |it: &Router| values([("router", it.address.clone()), ("router ports", it.ports.clone())]);
+    router.as_ref().map(fields).unwrap_or_default()
+}
+
+/// Checks one batch of the routers that are due. How often it is called bounds the rate.
+pub fn check_some(panel: &Panel) -> Result<()> {
+    if panel.read(|db| Ok(store::routers::due(db, Moment::now(), 1)?))?.is_empty() {
+        return Ok(());
+    }
+    let (claimed, allowed) = panel.change(&worker(), |change| {
+        let mut due = store::routers::due(&mut change.tx, change.actor.now, ROUTERS_AT_ONCE)?;
+        for router in &mut due {
+            router.due_at = change.actor.now.plus(CLAIM_LASTS);
+            store::routers::save(&mut change.tx, router)?;
+        }
+        Ok((due, change.tx.rules.settings.ranges(WAN_RANGES)))
+    })?;
+    let findings: Vec<_> = std::thread::scope(|threads| {
+        let probes: Vec<_> =
+            claimed.iter().map(|it| threads.spawn(|| check(it, &allowed))).collect();
+        probes.into_iter().map(|probe| probe.join().ok()).collect()
+    });
+    panel.change(&worker(), |change| {
+        let mut found = claimed.iter().zip(findings).filter_map(|(router, it)| Some((router, it?)));
+        found.try_for_each(|(router, finding)| record(change, router, finding))
+    })
+}
+
+/// Where there are ports, they decide: the ping then tells a dead line from a dead service.
+fn check(router: &Router, allowed: &IpList) -> Finding {
+    let address = match router::address(&router.address, allowed) {
+        Ok(address) => address,
+        Err(why) => return Finding { is_up: None, words: format!("Not checked: {why}") },
+    };
+    let (ports, ping) = (router::ports(&router.ports).unwrap_or_default(), probe::ping(address));
+    let open = ports.iter().find(|&&port| probe::accepts(address, port));
+    let of_ping = match ping {
+        Some(true) => "It answers ping.",
+        Some(false) => "It does not answer ping.",
+        None => "ICMP is not permitted on the server.",
+    };
+    let (is_up, of_ports) = match open {
+        Some(port) => (Some(true), format!("Port {port} is open.")),
+        None if ports.is_empty() => (ping, "It has no ports to check.".into()),
+        None => (Some(false), "None of its ports is open.".into()),
+    };
+    Finding { is_up, words: format!("{of_ping} {of_ports}") }
+}
+
+pub(in crate::actions) fn record(
+    change: &mut Change<'_>,
+    probed: &Router,
+    finding: Finding,
+) -> Result<()> {
+    let (id, settings, now) =
+        (probed.account_id, change.tx.rules.settings.clone(), change.actor.now);
+    // Edited, switched off or claimed by another node meanwhile.
+    if store::routers::of(&mut change.tx, id)?.as_ref() != Some(probed) {
+        return Ok(());
+    }
+    let router = Router {
+        misses: if finding.is_up == Some(false) { probed.misses + 1 } else { 0 },
+        is_up: finding.is_up,
+        finding: finding.words,
+        checked_at: Some(now),
+        due_at: now.plus(TimeDelta::seconds(settings.number(WAN_SECONDS))),
+        ..probed.clone()
+    };
+    store::routers::save(&mut change.tx, &router)?;
+    let is_out = store::outages::of(&mut change.tx, id, 1)?.iter().any(|it| it.ended_at.is_none());
+    match (is_out, finding.is_up) {
+        (false, Some(false)) if router.misses >= settings.number(WAN_MISSES) => {
+            store::outages::open(&mut change.tx, id, now)?;
+            tell_reseller(change, &router, "Outage", "is down")
+        }
+        (true, Some(true)) => {
+            store::outages::close(&mut change.tx, id, now)?;
+            tell_reseller(change, &router, "Recovery", "is back up")
+        }
+        // Nobody can say that it is still down, or that it is back.
+        (true, None) => Ok(store::outages::close(&mut change.tx, id, now)?),
+        _ => Ok(()),
+    }
+}
+
+/// Those of its logins that may see its subscribers.
+fn tell_reseller(
+    change: &mut Change<'_>,
+    router: &Router,
+    topic: &'static str,
+    news: &str,
+) -> Result<()> {
+    let subscriber = accounts::find_in_scope(change, router.account_id)?.profile;
+    let title = format!("The router of {} {news}", subscriber.username);
+    let text = Text::new(title, format!("{}: {}", router.address, router.finding));
+    let staff = store::holders::staff_of(&mut change.tx, subscriber.reseller_id.as_slice())?;
+    for member in store::accounts::find_all(&mut change.tx, Scope::Everything, &staff)? {
+        let reader = Actor::new(member.account(), change.rules(), None);
+        if member.profile.kind == AccountType::Reseller && reader.can::<needs::subscribers::View>()
+        {
+            inbox::tell(change, &member.profile, topic, None, &text)?;
+        }
+    }
+    Ok(())
+}

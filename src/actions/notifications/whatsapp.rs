@@ -1,0 +1,231 @@
+//! Invoices and receipts, through each reseller's own Ultramsg account.
+
+use chrono::{Days, TimeDelta};
+
+use super::{
+    outbox::{self, Envelope, Text},
+    worker,
+};
+use crate::{
+    access::needs,
+    actions::{
+        Actor, Change, Error, OnField, Panel, Problems, Result,
+        audit::{Action, Values, values},
+        change::check_version,
+        resellers,
+    },
+    domain::{
+        Channel, Moment, Money, Parsed, ResellerId, Settings,
+        notifications::{
+            international_phone,
+            template::{self, INVOICE_FIELDS, RECEIPT_FIELDS},
+        },
+        settings::ULTRAMSG_URL,
+    },
+    outside::whatsapp::Ultramsg,
+    store::{self, Db, accounts::Profile, ledger::Transaction, whatsapp::Setup},
+};
+
+const SEALED_AS: &str = "ultramsg token";
+/// Keeps the transaction short, since every other change waits for it.
+const INVOICES_AT_ONCE: i64 = 200;
+
+/// An absent field stays as it is.
+pub struct SetupInput {
+    pub enabled: Option<bool>,
+    pub instance: Option<String>,
+    pub token: Option<String>,
+    pub days_before: Option<String>,
+    pub invoice_template: Option<String>,
+    pub receipt_template: Option<String>,
+    pub version: Option<i64>,
+}
+
+/// Of a reseller that the caller has found in scope.
+pub fn setup_of(db: &mut Db, reseller_id: ResellerId) -> Result<Setup> {
+    Ok(store::whatsapp::of(db, reseller_id)?.unwrap_or_else(|| Setup {
+        reseller_id,
+        enabled: false,
+        instance: String::new(),
+        sealed_token: String::new(),
+        days_before: 3,
+        invoice_template: "Hello {name}, your subscription with {reseller} is paid until \
+            {paid_until}. Renewing it costs {amount}."
+            .into(),
+        receipt_template: "Thank you, {name}. Receipt {receipt} from {reseller}: {amount}. \
+            You are paid until {paid_until}."
+            .into(),
+        version: 0,
+    }))
+}
+
+pub fn update(change: &mut Change<'_>, id: ResellerId, input: &SetupInput) -> Result<()> {
+    change.require::<needs::resellers::WhatsApp>()?;
+    let reseller = resellers::find_in_scope(change, id)?;
+    let before = setup_of(&mut change.tx, id)?;
+    check_version(input.version, before.version)?;
+    let mut setup = Setup { enabled: input.enabled.unwrap_or(before.enabled), ..before.clone() };
+    let mut problems = Problems::default();
+    problems.set("instance", &mut setup.instance, &input.instance, instance);
+    problems.set("token", &mut setup.sealed_token, &input.token, |typed| match token(typed)? {
+        "" => Ok(String::new()),
+        token => Ok(change.panel.key.seal(SEALED_AS, token.as_bytes())),
+    });
+    problems.set("days_before", &mut setup.days_before, &input.days_before, |typed| {
+        let days = typed.trim().parse().ok().filter(|days| (0..=60).contains(days));
+        days.ok_or("Enter a whole number from 0 to 60.".into())
+    });
+    problems.set("invoice_template", &mut setup.invoice_template, &input.invoice_template, |it| {
+        template::parse(it, INVOICE_FIELDS)
+    });
+    problems.set("receipt_template", &mut setup.receipt_template, &input.receipt_template, |it| {
+        template::parse(it, RECEIPT_FIELDS)
+    });
+    problems.into_result()?;
+    if setup.enabled && (setup.instance.is_empty() || setup.sealed_token.is_empty()) {
+        return Err(Error::invalid("enabled", "Sending needs an instance and a token."));
+    }
+
+    let (old, mut new) = (describe(&before), describe(&setup));
+    if setup.sealed_token != before.sealed_token && !setup.sealed_token.is_empty() {
+        new.insert("whatsapp token".into(), "(new)".into());
+    }
+    if old != new {
+        setup.version += 1;
+        store::whatsapp::save(&mut change.tx, &setup)?;
+        change.note_difference(Action::Modify, resellers::target(change, &reseller), old, new);
+    }
+    Ok(())
+}
+
+/// It becomes part of a URL's path, so it is held to its one form.
+fn instance(typed: &str) -> Parsed<String> {
+    match typed.trim().trim_start_matches("instance") {
+        _ if typed.trim().is_empty() => Ok(String::new()),
+        digits
+            if (1..=20).contains(&digits.len()) && digits.bytes().all(|it| it.is_ascii_digit()) =>
+        {
+            Ok(format!("instance{digits}"))
+        }
+        _ => Err("Enter the instance's ID, such as instance12345.".into()),
+    }
+}
+
+/// These characters look the same in JSON, so an error that repeats the token can be cleared of it.
+fn token(typed: &str) -> Parsed<&str> {
+    let is_plain = |c: char| c.is_ascii_graphic() && !"\"\\".contains(c);
+    let token = Some(typed.trim()).filter(|it| it.len() <= 200 && it.chars().all(is_plain));
+    token.ok_or("This is not a token. Copy it from the instance's page at Ultramsg.".into())
+}
+
+fn describe(setup: &Setup) -> Values {
+    values([
+        ("whatsapp", if setup.enabled { "on" } else { "off" }.into()),
+        ("whatsapp instance", setup.instance.clone()),
+        ("whatsapp token", if setup.sealed_token.is_empty() { "" } else { "(set)" }.into()),
+        ("invoice days before", setup.days_before.to_string()),
+        ("invoice message", setup.invoice_template.clone()),
+        ("receipt message", setup.receipt_template.clone()),
+    ])
+}
+
+pub(super) fn client(panel: &Panel, settings: &Settings, setup: &Setup) -> Option<Ultramsg> {
+    Some(Ultramsg {
+        base_url: Some(settings.get(ULTRAMSG_URL)).filter(|url| !url.is_empty())?.into(),
+        instance: Some(setup.instance.clone()).filter(|it| !it.is_empty())?,
+        token: String::from_utf8(panel.key.open(SEALED_AS, &setup.sealed_token)?).ok()?,
+    })
+}
+
+/// At once and not through the outbox: the actor is waiting to hear how it went.
+pub fn send_test(panel: &Panel, actor: &Actor, id: ResellerId, to: &str) -> Result<()> {
+    let (client, phone, name) = panel.change(actor, |change| {
+        change.require::<needs::resellers::WhatsApp>()?;
+        let reseller = resellers::find_in_scope(change, id)?;
+        let phone = international_phone(to).on_field("to")?;
+        let setup = setup_of(&mut change.tx, id)?;
+        let client = client(panel, &change.tx.rules.settings, &setup).ok_or_else(|| {
+            Error::invalid(
+                "",
+                "Save an instance and a token first. The panel also needs Ultramsg's URL.",
+            )
+        })?;
+        let new = values([("whatsapp test to", phone.clone())]);
+        change.note(Action::Modify, resellers::target(change, &reseller), Values::new(), new);
+        Ok((client, phone, reseller.name))
+    })?;
+    client.send(&phone, &format!("A test message from {name}.")).map_err(Error::Outside)
+}
+
+pub(in crate::actions) fn queue_receipt(
+    change: &mut Change<'_>,
+    to: &Profile,
+    row: &Transaction,
+    amount: Money,
+) -> Result<()> {
+    let setup = store::whatsapp::of(&mut change.tx, row.reseller_id)?;
+    match setup.filter(|it| it.enabled && !it.receipt_template.is_empty() && !to.phone.is_empty()) {
+        Some(setup) => {
+            queue(change, to, "Receipt", &setup.receipt_template, Some((row.id, amount)))
+        }
+        None => Ok(()),
+    }
+}
+
+/// `receipt` is its number and amount. Without one, the amount is that of the next period.
+fn queue(
+    change: &mut Change<'_>,
+    to: &Profile,
+    topic: &'static str,
+    wording: &str,
+    receipt: Option<(i64, Money)>,
+) -> Result<()> {
+    let (rules, service) = (change.rules(), store::services::of(&mut change.tx, to.service_id)?);
+    let price = to.own_price.or(service.as_ref().map(|it| it.price));
+    let amount = receipt.map(|(_, amount)| amount).or(price);
+    let or_dash = |value: Option<String>| value.unwrap_or_else(|| "-".into());
+    let fields = [
+        ("name", if to.full_name.is_empty() { &to.username } else { &to.full_name }.clone()),
+        ("username", to.username.clone()),
+        ("reseller", rules.resellers.name(to.reseller_id).into()),
+        ("service", or_dash(service.map(|it| it.name))),
+        ("amount", or_dash(amount.map(|it| rules.settings.currency.show(it)))),
+        ("paid_until", or_dash(to.paid_until.map(|day| day.to_string()))),
+        ("receipt", or_dash(receipt.map(|(number, _)| number.to_string()))),
+    ];
+    let envelope =
+        Envelope { reseller: to.reseller_id, ..Envelope::to(to.id, Channel::WhatsApp, topic) };
+    outbox::queue(change, envelope, &Text::new(topic, template::fill(wording, &fields)))
+}
+
+/// From the set day until `paid_until` itself, so that a day with the panel down loses nobody.
+fn to_invoice(db: &mut Db, reseller: ResellerId, now: Moment) -> Result<(Setup, Vec<Profile>)> {
+    let (rules, setup) = (db.rules.clone(), setup_of(db, reseller)?);
+    let is_active = |id| rules.resellers.get(id).is_some_and(|it| it.active);
+    let is_trading = is_active(reseller) && rules.parent_of(reseller).is_none_or(is_active);
+    if !(is_trading && setup.enabled) || setup.invoice_template.is_empty() {
+        return Ok((setup, Vec::new()));
+    }
+    let today = now.day(rules.settings.zone);
+    let until = today + Days::new(setup.days_before as u64);
+    Ok((setup, store::whatsapp::to_invoice(db, reseller, today, until, INVOICES_AT_ONCE)?))
+}
+
+pub fn queue_invoices(panel: &Panel) -> Result<()> {
+    for Setup { reseller_id, .. } in panel.database.read(store::whatsapp::enabled)? {
+        while !panel.read(|db| to_invoice(db, reseller_id, Moment::now()))?.1.is_empty() {
+            // Found again under the lock, where no other node can be invoicing them too.
+            panel.change(&worker(), |change| {
+                let now = change.actor.now;
+                let (setup, due) = to_invoice(&mut change.tx, reseller_id, now)?;
+                due.iter().try_for_each(|to| {
+                    let period = to.paid_until.unwrap_or_default().to_string();
+                    let forget_at = now.plus(TimeDelta::days(setup.days_before + 3));
+                    store::reminders::note_given(&mut change.tx, to.id, &period, forget_at)?;
+                    queue(change, to, "Invoice", &setup.invoice_template, None)
+                })
+            })?;
+        }
+    }
+    Ok(())
+}

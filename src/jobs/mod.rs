@@ -1,0 +1,80 @@
+//! What the server does unasked. Every node runs all of it; the database decides who does what.
+
+mod sender;
+
+use std::{
+    sync::Arc,
+    thread,
+    time::{Duration, Instant},
+};
+
+use crate::{
+    actions::{
+        self, Panel,
+        notifications::{self, choices, destinations, expiry, wan, whatsapp},
+    },
+    domain::Moment,
+};
+
+const SECOND: Duration = Duration::from_secs(1);
+
+/// The jobs that touch only the database.
+pub fn start_inside(panel: &Arc<Panel>) -> anyhow::Result<()> {
+    destinations::ensure_push_key(panel)?;
+    let mut swept_until = Moment(0);
+    sweep("lost sources", panel, 2 * SECOND, move |panel| {
+        let now = Moment::now();
+        choices::drop_expired(panel, swept_until, now).map(|()| swept_until = now)
+    })?;
+    sweep("expiry notices", panel, 5 * SECOND, expiry::announce)?;
+    sweep("invoices", panel, 5 * SECOND, whatsapp::queue_invoices)?;
+    Ok(sweep("old messages", panel, 3600 * SECOND, notifications::forget_old)?)
+}
+
+/// The jobs that reach other machines. `site` is the public URL.
+pub fn start_outside(panel: &Arc<Panel>, site: String) -> std::io::Result<()> {
+    let mut sender = sender::Sender::new(panel.clone(), site);
+    repeat("outbox", move || sender.turn())?;
+    let panel = panel.clone();
+    repeat("wan check", move || {
+        thread::sleep(SECOND);
+        wan::check_some(&panel)
+    })
+}
+
+/// A search that is slow, in a large database, runs less often.
+fn sweep(
+    name: &'static str,
+    panel: &Arc<Panel>,
+    pause: Duration,
+    mut work: impl FnMut(&Panel) -> actions::Result<()> + Send + 'static,
+) -> std::io::Result<()> {
+    let panel = panel.clone();
+    repeat(name, move || {
+        let began = Instant::now();
+        work(&panel)?;
+        thread::sleep(pause.max((began.elapsed() * 20).min(60 * SECOND)));
+        Ok(())
+    })
+}
+
+/// A failure is logged when it begins, and not again each second that the database stays away.
+fn repeat(
+    name: &'static str,
+    mut turn: impl FnMut() -> actions::Result<()> + Send + 'static,
+) -> std::io::Result<()> {
+    let run = move || {
+        let mut was_failing = false;
+        loop {
+            let result = turn();
+            if let Err(error) = &result {
+                if !was_failing {
+                    tracing::error!("the job \"{name}\" failed, and will keep trying: {error}");
+                }
+                thread::sleep(SECOND);
+            }
+            was_failing = result.is_err();
+        }
+    };
+    thread::Builder::new().name(name.into()).spawn(run).map(drop)
+}

@@ -1,0 +1,74 @@
+//! Empties the outbox. Each attempt has a thread, and each channel its own share of them, so that
+//! a dead service holds up no other.
+
+use std::{
+    sync::Arc,
+    thread::{self, JoinHandle},
+    time::{Duration, Instant},
+};
+
+use crate::{
+    actions::{Panel, Result, notifications::sending},
+    domain::Channel,
+    store::outbox::Delivery,
+};
+
+const AT_ONCE_ON_A_CHANNEL: usize = 8;
+const PAUSE_WHEN_IDLE: Duration = Duration::from_millis(500);
+const PAUSE_WHEN_BUSY: Duration = Duration::from_millis(100);
+/// Well within `sending::CLAIM_LASTS`.
+const EXTEND_CLAIMS_EVERY: Duration = Duration::from_secs(8);
+
+pub struct Sender {
+    panel: Arc<Panel>,
+    site: Arc<str>,
+    running: Vec<(Delivery, JoinHandle<Delivery>)>,
+    /// Results are kept until they are written: one that was lost would be sent a second time.
+    unsettled: Vec<Delivery>,
+    extended: Instant,
+}
+
+impl Sender {
+    pub fn new(panel: Arc<Panel>, site: String) -> Self {
+        let (running, unsettled) = Default::default();
+        Self { panel, site: site.into(), running, unsettled, extended: Instant::now() }
+    }
+
+    pub fn turn(&mut self) -> Result<()> {
+        self.settle()?;
+        self.extend_claims()?;
+        let busy =
+            |channel: Channel| self.running.iter().filter(|it| it.0.channel == channel).count();
+        for delivery in sending::claim(&self.panel, |it| AT_ONCE_ON_A_CHANNEL - busy(it))? {
+            let (panel, site, own) = (self.panel.clone(), self.site.clone(), delivery.clone());
+            // Without a thread, the claim lapses and the message is taken up again.
+            match thread::Builder::new().spawn(move || sending::attempt(&panel, own, &site)) {
+                Ok(thread) => self.running.push((delivery, thread)),
+                Err(error) => tracing::error!("no thread for a delivery: {error}"),
+            }
+        }
+        thread::sleep(if self.running.is_empty() { PAUSE_WHEN_IDLE } else { PAUSE_WHEN_BUSY });
+        Ok(())
+    }
+
+    fn settle(&mut self) -> Result<()> {
+        let finished = self.running.extract_if(.., |(_, thread)| thread.is_finished());
+        self.unsettled.extend(finished.filter_map(|(_, thread)| thread.join().ok()));
+        while let Some(attempted) = self.unsettled.last() {
+            sending::settle(&self.panel, attempted)?;
+            self.unsettled.pop();
+        }
+        Ok(())
+    }
+
+    fn extend_claims(&mut self) -> Result<()> {
+        if self.running.is_empty() {
+            self.extended = Instant::now();
+        } else if self.extended.elapsed() >= EXTEND_CLAIMS_EVERY {
+            let claimed: Vec<Delivery> = self.running.iter().map(|it| it.0.clone()).collect();
+            sending::extend_claims(&self.panel, &claimed)?;
+            self.extended = Instant::now();
+        }
+        Ok(())
+    }
+}

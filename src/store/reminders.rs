@@ -1,0 +1,57 @@
+//! What is to be said only once, and who is to hear that a grant is ending.
+
+use diesel::prelude::*;
+
+use super::{
+    Db, Result, Tx,
+    schema::{grant_setters, reminders},
+};
+use crate::domain::{AccountId, Moment};
+
+pub fn was_given(db: &mut Db, about: AccountId, subject: &str) -> Result<bool> {
+    let found = reminders::table.find((about, subject)).select(reminders::forget_at);
+    Ok(found.first::<Moment>(db.conn()).optional()?.is_some())
+}
+
+pub fn note_given(
+    tx: &mut Tx<'_>,
+    about: AccountId,
+    subject: &str,
+    forget_at: Moment,
+) -> Result<()> {
+    let row = (
+        reminders::account_id.eq(about),
+        reminders::subject.eq(subject),
+        reminders::forget_at.eq(forget_at),
+    );
+    diesel::insert_into(reminders::table).values(row).execute(tx.conn())?;
+    Ok(())
+}
+
+pub fn forget_before(db: &mut Db, before: Moment) -> Result<()> {
+    diesel::delete(reminders::table.filter(reminders::forget_at.lt(before))).execute(db.conn())?;
+    Ok(())
+}
+
+pub fn setter(db: &mut Db, holder: AccountId, grant: &str) -> Result<Option<AccountId>> {
+    let found = grant_setters::table.find((holder, grant)).select(grant_setters::setter_id);
+    Ok(found.first(db.conn()).optional()?)
+}
+
+pub fn set_setter(
+    tx: &mut Tx<'_>,
+    holder: AccountId,
+    grant: &str,
+    setter: Option<AccountId>,
+) -> Result<()> {
+    diesel::delete(grant_setters::table.find((holder, grant))).execute(tx.conn())?;
+    if let Some(setter) = setter {
+        let row = (
+            grant_setters::account_id.eq(holder),
+            grant_setters::subject.eq(grant),
+            grant_setters::setter_id.eq(setter),
+        );
+        diesel::insert_into(grant_setters::table).values(row).execute(tx.conn())?;
+    }
+    Ok(())
+}

@@ -1,0 +1,45 @@
+use super::prelude::*;
+use crate::{
+    actions::{
+        Actor,
+        notifications::{alerts, inbox},
+    },
+    store::inbox::Message,
+};
+
+pub fn routes() -> Vec<Route> {
+    vec![
+        get("/inbox", list).in_menu("", "Inbox", "inbox").listed_only_for(expects_messages),
+        post("/inbox/read", mark_read),
+    ]
+}
+
+/// The rest hear only of their own grants, and find the inbox on their account's page.
+fn expects_messages(actor: &Actor) -> bool {
+    actor.can::<needs::dashboard::View>() || !alerts::received_by(actor).is_empty()
+}
+
+#[derive(Template)]
+#[template(path = "inbox/list.html")]
+struct List<'a> {
+    viewer: &'a Viewer,
+    rows: Rows<Message>,
+    unread: i64,
+}
+
+fn list(viewer: &SignedIn) -> Result<Reply> {
+    let reader = inbox::reader(&viewer.actor);
+    let (rows, unread) = viewer.read(|db| {
+        Ok((
+            store::inbox::list(db, &reader, &viewer.listing())?,
+            store::inbox::unread(db, &reader)?,
+        ))
+    })?;
+    viewer.page("Inbox", &List { viewer, rows, unread })
+}
+
+fn mark_read(own: &OwnAccount) -> Result<Reply> {
+    let up_to = own.posted.get("up_to").parse().unwrap_or(0);
+    own.change(|change| inbox::mark_read(change, up_to))?;
+    Ok(Reply::redirect("/inbox"))
+}

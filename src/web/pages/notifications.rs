@@ -1,0 +1,111 @@
+//! Where one's own messages go.
+
+use super::prelude::*;
+use crate::{
+    access::Source,
+    actions::notifications::{self, alerts, choices, destinations, inbox},
+    domain::{
+        Channel,
+        settings::{APPRISE_SCHEMES, APPRISE_URL},
+    },
+    outside::push::Subscription,
+    store::{alert_choices::Choices, destinations::Destination},
+};
+
+const HERE: &str = "/account/notifications";
+
+pub fn routes() -> Vec<Route> {
+    vec![
+        get(HERE, show),
+        post("/account/notifications/sources", choose),
+        form("/account/notifications/apprise", add_target),
+        post("/account/notifications/push", subscribe),
+        post("/account/notifications/test", send_test),
+        post("/account/notifications/{destination}/remove", remove),
+    ]
+}
+
+#[derive(Template)]
+#[template(path = "account/notifications.html")]
+struct Page<'a> {
+    viewer: &'a Viewer,
+    sources: Vec<&'a Source>,
+    choices: Choices,
+    destinations: Vec<Destination>,
+    email: String,
+    can_mail: bool,
+    has_apprise: bool,
+    push_key: String,
+}
+
+impl Page<'_> {
+    fn is_chosen(&self, source: &Source, channel: &Channel) -> bool {
+        self.choices.contains(&(source.id, *channel))
+    }
+
+    fn on(&self, channel: Channel) -> Vec<&Destination> {
+        self.destinations.iter().filter(|it| it.channel == channel).collect()
+    }
+}
+
+fn show(own: &OwnAccount) -> Result<Reply> {
+    let (id, settings) = (own.actor.account.id, &own.rules().settings);
+    let page = own.read(|db| {
+        let profile = store::accounts::find(db, own.scope(), id)?.ok_or(Error::NotFound)?.profile;
+        let key = destinations::push_key(own.panel(), db)?;
+        Ok(Page {
+            viewer: own,
+            sources: alerts::received_by(&own.actor),
+            choices: choices::of(db, &own.actor)?,
+            destinations: store::destinations::of(db, id)?,
+            can_mail: notifications::can_mail(settings, &profile),
+            email: profile.email,
+            has_apprise: !settings.get(APPRISE_URL).is_empty(),
+            push_key: key.map(|key| key.public()).unwrap_or_default(),
+        })
+    })?;
+    own.page("Notifications", &page)
+}
+
+/// Each box is named for its channel, and its value is a source's name.
+fn choose(own: &OwnAccount) -> Result<Reply> {
+    let ticked = own.posted.iter().filter_map(|(field, source)| {
+        Some((source, Channel::OWN.into_iter().find(|channel| channel.name() == field)?))
+    });
+    own.change(|change| choices::set(change, &ticked.collect::<Vec<_>>()))?;
+    Ok(Reply::redirect(HERE).saying("Saved your choices."))
+}
+
+fn add_target(own: &OwnAccount) -> Result<Reply> {
+    let mut form = own.form([]);
+    let added =
+        form.submit(|it| own.change(|change| destinations::add_target(change, it.get("url"))))?;
+    if added.is_some() {
+        return Ok(Reply::redirect(HERE).saying("Added the target."));
+    }
+    let schemes = own.rules().settings.get(APPRISE_SCHEMES);
+    let hint =
+        format!("Such as tgram://BOT_TOKEN/CHAT_ID or ntfy://TOPIC. Allowed here: {schemes}.");
+    form.page("Add an Apprise target", "Add target")
+        .note("It is stored encrypted, and is not shown again.")
+        .field(form.password("url", "URL").completing("off").hint(hint).required())
+        .show(own, HERE)
+}
+
+fn subscribe(own: &OwnAccount) -> Result<Reply> {
+    let [endpoint, p256dh, auth] =
+        ["endpoint", "p256dh", "auth"].map(|it| own.posted.get(it).into());
+    own.change(|change| destinations::subscribe(change, &Subscription { endpoint, p256dh, auth }))?;
+    Ok(Reply::redirect(HERE).saying("This browser now gets your push messages."))
+}
+
+fn send_test(own: &OwnAccount) -> Result<Reply> {
+    own.change(inbox::send_test)?;
+    Ok(Reply::redirect(HERE)
+        .saying("A test message is in your inbox, and on its way to each channel."))
+}
+
+fn remove(own: &OwnAccount) -> Result<Reply> {
+    own.change(|change| destinations::remove(change, own.segment("destination")?))?;
+    Ok(Reply::redirect(HERE).saying("Nothing more is sent there."))
+}

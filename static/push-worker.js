@@ -1,0 +1,15 @@
+// The service worker: shows each push message as text, and opens the inbox when it is clicked.
+"use strict";
+
+// The types of a page and of a worker cannot be loaded together.
+const worker = /** @type {any} */ (self);
+
+worker.addEventListener("push", (/** @type {any} */ event) => {
+  const { title, body } = event.data.json();
+  event.waitUntil(worker.registration.showNotification(title, { body }));
+});
+
+worker.addEventListener("notificationclick", (/** @type {any} */ event) => {
+  event.notification.close();
+  event.waitUntil(worker.clients.openWindow("/inbox"));
+});

@@ -1,0 +1,12 @@
+//! The outbox and all that feeds it. Every other service is a mock on loopback.
+
+mod alerts;
+mod company;
+mod expiry;
+mod mail;
+mod mock;
+mod outbox;
+mod push;
+mod settings;
+mod wan;
+mod whatsapp;

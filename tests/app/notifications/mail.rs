@@ -50,7 +50,8 @@ fn a_link_that_was_replaced_is_not_sent() {
     assert_eq!(smtp.request(1).line, "<nora@example.com>");
     comes_to_show(&root, "/deliveries", "try later");
 
-    let form = root.open(&format!("{}/sign-in/link", root.path_of("/users", "nora"))).form("Make link");
+    let form =
+        root.open(&format!("{}/sign-in/link", root.path_of("/users", "nora"))).form("Make link");
     form.set("show", "true").submit().expect(200).shows("/login/link?token=");
     hurry(&server);
     deliveries(&root, "dropped", 1).shows("replaced");

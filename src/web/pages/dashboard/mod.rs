@@ -36,6 +36,7 @@ struct Dashboard<'a> {
     viewer: &'a Viewer,
     /// Each with its URL, and whether it is done.
     first_steps: Vec<(&'static str, &'static str, bool)>,
+    unread: i64,
     tiles: Vec<Tile>,
     chart: Option<Chart>,
     /// Each with its subscriber's name.
@@ -80,6 +81,7 @@ fn front_page(viewer: &SignedIn) -> Result<Reply> {
         Ok(Dashboard {
             viewer,
             first_steps: if actor.is_root() { first_steps(viewer, db)? } else { Vec::new() },
+            unread: store::inbox::unread(db, &inbox::reader(actor))?,
             tiles: tiles(viewer, db)?,
             chart: actor
                 .can::<needs::transactions::View>()
@@ -147,10 +149,6 @@ fn tiles(viewer: &Viewer, db: &mut Db) -> Result<Vec<Tile>> {
                 }
             },
         );
-    }
-    let unread = store::inbox::unread(db, &inbox::reader(actor))?;
-    if unread > 0 {
-        tiles.push(Tile { label: "Unread", value: unread.to_string(), url: "/inbox".into() });
     }
     Ok(tiles)
 }

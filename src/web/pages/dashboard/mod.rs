@@ -6,11 +6,15 @@ mod system;
 use self::chart::Chart;
 use super::prelude::*;
 use crate::{
-    actions::inquiries::{self, Attention},
+    actions::{
+        inquiries::{self, Attention},
+        notifications::inbox,
+    },
     domain::AccountType,
     store::{
         Db,
         accounts::{Filter, Standing},
+        outages::Outage,
     },
     web::routes::menu,
 };
@@ -32,8 +36,11 @@ struct Dashboard<'a> {
     viewer: &'a Viewer,
     /// Each with its URL, and whether it is done.
     first_steps: Vec<(&'static str, &'static str, bool)>,
+    unread: i64,
     tiles: Vec<Tile>,
     chart: Option<Chart>,
+    /// Each with its subscriber's name.
+    outages: Option<Rows<(Outage, String)>>,
     attention: Attention,
     top_resellers: Vec<(&'a str, i64)>,
     system: Vec<(&'static str, String)>,
@@ -74,11 +81,17 @@ fn front_page(viewer: &SignedIn) -> Result<Reply> {
         Ok(Dashboard {
             viewer,
             first_steps: if actor.is_root() { first_steps(viewer, db)? } else { Vec::new() },
+            unread: store::inbox::unread(db, &inbox::reader(actor))?,
             tiles: tiles(viewer, db)?,
             chart: actor
                 .can::<needs::transactions::View>()
                 .then(|| Chart::of_renewals(viewer, db))
                 .transpose()?,
+            outages: actor
+                .can::<subscribers::View>()
+                .then(|| store::outages::open_now(db, scope, &viewer.listing_of(10)))
+                .transpose()?
+                .filter(|open| open.total > 0),
             attention: inquiries::attention(db, actor)?,
             top_resellers: ranked
                 .into_iter()

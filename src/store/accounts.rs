@@ -1,5 +1,6 @@
 use chrono::{Days, NaiveDate};
-use diesel::prelude::*;
+use diesel::{dsl, prelude::*};
+use foldhash::HashMap;
 
 use super::{
     Db, IDS_AT_ONCE, Listing, Result, Rows, Tx,
@@ -173,6 +174,21 @@ pub fn id_named(db: &mut Db, name: &str) -> Result<Option<AccountId>> {
     Ok(named.select(accounts::id).first(db.conn()).optional()?)
 }
 
+/// Those of these names that exist, by their folded form.
+pub fn ids_named(db: &mut Db, names: &[&str]) -> Result<HashMap<String, AccountId>> {
+    let mut found = HashMap::default();
+    for names in names.chunks(IDS_AT_ONCE) {
+        let named =
+            accounts::table.filter(accounts::name_key.eq_any(names.iter().map(|name| fold(name))));
+        found.extend(
+            named
+                .select((accounts::name_key, accounts::id))
+                .load::<(String, AccountId)>(db.conn())?,
+        );
+    }
+    Ok(found)
+}
+
 /// A few of the accounts that have this address, for one who has forgotten their name too.
 pub fn with_email(db: &mut Db, address: &str) -> Result<Vec<AccountId>> {
     let Some(pattern) = super::listing::containing(address).filter(|_| address.contains('@'))
@@ -283,22 +299,35 @@ pub fn names(
     Ok(found.order(accounts::name_key).limit(most).select(accounts::username).load(db.conn())?)
 }
 
-/// Writes what differs. The transaction remembers both sides, for the checks at its end.
-pub fn save(tx: &mut Tx<'_>, before: Option<&Record>, after: &Record) -> Result<()> {
-    let profile = &after.profile;
+/// The folded texts by which a profile is found.
+fn keys(
+    profile: &Profile,
+) -> (dsl::Eq<accounts::name_key, String>, dsl::Eq<accounts::search, String>) {
     let searched = [&profile.username, &profile.full_name, &profile.email, &profile.phone];
-    let row = (
-        profile,
+    (
         accounts::name_key.eq(fold(&profile.username)),
         accounts::search.eq(searched.map(|text| fold(text)).join("\n")),
-    );
-    match before {
-        Some(_) => diesel::update(accounts::table.find(profile.id)).set(row).execute(tx.conn())?,
-        None => diesel::insert_into(accounts::table).values(row).execute(tx.conn())?,
+    )
+}
+
+/// The transaction remembers both sides, for the checks at its end.
+pub fn save(tx: &mut Tx<'_>, before: Option<&Record>, after: &Record) -> Result<()> {
+    let (Some(before), profile) = (before, &after.profile) else {
+        return insert_all(tx, std::slice::from_ref(after));
     };
-    grants::save(tx, before, after)?;
-    tx.note_account(profile.id, before.map(Record::account), Some(after.account()));
+    diesel::update(accounts::table.find(profile.id))
+        .set((profile, keys(profile)))
+        .execute(tx.conn())?;
+    grants::replace(tx, before, after)?;
+    tx.note_account(profile.id, Some(before.account()), Some(after.account()));
     Ok(())
+}
+
+pub fn insert_all(tx: &mut Tx<'_>, records: &[Record]) -> Result<()> {
+    let rows: Vec<_> = records.iter().map(|it| (it.profile.clone(), keys(&it.profile))).collect();
+    insert_all!(tx, accounts::table, rows)?;
+    records.iter().for_each(|it| tx.note_account(it.profile.id, None, Some(it.account())));
+    grants::insert(tx, records)
 }
 
 pub fn delete(tx: &mut Tx<'_>, record: &Record) -> Result<()> {

@@ -104,30 +104,19 @@ pub fn attach(db: &mut Db, profiles: Vec<Profile>) -> Result<Vec<Record>> {
     Ok(records)
 }
 
-pub fn save(tx: &mut Tx<'_>, before: Option<&Record>, after: &Record) -> Result<()> {
-    let account_id = after.profile.id;
-    macro_rules! replace {
-        ($list:ident, $row:expr) => {
-            let stored = before.map_or(&[][..], |before| &before.$list);
-            if stored != after.$list {
-                if !stored.is_empty() {
-                    diesel::delete($list::table.filter($list::account_id.eq(account_id)))
-                        .execute(tx.conn())?;
-                }
-                let rows: Vec<_> = after.$list.iter().zip(0..).map($row).collect();
-                insert_all!(tx, $list::table, rows)?;
-            }
-        };
-    }
-    replace!(assignments, |(it, position): (&Assignment, i64)| AssignmentRow {
-        account_id,
+fn assignment_rows(record: &Record) -> impl Iterator<Item = AssignmentRow> {
+    record.assignments.iter().zip(0..).map(|(it, position)| AssignmentRow {
+        account_id: record.profile.id,
         position,
         role_id: it.role,
         source_id: it.source,
         expires_at: it.expires,
-    });
-    replace!(overrides, |(it, position): (&Override, i64)| OverrideRow {
-        account_id,
+    })
+}
+
+fn override_rows(record: &Record) -> impl Iterator<Item = OverrideRow> {
+    record.overrides.iter().zip(0..).map(|(it, position)| OverrideRow {
+        account_id: record.profile.id,
         position,
         permission_id: it.permission,
         source_id: it.source,
@@ -135,15 +124,35 @@ pub fn save(tx: &mut Tx<'_>, before: Option<&Record>, after: &Record) -> Result<
         expires_at: it.expires,
         reason: it.reason.clone(),
         set_by: it.set_by.clone(),
-    });
-    if before.is_some_and(|before| before.assignments != after.assignments) {
-        let plain = after.assignments.iter().filter(|it| **it == Assignment::permanent(it.role));
-        super::identities::keep_mapped(
-            tx,
-            account_id,
-            &plain.map(|it| it.role).collect::<Vec<_>>(),
-        )?;
+    })
+}
+
+fn block_rows(record: &Record) -> impl Iterator<Item = BlockRow> {
+    record.blocks.iter().map(|&source_id| BlockRow { account_id: record.profile.id, source_id })
+}
+
+/// Of accounts that have none yet.
+pub fn insert(tx: &mut Tx<'_>, records: &[Record]) -> Result<()> {
+    insert_all!(
+        tx,
+        assignments::table,
+        records.iter().flat_map(assignment_rows).collect::<Vec<_>>()
+    )?;
+    insert_all!(tx, overrides::table, records.iter().flat_map(override_rows).collect::<Vec<_>>())?;
+    Ok(insert_all!(tx, blocks::table, records.iter().flat_map(block_rows).collect::<Vec<_>>())?)
+}
+
+pub fn replace(tx: &mut Tx<'_>, before: &Record, after: &Record) -> Result<()> {
+    if (&before.assignments, &before.overrides, &before.blocks)
+        == (&after.assignments, &after.overrides, &after.blocks)
+    {
+        return Ok(());
     }
-    replace!(blocks, |(&source_id, _): (&SourceId, i64)| BlockRow { account_id, source_id });
-    Ok(())
+    let id = after.profile.id;
+    diesel::delete(assignments::table.filter(assignments::account_id.eq(id))).execute(tx.conn())?;
+    diesel::delete(overrides::table.filter(overrides::account_id.eq(id))).execute(tx.conn())?;
+    diesel::delete(blocks::table.filter(blocks::account_id.eq(id))).execute(tx.conn())?;
+    let plain = after.assignments.iter().filter(|it| **it == Assignment::permanent(it.role));
+    super::identities::keep_mapped(tx, id, &plain.map(|it| it.role).collect::<Vec<_>>())?;
+    insert(tx, std::slice::from_ref(after))
 }

@@ -23,7 +23,7 @@ use crate::{
         Account, Assignment, Judge,
         needs::{subscribers, users},
     },
-    domain::{AccountId, AccountType},
+    domain::{AccountId, AccountType, fold},
     store::{
         self,
         accounts::{Profile, Record},
@@ -31,12 +31,46 @@ use crate::{
 };
 
 pub fn create(change: &mut Change<'_>, input: &AccountInput) -> Result<Record> {
+    let record = draft(change, input)?;
+    save(change, None, record, input.password.as_ref())
+}
+
+/// Accounts without passwords, checked as by `create` and written in a few statements in all: on
+/// PostgreSQL, the round trips of thousands of rows take longer than the work. Each input comes
+/// with its place, for its problems.
+pub(super) fn create_all(change: &mut Change<'_>, inputs: &[(String, AccountInput)]) -> Result<()> {
+    let names: Vec<&str> =
+        inputs.iter().filter_map(|(_, input)| input.username.as_deref()).collect();
+    let (mut taken, mut records) =
+        (store::accounts::ids_named(&mut change.tx, &names)?, Vec::new());
+    for (place, input) in inputs {
+        let checked = draft(change, input).and_then(|mut record| {
+            permits::check(change, None, &record, false)?;
+            if taken.insert(fold(&record.profile.username), record.profile.id).is_some() {
+                return Err(Error::name_taken("username", &record.profile.username));
+            }
+            record.profile.version += 1;
+            check_fit(change, None, &record).map(|()| record)
+        });
+        records.push(checked.map_err(|error| error.within(place))?);
+    }
+    store::accounts::insert_all(&mut change.tx, &records)?;
+    records.iter().try_for_each(|record| note_created(change, record))
+}
+
+fn draft(change: &mut Change<'_>, input: &AccountInput) -> Result<Record> {
     let record = input.new_record(change)?;
     match record.profile.is_subscriber() {
         true => change.require::<subscribers::Create>()?,
         false => change.require::<users::Create>()?,
     }
-    save(change, None, record, input.password.as_ref())
+    Ok(record)
+}
+
+fn note_created(change: &mut Change<'_>, record: &Record) -> Result<()> {
+    let new = describe::whole(&mut change.tx, record)?;
+    change.note_saved(target(change, &record.profile), None, new);
+    Ok(())
 }
 
 /// Staff who will choose their own password, or sign in at the provider.
@@ -132,6 +166,11 @@ fn save(
 ) -> Result<Record> {
     permits::check(change, before, &after, password.is_some())?;
     if before != Some(&after) {
+        let name = &after.profile.username;
+        if store::accounts::id_named(&mut change.tx, name)?.is_some_and(|id| id != after.profile.id)
+        {
+            return Err(Error::name_taken("username", name));
+        }
         check_fit(change, before, &after)?;
         after = write(change, before, after)?;
     }
@@ -147,11 +186,7 @@ fn save(
 
 fn check_fit(change: &mut Change<'_>, before: Option<&Record>, after: &Record) -> Result<()> {
     let (profile, rules, account) = (&after.profile, change.rules(), after.account());
-    if store::accounts::id_named(&mut change.tx, &profile.username)?
-        .is_some_and(|id| id != profile.id)
-    {
-        return Err(Error::name_taken("username", &profile.username));
-    }
+
     if account.is_root()
         && !(after.assignments.is_empty() && after.overrides.is_empty() && after.blocks.is_empty())
     {
@@ -184,12 +219,8 @@ pub(super) fn write(
 ) -> Result<Record> {
     after.profile.version += 1;
     store::accounts::save(&mut change.tx, before, &after)?;
+    let Some(before) = before else { return note_created(change, &after).map(|()| after) };
     let target = target(change, &after.profile);
-    let Some(before) = before else {
-        let new = describe::whole(&mut change.tx, &after)?;
-        change.note_saved(target, None, new);
-        return Ok(after);
-    };
     if (&before.profile.email, before.profile.kind) != (&after.profile.email, after.profile.kind) {
         store::credentials::void_link(&mut change.tx, after.profile.id)?;
     }

@@ -38,7 +38,7 @@ fn apply_entries(change: &mut Change<'_>, policy: &Policy) -> Result<()> {
     };
     let (admins, others): (Vec<_>, Vec<_>) =
         policy.users.iter().enumerate().partition(|(_, it)| is_admin(it));
-    each("users", admins, |entry| apply_user(change, entry))?;
+    apply_users(change, admins)?;
     let mut parents_first: Vec<_> = policy.resellers.iter().enumerate().collect();
     parents_first.sort_by_cached_key(|(_, entry)| turn_of(change, entry));
     each("resellers", parents_first, |entry| apply_reseller(change, entry))?;
@@ -50,7 +50,7 @@ fn apply_entries(change: &mut Change<'_>, policy: &Policy) -> Result<()> {
             RoleInput { owner: entry.owner.clone(), ..RoleInput::default() },
         )
     })?;
-    each("users", others, |entry| apply_user(change, entry))
+    apply_users(change, others)
 }
 
 fn each<'a, T: 'a>(
@@ -132,9 +132,27 @@ fn apply_reseller(change: &mut Change<'_>, entry: &ResellerEntry) -> Result<()> 
     .map(drop)
 }
 
-fn apply_user(change: &mut Change<'_>, entry: &UserEntry) -> Result<()> {
+/// Those that exist come first, and then all the new ones together.
+fn apply_users(change: &mut Change<'_>, entries: Vec<(usize, &UserEntry)>) -> Result<()> {
+    let names: Vec<&str> = entries.iter().map(|(_, entry)| entry.username.as_str()).collect();
+    let (stored, mut new) = (store::accounts::ids_named(&mut change.tx, &names)?, Vec::new());
+    for (index, entry) in entries {
+        let (place, input) = (format!("users[{index}]"), account_input(entry));
+        match stored.get(&fold(&entry.username)) {
+            Some(&id) => {
+                drop(accounts::update(change, id, &input).map_err(|error| error.within(&place))?)
+            }
+            None => {
+                new.push((place, AccountInput { username: Some(entry.username.clone()), ..input }))
+            }
+        }
+    }
+    accounts::create_all(change, &new)
+}
+
+fn account_input(entry: &UserEntry) -> AccountInput {
     let entry = entry.clone();
-    let input = AccountInput {
+    AccountInput {
         kind: entry.kind,
         full_name: entry.full_name,
         email: entry.email,
@@ -146,12 +164,7 @@ fn apply_user(change: &mut Change<'_>, entry: &UserEntry) -> Result<()> {
         overrides: inputs(entry.overrides),
         blocked_sources: entry.blocked_sources,
         ..AccountInput::default()
-    };
-    match store::accounts::id_named(&mut change.tx, &entry.username)? {
-        Some(id) => accounts::update(change, id, &input),
-        None => accounts::create(change, &AccountInput { username: Some(entry.username), ..input }),
     }
-    .map(drop)
 }
 
 /// What a file did, or would do, read off its audit entries: the notes about each thing, in order.

@@ -3,7 +3,7 @@ use super::{
     audit::{Action, Target, values},
     change::check_version,
     homes,
-    sign_in::sso,
+    sign_in::{sessions, sso},
 };
 use crate::{
     access::Scope,
@@ -62,6 +62,10 @@ fn set_one(change: &mut Change<'_>, setting: &Setting, mut value: String) -> Res
     check_fit(change, key, &value)?;
     if matches!(setting.kind, Kind::Secret) && !value.is_empty() {
         value = change.panel.key.seal(key, value.as_bytes());
+    }
+    if [SESSION_IDLE_MINUTES, SESSION_MAX_MINUTES].contains(&key) {
+        // Or a longer limit would bring back the sessions that the old one has ended.
+        store::sessions::forget_ended(&mut change.tx, sessions::limits(&before, change.actor.now))?;
     }
     store::settings::set(&mut change.tx, key, &value)?;
     keep_amounts(change, before.currency.decimals)?;

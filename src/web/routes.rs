@@ -88,7 +88,7 @@ impl Route {
             Access::SignedIn => "(signed in)".into(),
             Access::OwnAccount => "(own account)".into(),
             Access::AnyOf(codes) => codes.join(" or "),
-            Access::Token(codes) => format!("(token) {}", codes.join(" or ")),
+            Access::Token(codes) => format!("(token) {}", codes.join(" or ")).trim_end().into(),
             Access::Caller(codes) => {
                 format!("(session or token) {}", codes.join(" or ")).trim_end().into()
             }

@@ -3,7 +3,7 @@
 use super::{choices::check_may_choose, worker};
 use crate::{
     actions::{
-        Change, Error, OnField, Panel, Problems, Result,
+        Actor, Change, Error, OnField, Panel, Problems, Result,
         audit::{Action, Target, Values, values},
     },
     domain::{
@@ -25,7 +25,17 @@ pub fn add_target(change: &mut Change<'_>, typed: &str) -> Result<()> {
     add(change, Channel::Apprise, target_label(change, &url), url.as_bytes())
 }
 
-/// Replaces the list. A label in it keeps the target that it stands for.
+/// The actor's own, in full.
+pub fn targets(panel: &Panel, db: &mut Db, actor: &Actor) -> Result<Vec<String>> {
+    let all = store::destinations::of(db, actor.account.id)?;
+    Ok(all
+        .iter()
+        .filter(|it| it.channel == Channel::Apprise)
+        .filter_map(|it| secret_of(panel, it))
+        .collect())
+}
+
+/// Replaces the list. A target that is in it already stays, even if the settings would now refuse it.
 pub fn set_targets(change: &mut Change<'_>, typed: &[String]) -> Result<()> {
     check_may_choose(&change.actor)?;
     let stored = own(change, Channel::Apprise)?;
@@ -34,8 +44,9 @@ pub fn set_targets(change: &mut Change<'_>, typed: &[String]) -> Result<()> {
         return Err(Error::invalid("apprise", format!("Give at most {MOST_OF_EACH} targets.")));
     }
     for (index, typed) in typed.iter().enumerate() {
-        if stored.iter().any(|it| it.label == *typed) {
-            kept.push(typed.clone());
+        let label = target_label(change, typed);
+        if stored.iter().any(|it| it.label == label) {
+            kept.push(label);
             continue;
         }
         let url = apprise::target(typed, &change.tx.rules.settings);

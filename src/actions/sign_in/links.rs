@@ -144,13 +144,16 @@ pub fn mail_forgotten(
         panel.change(&client.system("forgot password"), |change| {
             let (db, now) = (&mut change.tx, change.actor.now);
             let owner = store::accounts::find(db, Scope::Everything, id)?.ok_or(Error::NotFound)?;
-            let is_served = owner.profile.kind != AccountType::Root
-                && !owner.profile.email.is_empty()
-                && crate::access::Judge::new(&db.rules, &owner.account(), now).inactive().is_none()
-                && (store::credentials::of(db, id)?.has_password()
-                    || store::identities::of(db, id)?.is_none())
-                && store::credentials::link_of(db, id)?
-                    .is_none_or(|link| link.created_at.plus(FORGOTTEN_AT_MOST_EVERY) <= now);
+            let is_served =
+                !matches!(owner.profile.kind, AccountType::Root | AccountType::Anonymous)
+                    && !owner.profile.email.is_empty()
+                    && crate::access::Judge::new(&db.rules, &owner.account(), now)
+                        .inactive()
+                        .is_none()
+                    && (store::credentials::of(db, id)?.has_password()
+                        || store::identities::of(db, id)?.is_none())
+                    && store::credentials::link_of(db, id)?
+                        .is_none_or(|link| link.created_at.plus(FORGOTTEN_AT_MOST_EVERY) <= now);
             if is_served {
                 write(change, owner.profile, false, FORGOTTEN_LASTS)?.mailed(change, site)?;
             }

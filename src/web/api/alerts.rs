@@ -5,7 +5,7 @@ use actix_web::http::{Method, StatusCode};
 use super::{gate::Token, prelude::*};
 use crate::{
     actions::{
-        OnField,
+        OnField, Panel,
         notifications::{alerts, choices, destinations},
     },
     domain::{Channel, fold, text},
@@ -39,7 +39,7 @@ struct Preferences {
     sources: Vec<String>,
     /// Each source's channels.
     channels: BTreeMap<String, Vec<&'static str>>,
-    /// Target URLs are secrets, so each is masked.
+    /// Target URLs.
     apprise: Vec<String>,
 }
 
@@ -50,7 +50,7 @@ struct PreferencesBody {
     sources: Option<Vec<String>>,
     /// For some of the sources, any of email, apprise and push. A new source gets the last two.
     channels: Option<BTreeMap<String, Vec<String>>>,
-    /// Target URLs. A masked one, as it was read, keeps that target.
+    /// Target URLs.
     apprise: Option<Vec<String>>,
 }
 
@@ -68,16 +68,15 @@ struct Accepted {}
 
 fn show(token: &Token) -> Result<Reply> {
     token.audited(choices::check_may_choose(&token.actor))?;
-    Ok(Reply::json(&token.read(|db| preferences(db, &token.actor))?))
+    Ok(Reply::json(&token.read(|db| preferences(token.panel(), db, &token.actor))?))
 }
 
-fn preferences(db: &mut Db, actor: &Actor) -> Result<Preferences> {
+fn preferences(panel: &Panel, db: &mut Db, actor: &Actor) -> Result<Preferences> {
     let mut channels = BTreeMap::<String, Vec<_>>::new();
     for (source, channel) in choices::of(db, actor)? {
         channels.entry(actor.rules.sources.name(source).into()).or_default().push(channel.name());
     }
-    let all = store::destinations::of(db, actor.account.id)?.into_iter();
-    let apprise = all.filter(|it| it.channel == Channel::Apprise).map(|it| it.label).collect();
+    let apprise = destinations::targets(panel, db, actor)?;
     Ok(Preferences { sources: channels.keys().cloned().collect(), channels, apprise })
 }
 
@@ -89,8 +88,11 @@ fn replace(token: &Token) -> Result<Reply> {
         let stored = choices::of(change.db(), &actor)?;
         let sources = match sources {
             Some(listed) => listed,
-            None => [preferences(change.db(), &actor)?.sources, channels.keys().cloned().collect()]
-                .concat(),
+            None => [
+                preferences(token.panel(), change.db(), &actor)?.sources,
+                channels.keys().cloned().collect(),
+            ]
+            .concat(),
         };
         let mut wanted = Vec::new();
         for name in &sources {
@@ -105,7 +107,7 @@ fn replace(token: &Token) -> Result<Reply> {
         }
         choices::set(change, &wanted)?;
         apprise.map_or(Ok(()), |urls| destinations::set_targets(change, &urls))?;
-        preferences(change.db(), &actor)
+        preferences(token.panel(), change.db(), &actor)
     })?;
     Ok(Reply::json(&saved))
 }

@@ -38,10 +38,8 @@ pub fn routes() -> Vec<Route> {
     ]
 }
 
-fn tabs(viewer: &Viewer) -> Vec<(String, &'static str)> {
-    let open =
-        SECTIONS.into_iter().filter(|(name, _)| viewer.can(&format!("settings.{name}.view")));
-    open.map(|(name, label)| (format!("/settings/{name}"), label)).collect()
+fn open_sections(viewer: &Viewer) -> impl Iterator<Item = (&'static str, &'static str)> {
+    SECTIONS.into_iter().filter(|(name, _)| viewer.can(&format!("settings.{name}.view")))
 }
 
 fn first_section(
@@ -55,13 +53,14 @@ fn first_section(
         >,
     >,
 ) -> Result<Reply> {
-    Ok(Reply::redirect(tabs(guard).into_iter().next().ok_or(Error::NotFound)?.0))
+    section(guard, open_sections(guard).next().ok_or(Error::NotFound)?.0)
 }
 
 #[derive(Template)]
 #[template(path = "settings/section.html")]
 struct Section<'a> {
     viewer: &'a Viewer,
+    name: &'a str,
     form: &'a Form<'a>,
     note: Option<String>,
     fields: Vec<Field>,
@@ -106,12 +105,10 @@ fn section(viewer: &Viewer, name: &str) -> Result<Reply> {
         _ => None,
     };
     let reaches_out = ["email", "sso", "notifications"].contains(&name);
-    form.answer(
-        viewer.page(
-            "Settings",
-            &Section { viewer, form: &form, note, fields, editable, reaches_out },
-        ),
-    )
+    form.answer(viewer.page(
+        "Settings",
+        &Section { viewer, name, form: &form, note, fields, editable, reaches_out },
+    ))
 }
 
 /// A secret's field comes back empty unless a new one was typed.

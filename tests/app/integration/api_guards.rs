@@ -19,7 +19,7 @@ fn every_token_route_needs_a_token_that_holds_its_permission() {
             let [method, pattern, need] = line.split('\t').collect::<Vec<_>>()[..] else {
                 panic!("{line}")
             };
-            let Some(codes) = need.strip_prefix("(token) ") else {
+            let Some(codes) = need.strip_prefix("(token)").map(str::trim) else {
                 assert!(!pattern.starts_with("/api/v1/"), "{line}");
                 continue;
             };
@@ -29,7 +29,9 @@ fn every_token_route_needs_a_token_that_holds_its_permission() {
                 let refused = browser.send(method, &path, "application/json", body.into());
                 assert_eq!(refused.expect(401).header("www-authenticate"), "Bearer", "{line}");
             }
-            for Client(browser) in &lacking {
+            // The alert routes name no code: theirs is per source, and they have tests of their own.
+            assert!(!codes.is_empty() || pattern.ends_with("/alerts"), "{line}");
+            for Client(browser) in lacking.iter().filter(|_| !codes.is_empty()) {
                 let refused = browser.send(method, &path, "application/json", body.into());
                 refused.expect(403).shows(codes);
             }

@@ -57,7 +57,7 @@ fn preferences_are_for_held_sources_and_allowed_targets() {
     let nora = Api::of(&server, "nora");
     let before = nora.preferences();
     assert_eq!(before["sources"], json!(["north"]));
-    assert!(before["apprise"][0].as_str().unwrap().starts_with("ntfy://****"));
+    assert_eq!(before["apprise"], json!(["ntfy://nora-secret-topic"]));
 
     let put = |body| nora.send("PUT", "/me/alerts", body);
     put(json!({"sources": ["south"]})).expect(403);

@@ -65,7 +65,11 @@ fn a_flood_of_equal_refusals_is_folded_into_a_count() {
     let [other, flood] = entries(&olga, "actor=sam&action=refuse").try_into().unwrap();
     assert!(flood.contains("×20") && flood.contains("audit.view"), "{flood}");
     assert!(!other.contains('×') && other.contains("permissions.view"), "{other}");
-    let lines = server.log().matches("SECURITY: refused \"sam\"").count();
+    let lines = server
+        .log()
+        .lines()
+        .filter(|it| it.starts_with("SECURITY:") && it.contains("refused \"sam\""))
+        .count();
     assert!((2..10).contains(&lines), "{}", server.log());
     server.ok(&["audit", "verify"]);
 

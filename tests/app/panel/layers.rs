@@ -60,8 +60,11 @@ fn imports_run_one_way() {
             let upward = imported(&code)
                 .into_iter()
                 .filter(|other| other != layer && row_of(other).is_some_and(|its| its <= row));
-            let strays =
-                CONFINED.iter().filter(|(name, home)| *home != layer && code.contains(name));
+            // A test may reach behind the store, to make a database of its own.
+            let is_test = file.parent().unwrap().ends_with("tests");
+            let strays = CONFINED
+                .iter()
+                .filter(|(name, home)| *home != layer && code.contains(name) && !is_test);
             let used = upward.chain(strays.map(|(name, _)| name.to_string()));
             faults.extend(used.map(|name| format!("{} uses {name}", file.display())));
         }

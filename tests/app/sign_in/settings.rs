@@ -48,11 +48,12 @@ fn each_section_has_its_own_view_permission_which_changes_and_tests_nothing() {
         for (other, ..) in SECTIONS {
             sam.get(&format!("/settings/{other}")).expect(if other == section { 200 } else { 403 });
         }
-        let (page, before) = (sam.get("/settings").follow(), state(&server));
+        let (page, before) = (sam.open("/settings"), state(&server));
         assert_eq!(page.texts("main button.primary"), [""; 0]);
-        sam.post(&page.path, &[(key, value)]).expect(403);
+        sam.post(&format!("/settings/{section}"), &[(key, value)]).expect(403);
         if ["email", "sso"].contains(&section) {
-            sam.post(&format!("{}/test", page.path), &[("to", "sam@example.com")]).expect(403);
+            sam.post(&format!("/settings/{section}/test"), &[("to", "sam@example.com")])
+                .expect(403);
         }
         assert_eq!(state(&server), before);
     }

@@ -6,7 +6,7 @@ export default [
   js.configs.recommended,
   { rules: { eqeqeq: "error", "no-shadow": "error", "no-var": "error", "prefer-const": "error" } },
   { files: ["static/*.js"], languageOptions: { sourceType: "script", globals: globals.browser } },
-  { files: ["tests/**/*.mjs"], languageOptions: { globals: globals.node } },
+  { files: ["tests/peers/*.mjs", "tests/app/**/*.js"], languageOptions: { globals: globals.node } },
   {
     files: ["tests/browser/**/*.js"],
     // The functions that are given to `evaluate` run in the page.

@@ -87,7 +87,7 @@ fn add_target(own: &OwnAccount) -> Result<Reply> {
     let hint =
         format!("Such as tgram://BOT_TOKEN/CHAT_ID or ntfy://TOPIC. Allowed here: {schemes}.");
     form.page("Add an Apprise target", "Add target")
-        .note("It is stored encrypted, and is not shown again.")
+        .note("It is stored encrypted, and no page shows it again.")
         .field(form.password("url", "URL").completing("off").hint(hint).required())
         .show(own, HERE)
 }

@@ -33,5 +33,6 @@ async fn evaluate(request: web::Json<Request>) -> web::Json<Answer> {
 fn main() -> std::io::Result<()> {
     let address = std::env::args().nth(1).expect("the address to listen on");
     let app = || App::new().route("/access/v1/evaluation", web::post().to(evaluate));
-    actix_web::rt::System::new().block_on(async { HttpServer::new(app).tcp_nodelay(true).bind(address)?.run().await })
+    actix_web::rt::System::new()
+        .block_on(async { HttpServer::new(app).tcp_nodelay(true).bind(address)?.run().await })
 }

@@ -1,7 +1,7 @@
 //! The outbox and all that feeds it. Every other service is a mock on loopback.
 
 mod alerts;
-mod company;
+pub mod company;
 mod expiry;
 mod mail;
 mod mock;

@@ -3,7 +3,10 @@ use super::{
     peers::{Mailbox, SMTP_PASSWORD},
     stored::{column, loot, state},
 };
-use crate::support::{Browser, Page};
+use crate::{
+    notifications::company::comes_to_show,
+    support::{Browser, Page},
+};
 
 fn forgot(visitor: &Browser, name: &str) -> Page {
     let page = visitor.open("/login").click("Forgot password");
@@ -17,20 +20,24 @@ fn an_invitation_is_mailed_and_not_shown() {
     let mailbox = Mailbox::of(&server);
     let form = server.sign_in("ada").open("/users/invite").form("Invite").set("username", "ivy");
     let page = form.set("email", "ivy@example.com").submit().follow();
-    page.shows("Mailed a link to ivy@example.com").hides("token=");
+    page.shows("A link is on its way to ivy@example.com").hides("token=");
     let link = mailbox.link_for("ivy@example.com", &server.url);
     assert_is(&link_form(&server.visitor(), &link).submit().browser, "ivy");
 }
 
 #[test]
 #[ignore = "needs the SMTP server in tests/peers"]
-fn a_link_that_the_mail_server_refuses_is_shown_to_copy() {
+fn a_link_that_the_mail_server_refuses_arrives_once_the_login_is_mended() {
     let server = company();
-    let _mailbox = Mailbox::of(&server);
+    let (mailbox, root) = (Mailbox::of(&server), server.sign_in("root"));
     set(&server, "email.password", "an outdated one");
     let page = sign_in_tab(&server.sign_in("ada"), "sam").click("Make an invitation");
-    let url = shown_once(page.form("Make link").submit().shows("did not take the message"));
-    server.visitor().open(url.strip_prefix(&server.url).unwrap()).shows("Username sam");
+    page.form("Make link").submit().follow().hides("token=");
+    comes_to_show(&root, "/deliveries", "Wrong username or password");
+
+    set(&server, "email.password", SMTP_PASSWORD);
+    let link = mailbox.link_for("sam@example.com", &server.url);
+    server.visitor().open(&link).shows("Username sam");
 }
 
 #[test]

@@ -2,6 +2,7 @@ use chrono::{SecondsFormat, TimeDelta, Utc};
 use serde_json::json;
 
 use super::{company::*, mock::Answer};
+use crate::support::eventually;
 
 const NORA_LISTENS: &str = r#"users = [{ username = "nora", roles = ["support", { role = "Listener", source = "north" }] }]"#;
 
@@ -128,7 +129,7 @@ fn a_grant_that_runs_out_takes_its_preferences_along() {
     let soon = (Utc::now() + TimeDelta::seconds(3)).to_rfc3339_opts(SecondsFormat::Secs, true);
     server.apply(&NORA_LISTENS.replace(r#""north""#, &format!(r#""north", expires = "{soon}""#)));
     let root = server.sign_in("root");
-    super::mock::eventually("the clean-up", || {
+    eventually("the clean-up", || {
         root.open("/audit").texts("del").contains(&"on".into()).then_some(())
     });
     server.apply(NORA_LISTENS);

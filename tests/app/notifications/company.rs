@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
-use super::mock::{Answer, Mock, eventually};
-use crate::support::{Browser, Install, Page, Server};
+use super::mock::{Answer, Mock};
+use crate::support::{Browser, Install, Page, Server, eventually};
 
 /// Nora hears the north, Sam the south, and the app posts on the north.
 const POLICY: &str = r#"

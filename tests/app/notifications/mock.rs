@@ -6,22 +6,11 @@ use std::{
     net::{TcpListener, TcpStream},
     sync::{Arc, Mutex},
     thread,
-    time::Duration,
 };
 
 use serde_json::Value;
 
-/// Waits until `found` has something. The limit only keeps a broken test from hanging.
-#[track_caller]
-pub fn eventually<T>(what: &str, mut found: impl FnMut() -> Option<T>) -> T {
-    for _ in 0..600 {
-        if let Some(value) = found() {
-            return value;
-        }
-        thread::sleep(Duration::from_millis(200));
-    }
-    panic!("this never happened: {what}");
-}
+use crate::support::eventually;
 
 #[derive(Clone, Default)]
 pub struct Request {

@@ -8,7 +8,7 @@ use super::{
     company::*,
     mock::{Answer, Mock},
 };
-use crate::support::{Browser, Page, Server};
+use crate::support::{Browser, Page, Server, eventually};
 
 const CREATED: Answer = Answer::Status(201, "");
 
@@ -111,7 +111,7 @@ fn an_endpoint_is_checked_when_it_is_given_and_again_at_sending() {
     subscribe(&nora, &format!("https://localhost:{}/", service.port), &some_keys()).expect(303);
     Api::of(&server, "app").alert("Mast down", "");
     let root = server.sign_in("root");
-    super::mock::eventually("both are refused", || {
+    eventually("both are refused", || {
         (root.open("/deliveries").text().matches("internal address").count() == 2).then_some(())
     });
     assert!(service.requests().is_empty());

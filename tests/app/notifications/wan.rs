@@ -3,8 +3,8 @@ use std::net::{Ipv4Addr, SocketAddr};
 use serde_json::json;
 use socket2::{Domain, Socket, Type};
 
-use super::{company::*, mock::eventually};
-use crate::support::{Browser, Page, Server};
+use super::company::*;
+use crate::support::{Browser, Page, Server, eventually};
 
 /// A port that is the test's own, and refuses connections until it is told to listen.
 fn router() -> (Socket, String) {

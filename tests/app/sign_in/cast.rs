@@ -1,7 +1,5 @@
 //! The people in these stories, and the steps that several stories share.
 
-use std::time::Duration;
-
 use serde_json::Value;
 
 use crate::support::{Browser, Form, Install, PASSWORD, Page, Server};
@@ -101,18 +99,6 @@ pub fn link_form(visitor: &Browser, link: &str) -> Form {
 pub fn token_form(owner: &Browser, name: &str) -> Form {
     let form = owner.open("/account").click("Make a token").form("Make token");
     form.set("name", name).set("current_password", PASSWORD)
-}
-
-/// For what the panel writes after it has answered.
-#[track_caller]
-pub fn eventually(holds: impl Fn() -> bool) {
-    for _ in 0..1200 {
-        if holds() {
-            return;
-        }
-        std::thread::sleep(Duration::from_millis(50));
-    }
-    panic!("it never happened");
 }
 
 /// Sends the forms at once, and returns their statuses in ascending order.

@@ -2,7 +2,7 @@ use super::{
     cast::*,
     stored::{audited, column},
 };
-use crate::support::{Browser, PASSWORD, Server};
+use crate::support::{Browser, PASSWORD, Server, eventually};
 
 const FIREFOX: &str = "Mozilla/5.0 (X11; Linux x86_64; rv:140.0) Gecko/20100101 Firefox/140.0";
 
@@ -66,7 +66,7 @@ fn an_idle_session_ends_and_activity_keeps_one_alive() {
         age(&server, "last_seen_at", 20);
         let before = last_seen();
         assert_is(&sam, "sam");
-        eventually(|| last_seen() != before);
+        eventually("the visit is noted", || (last_seen() != before).then_some(()));
     }
     age(&server, "last_seen_at", 30);
     assert_is_nobody(&sam);

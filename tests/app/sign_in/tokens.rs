@@ -4,7 +4,7 @@ use super::{
     cast::*,
     stored::{audited, column, state},
 };
-use crate::support::{Browser, PASSWORD, Server};
+use crate::support::{Browser, PASSWORD, Server, eventually};
 
 fn command_line_token(server: &Server, owner: &str, flags: &[&str]) -> Browser {
     let printed = server.ok(&[&["token", "create", owner, "--name", "script"], flags].concat());
@@ -38,7 +38,9 @@ fn tokens_are_named_scoped_shown_once_and_note_their_last_use() {
         me(&bearer(&server, &narrow)),
         json!({ "username": "sam", "type": "support", "permissions": ["users.view"], "sources": {} })
     );
-    eventually(|| !sam.open("/account").text().contains("Never"));
+    eventually("the use is noted", || {
+        (!sam.open("/account").text().contains("Never")).then_some(())
+    });
 }
 
 #[test]

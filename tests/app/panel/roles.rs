@@ -57,6 +57,33 @@ fn a_role_in_use_lists_its_holders_and_cannot_be_deleted() {
 }
 
 #[test]
+fn a_roles_page_says_what_it_comes_to() {
+    let server = company();
+    server.apply(
+        "roles = [{ name = 'Sales', deny = ['audit.view'],
+                    allow = ['subscribers.view', 'subscribers.renew', 'users.edit'] }]",
+    );
+    let olga = server.sign_in("olga");
+    let role = |name: &str| olga.open(&olga.path_of("/permissions", name));
+    assert_eq!(
+        role("Sales").texts("main section[aria-label]"),
+        [
+            "Allows Panel · Subscribers View subscribers , Renew subscribers",
+            "Allows only with the feature's page Panel · Users Edit users",
+            "Denies Panel · Audit View the audit trail",
+        ]
+    );
+    role("Sales").click("Panel · Audit").shows("Deny · denied");
+    role("collector").shows("Record payments").hides("Renew subscribers");
+    role("Spare").shows("allows and denies nothing");
+
+    for preset in ["hosting", "game-hosting", "mesh"] {
+        server.ok(&["preset", "add", preset]);
+    }
+    assert_eq!(role("admin").shows("more, which the tree shows").texts("dd span").len(), 150);
+}
+
+#[test]
 fn built_in_roles_are_protected() {
     let server = company();
     let olga = server.sign_in("olga");

@@ -1,9 +1,11 @@
 //! Roles, at `/permissions`.
 
 mod editor;
+mod summary;
 
 pub use editor::{posted_states, state_choices};
 
+use self::summary::Summary;
 use super::{choices, prelude::*};
 use crate::{
     access::{Reseller, Role},
@@ -97,6 +99,7 @@ fn list(guard: &Guard<permissions::View>) -> Result<Reply> {
 struct Detail<'a> {
     viewer: &'a Viewer,
     row: Row<'a>,
+    summary: Summary<'a>,
     holders: Rows<Record>,
 }
 
@@ -113,6 +116,7 @@ fn detail(guard: &Guard<permissions::View>) -> Result<Reply> {
         &Detail {
             viewer: guard,
             row: Row { viewer: guard, role, holders: holders.total },
+            summary: Summary::of(guard, role),
             holders,
         },
     )

@@ -50,6 +50,33 @@ fn a_bulk_inactivation_leaves_out_what_is_not_the_resellers_customer() {
 }
 
 #[test]
+fn a_bulk_activation_undoes_a_bulk_inactivation() {
+    let company = Company::new();
+    let [ann, ben] = ["ann", "ben"].map(|name| company.subscriber(name, "Acme"));
+    let acme = company.sign_in("acme");
+    tick(&acme, "Inactivate", &[&ann, &ben]).form("Inactivate").submit().shows("2 of 2 done");
+    let asked = tick(&acme, "Activate", &[&ben]).shows("Now inactive");
+    asked.form("Activate").submit().shows("Activated.");
+    assert_eq!(names(&acme.open("/subscribers?status=inactive")), ["ann"]);
+}
+
+#[test]
+fn a_bulk_change_of_service_needs_one_that_is_on_sale_there() {
+    let company = Company::new();
+    let [ann, ben, cat] = ["ann", "ben", "cat"].map(|name| company.subscriber(name, "Acme"));
+    service_form(&company.root, "Copper", "4.00").submit().expect(303);
+    service_form(&company.sign_in("zed"), "Zeds own", "1.00").submit().expect(303);
+    let asked = tick(&company.sign_in("acme"), "Change service", &[&ann, &ben]).hides("Zeds own");
+    let form = asked.shows("on Fibre").form("Change service");
+
+    company.refuses(200, || form.submit()).shows("No service was chosen");
+    company.refuses(200, || form.clone().set("service", "Zeds own").submit()).shows("0 of 2 done");
+    form.set("service", "Copper").submit().shows("2 of 2 done");
+    let on_copper = [ann, ben, cat].map(|it| company.fact(&it, "Service").starts_with("Copper"));
+    assert_eq!(on_copper, [true, true, false]);
+}
+
+#[test]
 fn a_bulk_transfer_follows_the_ownership_rules() {
     let company = Company::new();
     let [ann, ben] = ["ann", "ben"].map(|name| company.subscriber(name, "Acme"));
@@ -70,6 +97,8 @@ fn bulk_needs_its_own_permission_and_the_actions() {
         ("Renew", "renew"),
         ("Inactivate", "inactivate"),
         ("Transfer", "transfer"),
+        ("Activate", "inactivate"),
+        ("Change service", "change_service"),
         ("Renew", "change_bulk"),
     ] {
         let form = tick(&acme, button, &[&ann]).form(button).forge("reseller", "North");

@@ -21,24 +21,68 @@ const MOST_ROWS: usize = 500;
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Bulk {
     Renew,
-    Inactivate,
+    ChangeService,
     Transfer,
+    Activate,
+    Inactivate,
 }
 
 impl Bulk {
-    const ALL: [Self; 3] = [Self::Renew, Self::Inactivate, Self::Transfer];
+    const ALL: [Self; 5] =
+        [Self::Renew, Self::ChangeService, Self::Transfer, Self::Activate, Self::Inactivate];
 
     fn name(self) -> &'static str {
-        ["renew", "inactivate", "transfer"][self as usize]
+        match self {
+            Self::Renew => "renew",
+            Self::ChangeService => "change_service",
+            Self::Transfer => "transfer",
+            Self::Activate => "activate",
+            Self::Inactivate => "inactivate",
+        }
     }
 
     fn verb(self) -> &'static str {
-        ["Renew", "Inactivate", "Transfer"][self as usize]
+        match self {
+            Self::Renew => "Renew",
+            Self::ChangeService => "Change service",
+            Self::Transfer => "Transfer",
+            Self::Activate => "Activate",
+            Self::Inactivate => "Inactivate",
+        }
     }
 
     fn needs(self) -> Vec<&'static str> {
-        [subscribers::Renew::codes, subscribers::Inactivate::codes, subscribers::Transfer::codes]
-            [self as usize]()
+        match self {
+            Self::Renew => subscribers::Renew::codes(),
+            Self::ChangeService => subscribers::ChangeService::codes(),
+            Self::Transfer => subscribers::Transfer::codes(),
+            Self::Activate | Self::Inactivate => subscribers::Inactivate::codes(),
+        }
+    }
+
+    fn question(self, subscribers: usize) -> String {
+        let verb = if self == Self::ChangeService { "Change the service of" } else { self.verb() };
+        format!("{verb} {}?", text::count(subscribers, "subscriber"))
+    }
+
+    /// What the confirmation asks for.
+    fn field(self, viewer: &Viewer, form: &Form<'_>) -> Result<Option<Field>> {
+        let field = match self {
+            Self::Renew => form
+                .number("periods", "Periods")
+                .hint("If you change this, you see the new total first."),
+            Self::ChangeService => form
+                .select("service", "New service", choices::services(viewer)?)
+                .or_none("Choose one")
+                .hint("The next renewal buys it. A price of the subscriber's own is cleared."),
+            Self::Transfer => {
+                let resellers = choices::resellers(viewer);
+                form.picker("reseller", "To the reseller", choices::RESELLERS, &resellers)
+                    .or_none("Choose one")
+            }
+            Self::Activate | Self::Inactivate => return Ok(None),
+        };
+        Ok(Some(field.required()))
     }
 }
 
@@ -103,26 +147,9 @@ pub fn act(guard: &Guard<subscribers::ChangeBulk>) -> Result<Reply> {
     let good = rows.iter().filter(|row| row.outcome.is_ok()).count();
     let title = match is_done {
         true => format!("{}: {good} of {} done", bulk.verb(), rows.len()),
-        false => format!("{} {}?", bulk.verb(), text::count(good, "subscriber")),
+        false => bulk.question(good),
     };
-    let field = match bulk {
-        Bulk::Renew => Some(
-            form.number("periods", "Periods")
-                .hint("If you change this, you see the new total first.")
-                .required(),
-        ),
-        Bulk::Transfer => Some(
-            form.picker(
-                "reseller",
-                "To the reseller",
-                choices::RESELLERS,
-                &choices::resellers(guard),
-            )
-            .or_none("Choose one")
-            .required(),
-        ),
-        Bulk::Inactivate => None,
-    };
+    let field = bulk.field(guard, &form)?;
     let total = (bulk == Bulk::Renew)
         .then(|| total.map_or("too large".into(), |total| guard.money(&total)));
     guard.page(&title, &Page { form: &form, title: &title, bulk, rows, is_done, total, field })
@@ -160,11 +187,13 @@ fn foresee(
 ) -> (Result<String>, Option<Money>, Money) {
     let reseller = viewer.rules().resellers.name(it.reseller_id);
     if bulk != Bulk::Renew {
-        return (
-            Ok(format!("Now {}, with {reseller}.", if it.active { "active" } else { "inactive" })),
-            None,
-            Money::ZERO,
-        );
+        let service = viewer.read(|db| Ok(store::services::of(db, it.service_id)?));
+        let present = service.map(|service| {
+            let state = if it.active { "active" } else { "inactive" };
+            let service = service.map_or("no service".into(), |service| service.name);
+            format!("Now {state}, on {service}, with {reseller}.")
+        });
+        return (present, None, Money::ZERO);
     }
     match viewer.read(|db| money::quote(db, it, values.get("periods"), viewer.today())) {
         Ok(quote) => (
@@ -177,42 +206,35 @@ fn foresee(
 }
 
 fn perform(viewer: &Viewer, bulk: Bulk, it: &Profile, values: &Params) -> Result<String> {
-    let update =
-        |input: AccountInput| viewer.change(|change| accounts::update(change, it.id, &input));
-    match bulk {
-        Bulk::Renew => {
-            let key = format!("{} {}", values.get("idempotency_key"), it.id);
-            // A row that had no price on the confirmation was not part of the total.
-            let price_shown =
-                Some(Money(values.get(&format!("price.{}", it.id)).parse().unwrap_or(-1)));
-            let row = viewer.change(|change| {
-                money::renew(
-                    change,
-                    &Renewal {
-                        subscriber: it.id,
-                        periods: values.get("periods"),
-                        price_shown,
-                        key: &key,
-                    },
-                )
-            })?;
-            Ok(format!(
-                "Renewed until {}, for {}.",
-                row.paid_until.unwrap_or_default(),
-                viewer.money(&row.amount.negated())
-            ))
+    let chosen = |name: &str| {
+        values.filled(name).ok_or_else(|| Error::invalid("", format!("No {name} was chosen.")))
+    };
+    let mut input = AccountInput::default();
+    let done = match bulk {
+        Bulk::Renew => return renew(viewer, it, values),
+        Bulk::ChangeService => {
+            format!("Now on {}.", input.service.insert(chosen("service")?.into()))
         }
-        Bulk::Inactivate => update(AccountInput { active: Some(false), ..AccountInput::default() })
-            .map(|_| "Inactivated.".into()),
         Bulk::Transfer => {
-            let moved = update(AccountInput {
-                reseller: Some(values.get("reseller").into()),
-                ..AccountInput::default()
-            })?;
-            Ok(format!(
-                "Transferred to {}.",
-                viewer.rules().resellers.name(moved.profile.reseller_id)
-            ))
+            format!("Transferred to {}.", input.reseller.insert(chosen("reseller")?.into()))
         }
-    }
+        Bulk::Activate | Bulk::Inactivate => {
+            input.active = Some(bulk == Bulk::Activate);
+            format!("{}d.", bulk.verb())
+        }
+    };
+    viewer.change(|change| accounts::update(change, it.id, &input)).map(|_| done)
+}
+
+fn renew(viewer: &Viewer, it: &Profile, values: &Params) -> Result<String> {
+    let renewal = Renewal {
+        subscriber: it.id,
+        periods: values.get("periods"),
+        // A row that had no price on the confirmation was not part of the total.
+        price_shown: Some(Money(values.get(&format!("price.{}", it.id)).parse().unwrap_or(-1))),
+        key: &format!("{} {}", values.get("idempotency_key"), it.id),
+    };
+    let row = viewer.change(|change| money::renew(change, &renewal))?;
+    let (until, cost) = (row.paid_until.unwrap_or_default(), viewer.money(&row.amount.negated()));
+    Ok(format!("Renewed until {until}, for {cost}."))
 }

@@ -16,8 +16,10 @@ use crate::{
 
 #[derive(clap::Args)]
 pub struct Check {
+    /// The username of the account that is asked about
     #[arg(required_unless_present = "batch")]
     user: Option<String>,
+    /// Its code, such as subscribers.renew
     #[arg(required_unless_present = "batch")]
     permission: Option<String>,
     /// The source, for a permission that is decided for each
@@ -26,7 +28,7 @@ pub struct Check {
     /// The account that owns the thing acted on
     #[arg(long)]
     owner: Option<String>,
-    /// Judge today's rules at another instant
+    /// Judge today's rules at another instant: a day's end, or such as 2031-03-01T12:00:00Z
     #[arg(long, value_name = "TIME")]
     at: Option<String>,
     /// Read one JSON question a line, and write one answer a line

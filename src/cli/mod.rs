@@ -1,6 +1,7 @@
 //! The command line. Results go to standard output, and all else to standard error.
 
 mod check;
+mod help;
 mod policy;
 mod serve;
 mod token;
@@ -13,7 +14,7 @@ use std::{
 };
 
 use anyhow::{Result, anyhow};
-use clap::{Parser, Subcommand};
+use clap::{FromArgMatches, Parser, Subcommand};
 use tracing::Level;
 use tracing_subscriber::{
     filter::{LevelFilter, Targets},
@@ -27,17 +28,9 @@ use crate::{
     web,
 };
 
-const EXAMPLES: &str = "Examples:
-  portreeve                                  Run the panel on 127.0.0.1:8080
-  portreeve serve --demo                     Explore a sample company
-  portreeve apply policy.toml                Make the changes in a policy file
-  portreeve check nadia subscribers.renew    Ask why someone may, or may not
-
-Exit status: 0 for success, 1 for a \"no\", 2 for an error.";
-
 /// An admin panel for users, roles, resellers and permissions that explains every decision
 #[derive(Parser)]
-#[command(version, after_help = EXAMPLES)]
+#[command(version)]
 struct Arguments {
     /// A path for SQLite, or postgres://… Created and migrated on first use
     #[arg(
@@ -66,11 +59,18 @@ enum Command {
     #[command(subcommand)]
     User(user::Command),
     /// Show the changes in a policy file, and who would gain and lose by them
-    Plan { file: PathBuf },
+    Plan {
+        /// TOML or JSON, by its extension
+        file: PathBuf,
+    },
     /// Make the changes in a policy file: all of them, or none
-    Apply { file: PathBuf },
+    Apply {
+        /// TOML or JSON, by its extension
+        file: PathBuf,
+    },
     /// Print the policy file
     Export {
+        /// What to write it in
         #[arg(long, value_parser = ["toml", "json"], default_value = "toml")]
         format: String,
     },
@@ -81,7 +81,9 @@ enum Command {
     Check(check::Check),
     /// List the accounts that hold a permission, each with the reason
     WhoCan {
+        /// Its code, such as subscribers.renew
         permission: String,
+        /// The source, for a permission that is decided for each
         #[arg(long)]
         source: Option<String>,
     },
@@ -96,6 +98,8 @@ enum Command {
     Audit(AuditCommand),
     /// List the panel's routes, each with what it needs
     Routes,
+    /// Print a script that completes these commands in a shell
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Subcommand)]
@@ -103,15 +107,25 @@ enum PresetCommand {
     /// List the presets
     List,
     /// Add a preset's permissions and roles
-    Add { name: String },
+    Add {
+        /// One of those that `preset list` prints
+        name: String,
+    },
 }
 
 #[derive(Subcommand)]
 enum SettingsCommand {
     /// Print a setting's value
-    Get { key: String },
+    Get {
+        /// Such as general.time_zone
+        key: String,
+    },
     /// Change a setting
-    Set { key: String, value: String },
+    Set {
+        /// Such as general.time_zone
+        key: String,
+        value: String,
+    },
 }
 
 #[derive(Subcommand)]
@@ -124,7 +138,8 @@ const YES: ExitCode = ExitCode::SUCCESS;
 const NO: ExitCode = ExitCode::FAILURE;
 
 pub fn run() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = Arguments::from_arg_matches(&help::command().get_matches())
+        .unwrap_or_else(|error| error.exit());
     start_logging();
     let mut out = io::BufWriter::new(io::stdout());
     match arguments.run(&mut out).and_then(|code| Ok(out.flush().map(|()| code)?)) {
@@ -218,6 +233,7 @@ impl Arguments {
             Command::Routes => {
                 web::route_table().iter().try_for_each(|line| writeln!(out, "{line}"))?
             }
+            Command::Completions { shell } => help::completions(out, *shell)?,
         }
         Ok(YES)
     }

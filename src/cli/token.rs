@@ -19,18 +19,23 @@ use crate::{
 pub enum Command {
     /// Make a token for a staff account, and print it
     Create {
+        /// The username of its owner
         user: String,
+        /// What it is for, to tell it from the owner's other tokens
         #[arg(long)]
         name: String,
         /// A permission that it may use. May be repeated [default: all that its owner holds]
         #[arg(long, value_name = "CODE")]
         scope: Vec<String>,
+        /// A day's end, or an instant such as 2031-03-01T12:00:00Z [default: never]
         #[arg(long, value_name = "TIME")]
         expires: Option<String>,
     },
     /// Revoke one of an account's tokens
     Revoke {
+        /// The username of its owner
         user: String,
+        /// The name that it was made with
         #[arg(long)]
         name: String,
     },

@@ -19,6 +19,7 @@ use crate::{
 pub enum Command {
     /// Create an account
     Create {
+        /// Its username
         name: String,
         /// root, admin, reseller, support, collector, readonly or subscriber
         #[arg(long = "type", value_name = "TYPE")]
@@ -29,6 +30,7 @@ pub enum Command {
         /// A role in place of the type's built-in one. May be repeated
         #[arg(long = "role", value_name = "ROLE")]
         roles: Vec<String>,
+        /// Where its reset links and messages go
         #[arg(long)]
         email: Option<String>,
         /// Read the password from the first line of standard input

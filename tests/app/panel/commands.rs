@@ -171,3 +171,26 @@ fn a_database_from_a_newer_version_is_refused() {
         install.sql("DELETE FROM __diesel_schema_migrations WHERE version = '9999'");
     });
 }
+
+#[test]
+fn help_shows_each_commands_own_examples_and_flags() {
+    let install = Install::new();
+    let help = |command: &[&str]| install.ok(&[command, &["--help"]].concat());
+    assert!(help(&[]).contains("portreeve serve --demo"));
+    assert!(help(&["serve"]).contains("--listen"));
+    let create = help(&["token", "create"]);
+    assert!(create.contains("portreeve token create ada"), "{create}");
+    assert!(!create.contains("token revoke") && !create.contains("--listen"), "{create}");
+    assert!(help(&["token"]).contains("portreeve token revoke ada"));
+}
+
+#[test]
+fn completions_are_printed_without_making_a_database() {
+    let install = Install::new();
+    for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
+        let script = install.ok(&["completions", shell]);
+        assert!(script.contains("who-can") && script.contains("password-stdin"), "{shell}");
+    }
+    assert_eq!(install.run(&["completions", "csh"]).code, 2);
+    assert_eq!(std::fs::read_dir(install.folder.path()).unwrap().count(), 0);
+}

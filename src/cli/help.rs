@@ -1,0 +1,130 @@
+//! What `--help` adds to the commands' own descriptions, and shell completions.
+
+use std::io::{self, Write};
+
+use clap::{Command, CommandFactory};
+use clap_complete::Shell;
+
+use super::Arguments;
+
+/// What it is for, and the line to type.
+type Example = (&'static str, &'static str);
+
+const FIRST_STEPS: &[Example] = &[
+    ("Run the panel on 127.0.0.1:8080", "portreeve"),
+    ("Explore a sample company", "portreeve serve --demo"),
+    ("Make the changes in a policy file", "portreeve apply policy.toml"),
+    ("Ask why someone may, or may not", "portreeve check sam subscribers.renew"),
+];
+
+/// Each is shown by the command that its line runs.
+const EXAMPLES: &[Example] = &[
+    ("Explore a sample company", "portreeve serve --demo"),
+    (
+        "Behind a proxy that ends TLS",
+        "portreeve serve --public-url https://panel.example.com --trusted-proxies 127.0.0.1",
+    ),
+    (
+        "On PostgreSQL, with PORTREEVE_SECRET_KEY set",
+        "portreeve serve --database postgres://portreeve@localhost/portreeve",
+    ),
+    (
+        "An admin, with the password from a file",
+        "portreeve user create ada --type admin --password-stdin < password.txt",
+    ),
+    (
+        "A reseller's own staff, with two roles",
+        "portreeve user create sam --type support --reseller Acme --role support --role collector",
+    ),
+    ("Get back in", "portreeve user set-password root --password-stdin < password.txt"),
+    ("After a lost phone", "portreeve user reset-mfa ada"),
+    ("See what a file would do, and to whom", "portreeve plan policy.toml"),
+    ("Make its changes", "portreeve apply policy.toml"),
+    ("Start a policy file from what there is", "portreeve export > policy.toml"),
+    ("The permissions and roles of an internet provider", "portreeve preset add isp"),
+    ("Ask why someone may, or may not", "portreeve check sam subscribers.renew"),
+    ("Ask about one subscriber", "portreeve check sam subscribers.renew --owner suki"),
+    (
+        "Ask about one source, on a later day",
+        "portreeve check sam alerts.receive --source north --at 2031-03-01",
+    ),
+    (
+        "Ask from a script",
+        r#"echo '{"user": "sam", "permission": "users.view"}' | portreeve check --batch"#,
+    ),
+    ("Who can delete subscribers", "portreeve who-can subscribers.delete"),
+    ("Who gets a source's alerts", "portreeve who-can alerts.receive --source north"),
+    (
+        "A token that only reads subscribers, until the end of a day",
+        "portreeve token create ada --name billing --scope subscribers.view --expires 2031-03-01",
+    ),
+    ("Take it back", "portreeve token revoke ada --name billing"),
+    ("The zone in which days end", "portreeve settings get general.time_zone"),
+    ("Let days end in Lisbon", "portreeve settings set general.time_zone Europe/Lisbon"),
+    ("Ask admins for a second factor", "portreeve settings set security.require_mfa root,admin"),
+    ("Keep the newest hash elsewhere", "portreeve audit verify >> audit-hashes.txt"),
+    ("In this bash", "source <(portreeve completions bash)"),
+    ("In fish, for good", "portreeve completions fish > ~/.config/fish/completions/portreeve.fish"),
+];
+
+const EXIT_STATUS: &str = "Exit status: 0 for success, 1 for a \"no\", 2 for an error.";
+
+/// The command line, with its examples.
+pub fn command() -> Command {
+    let mut top = Arguments::command();
+    let help = format!("{}\n{EXIT_STATUS}", section(&top, FIRST_STEPS));
+    // Only now do the subcommands get the global flags.
+    top.build();
+    top.after_help(help).mut_subcommands(|command| explained(command, &[]))
+}
+
+/// `above` names the commands that lead to this one. A group shows all that its commands do.
+fn explained(mut command: Command, above: &[&str]) -> Command {
+    let name = command.get_name().to_owned();
+    let path = [above, &[&name]].concat();
+    let own: Vec<Example> =
+        EXAMPLES.iter().copied().filter(|(_, line)| words(line)[1..].starts_with(&path)).collect();
+    if !own.is_empty() {
+        let help = section(&command, &own);
+        command = command.after_help(help);
+    }
+    // Every command takes the flags for serving, so that they may come before `serve`.
+    let is_idle = |flag: &clap::Arg| name != "serve" && flag.get_help_heading() == Some("Serving");
+    command
+        .mut_args(|flag| if is_idle(&flag) { flag.hide(true) } else { flag })
+        .mut_subcommands(|below| explained(below, &path))
+}
+
+fn section(command: &Command, examples: &[Example]) -> String {
+    let style = command.get_styles().get_header();
+    let entries: Vec<String> =
+        examples.iter().map(|(purpose, line)| format!("  # {purpose}\n  {line}\n")).collect();
+    format!("{style}Examples:{style:#}\n{}", entries.join("\n"))
+}
+
+/// What the shell would hand the program, from its name on.
+fn words(line: &str) -> Vec<&str> {
+    let call = &line[line.find("portreeve").unwrap_or_default()..];
+    call.split(['<', '>', ')']).next().unwrap_or_default().split_whitespace().collect()
+}
+
+pub fn completions(out: &mut dyn Write, shell: Shell) -> io::Result<()> {
+    // Into memory first, because the generator panics when its reader has gone.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "portreeve", &mut script);
+    out.write_all(&script)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_example_parses() {
+        for (_, line) in FIRST_STEPS.iter().chain(EXAMPLES) {
+            if let Err(error) = command().try_get_matches_from(words(line)) {
+                panic!("{line}\n{error}");
+            }
+        }
+    }
+}

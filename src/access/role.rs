@@ -94,12 +94,8 @@ impl Role {
 
     /// The permissions whose state is another than in `other`, or than inherit.
     pub fn differences_from(&self, other: Option<&Self>) -> PermissionSet {
-        let (none, mut changed) = Default::default();
-        PermissionSet::add_difference(
-            &mut changed,
-            &self.allow,
-            other.map_or(&none, |it| &it.allow),
-        );
+        let (none, mut changed) = (PermissionSet::default(), PermissionSet::default());
+        changed.add_difference(&self.allow, other.map_or(&none, |it| &it.allow));
         changed.add_difference(&self.deny, other.map_or(&none, |it| &it.deny));
         changed
     }

@@ -120,6 +120,19 @@ impl Problems {
         parsed.map_err(|message| self.add(field, message)).ok()
     }
 
+    /// Those of a list that parse. The others are problems, each placed by its index.
+    pub fn each<T>(
+        &mut self,
+        field: &str,
+        typed: &[String],
+        parse: impl Fn(&str) -> Parsed<T>,
+    ) -> Vec<T> {
+        let check = |(index, typed): (usize, &String)| {
+            self.check(format_args!("{field}[{index}]"), parse(typed))
+        };
+        typed.iter().enumerate().filter_map(check).collect()
+    }
+
     /// Parses `typed` into `slot`. An absent field leaves the slot as it is.
     pub fn set<T>(
         &mut self,

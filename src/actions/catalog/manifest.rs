@@ -3,10 +3,11 @@
 use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 
+use super::PermissionInput;
 use crate::{
-    access::{App, Audience, Catalog, Effect, PANEL_APP, Permission, Route},
+    access::{App, Catalog, Effect, PANEL_APP, Permission},
     actions::Problems,
-    domain::{AccountType, Parsed, PermissionId, parse_name, text},
+    domain::{Parsed, PermissionId, parse_name, text},
 };
 
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -17,35 +18,6 @@ pub struct AppInput {
     pub hosts: Option<Vec<String>>,
     /// The whole list: a code that it lacks is retired.
     pub permissions: Option<Vec<PermissionInput>>,
-}
-
-/// Declares the permission whole, so an absent field takes its default.
-#[derive(Clone, Default, Serialize, Deserialize, schemars::JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct PermissionInput {
-    pub code: String,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub title: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub description: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub category: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub page: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub independent: Option<bool>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub effect: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub audience: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub per_source: Option<bool>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub widens: Option<String>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub default_for: Vec<String>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub routes: Vec<String>,
 }
 
 /// The codes that the manifests of one change have declared so far, each with its app.
@@ -81,8 +53,6 @@ impl Claims {
     }
 }
 
-const USUAL_CATEGORY: &str = "General";
-
 pub(super) fn app_id(typed: &str) -> Parsed<&str> {
     let allowed = |c: char| c.is_ascii_alphanumeric() || c == '-' || c == '_';
     if (1..=64).contains(&typed.len()) && typed.chars().all(allowed) {
@@ -105,18 +75,6 @@ fn return_host(typed: &str) -> Parsed<String> {
     }
 }
 
-fn each<T>(
-    problems: &mut Problems,
-    field: &str,
-    typed: &[String],
-    parse: impl Fn(&str) -> Parsed<T>,
-) -> Vec<T> {
-    let check = |(index, typed): (usize, &String)| {
-        problems.check(format_args!("{field}[{index}]"), parse(typed))
-    };
-    typed.iter().enumerate().filter_map(check).collect()
-}
-
 impl AppInput {
     pub fn of(catalog: &Catalog, app: &App) -> Self {
         let own = catalog.listed().filter(|permission| permission.app == app.id);
@@ -133,7 +91,7 @@ impl AppInput {
     pub(super) fn fill(&self, problems: &mut Problems, app: &mut App) {
         problems.set("name", &mut app.name, &self.name, parse_name);
         if let Some(hosts) = &self.hosts {
-            app.hosts = each(problems, "hosts", hosts, return_host);
+            app.hosts = problems.each("hosts", hosts, return_host);
         }
     }
 
@@ -235,89 +193,5 @@ fn check_widened(
         Err(format!("{} and {} must both be reads, and not per source.", wider.code, target.code))
     } else {
         Ok(target.id)
-    }
-}
-
-impl PermissionInput {
-    /// With what is default left out.
-    pub fn of(catalog: &Catalog, it: &Permission) -> Self {
-        let unless = |value: &str, usual: &str| (value != usual).then(|| value.to_owned());
-        Self {
-            code: it.code.clone(),
-            title: unless(&it.title, &it.code),
-            description: unless(&it.description, ""),
-            category: unless(&it.category, USUAL_CATEGORY),
-            page: it.page.map(|page| catalog.code(page).into()),
-            independent: (it.independent && it.widens.is_none()).then_some(true),
-            effect: unless(it.effect.name(), Effect::Write.name()),
-            audience: unless(it.audience.name(), Audience::Everyone.name()),
-            per_source: it.per_source.then_some(true),
-            widens: it.widens.map(|target| catalog.code(target).into()),
-            default_for: it.default_for.iter().map(AccountType::to_string).collect(),
-            routes: it.routes.clone(),
-        }
-    }
-
-    pub(super) fn summary(&self, retired: bool) -> String {
-        let fields = serde_json::json!(self);
-        let fields = fields.as_object().into_iter().flatten().filter(|(field, _)| *field != "code");
-        let fields: Vec<String> =
-            fields.map(|(field, value)| format!("{field} = {value}")).collect();
-        match fields.is_empty() {
-            _ if retired => "retired".into(),
-            true => "listed".into(),
-            false => fields.join(", "),
-        }
-    }
-
-    /// All but the references to other permissions.
-    fn parse(
-        &self,
-        problems: &mut Problems,
-        place: &str,
-        app: &str,
-        id: PermissionId,
-        position: usize,
-    ) -> Permission {
-        let at = |field: &str| format!("{place}.{field}");
-        let given = |typed: &Option<String>| typed.clone().filter(|typed| !typed.trim().is_empty());
-        let default_holder = |typed: &str| match AccountType::parse(typed)? {
-            AccountType::Root => Err("Root needs no default: it passes every check.".into()),
-            kind => Ok(kind),
-        };
-        let per_source = self.per_source.unwrap_or(false);
-        let mut it = Permission {
-            id,
-            app: app.into(),
-            code: self.code.clone(),
-            title: self.code.clone(),
-            description: String::new(),
-            category: USUAL_CATEGORY.into(),
-            page: None,
-            independent: self.independent.unwrap_or(false),
-            effect: Effect::Write,
-            audience: Audience::Everyone,
-            per_source,
-            widens: None,
-            default_for: each(problems, &at("default_for"), &self.default_for, default_holder),
-            routes: each(problems, &at("routes"), &self.routes, |typed| {
-                Route::parse(typed).map(|_| typed.trim().into())
-            }),
-            position: position as i64,
-            retired: false,
-        };
-        it.default_for.sort_unstable();
-        it.default_for.dedup();
-        problems
-            .set(&at("title"), &mut it.title, &given(&self.title), |typed| text::line(typed, 200));
-        problems.set(&at("description"), &mut it.description, &self.description, |typed| {
-            text::paragraph(typed, 1000)
-        });
-        problems.set(&at("category"), &mut it.category, &given(&self.category), |typed| {
-            text::line(typed, 128)
-        });
-        problems.set(&at("effect"), &mut it.effect, &self.effect, Effect::parse);
-        problems.set(&at("audience"), &mut it.audience, &self.audience, Audience::parse);
-        it
     }
 }

@@ -2,10 +2,12 @@
 
 mod builtin;
 mod manifest;
+mod permission;
 
 pub(super) use builtin::{install_panel, panel_is_current};
+pub use manifest::AppInput;
 use manifest::Claims;
-pub use manifest::{AppInput, PermissionInput};
+pub use permission::PermissionInput;
 
 use super::{
     Actor, Change, Error, OnField, Problems, Result, accounts,

@@ -2,19 +2,18 @@
 
 use std::{marker::PhantomData, ops::Deref};
 
-use actix_web::http::StatusCode;
-use schemars::JsonSchema;
-use serde::{Serialize, de::DeserializeOwned};
+use serde::de::DeserializeOwned;
 
+use super::problem::{problem, unauthenticated};
 use crate::{
     access::needs::Need,
     actions::{
-        Actor, Error, Problem, Result,
+        Actor, Error, Result,
         policy::read_json,
         sign_in::{self, Hurdle, Resumed, tokens},
     },
     web::{
-        errors::{self, Failure},
+        errors::Failure,
         guard::{Access, Gate, TurnedAway},
         reply::Reply,
         viewer::Viewer,
@@ -33,63 +32,6 @@ pub struct Caller<N = ()>(Viewer, PhantomData<N>);
 /// Needs a token, holding `N` unless that is `()`. For permissions that are per source, which only
 /// the action can judge.
 pub struct Token<N = ()>(Viewer, PhantomData<N>);
-
-/// RFC 9457.
-#[derive(Serialize, JsonSchema)]
-pub struct ProblemDetails {
-    title: &'static str,
-    status: u16,
-    detail: String,
-    errors: Vec<FieldProblem>,
-}
-
-#[derive(Serialize, JsonSchema)]
-struct FieldProblem {
-    field: String,
-    detail: String,
-}
-
-fn problem_of(status: StatusCode, detail: String, fields: &[Problem]) -> Reply {
-    let errors = fields
-        .iter()
-        .map(|it| FieldProblem { field: it.field.clone(), detail: it.message.clone() })
-        .collect();
-    let details = ProblemDetails {
-        title: status.canonical_reason().unwrap_or_default(),
-        status: status.as_u16(),
-        detail,
-        errors,
-    };
-    Reply::file("application/problem+json", serde_json::to_vec(&details).unwrap_or_default())
-        .with_status(status)
-}
-
-pub fn problem(failure: Failure) -> Reply {
-    let error = match failure {
-        Failure::Action(error) => error,
-        Failure::TooLarge { limit } => {
-            return problem_of(
-                StatusCode::PAYLOAD_TOO_LARGE,
-                format!("The body is larger than the limit of {}.", errors::size(limit)),
-                &[],
-            );
-        }
-        Failure::Forged => Error::refused("The API takes a token, not a form."),
-    };
-    let (status, fields) = match &error {
-        Error::Stale => (StatusCode::PRECONDITION_FAILED, &[][..]),
-        Error::Invalid(problems) => (errors::status(&error), &problems[..]),
-        Error::Conflict(problem) => (errors::status(&error), std::slice::from_ref(problem)),
-        other => (errors::status(other), &[][..]),
-    };
-    problem_of(status, errors::message(&error), fields).retrying_after(errors::retry_after(&error))
-}
-
-/// `allowed` is the value of the `Allow` header.
-pub fn wrong_method(allowed: &str) -> Reply {
-    problem_of(StatusCode::METHOD_NOT_ALLOWED, format!("This path takes {allowed}."), &[])
-        .with_header("allow", allowed)
-}
 
 pub enum Identity {
     Known(Box<Actor>),
@@ -133,23 +75,14 @@ fn admit(
     needs: Option<&[&str]>,
 ) -> std::result::Result<Viewer, TurnedAway> {
     let refusal = match identify(&visit, in_a_browser) {
-        Ok(Identity::Known(actor)) if needs.is_none() => {
-            return Ok(Viewer { visit, actor: *actor });
-        }
         Ok(Identity::Known(actor)) => {
-            match visit
-                .panel()
-                .audit_if_refused(&actor, actor.require_any(needs.unwrap_or_default()))
-            {
+            let decided = needs.map_or(Ok(()), |codes| actor.require_any(codes));
+            match visit.panel().audit_if_refused(&actor, decided) {
                 Ok(()) => return Ok(Viewer { visit, actor: *actor }),
                 Err(refusal) => problem(refusal.into()),
             }
         }
-        Ok(Identity::Held(_) | Identity::Nobody) => {
-            let detail = "Send a token that is valid, as Authorization: Bearer TOKEN.";
-            problem_of(StatusCode::UNAUTHORIZED, detail.into(), &[])
-                .with_header("www-authenticate", "Bearer")
-        }
+        Ok(Identity::Held(_) | Identity::Nobody) => unauthenticated(),
         Err(error) => problem(error.into()),
     };
     Err(Box::new((visit, refusal)))

@@ -7,6 +7,7 @@ mod history;
 mod me;
 mod money;
 mod openapi;
+mod problem;
 mod resellers;
 mod resource;
 mod roles;
@@ -15,8 +16,9 @@ mod sources;
 mod subscribers;
 mod users;
 
-pub use gate::{Identity, identify, problem, wrong_method};
+pub use gate::{Identity, identify};
 pub use openapi::Operation;
+pub use problem::{NO_VALID_TOKEN, problem, wrong_method};
 
 use super::{
     authzen,

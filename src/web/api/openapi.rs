@@ -4,8 +4,8 @@ use schemars::generate::SchemaSettings;
 use serde_json::{Map, Value, json};
 
 use super::{
-    gate::ProblemDetails,
     prelude::*,
+    problem::ProblemDetails,
     resource::{LARGEST_PAGE, Page},
 };
 use crate::web::{guard::Public, routes};

@@ -1,3 +1,5 @@
+//! One decision, or a batch of them.
+
 use std::sync::Arc;
 
 use actix_web::web::Bytes;
@@ -6,86 +8,14 @@ use serde_json::{Value, json};
 use super::{
     Asker,
     request::{self, Request, Resource},
+    wanted::Wanted,
 };
 use crate::{
-    access::{Account, NoRoute, Place, Question, RequestPath, Rules},
+    access::{Account, NoRoute, Place, Question},
     actions::{Error, Result},
 };
 
 const MOST_ITEMS: usize = 1000;
-
-/// What a resource and an action come to in the catalog's terms.
-pub enum Wanted<'a> {
-    Code(&'a str, Option<&'a str>),
-    /// A request to another app, which needs every one of these codes, each on its source.
-    Route(Vec<(&'a str, Option<String>)>),
-    Unmatched(NoRoute),
-}
-
-impl<'a> Wanted<'a> {
-    pub fn of(rules: &'a Rules, action: &'a str, resource: Resource<'a>) -> Self {
-        let catalog = &rules.catalog;
-        if resource.kind == "route" {
-            let Some(path) = RequestPath::parse(resource.id) else {
-                return Self::Unmatched(NoRoute::AmbiguousPath);
-            };
-            let named = |(id, source): (_, Option<&str>)| {
-                (catalog.code(id), source.or(resource.source).map(String::from))
-            };
-            return catalog
-                .demands(resource.app, action, &path)
-                .map_or_else(Self::Unmatched, |all| {
-                    Self::Route(all.into_iter().map(named).collect())
-                });
-        }
-        let qualified =
-            || catalog.find(&format!("{}.{action}", resource.kind)).map(|it| it.code.as_str());
-        // A retired code is still that code: it must not come to mean another.
-        let code = if catalog.find_even_retired(action).is_some() {
-            action
-        } else {
-            qualified().unwrap_or(action)
-        };
-        Self::Code(
-            code,
-            if resource.kind == "source" { Some(resource.id) } else { resource.source },
-        )
-    }
-
-    /// The question that decides: the first that is denied, or else the last.
-    fn deciding<'q>(
-        &'q self,
-        rules: &Rules,
-        base: Question<'q>,
-    ) -> std::result::Result<Question<'q>, NoRoute> {
-        match self {
-            &Self::Code(permission, source) => Ok(Question { permission, source, ..base }),
-            Self::Route(demands) => {
-                let mut questions = demands.iter().map(|(permission, source)| Question {
-                    permission,
-                    source: source.as_deref(),
-                    ..base
-                });
-                questions
-                    .clone()
-                    .find(|it| !it.reason(rules).allows())
-                    .or(questions.next_back())
-                    .ok_or(NoRoute::NoMatch)
-            }
-            &Self::Unmatched(why) => Err(why),
-        }
-    }
-
-    pub fn first_code(&self) -> Option<(&str, Option<&str>)> {
-        match self {
-            &Self::Code(code, source) => Some((code, source)),
-            Self::Route(demands) => {
-                demands.first().map(|(code, source)| (*code, source.as_deref()))
-            }
-            Self::Unmatched(_) => None,
-        }
-    }
-}
 
 impl Asker<'_, '_> {
     /// One that is outside the caller's scope is unknown.
@@ -107,11 +37,18 @@ impl Asker<'_, '_> {
         wanted: &Wanted<'_>,
         owner: Option<Option<Place>>,
     ) -> bool {
-        let (rules, base) = (
-            self.lookup.rules,
-            Question { account, permission: "", source: None, owner, at: self.now },
-        );
-        wanted.deciding(rules, base).is_ok_and(|question| question.reason(rules).allows())
+        let question = self.question(account, wanted, owner);
+        question.is_ok_and(|question| question.reason(self.lookup.rules).allows())
+    }
+
+    fn question<'q>(
+        &self,
+        account: Option<&'q Account>,
+        wanted: &'q Wanted<'_>,
+        owner: Option<Option<Place>>,
+    ) -> std::result::Result<Question<'q>, NoRoute> {
+        let base = Question { account, permission: "", source: None, owner, at: self.now };
+        wanted.deciding(self.lookup.rules, base)
     }
 
     /// The decision, and its context if that was asked for. An item's member replaces the default whole.
@@ -135,15 +72,12 @@ impl Asker<'_, '_> {
             .as_deref()
             .or(defaults.context.as_deref())
             .is_some_and(|it| it.explain == true);
-        let base = Question {
-            account: account.as_deref(),
-            permission: "",
-            source: None,
-            owner,
-            at: self.now,
-        };
-        let context = explains.then(|| match wanted.deciding(rules, base).map(|question| question.answer(rules)) {
-            Ok(answer) => json!({ "reason": answer.reason.name(), "trace": answer.trace.iter().map(|it| &it.text).collect::<Vec<_>>() }),
+        let context = explains.then(|| match self.question(account.as_deref(), &wanted, owner) {
+            Ok(question) => {
+                let answer = question.answer(rules);
+                let trace: Vec<_> = answer.trace.iter().map(|it| &it.text).collect();
+                json!({ "reason": answer.reason.name(), "trace": trace })
+            }
             Err(why) => json!({ "reason": why.name(), "trace": [why.sentence()] }),
         });
         Ok((allowed, context))

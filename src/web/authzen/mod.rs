@@ -6,6 +6,7 @@
 mod evaluate;
 mod request;
 mod search;
+mod wanted;
 
 use std::sync::Arc;
 
@@ -17,7 +18,9 @@ use actix_web::{
 use serde_json::json;
 
 use super::{
-    Site, TOKEN_USE_NOTED_EVERY_SECONDS, client_address, errors,
+    Site, TOKEN_USE_NOTED_EVERY_SECONDS,
+    api::NO_VALID_TOKEN,
+    client_address, errors,
     guard::Public,
     params::{self, BodyError},
     reply::Reply,
@@ -130,47 +133,35 @@ async fn serve(endpoint: Endpoint, request: HttpRequest, payload: web::Payload) 
         Err(BodyError::TooLarge) => Err("The body is larger than the limit of 2 MB."),
         Err(BodyError::Unreadable) => Err("The body arrived damaged."),
     };
-    let (authorization, address) = (
-        request.headers().get(header::AUTHORIZATION).cloned(),
-        client_address::of(&request, &site.config.trusted_proxies),
-    );
-    let mut response =
-        match consult(site, Call { endpoint, authorization, address, body, now: Moment::now() })
-            .await
-        {
-            Ok(Outcome::Answered { bearer, body: Ok(body), answered }) => {
-                site.panel.metrics.count_decisions(answered);
-                if bearer.take_turn_to_note(Moment::now(), TOKEN_USE_NOTED_EVERY_SECONDS) {
-                    site.note_token_use(bearer.token.id, None);
-                }
-                HttpResponse::Ok()
-                    .content_type(header::HeaderValue::from_static("application/json"))
-                    .body(body)
+    let call = Call {
+        endpoint,
+        authorization: request.headers().get(header::AUTHORIZATION).cloned(),
+        address: client_address::of(&request, &site.config.trusted_proxies),
+        body,
+        now: Moment::now(),
+    };
+    let mut response = match consult(site, call).await {
+        Ok(Outcome::Answered { bearer, body: Ok(body), answered }) => {
+            site.panel.metrics.count_decisions(answered);
+            if bearer.take_turn_to_note(Moment::now(), TOKEN_USE_NOTED_EVERY_SECONDS) {
+                site.note_token_use(bearer.token.id, None);
             }
-            Ok(Outcome::Unauthenticated) => {
-                let mut response = failure(
-                    StatusCode::UNAUTHORIZED,
-                    "Send a token that is valid, as Authorization: Bearer TOKEN.".into(),
-                );
-                response
-                    .headers_mut()
-                    .insert(header::WWW_AUTHENTICATE, header::HeaderValue::from_static("Bearer"));
-                response
-            }
-            Ok(Outcome::Refused(actor)) => {
-                refuse(
-                    site.clone(),
-                    Actor { request: format!("POST {}", request.path()), ..*actor },
-                )
-                .await
-            }
-            Ok(Outcome::Answered { body: Err(error @ Error::Invalid(_)), .. }) => {
-                failure(StatusCode::BAD_REQUEST, error.to_string())
-            }
-            Ok(Outcome::Answered { body: Err(error), .. }) | Err(error) => {
-                failure(errors::status(&error), errors::message(&error))
-            }
-        };
+            HttpResponse::Ok()
+                .content_type(header::HeaderValue::from_static("application/json"))
+                .body(body)
+        }
+        Ok(Outcome::Unauthenticated) => unauthenticated(),
+        Ok(Outcome::Refused(actor)) => {
+            let request = format!("POST {}", request.path());
+            refuse(site.clone(), Actor { request, ..*actor }).await
+        }
+        Ok(Outcome::Answered { body: Err(error @ Error::Invalid(_)), .. }) => {
+            failure(StatusCode::BAD_REQUEST, error.to_string())
+        }
+        Ok(Outcome::Answered { body: Err(error), .. }) | Err(error) => {
+            failure(errors::status(&error), errors::message(&error))
+        }
+    };
     if let Some(id) = request.headers().get("x-request-id") {
         response.headers_mut().insert(header::HeaderName::from_static("x-request-id"), id.clone());
     }
@@ -208,6 +199,13 @@ async fn refuse(site: web::Data<Site>, actor: Actor) -> HttpResponse {
     let message = refusal.to_string();
     let _ = web::block(move || site.panel.audit_refusal(&actor, &refusal.to_string())).await;
     failure(StatusCode::FORBIDDEN, message)
+}
+
+fn unauthenticated() -> HttpResponse {
+    let mut response = failure(StatusCode::UNAUTHORIZED, NO_VALID_TOKEN.into());
+    let scheme = header::HeaderValue::from_static("Bearer");
+    response.headers_mut().insert(header::WWW_AUTHENTICATE, scheme);
+    response
 }
 
 /// The specification defines an error's body as a message, with no structure.

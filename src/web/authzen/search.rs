@@ -7,8 +7,8 @@ use serde_json::{Value, json};
 
 use super::{
     Asker,
-    evaluate::Wanted,
     request::{self, Request, Resource},
+    wanted::Wanted,
 };
 use crate::{
     access::Catalog,
@@ -30,7 +30,7 @@ pub fn subjects(asker: &mut Asker<'_, '_>, body: &[u8]) -> Result<Bytes> {
     let (wanted, owner, mut accounts) =
         (Wanted::of(rules, action, resource), asker.owner(resource)?, Vec::new());
     let permission =
-        wanted.first_code().and_then(|(code, _)| rules.catalog.find(code)).filter(|_| is_user);
+        wanted.first_code().and_then(|code| rules.catalog.find(code)).filter(|_| is_user);
     if let (Some(permission), Some(db)) = (permission, asker.lookup.database()) {
         let candidates = inquiries::candidates_for(db, permission)?;
         accounts = store::accounts::find_all(db, scope, &candidates)?;

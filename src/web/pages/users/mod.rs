@@ -2,6 +2,7 @@
 
 mod access;
 mod edit;
+mod invitations;
 mod matrix;
 mod overrides;
 mod role_rows;
@@ -20,10 +21,10 @@ pub fn routes() -> Vec<Route> {
     vec![
         get("/users", list).in_menu("Access", "Users", "users"),
         form("/users/new", edit::create),
-        form("/users/invite", sign_in::invite),
+        form("/users/invite", invitations::invite),
         get("/users/{id}", overview),
         get("/users/{id}/sign-in", sign_in::tab),
-        form("/users/{id}/sign-in/link", sign_in::make_link),
+        form("/users/{id}/sign-in/link", invitations::make_link),
         form("/users/{id}/sign-in/demands", sign_in::demands),
         form("/users/{id}/sign-in/reset-mfa", sign_in::reset_mfa),
         form("/users/{id}/sign-in/identity", sign_in::identity),

@@ -3,16 +3,12 @@
 use super::{Header, find, find_managed};
 use crate::{
     actions::{
-        accounts::{self, AccountInput, Demands, RoleInput},
-        sign_in::{
-            links::{self, Issued},
-            second_factor, sso, tokens,
-        },
+        accounts::{self, Demands},
+        sign_in::{links, second_factor, sso, tokens},
     },
-    domain::{AccountType, settings::SSO_ISSUER},
+    domain::{AccountId, AccountType},
     web::pages::{
-        account::{Tokens, Ways, authenticator::ShownOnce},
-        choices,
+        account::{Tokens, Ways},
         prelude::*,
         sessions::Sessions,
     },
@@ -81,103 +77,8 @@ pub fn tab(guard: &Guard<users::View>) -> Result<Reply> {
     guard.page(&profile.username, &page)
 }
 
-fn tab_url(id: crate::domain::AccountId) -> String {
+pub fn tab_url(id: AccountId) -> String {
     format!("/users/{id}/sign-in")
-}
-
-fn site(viewer: &Viewer) -> String {
-    viewer.site.config.public_url.join("")
-}
-
-/// Shows the link to copy, unless it is being mailed.
-fn deliver(viewer: &Viewer, issued: &Issued) -> Result<Reply> {
-    let (owner, next) = (&issued.owner, tab_url(issued.owner.id));
-    if issued.is_mailed {
-        return Ok(
-            Reply::redirect(next).saying(format!("A link is on its way to {}.", owner.email))
-        );
-    }
-    let advice = format!(
-        "Give this link to {}. It works once, until {}, and is not shown again.",
-        owner.username,
-        viewer.time(&issued.expires)
-    );
-    let title = if issued.is_invitation { "The invitation" } else { "The reset link" };
-    viewer.page(
-        title,
-        &ShownOnce {
-            title,
-            advice: &advice,
-            secrets: vec![issued.url(&site(viewer))],
-            next: &next,
-        },
-    )
-}
-
-pub fn invite(guard: &Guard<users::Invite>) -> Result<Reply> {
-    let (mut form, actor) = (guard.form([("type", "support".into())]), &guard.actor);
-    let invited = form.submit(|it| {
-        let [username, email, kind, reseller] =
-            ["username", "email", "type", "reseller"].map(|name| it.given(name));
-        let roles = it.filled("roles[0].role").map(|role| vec![RoleInput::named(role)]);
-        guard.change(|change| {
-            let id = accounts::create_invited(
-                change,
-                &AccountInput { username, email, kind, reseller, roles, ..AccountInput::default() },
-            )?
-            .profile
-            .id;
-            match it.filled("subject") {
-                Some(subject) => sso::link(change, id, subject).map(|()| Err(id)),
-                None => links::issue(change, id)?.mailed(change, &site(guard)).map(Ok),
-            }
-        })
-    })?;
-    match invited {
-        Some(Ok(issued)) => return deliver(guard, &issued),
-        Some(Err(linked)) => {
-            return Ok(Reply::redirect(tab_url(linked))
-                .saying("The account is ready for its first single sign-on."));
-        }
-        None => {}
-    }
-    let (giver, has_provider) = (actor.giver(), !guard.rules().settings.get(SSO_ISSUER).is_empty());
-    let kinds =
-        AccountType::ALL.into_iter().filter(|&kind| kind.is_staff() && giver.may_create(kind));
-    let role = form.picker(
-        "roles[0].role",
-        "Role",
-        choices::ROLES,
-        &choices::roles_for(guard, &choices::typical_holder(guard, AccountType::Support), |_| true),
-    );
-    form.page("Invite a user", "Invite")
-        .note("They choose their own password, through a link that is mailed to them or shown to you.")
-        .field(form.text("username", "Username").required())
-        .field(form.email("email", "Email"))
-        .field(form.select("type", "Type", choices::types(kinds)))
-        .field(form.picker("reseller", "Reseller", choices::RESELLERS, &choices::resellers(guard)).or_none(choices::no_reseller(guard)))
-        .field(actor.can::<users::AssignRoles>().then(|| role.or_none("The type's built-in role")))
-        .field(has_provider.then(|| form.text("subject", "Or their SSO subject").hint("Their id at the provider. They then sign in there, and get no link.")))
-        .show(guard, "/users")
-}
-
-pub fn make_link(
-    guard: &Guard<AnyOf<users::Invite, users::ResetPassword, subscribers::ResetPassword>>,
-) -> Result<Reply> {
-    let (profile, mut form) = (find_managed(guard)?.profile, guard.form([]));
-    let issued = form.submit(|it| {
-        guard.change(|change| match links::issue(change, profile.id)? {
-            issued if it.switch("show") == Some(true) => Ok(issued),
-            issued => issued.mailed(change, &site(guard)),
-        })
-    })?;
-    if let Some(issued) = issued {
-        return deliver(guard, &issued);
-    }
-    form.page(format!("Make a link for {}", profile.username), "Make link")
-        .note("With it they choose a password. It is mailed to them if that is possible, and else shown to you. An earlier link stops working.")
-        .field(actions::notifications::can_mail(&guard.rules().settings, &profile).then(|| form.switch("show", "Show it to me instead of mailing it")))
-        .show(guard, tab_url(profile.id))
 }
 
 pub fn demands(guard: &Guard<MayDemand>) -> Result<Reply> {

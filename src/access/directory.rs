@@ -1,0 +1,75 @@
+use std::{hash::Hash, sync::Arc};
+
+use foldhash::HashMap;
+
+use crate::domain::{Parsed, fold, text};
+
+/// Things with a unique name, found by id or by any spelling of that name.
+#[derive(Clone, Debug)]
+pub struct Directory<Id, T> {
+    by_id: HashMap<Id, Arc<(String, T)>>,
+    by_key: HashMap<String, Id>,
+}
+
+impl<Id, T> Default for Directory<Id, T> {
+    fn default() -> Self {
+        Self { by_id: HashMap::default(), by_key: HashMap::default() }
+    }
+}
+
+impl<Id: Copy + Eq + Hash, T> Directory<Id, T> {
+    pub fn get(&self, id: Id) -> Option<&T> {
+        self.by_id.get(&id).map(|entry| &entry.1)
+    }
+
+    /// Empty for none, which is also how an input clears a reference.
+    pub fn name(&self, id: impl Into<Option<Id>>) -> &str {
+        id.into().and_then(|id| self.by_id.get(&id)).map_or("", |entry| &entry.0)
+    }
+
+    pub fn find(&self, name: &str) -> Option<&T> {
+        // Most names arrive folded already, and folding allocates.
+        self.get(*self.by_key.get(name).or_else(|| self.by_key.get(&fold(name)))?)
+    }
+
+    /// One that is not `visible` is reported like one that does not exist, and never suggested.
+    pub fn find_among(&self, what: &str, name: &str, visible: impl Fn(&T) -> bool) -> Parsed<&T> {
+        self.find(name).filter(|found| visible(found)).ok_or_else(|| {
+            let known = self.by_id.values().filter(|entry| visible(&entry.1));
+            text::unknown(what, name, known.map(|entry| &entry.0))
+        })
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &T> {
+        self.by_id.values().map(|entry| &entry.1)
+    }
+
+    pub fn sorted(&self) -> Vec<&T> {
+        let mut keys: Vec<(&String, &Id)> = self.by_key.iter().collect();
+        keys.sort_unstable_by_key(|&(key, _)| key);
+        keys.into_iter().filter_map(|(_, &id)| self.get(id)).collect()
+    }
+
+    pub fn len(&self) -> usize {
+        self.by_id.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.by_id.is_empty()
+    }
+
+    pub fn insert(&mut self, id: Id, name: String, value: T) {
+        self.remove(id);
+        self.by_key.insert(fold(&name), id);
+        self.by_id.insert(id, Arc::new((name, value)));
+    }
+
+    pub fn remove(&mut self, id: Id) {
+        let Some(entry) = self.by_id.remove(&id) else { return };
+        let key = fold(&entry.0);
+        // Another may have taken the name in the same batch of changes.
+        if self.by_key.get(&key) == Some(&id) {
+            self.by_key.remove(&key);
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! One permission, and sets of them.
+
+use fixedbitset::FixedBitSet;
+
+use super::Account;
+use crate::domain::{AccountType, Parsed, PermissionId, text};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Permission {
+    pub id: PermissionId,
+    pub app: String,
+    pub code: String,
+    pub title: String,
+    pub description: String,
+    pub category: String,
+    pub page: Option<PermissionId>,
+    pub independent: bool,
+    pub effect: Effect,
+    pub audience: Audience,
+    pub per_source: bool,
+    pub widens: Option<PermissionId>,
+    pub default_for: Vec<AccountType>,
+    pub routes: Vec<String>,
+    /// Its place in the manifest.
+    pub position: i64,
+    pub retired: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    Read,
+    Write,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Audience {
+    Everyone,
+    Staff,
+    Operators,
+}
+
+impl Effect {
+    pub fn parse(typed: &str) -> Parsed<Self> {
+        text::one_of("effect", typed, [Self::Read, Self::Write], Self::name)
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Read => "read",
+            Self::Write => "write",
+        }
+    }
+}
+
+impl Audience {
+    pub fn parse(typed: &str) -> Parsed<Self> {
+        text::one_of("audience", typed, [Self::Everyone, Self::Staff, Self::Operators], Self::name)
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Everyone => "everyone",
+            Self::Staff => "staff",
+            Self::Operators => "operators",
+        }
+    }
+}
+
+impl Permission {
+    /// Whether no grant could ever give it to this account.
+    pub fn is_above(&self, account: &Account) -> bool {
+        self.is_above_type(account.kind, account.reseller.is_some())
+    }
+
+    pub fn is_above_type(&self, kind: AccountType, tied: bool) -> bool {
+        let in_audience = match self.audience {
+            Audience::Everyone => true,
+            Audience::Staff => kind.is_staff(),
+            Audience::Operators => kind.is_staff() && !tied,
+        };
+        !in_audience || (self.effect == Effect::Write && !kind.may_write())
+    }
+
+    /// The page without which this is void.
+    pub fn required_page(&self) -> Option<PermissionId> {
+        self.page.filter(|_| !self.independent)
+    }
+
+    /// `wanted` is folded already.
+    pub fn matches(&self, wanted: &str) -> bool {
+        let texts = [&self.code, &self.title, &self.category];
+        wanted.is_empty() || texts.iter().any(|text| crate::domain::fold(text).contains(wanted))
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct PermissionSet(FixedBitSet);
+
+impl PermissionSet {
+    pub fn contains(&self, id: PermissionId) -> bool {
+        self.0.contains(id.bit())
+    }
+
+    pub fn insert(&mut self, id: PermissionId) {
+        self.0.grow_and_insert(id.bit());
+    }
+
+    pub fn set(&mut self, id: PermissionId, present: bool) {
+        self.0.grow(id.bit() + 1);
+        self.0.set(id.bit(), present);
+    }
+
+    pub fn add_all(&mut self, other: &Self) {
+        self.0.union_with(&other.0);
+    }
+
+    /// Adds those that are in one of the two and not in the other.
+    pub fn add_difference(&mut self, one: &Self, other: &Self) {
+        let mut difference = one.0.clone();
+        difference.symmetric_difference_with(&other.0);
+        self.0.union_with(&difference);
+    }
+
+    pub fn keep_only(&mut self, other: &Self) {
+        self.0.intersect_with(&other.0);
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.count_ones(..)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = PermissionId> {
+        self.0.ones().map(|bit| PermissionId(bit as i64))
+    }
+}

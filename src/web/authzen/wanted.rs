@@ -1,0 +1,73 @@
+use super::request::Resource;
+use crate::access::{NoRoute, Question, RequestPath, Rules};
+
+/// What a resource and an action come to in the catalog's terms.
+pub enum Wanted<'a> {
+    Code(&'a str, Option<&'a str>),
+    /// A request to another app, which needs every one of these codes, each on its source.
+    Route(Vec<(&'a str, Option<String>)>),
+    Unmatched(NoRoute),
+}
+
+impl<'a> Wanted<'a> {
+    pub fn of(rules: &'a Rules, action: &'a str, resource: Resource<'a>) -> Self {
+        let catalog = &rules.catalog;
+        if resource.kind == "route" {
+            let Some(path) = RequestPath::parse(resource.id) else {
+                return Self::Unmatched(NoRoute::AmbiguousPath);
+            };
+            let named = |(id, source): (_, Option<&str>)| {
+                (catalog.code(id), source.or(resource.source).map(String::from))
+            };
+            return catalog
+                .demands(resource.app, action, &path)
+                .map_or_else(Self::Unmatched, |all| {
+                    Self::Route(all.into_iter().map(named).collect())
+                });
+        }
+        let qualified =
+            || catalog.find(&format!("{}.{action}", resource.kind)).map(|it| it.code.as_str());
+        // A retired code is still that code: it must not come to mean another.
+        let code = if catalog.find_even_retired(action).is_some() {
+            action
+        } else {
+            qualified().unwrap_or(action)
+        };
+        Self::Code(
+            code,
+            if resource.kind == "source" { Some(resource.id) } else { resource.source },
+        )
+    }
+
+    /// The question that decides: the first that is denied, or else the last.
+    pub fn deciding<'q>(
+        &'q self,
+        rules: &Rules,
+        base: Question<'q>,
+    ) -> Result<Question<'q>, NoRoute> {
+        match self {
+            &Self::Code(permission, source) => Ok(Question { permission, source, ..base }),
+            Self::Route(demands) => {
+                let mut questions = demands.iter().map(|(permission, source)| Question {
+                    permission,
+                    source: source.as_deref(),
+                    ..base
+                });
+                questions
+                    .clone()
+                    .find(|it| !it.reason(rules).allows())
+                    .or(questions.next_back())
+                    .ok_or(NoRoute::NoMatch)
+            }
+            &Self::Unmatched(why) => Err(why),
+        }
+    }
+
+    pub fn first_code(&self) -> Option<&str> {
+        match self {
+            &Self::Code(code, _) => Some(code),
+            Self::Route(demands) => demands.first().map(|&(code, _)| code),
+            Self::Unmatched(_) => None,
+        }
+    }
+}

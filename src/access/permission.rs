@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 
 use super::Account;
-use crate::domain::{AccountType, Parsed, PermissionId, text};
+use crate::domain::{AccountType, Parsed, PermissionId, Search, text};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Permission {
@@ -86,10 +86,8 @@ impl Permission {
         self.page.filter(|_| !self.independent)
     }
 
-    /// `wanted` is folded already.
-    pub fn matches(&self, wanted: &str) -> bool {
-        let texts = [&self.code, &self.title, &self.category];
-        wanted.is_empty() || texts.iter().any(|text| crate::domain::fold(text).contains(wanted))
+    pub fn matches(&self, wanted: &Search) -> bool {
+        [&self.code, &self.title, &self.category].iter().any(|text| wanted.finds(text))
     }
 }
 

@@ -10,6 +10,7 @@ mod name;
 pub mod notifications;
 pub mod password;
 mod period;
+mod search;
 pub mod secret;
 pub mod settings;
 pub mod text;
@@ -25,6 +26,7 @@ pub use money::{Currency, Money};
 pub use name::{fold, parse_name};
 pub use notifications::Channel;
 pub use period::{PaidUntil, Period};
+pub use search::Search;
 pub use settings::Settings;
 
 /// A value, or a sentence that tells whoever typed it what is wrong.

@@ -23,7 +23,7 @@ use crate::{
         Error, Panel, Result,
         sign_in::{Client, Ticket, tokens},
     },
-    domain::{secret, text},
+    domain::{Search, secret, text},
     store::Db,
 };
 
@@ -115,6 +115,11 @@ impl Visit {
 
     pub fn segment<T: FromStr>(&self, name: &str) -> Result<T> {
         self.segments.get(name).parse().map_err(|_| Error::NotFound)
+    }
+
+    /// The `q` in the URL.
+    pub fn search(&self) -> Search {
+        Search::new(&self.listing().search)
     }
 
     pub fn is_at(&self, path: impl AsRef<str>) -> bool {

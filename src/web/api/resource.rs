@@ -7,7 +7,7 @@ use serde::{Deserializer, de::DeserializeOwned};
 use super::prelude::*;
 use crate::{
     access::needs::Need,
-    domain::fold,
+    domain::{Search, fold},
     store::PAGE_SIZE,
     web::{routes::with_method, visit::Visit},
 };
@@ -112,10 +112,10 @@ pub fn page_by_name<T>(
     listing: &Listing,
     name: impl Fn(&T) -> &str,
 ) -> Vec<T> {
-    let (wanted, after) = (fold(&listing.search), listing.after.as_deref().map(fold));
-    let follows =
-        |key: String| key.contains(&wanted) && after.as_ref().is_none_or(|after| key > *after);
-    all.into_iter().filter(|it| follows(fold(name(it)))).take(listing.size as usize).collect()
+    let (wanted, after) = (Search::new(&listing.search), listing.after.as_deref().map(fold));
+    let follows = |name: &str| after.as_ref().is_none_or(|after| fold(name) > *after);
+    let found = all.into_iter().filter(|it| wanted.finds(name(it)) && follows(name(it)));
+    found.take(listing.size as usize).collect()
 }
 
 /// Nothing for an empty name.

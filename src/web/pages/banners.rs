@@ -4,7 +4,6 @@ use super::{choices, prelude::*};
 use crate::{
     access::Home,
     actions::banners::{self, BannerInput, LEVELS},
-    domain::fold,
     store::banners::Banner,
 };
 
@@ -37,7 +36,8 @@ impl List<'_> {
 fn list(guard: &Guard<needs::banners::View>) -> Result<Reply> {
     let (mut all, listing) =
         (guard.read(|db| Ok(store::banners::list(db, guard.scope())?))?, guard.listing());
-    all.retain(|banner| fold(&banner.message).contains(&fold(&listing.search)));
+    let wanted = guard.search();
+    all.retain(|banner| wanted.finds(&banner.message));
     guard.page("Banners", &List { viewer: guard, rows: listing.page_of(all) })
 }
 

@@ -3,7 +3,7 @@
 use super::prelude::*;
 use crate::{
     access::{Account, Home, Role},
-    domain::{AccountId, AccountType, ResellerId, fold},
+    domain::{AccountId, AccountType, ResellerId, Search},
     store::accounts::Filter,
     web::field::SUGGESTIONS,
 };
@@ -29,8 +29,8 @@ struct Suggestions {
 
 /// htmx sends the typed text under the name of its field, whatever that is.
 fn suggest(viewer: &Viewer, all: Vec<Choice>) -> Result<Reply> {
-    let wanted = fold(viewer.query.iter().next().map_or("", |(_, typed)| typed));
-    let matching = all.into_iter().filter(|choice| fold(&choice.label).contains(&wanted));
+    let wanted = Search::new(viewer.query.iter().next().map_or("", |(_, typed)| typed));
+    let matching = all.into_iter().filter(|choice| wanted.finds(&choice.label));
     Ok(Reply::fragment(&Suggestions { choices: matching.take(SUGGESTIONS).collect() }))
 }
 

@@ -4,7 +4,6 @@ use super::{choices, explanation, prelude::*};
 use crate::{
     access::{Account, Judge, Permission, Role},
     actions::OnField,
-    domain::fold,
     store::accounts::{Filter, Record},
 };
 
@@ -50,7 +49,7 @@ fn show<T>(
     }
     let table =
         <[(String, T); 2]>::try_from(sides).ok().map(|[(left_name, left), (right_name, right)]| {
-            let (wanted, all) = (fold(&listing.search), viewer.query.get("show") == "all");
+            let (wanted, all) = (viewer.search(), viewer.query.get("show") == "all");
             let matching = viewer.rules().catalog.in_tree_order().filter(|it| it.matches(&wanted));
             let answered =
                 matching.filter_map(|it| Some((it, [answer(&left, it)?, answer(&right, it)?])));

@@ -1,7 +1,7 @@
 use super::{choices, prelude::*};
 use crate::{
     actions::services::{self, ServiceInput},
-    domain::{Period, ServiceId, fold},
+    domain::{Period, ServiceId},
     store::services::Service,
 };
 
@@ -31,7 +31,8 @@ fn list(guard: &Guard<needs::services::View>) -> Result<Reply> {
         Ok((store::services::seen_by(db, guard.actor.place())?, counts.transpose()?))
     })?;
     let listing = guard.listing();
-    seen.retain(|service| fold(&service.name).contains(&fold(&listing.search)));
+    let wanted = guard.search();
+    seen.retain(|service| wanted.finds(&service.name));
     if listing.sort == "price" {
         seen.sort_by_key(|service| service.price);
     }

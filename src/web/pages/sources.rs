@@ -5,7 +5,6 @@ use crate::{
         inquiries,
         sources::{self, SourceInput},
     },
-    domain::fold,
 };
 
 pub fn routes() -> Vec<Route> {
@@ -31,7 +30,8 @@ struct List<'a> {
 
 fn list(guard: &Guard<needs::sources::View>) -> Result<Reply> {
     let (mut all, listing) = (guard.rules().sources.sorted(), guard.listing());
-    all.retain(|source| fold(&source.name).contains(&fold(&listing.search)));
+    let wanted = guard.search();
+    all.retain(|source| wanted.finds(&source.name));
     guard.page("Sources", &List { viewer: guard, rows: listing.page_of(all) })
 }
 
@@ -54,7 +54,8 @@ struct Detail<'a> {
 fn detail(guard: &Guard<needs::sources::View>) -> Result<Reply> {
     let (source, listing, now) = (find(guard)?, guard.listing(), guard.actor.now);
     let mut accounts = guard.read(|db| inquiries::who_is_on(db, guard.scope(), source.id, now))?;
-    accounts.retain(|account| fold(&account.name).contains(&fold(&listing.search)));
+    let wanted = guard.search();
+    accounts.retain(|account| wanted.finds(&account.name));
     let per_source: Vec<_> = guard.rules().catalog.listed().filter(|it| it.per_source).collect();
     let rows = listing.page_of(accounts).map(|account| {
         let (judge, here) = (Judge::new(guard.rules(), &account, now), Some(source.id));

@@ -6,7 +6,6 @@ use super::{choices, explanation, prelude::*};
 use crate::{
     access::{Permission, Role, State},
     actions::inquiries::{self, Holder},
-    domain::fold,
 };
 
 pub fn routes() -> Vec<Route> {
@@ -31,10 +30,10 @@ struct List<'a> {
 fn list(guard: &Guard<needs::catalog::View>) -> Result<Reply> {
     let (catalog, listing, app) =
         (&guard.rules().catalog, guard.listing(), guard.query.filled("app"));
-    let wanted = fold(&listing.search);
+    let wanted = guard.search();
     let is_shown = |it: &&Permission| {
         app.is_none_or(|app| it.app == app)
-            && (it.matches(&wanted) || fold(&it.description).contains(&wanted))
+            && (it.matches(&wanted) || wanted.finds(&it.description))
     };
     let rows = listing.page_of(catalog.in_tree_order().filter(is_shown).collect());
     let app_field = guard
@@ -72,9 +71,10 @@ fn detail(guard: &Guard<needs::catalog::View>) -> Result<Reply> {
             guard.read(|db| inquiries::who_can(db, guard.scope(), it, source, guard.actor.now))
         })
         .transpose()?;
-    holders
-        .iter_mut()
-        .for_each(|all| all.retain(|holder| fold(&holder.name).contains(&fold(&listing.search))));
+    if let Some(all) = &mut holders {
+        let wanted = guard.search();
+        all.retain(|holder| wanted.finds(&holder.name));
+    }
     let one = |id: Option<_>| id.and_then(|id| catalog.get(id)).into_iter().collect();
     let mut related: Vec<(&str, Vec<&Permission>)> = vec![
         ("Feature of", one(it.page)),

@@ -3,7 +3,7 @@
 use crate::{
     access::{Permission, Role, State, delegation::Giver},
     actions::roles::{self, RoleInput},
-    domain::{PermissionId, fold},
+    domain::PermissionId,
     web::pages::{choices, prelude::*},
 };
 use needs::permissions;
@@ -139,7 +139,7 @@ fn show(viewer: &Viewer, form: &Form<'_>, role: Option<&Role>) -> Result<Reply> 
         (&viewer.rules().catalog, viewer.actor.giver(), viewer.listing_of(SHOWN_AT_ONCE));
     let typed: foldhash::HashMap<PermissionId, State> =
         posted_states(&form.values).unwrap_or_default().into_iter().collect();
-    let wanted = fold(&listing.search);
+    let wanted = viewer.search();
     let rows = listing
         .page_of(catalog.in_tree_order().filter(|it| it.matches(&wanted)).collect())
         .map(|permission| {

@@ -10,7 +10,6 @@ use super::{choices, prelude::*};
 use crate::{
     access::{Reseller, Role},
     actions::roles::{self, RoleInput},
-    domain::fold,
     store::accounts::{Filter, Record},
 };
 use needs::permissions;
@@ -81,8 +80,8 @@ struct List<'a> {
 
 fn list(guard: &Guard<permissions::View>) -> Result<Reply> {
     let (listing, mut roles) = (guard.listing(), choices::seen_roles(guard));
-    let wanted = fold(&listing.search);
-    roles.retain(|role| fold(&role.name).contains(&wanted) || fold(&role.title).contains(&wanted));
+    let wanted = guard.search();
+    roles.retain(|role| wanted.finds(&role.name) || wanted.finds(&role.title));
     let page = listing.page_of(roles);
     let ids: Vec<_> = page.items.iter().map(|role| role.id).collect();
     let counts = guard.read(|db| Ok(store::holders::counts(db, guard.scope(), &ids)?))?;

@@ -8,7 +8,7 @@ use super::{choices, prelude::*, roles::find};
 use crate::{
     access::{Permission, Role, State, delegation::Giver, impact::Impact},
     actions::{OnField, roles},
-    domain::{AccountType, PermissionId, fold},
+    domain::{AccountType, PermissionId, Search},
     web::reply::Flash,
 };
 use needs::permissions;
@@ -32,8 +32,7 @@ struct Tree<'a> {
     giver: Giver<'a>,
     /// Why the viewer cannot change this role, if so.
     locked: Option<String>,
-    /// The search, folded.
-    wanted: String,
+    wanted: Search,
 }
 
 impl<'a> Tree<'a> {
@@ -43,13 +42,11 @@ impl<'a> Tree<'a> {
             Err(error @ (Error::Refused(_) | Error::Conflict(_))) => Some(error.to_string()),
             Err(error) => return Err(error),
         };
-        Ok(Self {
-            viewer,
-            role,
-            giver: viewer.actor.giver(),
-            locked,
-            wanted: fold(&viewer.listing().search),
-        })
+        Ok(Self { locked, ..Self::unlocked(viewer, role) })
+    }
+
+    fn unlocked(viewer: &'a Viewer, role: &'a Role) -> Self {
+        Self { viewer, role, giver: viewer.actor.giver(), locked: None, wanted: viewer.search() }
     }
 
     /// `path` with what says which part of the tree is shown, and `more`.
@@ -143,13 +140,7 @@ fn toggle(guard: &Guard<permissions::Edit>) -> Result<Reply> {
         },
     )?;
     let ((was, role), head) = (made.value, guard.rules().catalog.head_of(permission));
-    let tree = Tree {
-        viewer: guard,
-        role: &role,
-        giver: guard.actor.giver(),
-        locked: None,
-        wanted: fold(&guard.listing().search),
-    };
+    let tree = Tree::unlocked(guard, &role);
     let (ending, from) = (format!("states/{}", permission.id), ("from", guard.query.get("from")));
     let flash = Flash {
         text: format!(

@@ -3,7 +3,6 @@
 use super::Header;
 use crate::{
     access::{Judge, Permission},
-    domain::fold,
     web::pages::{
         choices,
         explanation::{self, Explanation},
@@ -24,7 +23,7 @@ struct Tab<'a> {
 pub fn effective(guard: &Guard<needs::users::View>) -> Result<Reply> {
     let (record, source, listing) =
         (super::find(guard)?, explanation::chosen_source(guard)?, guard.listing_of(100));
-    let (account, wanted) = (record.account(), fold(&listing.search));
+    let (account, wanted) = (record.account(), guard.search());
     let judge = Judge::new(guard.rules(), &account, guard.actor.now);
     let is_decided = |it: &Permission| !it.per_source || source.is_some();
     let wanted_outcome = guard.query.filled("outcome").map(|outcome| outcome == "allowed");

@@ -7,7 +7,7 @@ use super::{
 use crate::{
     access::{Account, Catalog, Effect, Judge, PANEL_APP, Permission, State},
     actions::accounts::{self, SourceAccess},
-    domain::{SourceId, fold},
+    domain::SourceId,
     store::accounts::Record,
     web::pages::{choices, explanation, prelude::*, roles::posted_states},
 };
@@ -116,7 +116,7 @@ fn page(
     };
     let roles = may_assign.then(|| RoleRows::of(viewer, &mut form, &account, false, hint));
     let (mut pages, wanted) =
-        (resources(&viewer.rules().catalog, source.is_some()), fold(&listing.search));
+        (resources(&viewer.rules().catalog, source.is_some()), viewer.search());
     pages.retain(|page| page.matches(&wanted));
     let rows = listing.page_of(pages).map(|page| {
         row(viewer, page, |it| cell(viewer, &form, &account, it, source, header.buttons.grant))

@@ -160,8 +160,8 @@ fn account_input(entry: &UserEntry) -> AccountInput {
         reseller: entry.reseller,
         admin: entry.admin,
         active: entry.active,
-        roles: inputs(entry.roles),
-        overrides: inputs(entry.overrides),
+        roles: entry.roles.map(inputs),
+        overrides: entry.overrides.map(inputs),
         blocked_sources: entry.blocked_sources,
         ..AccountInput::default()
     }

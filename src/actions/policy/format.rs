@@ -186,6 +186,6 @@ impl From<OverrideEntry> for OverrideInput {
 }
 
 /// A list of entries as the actions take it.
-pub fn inputs<Entry, Input: From<Entry>>(entries: Option<Vec<Entry>>) -> Option<Vec<Input>> {
-    entries.map(|entries| entries.into_iter().map(Input::from).collect())
+pub fn inputs<Entry, Input: From<Entry>>(entries: Vec<Entry>) -> Vec<Input> {
+    entries.into_iter().map(Input::from).collect()
 }

@@ -2,6 +2,7 @@
 
 mod alerts;
 mod apps;
+mod body;
 mod gate;
 mod history;
 mod me;
@@ -30,10 +31,11 @@ mod prelude {
     pub use schemars::JsonSchema;
     pub use serde::{Deserialize, Serialize};
 
+    pub(super) use super::body::body;
     pub use super::{
         gate::Api,
         openapi::Operation,
-        resource::{Resource, named, null_clears, page_by_name},
+        resource::{Resource, named, page_by_name},
     };
     pub(crate) use crate::{
         access::needs::{self, AnyOf},

@@ -114,7 +114,12 @@ impl Operation {
             );
         }
         let parameters: Vec<Value> = in_path.chain(self.parameters.clone()).collect();
-        let mut operation = json!({ "summary": self.summary, "description": format!("Needs: {need}"), "parameters": parameters, "responses": responses });
+        let mut operation = json!({
+            "summary": self.summary,
+            "description": format!("Needs: {need}"),
+            "parameters": parameters,
+            "responses": responses,
+        });
         self.request
             .iter()
             .for_each(|schema| operation["requestBody"] = json!({ "content": content(schema) }));
@@ -127,13 +132,19 @@ pub fn document(visit: &Public) -> Result<Reply> {
     for (method, path, need, operation) in routes::operations() {
         paths[path][method.as_str().to_lowercase()] = operation.describe(path, &need);
     }
-    let problem = json!({ "description": "What went wrong.", "content": { "application/problem+json": { "schema": schema::<ProblemDetails>(true) } } });
+    let problem = json!({
+        "description": "What went wrong.",
+        "content": { "application/problem+json": { "schema": schema::<ProblemDetails>(true) } },
+    });
     Ok(Reply::json(&json!({
         "openapi": "3.1.0",
         "info": { "title": "Portreeve", "version": env!("CARGO_PKG_VERSION") },
         "servers": [{ "url": visit.site.config.public_url.join("") }],
         "security": [{ "token": [] }],
-        "components": { "securitySchemes": { "token": { "type": "http", "scheme": "bearer" } }, "responses": { "Problem": problem } },
+        "components": {
+            "securitySchemes": { "token": { "type": "http", "scheme": "bearer" } },
+            "responses": { "Problem": problem },
+        },
         "paths": paths,
     })))
 }

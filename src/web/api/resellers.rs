@@ -22,24 +22,25 @@ pub struct Reseller {
     allowed_ips: Vec<String>,
 }
 
-#[derive(Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct ResellerBody {
-    name: Option<String>,
-    #[serde(default, deserialize_with = "null_clears")]
-    parent: Option<String>,
-    #[serde(default, deserialize_with = "null_clears")]
-    admin: Option<String>,
-    #[serde(default, deserialize_with = "null_clears")]
-    group: Option<String>,
-    active: Option<bool>,
-    credit: Option<Scalar>,
-    allowed_ips: Option<Vec<String>>,
-    /// The first account of a new reseller.
-    login: Option<Login>,
-    /// Ignored, so that what was read can be sent back. Only the ledger moves it.
-    #[serde(rename = "balance")]
-    _balance: Option<Scalar>,
+body! {
+    ResellerBody fills ResellerInput {
+        name: String,
+        active: bool,
+        credit: Scalar => |credit| credit.0,
+        allowed_ips: Vec<String> => |list| list.join(", "),
+    }
+    where null clears {
+        parent: String,
+        admin: String,
+        group: String,
+    }
+    besides {
+        /// The first account of a new reseller.
+        login: Login,
+        /// Ignored, so that what was read can be sent back. Only the ledger moves it.
+        #[serde(rename = "balance")]
+        _balance: Scalar,
+    }
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -47,16 +48,6 @@ pub struct ResellerBody {
 struct Login {
     username: String,
     email: Option<String>,
-}
-
-impl From<ResellerBody> for ResellerInput {
-    fn from(
-        ResellerBody { name, parent, admin, group, active, credit, allowed_ips, .. }: ResellerBody,
-    ) -> Self {
-        let (credit, allowed_ips) =
-            (credit.map(|it| it.0), allowed_ips.map(|list| list.join(", ")));
-        Self { name, parent, admin, group, active, credit, allowed_ips, version: None }
-    }
 }
 
 impl Resource for Resellers {

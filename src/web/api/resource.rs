@@ -2,7 +2,7 @@
 
 use actix_web::http::{Method, StatusCode};
 use base64::{Engine, prelude::BASE64_URL_SAFE_NO_PAD as BASE64};
-use serde::{Deserializer, de::DeserializeOwned};
+use serde::de::DeserializeOwned;
 
 use super::prelude::*;
 use crate::{
@@ -121,13 +121,6 @@ pub fn page_by_name<T>(
 /// Nothing for an empty name.
 pub fn named(name: &str) -> Option<String> {
     (!name.is_empty()).then(|| name.into())
-}
-
-/// An input clears a reference with an empty text, and JSON with null.
-pub fn null_clears<'de, D: Deserializer<'de>, T: Deserialize<'de> + Default>(
-    deserializer: D,
-) -> std::result::Result<Option<T>, D::Error> {
-    Option::<T>::deserialize(deserializer).map(|value| Some(value.unwrap_or_default()))
 }
 
 fn list<R: Resource>(api: &Api<R::View>) -> Result<Reply> {

@@ -21,22 +21,16 @@ pub struct ShownRole {
     deny: Vec<String>,
 }
 
-#[derive(Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct RoleBody {
-    name: Option<String>,
-    #[serde(default, deserialize_with = "null_clears")]
-    title: Option<String>,
-    #[serde(default, deserialize_with = "null_clears")]
-    description: Option<String>,
-    owner: Option<String>,
-    allow: Option<Vec<String>>,
-    deny: Option<Vec<String>>,
-}
-
-impl From<RoleBody> for RoleInput {
-    fn from(RoleBody { name, title, description, owner, allow, deny }: RoleBody) -> Self {
-        Self { name, title, description, owner, allow, deny, ..Self::default() }
+body! {
+    RoleBody fills RoleInput {
+        name: String,
+        owner: String,
+        allow: Vec<String>,
+        deny: Vec<String>,
+    }
+    where null clears {
+        title: String,
+        description: String,
     }
 }
 

@@ -15,20 +15,13 @@ pub struct ShownService {
     days: Option<u32>,
 }
 
-#[derive(Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct ServiceBody {
-    name: Option<String>,
-    price: Option<Scalar>,
-    /// One of `months` and `days`.
-    months: Option<u32>,
-    days: Option<u32>,
-}
-
-impl From<ServiceBody> for ServiceInput {
-    fn from(ServiceBody { name, price, months, days }: ServiceBody) -> Self {
-        let [months, days] = [months, days].map(|length| length.map(|it| it.to_string()));
-        Self { name, price: price.map(|it| it.0), months, days, ..Self::default() }
+body! {
+    ServiceBody fills ServiceInput {
+        name: String,
+        price: Scalar => |price| price.0,
+        /// One of `months` and `days`.
+        months: u32 => |months| months.to_string(),
+        days: u32 => |days| days.to_string(),
     }
 }
 

@@ -12,17 +12,12 @@ pub struct ShownSource {
     description: String,
 }
 
-#[derive(Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct SourceBody {
-    name: Option<String>,
-    #[serde(default, deserialize_with = "null_clears")]
-    description: Option<String>,
-}
-
-impl From<SourceBody> for SourceInput {
-    fn from(SourceBody { name, description }: SourceBody) -> Self {
-        Self { name, description, version: None }
+body! {
+    SourceBody fills SourceInput {
+        name: String,
+    }
+    where null clears {
+        description: String,
     }
 }
 

@@ -22,54 +22,19 @@ pub struct Subscriber {
     active: bool,
 }
 
-#[derive(Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct SubscriberBody {
-    username: Option<String>,
-    #[serde(default, deserialize_with = "null_clears")]
-    full_name: Option<String>,
-    #[serde(default, deserialize_with = "null_clears")]
-    email: Option<String>,
-    #[serde(default, deserialize_with = "null_clears")]
-    phone: Option<String>,
-    reseller: Option<String>,
-    #[serde(default, deserialize_with = "null_clears")]
-    service: Option<String>,
-    #[serde(default, deserialize_with = "null_clears")]
-    price: Option<Scalar>,
-    #[serde(default, deserialize_with = "null_clears")]
-    paid_until: Option<String>,
-    active: Option<bool>,
-}
-
-impl From<SubscriberBody> for AccountInput {
-    fn from(
-        SubscriberBody {
-            username,
-            full_name,
-            email,
-            phone,
-            reseller,
-            service,
-            price,
-            paid_until,
-            active,
-        }: SubscriberBody,
-    ) -> Self {
-        let (kind, price) = (Some(AccountType::Subscriber.name().into()), price.map(|it| it.0));
-        Self {
-            username,
-            kind,
-            full_name,
-            email,
-            phone,
-            reseller,
-            service,
-            price,
-            paid_until,
-            active,
-            ..Self::default()
-        }
+body! {
+    SubscriberBody fills AccountInput {
+        username: String,
+        reseller: String,
+        active: bool,
+    }
+    where null clears {
+        full_name: String,
+        email: String,
+        phone: String,
+        service: String,
+        price: Scalar => |price| price.0,
+        paid_until: String,
     }
 }
 
@@ -115,7 +80,8 @@ impl Resource for Subscribers {
     }
 
     fn create(change: &mut Change<'_>, body: SubscriberBody) -> Result<Record> {
-        accounts::create(change, &body.into())
+        let kind = Some(AccountType::Subscriber.name().into());
+        accounts::create(change, &AccountInput { kind, ..body.into() })
     }
 
     fn update(change: &mut Change<'_>, stored: &Record, body: SubscriberBody) -> Result<Record> {

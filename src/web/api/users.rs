@@ -26,59 +26,22 @@ pub struct User {
     blocked_sources: Vec<String>,
 }
 
-#[derive(Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct UserBody {
-    username: Option<String>,
-    #[serde(rename = "type")]
-    kind: Option<String>,
-    #[serde(default, deserialize_with = "null_clears")]
-    full_name: Option<String>,
-    #[serde(default, deserialize_with = "null_clears")]
-    email: Option<String>,
-    #[serde(default, deserialize_with = "null_clears")]
-    phone: Option<String>,
-    #[serde(default, deserialize_with = "null_clears")]
-    reseller: Option<String>,
-    #[serde(default, deserialize_with = "null_clears")]
-    admin: Option<String>,
-    active: Option<bool>,
-    roles: Option<Vec<Held>>,
-    overrides: Option<Vec<OverrideEntry>>,
-    blocked_sources: Option<Vec<String>>,
-}
-
-impl From<UserBody> for AccountInput {
-    fn from(
-        UserBody {
-            username,
-            kind,
-            full_name,
-            email,
-            phone,
-            reseller,
-            admin,
-            active,
-            roles,
-            overrides,
-            blocked_sources,
-        }: UserBody,
-    ) -> Self {
-        let (roles, overrides) = (policy::inputs(roles), policy::inputs(overrides));
-        Self {
-            username,
-            kind,
-            full_name,
-            email,
-            phone,
-            reseller,
-            admin,
-            active,
-            roles,
-            overrides,
-            blocked_sources,
-            ..Self::default()
-        }
+body! {
+    UserBody fills AccountInput {
+        username: String,
+        #[serde(rename = "type")]
+        kind: String,
+        active: bool,
+        roles: Vec<Held> => policy::inputs,
+        overrides: Vec<OverrideEntry> => policy::inputs,
+        blocked_sources: Vec<String>,
+    }
+    where null clears {
+        full_name: String,
+        email: String,
+        phone: String,
+        reseller: String,
+        admin: String,
     }
 }
 

@@ -2,37 +2,23 @@
 
 use super::{find, url};
 use crate::{
-    actions::{
-        accounts::{self, AccountInput},
-        passwords::NewPassword,
-    },
+    actions::accounts::{self, AccountInput},
     store::accounts::Profile,
     web::{
         form::FormPage,
-        pages::{choices, prelude::*},
+        pages::{choices, prelude::*, users::common_input},
     },
 };
 use needs::subscribers;
 
 /// Whatever fields are sent: the action asks for the permission of each one that changes.
 fn input(values: &Params) -> Result<AccountInput> {
-    let [username, full_name, email, phone, reseller, service, price, paid_until] =
-        ["username", "full_name", "email", "phone", "reseller", "service", "price", "paid_until"]
-            .map(|name| values.given(name));
-    let (active, password) =
-        (values.switch("active"), NewPassword::hash_if_typed(values.get("password"))?);
     Ok(AccountInput {
-        username,
-        full_name,
-        email,
-        phone,
-        reseller,
-        service,
-        price,
-        paid_until,
-        active,
-        password,
-        ..AccountInput::default()
+        phone: values.given("phone"),
+        service: values.given("service"),
+        price: values.given("price"),
+        paid_until: values.given("paid_until"),
+        ..common_input(values)?
     })
 }
 

@@ -25,18 +25,25 @@ struct Page<'a> {
     cancel: String,
 }
 
-fn input(values: &Params) -> Result<AccountInput> {
+/// The fields that the forms for staff and for subscribers share.
+pub fn common_input(values: &Params) -> Result<AccountInput> {
     Ok(AccountInput {
         username: values.given("username"),
-        kind: values.given("type"),
         full_name: values.given("full_name"),
         email: values.given("email"),
         reseller: values.given("reseller"),
-        admin: values.given("admin"),
         active: values.switch("active"),
-        roles: role_rows::read(values),
         password: NewPassword::hash_if_typed(values.get("password"))?,
         ..AccountInput::default()
+    })
+}
+
+fn input(values: &Params) -> Result<AccountInput> {
+    Ok(AccountInput {
+        kind: values.given("type"),
+        admin: values.given("admin"),
+        roles: role_rows::read(values),
+        ..common_input(values)?
     })
 }
 

@@ -8,6 +8,8 @@ mod overrides;
 mod role_rows;
 mod sign_in;
 
+pub use edit::common_input;
+
 use super::{audit::Entries, choices, prelude::*};
 use crate::{
     access::Assignment,

@@ -6,12 +6,12 @@ use openidconnect::{
     EndpointSet, IssuerUrl, Nonce, PkceCodeChallenge, PkceCodeVerifier, RedirectUrl, Scope,
     TokenResponse,
     core::{CoreAuthenticationFlow, CoreClient, CoreProviderMetadata},
-    reqwest::{blocking, redirect::Policy},
 };
+use reqwest::blocking;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{TIMEOUT, told};
+use super::{http, told};
 
 pub struct Provider {
     pub issuer: String,
@@ -73,11 +73,7 @@ impl Provider {
     /// Asked at every sign-in, so that the provider may rotate its keys at any time.
     fn discover(&self) -> Result<(Client, blocking::Client), Failure> {
         let unreachable = |error: &dyn std::error::Error| Failure::Unreachable(told(error));
-        let http = blocking::Client::builder()
-            .redirect(Policy::none())
-            .timeout(TIMEOUT)
-            .build()
-            .map_err(|it| unreachable(&it))?;
+        let http = http::client().build().map_err(|it| unreachable(&it))?;
         let issuer = IssuerUrl::new(self.issuer.clone()).map_err(|it| unreachable(&it))?;
         let metadata =
             CoreProviderMetadata::discover(&issuer, &http).map_err(|it| unreachable(&it))?;

@@ -7,6 +7,7 @@ use crate::{
         Change, Result,
         audit::{Values, values},
         change::check_version,
+        sign_in::second_factor,
     },
     domain::AccountId,
     store::{self, credentials::Credentials},
@@ -41,7 +42,7 @@ pub fn set_demands(change: &mut Change<'_>, id: AccountId, demands: &Demands) ->
         }
     }
     if after.mfa_required != before.mfa_required {
-        change.require::<users::ResetMfa>()?;
+        second_factor::check_may_manage(&change.actor, owner.kind)?;
     }
     store::credentials::save(&mut change.tx, id, &after)?;
     change.note_saved(target(change, &owner), Some(describe(&before)), describe(&after));

@@ -2,7 +2,10 @@
 
 use super::{Client, Confirmed, Ticket, note_signed_in, start_afresh, throttle::Throttle};
 use crate::{
-    access::{Rules, needs::users},
+    access::{
+        Rules,
+        needs::{subscribers, users},
+    },
     actions::{
         Actor, Change, Error, Panel, Result, accounts,
         audit::{Action, Values, values},
@@ -136,10 +139,20 @@ pub fn remove_own(change: &mut Change<'_>, _: &Confirmed, ticket: &Ticket) -> Re
     Ok(Ticket { epoch, has_second_factor: false, ..ticket.clone() })
 }
 
+/// To reset an account's second factor, or to demand one of it.
+pub fn check_may_manage(actor: &Actor, kind: AccountType) -> Result<()> {
+    actor.require::<users::ResetMfa>()?;
+    // The permissions under `users` alone change no subscriber.
+    match kind {
+        AccountType::Subscriber => actor.require::<subscribers::ResetPassword>(),
+        _ => Ok(()),
+    }
+}
+
 /// For someone who has lost the phone. It ends their sessions.
 pub fn reset(change: &mut Change<'_>, id: AccountId) -> Result<()> {
-    change.require::<users::ResetMfa>()?;
     let target = accounts::find_in_scope(change, id)?.into_account();
+    check_may_manage(&change.actor, target.kind)?;
     accounts::check_may_hand_over(&change.actor, &target, "reset a second factor")?;
     remove(change, id).map(drop)
 }

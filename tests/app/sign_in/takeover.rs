@@ -66,6 +66,31 @@ fn a_moderator_reaches_no_equal_or_greater_account() {
 }
 
 #[test]
+fn a_subscribers_second_factor_is_changed_only_under_the_subscribers_permissions() {
+    let server = company_with_sso();
+    let allow = |codes: &str| {
+        server.apply(&format!(
+            "users = [{{ username = 'mo', type = 'support', roles = ['support', 'desk'] }}]
+             roles = [{{ name = 'desk', allow = ['users.reset_mfa', {codes}] }}]"
+        ))
+    };
+    allow("");
+    let [mo, sue] = ["mo", "sue"].map(|name| server.sign_in(name));
+    Phone::enrol(&sue);
+    let (tab, before) = (sign_in_tab(&mo, "sue").hides("Reset second").path, state(&server));
+    let demand =
+        || mo.post(&format!("{tab}/demands"), &[("second_factor", "true"), ("version", "0")]);
+    mo.post(&format!("{tab}/reset-mfa"), &[]).expect(403).shows("subscribers.reset_password");
+    demand().expect(403);
+    assert_eq!(state(&server), before);
+
+    allow("'subscribers.reset_password'");
+    demand().expect(303);
+    mo.open(&tab).click("Reset second factor").form("Reset second factor").submit().expect(303);
+    assert_is_nobody(&sue);
+}
+
+#[test]
 fn an_invitation_gives_no_rank_or_role_that_the_inviter_could_not() {
     let server = company_with_sso();
     let (ada, before) = (server.sign_in("ada"), state(&server));

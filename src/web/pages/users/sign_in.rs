@@ -52,7 +52,9 @@ pub fn tab(guard: &Guard<users::View>) -> Result<Reply> {
         (
             "reset-mfa",
             "Reset second factor",
-            ways.credentials.totp_key.is_some() && actor.can::<users::ResetMfa>() && may_take_over,
+            ways.credentials.totp_key.is_some()
+                && second_factor::check_may_manage(actor, profile.kind).is_ok()
+                && may_take_over,
         ),
         (
             "identity",
@@ -111,7 +113,7 @@ pub fn demands(guard: &Guard<MayDemand>) -> Result<Reply> {
         .field(form.switch("new_password", "Must choose a new password").enabled_if(may_reset))
         .field(
             form.switch("second_factor", "Must have a second factor")
-                .enabled_if(actor.can::<users::ResetMfa>()),
+                .enabled_if(second_factor::check_may_manage(actor, profile.kind).is_ok()),
         )
         .show(guard, tab_url(profile.id))
 }

@@ -1,6 +1,6 @@
 use super::{
     Change, Error, Problems, Result,
-    audit::{Action, Target, Values, values},
+    audit::{Target, Values, values},
 };
 use crate::{
     access::{Home, needs::banners},
@@ -83,12 +83,7 @@ pub fn dismiss(change: &mut Change<'_>, id: i64) -> Result<()> {
     let shown = store::banners::shown_to(&mut change.tx, change.actor.place(), change.actor.now)?;
     if let Some(banner) = shown.into_iter().find(|banner| banner.id == id) {
         store::banners::dismiss(&mut change.tx, change.actor.account.id, id)?;
-        change.note(
-            Action::Modify,
-            change.own_target(),
-            Values::new(),
-            values([("dismissed banner", banner.message)]),
-        );
+        change.note_event(change.own_target(), "dismissed banner", banner.message);
     }
     Ok(())
 }

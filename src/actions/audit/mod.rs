@@ -164,6 +164,11 @@ impl Change<'_> {
         }
     }
 
+    /// For what has no old value to show, or only a secret one: "password", "changed".
+    pub(super) fn note_event(&mut self, target: Target, field: &str, what: impl Into<String>) {
+        self.note(Action::Modify, target, Values::new(), values([(field, what.into())]));
+    }
+
     pub(super) fn note_deleted(&mut self, target: Target, old: Values) {
         self.note(Action::Delete, target, old, Values::new());
     }

@@ -10,7 +10,6 @@ use crate::{
     },
     actions::{
         Actor, Change, Error, OnField, Panel, Result, accounts,
-        audit::{Action, Values, values},
         notifications::{
             self,
             outbox::{self, Envelope, Text},
@@ -113,11 +112,10 @@ fn write(
     };
     store::credentials::save_link(&mut change.tx, &link)?;
     let kind = if is_invitation { "invitation" } else { "reset link" };
-    change.note(
-        Action::Modify,
+    change.note_event(
         accounts::target(change, &owner),
-        Values::new(),
-        values([(kind, format!("until {}", link.expires_at.rfc3339()))]),
+        kind,
+        format!("until {}", link.expires_at.rfc3339()),
     );
     Ok(Issued { owner, expires: link.expires_at, is_invitation, is_mailed: false, token })
 }
@@ -190,12 +188,7 @@ pub fn redeem(
             change.actor.now,
         )?;
         link.filter(|link| link.account_id == id).ok_or(Error::NotFound)?;
-        change.note(
-            Action::Modify,
-            change.own_target(),
-            Values::new(),
-            values([("password", "set by a link".into())]),
-        );
+        change.note_event(change.own_target(), "password", "set by a link");
         store_password(change, id, hash)
     })?;
     admit(panel, client, id, epoch, "link")

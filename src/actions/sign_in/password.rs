@@ -4,7 +4,6 @@ use super::{Client, Ticket, admit, store_password, throttle::Throttle};
 use crate::{
     actions::{
         Actor, Error, OnField, Panel, Result,
-        audit::{Action, Values, values},
         passwords::{self, NewPassword},
     },
     store,
@@ -90,12 +89,7 @@ pub fn change_own_password(
         if store::credentials::of(&mut change.tx, id)?.epoch != ticket.epoch {
             return Err(Error::Stale);
         }
-        change.note(
-            Action::Modify,
-            change.own_target(),
-            Values::new(),
-            values([("password", "changed".into())]),
-        );
+        change.note_event(change.own_target(), "password", "changed");
         Ok(Ticket { epoch: store_password(change, id, hash)?, ..ticket.clone() })
     })
 }

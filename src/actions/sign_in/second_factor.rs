@@ -6,10 +6,7 @@ use crate::{
         Rules,
         needs::{subscribers, users},
     },
-    actions::{
-        Actor, Change, Error, Panel, Result, accounts,
-        audit::{Action, Values, values},
-    },
+    actions::{Actor, Change, Error, Panel, Result, accounts},
     domain::{AccountId, AccountType, secret, totp::TotpKey},
     store::{self, credentials::Credentials},
 };
@@ -99,12 +96,7 @@ pub fn enrol(
     })?;
     credentials.totp_key = Some(change.panel.key.seal(&key_purpose(id), &key.0));
     store::credentials::save(&mut change.tx, id, &credentials)?;
-    change.note(
-        Action::Modify,
-        change.own_target(),
-        Values::new(),
-        values([("second factor", "authenticator".into())]),
-    );
+    change.note_event(change.own_target(), "second factor", "authenticator");
     Ok((new_recovery_codes(change)?, Ticket { has_second_factor: true, ..ticket.clone() }))
 }
 
@@ -112,12 +104,7 @@ pub fn renew_recovery_codes(change: &mut Change<'_>, _: &Confirmed) -> Result<Ve
     if store::credentials::of(&mut change.tx, change.actor.account.id)?.totp_key.is_none() {
         return Err(Error::conflict("", "Set up an authenticator first."));
     }
-    change.note(
-        Action::Modify,
-        change.own_target(),
-        Values::new(),
-        values([("recovery codes", "replaced".into())]),
-    );
+    change.note_event(change.own_target(), "recovery codes", "replaced");
     new_recovery_codes(change)
 }
 
@@ -159,12 +146,7 @@ pub fn reset(change: &mut Change<'_>, id: AccountId) -> Result<()> {
 
 fn remove(change: &mut Change<'_>, id: AccountId) -> Result<i64> {
     let owner = accounts::find_in_scope(change, id)?.profile;
-    change.note(
-        Action::Modify,
-        accounts::target(change, &owner),
-        Values::new(),
-        values([("second factor", "removed".into())]),
-    );
+    change.note_event(accounts::target(change, &owner), "second factor", "removed");
     store::credentials::replace_recovery_codes(&mut change.tx, id, &[])?;
     start_afresh(change, id, |credentials| credentials.totp_key = None)
 }

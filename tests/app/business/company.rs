@@ -2,10 +2,11 @@
 //!
 //! Ada's chain has Acme, with the sub-resellers North and South, and Bolt. Zed's has Zenith.
 
-use std::{ops::Deref, sync::Barrier};
+use std::ops::Deref;
 
 use chrono::{TimeDelta, Utc};
 
+pub use crate::support::race;
 use crate::support::{Browser, Form, Install, Page, Server};
 
 const POLICY: &str = r#"
@@ -186,21 +187,6 @@ pub fn tile(page: &Page, label: &str) -> String {
     let mut tiles = page.texts(".tile").into_iter().zip(page.texts(".tile strong"));
     let found = tiles.find(|(whole, _)| whole.starts_with(label));
     found.unwrap_or_else(|| panic!("no tile {label}: {}", page.text())).1
-}
-
-/// Sends them all at once, and returns the statuses in order of size.
-pub fn race(forms: &[Form]) -> Vec<u16> {
-    let start = Barrier::new(forms.len());
-    let send = |form: &Form| {
-        start.wait();
-        form.submit().status
-    };
-    let mut statuses: Vec<u16> = std::thread::scope(|scope| {
-        let threads: Vec<_> = forms.iter().map(|form| scope.spawn(move || send(form))).collect();
-        threads.into_iter().map(|thread| thread.join().unwrap()).collect()
-    });
-    statuses.sort_unstable();
-    statuses
 }
 
 fn cents(shown: &str) -> i64 {

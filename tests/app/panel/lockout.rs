@@ -1,5 +1,5 @@
 use super::company::{changes_nothing, company, deletion, edit};
-use crate::support::PASSWORD;
+use crate::support::{PASSWORD, race};
 
 #[test]
 fn the_last_active_root_cannot_be_deleted_deactivated_or_demoted() {
@@ -30,12 +30,8 @@ fn of_two_roots_who_demote_each_other_at_once_one_remains() {
         let form = edit(&server.sign_in(actor), "/users", target).set("type", "admin");
         form.submit().form("Confirm and save")
     });
-    let mut statuses = std::thread::scope(|scope| {
-        let running = reviews.each_ref().map(|form| scope.spawn(|| form.submit().status));
-        running.map(|it| it.join().unwrap())
-    });
-    statuses.sort_unstable();
-    assert!(matches!(statuses, [303, 403 | 404 | 409]), "{statuses:?}");
+    let statuses = race(&reviews);
+    assert!(matches!(statuses[..], [303, 403 | 404 | 409]), "{statuses:?}");
     let answers = ["olga", "otto"].map(|name| server.answer(&[name, "users.view"]));
     assert_eq!(answers.iter().filter(|it| *it == "allow (root)").count(), 1);
 }

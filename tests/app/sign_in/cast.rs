@@ -2,6 +2,7 @@
 
 use serde_json::Value;
 
+pub use crate::support::race;
 use crate::support::{Browser, Form, Install, PASSWORD, Page, Server};
 
 pub const NEW_PASSWORD: &str = "violet kettle harbour";
@@ -99,14 +100,4 @@ pub fn link_form(visitor: &Browser, link: &str) -> Form {
 pub fn token_form(owner: &Browser, name: &str) -> Form {
     let form = owner.open("/account").click("Make a token").form("Make token");
     form.set("name", name).set("current_password", PASSWORD)
-}
-
-/// Sends the forms at once, and returns their statuses in ascending order.
-pub fn race(forms: &[Form]) -> Vec<u16> {
-    let mut statuses: Vec<u16> = std::thread::scope(|scope| {
-        let sent: Vec<_> = forms.iter().map(|form| scope.spawn(|| form.submit().status)).collect();
-        sent.into_iter().map(|thread| thread.join().unwrap()).collect()
-    });
-    statuses.sort_unstable();
-    statuses
 }

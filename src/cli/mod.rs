@@ -4,6 +4,7 @@ mod check;
 mod help;
 mod policy;
 mod serve;
+mod settings;
 mod token;
 mod user;
 
@@ -22,8 +23,7 @@ use tracing_subscriber::{
 };
 
 use crate::{
-    actions::{Actor, Panel, audit, presets, settings},
-    domain::settings::Setting,
+    actions::{Actor, Panel, audit, presets},
     store::Location,
     web,
 };
@@ -92,7 +92,7 @@ enum Command {
     Token(token::Command),
     /// Read or change a setting
     #[command(subcommand)]
-    Settings(SettingsCommand),
+    Settings(settings::Command),
     /// The audit trail
     #[command(subcommand)]
     Audit(AuditCommand),
@@ -110,21 +110,6 @@ enum PresetCommand {
     Add {
         /// One of those that `preset list` prints
         name: String,
-    },
-}
-
-#[derive(Subcommand)]
-enum SettingsCommand {
-    /// Print a setting's value
-    Get {
-        /// Such as general.time_zone
-        key: String,
-    },
-    /// Change a setting
-    Set {
-        /// Such as general.time_zone
-        key: String,
-        value: String,
     },
 }
 
@@ -215,20 +200,7 @@ impl Arguments {
                 check::who_can(out, &self.open()?, permission, source.as_deref())?
             }
             Command::Token(command) => token::run(out, &self.open()?, command)?,
-            Command::Settings(SettingsCommand::Get { key }) => {
-                let setting = Setting::named(key).map_err(|cause| anyhow!(cause))?;
-                writeln!(
-                    out,
-                    "{}",
-                    self.open()?.read(|db| Ok(setting
-                        .shown(db.rules.settings.get(setting.key))
-                        .to_owned()))?
-                )?;
-            }
-            Command::Settings(SettingsCommand::Set { key, value }) => {
-                self.open()?
-                    .change(&command_line(), |change| settings::set(change, &[(key, value)]))?;
-            }
+            Command::Settings(command) => settings::run(out, &self.open()?, command)?,
             Command::Audit(AuditCommand::Verify) => return verify_audit(out, &self.open()?),
             Command::Routes => {
                 web::route_table().iter().try_for_each(|line| writeln!(out, "{line}"))?

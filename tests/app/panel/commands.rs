@@ -194,3 +194,14 @@ fn completions_are_printed_without_making_a_database() {
     assert_eq!(install.run(&["completions", "csh"]).code, 2);
     assert_eq!(std::fs::read_dir(install.folder.path()).unwrap().count(), 0);
 }
+
+#[test]
+fn the_list_of_settings_has_their_values_and_no_secret() {
+    let install = Install::new();
+    install.ok(&["settings", "set", "general.company", "Northwind"]);
+    install.ok(&["settings", "set", "email.password", "a mail secret"]);
+    let list = install.ok(&["settings", "list"]);
+    for line in ["general.company\tNorthwind", "general.time_zone\tUTC", "email.password\t(set)"] {
+        assert!(list.lines().any(|it| it == line), "{line} in {list}");
+    }
+}

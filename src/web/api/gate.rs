@@ -12,6 +12,7 @@ use crate::{
         policy::read_json,
         sign_in::{self, Hurdle, Resumed, tokens},
     },
+    domain::text_file,
     web::{
         errors::Failure,
         guard::{Access, Gate, TurnedAway},
@@ -134,8 +135,8 @@ api_gates! {
 impl Viewer {
     /// No body is the same as an empty object.
     pub(super) fn body<T: DeserializeOwned>(&self) -> Result<T> {
-        let text = std::str::from_utf8(&self.body)
-            .map_err(|_| Error::invalid("", "The body is not UTF-8."))?;
-        read_json(if text.trim().is_empty() { "{}" } else { text }, false)
+        let text = text_file::decode(&self.body)
+            .map_err(|_| Error::invalid("", "The body is not UTF-8, nor UTF-16."))?;
+        read_json(if text.trim().is_empty() { "{}" } else { &text }, false)
     }
 }

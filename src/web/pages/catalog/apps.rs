@@ -58,7 +58,7 @@ fn manifest_text(viewer: &Viewer, values: &Params) -> Result<String> {
         Some(upload) => Format::of_file(&upload.file_name)
             .and_then(|_| text_file::decode(&upload.content))
             .on_field("file")?,
-        None => values.get("manifest").into(),
+        None => text_file::decode(values.get("manifest").as_bytes()).on_field("manifest")?,
     };
     match text.trim().len() {
         0 => Err(Error::invalid("file", "Choose a file that is not empty, or paste a manifest.")),

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::{
     Actor, Error, Panel, Result,
+    accounts::Known,
     audit::{self, Note},
     impersonation, invariants, oversight,
 };
@@ -20,6 +21,7 @@ pub struct Change<'a> {
     pub actor: Actor,
     pub(super) notes: Vec<Note>,
     pub(super) warnings: Vec<String>,
+    pub(super) known: Known,
 }
 
 /// A change that was made, or only tried.
@@ -45,6 +47,17 @@ impl Change<'_> {
     /// What has been noted for the audit trail, and what the actor should be warned of.
     pub fn so_far(&self) -> (Vec<Note>, Vec<String>) {
         (self.notes.clone(), self.warnings.clone())
+    }
+
+    /// Checks and audits what has been done to accounts so far, and lets go of it, so that a long
+    /// change needs no more memory than a short one. Only for a change to accounts alone.
+    pub(super) fn settle(&mut self) -> Result<()> {
+        oversight::refuse_gains_beyond_actor(self)?;
+        super::notifications::follow_access(self)?;
+        let notes = std::mem::take(&mut self.notes);
+        audit::write(&mut self.tx, &self.panel.key, &self.actor, &notes)?;
+        self.tx.forget_accounts(invariants::needs_at_the_end);
+        Ok(())
     }
 
     pub(super) fn require<N: Need>(&self) -> Result<()> {
@@ -111,7 +124,8 @@ impl Panel {
             }
             impersonation::check_still_allowed(&actor)?;
         }
-        Ok(Change { tx, panel: self, actor, notes: Vec::new(), warnings: Vec::new() })
+        let (notes, warnings, known) = Default::default();
+        Ok(Change { tx, panel: self, actor, notes, warnings, known })
     }
 }
 

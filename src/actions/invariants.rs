@@ -4,8 +4,26 @@ use super::{Change, Error, Result, homes, oversight};
 use crate::{
     access::{Account, Home, Rules, Scope},
     domain::{AccountType, ResellerId, RoleId, text},
-    store::{self, AccountChange, Db, Touch, accounts::Filter},
+    store::{
+        self, AccountChange, Db, Touch,
+        accounts::{Filter, Profile},
+    },
 };
+
+/// Whether `check` will look at this change to an account.
+pub fn needs_at_the_end(change: &AccountChange) -> bool {
+    use AccountType::{Admin, Reseller, Root};
+    change.before.as_ref().is_some_and(|it| matches!(it.kind, Root | Admin | Reseller))
+}
+
+/// Whether `check` could come out otherwise if this were not stored.
+pub fn may_depend_on(before: Option<&Profile>, after: &Profile) -> bool {
+    match before {
+        None => matches!(after.kind, AccountType::Root | AccountType::Reseller),
+        Some(before) if before.is_subscriber() && after.is_subscriber() => false,
+        Some(before) => before.kind == AccountType::Root || before.place() != after.place(),
+    }
+}
 
 pub fn check(change: &mut Change<'_>) -> Result<()> {
     let (old, new) = (change.actor.rules.clone(), change.rules());

@@ -28,6 +28,7 @@ pub mod services;
 pub mod settings;
 pub mod sign_in;
 pub mod sources;
+pub mod spreadsheets;
 #[cfg(test)]
 mod tests;
 

@@ -1,8 +1,10 @@
 //! Compares every affected account before and after a change, whatever the change was.
 
-use super::{Change, Error, Result};
+use foldhash::HashSet;
+
+use super::{Actor, Change, Error, Result};
 use crate::{
-    access::{Judge, PermissionSet, Rules, Scope, impact::Impact},
+    access::{Account, Judge, PermissionSet, Rules, Scope, impact::Impact},
     domain::{AccountId, ResellerId, RoleId},
     store::{self, AccountChange, Db, Touch, accounts::Filter, holders},
 };
@@ -15,17 +17,50 @@ pub fn refuse_gains_beyond_actor(change: &mut Change<'_>) -> Result<()> {
     if change.actor.is_root() {
         return Ok(());
     }
-    let actor = change.actor.clone();
-    let giver = actor.giver();
-    for_each_affected(change, false, |before, after, among| {
-        let Some(lack) = giver.lack_behind_gain(before, after, among) else { return Ok(()) };
+    let mut gains = Gains::beyond(&change.actor);
+    for_each_affected(change, false, |before, after, among| gains.refuse(before, after, among))
+}
+
+/// Judges the accounts of one change, and those that differ in nothing but who they are only once.
+pub struct Gains {
+    actor: Actor,
+    passed: HashSet<(Option<Account>, Account)>,
+}
+
+impl Gains {
+    const MOST_REMEMBERED: usize = 10_000;
+
+    pub fn beyond(actor: &Actor) -> Self {
+        Self { actor: actor.clone(), passed: HashSet::default() }
+    }
+
+    /// Every call must come with the same rules before, and the same rules after.
+    pub fn refuse(
+        &mut self,
+        before: Option<Judge<'_>>,
+        after: Judge<'_>,
+        among: Option<&PermissionSet>,
+    ) -> Result<()> {
+        let nameless =
+            |it: Judge<'_>| Account { id: AccountId(0), name: String::new(), ..it.account.clone() };
+        let (actor, case) = (&self.actor, (before.map(nameless), nameless(after)));
+        if self.passed.contains(&case) {
+            return Ok(());
+        }
+        let Some(lack) = actor.giver().lack_behind_gain(before, after, among) else {
+            // A pass among some permissions says nothing of the others.
+            if among.is_none() && self.passed.len() < Self::MOST_REMEMBERED {
+                self.passed.insert(case);
+            }
+            return Ok(());
+        };
         let in_scope = actor.scope().holds(after.rules, after.account.place());
         Err(Error::refused(format!(
             "{} would gain {}, which you do not hold permanently yourself.",
             if in_scope { &after.account.name } else { "Another account" },
             actor.name_of(lack)
         )))
-    })
+    }
 }
 
 /// Within the actor's scope.

@@ -71,6 +71,7 @@ pub fn delete(change: &mut Change<'_>, id: ServiceId) -> Result<Service> {
     let old = describe(&mut change.tx, &service)?;
     change.note_deleted(target(change, &service), old);
     store::services::delete(&mut change.tx, id)?;
+    change.known.forget_services();
     Ok(service)
 }
 
@@ -121,6 +122,7 @@ fn save(
     if before != Some(&service) {
         service.version += 1;
         store::services::save(&mut change.tx, &service)?;
+        change.known.forget_services();
         let old = before.map(|before| describe(&mut change.tx, before)).transpose()?;
         let new = describe(&mut change.tx, &service)?;
         change.note_saved(target(change, &service), old, new);

@@ -41,6 +41,8 @@ const EXAMPLES: &[Example] = &[
     ("See what a file would do, and to whom", "portreeve plan policy.toml"),
     ("Make its changes", "portreeve apply policy.toml"),
     ("Start a policy file from what there is", "portreeve export > policy.toml"),
+    ("See what a spreadsheet would do", "portreeve import users staff.csv --dry-run"),
+    ("Where 01/02/2031 is in February", "portreeve import subscribers list.csv --dates day-first"),
     ("The permissions and roles of an internet provider", "portreeve preset add isp"),
     ("Ask why someone may, or may not", "portreeve check sam subscribers.renew"),
     ("Ask about one subscriber", "portreeve check sam subscribers.renew --owner suki"),

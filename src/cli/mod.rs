@@ -2,6 +2,7 @@
 
 mod check;
 mod help;
+mod import;
 mod policy;
 mod serve;
 mod settings;
@@ -74,6 +75,8 @@ enum Command {
         #[arg(long, value_parser = ["toml", "json"], default_value = "toml")]
         format: String,
     },
+    /// Add and change users or subscribers from a CSV file: all of its rows, or none
+    Import(import::Import),
     /// The catalogs that ship with the panel
     #[command(subcommand)]
     Preset(PresetCommand),
@@ -187,6 +190,7 @@ impl Arguments {
             Command::Plan { file } => policy::run(out, &self.open()?, file, false)?,
             Command::Apply { file } => policy::run(out, &self.open()?, file, true)?,
             Command::Export { format } => policy::export(out, &self.open()?, format)?,
+            Command::Import(import) => import.run(out, &self.open()?)?,
             Command::Preset(PresetCommand::List) => {
                 presets::ALL
                     .iter()

@@ -75,18 +75,20 @@ fn report(
             .filter(|_| !is_new)
             .flat_map(|note| audit::changes(&note.old, &note.new))
             .collect();
-        for (field, old, new) in changes.iter().take(LISTED) {
-            writeln!(
-                out,
-                "    {field}: {} -> {}",
-                old.unwrap_or("(none)"),
-                new.unwrap_or("(none)")
-            )?;
-        }
-        write_rest(out, changes.len())?;
+        write_changes(out, &changes)?;
     }
     impact(out)?;
     Ok(writeln!(out, "{}", plan.summary())?)
+}
+
+pub fn write_changes(
+    out: &mut dyn Write,
+    changes: &[(&str, Option<&str>, Option<&str>)],
+) -> Result<()> {
+    for (field, old, new) in changes.iter().take(LISTED) {
+        writeln!(out, "    {field}: {} -> {}", old.unwrap_or("(none)"), new.unwrap_or("(none)"))?;
+    }
+    write_rest(out, changes.len())
 }
 
 fn write_side(out: &mut dyn Write, verb: &str, side: &Side) -> Result<()> {

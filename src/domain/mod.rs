@@ -13,6 +13,7 @@ mod period;
 mod search;
 pub mod secret;
 pub mod settings;
+pub mod spreadsheet;
 pub mod text;
 pub mod text_file;
 pub mod totp;

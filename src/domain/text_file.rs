@@ -1,19 +1,14 @@
 //! The one place where a user's file becomes text.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::Parsed;
 
 /// Reads UTF-8 and UTF-16, with or without a byte-order mark. A legacy code page is refused,
 /// because guessing it would silently store other names than were meant.
 pub fn decode(bytes: &[u8]) -> Parsed<String> {
-    let (encoding, mark_length) = Encoding::for_bom(bytes).unwrap_or(match bytes {
-        [0, _, ..] => (UTF_16BE, 0),
-        [_, 0, ..] => (UTF_16LE, 0),
-        _ => (UTF_8, 0),
-    });
-    let body = &bytes[mark_length..];
-    let (text, malformed) = encoding.decode_without_bom_handling(body);
+    let (encoding, mark_length) = declared(bytes).unwrap_or((UTF_8, 0));
+    let (text, malformed) = encoding.decode_without_bom_handling(&bytes[mark_length..]);
     if malformed {
         let line = text.split('\u{FFFD}').next().unwrap_or_default().matches('\n').count() + 1;
         return Err(format!(
@@ -21,8 +16,36 @@ pub fn decode(bytes: &[u8]) -> Parsed<String> {
             encoding.name()
         ));
     }
+    Ok(with_plain_line_ends(&text))
+}
+
+/// Reads the code page in which Excel saves CSV, if the file is no Unicode and looks Western.
+/// Nothing in a file marks its code page, so the caller must say that this one was assumed.
+pub fn decode_windows_1252(bytes: &[u8]) -> Option<String> {
+    let is_unicode = declared(bytes).is_some()
+        || bytes.is_ascii()
+        || bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
+    // Western words have an accent here and there; in Cyrillic or Greek no letter is ASCII.
+    let is_western = || bytes.split(u8::is_ascii).all(|run| run.len() < 4);
+    (!is_unicode && is_western())
+        .then(|| with_plain_line_ends(&WINDOWS_1252.decode_without_bom_handling(bytes).0))
+}
+
+/// With the length of its mark.
+fn declared(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
+    Encoding::for_bom(bytes).or(match bytes {
+        [0, _, ..] => Some((UTF_16BE, 0)),
+        [_, 0, ..] => Some((UTF_16LE, 0)),
+        _ => None,
+    })
+}
+
+fn with_plain_line_ends(text: &str) -> String {
     let text = text.trim_start_matches('\u{FEFF}').trim_end_matches('\u{1A}');
-    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+    let (mut plain, mut pieces) = (String::with_capacity(text.len()), text.split('\r'));
+    plain.extend(pieces.next());
+    pieces.for_each(|piece| plain.extend(["\n", piece.strip_prefix('\n').unwrap_or(piece)]));
+    plain
 }
 
 #[cfg(test)]
@@ -41,5 +64,14 @@ mod tests {
     #[test]
     fn a_code_page_is_refused_by_line() {
         assert!(decode(b"one\ncaf\xE9\n").unwrap_err().starts_with("line 2:"));
+    }
+
+    #[test]
+    fn windows_1252_is_assumed_only_for_what_looks_like_it() {
+        assert_eq!(decode_windows_1252(b"Zo\xEB \x80\r\n").unwrap(), "Zoë €\n");
+        let (cyrillic, mixed) = (b"\xC8\xE2\xE0\xED", b"Zo\xC3\xAB, Zo\xEB");
+        for other in [&b"plain"[..], "Zoë".as_bytes(), b"\xFF\xFEa\0", cyrillic, mixed] {
+            assert_eq!(decode_windows_1252(other), None, "{other:?}");
+        }
     }
 }

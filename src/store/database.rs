@@ -193,6 +193,12 @@ impl Tx<'_> {
         }
     }
 
+    /// Remembers both sides of only those to `keep`. Other processes still learn of all.
+    pub fn forget_accounts(&mut self, keep: impl Fn(&AccountChange) -> bool) {
+        self.changed_accounts.retain(|_, change| keep(change));
+        self.touched = snapshot::condensed(self.touched.iter().copied());
+    }
+
     pub fn touched(&self) -> &BTreeSet<Touch> {
         &self.touched
     }

@@ -36,6 +36,7 @@ mod snapshot;
 pub mod sources;
 pub mod tokens;
 mod types;
+pub mod uploads;
 pub mod whatsapp;
 
 pub use backend::Location;

@@ -476,3 +476,13 @@ diesel::allow_tables_to_appear_in_same_query!(accounts, outbox);
 diesel::allow_tables_to_appear_in_same_query!(accounts, routers);
 diesel::allow_tables_to_appear_in_same_query!(accounts, outages);
 diesel::allow_tables_to_appear_in_same_query!(accounts, reminders);
+
+diesel::table! {
+    uploads (id, part) {
+        id -> Text,
+        part -> BigInt,
+        account_id -> BigInt,
+        expires_at -> BigInt,
+        sealed -> Text,
+    }
+}

@@ -128,7 +128,7 @@ pub fn touched_between(db: &mut Db, known: i64, revision: i64) -> Result<BTreeSe
     Ok(condensed(rows.into_iter().map(Touch::from_columns)))
 }
 
-fn condensed(touched: impl Iterator<Item = Touch>) -> BTreeSet<Touch> {
+pub fn condensed(touched: impl Iterator<Item = Touch>) -> BTreeSet<Touch> {
     let (accounts, mut rest): (BTreeSet<Touch>, BTreeSet<Touch>) =
         touched.partition(|touch| matches!(touch, Touch::Account(_)));
     if rest.len() > TOUCHES_FOLLOWED || rest.contains(&Touch::Everything) {

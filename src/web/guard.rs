@@ -18,6 +18,7 @@ use crate::{
     actions::{
         Error,
         sign_in::{self, Resumed, Ticket},
+        spreadsheets::LARGEST_FILE,
     },
     domain::secret,
 };
@@ -48,6 +49,9 @@ pub trait Gate: Sized + Send + 'static {
     /// In place of a form. Such a gate must take no cookie, for it has no CSRF check.
     const TAKES_JSON: bool = false;
 
+    /// For someone who is signed in.
+    const LARGEST_FORM: usize = LARGEST_FORM;
+
     fn access() -> Access;
 
     /// Runs on a blocking thread.
@@ -68,6 +72,9 @@ pub trait Gate: Sized + Send + 'static {
 
 /// Needs the permission `N`, or any one of them.
 pub struct Guard<N>(Viewer, PhantomData<N>);
+
+/// Like `Guard`, for a form that carries a file to import.
+pub struct Uploader<N>(Viewer, PhantomData<N>);
 
 pub struct SignedIn(Viewer);
 
@@ -123,8 +130,10 @@ fn turned_away(visit: Visit, error: Error) -> TurnedAway {
 }
 
 macro_rules! viewer_gates {
-    ($($gate:ident $(<$need:ident>)? : $access:expr, $wrap:expr;)*) => {$(
+    ($($gate:ident $(<$need:ident>)? : $access:expr, $wrap:expr $(, up to $largest:expr)?;)*) => {$(
         impl$(<$need: Need>)? Gate for $gate$(<$need>)? {
+            $(const LARGEST_FORM: usize = $largest;)?
+
             fn access() -> Access {
                 $access
             }
@@ -158,6 +167,8 @@ macro_rules! viewer_gates {
 
 viewer_gates! {
     Guard<N>: Access::AnyOf(N::codes()), |viewer| Self(viewer, PhantomData);
+    Uploader<N>: Access::AnyOf(N::codes()), |viewer| Self(viewer, PhantomData),
+        up to LARGEST_FILE + LARGEST_PUBLIC_FORM;
     SignedIn: Access::SignedIn, Self;
     OwnAccount: Access::OwnAccount, Self;
 }
@@ -219,7 +230,7 @@ impl<G: Gate> FromRequest for Admitted<G> {
             let mut gate = web::block(|| G::admit(visit))
                 .await?
                 .map_err(|refused| reject(&refused.0, refused.1))?;
-            let limit = if gate.viewer().is_some() { LARGEST_FORM } else { LARGEST_PUBLIC_FORM };
+            let limit = if gate.viewer().is_some() { G::LARGEST_FORM } else { LARGEST_PUBLIC_FORM };
             let taken = match G::TAKES_JSON {
                 true => params::read_body(&request, payload, LARGEST_FORM)
                     .await

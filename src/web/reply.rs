@@ -1,12 +1,16 @@
 //! A handler's answer, and how it becomes a response for a browser with or without htmx.
 
+use std::io;
+
 use actix_session::SessionExt;
 use actix_web::{
     HttpRequest, HttpResponse,
     cookie::{Cookie, SameSite, time::Duration},
     http::StatusCode,
+    web::{self, Bytes},
 };
 use askama::Template;
+use futures_util::{Stream, stream};
 use serde::{Deserialize, Serialize};
 
 use super::{params::link, session, visit::Visit};
@@ -14,6 +18,8 @@ use crate::{
     actions::sign_in::{Hurdle, Ticket},
     domain::secret::SecretKey,
 };
+
+const HTML: &str = "text/html; charset=utf-8";
 
 pub struct Reply {
     status: StatusCode,
@@ -28,9 +34,12 @@ enum Content {
     Page(String),
     Fragment(String),
     File(String, Vec<u8>),
+    Stream(&'static str, Parts),
     Redirect(String),
     Nothing,
 }
+
+type Parts = Box<dyn Iterator<Item = io::Result<Vec<u8>>> + Send>;
 
 enum SessionStep {
     Keep,
@@ -65,6 +74,9 @@ pub fn html(template: &impl Template) -> String {
 }
 
 impl Reply {
+    /// The place in a page for `growing_by`. Escaping keeps it out of users' text.
+    pub const GROWS_HERE: &str = "<!-- grows here -->";
+
     fn new(content: Content) -> Self {
         Self {
             status: StatusCode::OK,
@@ -86,6 +98,23 @@ impl Reply {
 
     pub fn file(media_type: &str, content: Vec<u8>) -> Self {
         Self::new(Content::File(media_type.into(), content))
+    }
+
+    /// Each part is made when the client is ready for it. An error breaks the connection.
+    pub fn stream(
+        media_type: &'static str,
+        parts: impl Iterator<Item = io::Result<Vec<u8>>> + Send + 'static,
+    ) -> Self {
+        Self::new(Content::Stream(media_type, Box::new(parts)))
+    }
+
+    /// Sends a page up to `GROWS_HERE` at once, then each of `parts` as it comes, then the rest.
+    pub fn growing_by(self, parts: impl Iterator<Item = String> + Send + 'static) -> Self {
+        let (Content::Page(html) | Content::Fragment(html)) = &self.content else { return self };
+        let (start, end) = html.split_once(Self::GROWS_HERE).unwrap_or((html, ""));
+        let all = [start.to_owned()].into_iter().chain(parts).chain([end.to_owned()]);
+        // nginx would hold the parts back until it has a buffer full.
+        Self::stream(HTML, all.map(|part| Ok(part.into()))).with_header("x-accel-buffering", "no")
     }
 
     pub fn nothing() -> Self {
@@ -175,12 +204,14 @@ impl Reply {
             response.cookie(lasting);
         }
         match self.content {
-            Content::Page(html) | Content::Fragment(html) => response
-                .content_type("text/html; charset=utf-8")
-                .insert_header(("vary", "HX-Request"))
-                .body(html),
+            Content::Page(html) | Content::Fragment(html) => {
+                response.content_type(HTML).insert_header(("vary", "HX-Request")).body(html)
+            }
             Content::Nothing => response.finish(),
             Content::File(media_type, content) => response.content_type(media_type).body(content),
+            Content::Stream(media_type, parts) => {
+                response.content_type(media_type).streaming(off_the_worker(parts))
+            }
             // The browser would follow a 303 unseen, and htmx would swap a whole page into a fragment.
             Content::Redirect(to) if visit.is_htmx => {
                 response.status(StatusCode::NO_CONTENT).insert_header(("hx-redirect", to)).finish()
@@ -190,6 +221,14 @@ impl Reply {
             }
         }
     }
+}
+
+/// Making a part may block, on the database or on a job.
+fn off_the_worker(parts: Parts) -> impl Stream<Item = io::Result<Bytes>> {
+    stream::try_unfold(parts, |mut parts| async {
+        let (part, parts) = web::block(|| (parts.next(), parts)).await.map_err(io::Error::other)?;
+        Ok(part.transpose()?.map(|part| (part.into(), parts)))
+    })
 }
 
 fn cookie(visit: &Visit, purpose: &str, value: String) -> Cookie<'static> {

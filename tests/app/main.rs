@@ -8,4 +8,5 @@ mod integration;
 mod notifications;
 mod panel;
 mod sign_in;
+mod spreadsheets;
 mod support;

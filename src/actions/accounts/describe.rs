@@ -3,24 +3,21 @@
 use crate::{
     access::Rules,
     actions::{
-        Result,
+        Change, Result,
         audit::{Action, Values, values},
     },
     domain::Moment,
-    store::{
-        self, Db,
-        accounts::{Profile, Record},
-    },
+    store::accounts::{Profile, Record},
 };
 
-pub fn whole(db: &mut Db, record: &Record) -> Result<Values> {
-    let mut all = profile(db, &record.profile)?;
-    all.extend(grants(&db.rules, record));
+pub fn whole(change: &mut Change<'_>, record: &Record) -> Result<Values> {
+    let mut all = profile(change, &record.profile)?;
+    all.extend(grants(&change.tx.rules, record));
     Ok(all)
 }
 
-pub fn profile(db: &mut Db, it: &Profile) -> Result<Values> {
-    let rules = db.rules.clone();
+pub fn profile(change: &mut Change<'_>, it: &Profile) -> Result<Values> {
+    let (rules, known, db) = (change.rules(), &mut change.known, &mut change.tx);
     Ok(values([
         ("username", it.username.clone()),
         ("type", it.kind.to_string()),
@@ -28,9 +25,9 @@ pub fn profile(db: &mut Db, it: &Profile) -> Result<Values> {
         ("email", it.email.clone()),
         ("phone", it.phone.clone()),
         ("reseller", rules.resellers.name(it.reseller_id).into()),
-        ("admin", store::accounts::name_of(db, it.admin_id)?),
+        ("admin", known.account_name(db, it.admin_id)?.into()),
         ("active", it.active.to_string()),
-        ("service", store::services::of(db, it.service_id)?.map(|it| it.name).unwrap_or_default()),
+        ("service", known.service_name(db, it.service_id)?.into()),
         (
             "price",
             it.own_price.map(|price| rules.settings.currency.plain(price)).unwrap_or_default(),

@@ -219,8 +219,8 @@ impl AccountInput {
         let (rules, viewer, service_before) =
             (change.rules(), change.actor.place(), profile.service_id);
         if let Some(typed) = self.service.as_deref() {
-            let found = store::services::named(&mut change.tx, typed)?
-                .filter(|it| viewer.sees(&rules, it.home));
+            let found = change.known.service_named(&mut change.tx, typed)?;
+            let found = found.filter(|it| viewer.sees(&rules, it.home)).map(|service| service.id);
             if found.is_none() && !typed.trim().is_empty() {
                 let known = store::services::seen_by(&mut change.tx, viewer)?;
                 problems.add(
@@ -228,7 +228,7 @@ impl AccountInput {
                     text::unknown("service", typed, known.iter().map(|it| &it.name)),
                 );
             }
-            profile.service_id = found.map(|service| service.id);
+            profile.service_id = found;
         }
         profile.own_price = profile.own_price.filter(|_| profile.service_id == service_before);
         let currency = &rules.settings.currency;

@@ -1,14 +1,18 @@
-//! Accounts of every type. Whatever the route, a change ends in `save`.
+//! Accounts of every type. Whatever the route, a change passes `check`.
 
+mod batch;
 mod demands;
 mod describe;
 mod grants;
 mod input;
+mod known;
 mod permits;
 
+pub(super) use batch::{Batch, create_all};
 pub use demands::{Demands, demands_version, set_demands};
 pub use grants::{SourceAccess, remove_override, set_override, set_source_access};
 pub use input::{AccountInput, OverrideInput, RoleInput};
+pub(super) use known::Known;
 
 use super::{
     Actor, Change, Error, OnField, Result,
@@ -23,9 +27,9 @@ use crate::{
         Account, Assignment, Judge,
         needs::{subscribers, users},
     },
-    domain::{AccountId, AccountType, fold},
+    domain::{AccountId, AccountType},
     store::{
-        self,
+        self, Db,
         accounts::{Profile, Record},
     },
 };
@@ -33,29 +37,6 @@ use crate::{
 pub fn create(change: &mut Change<'_>, input: &AccountInput) -> Result<Record> {
     let record = draft(change, input)?;
     save(change, None, record, input.password.as_ref())
-}
-
-/// Accounts without passwords, checked as by `create` and written in a few statements in all: on
-/// PostgreSQL, the round trips of thousands of rows take longer than the work. Each input comes
-/// with its place, for its problems.
-pub(super) fn create_all(change: &mut Change<'_>, inputs: &[(String, AccountInput)]) -> Result<()> {
-    let names: Vec<&str> =
-        inputs.iter().filter_map(|(_, input)| input.username.as_deref()).collect();
-    let (mut taken, mut records) =
-        (store::accounts::ids_named(&mut change.tx, &names)?, Vec::new());
-    for (place, input) in inputs {
-        let checked = draft(change, input).and_then(|mut record| {
-            permits::check(change, None, &record, false)?;
-            if taken.insert(fold(&record.profile.username), record.profile.id).is_some() {
-                return Err(Error::name_taken("username", &record.profile.username));
-            }
-            record.profile.version += 1;
-            check_fit(change, None, &record).map(|()| record)
-        });
-        records.push(checked.map_err(|error| error.within(place))?);
-    }
-    store::accounts::insert_all(&mut change.tx, &records)?;
-    records.iter().try_for_each(|record| note_created(change, record))
 }
 
 fn draft(change: &mut Change<'_>, input: &AccountInput) -> Result<Record> {
@@ -68,7 +49,7 @@ fn draft(change: &mut Change<'_>, input: &AccountInput) -> Result<Record> {
 }
 
 fn note_created(change: &mut Change<'_>, record: &Record) -> Result<()> {
-    let new = describe::whole(&mut change.tx, record)?;
+    let new = describe::whole(change, record)?;
     change.note_saved(target(change, &record.profile), None, new);
     Ok(())
 }
@@ -112,6 +93,11 @@ pub fn update(change: &mut Change<'_>, id: AccountId, input: &AccountInput) -> R
     let before = find_managed(change, id)?;
     check_version(input.version, before.profile.version)?;
     let after = input.applied_to(change, &before)?;
+    warn_of_kept_role(change, &before, &after);
+    save(change, Some(&before), after, input.password.as_ref())
+}
+
+fn warn_of_kept_role(change: &mut Change<'_>, before: &Record, after: &Record) {
     let old_role = change.tx.rules.builtin(before.profile.kind).map(|role| role.id);
     if before.profile.kind != after.profile.kind
         && after.assignments.iter().any(|it| Some(it.role) == old_role)
@@ -121,7 +107,6 @@ pub fn update(change: &mut Change<'_>, id: AccountId, input: &AccountInput) -> R
             after.profile.username, after.profile.kind, before.profile.kind
         ));
     }
-    save(change, Some(&before), after, input.password.as_ref())
 }
 
 pub fn delete(change: &mut Change<'_>, id: AccountId) -> Result<Record> {
@@ -139,7 +124,7 @@ pub fn delete(change: &mut Change<'_>, id: AccountId) -> Result<Record> {
 
 /// For callers that have checked their own permission.
 pub(super) fn remove(change: &mut Change<'_>, record: &Record) -> Result<()> {
-    let old = describe::whole(&mut change.tx, record)?;
+    let old = describe::whole(change, record)?;
     change.note_deleted(target(change, &record.profile), old);
     Ok(store::accounts::delete(&mut change.tx, record)?)
 }
@@ -164,14 +149,8 @@ fn save(
     mut after: Record,
     password: Option<&NewPassword>,
 ) -> Result<Record> {
-    permits::check(change, before, &after, password.is_some())?;
+    check(change, before, &after, password.is_some(), store::accounts::id_named)?;
     if before != Some(&after) {
-        let name = &after.profile.username;
-        if store::accounts::id_named(&mut change.tx, name)?.is_some_and(|id| id != after.profile.id)
-        {
-            return Err(Error::name_taken("username", name));
-        }
-        check_fit(change, before, &after)?;
         after = write(change, before, after)?;
     }
     if let Some(NewPassword(hash)) = password {
@@ -182,6 +161,25 @@ fn save(
         }
     }
     Ok(after)
+}
+
+/// All that an account must pass, alone or in a batch. `holder_of` says who has a name.
+fn check(
+    change: &mut Change<'_>,
+    before: Option<&Record>,
+    after: &Record,
+    sets_password: bool,
+    holder_of: impl FnOnce(&mut Db, &str) -> store::Result<Option<AccountId>>,
+) -> Result<()> {
+    permits::check(change, before, after, sets_password)?;
+    if before == Some(after) {
+        return Ok(());
+    }
+    let name = &after.profile.username;
+    if holder_of(&mut change.tx, name)?.is_some_and(|id| id != after.profile.id) {
+        return Err(Error::name_taken("username", name));
+    }
+    check_fit(change, before, after)
 }
 
 fn check_fit(change: &mut Change<'_>, before: Option<&Record>, after: &Record) -> Result<()> {
@@ -204,11 +202,7 @@ fn check_fit(change: &mut Change<'_>, before: Option<&Record>, after: &Record) -
             return Err(Error::invalid(&format!("overrides[{index}].permission"), message));
         }
     }
-    homes::check_reach(
-        &rules,
-        after,
-        store::services::of(&mut change.tx, profile.service_id)?.as_ref(),
-    )
+    homes::check_reach(&rules, after, change.known.service(&mut change.tx, profile.service_id)?)
 }
 
 /// Stores and audits, for callers that have checked their own permission.
@@ -220,17 +214,22 @@ pub(super) fn write(
     after.profile.version += 1;
     store::accounts::save(&mut change.tx, before, &after)?;
     let Some(before) = before else { return note_created(change, &after).map(|()| after) };
-    let target = target(change, &after.profile);
+    change.known.forget_account(after.profile.id);
     if (&before.profile.email, before.profile.kind) != (&after.profile.email, after.profile.kind) {
         store::credentials::void_link(&mut change.tx, after.profile.id)?;
     }
-    let old = describe::profile(&mut change.tx, &before.profile)?;
-    let new = describe::profile(&mut change.tx, &after.profile)?;
+    note_changed(change, before, &after).map(|()| after)
+}
+
+fn note_changed(change: &mut Change<'_>, before: &Record, after: &Record) -> Result<()> {
+    let target = target(change, &after.profile);
+    let old = describe::profile(change, &before.profile)?;
+    let new = describe::profile(change, &after.profile)?;
     change.note_saved(target.clone(), Some(old), new);
     let (old, new) =
-        (describe::grants(&change.tx.rules, before), describe::grants(&change.tx.rules, &after));
+        (describe::grants(&change.tx.rules, before), describe::grants(&change.tx.rules, after));
     change.note_difference(describe::action(&old, &new), target, old, new);
-    Ok(after)
+    Ok(())
 }
 
 pub(super) fn install_anonymous(change: &mut Change<'_>) -> Result<()> {

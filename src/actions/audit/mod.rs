@@ -37,10 +37,12 @@ pub enum Action {
     Renew,
     AddMoney,
     RecordPayment,
+    Import,
+    Export,
 }
 
 impl Action {
-    pub const ALL: [Self; 13] = [
+    pub const ALL: [Self; 15] = [
         Self::Create,
         Self::Modify,
         Self::Delete,
@@ -54,6 +56,8 @@ impl Action {
         Self::Renew,
         Self::AddMoney,
         Self::RecordPayment,
+        Self::Import,
+        Self::Export,
     ];
 
     pub fn name(self) -> &'static str {
@@ -71,6 +75,8 @@ impl Action {
             Self::Renew => "renew",
             Self::AddMoney => "add_money",
             Self::RecordPayment => "record_payment",
+            Self::Import => "import",
+            Self::Export => "export",
         }
     }
 

@@ -43,6 +43,7 @@ pub fn forget_old(panel: &Panel) -> Result<()> {
         store::inbox::forget_before(db, before)?;
         store::outbox::forget_before(db, before)?;
         store::outages::forget_before(db, before)?;
+        store::uploads::forget_expired(db, now)?;
         store::reminders::forget_before(db, now)
     })?)
 }

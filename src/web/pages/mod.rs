@@ -20,6 +20,7 @@ mod sessions;
 mod settings;
 mod sign_in;
 mod sources;
+mod spreadsheets;
 mod subscribers;
 pub mod transactions;
 mod tree;
@@ -48,6 +49,7 @@ mod prelude {
 
 pub fn routes() -> Vec<super::routes::Route> {
     let groups = [
+        spreadsheets::routes,
         dashboard::routes,
         portal::routes,
         inbox::routes,

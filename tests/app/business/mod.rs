@@ -4,7 +4,7 @@ mod allowed_ips;
 mod banners;
 mod branding;
 mod bulk;
-mod company;
+pub mod company;
 mod dashboard;
 mod funds;
 mod impersonation;

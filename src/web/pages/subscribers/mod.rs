@@ -101,16 +101,20 @@ impl List<'_> {
     }
 }
 
-fn list(guard: &Guard<subscribers::View>) -> Result<Reply> {
-    let (scope, form) = (guard.actor.reading_scope::<subscribers::View>(), guard.filters());
+pub fn filter(guard: &Viewer) -> Result<Filter> {
     let parse =
         |typed: &str| -> Parsed<Standing> { text::one_of("status", typed, STANDINGS, word) };
-    let filter = Filter {
+    Ok(Filter {
         kind: Some(AccountType::Subscriber),
         reseller: choices::reseller_filter(guard),
         standing: guard.query.parsed("status", parse)?.map(|standing| (standing, guard.today())),
         ..Filter::default()
-    };
+    })
+}
+
+fn list(guard: &Guard<subscribers::View>) -> Result<Reply> {
+    let (scope, form) = (guard.actor.reading_scope::<subscribers::View>(), guard.filters());
+    let filter = filter(guard)?;
     let (rows, services) = guard.read(|db| {
         Ok((store::accounts::list(db, scope, filter, &guard.listing())?, store::services::all(db)?))
     })?;

@@ -125,9 +125,9 @@ struct List<'a> {
     filters: Vec<Field>,
 }
 
-fn list(guard: &Guard<users::View>) -> Result<Reply> {
+pub fn filter(guard: &Viewer) -> Result<Filter> {
     let staff_only = guard.query.get("type") == "staff";
-    let filter = Filter {
+    Ok(Filter {
         kind: if staff_only { None } else { guard.query.parsed("type", AccountType::parse)? },
         staff_only,
         reseller: choices::reseller_filter(guard),
@@ -137,7 +137,11 @@ fn list(guard: &Guard<users::View>) -> Result<Reply> {
             .map(|name| guard.rules().roles.find(name).map_or(RoleId(0), |role| role.id)),
         active: guard.query.filled("status").map(|status| status == "active"),
         ..Filter::default()
-    };
+    })
+}
+
+fn list(guard: &Guard<users::View>) -> Result<Reply> {
+    let filter = filter(guard)?;
     let rows =
         guard.read(|db| Ok(store::accounts::list(db, guard.scope(), filter, &guard.listing())?))?;
     let form = guard.filters();

@@ -1,0 +1,103 @@
+//! Many accounts without passwords, checked as one would be, with a few statements in all: on
+//! PostgreSQL, the round trips of thousands of rows take longer than the work.
+
+use foldhash::HashMap;
+
+use super::{AccountInput, check, draft, note_changed, note_created, warn_of_kept_role, write};
+use crate::{
+    access::Scope,
+    actions::{Change, Result, invariants},
+    domain::{AccountId, fold},
+    store::{
+        self, Db,
+        accounts::{Profile, Record},
+    },
+};
+
+pub struct Batch {
+    /// Of the batch's names, by their folded form.
+    holders: HashMap<String, AccountId>,
+    new: Vec<Record>,
+    is_rehearsal: bool,
+}
+
+/// Each input comes with its place, for its problems.
+pub fn create_all(change: &mut Change<'_>, inputs: &[(String, AccountInput)]) -> Result<()> {
+    let names: Vec<&str> =
+        inputs.iter().filter_map(|(_, input)| input.username.as_deref()).collect();
+    let mut batch = Batch::of(change, &names)?;
+    for (place, input) in inputs {
+        batch.create(change, input).map_err(|error| error.within(place))?;
+    }
+    batch.finish(change)
+}
+
+impl Batch {
+    /// For accounts with these names, and no others.
+    pub fn of(change: &mut Change<'_>, names: &[&str]) -> Result<Self> {
+        let holders = store::accounts::ids_named(&mut change.tx, names)?;
+        Ok(Self { holders, new: Vec::new(), is_rehearsal: false })
+    }
+
+    /// For a change that will be rolled back: it stores only what later checks could notice.
+    pub fn rehearsing(self, is_rehearsal: bool) -> Self {
+        Self { is_rehearsal, ..self }
+    }
+
+    /// Those that exist within `scope`, by their folded names.
+    pub fn stored(&self, db: &mut Db, scope: Scope) -> Result<HashMap<String, Record>> {
+        let ids: Vec<AccountId> = self.holders.values().copied().collect();
+        let records = store::accounts::find_all(db, scope, &ids)?;
+        Ok(records.into_iter().map(|record| (fold(&record.profile.username), record)).collect())
+    }
+
+    pub fn create(&mut self, change: &mut Change<'_>, input: &AccountInput) -> Result<Record> {
+        let mut record = draft(change, input)?;
+        self.check(change, None, &record)?;
+        record.profile.version += 1;
+        self.holders.insert(fold(&record.profile.username), record.profile.id);
+        note_created(change, &record)?;
+        if self.stores(None, &record.profile) {
+            self.new.push(record.clone());
+        }
+        Ok(record)
+    }
+
+    /// Nothing if the input changes nothing, which needs no rank: a list includes its reader.
+    pub fn update(
+        &mut self,
+        change: &mut Change<'_>,
+        before: &Record,
+        input: &AccountInput,
+    ) -> Result<Option<Record>> {
+        let after = input.applied_to(change, before);
+        if after.as_ref().is_ok_and(|after| after == before) {
+            return Ok(None);
+        }
+        change.actor.require_rank_over(&change.tx.rules, &before.account())?;
+        let after = after?;
+        warn_of_kept_role(change, before, &after);
+        self.check(change, Some(before), &after)?;
+        match self.stores(Some(&before.profile), &after.profile) {
+            true => write(change, Some(before), after).map(Some),
+            false => note_changed(change, before, &after).map(|()| Some(after)),
+        }
+    }
+
+    pub fn finish(self, change: &mut Change<'_>) -> Result<()> {
+        Ok(store::accounts::insert_all(&mut change.tx, &self.new)?)
+    }
+
+    fn check(
+        &self,
+        change: &mut Change<'_>,
+        before: Option<&Record>,
+        after: &Record,
+    ) -> Result<()> {
+        check(change, before, after, false, |_, name| Ok(self.holders.get(&fold(name)).copied()))
+    }
+
+    fn stores(&self, before: Option<&Profile>, after: &Profile) -> bool {
+        !self.is_rehearsal || invariants::may_depend_on(before, after)
+    }
+}

@@ -1,0 +1,120 @@
+//! The columns of the two sheets that can be imported, and what an account has in each.
+
+use super::roles;
+use crate::{
+    access::{
+        Scope,
+        needs::{subscribers, users},
+    },
+    actions::{Actor, Result, accounts::Known},
+    domain::{Parsed, text},
+    store::{Db, accounts::Record},
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sheet {
+    Users,
+    Subscribers,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Column {
+    Username,
+    FullName,
+    Email,
+    Phone,
+    Type,
+    Reseller,
+    Roles,
+    Service,
+    PaidUntil,
+    Active,
+}
+
+impl Sheet {
+    pub fn parse(typed: &str) -> Parsed<Self> {
+        text::one_of("list to import", typed, [Self::Users, Self::Subscribers], Self::name)
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Users => "users",
+            Self::Subscribers => "subscribers",
+        }
+    }
+
+    pub(super) fn columns(self) -> &'static [Column] {
+        use Column::*;
+        match self {
+            Self::Users => &[Username, FullName, Email, Type, Reseller, Roles, Active],
+            Self::Subscribers => {
+                &[Username, FullName, Email, Phone, Reseller, Service, PaidUntil, Active]
+            }
+        }
+    }
+
+    pub fn headings(self) -> Vec<&'static str> {
+        self.columns().iter().map(|column| column.name()).collect()
+    }
+
+    /// What `actor` sees in this list.
+    pub(super) fn scope(self, actor: &Actor) -> Scope {
+        match self {
+            Self::Users => actor.reading_scope::<users::View>(),
+            Self::Subscribers => actor.reading_scope::<subscribers::View>(),
+        }
+    }
+}
+
+impl Column {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Username => "username",
+            Self::FullName => "full_name",
+            Self::Email => "email",
+            Self::Phone => "phone",
+            Self::Type => "type",
+            Self::Reseller => "reseller",
+            Self::Roles => "roles",
+            Self::Service => "service",
+            Self::PaidUntil => "paid_until",
+            Self::Active => "active",
+        }
+    }
+
+    /// Headings that stand for it where its own is absent, as `heading_key` gives them.
+    pub fn other_names(self) -> &'static [&'static str] {
+        match self {
+            Self::Username => &["login"],
+            Self::FullName => &["name"],
+            Self::Email => &["emailaddress"],
+            Self::Phone => &["phonenumber", "telephone", "mobile"],
+            Self::Type => &["accounttype"],
+            Self::Roles => &["role"],
+            Self::Active => &["enabled"],
+            Self::Reseller | Self::Service | Self::PaidUntil => &[],
+        }
+    }
+
+    /// Before the guard against formulas.
+    pub fn of(self, record: &Record, db: &mut Db, known: &mut Known) -> Result<String> {
+        let it = &record.profile;
+        Ok(match self {
+            Self::Username => it.username.clone(),
+            Self::FullName => it.full_name.clone(),
+            Self::Email => it.email.clone(),
+            Self::Phone => it.phone.clone(),
+            Self::Type => it.kind.name().into(),
+            Self::Reseller => db.rules.resellers.name(it.reseller_id).into(),
+            Self::Roles => roles::write(&roles::held(&db.rules, &record.assignments)),
+            Self::Service => known.service_name(db, it.service_id)?.into(),
+            Self::PaidUntil => it.paid_until.map(|day| day.to_string()).unwrap_or_default(),
+            Self::Active => it.active.to_string(),
+        })
+    }
+}
+
+/// "Full Name", "full_name" and "FULL-NAME *" are one heading.
+pub fn heading_key(heading: &str) -> String {
+    heading.chars().filter(|c| c.is_alphanumeric()).take(40).flat_map(char::to_lowercase).collect()
+}

@@ -1,0 +1,243 @@
+//! A list as CSV, a part at a time. No connection is held between parts.
+
+use super::Sheet;
+use crate::{
+    access::{
+        Scope,
+        needs::{audit, subscribers, transactions, users},
+    },
+    actions::{
+        Actor, Panel, Result,
+        accounts::Known,
+        audit::{Action, Values, values},
+    },
+    domain::spreadsheet::cell::guard,
+    store::{self, Db, Listing},
+};
+
+const ROWS_AT_ONCE: i64 = 1000;
+/// Without it, Excel reads the file in the computer's code page.
+const BYTE_ORDER_MARK: &str = "\u{FEFF}";
+
+const TRANSACTION_HEADINGS: [&str; 13] = [
+    "id",
+    "at",
+    "type",
+    "reseller",
+    "subscriber",
+    "amount",
+    "collected",
+    "balance",
+    "paid_until",
+    "details",
+    "note",
+    "linked_id",
+    "actor",
+];
+const AUDIT_HEADINGS: [&str; 12] = [
+    "id",
+    "at",
+    "actor",
+    "real_actor",
+    "address",
+    "action",
+    "target_type",
+    "target",
+    "old",
+    "new",
+    "repeats",
+    "hash",
+];
+
+pub enum Selection {
+    Accounts(Sheet, store::accounts::Filter),
+    Transactions(store::ledger::Filter),
+    Audit(store::audit::Filter),
+}
+
+pub struct Export {
+    selection: Selection,
+    scope: Scope,
+    listing: Listing,
+    is_over: bool,
+}
+
+/// Its cursor, and its cells.
+type Row = (String, Vec<String>);
+
+impl Selection {
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Accounts(sheet, _) => sheet.name(),
+            Self::Transactions(_) => "transactions",
+            Self::Audit(_) => "audit",
+        }
+    }
+
+    fn headings(&self) -> Vec<&'static str> {
+        match self {
+            Self::Accounts(sheet, _) => sheet.headings(),
+            Self::Transactions(_) => TRANSACTION_HEADINGS.into(),
+            Self::Audit(_) => AUDIT_HEADINGS.into(),
+        }
+    }
+
+    fn scope(&self, actor: &Actor) -> Result<Scope> {
+        match self {
+            Self::Accounts(sheet, _) => match sheet {
+                Sheet::Users => actor.require::<users::View>(),
+                Sheet::Subscribers => actor.require::<subscribers::View>(),
+            }
+            .map(|()| sheet.scope(actor)),
+            Self::Transactions(_) => actor
+                .require::<transactions::View>()
+                .map(|()| actor.reading_scope::<transactions::View>()),
+            Self::Audit(_) => actor.require::<audit::View>().map(|()| actor.scope()),
+        }
+    }
+}
+
+impl Export {
+    /// Ends a file that broke off. A proxy may hide the broken connection; this line stays, and its
+    /// open quotation mark keeps the file from being imported.
+    pub const BROKEN_OFF: &str =
+        "\"ERROR: this export broke off and is incomplete. Export it again.";
+
+    /// Whole lists leave the panel this way, so none does without its audit entry.
+    /// `filters` describes the selection and the search for that entry.
+    pub fn begin(
+        panel: &Panel,
+        actor: &Actor,
+        selection: Selection,
+        search: String,
+        filters: String,
+    ) -> Result<Self> {
+        let scope = panel.change(actor, |change| {
+            let new = values([("list", selection.name().into()), ("filters", filters)]);
+            change.note(Action::Export, change.own_target(), Values::new(), new);
+            selection.scope(&change.actor)
+        })?;
+        let (sort, size) = (String::new(), ROWS_AT_ONCE);
+        let listing = Listing { search, sort, descending: false, after: None, offset: 0, size };
+        Ok(Self { selection, scope, listing, is_over: false })
+    }
+
+    pub fn next_part(&mut self, panel: &Panel) -> Result<Option<Vec<u8>>> {
+        if self.is_over {
+            return Ok(None);
+        }
+        let rows = panel.read(|db| self.rows(db))?;
+        let mut part = match self.listing.after {
+            None => heading_line(&self.selection.headings()).into_bytes(),
+            Some(_) => Vec::new(),
+        };
+        self.is_over = rows.len() < ROWS_AT_ONCE as usize;
+        self.listing.after = rows.last().map(|(cursor, _)| cursor.clone());
+        part.extend(lines(rows.iter().map(|(_, cells)| cells)));
+        Ok(Some(part))
+    }
+
+    fn rows(&self, db: &mut Db) -> Result<Vec<Row>> {
+        let (scope, listing) = (self.scope, &self.listing);
+        match &self.selection {
+            Selection::Accounts(sheet, filter) => {
+                let (records, mut known) =
+                    (store::accounts::page(db, scope, *filter, listing)?, Known::default());
+                let row = |record: store::accounts::Record| {
+                    let cells = sheet
+                        .columns()
+                        .iter()
+                        .map(|it| Ok(guard(&it.of(&record, db, &mut known)?)));
+                    let cells = cells.collect::<Result<_>>()?;
+                    Ok((record.profile.username, cells))
+                };
+                records.into_iter().map(row).collect()
+            }
+            Selection::Transactions(filter) => {
+                let rows = store::ledger::page(db, scope, filter, listing)?;
+                Ok(rows.into_iter().map(|it| transaction_row(db, it)).collect())
+            }
+            Selection::Audit(filter) => Ok(store::audit::page(db, scope, filter, listing)?
+                .into_iter()
+                .map(audit_row)
+                .collect()),
+        }
+    }
+}
+
+/// Amounts are ours and not typed, so they need no guard and stay numbers.
+fn transaction_row(db: &Db, it: store::ledger::Transaction) -> Row {
+    let currency = &db.rules.settings.currency;
+    let cells = [
+        it.id.to_string(),
+        it.at.rfc3339(),
+        it.kind,
+        guard(&it.reseller_name),
+        guard(&it.subscriber_name),
+        currency.plain(it.amount),
+        currency.plain(it.collected),
+        currency.plain(it.balance),
+        it.paid_until.map(|day| day.to_string()).unwrap_or_default(),
+        guard(&it.details),
+        guard(&it.note),
+        it.linked_id.map(|id| id.to_string()).unwrap_or_default(),
+        guard(&it.actor_name),
+    ];
+    (it.id.to_string(), cells.into())
+}
+
+fn audit_row(it: store::audit::Entry) -> Row {
+    let texts = [
+        it.actor_name,
+        it.real_actor_name,
+        it.address,
+        it.action,
+        it.target_kind,
+        it.target_name,
+        it.old_values,
+        it.new_values,
+    ];
+    let mut cells = vec![it.id.to_string(), it.at.rfc3339()];
+    cells.extend(texts.iter().map(|text| guard(text)));
+    cells.extend([it.repeats.to_string(), it.hash]);
+    (it.id.to_string(), cells)
+}
+
+fn heading_line(headings: &[&str]) -> String {
+    format!("{BYTE_ORDER_MARK}{}\r\n", headings.join(","))
+}
+
+fn lines<R: IntoIterator<Item: AsRef<[u8]>>>(rows: impl IntoIterator<Item = R>) -> Vec<u8> {
+    let mut writer =
+        csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(vec![]);
+    rows.into_iter().try_for_each(|row| writer.write_record(row)).expect("rows of one width");
+    writer.into_inner().expect("memory takes every write")
+}
+
+/// A file to start from, which imports as it is if `reseller` exists.
+pub fn example(sheet: Sheet, reseller: &str) -> Vec<u8> {
+    let rows = match sheet {
+        Sheet::Users => [
+            vec!["example.desk", "Help desk", "desk@example.com", "support", "", "", "yes"],
+            vec!["example.till", "Front till", "", "collector", reseller, "collector", "no"],
+        ],
+        Sheet::Subscribers => [
+            vec![
+                "example.home",
+                "First house",
+                "home@example.com",
+                "+1 555 0100",
+                reseller,
+                "",
+                "",
+                "yes",
+            ],
+            vec!["example.shop", "Corner shop", "", "", reseller, "", "", "no"],
+        ],
+    };
+    [
+        heading_line(&sheet.headings()).into_bytes(),
+        lines(rows.map(|row| row.into_iter().map(guard))),
+    ]
+    .concat()
+}

@@ -1,0 +1,125 @@
+//! What an import did or would do, or why it cannot.
+
+use sha2::{Digest, Sha256};
+
+use crate::{
+    actions::{
+        Error, Problem, Result,
+        audit::{Note, Values},
+    },
+    domain::secret,
+};
+
+/// Of adds, and of changes. The rest are counted.
+const STEPS_LISTED: usize = 100;
+const WARNINGS_LISTED: usize = 20;
+
+#[derive(Default)]
+pub struct Report {
+    pub adds: Steps,
+    pub changes: Steps,
+    pub unchanged: usize,
+    /// If there are any, nothing was saved.
+    pub faults: Vec<Fault>,
+    pub warnings: Vec<String>,
+    effects: Sha256,
+}
+
+#[derive(Default)]
+pub struct Steps {
+    pub count: usize,
+    pub first: Vec<Step>,
+}
+
+pub struct Step {
+    pub line: usize,
+    pub name: String,
+    pub old: Values,
+    pub new: Values,
+}
+
+pub struct Fault {
+    /// None for what only the file as a whole breaks.
+    pub line: Option<usize>,
+    pub problem: Problem,
+    pub is_refusal: bool,
+}
+
+impl Report {
+    /// Checking ends at this many: suggesting names is costly, and nobody reads thousands.
+    pub const MOST_FAULTS: usize = 100;
+
+    pub fn is_cut_short(&self) -> bool {
+        self.faults.len() >= Self::MOST_FAULTS
+    }
+
+    pub fn summary(&self) -> String {
+        format!("{} to add, {} to change", self.adds.count, self.changes.count)
+    }
+
+    /// Equal for two runs that give the same accounts the same new values in place of the same old.
+    pub fn digest(&self) -> String {
+        secret::digest(self.effects.clone().finalize())
+    }
+
+    /// `notes` are the row's entries for the audit trail.
+    pub(super) fn add_step(&mut self, line: usize, name: &str, is_new: bool, notes: &[Note]) {
+        for note in notes {
+            let effect = (line, note.action.name(), name, &note.old, &note.new);
+            self.effects.update(serde_json::to_vec(&effect).unwrap_or_default());
+        }
+        let steps = if is_new { &mut self.adds } else { &mut self.changes };
+        steps.count += 1;
+        if steps.first.len() < STEPS_LISTED {
+            let all = |side: fn(&Note) -> &Values| notes.iter().flat_map(side).map(owned).collect();
+            let (old, new) = (all(|note| &note.old), all(|note| &note.new));
+            steps.first.push(Step { line, name: name.into(), old, new });
+        }
+    }
+
+    pub(super) fn warn(&mut self, warnings: impl IntoIterator<Item = String>) {
+        self.warnings.extend(warnings);
+        if self.warnings.len() > WARNINGS_LISTED {
+            self.warnings.truncate(WARNINGS_LISTED);
+            self.warnings.push("There are more warnings than these.".into());
+        }
+    }
+
+    /// An error that is no fault of the file's is handed back.
+    pub(super) fn add_fault(&mut self, line: Option<usize>, error: Error) -> Result<()> {
+        let is_refusal = matches!(error, Error::Refused(_));
+        let problems = match error {
+            Error::Invalid(problems) => problems,
+            Error::Conflict(problem) => vec![problem],
+            Error::Refused(it) => vec![Problem { field: String::new(), message: it.message }],
+            other => return Err(other),
+        };
+        self.faults.extend(problems.into_iter().map(|mut problem| {
+            // `roles[1].source` is in the column `roles`.
+            problem.field.truncate(problem.field.find('[').unwrap_or(problem.field.len()));
+            Fault { line, problem, is_refusal }
+        }));
+        self.faults.truncate(Self::MOST_FAULTS);
+        Ok(())
+    }
+}
+
+fn owned((field, value): (&String, &String)) -> (String, String) {
+    (field.clone(), value.clone())
+}
+
+impl Steps {
+    pub fn unlisted(&self) -> usize {
+        self.count - self.first.len()
+    }
+}
+
+impl std::fmt::Display for Fault {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let joint = if self.problem.field.is_empty() { ':' } else { ',' };
+        match self.line {
+            Some(line) => write!(formatter, "line {line}{joint} {}", self.problem),
+            None => self.problem.fmt(formatter),
+        }
+    }
+}

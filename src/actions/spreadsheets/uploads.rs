@@ -1,0 +1,69 @@
+//! Keeps a previewed file in the database, where whichever node gets the confirmation finds it.
+//!
+//! It is encrypted, because the columns that an import ignores may hold anything.
+
+use chrono::TimeDelta;
+
+use super::{ImportFile, Sheet};
+use crate::{
+    actions::{Actor, Change, Error, Panel, Result},
+    domain::{secret, spreadsheet::DateOrder},
+    store::{self, uploads::Part},
+};
+
+const KEPT_FOR: TimeDelta = TimeDelta::hours(1);
+const PART_SIZE: usize = 512 * 1024;
+
+fn purpose(sheet: Sheet, id: &str, part: i64) -> String {
+    format!("upload {} {id} {part}", sheet.name())
+}
+
+fn gone() -> Error {
+    Error::conflict(
+        "",
+        "This upload has been imported already, was replaced by a newer one, or is over an hour old.",
+    )
+}
+
+/// Returns its id. An account keeps one file, so that previews cannot fill the database.
+pub fn keep(panel: &Panel, actor: &Actor, file: &ImportFile, bytes: &[u8]) -> Result<String> {
+    let (id, account_id) = (secret::random_token(), actor.account.id);
+    let expires_at = actor.now.plus(KEPT_FOR);
+    panel.database.write_aside(|db| {
+        store::uploads::remove_all_of(db, account_id)?;
+        let parts = [file.name.as_bytes()].into_iter().chain(bytes.chunks(PART_SIZE));
+        parts.zip(0..).try_for_each(|(content, part)| {
+            let sealed = panel.key.seal(&purpose(file.sheet, &id, part), content);
+            store::uploads::add(db, &Part { id: &id, part, account_id, expires_at, sealed })
+        })
+    })?;
+    Ok(id)
+}
+
+pub fn read(
+    panel: &Panel,
+    actor: &Actor,
+    sheet: Sheet,
+    id: &str,
+    order: Option<DateOrder>,
+) -> Result<ImportFile> {
+    let (name, bytes) = panel.read(|db| {
+        let mut open = |part: i64| -> Result<Option<Vec<u8>>> {
+            let sealed = store::uploads::part(db, actor.account.id, id, part, actor.now)?;
+            sealed
+                .map(|it| panel.key.open(&purpose(sheet, id, part), &it).ok_or_else(gone))
+                .transpose()
+        };
+        let (name, mut bytes) = (open(0)?.ok_or_else(gone)?, Vec::new());
+        for content in (1..).map_while(|part| open(part).transpose()) {
+            bytes.extend(content?);
+        }
+        Ok((name, bytes))
+    })?;
+    ImportFile::read(sheet, &String::from_utf8_lossy(&name), &bytes, order)
+}
+
+/// Inside the import's own transaction, so that two clicks import once.
+pub(super) fn use_up(change: &mut Change<'_>, id: &str) -> Result<()> {
+    if store::uploads::remove(&mut change.tx, id)? { Ok(()) } else { Err(gone()) }
+}

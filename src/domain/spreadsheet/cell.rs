@@ -1,0 +1,85 @@
+//! Text that stays text in a spreadsheet, and the ways of writing yes and no.
+
+use crate::domain::{Parsed, text::quoted};
+
+/// Spreadsheets show a longer number as 4.4771E+11, and save it so.
+const LONGEST_PLAIN_NUMBER: usize = 11;
+
+const YES: [&str; 14] = [
+    "true",
+    "yes",
+    "1",
+    "y",
+    "t",
+    "on",
+    "active",
+    "enabled",
+    "wahr",
+    "ja",
+    "vrai",
+    "oui",
+    "verdadero",
+    "sí",
+];
+const NO: [&str; 14] = [
+    "false", "no", "0", "n", "f", "off", "inactive", "disabled", "falsch", "nein", "faux", "non",
+    "falso", "não",
+];
+
+/// Puts an apostrophe before what a spreadsheet would run as a formula or spoil as a number. One
+/// that is set to split at semicolons starts a cell after each, so those places are guarded too.
+pub fn guard(text: &str) -> String {
+    each_piece(text, |piece, is_whole| match needs_guard(piece, is_whole) {
+        true => ["'", piece],
+        false => ["", piece],
+    })
+}
+
+/// The exact reverse of `guard`. It also reads `="007"`, by which other software guards digits.
+pub fn unguard(cell: &str) -> String {
+    let wrapped = cell.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
+    if let Some(text) = wrapped.filter(|text| !text.contains('"')) {
+        return text.into();
+    }
+    each_piece(cell, |piece, is_whole| {
+        ["", piece.strip_prefix('\'').filter(|it| needs_guard(it, is_whole)).unwrap_or(piece)]
+    })
+}
+
+fn each_piece<'a>(text: &'a str, rewrite: impl Fn(&'a str, bool) -> [&'a str; 2]) -> String {
+    let pieces = text.split_inclusive([';', '\t', '\n', '\r']);
+    pieces.flat_map(|piece| rewrite(piece, piece.len() == text.len())).collect()
+}
+
+/// Apostrophes are looked past, so that text which has its own gets one more and keeps them.
+fn needs_guard(piece: &str, is_whole: bool) -> bool {
+    let start = piece.trim_start_matches(|c: char| c == '\'' || c == '"' || c.is_whitespace());
+    let is_fragile_number = || {
+        start.bytes().all(|byte| byte.is_ascii_digit())
+            && (start.len() > LONGEST_PLAIN_NUMBER || (start.len() > 1 && start.starts_with('0')))
+    };
+    start.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
+        || (is_whole && is_fragile_number())
+}
+
+/// Refuses the likes of 4.4771E+11, whose last digits are lost.
+pub fn check_not_rounded(cell: &str) -> Parsed<()> {
+    let is_number = |part: &str| {
+        !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit() || b".,".contains(&byte))
+    };
+    match cell.split_once("E+").or_else(|| cell.split_once("e+")) {
+        Some((digits, power)) if is_number(digits) && is_number(power) => Err(format!(
+            "A spreadsheet has rounded this to {}. Format the column as text, and enter it again.",
+            quoted(cell)
+        )),
+        _ => Ok(()),
+    }
+}
+
+pub fn yes_or_no(cell: &str) -> Parsed<bool> {
+    match cell.to_lowercase().as_str() {
+        word if YES.contains(&word) => Ok(true),
+        word if NO.contains(&word) => Ok(false),
+        _ => Err(format!("{} is neither yes nor no.", quoted(cell))),
+    }
+}

@@ -1,0 +1,121 @@
+//! Dates as spreadsheets write them, where 01/02/2031 is one of two days.
+
+use chrono::{Month, NaiveDate, NaiveTime};
+
+use crate::domain::{
+    Parsed,
+    moment::is_plausible,
+    text::{self, quoted},
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DateOrder {
+    DayFirst,
+    MonthFirst,
+}
+
+impl DateOrder {
+    pub const ALL: [Self; 2] = [Self::DayFirst, Self::MonthFirst];
+
+    pub fn parse(typed: &str) -> Parsed<Self> {
+        text::one_of("order of dates", typed, Self::ALL, Self::name)
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::DayFirst => "day-first",
+            Self::MonthFirst => "month-first",
+        }
+    }
+}
+
+/// What a cell means in each order. At least one is a day.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Days {
+    day_first: Option<NaiveDate>,
+    month_first: Option<NaiveDate>,
+    /// 31-03-01 may even have its year first, so only a person can say what it is.
+    has_short_year: bool,
+}
+
+impl Days {
+    pub fn parse(cell: &str) -> Parsed<Self> {
+        let days = read(cell).filter(|it| it.day_first.or(it.month_first).is_some());
+        days.ok_or_else(|| match cell.len() == 5 && cell.parse::<u32>().is_ok() {
+            true => format!("{} is a number. Format the column as dates.", quoted(cell)),
+            false => format!("{} is not a date: write it like 2031-03-01.", quoted(cell)),
+        })
+    }
+
+    pub fn in_order(self, order: DateOrder) -> Option<NaiveDate> {
+        match order {
+            DateOrder::DayFirst => self.day_first,
+            DateOrder::MonthFirst => self.month_first,
+        }
+    }
+
+    /// The day, if the order makes no difference.
+    pub fn certain(self) -> Option<NaiveDate> {
+        self.day_first.filter(|_| self.day_first == self.month_first && !self.has_short_year)
+    }
+
+    /// The order of its column, if it is a day in that one alone.
+    pub fn proves(self) -> Option<DateOrder> {
+        match (self.day_first, self.month_first) {
+            _ if self.has_short_year => None,
+            (Some(_), None) => Some(DateOrder::DayFirst),
+            (None, Some(_)) => Some(DateOrder::MonthFirst),
+            _ => None,
+        }
+    }
+}
+
+fn read(cell: &str) -> Option<Days> {
+    let words = without_time(cell)?.split([' ', '\u{A0}', '/', '-', '.', ',']);
+    let words = words.filter(|word| !word.is_empty() && word.parse::<chrono::Weekday>().is_err());
+    let words: Vec<&str> = words.take(4).collect();
+    let certain = |day| Days { day_first: day, month_first: day, has_short_year: false };
+    Some(match words[..] {
+        [all] if all.len() == 8 => certain(date(all.get(..4)?, all.get(4..6)?, all.get(6..)?)),
+        [year, month, day] if year.len() == 4 && number(year).is_some() => {
+            certain(date(year, month, day))
+        }
+        [month, day, year] | [day, month, year] if month_named(month).is_some() => {
+            certain(date(year, month, day))
+        }
+        [one, other, year] => Days {
+            day_first: date(year, other, one),
+            month_first: date(year, one, other),
+            has_short_year: year.len() == 2,
+        },
+        _ => return None,
+    })
+}
+
+/// A spreadsheet may add a time of day to a date. The day is taken as it is written.
+fn without_time(cell: &str) -> Option<&str> {
+    let Some(colon) = cell.find(':') else { return Some(cell) };
+    let day = cell[..colon].trim_end_matches(|c: char| c.is_ascii_digit());
+    NaiveTime::parse_and_remainder(&cell[day.len()..], "%H:%M").ok()?;
+    day.trim_end().strip_suffix('T').or(Some(day))
+}
+
+fn date(year: &str, month: &str, day: &str) -> Option<NaiveDate> {
+    let year = match year.len() {
+        2 => 2000 + number(year)?,
+        4 => number(year)?,
+        _ => return None,
+    };
+    let day = ["st", "nd", "rd", "th"].iter().find_map(|end| day.strip_suffix(end)).unwrap_or(day);
+    let month = number(month).or_else(|| month_named(month))?;
+    NaiveDate::from_ymd_opt(year as i32, month, number(day)?).filter(|&day| is_plausible(day))
+}
+
+fn number(word: &str) -> Option<u32> {
+    word.parse().ok().filter(|_| !word.starts_with('+'))
+}
+
+fn month_named(word: &str) -> Option<u32> {
+    let word = if word.eq_ignore_ascii_case("sept") { "sep" } else { word };
+    word.parse::<Month>().ok().map(|month| month.number_from_month())
+}

@@ -1,0 +1,108 @@
+//! Finds the header and the separator, and yields each row with its line.
+
+use std::io::Read;
+
+use crate::domain::Parsed;
+
+const SEPARATORS: [u8; 4] = *b",;\t|";
+/// How far down the header is looked for.
+const TITLE_ROWS: usize = 50;
+const LONGEST_ROW: u64 = 1024 * 1024;
+/// Read after the text. A quotation mark that is never closed swallows it, and so shows.
+const END: &str = "\n\0";
+
+pub struct Table {
+    text: String,
+    separator: u8,
+    pub header: Vec<String>,
+    pub header_line: usize,
+}
+
+pub struct Row {
+    pub line: usize,
+    /// Trimmed, and no more than the header has.
+    pub cells: Parsed<Vec<String>>,
+}
+
+impl Table {
+    /// The header is the first of the rows that `likeness` rates highest. With nothing above zero,
+    /// it is the first row. `text` has no NUL, and its lines end in line feeds.
+    pub fn find(text: String, likeness: impl Fn(&[String]) -> usize) -> Option<Self> {
+        let declared = declared_separator(&text);
+        let candidates = declared.as_ref().map_or(&SEPARATORS[..], std::slice::from_ref);
+        let rated = candidates.iter().flat_map(|&separator| {
+            let rows = rows_of(&text, separator).skip(declared.iter().len()).take(TITLE_ROWS);
+            rows.filter_map(move |row| Some((separator, row.line, row.cells.ok()?)))
+        });
+        let (separator, header_line, mut header) = rated.min_by_key(|(_, line, cells)| {
+            (usize::MAX - likeness(cells), *line, usize::MAX - cells.len())
+        })?;
+        header.truncate(filled(&header));
+        Some(Self { text, separator, header, header_line })
+    }
+
+    /// Those below the header that are not empty, and do not repeat it.
+    pub fn rows(&self) -> impl Iterator<Item = Row> {
+        let width = self.header.len();
+        let below = rows_of(&self.text, self.separator).filter(|row| row.line > self.header_line);
+        let fitted = below.map(move |Row { line, cells }| {
+            let cells = cells.and_then(|mut cells| match filled(&cells) {
+                count if count > width => Err(format!(
+                    "This row has {count} cells, and the header {width}. \
+                     Put a cell that holds the separator in quotation marks."
+                )),
+                _ => {
+                    cells.truncate(width);
+                    Ok(cells)
+                }
+            });
+            Row { line, cells }
+        });
+        fitted.filter(move |row| width == 1 || row.cells.as_ref() != Ok(&self.header))
+    }
+}
+
+/// Up to the last cell that is not empty.
+fn filled(cells: &[String]) -> usize {
+    cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
+}
+
+/// Excel's `sep=;` on the first line.
+fn declared_separator(text: &str) -> Option<u8> {
+    let first = text.lines().next()?.trim_matches(['"', ' ']).as_bytes();
+    let (name, rest) = first.split_at_checked(4)?;
+    rest.first().copied().filter(|it| name.eq_ignore_ascii_case(b"sep=") && it.is_ascii())
+}
+
+/// All but the empty ones. One that cannot be read is the last.
+fn rows_of(text: &str, separator: u8) -> impl Iterator<Item = Row> {
+    let source = text.as_bytes().chain(END.as_bytes()).take(0);
+    let mut builder = csv::ReaderBuilder::new();
+    let mut reader =
+        builder.delimiter(separator).has_headers(false).flexible(true).from_reader(source);
+    let (mut record, mut is_over) = (csv::StringRecord::new(), false);
+    let all = std::iter::from_fn(move || {
+        if is_over {
+            return None;
+        }
+        // The reader stands before the blank lines that it is about to skip.
+        let start = reader.position();
+        let rest = text.as_bytes().get(start.byte() as usize..).unwrap_or_default();
+        let blank = rest.iter().take_while(|&&byte| byte == b'\n').count();
+        let line = start.line() as usize + blank;
+        reader.get_mut().set_limit(LONGEST_ROW + blank as u64);
+        let is_read = reader.read_record(&mut record).unwrap_or(false);
+        let is_too_long = !is_read || reader.get_ref().limit() == 0;
+        is_over = is_too_long || record.as_slice().ends_with('\0');
+        let cells = match is_over {
+            true if is_too_long => {
+                Err("This row is longer than 1 MB. Is a quotation mark left open?")
+            }
+            true if record.as_slice() == "\0" => return None,
+            true => Err("A quotation mark is never closed. The file may be incomplete."),
+            false => Ok(record.iter().map(|cell| cell.trim().to_owned()).collect::<Vec<_>>()),
+        };
+        Some(Row { line, cells: cells.map_err(String::from) })
+    });
+    all.filter(|row| !row.cells.as_ref().is_ok_and(|cells| filled(cells) == 0))
+}

@@ -1,0 +1,95 @@
+//! CSV in and out, by command and by page.
+
+mod busy;
+mod command;
+mod delegation;
+mod export;
+mod page;
+mod spellings;
+
+use crate::{
+    business::company::Company,
+    support::{Browser, Install, Page},
+};
+
+const ACME: &str = r#"
+sources = [{ name = "north" }]
+resellers = [{ name = "Acme" }]
+users = [
+  { username = "root", type = "root" },
+  { username = "acme", type = "reseller", reseller = "Acme" },
+]
+"#;
+
+fn import(install: &Install, list: &str, content: impl AsRef<[u8]>, flags: &[&str]) -> Outcome {
+    let path = install.file("rows.csv", content);
+    let output = install.run(&[&["import", list, &path], flags].concat());
+    Outcome {
+        code: output.code,
+        stdout: output.stdout,
+        stderr: output.stderr.replace(&path, "FILE"),
+    }
+}
+
+#[derive(Debug)]
+struct Outcome {
+    code: i32,
+    stdout: String,
+    stderr: String,
+}
+
+impl Outcome {
+    #[track_caller]
+    fn ends(self, summary: &str) -> Self {
+        assert_eq!((self.code, self.stdout.lines().last()), (0, Some(summary)), "{self:?}");
+        self
+    }
+
+    #[track_caller]
+    fn fails(self, cause: &str) -> Self {
+        assert!(
+            self.code == 2 && self.stdout.is_empty() && self.stderr.contains(cause),
+            "{self:?}"
+        );
+        self
+    }
+}
+
+fn preview(who: &Browser, list: &str, content: impl AsRef<[u8]>) -> Page {
+    let form = who.open(&format!("/{list}/import")).form("Preview");
+    form.submit_with_file("file", "rows.csv", content.as_ref())
+}
+
+#[track_caller]
+fn confirm(preview: Page) -> Page {
+    preview.expect(200).form("Confirm and import").submit()
+}
+
+/// To add, to change, unchanged and errors.
+fn counts(preview: &Page) -> String {
+    preview.texts(".tile strong").join(" ")
+}
+
+/// Below the header, as a spreadsheet reads them.
+#[track_caller]
+fn exported(who: &Browser, url: &str) -> Vec<Vec<String>> {
+    let file = who.open(url);
+    let rows = csv::Reader::from_reader(&file.bytes[..]).into_deserialize();
+    rows.map(Result::unwrap).collect()
+}
+
+fn exported_names(who: &Browser, url: &str) -> Vec<String> {
+    exported(who, url).into_iter().map(|mut row| row.remove(0)).collect()
+}
+
+fn many_subscribers(count: usize) -> String {
+    let rows = (0..count).map(|it| format!("customer-{it:05},Customer {it},Acme,Fibre\n"));
+    format!("username,full_name,reseller,service\n{}", rows.collect::<String>())
+}
+
+impl Company {
+    #[track_caller]
+    fn load(&self, list: &str, content: &str) {
+        assert_eq!(import(self, list, content, &[]).code, 0, "{content:.300}");
+    }
+}

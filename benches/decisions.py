@@ -4,9 +4,7 @@ import argparse
 import contextlib
 import json
 import random
-import re
 import statistics
-import subprocess
 import tempfile
 import threading
 import time
@@ -18,26 +16,6 @@ from harness import Install, Server, exchange, free_port, running
 
 PATH = "/access/v1/evaluation"
 KINDS, ACTIONS, ROLES, USERS, QUESTIONS = 50, 10, 50, 2000, 5000
-
-# Requests are built once, so that wrk spends its core on sending them.
-WRK_SCRIPT = """
-local requests, sent = {}, 0
-function init(args)
-  local headers = { ["Content-Type"] = "application/json", ["Authorization"] = args[2] }
-  for body in io.lines(args[1]) do
-    requests[#requests + 1] = wrk.format("POST", nil, headers, body)
-  end
-end
-function request()
-  sent = sent % #requests + 1
-  return requests[sent]
-end
-function done(summary, latency)
-  local errors = summary.errors
-  print("result", summary.requests / summary.duration * 1e6, latency:percentile(99) / 1000,
-    errors.status + errors.connect + errors.read + errors.write + errors.timeout)
-end
-"""
 
 
 class Company:
@@ -92,20 +70,11 @@ class Contender:
             replies = [exchange(connection, "POST", PATH, it, headers)[1] for it in self.bodies]
         return [json.loads(reply).get("decision", False) for reply in replies]
 
-    def measure(self, folder: Path, company: Company, seconds: int) -> None:
-        (folder / "bodies").write_text("\n".join(self.bodies))
-        (folder / "wrk.lua").write_text(WRK_SCRIPT)
-        url = f"http://127.0.0.1:{self.server.port}{PATH}"
-        command = ["wrk", "-t1", "-c32", f"-d{seconds}", "-s", "wrk.lua", url]
+    def measure(self, company: Company, seconds: int) -> None:
+        headers = {"Content-Type": "application/json", "Authorization": self.authorization}
+        requests = [("POST", PATH, body) for body in self.bodies]
         with changing_a_grant(self.server, self.changes_with, company, seconds):
-            output = subprocess.check_output(
-                [*command, "--", "bodies", self.authorization], cwd=folder, text=True
-            )
-        rate, p99, errors = map(
-            float, re.findall(r"^result\s(.*)", output, re.MULTILINE)[0].split()
-        )
-        if errors:
-            raise RuntimeError(f"{self.name}: {errors:.0f} requests failed")
+            rate, p99 = self.server.load(requests, headers, seconds, connections=32)
         self.rates.append(rate)
         self.p99s.append(p99)
 
@@ -213,7 +182,7 @@ def main() -> None:
         print(f"All give the same answers to {QUESTIONS} questions, {sum(expected)} of them yes.")
         for _ in range(options.rounds):
             for it in contenders:
-                it.measure(folder, company, options.seconds)
+                it.measure(company, options.seconds)
         report(contenders)
 
 

@@ -6,14 +6,12 @@ import random
 import re
 import statistics
 import tempfile
-import time
 from collections.abc import Sequence
 from pathlib import Path
 from urllib.parse import urlencode
 
-from harness import Install, Server, exchange
+from harness import PASSWORD, Browser, Install
 
-PASSWORD = "a benchmark's passphrase"
 PERMISSIONS, ROLES, GRANTS, LARGEST_ROLE, USERS = 14_000, 2_500, 165_000, 13_500, 1_000
 
 
@@ -48,39 +46,12 @@ def policy(apps: int) -> dict[str, object]:
     }
 
 
-class Browser:
-    def __init__(self, server: Server) -> None:
-        self.connection = server.connect()
-        self.cookies: dict[str, str] = {}
-        self.csrf = ""
-        self.send("/login")
-        self.send("/login", {"username": "owner", "password": PASSWORD})
-
-    def send(self, path: str, fields: dict[str, str] | None = None, htmx: bool = False) -> str:
-        headers = {
-            "Cookie": "; ".join(self.cookies.values()),
-            "Content-Type": "application/x-www-form-urlencoded",
-            **({"HX-Request": "true"} if htmx else {}),
-        }
-        body = fields and urlencode({"csrf": self.csrf, **fields})
-        method = "POST" if body else "GET"
-        response, content = exchange(self.connection, method, path, body or None, headers)
-        for line in response.headers.get_all("Set-Cookie", []):
-            self.cookies[line.split("=")[0]] = line.split(";")[0]
-        page = content.decode()
-        if token := re.search(r'name="csrf" value="([^"]+)"', page):
-            self.csrf = token[1]
-        return page
-
-    def time(self, label: str, requests: Sequence[tuple[str, dict[str, str] | None]]) -> None:
-        times, largest = [], 0
-        for path, fields in requests:
-            start = time.perf_counter()
-            page = self.send(path, fields, htmx=fields is not None)
-            times.append((time.perf_counter() - start) * 1000)
-            largest = max(largest, len(page.encode()))
-        median, slowest = statistics.median(times), max(times)
-        print(f"| {label} | {median:.0f} ms | {slowest:.0f} ms | {largest / 1000:.0f} kB |")
+def report(
+    browser: Browser, label: str, requests: Sequence[tuple[str, dict[str, str] | None]]
+) -> None:
+    times, largest = browser.time(requests)
+    median, slowest = statistics.median(times), max(times)
+    print(f"| {label} | {median:.0f} ms | {slowest:.0f} ms | {largest / 1000:.0f} kB |")
 
 
 def main() -> None:
@@ -95,14 +66,14 @@ def main() -> None:
         print(f"apply: {install.apply(policy(options.apps)):.1f} s\n")
         install.run("user", "set-password", "owner", "--password-stdin", stdin=PASSWORD)
         with install.serving() as server:
-            browser, tree = Browser(server), "/settings/permissions?role=role0"
+            browser, tree = Browser(server, "owner"), "/settings/permissions?role=role0"
             page = browser.send(f"{tree}&app=app0")
             toggle = html.unescape(re.findall(r'hx-post="([^"]+/states/[^"]+)"', page)[0])
             print("| Request, 100 times | Median | Slowest | Largest |\n|---|---|---|---|")
-            browser.time("The tree", [(f"{tree}&app=app0", None)] * 100)
+            report(browser, "The tree", [(f"{tree}&app=app0", None)] * 100)
             words = ["put", "get1", "service 39", "nothing"]
-            browser.time("A search", [(f"{tree}&{urlencode({'q': q})}", None) for q in words] * 25)
-            browser.time("A toggle", [(toggle, {"state": it}) for it in ("deny", "allow")] * 50)
+            report(browser, "A search", [(f"{tree}&{urlencode({'q': q})}", None) for q in words] * 25)
+            report(browser, "A toggle", [(toggle, {"state": it}) for it in ("deny", "allow")] * 50)
 
 
 if __name__ == "__main__":

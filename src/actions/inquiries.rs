@@ -135,7 +135,7 @@ pub fn attention(db: &mut Db, actor: &Actor) -> Result<Attention> {
     if actor.can::<AnyOf<permissions::Edit, permissions::Delete>>() {
         let mut own = rules.roles.sorted();
         own.retain(|role| role.builtin.is_none() && actor.place().may_change(rules, role.home));
-        let held = holders::counts(db, scope, &own.iter().map(|role| role.id).collect::<Vec<_>>())?;
+        let held = store::figures::holders_by_role(db, scope)?;
         let groups: foldhash::HashSet<RoleId> =
             rules.resellers.iter().filter_map(|it| it.group).collect();
         own.retain(|role| !held.contains_key(&role.id) && !groups.contains(&role.id));

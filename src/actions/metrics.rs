@@ -19,6 +19,7 @@ pub struct Metrics {
     pub refusals: IntCounter,
     /// By the kind of route.
     pub latency: HistogramVec,
+    queries: IntGauge,
     pool_in_use: IntGauge,
     pool_size: IntGauge,
 }
@@ -54,6 +55,13 @@ impl Metrics {
                 IntCounter::new("refusals_total", "Refusals in the panel and its API."),
             )?,
             latency: add(&registry, HistogramVec::new(latency, &["kind"]))?,
+            queries: add(
+                &registry,
+                IntGauge::new(
+                    "database_queries",
+                    "Statements sent to the database since the start.",
+                ),
+            )?,
             pool_in_use: add(
                 &registry,
                 IntGauge::new("pool_connections_in_use", "Database connections in use."),
@@ -83,6 +91,7 @@ impl Metrics {
         let (in_use, size) = database.pool_use();
         self.pool_in_use.set(in_use.into());
         self.pool_size.set(size.into());
+        self.queries.set(crate::store::queries::sent() as i64);
         TextEncoder::new().encode_to_string(&self.registry.gather()).unwrap_or_default()
     }
 }

@@ -7,7 +7,7 @@ use anyhow::{Context, anyhow, bail};
 use super::{Actor, Change, Result, accounts, audit, catalog, metrics::Metrics, roles};
 use crate::{
     domain::secret::{self, SecretKey},
-    store::{Database, Db, Location},
+    store::{Database, Db, Location, tallies},
 };
 
 pub struct Panel {
@@ -38,6 +38,11 @@ impl Panel {
         panel.check_key()?;
         if !panel.read(|db| Ok(catalog::panel_is_current(&db.rules)))? {
             panel.change(&Actor::system("portreeve"), install_builtins)?;
+        }
+        if !panel.database.read(tallies::is_in_time_zone)? {
+            let mut tx = panel.database.write()?;
+            tallies::follow_time_zone(&mut tx)?;
+            tx.commit()?;
         }
         Ok(panel)
     }

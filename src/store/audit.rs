@@ -1,18 +1,19 @@
-use diesel::prelude::*;
+use diesel::{dsl::sql, prelude::*};
 
 use super::{
     Db, Listing, Result, Rows, Tx,
     backend::Backend,
     listing::containing,
+    places,
     schema::{audit, panel},
-    scope,
+    scope, spans,
 };
 use crate::{
     access::Scope,
     domain::{AccountId, Moment, ResellerId},
 };
 
-#[derive(Clone, Debug, Queryable, Insertable)]
+#[derive(Clone, Debug, Queryable, Selectable, Insertable)]
 #[diesel(table_name = audit, treat_none_as_default_value = false)]
 pub struct Entry {
     pub id: i64,
@@ -54,7 +55,7 @@ pub struct Filter {
     pub action: String,
     pub from: Option<Moment>,
     pub until: Option<Moment>,
-    /// What was done to this account or by it.
+    /// What was done to this account or by it. It goes with no other filter.
     pub account: Option<AccountId>,
 }
 
@@ -63,7 +64,13 @@ pub fn head(db: &mut Db) -> Result<Head> {
 }
 
 pub fn append(tx: &mut Tx<'_>, entries: &[Entry], head: &Head) -> Result<()> {
-    insert_all!(tx, audit::table, entries)?;
+    let chain = |entry: &Entry| audit::chain_id.eq(entry.admin_id.map_or(0, |admin| admin.0));
+    let rows: Vec<_> = entries.iter().map(|entry| (entry.clone(), chain(entry))).collect();
+    insert_all!(tx, audit::table, rows)?;
+    if let Some(first) = entries.first() {
+        places::follow_new_entries(tx, first.id)?;
+        spans::extend(tx, "audit", first.id)?;
+    }
     diesel::update(panel::table).set(head).execute(tx.conn())?;
     Ok(())
 }
@@ -84,17 +91,20 @@ pub fn equal_after(db: &mut Db, id: i64, like: &Entry) -> Result<Option<Entry>> 
         .filter(audit::target_name.eq(&like.target_name))
         .filter(audit::new_values.eq(&like.new_values))
         .order(audit::id.desc())
+        .select(Entry::as_select())
         .first(db.conn())
         .optional()?)
 }
 
 /// The next entries of the whole chain, oldest first.
 pub fn after(db: &mut Db, id: i64) -> Result<Vec<Entry>> {
-    Ok(audit::table.filter(audit::id.gt(id)).order(audit::id).limit(2000).load(db.conn())?)
+    let next = audit::table.filter(audit::id.gt(id)).order(audit::id).limit(2000);
+    Ok(next.select(Entry::as_select()).load(db.conn())?)
 }
 
 pub fn find(db: &mut Db, scope: Scope, id: i64) -> Result<Option<Entry>> {
-    Ok(audit::table.find(id).filter(scope::audit(scope)).first(db.conn()).optional()?)
+    let found = audit::table.find(id).filter(scope::audit(scope));
+    Ok(found.select(Entry::as_select()).first(db.conn()).optional()?)
 }
 
 fn matching(
@@ -102,7 +112,10 @@ fn matching(
     filter: &Filter,
     listing: &Listing,
 ) -> audit::BoxedQuery<'static, Backend> {
-    let mut query = audit::table.filter(scope::audit(scope)).into_boxed();
+    let mut query = match filter.account {
+        Some(account) => audit::table.into_boxed().filter(history_of(account, scope, listing)),
+        None => audit::table.into_boxed().filter(scope::audit_range(scope)),
+    };
     if let Some(pattern) = listing.pattern() {
         let by_actor = audit::actor_key.like(pattern.clone()).escape('\\');
         query = query.filter(by_actor.or(audit::target_key.like(pattern).escape('\\')));
@@ -116,25 +129,35 @@ fn matching(
     if !filter.action.is_empty() {
         query = query.filter(audit::action.eq(filter.action.clone()));
     }
-    if let Some(from) = filter.from {
-        query = query.filter(audit::at.ge(from));
-    }
-    if let Some(until) = filter.until {
-        query = query.filter(audit::at.lt(until));
-    }
-    if let Some(account) = filter.account {
-        query = query.filter(audit::account_id.eq(account).or(audit::actor_id.eq(account)));
-    }
-    query
+    query = query.filter(spans::within("audit", filter.from, filter.until));
+    query.filter(audit::id.lt(listing.before_id())).order(audit::id.desc())
+}
+
+/// What was done to an account or by it. Each of the two is read only as far as the page needs.
+fn history_of(account: AccountId, scope: Scope, listing: &Listing) -> scope::Condition {
+    let most = match listing.pattern() {
+        Some(_) => i64::MAX,
+        None => listing.skipped() + listing.counted_ahead() + 1,
+    };
+    let newest = |column: &str| {
+        format!(
+            "SELECT id FROM (SELECT id FROM audit WHERE {column} = {account} AND id < {} AND {} \
+             ORDER BY id DESC LIMIT {most}) AS newest",
+            listing.before_id(),
+            scope::audit_test(scope)
+        )
+    };
+    sql(&format!("audit.id IN ({} UNION {})", newest("account_id"), newest("actor_id")))
 }
 
 /// Newest first.
 pub fn page(db: &mut Db, scope: Scope, filter: &Filter, listing: &Listing) -> Result<Vec<Entry>> {
-    let older = matching(scope, filter, listing).filter(audit::id.lt(listing.before_id()));
-    Ok(older.order(audit::id.desc()).offset(listing.offset).limit(listing.size).load(db.conn())?)
+    let page = matching(scope, filter, listing).offset(listing.skipped()).limit(listing.size);
+    Ok(page.select(Entry::as_select()).load(db.conn())?)
 }
 
 pub fn list(db: &mut Db, scope: Scope, filter: &Filter, listing: &Listing) -> Result<Rows<Entry>> {
     let rows = page(db, scope, filter, listing)?;
-    listing.counted(db, rows, |most| matching(scope, filter, listing).select(audit::id).limit(most))
+    let ids = matching(scope, filter, listing).select(audit::id);
+    listing.counted_on(db, rows, |last| last.id.to_string(), |most| ids.limit(most))
 }

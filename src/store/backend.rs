@@ -35,9 +35,11 @@ pub type Backend = MultiBackend;
 macro_rules! insert_all {
     ($db:expr, $table:expr, $rows:expr) => {
         match $db.conn() {
-            $crate::store::backend::Connection::Sqlite(conn) => $rows.iter().try_for_each(|row| {
-                diesel::insert_into($table).values(row).execute(conn).map(drop)
-            }),
+            $crate::store::backend::Connection::Sqlite(conn) => {
+                $rows.chunks(1000).try_for_each(|rows| {
+                    diesel::insert_into($table).values(rows).execute(conn).map(drop)
+                })
+            }
             $crate::store::backend::Connection::Postgres(conn) => {
                 $rows.chunks(2000).try_for_each(|rows| {
                     diesel::insert_into($table).values(rows).execute(conn).map(drop)
@@ -109,6 +111,7 @@ fn connect_sqlite(path: &Path) -> Result<SqliteConnection> {
     let path = std::path::absolute(path).map_err(|error| failed(error.to_string()))?;
     let mut conn = SqliteConnection::establish(&path.to_string_lossy())
         .map_err(|error| failed(error.to_string()))?;
+    conn.set_instrumentation(super::queries::count);
     let pragmas = format!(
         "PRAGMA busy_timeout = {}; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; \
          PRAGMA foreign_keys = ON; PRAGMA journal_size_limit = 67108864;",
@@ -135,6 +138,7 @@ fn connect_postgres(url: &str) -> Result<PgConnection> {
     let mut conn = PgConnection::establish(&url).map_err(|error| {
         Error(format!("cannot connect to PostgreSQL: {}", error.to_string().trim()))
     })?;
+    conn.set_instrumentation(super::queries::count);
     conn.batch_execute(&format!(
         "SET client_min_messages = error; SET jit = off; SET lock_timeout = {};",
         PATIENCE.as_millis()

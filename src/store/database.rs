@@ -19,6 +19,7 @@ use super::{
     memory::Memory,
     schema::panel,
     snapshot::{self, Cache, Touch},
+    tallies::Tallies,
 };
 use crate::{
     access::{Account, Rules},
@@ -52,6 +53,7 @@ pub struct Tx<'a> {
     last_id: i64,
     touched: BTreeSet<Touch>,
     changed_accounts: BTreeMap<AccountId, AccountChange>,
+    pub(super) tallies: Tallies,
     _turn: MutexGuard<'a, ()>,
 }
 
@@ -100,8 +102,8 @@ impl Database {
         db.conn.lock_panel()?;
         self.cache.catch_up(&mut db)?;
         let last_id = panel::table.select(panel::last_id).first(db.conn())?;
-        let (touched, changed_accounts) = Default::default();
-        Ok(Tx { db, database: self, last_id, touched, changed_accounts, _turn: turn })
+        let (touched, changed_accounts, tallies) = Default::default();
+        Ok(Tx { db, database: self, last_id, touched, changed_accounts, tallies, _turn: turn })
     }
 
     /// For bookkeeping that changes nobody's rights, such as a session's last activity.
@@ -212,6 +214,7 @@ impl Tx<'_> {
         let counters = (panel::revision.eq(revision), panel::last_id.eq(self.last_id));
         diesel::update(panel::table).set(counters).execute(self.db.conn())?;
         snapshot::log(&mut self.db, revision, &self.touched)?;
+        self.tallies.write(&mut self.db)?;
         self.db.commit()?;
         if revision != self.rules.revision {
             Arc::make_mut(&mut self.db.rules).revision = revision;

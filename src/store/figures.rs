@@ -1,56 +1,88 @@
-//! Counts and sums for the dashboard and the lists.
+//! Counts and sums for the dashboard and the lists, read from `tallies`.
 
-use diesel::{
-    dsl::{count_star, sql},
-    prelude::*,
-    sql_types::BigInt,
-};
+use std::cmp::Reverse;
+
+use chrono::NaiveDate;
+use diesel::prelude::*;
+use foldhash::HashMap;
 
 use super::{
     Db, Result,
-    ledger::RENEWAL,
-    schema::{accounts, ledger},
+    accounts::EXPIRING_DAYS,
+    schema::tallies,
     scope,
+    tallies::{DUE, RENEWAL_DAYS, RENEWALS, RESELLER, ROLE, SERVICE, day_number},
 };
 use crate::{
     access::Scope,
-    domain::{AccountType, Moment, Money, ResellerId, ServiceId},
+    domain::{ResellerId, RoleId, ServiceId},
 };
+
+/// Numbers of subscribers. The rest of `all` are switched off.
+pub struct Standings {
+    pub all: i64,
+    /// Includes the expiring.
+    pub active: i64,
+    pub expiring: i64,
+    pub expired: i64,
+}
+
+#[derive(Queryable)]
+struct Tally {
+    subject: i64,
+    count: i64,
+    amount: i64,
+}
+
+fn read(db: &mut Db, scope: Scope, kind: &str, from: i64) -> Result<Vec<Tally>> {
+    let Some(place) = scope::place(scope) else { return Ok(Vec::new()) };
+    Ok(tallies::table
+        .filter(tallies::kind.eq(kind).and(tallies::place.eq(place)))
+        .filter(tallies::subject.ge(from).and(tallies::count.ne(0)))
+        .select((tallies::subject, tallies::count, tallies::amount))
+        .load(db.conn())?)
+}
 
 /// Resellers with their number of subscribers, the largest first.
 pub fn subscribers_by_reseller(db: &mut Db, scope: Scope) -> Result<Vec<(ResellerId, i64)>> {
-    Ok(accounts::table
-        .filter(scope::accounts(scope))
-        .filter(accounts::kind.eq(AccountType::Subscriber))
-        .group_by(accounts::reseller_id)
-        .select((accounts::reseller_id.assume_not_null(), count_star()))
-        .order((count_star().desc(), accounts::reseller_id))
-        .load(db.conn())?)
+    let mut counted = read(db, scope, RESELLER, 0)?;
+    counted.sort_unstable_by_key(|it| (Reverse(it.count), it.subject));
+    Ok(counted.iter().map(|it| (ResellerId(it.subject), it.count)).collect())
 }
 
 pub fn subscribers_by_service(db: &mut Db, scope: Scope) -> Result<Vec<(ServiceId, i64)>> {
-    Ok(accounts::table
-        .filter(scope::accounts(scope))
-        .filter(accounts::service_id.is_not_null())
-        .group_by(accounts::service_id)
-        .select((accounts::service_id.assume_not_null(), count_star()))
-        .load(db.conn())?)
+    Ok(read(db, scope, SERVICE, 0)?.iter().map(|it| (ServiceId(it.subject), it.count)).collect())
 }
 
-/// The number and value of renewals in each quarter of an hour, which no time zone's day splits.
-pub fn renewals_since(
+/// A role that nobody in scope holds is left out.
+pub fn holders_by_role(db: &mut Db, scope: Scope) -> Result<HashMap<RoleId, i64>> {
+    Ok(read(db, scope, ROLE, 0)?.iter().map(|it| (RoleId(it.subject), it.count)).collect())
+}
+
+pub fn standings(db: &mut Db, scope: Scope, today: NaiveDate) -> Result<Standings> {
+    let (due, today) = (read(db, scope, DUE, i64::MIN)?, day_number(today));
+    let due_within = |first: i64, last: i64| {
+        due.iter().filter(|it| (first..=last).contains(&it.subject)).map(|it| it.count).sum()
+    };
+    Ok(Standings {
+        all: read(db, scope, RESELLER, 0)?.iter().map(|it| it.count).sum(),
+        active: due_within(today, i64::MAX),
+        expiring: due_within(today, today + EXPIRING_DAYS as i64),
+        expired: due_within(i64::MIN, today - 1),
+    })
+}
+
+/// The number and value of renewals on each day from `first` on.
+pub fn renewals_by_day(
     db: &mut Db,
     scope: Scope,
-    since: Moment,
-) -> Result<Vec<(Moment, i64, Money)>> {
-    Ok(ledger::table
-        .filter(scope::ledger(scope))
-        .filter(ledger::at.ge(since).and(ledger::kind.eq(RENEWAL)))
-        .group_by(sql::<BigInt>("1"))
-        .select((
-            sql::<BigInt>("ledger.at / 900 * 900"),
-            sql::<BigInt>("COUNT(*)"),
-            sql::<BigInt>("CAST(-SUM(ledger.amount) AS BIGINT)"),
-        ))
-        .load(db.conn())?)
+    first: NaiveDate,
+) -> Result<[(i64, i64); RENEWAL_DAYS]> {
+    let (mut days, first) = ([(0, 0); RENEWAL_DAYS], day_number(first));
+    for it in read(db, scope, RENEWALS, first)? {
+        if let Some(day) = days.get_mut((it.subject - first) as usize) {
+            *day = (it.count, it.amount);
+        }
+    }
+    Ok(days)
 }

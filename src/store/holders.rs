@@ -1,7 +1,6 @@
 //! Finds the accounts that a role, a permission, a source or a reseller bears on.
 
-use diesel::{dsl::count, prelude::*};
-use foldhash::HashMap;
+use diesel::{dsl::sql, prelude::*, sql_types::Bool};
 
 use super::{
     Db, IDS_AT_ONCE, Result,
@@ -12,6 +11,9 @@ use crate::{
     access::Scope,
     domain::{AccountId, AccountType, Moment, PermissionId, ResellerId, RoleId, SourceId},
 };
+
+/// Spelt as the index `accounts_staff` spells it, which a bound value would not match.
+pub(super) const IS_STAFF_OR_ANONYMOUS: &str = "accounts.kind <> 'subscriber'";
 
 /// Runs `query` over the ids in batches; an account may come up more than once.
 fn gather<Id>(
@@ -40,7 +42,7 @@ pub fn staff_of(db: &mut Db, resellers: &[ResellerId]) -> Result<Vec<AccountId>>
     gather(resellers, |resellers| {
         let tied =
             accounts::table.filter(accounts::reseller_id.assume_not_null().eq_any(resellers));
-        tied.filter(accounts::kind.ne(AccountType::Subscriber)).select(accounts::id).load(db.conn())
+        tied.filter(sql::<Bool>(IS_STAFF_OR_ANONYMOUS)).select(accounts::id).load(db.conn())
     })
 }
 
@@ -73,22 +75,6 @@ pub fn distinct(mut ids: Vec<AccountId>) -> Vec<AccountId> {
     ids.sort_unstable();
     ids.dedup();
     ids
-}
-
-/// How many accounts in scope hold each of these roles.
-pub fn counts(db: &mut Db, scope: Scope, roles: &[RoleId]) -> Result<HashMap<RoleId, i64>> {
-    let mut counts = HashMap::default();
-    for roles in roles.chunks(IDS_AT_ONCE) {
-        let rows: Vec<(RoleId, i64)> = assignments::table
-            .inner_join(accounts::table)
-            .filter(assignments::role_id.eq_any(roles))
-            .filter(scope::accounts(scope))
-            .group_by(assignments::role_id)
-            .select((assignments::role_id, count(assignments::account_id).aggregate_distinct()))
-            .load(db.conn())?;
-        counts.extend(rows);
-    }
-    Ok(counts)
 }
 
 /// The untied staff of an admin's chain.

@@ -1,4 +1,4 @@
-//! Append-only: nothing here updates or deletes a row.
+//! Append-only: nothing here updates or deletes a row. `places` keeps the columns that scope it.
 
 use chrono::NaiveDate;
 use diesel::{dsl::max, prelude::*};
@@ -6,11 +6,12 @@ use diesel::{dsl::max, prelude::*};
 use super::{
     Db, Listing, Result, Rows, Tx,
     backend::Backend,
+    places::Placement,
     schema::{ledger, resellers},
-    scope,
+    scope, spans,
 };
 use crate::{
-    access::Scope,
+    access::{Home, Rules, Scope},
     domain::{AccountId, Moment, Money, ResellerId, fold},
 };
 
@@ -67,7 +68,14 @@ pub fn last_id(db: &mut Db) -> Result<i64> {
 pub fn append(tx: &mut Tx<'_>, row: &Transaction) -> Result<()> {
     let searched = [&row.reseller_name, &row.subscriber_name, &row.details, &row.note];
     let search = ledger::search.eq(searched.map(|text| fold(text)).join("\n"));
-    diesel::insert_into(ledger::table).values((row, search)).execute(tx.conn())?;
+    let placement = Placement::of(&tx.rules, Home::Reseller(row.reseller_id));
+    let place = (ledger::chain_id.eq(placement.chain), ledger::family_id.eq(placement.family));
+    diesel::insert_into(ledger::table).values((row, search, place)).execute(tx.conn())?;
+    spans::extend(tx, "ledger", row.id)?;
+    if row.kind == RENEWAL {
+        let day = row.at.day(tx.rules.settings.zone);
+        tx.tallies.count_renewals(placement, day, 1, -row.amount.0);
+    }
     let reseller = resellers::table.find(row.reseller_id);
     diesel::update(reseller).set(resellers::balance.eq(row.balance)).execute(tx.conn())?;
     Ok(())
@@ -84,30 +92,31 @@ pub fn find(db: &mut Db, scope: Scope, id: i64) -> Result<Option<Transaction>> {
 }
 
 fn matching(
+    rules: &Rules,
     scope: Scope,
     filter: &Filter,
     listing: &Listing,
 ) -> ledger::BoxedQuery<'static, Backend> {
-    let mut query = ledger::table.filter(scope::ledger(scope)).into_boxed();
+    let mut query = match filter.subscriber {
+        Some(id) => ledger::table
+            .filter(ledger::subscriber_id.eq(id))
+            .filter(scope::ledger(scope))
+            .into_boxed(),
+        None => {
+            ledger::table.into_boxed().filter(scope::ledger_range(rules, scope, filter.reseller))
+        }
+    };
     if let Some(pattern) = listing.pattern() {
         query = query.filter(ledger::search.like(pattern).escape('\\'));
     }
     if !filter.kind.is_empty() {
         query = query.filter(ledger::kind.eq(filter.kind.clone()));
     }
-    if let Some(reseller) = filter.reseller {
+    if let (Some(reseller), Some(_)) = (filter.reseller, filter.subscriber) {
         query = query.filter(ledger::reseller_id.eq(reseller));
     }
-    if let Some(subscriber) = filter.subscriber {
-        query = query.filter(ledger::subscriber_id.eq(subscriber));
-    }
-    if let Some(from) = filter.from {
-        query = query.filter(ledger::at.ge(from));
-    }
-    if let Some(until) = filter.until {
-        query = query.filter(ledger::at.lt(until));
-    }
-    query
+    query = query.filter(spans::within("ledger", filter.from, filter.until));
+    query.filter(ledger::id.lt(listing.before_id())).order(ledger::id.desc())
 }
 
 /// Newest first.
@@ -117,10 +126,8 @@ pub fn page(
     filter: &Filter,
     listing: &Listing,
 ) -> Result<Vec<Transaction>> {
-    let older = matching(scope, filter, listing).filter(ledger::id.lt(listing.before_id()));
-    Ok(older
-        .order(ledger::id.desc())
-        .offset(listing.offset)
+    Ok(matching(&db.rules, scope, filter, listing)
+        .offset(listing.skipped())
         .limit(listing.size)
         .select(Transaction::as_select())
         .load(db.conn())?)
@@ -133,6 +140,6 @@ pub fn list(
     listing: &Listing,
 ) -> Result<Rows<Transaction>> {
     let rows = page(db, scope, filter, listing)?;
-    listing
-        .counted(db, rows, |most| matching(scope, filter, listing).select(ledger::id).limit(most))
+    let ids = matching(&db.rules, scope, filter, listing).select(ledger::id);
+    listing.counted_on(db, rows, |last| last.id.to_string(), |most| ids.limit(most))
 }

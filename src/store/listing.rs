@@ -14,7 +14,9 @@ use crate::domain::fold;
 
 pub const PAGE_SIZE: i64 = 50;
 /// Counting further ahead than this would make a list as slow as its table is large.
-const COUNTED_AHEAD: i64 = 5000;
+const COUNTED_AHEAD: i64 = 1000;
+/// A search passes over many rows for each that it finds.
+const FOUND_AHEAD: i64 = 200;
 
 #[derive(Clone, Debug)]
 pub struct Listing {
@@ -35,12 +37,21 @@ pub struct Rows<T> {
     pub total: i64,
     /// There are more than `total`, uncounted.
     pub capped: bool,
+    /// The next page's `after`. Empty where a list pages by offset alone.
+    pub cursor: String,
 }
 
 impl<T> Rows<T> {
     pub fn map<U>(self, convert: impl FnMut(T) -> U) -> Rows<U> {
-        let Self { items, offset, size, total, capped } = self;
-        Rows { items: items.into_iter().map(convert).collect(), offset, size, total, capped }
+        let Self { items, offset, size, total, capped, cursor } = self;
+        Rows {
+            items: items.into_iter().map(convert).collect(),
+            offset,
+            size,
+            total,
+            capped,
+            cursor,
+        }
     }
 }
 
@@ -59,7 +70,24 @@ impl Listing {
     pub fn page_of<T>(&self, all: Vec<T>) -> Rows<T> {
         let total = all.len() as i64;
         let items = all.into_iter().skip(self.offset as usize).take(self.size as usize).collect();
-        Rows { items, offset: self.offset, size: self.size, total, capped: false }
+        Rows {
+            items,
+            offset: self.offset,
+            size: self.size,
+            total,
+            capped: false,
+            cursor: String::new(),
+        }
+    }
+
+    /// How many rows a list with a cursor has to step over.
+    pub(super) fn skipped(&self) -> i64 {
+        if self.after.is_some() { 0 } else { self.offset }
+    }
+
+    /// How many rows from this page's first on are counted, at most.
+    pub(super) fn counted_ahead(&self) -> i64 {
+        if self.search.is_empty() { COUNTED_AHEAD } else { FOUND_AHEAD }
     }
 
     /// `matching(n)` must select the first `n` of all rows, in any order.
@@ -69,18 +97,37 @@ impl Listing {
         items: Vec<T>,
         matching: impl FnOnce(i64) -> Q,
     ) -> Result<Rows<T>> {
-        let (found, most) = (items.len() as i64, self.offset + COUNTED_AHEAD);
-        let total = match found < self.size && (found > 0 || self.offset == 0) {
-            true => self.offset + found,
-            false => Count(matching(most + 1)).get_result::<i64>(db.conn())?,
+        self.count(db, items, self.offset, matching)
+    }
+
+    /// For a list with a cursor. `rest(n)` must select the first `n` rows after that.
+    pub(super) fn counted_on<T, Q: QueryFragment<Backend>>(
+        &self,
+        db: &mut Db,
+        items: Vec<T>,
+        cursor: impl FnOnce(&T) -> String,
+        rest: impl FnOnce(i64) -> Q,
+    ) -> Result<Rows<T>> {
+        let cursor = items.last().map(cursor).unwrap_or_default();
+        Ok(Rows { cursor, ..self.count(db, items, self.skipped(), rest)? })
+    }
+
+    /// `skipped` of the rows that `select` starts with come before the page.
+    fn count<T, Q: QueryFragment<Backend>>(
+        &self,
+        db: &mut Db,
+        items: Vec<T>,
+        skipped: i64,
+        select: impl FnOnce(i64) -> Q,
+    ) -> Result<Rows<T>> {
+        let (offset, size, found) = (self.offset, self.size, items.len() as i64);
+        let most = offset + self.counted_ahead();
+        let total = match found < size && (found > 0 || skipped == 0) {
+            true => offset + found,
+            false => offset - skipped + count_of(db, select(skipped + self.counted_ahead() + 1))?,
         };
-        Ok(Rows {
-            items,
-            offset: self.offset,
-            size: self.size,
-            total: total.min(most),
-            capped: total > most,
-        })
+        let (capped, cursor) = (total > most, String::new());
+        Ok(Rows { items, offset, size, total: total.min(most), capped, cursor })
     }
 }
 
@@ -89,16 +136,9 @@ pub(super) fn containing(typed: &str) -> Option<String> {
     (!escaped.is_empty()).then(|| format!("%{escaped}%"))
 }
 
-/// Orders a boxed query by a column, with nulls lowest on both databases.
-macro_rules! ordered {
-    ($query:expr, $listing:expr, $column:expr) => {
-        match $listing.descending {
-            true => $query.order(($column.is_null(), $column.desc())),
-            false => $query.order(($column.is_not_null(), $column.asc())),
-        }
-    };
+pub(super) fn count_of(db: &mut Db, query: impl QueryFragment<Backend>) -> Result<i64> {
+    Ok(Count(query).get_result(db.conn())?)
 }
-pub(super) use ordered;
 
 struct Count<Q>(Q);
 

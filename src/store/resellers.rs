@@ -3,10 +3,13 @@ use std::sync::Arc;
 use diesel::{dsl::sql, prelude::*, sql_types::Text};
 
 use super::{
-    Db, Listing, Result, Rows, Touch, Tx, corrupt, listing::ordered, schema::resellers, scope,
+    Db, Listing, Result, Rows, Touch, Tx, corrupt,
+    places::{self, Placement},
+    schema::resellers,
+    scope,
 };
 use crate::{
-    access::{Reseller, Rules, Scope},
+    access::{Home, Reseller, Rules, Scope},
     domain::{AccountId, IpList, Moment, Money, ResellerId, RoleId, fold},
 };
 
@@ -93,7 +96,8 @@ pub fn list(
     );
     let parent_first = resellers::parent_id.is_not_null();
     let sorted = match listing.sort.as_str() {
-        "balance" => ordered!(all(), listing, resellers::balance),
+        "balance" if listing.descending => all().order(resellers::balance.desc()),
+        "balance" => all().order(resellers::balance),
         _ if listing.descending => all().order((family.desc(), parent_first)),
         _ => all().order((family, parent_first)),
     };
@@ -104,17 +108,22 @@ pub fn list(
 
 pub fn save(tx: &mut Tx<'_>, record: &Record) -> Result<()> {
     let row = (record, resellers::name_key.eq(fold(&record.name)));
-    match tx.rules.resellers.get(record.id) {
+    let placement = |rules: &Rules| Placement::of(rules, Home::Reseller(record.id));
+    let before = tx.rules.resellers.get(record.id).map(|_| placement(&tx.rules));
+    match before {
         Some(_) => diesel::update(resellers::table.find(record.id)).set(row).execute(tx.conn())?,
         None => diesel::insert_into(resellers::table).values(row).execute(tx.conn())?,
     };
     let directory = Arc::make_mut(&mut tx.touch(Touch::Reseller(record.id)).resellers);
     directory.insert(record.id, record.name.clone(), record.for_rules()?);
-    Ok(())
+    match before.filter(|&before| before != placement(&tx.rules)) {
+        Some(before) => places::follow_moved_reseller(tx, record.id, before),
+        None => Ok(()),
+    }
 }
 
 pub fn delete(tx: &mut Tx<'_>, id: ResellerId) -> Result<()> {
     diesel::delete(resellers::table.find(id)).execute(tx.conn())?;
     Arc::make_mut(&mut tx.touch(Touch::Reseller(id)).resellers).remove(id);
-    Ok(())
+    places::follow_reseller(tx, id)
 }

@@ -143,6 +143,8 @@ diesel::table! {
         created_at -> BigInt,
         last_login_at -> Nullable<BigInt>,
         version -> BigInt,
+        chain_id -> BigInt,
+        family_id -> BigInt,
     }
 }
 
@@ -221,6 +223,7 @@ diesel::table! {
         hash -> Text,
         repeats -> BigInt,
         repeats_seal -> Text,
+        chain_id -> BigInt,
     }
 }
 
@@ -247,6 +250,8 @@ diesel::table! {
         actor_name -> Text,
         request_key -> Nullable<Text>,
         request_digest -> Text,
+        chain_id -> BigInt,
+        family_id -> BigInt,
     }
 }
 
@@ -462,6 +467,16 @@ diesel::table! {
         account_id -> BigInt,
         began_at -> BigInt,
         ended_at -> Nullable<BigInt>,
+    }
+}
+
+diesel::table! {
+    tallies (kind, place, subject) {
+        kind -> Text,
+        place -> BigInt,
+        subject -> BigInt,
+        count -> BigInt,
+        amount -> BigInt,
     }
 }
 

@@ -1,69 +1,94 @@
-//! A scope as SQL. Only integers are ever written into these fragments.
+//! A scope as SQL, over the columns that `places` keeps. Only integers are written into it.
+//!
+//! Each comes in two forms: a test of rows that a query finds some other way, whose `+` keeps
+//! the database from using an index for it, and a range of an index, from which a list is read.
 
 use diesel::{dsl::sql, expression::SqlLiteral, sql_types::Bool};
 
-use crate::access::Scope;
+use crate::{
+    access::{Rules, Scope},
+    domain::ResellerId,
+};
 
 pub type Condition = SqlLiteral<Bool>;
 
-/// Whether `column` names a reseller in scope.
-fn names_reseller(scope: Scope, column: &str) -> String {
+const ALL: &str = "1 = 1";
+const NONE: &str = "1 = 0";
+
+/// `own` is the table's column that names the account.
+fn test(scope: Scope, table: &str, own: &str) -> String {
     match scope {
-        Scope::Everything => "1 = 1".into(),
-        Scope::Chain(admin) => {
-            format!("{column} IN (SELECT r.id FROM resellers r WHERE r.admin_id = {admin})")
+        Scope::Everything => ALL.into(),
+        Scope::Chain(admin) => format!("+{table}.chain_id = {admin}"),
+        Scope::Reseller(id) => {
+            format!("(+{table}.family_id = {id} OR +{table}.reseller_id = {id})")
         }
-        Scope::Reseller(id) => format!(
-            "{column} IN (SELECT r.id FROM resellers r WHERE r.id = {id} OR r.parent_id = {id})"
-        ),
-        Scope::Only(_) => "1 = 0".into(),
+        Scope::Only(id) => format!("{table}.{own} = {id}"),
     }
 }
 
-fn is_account(scope: Scope, table: &str) -> String {
-    let tied = names_reseller(scope, &format!("{table}.reseller_id"));
-    match scope {
-        Scope::Chain(admin) => {
-            format!("({table}.id = {admin} OR {table}.admin_id = {admin} OR {tied})")
-        }
-        Scope::Only(id) => format!("{table}.id = {id}"),
-        Scope::Everything | Scope::Reseller(_) => tied,
+fn range(rules: &Rules, scope: Scope, only: Option<ResellerId>, table: &str, own: &str) -> String {
+    match (scope, only) {
+        (Scope::Only(id), None) => format!("{table}.{own} = {id}"),
+        (_, Some(id)) if scope.holds_reseller(rules, id) => format!("{table}.reseller_id = {id}"),
+        (_, Some(_)) => NONE.into(),
+        (Scope::Everything, None) => ALL.into(),
+        (Scope::Chain(admin), None) => format!("{table}.chain_id = {admin}"),
+        (Scope::Reseller(id), None) => match rules.parent_of(id) {
+            Some(_) => format!("{table}.reseller_id = {id}"),
+            None => format!("{table}.family_id = {id}"),
+        },
     }
 }
 
 pub fn accounts(scope: Scope) -> Condition {
-    sql(&is_account(scope, "accounts"))
+    sql(&test(scope, "accounts", "id"))
+}
+
+/// `only` narrows it to one reseller's own.
+pub fn accounts_range(rules: &Rules, scope: Scope, only: Option<ResellerId>) -> Condition {
+    sql(&range(rules, scope, only, "accounts", "id"))
+}
+
+pub fn ledger(scope: Scope) -> Condition {
+    sql(&test(scope, "ledger", "subscriber_id"))
+}
+
+pub fn ledger_range(rules: &Rules, scope: Scope, only: Option<ResellerId>) -> Condition {
+    sql(&range(rules, scope, only, "ledger", "subscriber_id"))
+}
+
+/// Only operators read the trail, so no narrower scope holds any of it.
+pub(super) fn audit_test(scope: Scope) -> String {
+    match scope {
+        Scope::Everything | Scope::Chain(_) => test(scope, "audit", "account_id"),
+        Scope::Reseller(_) | Scope::Only(_) => NONE.into(),
+    }
+}
+
+pub fn audit(scope: Scope) -> Condition {
+    sql(&audit_test(scope))
+}
+
+pub fn audit_range(scope: Scope) -> Condition {
+    sql(audit_test(scope).trim_start_matches('+'))
 }
 
 pub fn resellers(scope: Scope) -> Condition {
-    sql(&names_reseller(scope, "resellers.id"))
+    sql(&match scope {
+        Scope::Everything => ALL.into(),
+        Scope::Chain(admin) => format!("resellers.admin_id = {admin}"),
+        Scope::Reseller(id) => format!("(resellers.id = {id} OR resellers.parent_id = {id})"),
+        Scope::Only(_) => NONE.into(),
+    })
 }
 
-/// A row follows its reseller; once that is deleted, it stays where it was written.
-pub fn ledger(scope: Scope) -> Condition {
-    let written_here = match scope {
-        Scope::Everything => return sql("1 = 1"),
-        Scope::Only(id) => return sql(&format!("ledger.subscriber_id = {id}")),
-        Scope::Chain(admin) => format!("ledger.admin_id = {admin}"),
-        Scope::Reseller(id) => format!("ledger.parent_id = {id}"),
-    };
-    sql(&format!(
-        "({} OR ({written_here} AND NOT EXISTS (SELECT 1 FROM resellers r WHERE r.id = ledger.reseller_id)))",
-        names_reseller(scope, "ledger.reseller_id")
-    ))
-}
-
-/// An entry follows its account, else its reseller, else stays in the chain where it was written.
-pub fn audit(scope: Scope) -> Condition {
-    let written_here = match scope {
-        Scope::Everything => return sql("1 = 1"),
-        Scope::Chain(admin) => format!("audit.admin_id = {admin}"),
-        Scope::Reseller(_) | Scope::Only(_) => "1 = 0".into(),
-    };
-    sql(&format!(
-        "COALESCE((SELECT COALESCE({}, FALSE) FROM accounts a WHERE a.id = audit.account_id), \
-         (SELECT {} FROM resellers s WHERE s.id = audit.reseller_id), {written_here})",
-        is_account(scope, "a"),
-        names_reseller(scope, "s.id"),
-    ))
+/// The place under which `tallies` counts the scope, if there is one.
+pub fn place(scope: Scope) -> Option<i64> {
+    match scope {
+        Scope::Everything => Some(super::places::EVERYWHERE),
+        Scope::Chain(admin) => Some(admin.0),
+        Scope::Reseller(id) => Some(id.0),
+        Scope::Only(_) => None,
+    }
 }

@@ -20,5 +20,5 @@ pub fn set(tx: &mut Tx<'_>, key: &str, value: &str) -> Result<()> {
     let row = (settings::name.eq(key), settings::value.eq(value));
     diesel::insert_into(settings::table).values(row).execute(tx.conn())?;
     tx.touch(Touch::Settings).settings = Arc::new(load(tx)?);
-    Ok(())
+    super::tallies::follow_time_zone(tx)
 }

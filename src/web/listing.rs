@@ -44,7 +44,7 @@ impl Visit {
             search: self.query.get("q").chars().take(200).collect(),
             sort: sort.trim_start_matches('-').into(),
             descending: sort.starts_with('-'),
-            after: None,
+            after: self.query.filled("after").map(String::from),
             offset: i64::from(page.saturating_sub(1)) * size,
             size,
         }
@@ -63,7 +63,9 @@ impl Visit {
 
     pub fn pager<T>(&self, rows: &Rows<T>) -> Pager {
         let (page, last) = (rows.offset / rows.size + 1, rows.offset + rows.items.len() as i64);
-        let link = |page: i64| self.url_with(&[("page", &page.to_string())]);
+        let link = |page: i64, after: &str| {
+            self.url_with(&[("page", &page.to_string()), ("after", after)])
+        };
         let total =
             if rows.capped { format!("more than {}", rows.total) } else { rows.total.to_string() };
         Pager {
@@ -73,8 +75,8 @@ impl Visit {
                 format!("{}–{last} of {total}", rows.offset + 1)
             },
             previous: (page > 1)
-                .then(|| link((page - 1).min((rows.total - 1).max(0) / rows.size + 1))),
-            next: (last < rows.total).then(|| link(page + 1)),
+                .then(|| link((page - 1).min((rows.total - 1).max(0) / rows.size + 1), "")),
+            next: (last < rows.total).then(|| link(page + 1, &rows.cursor)),
         }
     }
 

@@ -134,6 +134,7 @@ impl Visit {
     pub fn url_with(&self, changes: &[(&str, &str)]) -> String {
         let mut query = self.query.clone();
         query.set("page", "");
+        query.set("after", "");
         changes.iter().for_each(|(name, value)| query.set(name, value));
         query.link(&self.path)
     }

@@ -3,12 +3,11 @@
 use chrono::{Days, NaiveDate};
 
 use crate::{
-    domain::{Moment, Money},
-    store::Db,
+    domain::Money,
+    store::{Db, tallies::RENEWAL_DAYS as DAYS},
     web::pages::prelude::*,
 };
 
-const DAYS: usize = 30;
 /// In percent of the chart's height; the labels take the rest.
 const BASELINE: f64 = 88.0;
 const TALLEST: f64 = 76.0;
@@ -33,17 +32,9 @@ struct Bar {
 
 impl Chart {
     pub fn of_renewals(viewer: &Viewer, db: &mut Db) -> Result<Self> {
-        let (zone, first) =
-            (viewer.rules().settings.zone, viewer.today() - Days::new(DAYS as u64 - 1));
+        let first = viewer.today() - Days::new(DAYS as u64 - 1);
         let scope = viewer.actor.reading_scope::<needs::transactions::View>();
-        let mut days = [(0, 0_i64); DAYS];
-        for (at, count, value) in
-            store::figures::renewals_since(db, scope, Moment::start_of(first, zone))?
-        {
-            if let Some(day) = days.get_mut((at.day(zone) - first).num_days() as usize) {
-                *day = (day.0 + count, day.1.saturating_add(value.0));
-            }
-        }
+        let days = store::figures::renewals_by_day(db, scope, first)?;
         let most = days.iter().map(|day| day.0).max().unwrap_or(0);
         let (count, value) =
             days.iter().fold((0, 0_i64), |sum, day| (sum.0 + day.0, sum.1.saturating_add(day.1)));

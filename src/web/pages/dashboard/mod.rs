@@ -11,11 +11,7 @@ use crate::{
         notifications::inbox,
     },
     domain::AccountType,
-    store::{
-        Db,
-        accounts::{Filter, Standing},
-        outages::Outage,
-    },
+    store::{Db, accounts::Filter, outages::Outage},
     web::routes::menu,
 };
 use needs::{dashboard, subscribers};
@@ -109,18 +105,14 @@ fn tiles(viewer: &Viewer, db: &mut Db) -> Result<Vec<Tile>> {
     let (actor, mut tiles) = (&viewer.actor, Vec::new());
     if actor.can::<subscribers::View>() {
         let scope = actor.reading_scope::<subscribers::View>();
-        for (label, status, standing) in [
-            ("Subscribers", "", None),
-            ("Active", "active", Some(Standing::Active)),
-            ("Expiring in 7 days", "expiring", Some(Standing::Expiring)),
-            ("Expired", "expired", Some(Standing::Expired)),
+        let counted = store::figures::standings(db, scope, viewer.today())?;
+        for (label, status, count) in [
+            ("Subscribers", "", counted.all),
+            ("Active", "active", counted.active),
+            ("Expiring in 7 days", "expiring", counted.expiring),
+            ("Expired", "expired", counted.expired),
         ] {
-            let filter = Filter {
-                kind: Some(AccountType::Subscriber),
-                standing: standing.map(|it| (it, viewer.today())),
-                ..Filter::default()
-            };
-            let value = store::accounts::count(db, scope, filter)?.to_string();
+            let value = count.to_string();
             tiles.push(Tile { label, value, url: link("/subscribers", &[("status", status)]) });
         }
     }

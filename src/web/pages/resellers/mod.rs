@@ -8,7 +8,7 @@ use crate::{
     actions::{impersonation, money, resellers},
     domain::AccountType,
     store::{
-        accounts::{self, Filter},
+        accounts,
         resellers::Record,
     },
     web::form::idempotency_key,
@@ -96,11 +96,7 @@ struct Detail<'a> {
 fn detail(guard: &Guard<needs::resellers::View>) -> Result<Reply> {
     let (it, actor) = (find(guard)?, &guard.actor);
     let page = guard.read(|db| {
-        let own = Filter {
-            kind: Some(AccountType::Subscriber),
-            reseller: Some(it.id),
-            ..Filter::default()
-        };
+        let counts = store::figures::subscribers_by_reseller(db, guard.scope())?;
         let ids = store::holders::staff_of(db, &[it.id])?;
         let mut staff = accounts::find_all(db, guard.scope(), &ids[..ids.len().min(200)])?;
         staff.retain(|record| {
@@ -110,7 +106,7 @@ fn detail(guard: &Guard<needs::resellers::View>) -> Result<Reply> {
         Ok(Detail {
             viewer: guard,
             admin: accounts::name_of(db, it.admin_id.filter(|_| actor.account.is_operator()))?,
-            subscribers: accounts::count(db, guard.scope(), own)?,
+            subscribers: counts.iter().find(|(id, _)| *id == it.id).map_or(0, |own| own.1),
             staff: staff
                 .into_iter()
                 .map(|it| {

@@ -83,8 +83,7 @@ fn list(guard: &Guard<permissions::View>) -> Result<Reply> {
     let wanted = guard.search();
     roles.retain(|role| wanted.finds(&role.name) || wanted.finds(&role.title));
     let page = listing.page_of(roles);
-    let ids: Vec<_> = page.items.iter().map(|role| role.id).collect();
-    let counts = guard.read(|db| Ok(store::holders::counts(db, guard.scope(), &ids)?))?;
+    let counts = guard.read(|db| Ok(store::figures::holders_by_role(db, guard.scope())?))?;
     let rows = page.map(|role| Row {
         viewer: guard,
         role,

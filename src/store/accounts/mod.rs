@@ -1,20 +1,26 @@
+//! One account at a time, or those with given ids. `lists` has the rest.
+
+mod lists;
+mod plan;
+
 use chrono::{Days, NaiveDate};
 use diesel::{dsl, prelude::*};
 use foldhash::HashMap;
 
+pub use self::{
+    lists::{count, ids, list, names, page, with_email},
+    plan::Filter,
+};
 use super::{
-    Db, IDS_AT_ONCE, Listing, Result, Rows, Tx,
-    backend::Backend,
-    grants,
-    listing::ordered,
-    schema::{accounts, assignments},
+    Db, IDS_AT_ONCE, Result, Tx, grants,
+    places::{self, Placement},
+    schema::accounts,
     scope,
 };
 use crate::{
-    access::{Account, Assignment, Override, Place, Scope},
+    access::{Account, Assignment, Override, Place, Rules, Scope},
     domain::{
-        AccountId, AccountType, Moment, Money, PaidUntil, ResellerId, RoleId, ServiceId, SourceId,
-        fold,
+        AccountId, AccountType, Moment, Money, PaidUntil, ResellerId, ServiceId, SourceId, fold,
     },
 };
 
@@ -60,18 +66,6 @@ pub enum Standing {
     /// Switched on, and not paid for.
     Expired,
     Inactive,
-}
-
-#[derive(Clone, Copy, Default)]
-pub struct Filter {
-    pub kind: Option<AccountType>,
-    pub staff_only: bool,
-    pub reseller: Option<ResellerId>,
-    pub role: Option<RoleId>,
-    pub service: Option<ServiceId>,
-    pub active: Option<bool>,
-    /// As of that day.
-    pub standing: Option<(Standing, NaiveDate)>,
 }
 
 impl Profile {
@@ -189,19 +183,6 @@ pub fn ids_named(db: &mut Db, names: &[&str]) -> Result<HashMap<String, AccountI
     Ok(found)
 }
 
-/// A few of the accounts that have this address, for one who has forgotten their name too.
-pub fn with_email(db: &mut Db, address: &str) -> Result<Vec<AccountId>> {
-    let Some(pattern) = super::listing::containing(address).filter(|_| address.contains('@'))
-    else {
-        return Ok(Vec::new());
-    };
-    let alike = accounts::table
-        .filter(accounts::search.like(pattern).escape('\\'))
-        .select((accounts::id, accounts::email));
-    let found = alike.limit(100).load::<(AccountId, String)>(db.conn())?.into_iter();
-    Ok(found.filter(|(_, email)| fold(email) == fold(address)).map(|(id, _)| id).take(5).collect())
-}
-
 /// Empty for none.
 pub fn name_of(db: &mut Db, id: Option<AccountId>) -> Result<String> {
     let Some(id) = id else { return Ok(String::new()) };
@@ -209,105 +190,30 @@ pub fn name_of(db: &mut Db, id: Option<AccountId>) -> Result<String> {
     Ok(name.unwrap_or_default())
 }
 
-pub(super) fn matching(
-    scope: Scope,
-    filter: Filter,
-    pattern: Option<String>,
-) -> accounts::BoxedQuery<'static, Backend> {
-    let mut query = accounts::table.filter(scope::accounts(scope)).into_boxed();
-    if let Some(pattern) = pattern {
-        query = query.filter(accounts::search.like(pattern).escape('\\'));
-    }
-    if let Some(kind) = filter.kind {
-        query = query.filter(accounts::kind.eq(kind));
-    }
-    if filter.staff_only {
-        query = query.filter(
-            accounts::kind.eq_any(AccountType::ALL.into_iter().filter(|kind| kind.is_staff())),
-        );
-    }
-    if let Some(reseller) = filter.reseller {
-        query = query.filter(accounts::reseller_id.eq(reseller));
-    }
-    if let Some(service) = filter.service {
-        query = query.filter(accounts::service_id.eq(service));
-    }
-    if let Some(role) = filter.role {
-        let holders = assignments::table.filter(assignments::role_id.eq(role));
-        query = query.filter(accounts::id.eq_any(holders.select(assignments::account_id)));
-    }
-    if let Some(active) = filter.active {
-        query = query.filter(accounts::active.eq(active));
-    }
-    let Some((standing, today)) = filter.standing else { return query };
-    let (query, paid) =
-        (query.filter(accounts::active.eq(standing != Standing::Inactive)), accounts::paid_until);
-    match standing {
-        Standing::Active => query.filter(paid.ge(today)),
-        Standing::Expiring => query.filter(paid.between(today, today + Days::new(EXPIRING_DAYS))),
-        Standing::Expired => query.filter(paid.is_null().or(paid.lt(today))),
-        Standing::Inactive => query,
-    }
-}
+/// The columns by which a profile is found: its folded texts and its place.
+type Keys = (
+    dsl::Eq<accounts::name_key, String>,
+    dsl::Eq<accounts::search, String>,
+    dsl::Eq<accounts::chain_id, i64>,
+    dsl::Eq<accounts::family_id, i64>,
+);
 
-pub fn list(db: &mut Db, scope: Scope, filter: Filter, listing: &Listing) -> Result<Rows<Record>> {
-    let records = page(db, scope, filter, listing)?;
-    listing.counted(db, records, |most| {
-        matching(scope, filter, listing.pattern()).select(accounts::id).limit(most)
-    })
-}
-
-pub fn page(db: &mut Db, scope: Scope, filter: Filter, listing: &Listing) -> Result<Vec<Record>> {
-    let all = || match (matching(scope, filter, listing.pattern()), &listing.after) {
-        (query, Some(name)) => query.filter(accounts::name_key.gt(fold(name))),
-        (query, None) => query,
-    };
-    let sorted = match listing.sort.as_str() {
-        "full_name" => ordered!(all(), listing, accounts::full_name),
-        "email" => ordered!(all(), listing, accounts::email),
-        "type" => ordered!(all(), listing, accounts::kind),
-        "last_login" => ordered!(all(), listing, accounts::last_login_at),
-        "paid_until" => ordered!(all(), listing, accounts::paid_until),
-        _ if listing.descending => all().order(accounts::name_key.desc()),
-        _ => all(),
-    };
-    let page = sorted.then_order_by(accounts::name_key).offset(listing.offset).limit(listing.size);
-    let profiles = page.select(Profile::as_select()).load(db.conn())?;
-    grants::attach(db, profiles)
-}
-
-pub fn count(db: &mut Db, scope: Scope, filter: Filter) -> Result<i64> {
-    Ok(matching(scope, filter, None).count().get_result(db.conn())?)
-}
-
-/// In the order of their names.
-pub fn ids(db: &mut Db, scope: Scope, filter: Filter) -> Result<Vec<AccountId>> {
-    Ok(matching(scope, filter, None)
-        .order(accounts::name_key)
-        .select(accounts::id)
-        .load(db.conn())?)
-}
-
-pub fn names(
-    db: &mut Db,
-    scope: Scope,
-    filter: Filter,
-    search: &str,
-    most: i64,
-) -> Result<Vec<String>> {
-    let found = matching(scope, filter, super::listing::containing(search));
-    Ok(found.order(accounts::name_key).limit(most).select(accounts::username).load(db.conn())?)
-}
-
-/// The folded texts by which a profile is found.
-fn keys(
-    profile: &Profile,
-) -> (dsl::Eq<accounts::name_key, String>, dsl::Eq<accounts::search, String>) {
+fn keys(rules: &Rules, profile: &Profile) -> Keys {
     let searched = [&profile.username, &profile.full_name, &profile.email, &profile.phone];
+    let placement = Placement::of(rules, profile.place().home());
     (
         accounts::name_key.eq(fold(&profile.username)),
         accounts::search.eq(searched.map(|text| fold(text)).join("\n")),
+        accounts::chain_id.eq(placement.chain),
+        accounts::family_id.eq(placement.family),
     )
+}
+
+/// Counts the account in the tallies, or with -1 counts it out.
+fn tally(tx: &mut Tx<'_>, record: &Record, sign: i64) -> Placement {
+    let placement = Placement::of(&tx.rules, record.profile.place().home());
+    tx.tallies.count_account(placement, record, sign);
+    placement
 }
 
 /// The transaction remembers both sides, for the checks at its end.
@@ -316,24 +222,34 @@ pub fn save(tx: &mut Tx<'_>, before: Option<&Record>, after: &Record) -> Result<
         return insert_all(tx, std::slice::from_ref(after));
     };
     diesel::update(accounts::table.find(profile.id))
-        .set((profile, keys(profile)))
+        .set((profile, keys(&tx.rules, profile)))
         .execute(tx.conn())?;
     grants::replace(tx, before, after)?;
+    if tally(tx, before, -1).chain != tally(tx, after, 1).chain {
+        places::follow_account(tx, profile.id)?;
+    }
     tx.note_account(profile.id, Some(before.account()), Some(after.account()));
     Ok(())
 }
 
 pub fn insert_all(tx: &mut Tx<'_>, records: &[Record]) -> Result<()> {
-    let rows: Vec<_> = records.iter().map(|it| (it.profile.clone(), keys(&it.profile))).collect();
-    insert_all!(tx, accounts::table, rows)?;
-    records.iter().for_each(|it| tx.note_account(it.profile.id, None, Some(it.account())));
+    for records in records.chunks(IDS_AT_ONCE) {
+        let row = |it: &Record| (it.profile.clone(), keys(&tx.rules, &it.profile));
+        let rows: Vec<_> = records.iter().map(row).collect();
+        insert_all!(tx, accounts::table, rows)?;
+    }
+    for record in records {
+        tally(tx, record, 1);
+        tx.note_account(record.profile.id, None, Some(record.account()));
+    }
     grants::insert(tx, records)
 }
 
 pub fn delete(tx: &mut Tx<'_>, record: &Record) -> Result<()> {
     diesel::delete(accounts::table.find(record.profile.id)).execute(tx.conn())?;
+    tally(tx, record, -1);
     tx.note_account(record.profile.id, Some(record.account()), None);
-    Ok(())
+    places::follow_account(tx, record.profile.id)
 }
 
 pub fn note_login(tx: &mut Tx<'_>, id: AccountId, at: Moment) -> Result<()> {

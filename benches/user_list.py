@@ -1,0 +1,92 @@
+"""`/users` and a search of it at 10,000 and 100,000 accounts, in turns with Django's admin."""
+
+import argparse
+import contextlib
+import itertools
+import statistics
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from urllib.parse import urlencode
+
+import isp
+from harness import PASSWORD, Browser, Install, free_port, running
+
+SIZES = (10_000, 100_000)
+DJANGO = "Django's admin"
+
+
+@contextlib.contextmanager
+def django(python: str, folder: Path) -> Iterator[Browser]:
+    peers, port = Path(__file__).parent / "peers", free_port()
+    env = {"BENCH_DATABASE": str(folder / "django.db"), "PYTHONPATH": str(peers)}
+    rows = isp.spreadsheet(list(itertools.islice(isp.people(), SIZES[-1])))
+    fill = [python, "-m", "django_admin", PASSWORD]
+    subprocess.run(fill, env=env, input=rows, text=True, check=True)
+    command = [python, "-m", "gunicorn", "--workers=2", f"--bind=127.0.0.1:{port}", "django_admin"]
+    with running(command, port, env) as server:
+        yield Browser(server, "ann", "/admin/login/", "csrfmiddlewaretoken")
+        # Killed, it would leave its workers behind.
+        server.process.terminate()
+        server.process.wait()
+
+
+def rates(browser: Browser, path: str, searches: list[str], seconds: int) -> tuple[float, float]:
+    """Lists and searches a second."""
+    # A redirect to the login page would be quick, and would not count as an error.
+    if (rows := browser.send(path).count("@example.com")) < 30:
+        raise RuntimeError(f"{path} shows {rows} subscribers")
+
+    def rate(paths: list[str]) -> float:
+        requests = [("GET", it, "") for it in paths]
+        return browser.server.load(requests, browser.headers(), seconds, connections=8)[0]
+
+    return rate([path]), rate([f"{path}?{urlencode({'q': it})}" for it in searches])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--portreeve", default="target/release/portreeve")
+    parser.add_argument("--django", required=True, help="a Python with Django and gunicorn")
+    parser.add_argument("--postgres", help="the URL of an empty database on this machine")
+    parser.add_argument("--seconds", type=int, default=3)
+    parser.add_argument("--rounds", type=int, default=3)
+    options, searches = parser.parse_args(), isp.searches(SIZES[0])
+    measured: dict[tuple[str, int], list[tuple[float, float]]] = {}
+    with contextlib.ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        peer = stack.enter_context(django(options.django, folder))
+        databases = {"SQLite": str(folder / "bench.db"), "PostgreSQL": options.postgres}
+        installs = {kind: Install(options.portreeve, it, folder) for kind, it in databases.items() if it}
+        sources, browsers = {kind: isp.people() for kind in installs}, {}
+        for kind, install in installs.items():
+            isp.found(install)
+            server = stack.enter_context(install.serving())
+            for viewer in ("ann", "acme"):
+                browsers[f"{isp.VIEWERS[viewer]}, {kind}"] = Browser(server, viewer), "/users"
+        for before, size in itertools.pairwise((0, *SIZES)):
+            for kind, install in installs.items():
+                isp.add_subscribers(install, sources[kind], size - before)
+            if size == SIZES[-1]:
+                browsers[DJANGO] = peer, "/admin/auth/user/"
+            for _, (name, (browser, path)) in itertools.product(range(options.rounds), browsers.items()):
+                taken = rates(browser, path, searches, options.seconds)
+                measured.setdefault((name, size), []).append(taken)
+    medians = {
+        key: [statistics.median(column) for column in zip(*rounds, strict=True)]
+        for key, rounds in measured.items()
+    }
+    print("| A second at 100,000 (times Django; share of the rate at 10,000) | Lists | Searches |")
+    print(f"|---|---|---|\n| {DJANGO} | {' | '.join(f'{it:.0f}' for it in medians[DJANGO, SIZES[1]])} |")
+    for name in (it for it in browsers if it != DJANGO):
+        columns = (medians[name, SIZES[1]], medians[DJANGO, SIZES[1]], medians[name, SIZES[0]])
+        cells = [
+            f"{rate:,.0f} ({rate / theirs:.0f}; {rate / smaller:.0%})"
+            for rate, theirs, smaller in zip(*columns, strict=True)
+        ]
+        print(f"| {name} | {' | '.join(cells)} |")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,132 @@
+//! Counts that each change keeps up, so that no page has to count rows. `figures` reads them.
+
+use std::collections::BTreeMap;
+
+use chrono::{Datelike, Days, NaiveDate};
+use diesel::{
+    connection::SimpleConnection,
+    dsl::{self, sql},
+    prelude::*,
+    sql_types::BigInt,
+};
+
+use super::{
+    Db, IDS_AT_ONCE, Result, Tx,
+    accounts::Record,
+    ledger::RENEWAL,
+    places::{EVERYWHERE, Placement},
+    schema::{ledger, tallies},
+};
+use crate::domain::Moment;
+
+/// Accounts that hold a role.
+pub(super) const ROLE: &str = "role";
+/// Subscribers of a service.
+pub(super) const SERVICE: &str = "service";
+/// A reseller's own subscribers.
+pub(super) const RESELLER: &str = "reseller";
+/// Subscribers that are switched on and paid until a day; day 0 is never.
+pub(super) const DUE: &str = "due";
+/// Renewals on a day, and their value.
+pub(super) const RENEWALS: &str = "renewals";
+
+/// How far back, today included, renewals are sure to be counted.
+pub const RENEWAL_DAYS: usize = 30;
+
+pub(super) fn day_number(day: NaiveDate) -> i64 {
+    day.num_days_from_ce().into()
+}
+
+/// What a transaction adds, by kind, place and subject. It is written once, at the commit.
+#[derive(Default)]
+pub(super) struct Tallies(BTreeMap<(&'static str, i64, i64), (i64, i64)>);
+
+impl Tallies {
+    fn add(&mut self, kind: &'static str, at: Placement, subject: i64, count: i64, amount: i64) {
+        for place in at.holders() {
+            let sum = self.0.entry((kind, place, subject)).or_default();
+            *sum = (sum.0 + count, sum.1.saturating_add(amount));
+        }
+    }
+
+    pub fn count_account(&mut self, at: Placement, record: &Record, sign: i64) {
+        let (profile, held) = (&record.profile, &record.assignments);
+        for (position, it) in held.iter().enumerate() {
+            if held[..position].iter().all(|earlier| earlier.role != it.role) {
+                self.add(ROLE, at, it.role.0, sign, 0);
+            }
+        }
+        if let Some(service) = profile.service_id {
+            self.add(SERVICE, at, service.0, sign, 0);
+        }
+        if profile.is_subscriber() {
+            self.add(RESELLER, at, at.reseller, sign, 0);
+            if profile.active {
+                self.add(DUE, at, profile.paid_until.map_or(0, day_number), sign, 0);
+            }
+        }
+    }
+
+    pub fn count_renewals(&mut self, at: Placement, day: NaiveDate, count: i64, value: i64) {
+        self.add(RENEWALS, at, day_number(day), count, value);
+    }
+
+    pub fn write(&self, db: &mut Db) -> Result<()> {
+        let changed = self.0.iter().filter(|(_, sum)| **sum != (0, 0));
+        let rows: Vec<String> = changed
+            .map(|((kind, place, subject), (count, amount))| {
+                format!("('{kind}', {place}, {subject}, {count}, {amount})")
+            })
+            .collect();
+        for rows in rows.chunks(IDS_AT_ONCE) {
+            db.conn().batch_execute(&format!(
+                "INSERT INTO tallies VALUES {} ON CONFLICT (kind, place, subject) DO UPDATE \
+                 SET count = tallies.count + excluded.count, \
+                 amount = tallies.amount + excluded.amount",
+                rows.join(", ")
+            ))?;
+        }
+        Ok(())
+    }
+}
+
+/// A row of this kind says in which time zone the renewals' days were counted.
+fn zone_mark(db: &Db) -> String {
+    format!("{RENEWALS} in {}", db.rules.settings.zone)
+}
+
+pub fn is_in_time_zone(db: &mut Db) -> Result<bool> {
+    let mark = tallies::table.filter(tallies::kind.eq(zone_mark(db)));
+    Ok(diesel::select(dsl::exists(mark)).get_result(db.conn())?)
+}
+
+pub fn follow_time_zone(tx: &mut Tx<'_>) -> Result<()> {
+    if is_in_time_zone(tx)? { Ok(()) } else { recount_renewals(tx) }
+}
+
+pub(super) fn recount_renewals(tx: &mut Tx<'_>) -> Result<()> {
+    let counted = tallies::table.filter(tallies::kind.like(format!("{RENEWALS}%")));
+    diesel::delete(counted).execute(tx.conn())?;
+    tx.tallies.0.retain(|&(kind, ..), _| kind != RENEWALS);
+    let (zone, mark) = (tx.rules.settings.zone, zone_mark(tx));
+    let first = Moment::now().day(zone) - Days::new(RENEWAL_DAYS as u64);
+    let last: Option<Moment> = ledger::table.select(dsl::max(ledger::at)).first(tx.conn())?;
+    for day in first.iter_days().take_while(|&day| last.is_some_and(|at| day <= at.day(zone))) {
+        let (from, until) = (Moment::start_of(day, zone), Moment::end_of(day, zone));
+        let place = (ledger::chain_id, ledger::family_id, ledger::reseller_id);
+        let renewals: Vec<(Placement, i64, i64)> = ledger::table
+            .filter(ledger::at.ge(from).and(ledger::at.lt(until)))
+            // As an expression, lest SQLite read every renewal there is by the index of kinds.
+            .filter(ledger::kind.concat("").eq(RENEWAL))
+            .group_by(place)
+            .select((place, dsl::count_star(), sql::<BigInt>("CAST(-SUM(amount) AS BIGINT)")))
+            .load(tx.conn())?;
+        for (at, count, value) in renewals {
+            tx.tallies.count_renewals(at, day, count, value);
+        }
+    }
+    let zeros = (tallies::subject.eq(0), tallies::count.eq(0), tallies::amount.eq(0));
+    let row = (tallies::kind.eq(mark), tallies::place.eq(EVERYWHERE), zeros);
+    diesel::insert_into(tallies::table).values(row).execute(tx.conn())?;
+    Ok(())
+}

@@ -1,8 +1,10 @@
 //! Random sequences of real actions by someone who is not root, and what none of them may do.
 
 mod company;
+mod crowd;
 mod dice;
 mod install;
+mod lists;
 mod moves;
 mod oracle;
 mod retired;

@@ -7,10 +7,7 @@ use super::prelude::*;
 use crate::{
     actions::{impersonation, money, resellers},
     domain::AccountType,
-    store::{
-        accounts,
-        resellers::Record,
-    },
+    store::{accounts, resellers::Record},
     web::form::idempotency_key,
 };
 

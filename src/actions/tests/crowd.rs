@@ -1,0 +1,161 @@
+//! A company of a few thousand accounts, with a history, changed at random beneath the actions.
+
+use chrono::{NaiveDate, TimeDelta};
+
+use super::{dice::Dice, install::Install, snapshot::Snapshot};
+use crate::{
+    access::{Assignment, Home},
+    domain::{AccountId, AccountType, Moment, Money, Period, ResellerId, ServiceId},
+    store::{
+        self, Tx,
+        accounts::{Profile, Record},
+        audit::Entry,
+        ledger::{self, Transaction},
+        services::Service,
+    },
+};
+
+/// With what `LIKE` and FTS5 would take for syntax, and letters that fold.
+pub const WORDS: [&str; 9] =
+    ["Ana", "berg", "Émile", "50%", "a_b", "\"or\"", "x\\y", "ß", "王小明"];
+pub const SERVICE: ServiceId = ServiceId(900_000);
+
+pub struct Crowd<'a> {
+    pub dice: &'a Dice,
+    pub now: Snapshot,
+}
+
+impl Crowd<'_> {
+    /// Large enough that Ann's chain is not sorted, but read in order.
+    pub fn gather(install: &Install, dice: &Dice) {
+        let (crowd, mut tx) = Crowd::begin(install, dice);
+        let service = Service {
+            id: SERVICE,
+            name: "Fibre".into(),
+            price: Money(100),
+            period: Period::Months(1),
+            home: Home::Root,
+            version: 1,
+        };
+        store::services::save(&mut tx, &service).unwrap();
+        let records: Vec<_> = (0..2600).map(|_| crowd.account(AccountId(tx.next_id()))).collect();
+        store::accounts::insert_all(&mut tx, &records).unwrap();
+        tx.commit().unwrap();
+    }
+
+    /// Changes accounts, writes history, and then does `last`, all in one transaction.
+    pub fn stir(install: &Install, dice: &Dice, last: impl FnOnce(&Crowd<'_>, &mut Tx<'_>)) {
+        let (crowd, mut tx) = Crowd::begin(install, dice);
+        for before in crowd.now.accounts.values().filter(|it| it.profile.created_by == "crowd") {
+            match dice.below(100) {
+                0 => store::accounts::delete(&mut tx, before).unwrap(),
+                1..4 => {
+                    let after = crowd.account(before.profile.id);
+                    store::accounts::save(&mut tx, Some(before), &after).unwrap();
+                }
+                _ => {}
+            }
+        }
+        for _ in 0..60 {
+            crowd.write_history(&mut tx);
+        }
+        last(&crowd, &mut tx);
+        tx.commit().unwrap();
+    }
+
+    fn begin<'a>(install: &'a Install, dice: &'a Dice) -> (Crowd<'a>, Tx<'a>) {
+        let crowd = Crowd { dice, now: Snapshot::of(&install.panel) };
+        (crowd, install.panel.database.write().unwrap())
+    }
+
+    pub fn reseller(&self) -> ResellerId {
+        self.dice.pick(&self.now.resellers.keys().copied().collect::<Vec<_>>())
+    }
+
+    pub fn role(&self) -> crate::domain::RoleId {
+        let name =
+            if self.dice.chance(4) { "wide" } else { self.dice.pick(&["muzzle", "support"]) };
+        self.now.rules.roles.find(name).unwrap().id
+    }
+
+    pub fn day(&self) -> NaiveDate {
+        self.moment().day(chrono_tz::UTC) + TimeDelta::days(20)
+    }
+
+    /// In no order, as if the clock were often set.
+    pub fn moment(&self) -> Moment {
+        Moment::now().plus(-TimeDelta::minutes(self.dice.below(40 * 24 * 60) as i64))
+    }
+
+    fn account(&self, id: AccountId) -> Record {
+        let (dice, word) = (self.dice, || self.dice.pick(&WORDS));
+        let kind = if dice.chance(90) { AccountType::Subscriber } else { AccountType::Support };
+        let is_subscriber = kind == AccountType::Subscriber;
+        let reseller_id = (is_subscriber || dice.chance(60)).then(|| self.reseller());
+        let admin = || self.now.named(dice.pick(&["ann", "bob"])).profile.id;
+        let profile = Profile {
+            id,
+            username: format!("{}{}-{id}", word(), dice.below(30)),
+            kind,
+            full_name: dice.up_to(2, word).join(" "),
+            email: dice
+                .maybe(70, || format!("n{}@example.com", dice.below(99)))
+                .unwrap_or_default(),
+            phone: String::new(),
+            reseller_id,
+            admin_id: dice.maybe(70, admin).filter(|_| reseller_id.is_none()),
+            active: dice.chance(97),
+            service_id: (is_subscriber && dice.chance(50)).then_some(SERVICE),
+            own_price: None,
+            paid_until: dice.maybe(80, || self.day()).filter(|_| is_subscriber),
+            anchor_day: None,
+            created_by: "crowd".into(),
+            created_at: self.moment(),
+            last_login_at: dice.maybe(30, || self.moment()),
+            version: 1,
+        };
+        let assignments = dice.up_to(2, || Assignment::permanent(self.role()));
+        Record { profile, assignments, overrides: vec![], blocks: vec![] }
+    }
+
+    fn write_history(&self, tx: &mut Tx<'_>) {
+        let (dice, reseller) = (self.dice, &self.now.resellers[&self.reseller()]);
+        let account = || dice.pick(&self.now.accounts.keys().copied().collect::<Vec<_>>());
+        let (subscriber, text) = (account(), String::new);
+        let row = Transaction {
+            id: ledger::last_id(tx).unwrap() + 1,
+            at: self.moment(),
+            kind: dice.pick(&[ledger::RENEWAL, ledger::RENEWAL, ledger::FUNDS]).into(),
+            reseller_id: reseller.id,
+            reseller_name: text(),
+            parent_id: reseller.parent_id,
+            admin_id: reseller.admin_id,
+            subscriber_id: Some(subscriber),
+            subscriber_name: text(),
+            amount: Money(-(dice.below(900) as i64)),
+            collected: Money::ZERO,
+            balance: Money::ZERO,
+            paid_until: None,
+            details: text(),
+            note: text(),
+            linked_id: None,
+            actor_id: subscriber,
+            actor_name: text(),
+            request_key: None,
+            request_digest: text(),
+        };
+        ledger::append(tx, &row).unwrap();
+        let mut head = store::audit::head(tx).unwrap();
+        head.audit_length += 1;
+        let entry = Entry {
+            id: head.audit_length,
+            at: row.at,
+            actor_id: dice.maybe(50, || self.now.named("acme").profile.id),
+            account_id: dice.maybe(60, account),
+            reseller_id: dice.maybe(70, || reseller.id),
+            admin_id: reseller.admin_id,
+            ..store::audit::after(tx, 0).unwrap().remove(0)
+        };
+        store::audit::append(tx, &[entry], &head).unwrap();
+    }
+}

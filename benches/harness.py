@@ -65,7 +65,9 @@ class Server:
             command += [f"-H{name}: {value}" for name, value in headers.items()]
             command += [f"http://127.0.0.1:{self.port}", "--", "requests"]
             output = subprocess.check_output(command, cwd=folder, text=True)
-        rate, p99, errors = map(float, re.findall(r"^result\s(.*)", output, re.M)[0].split())
+        rate, p99, errors = map(
+            float, re.findall(r"^result\s(.*)", output, re.MULTILINE)[0].split()
+        )
         if errors:
             raise RuntimeError(f"{errors:.0f} requests to {requests[0][1]} failed")
         return rate, p99

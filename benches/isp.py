@@ -1,5 +1,5 @@
 """A made-up ISP of any size. The admin `ann` sees half of it, the reseller `acme` a tenth, and the
-sub-reseller `tiny` a thousandth."""
+sub-reseller `tiny` a thousandth. Each owns a role that all the staff whom it sees hold."""
 
 import contextlib
 import csv
@@ -10,7 +10,7 @@ import random
 import sqlite3
 import subprocess
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from harness import PASSWORD, Browser, Install
 
@@ -20,7 +20,9 @@ SERVICES = [f"Fibre {speed}" for speed in (50, 100, 200, 500, 1000)]
 FAMILIES, SUBS, STAFF = 100, 4, 2
 ROWS_A_FILE = 100_000
 
-SYLLABLES = [c + v + end for c in "bdfghjklmnprstvz" for v in "aeiou" for end in ("", "n", "r", "s")]
+SYLLABLES = [
+    c + v + end for c in "bdfghjklmnprstvz" for v in "aeiou" for end in ("", "n", "r", "s")
+]
 
 
 def reseller(family: int, sub: int) -> str:
@@ -31,23 +33,37 @@ def login(family: int, sub: int) -> str:
     return {(0, 0): "acme", (1, 1): "tiny"}.get((family, sub), f"login{family}.{sub}")
 
 
+def sees(viewer: str, family: int, sub: int) -> bool:
+    return {"ann": family < 45, "acme": family == 0, "tiny": (family, sub) == (1, 1)}[viewer]
+
+
 def policy() -> dict[str, object]:
     places = list(itertools.product(range(FAMILIES), range(SUBS + 1)))
     resellers = [
         {"name": reseller(family, sub)}
-        | ({"parent": reseller(family, 0)} if sub else {"admin": "ann" if family < 45 else "bob"})
+        | (
+            {"parent": reseller(family, 0)}
+            if sub
+            else {"admin": "ann" if sees("ann", family, 0) else "bob"}
+        )
         for family, sub in places
     ]
-    users: list[dict[str, object]] = [
+    users: list[Mapping[str, object]] = [
         {"username": "owner", "type": "root"},
         *({"username": name, "type": "admin"} for name in ("ann", "bob")),
     ]
     for place in places:
         name, tied = login(*place), {"reseller": reseller(*place)}
         users.append({"username": name, "type": "reseller", **tied})
-        users += [{"username": f"{name}-desk{n}", "type": "support", **tied} for n in range(STAFF)]
-    editing = ["permissions.view", "permissions.create", "permissions.edit", "users.assign_roles"]
-    roles = [{"name": name, "allow": editing} for name in ("admin", "reseller")]
+        desks = ["support", *(f"{it} desk" for it in VIEWERS if sees(it, *place))]
+        staff = {"type": "support", "roles": desks, **tied}
+        users += [{"username": f"{name}-desk{n}", **staff} for n in range(STAFF)]
+    editing = ["permissions.view", "permissions.edit"]
+    roles: list[dict[str, object]] = [
+        {"name": it, "allow": editing} for it in ("admin", "reseller")
+    ]
+    owners = ["admin:ann", f"reseller:{reseller(0, 0)}", f"reseller:{reseller(1, 1)}"]
+    roles += [{"name": f"{it} desk", "owner": own} for it, own in zip(VIEWERS, owners, strict=True)]
     return {"roles": roles, "resellers": resellers, "users": users}
 
 
@@ -133,7 +149,7 @@ def add_history(install: Install, rows: int) -> None:
         picks AS (SELECT n, {now - year} + n * {year} / {rows} AS at, low + n % size AS id
             FROM numbers, range)"""
     source = """picks CROSS JOIN accounts a CROSS JOIN resellers r
-        WHERE a.id = picks.id AND r.id = a.reseller_id ORDER BY n"""
+        WHERE a.id = picks.id AND r.id = a.reseller_id ORDER BY 1"""
     digest = "'" + "0123456789abcdef" * 4 + "'"
     kind = "CASE WHEN n % 199 = 0 THEN 'funds' WHEN n % 7 = 0 THEN 'payment' ELSE 'renewal' END"
     run_sql(

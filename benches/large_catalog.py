@@ -72,7 +72,9 @@ def main() -> None:
             print("| Request, 100 times | Median | Slowest | Largest |\n|---|---|---|---|")
             report(browser, "The tree", [(f"{tree}&app=app0", None)] * 100)
             words = ["put", "get1", "service 39", "nothing"]
-            report(browser, "A search", [(f"{tree}&{urlencode({'q': q})}", None) for q in words] * 25)
+            report(
+                browser, "A search", [(f"{tree}&{urlencode({'q': q})}", None) for q in words] * 25
+            )
             report(browser, "A toggle", [(toggle, {"state": it}) for it in ("deny", "allow")] * 50)
 
 

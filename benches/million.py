@@ -36,26 +36,23 @@ def reads(browser: Browser, is_admin: bool) -> dict[str, list[str]]:
         "/users, far on": with_each("/users", "after", ["m", "t", "z"]),
         "/subscribers, filters and orders": with_each("/subscribers", "status", standings)
         + with_each("/subscribers", "sort", ["paid_until", "-paid_until"]),
-        "/transactions, filters": with_each("/transactions", "type", ["funds", "transfer"])
+        "/transactions, filters": with_each(
+            "/transactions", "type", ["funds", "payment", "transfer"]
+        )
         + [f"/transactions?{period}"],
         "/audit, filters": with_each("/audit", "action", ["refuse", "delete"])
         + [f"/audit?{period}"],
         "History of the admin": [f"{path}/history" for path in own_page],
     }
     return {
-        label: paths for label, paths in work.items() if is_admin or not label.startswith(ADMINS_ONLY)
+        label: paths
+        for label, paths in work.items()
+        if is_admin or not label.startswith(ADMINS_ONLY)
     }
 
 
 def toggles(browser: Browser, viewer: str) -> list[Request]:
-    """Of a role that the viewer makes, and gives to two of its staff."""
     role = f"{viewer} desk"
-    browser.send("/permissions/new")
-    browser.send("/permissions/new", {"name": role})
-    staff = re.findall(r'href="(/users/\d+)/edit"', browser.send("/users?type=support"))
-    for path in staff[:2]:
-        version = re.findall(r'name="version" value="(\d+)"', browser.send(f"{path}/edit"))[0]
-        browser.send(f"{path}/edit", {"version": version, "roles[0].role": role})
     tree = browser.send(f"/settings/permissions?{urlencode({'role': role, 'q': 'services.view'})}")
     toggle = html.unescape(re.findall(r'hx-post="([^"]+/states/[^"]+)"', tree)[0])
     return [(toggle, {"state": state}) for state in ("deny", "allow")]
@@ -65,7 +62,11 @@ def queries(owner: Browser, browser: Browser, request: Request) -> int:
     """The least of three tries, since the server's own jobs send some too."""
 
     def sent() -> int:
-        return int(re.findall(r"^portreeve_database_queries (\d+)", owner.send("/metrics"), re.M)[0])
+        return int(
+            re.findall(r"^portreeve_database_queries (\d+)", owner.send("/metrics"), re.MULTILINE)[
+                0
+            ]
+        )
 
     counts = []
     for _ in range(3):

@@ -58,7 +58,9 @@ def main() -> None:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         peer = stack.enter_context(django(options.django, folder))
         databases = {"SQLite": str(folder / "bench.db"), "PostgreSQL": options.postgres}
-        installs = {kind: Install(options.portreeve, it, folder) for kind, it in databases.items() if it}
+        installs = {
+            kind: Install(options.portreeve, it, folder) for kind, it in databases.items() if it
+        }
         sources, browsers = {kind: isp.people() for kind in installs}, {}
         for kind, install in installs.items():
             isp.found(install)
@@ -70,7 +72,9 @@ def main() -> None:
                 isp.add_subscribers(install, sources[kind], size - before)
             if size == SIZES[-1]:
                 browsers[DJANGO] = peer, "/admin/auth/user/"
-            for _, (name, (browser, path)) in itertools.product(range(options.rounds), browsers.items()):
+            for _, (name, (browser, path)) in itertools.product(
+                range(options.rounds), browsers.items()
+            ):
                 taken = rates(browser, path, searches, options.seconds)
                 measured.setdefault((name, size), []).append(taken)
     medians = {
@@ -78,7 +82,9 @@ def main() -> None:
         for key, rounds in measured.items()
     }
     print("| A second at 100,000 (times Django; share of the rate at 10,000) | Lists | Searches |")
-    print(f"|---|---|---|\n| {DJANGO} | {' | '.join(f'{it:.0f}' for it in medians[DJANGO, SIZES[1]])} |")
+    print(
+        f"|---|---|---|\n| {DJANGO} | {' | '.join(f'{it:.0f}' for it in medians[DJANGO, SIZES[1]])} |"
+    )
     for name in (it for it in browsers if it != DJANGO):
         columns = (medians[name, SIZES[1]], medians[DJANGO, SIZES[1]], medians[name, SIZES[0]])
         cells = [

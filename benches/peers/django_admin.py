@@ -48,12 +48,12 @@ settings.configure(
 django.setup()
 
 # These can be imported only once Django is set up.
-from django.contrib import admin  # noqa: E402
-from django.contrib.auth.admin import UserAdmin  # noqa: E402
-from django.contrib.auth.models import Permission, User  # noqa: E402
-from django.core.management import call_command  # noqa: E402
-from django.core.wsgi import get_wsgi_application  # noqa: E402
-from django.urls import path  # noqa: E402
+from django.contrib import admin
+from django.contrib.auth.admin import UserAdmin
+from django.contrib.auth.models import Permission, User
+from django.core.management import call_command
+from django.core.wsgi import get_wsgi_application
+from django.urls import path
 
 UserAdmin.list_per_page = 50
 urlpatterns = [path("admin/", admin.site.urls)]

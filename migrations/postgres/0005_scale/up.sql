@@ -46,6 +46,7 @@ CREATE INDEX ledger_by_family ON ledger (family_id, id);
 CREATE INDEX ledger_by_kind ON ledger (kind, id);
 CREATE INDEX ledger_by_chain_and_kind ON ledger (chain_id, kind, id);
 CREATE INDEX ledger_by_family_and_kind ON ledger (family_id, kind, id);
+CREATE INDEX ledger_by_reseller_and_kind ON ledger (reseller_id, kind, id);
 CREATE INDEX audit_by_chain ON audit (chain_id, id);
 CREATE INDEX audit_by_action ON audit (action, id);
 CREATE INDEX audit_by_chain_and_action ON audit (chain_id, action, id);

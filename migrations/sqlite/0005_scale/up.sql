@@ -47,6 +47,7 @@ CREATE INDEX ledger_by_family ON ledger (family_id, id);
 CREATE INDEX ledger_by_kind ON ledger (kind, id);
 CREATE INDEX ledger_by_chain_and_kind ON ledger (chain_id, kind, id);
 CREATE INDEX ledger_by_family_and_kind ON ledger (family_id, kind, id);
+CREATE INDEX ledger_by_reseller_and_kind ON ledger (reseller_id, kind, id);
 CREATE INDEX audit_by_chain ON audit (chain_id, id);
 CREATE INDEX audit_by_action ON audit (action, id);
 CREATE INDEX audit_by_chain_and_action ON audit (chain_id, action, id);
@@ -97,20 +98,29 @@ SELECT kind, place, subject, SUM(count), 0 FROM (
 ) AS levels
 GROUP BY 1, 2, 3;
 
--- Which accounts' texts hold each run of three characters.
+-- Which accounts' texts hold each run of three characters. The text ends in a line for each of the
+-- account's places, with one private-use character, so that a search is narrowed to a scope too.
+ALTER TABLE accounts ADD COLUMN findable TEXT AS (search || char(
+    10, 0xF0000 + chain_id % 65000,
+    10, 0xF0000 + family_id % 65000,
+    10, 0xF0000 + COALESCE(reseller_id, 0) % 65000, 10
+));
 CREATE VIRTUAL TABLE derived_trigrams USING fts5 (
-    search, content = accounts, content_rowid = id,
+    findable, content = accounts, content_rowid = id,
     tokenize = 'trigram case_sensitive 1', detail = none, columnsize = 0
 );
 INSERT INTO derived_trigrams (derived_trigrams) VALUES ('rebuild');
 
 CREATE TRIGGER trigrams_on_insert AFTER INSERT ON accounts BEGIN
-    INSERT INTO derived_trigrams (rowid, search) VALUES (new.id, new.search);
+    INSERT INTO derived_trigrams (rowid, findable) VALUES (new.id, new.findable);
 END;
-CREATE TRIGGER trigrams_on_update AFTER UPDATE OF search ON accounts WHEN old.search <> new.search BEGIN
-    INSERT INTO derived_trigrams (derived_trigrams, rowid, search) VALUES ('delete', old.id, old.search);
-    INSERT INTO derived_trigrams (rowid, search) VALUES (new.id, new.search);
+CREATE TRIGGER trigrams_on_update AFTER UPDATE OF search, chain_id, family_id, reseller_id ON accounts
+WHEN old.findable <> new.findable BEGIN
+    INSERT INTO derived_trigrams (derived_trigrams, rowid, findable)
+    VALUES ('delete', old.id, old.findable);
+    INSERT INTO derived_trigrams (rowid, findable) VALUES (new.id, new.findable);
 END;
 CREATE TRIGGER trigrams_on_delete AFTER DELETE ON accounts BEGIN
-    INSERT INTO derived_trigrams (derived_trigrams, rowid, search) VALUES ('delete', old.id, old.search);
+    INSERT INTO derived_trigrams (derived_trigrams, rowid, findable)
+    VALUES ('delete', old.id, old.findable);
 END;

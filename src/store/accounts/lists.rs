@@ -2,7 +2,10 @@
 
 use diesel::{dsl::sql, prelude::*, sql_types::Text};
 
-use super::{Filter, Profile, Record, plan::Plan};
+use super::{
+    Filter, Profile, Record,
+    plan::{Plan, Query},
+};
 use crate::{
     access::Scope,
     domain::{AccountId, fold},
@@ -26,20 +29,20 @@ fn other_order(listing: &Listing) -> Option<String> {
 }
 
 /// Only the order by name has a cursor: the last name of the page before.
-fn by_name(plan: &Plan, listing: &Listing) -> super::plan::Query {
-    let (query, name) = (plan.query(), accounts::name_key);
-    match (listing.after.as_deref().map(fold), listing.descending) {
-        (Some(last), false) => query.filter(name.gt(last)).order(name),
-        (Some(last), true) => query.filter(name.lt(last)).order(name.desc()),
-        (None, false) => query.order(name),
-        (None, true) => query.order(name.desc()),
+fn past_cursor(plan: &Plan, listing: &Listing) -> Query {
+    match listing.after.as_deref().map(fold) {
+        Some(last) if listing.descending => plan.query().filter(accounts::name_key.lt(last)),
+        Some(last) => plan.query().filter(accounts::name_key.gt(last)),
+        None => plan.query(),
     }
 }
 
 fn page_by(db: &mut Db, plan: &Plan, listing: &Listing) -> Result<Vec<Record>> {
+    let rest = || past_cursor(plan, listing).offset(listing.skipped());
     let sorted = match other_order(listing) {
         Some(order) => plan.query_to_sort(db)?.order(sql::<Text>(&order)).offset(listing.offset),
-        None => by_name(plan, listing).offset(listing.skipped()),
+        None if listing.descending => rest().order(accounts::name_key.desc()),
+        None => rest().order(accounts::name_key),
     };
     let profiles = sorted.limit(listing.size).select(Profile::as_select()).load(db.conn())?;
     grants::attach(db, profiles)
@@ -53,12 +56,12 @@ pub fn page(db: &mut Db, scope: Scope, filter: Filter, listing: &Listing) -> Res
 pub fn list(db: &mut Db, scope: Scope, filter: Filter, listing: &Listing) -> Result<Rows<Record>> {
     let plan = Plan::new(db, scope, filter, &listing.search)?;
     let records = page_by(db, &plan, listing)?;
+    // No column is selected, so that an index alone can answer.
+    let ones = |query| plan.for_counting(query).select(sql::<Text>("1"));
     if other_order(listing).is_some() {
-        let ids = plan.query().order(accounts::name_key).select(accounts::id);
-        return listing.counted(db, records, |most| ids.limit(most));
+        return listing.counted(db, records, |most| ones(plan.query()).limit(most));
     }
-    // No column is selected, so that the index alone can answer.
-    let rest = by_name(&plan, listing).select(sql::<Text>("1"));
+    let rest = ones(past_cursor(&plan, listing));
     listing.counted_on(db, records, |last| last.profile.username.clone(), |most| rest.limit(most))
 }
 

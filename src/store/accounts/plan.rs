@@ -21,6 +21,7 @@ use crate::{
         backend::{Backend, Connection},
         holders::IS_STAFF_OR_ANONYMOUS,
         listing::{containing, count_of},
+        places::EVERYWHERE,
         schema::accounts,
         scope,
     },
@@ -98,16 +99,20 @@ impl Filter {
     }
 }
 
-/// An FTS5 query that every text which holds `search` matches. It needs three characters.
-fn trigram_query(search: &str) -> Option<String> {
+/// An FTS5 query that every account in `place` matches whose text holds `search`. It needs three
+/// characters.
+fn trigram_query(search: &str, place: Option<i64>) -> Option<String> {
     let letters: Vec<char> = fold(search).chars().collect();
     let runs: Vec<String> = letters.windows(3).map(String::from_iter).collect();
     let step = runs.len().div_ceil(TRIGRAMS_USED).max(1);
     // From the end, where names that begin alike differ.
-    let used: BTreeSet<&String> = runs.iter().rev().step_by(step).collect();
+    let mut used: BTreeSet<String> = runs.iter().rev().step_by(step).cloned().collect();
+    // As the column `findable` spells it.
+    let mark = |id: i64| char::from_u32(0xF0000 + (id % 65000) as u32);
+    used.extend(place.filter(|&id| id != EVERYWHERE).and_then(mark).map(|it| format!("\n{it}\n")));
     let quoted: Vec<_> =
         used.iter().map(|run| format!("\"{}\"", run.replace('"', "\"\""))).collect();
-    (!quoted.is_empty() && !letters.contains(&'\0')).then(|| quoted.join(" "))
+    (!runs.is_empty() && !letters.contains(&'\0')).then(|| quoted.join(" "))
 }
 
 #[derive(QueryableByName)]
@@ -119,16 +124,22 @@ struct Probed {
 }
 
 /// The ids that the search or a part of the filter admits, if those are few.
-fn few(conn: &mut SqliteConnection, filter: &Filter, search: &str) -> Result<Option<String>> {
+fn few(
+    conn: &mut SqliteConnection,
+    scope: Scope,
+    filter: &Filter,
+    search: &str,
+) -> Result<Option<String>> {
+    let place = filter.reseller.map(|id| id.0).or(scope::place(scope));
     let by_text = "SELECT rowid AS id FROM derived_trigrams WHERE derived_trigrams MATCH ?";
-    let searched = trigram_query(search).map(|text| (by_text.to_owned(), Some(text)));
+    let searched = trigram_query(search, place).map(|text| (by_text.to_owned(), Some(text)));
     let probes: Vec<_> = searched.into_iter().chain(filter.probes().map(|it| (it, None))).collect();
     if probes.is_empty() {
         return Ok(None);
     }
     // About here, fetching that many rows costs what walking an index to fill a page does.
     let highest: Option<i64> = accounts::table.select(max(accounts::id)).first(conn)?;
-    let most = (highest.unwrap_or(0) * 8).isqrt();
+    let most = (highest.unwrap_or(0) * 16).isqrt();
     for (probe, text) in probes {
         let mut query = diesel::sql_query(format!(
             "SELECT COUNT(*) AS count, group_concat(id) AS ids FROM ({probe} LIMIT {})",
@@ -150,7 +161,7 @@ impl Plan {
     pub fn new(db: &mut Db, scope: Scope, filter: Filter, search: &str) -> Result<Self> {
         let lead = match db.conn() {
             Connection::Postgres(_) => Lead::Any,
-            Connection::Sqlite(conn) => match few(conn, &filter, search)? {
+            Connection::Sqlite(conn) => match few(conn, scope, &filter, search)? {
                 Some(ids) => Lead::Few(ids),
                 None if filter.reseller.is_some() => Lead::Scope,
                 None if filter.excludes_subscribers() => Lead::Kind,
@@ -164,6 +175,14 @@ impl Plan {
     /// To be ordered by name, or not at all.
     pub fn query(&self) -> Query {
         self.led_by(&self.lead)
+    }
+
+    /// PostgreSQL would count from the table's start, where a scope may have no rows for long.
+    pub fn for_counting(&self, query: Query) -> Query {
+        match self.lead == Lead::Any && self.pattern.is_none() {
+            true => query.order(accounts::name_key),
+            false => query,
+        }
     }
 
     pub fn query_to_sort(&self, db: &mut Db) -> Result<Query> {

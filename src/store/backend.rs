@@ -195,6 +195,17 @@ impl Connection {
         }
     }
 
+    /// PostgreSQL keeps the plans that it made while a table was small. One that checks a foreign
+    /// key by reading the whole table would then read it again for each row that is added.
+    pub fn plan_for_growth(&mut self) -> QueryResult<()> {
+        match self {
+            Self::Sqlite(_) => Ok(()),
+            Self::Postgres(conn) => {
+                conn.batch_execute("SET LOCAL enable_seqscan = off; DISCARD PLANS")
+            }
+        }
+    }
+
     pub fn commit(&mut self) -> QueryResult<()> {
         <Self as diesel::Connection>::TransactionManager::commit_transaction(self)
     }

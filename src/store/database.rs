@@ -167,6 +167,11 @@ impl Tx<'_> {
         self.last_id
     }
 
+    /// Call it before adding rows by the thousand.
+    pub fn plan_for_growth(&mut self) -> Result<()> {
+        Ok(self.conn().plan_for_growth()?)
+    }
+
     pub fn set_key_check(&mut self, check: &str) -> Result<()> {
         diesel::update(panel::table).set(panel::key_check.eq(check)).execute(self.conn())?;
         Ok(())

@@ -14,6 +14,9 @@ use crate::{
     },
 };
 
+/// New accounts enough to outgrow what the database knows of its tables.
+const MANY: usize = 100;
+
 pub struct Batch {
     /// Of the batch's names, by their folded form.
     holders: HashMap<String, AccountId>,
@@ -85,6 +88,9 @@ impl Batch {
     }
 
     pub fn finish(self, change: &mut Change<'_>) -> Result<()> {
+        if self.new.len() >= MANY {
+            change.tx.plan_for_growth()?;
+        }
         Ok(store::accounts::insert_all(&mut change.tx, &self.new)?)
     }
 

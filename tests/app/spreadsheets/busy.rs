@@ -11,6 +11,29 @@ fn patiently(request: impl Fn() -> Page) -> Page {
 }
 
 #[test]
+fn postgres_does_not_read_all_accounts_for_each_one_that_is_added() {
+    if !Install::new().is_postgres() {
+        return;
+    }
+    let company = Company::new();
+    company.sql("ANALYZE");
+    // The first teaches the server's connection its plans, on a table of a dozen rows.
+    for count in [10, 1900] {
+        confirm(preview(&company.root, "subscribers", many_subscribers(count))).expect(303);
+    }
+    // A connection reports its figures when it closes, at the latest.
+    let install = company.install.clone();
+    drop(company);
+    let holds = |condition: &str| {
+        let figure =
+            format!("SELECT {condition} FROM pg_stat_user_tables WHERE relname = 'accounts'");
+        install.connect().batch_execute(&format!("DO $$ BEGIN ASSERT ({figure}); END $$")).is_ok()
+    };
+    eventually("the figures are in", || holds("n_tup_ins >= 1900").then_some(()));
+    assert!(holds("seq_tup_read < 100000"));
+}
+
+#[test]
 fn twenty_clients_sign_in_and_edit_during_an_import() {
     let company = Company::new();
     let paths: Vec<String> =

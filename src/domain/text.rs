@@ -1,6 +1,6 @@
 //! Checks of free text, and the wording that messages share.
 
-use super::Parsed;
+use super::{Parsed, fold};
 
 /// One trimmed line of at most `longest` characters.
 pub fn line(typed: &str, longest: usize) -> Parsed<String> {
@@ -92,7 +92,7 @@ pub fn one_of<T: Copy, const N: usize>(
     choices: [T; N],
     name: fn(T) -> &'static str,
 ) -> Parsed<T> {
-    let found = choices.into_iter().find(|&it| name(it).eq_ignore_ascii_case(typed.trim()));
+    let found = choices.into_iter().find(|&it| name(it).eq_ignore_ascii_case(&fold(typed)));
     found.ok_or_else(|| unknown(what, typed, choices.map(name)))
 }
 
@@ -131,6 +131,11 @@ mod tests {
         for bad in ["a", "a@", "a@b@c", "a@b, c@d", "a@b\nBcc: c@d", "A <a@b>"] {
             assert!(email(bad).is_err(), "{bad:?}");
         }
+    }
+
+    #[test]
+    fn a_choice_is_matched_as_names_are() {
+        assert_eq!(one_of("state", " ＤＥＮＹ\u{A0}", ["allow", "deny"], |it| it), Ok("deny"));
     }
 
     #[test]

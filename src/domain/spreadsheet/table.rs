@@ -38,7 +38,7 @@ impl Table {
             (usize::MAX - likeness(cells), *line, usize::MAX - cells.len())
         })?;
         header.truncate(filled(&header));
-        Some(Self { text, separator, header, header_line })
+        Some(Self { text: without_padded_quotes(text, separator), separator, header, header_line })
     }
 
     /// Those below the header that are not empty, and do not repeat it.
@@ -47,6 +47,10 @@ impl Table {
         let below = rows_of(&self.text, self.separator).filter(|row| row.line > self.header_line);
         let fitted = below.map(move |Row { line, cells }| {
             let cells = cells.and_then(|mut cells| match filled(&cells) {
+                // A footer such as "Total: 12" must not pass for a name.
+                _ if cells.len() == 1 && width > 1 => Err(format!(
+                    "This line is one cell, and the header {width}. Remove it if it is no row."
+                )),
                 count if count > width => Err(format!(
                     "This row has {count} cells, and the header {width}. \
                      Put a cell that holds the separator in quotation marks."
@@ -65,6 +69,27 @@ impl Table {
 /// Up to the last cell that is not empty.
 fn filled(cells: &[String]) -> usize {
     cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
+}
+
+/// In `a, "b, c"` the space would make the quotation marks part of the cell.
+fn without_padded_quotes(text: String, separator: u8) -> String {
+    let (mut kept, mut is_inside) = (String::new(), false);
+    let (mut copied, mut closed_at) = (0, None);
+    for (at, _) in text.match_indices('"') {
+        let before = text[..at].trim_end_matches(' ');
+        if is_inside {
+            (is_inside, closed_at) = (false, Some(at));
+        } else if closed_at.is_some_and(|closed| closed + 1 == at) {
+            is_inside = true;
+        } else if before.is_empty() || before.ends_with([char::from(separator), '\n']) {
+            is_inside = true;
+            if before.len() < at {
+                kept.push_str(&text[copied..before.len()]);
+                copied = at;
+            }
+        }
+    }
+    if copied == 0 { text } else { kept + &text[copied..] }
 }
 
 /// Excel's `sep=;` on the first line.

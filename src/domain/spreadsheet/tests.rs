@@ -24,6 +24,12 @@ fn rows_keep_the_line_on_which_they_start() {
 }
 
 #[test]
+fn spaces_around_quotation_marks_are_no_part_of_a_cell() {
+    let text = "column1, column2\n \"a\" , \"b, \"\"c\"\"\"\n5\" disk, \"d, e\"";
+    assert_eq!(rows(text), ["2 a|b, \"c\"", "3 5\" disk|d, e"]);
+}
+
+#[test]
 fn a_declared_separator_is_believed() {
     assert_eq!(rows("sep=:\ncolumn1:column2\na,b:c"), ["3 a,b|c"]);
 }
@@ -32,6 +38,7 @@ fn a_declared_separator_is_believed() {
 fn a_row_that_cannot_be_trusted_is_a_problem() {
     let header = "column1,column2\n";
     assert_eq!(rows(&format!("{header}a,b,c\nd,e")), ["2 This row has 3 cells,", "3 d|e"]);
+    assert_eq!(rows(&format!("{header}a,\nTotal: 1")), ["2 a|", "3 This line is one cell"]);
     assert_eq!(rows(&format!("{header}a,\"b\nc,d\n")), ["2 A quotation mark is n"]);
     assert_eq!(rows(&format!("{header}{}\na,b", ",".repeat(1 << 21))), ["2 This row is longer th"]);
 }
@@ -101,7 +108,7 @@ proptest! {
 
     #[test]
     fn a_written_table_reads_back(
-        written in prop::collection::vec(["x[,;\t|\"\n é]{0,5}x", "(y[,;\"\n]{0,5}y)?"], 0..6),
+        written in prop::collection::vec(["x[,;\t|\"\n é]{0,5}x", "(y[,; \"\n]{0,5}y)?"], 0..6),
         separator in prop::sample::select(&b",;\t|"[..]),
     ) {
         let mut writer = csv::WriterBuilder::new().delimiter(separator).from_writer(Vec::new());

@@ -222,27 +222,34 @@ impl<G: Gate> FromRequest for Admitted<G> {
     type Future = Pin<Box<dyn Future<Output = actix_web::Result<Self>>>>;
 
     fn from_request(request: &HttpRequest, payload: &mut Payload) -> Self::Future {
-        let (request, payload, visit) = (request.clone(), payload.take(), Visit::of(request));
+        let (request, mut payload, visit) = (request.clone(), payload.take(), Visit::of(request));
         Box::pin(async move {
-            let reject = |visit: &Visit, reply: Reply| {
-                InternalError::from_response("", reply.finish(visit, &request))
+            let reject = |visit: &Visit, reply: Reply, payload: Payload, limit: usize| {
+                let refusal = reply.finish(visit, &request);
+                InternalError::from_response(
+                    "",
+                    params::refuse_unread(&request, payload, limit, refusal),
+                )
             };
-            let mut gate = web::block(|| G::admit(visit))
-                .await?
-                .map_err(|refused| reject(&refused.0, refused.1))?;
+            let mut gate = web::block(|| G::admit(visit)).await?.map_err(|refused| {
+                reject(&refused.0, refused.1, payload.take(), G::LARGEST_FORM)
+            })?;
             let limit = if gate.viewer().is_some() { G::LARGEST_FORM } else { LARGEST_PUBLIC_FORM };
+            let limit = if G::TAKES_JSON { LARGEST_FORM } else { limit };
             let taken = match G::TAKES_JSON {
-                true => params::read_body(&request, payload, LARGEST_FORM)
+                false if !gate.visit().is_post => Ok(()),
+                _ if params::declared_length(&request) > limit => Err(Failure::TooLarge { limit }),
+                true => params::read_body(&request, payload.take(), limit)
                     .await
                     .map(|body| gate.visit_mut().body = body)
-                    .map_err(|it| unread(it, LARGEST_FORM)),
-                false => take_form(gate.visit_mut(), &request, payload, limit).await,
+                    .map_err(|it| unread(it, limit)),
+                false => take_form(gate.visit_mut(), &request, payload.take(), limit).await,
             };
             let Err(failure) = taken else {
                 return Ok(Self(gate));
             };
             let (reply, gate) = web::block(move || (refuse_form(&gate, failure), gate)).await?;
-            Err(reject(gate.visit(), reply).into())
+            Err(reject(gate.visit(), reply, payload, limit).into())
         })
     }
 }
@@ -253,9 +260,6 @@ async fn take_form(
     payload: Payload,
     limit: usize,
 ) -> Result<(), Failure> {
-    if !visit.is_post {
-        return Ok(());
-    }
     (visit.posted, visit.upload) =
         params::read_form(request, payload, limit).await.map_err(|error| unread(error, limit))?;
     let from_elsewhere =

@@ -1,7 +1,15 @@
 //! The names and values of a query string or a form.
 
+use std::future::ready;
+
 use actix_multipart::Multipart;
-use actix_web::{HttpMessage, HttpRequest, dev::Payload, error::PayloadError, web::Bytes};
+use actix_web::{
+    HttpMessage, HttpRequest, HttpResponse,
+    body::{MessageBody, SizedStream},
+    dev::Payload,
+    error::PayloadError,
+    web::Bytes,
+};
 use futures_util::{StreamExt, stream};
 use serde::{Deserialize, Serialize};
 
@@ -101,18 +109,42 @@ pub fn link_by(path: impl AsRef<str>, name: &str, value: &str) -> String {
     link(path.as_ref(), &[(name, value)])
 }
 
+/// A browser shows a refusal only if its upload was let finish, so a body is read out up to this
+/// many times its limit.
+const NEAR_MISS: usize = 4;
+
+/// Zero if the request does not say.
+pub fn declared_length(request: &HttpRequest) -> usize {
+    let header = request.headers().get("content-length");
+    header.and_then(|it| it.to_str().ok()?.parse().ok()).unwrap_or_default()
+}
+
+/// Sends all of `refusal` at once, and reads out a near miss before the connection may close.
+pub fn refuse_unread(
+    request: &HttpRequest,
+    payload: Payload,
+    limit: usize,
+    refusal: HttpResponse,
+) -> HttpResponse {
+    if !(1..=limit * NEAR_MISS).contains(&declared_length(request)) {
+        return refusal;
+    }
+    refusal.map_body(|_, body| match body.try_into_bytes() {
+        Ok(page) => {
+            let rest = payload.filter(|chunk| ready(chunk.is_err()));
+            SizedStream::new(page.len() as u64, stream::iter([Ok(page)]).chain(rest)).boxed()
+        }
+        Err(body) => body,
+    })
+}
+
 pub async fn read_body(
     request: &HttpRequest,
     mut payload: Payload,
     limit: usize,
 ) -> Result<Bytes, BodyError> {
-    let declared = request
-        .headers()
-        .get("content-length")
-        .and_then(|it| it.to_str().ok()?.parse::<usize>().ok());
-    // A browser shows the refusal only if its upload was let finish, so a near miss is read out.
-    let read_out = limit * 4;
-    if declared.is_some_and(|length| length > read_out) {
+    let read_out = limit * NEAR_MISS;
+    if declared_length(request) > read_out {
         return Err(BodyError::TooLarge);
     }
     let (mut body, mut length) = (Vec::new(), 0);

@@ -1,8 +1,3 @@
-use std::{
-    io::{Read, Write},
-    net::TcpStream,
-};
-
 use super::*;
 use crate::business::company::{funds_form, renewal_form};
 
@@ -101,13 +96,7 @@ fn an_export_that_breaks_off_does_not_pass_for_whole() {
     let company = Company::new();
     company.load("subscribers", &many_subscribers(1500));
     company.sql("UPDATE accounts SET kind = 'unreadable' WHERE username = 'customer-01400'");
-    let jar = company.root.cookies.lock().unwrap().clone();
-    let cookies: String = jar.iter().map(|(name, value)| format!("{name}={value}; ")).collect();
-    let mut stream = TcpStream::connect(company.url.trim_start_matches("http://")).unwrap();
-    let head = format!("Host: panel\r\nConnection: close\r\nCookie: {cookies}");
-    write!(stream, "GET /users/export HTTP/1.1\r\n{head}\r\n\r\n").unwrap();
-    let mut answer = String::new();
-    stream.read_to_string(&mut answer).unwrap();
+    let answer = std::io::read_to_string(ask(&company.root, "GET /users/export HTTP/1.1")).unwrap();
 
     assert!(answer.contains("customer-00900") && !answer.ends_with("0\r\n\r\n"));
     let last_line = answer.lines().last().unwrap();

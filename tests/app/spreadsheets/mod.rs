@@ -7,6 +7,8 @@ mod export;
 mod page;
 mod spellings;
 
+use std::{io::Write, net::TcpStream, time::Duration};
+
 use crate::{
     business::company::Company,
     support::{Browser, Install, Page},
@@ -63,6 +65,18 @@ fn preview(who: &Browser, list: &str, content: impl AsRef<[u8]>) -> Page {
 #[track_caller]
 fn confirm(preview: Page) -> Page {
     preview.expect(200).form("Confirm and import").submit()
+}
+
+/// Sends the head of a request and no more, for an answer that must be watched as it comes.
+fn ask(who: &Browser, head: &str) -> TcpStream {
+    let jar = who.cookies.lock().unwrap();
+    let cookies: String = jar.iter().map(|(name, value)| format!("{name}={value}; ")).collect();
+    let mut stream = TcpStream::connect(who.url.trim_start_matches("http://")).unwrap();
+    stream.set_read_timeout(Some(Duration::from_secs(120))).unwrap();
+    let request =
+        format!("{head}\r\nHost: panel\r\nConnection: close\r\nCookie: {cookies}\r\n\r\n");
+    stream.write_all(request.as_bytes()).unwrap();
+    stream
 }
 
 /// To add, to change, unchanged and errors.

@@ -1,3 +1,5 @@
+use std::io::{BufRead, BufReader};
+
 use super::*;
 use crate::{
     business::company::{names, race},
@@ -98,6 +100,14 @@ fn a_file_just_past_the_limit_is_told_the_limit() {
     let company = Company::new();
     let file = vec![b'a'; 101 * 1024 * 1024];
     company.refuses(413, || preview(&company.root, "users", file)).shows("limit of 100 MB");
+
+    // The answer comes before any of the file is sent, as does one for who may not import.
+    for (who, status) in [(&company.root, "413"), (&company.sign_in("cole"), "403")] {
+        let head = format!("POST /users/import HTTP/1.1\r\nContent-Length: {}", 101 << 20);
+        let mut answer = BufReader::new(ask(who, &head)).lines().map(Result::unwrap);
+        assert!(answer.next().unwrap().contains(status));
+        assert!(answer.any(|line| line.contains("</body>")));
+    }
 }
 
 #[test]

@@ -1,4 +1,4 @@
-// What script adds to pages that work without it: dialogs, the password's Show button, and printing.
+// What script adds to pages that work without it: dialogs, menus that close, and a few buttons.
 "use strict";
 
 // Pages outside the shell, such as the one for signing in, have none.
@@ -12,6 +12,8 @@ function enhance(root) {
   for (const control of root.querySelectorAll("[data-reveal], [data-print], [data-select-all]")) {
     control.removeAttribute("hidden");
   }
+  // Browsers offer the clipboard only over https and on localhost.
+  if (navigator.clipboard) root.querySelector("[data-copy]")?.removeAttribute("hidden");
 }
 
 /** @param {Element} button */
@@ -30,7 +32,34 @@ function tickAll(leader) {
   }
 }
 
+/** @param {Element} button */
+async function copySecret(button) {
+  const secret = button.closest("section")?.querySelector(".secret");
+  if (!(secret instanceof HTMLElement)) return;
+  await navigator.clipboard.writeText(secret.innerText);
+  button.textContent = "Copied";
+}
+
+/** @param {Element} category One of the role editor's, whose summary counts its states. */
+function recount(category) {
+  const counted = ["allow", "deny", "inherit"].map(
+    (state) => `${category.querySelectorAll(`[value=${state}]:checked`).length} ${state}`,
+  );
+  category.querySelector("[data-tally]")?.replaceChildren(counted.join(", "));
+}
+
+/** @param {Element | null} spared A menu that holds this stays open. */
+function closeMenus(spared) {
+  for (const menu of document.querySelectorAll(".menu[open], .narrow-menu[open]")) {
+    if (menu.contains(spared)) continue;
+    // A dialog hands the focus back to where it was, which must still be in sight.
+    if (menu.contains(document.activeElement)) menu.querySelector("summary")?.focus();
+    menu.removeAttribute("open");
+  }
+}
+
 function showDialog() {
+  closeMenus(null);
   if (!dialog) return;
   dialog.setAttribute("aria-label", dialog.querySelector("h1")?.textContent ?? "Dialog");
   if (!dialog.open) dialog.showModal();
@@ -41,8 +70,10 @@ function showDialog() {
 
 document.addEventListener("click", (event) => {
   if (!(event.target instanceof Element)) return;
-  const control = event.target.closest("[data-reveal], [data-print], [data-close], [data-select-all]");
+  closeMenus(event.target);
+  const control = event.target.closest("[data-reveal], [data-print], [data-copy], [data-close], [data-select-all]");
   if (!control) return;
+  if (control.matches("[data-copy]")) copySecret(control);
   if (control.matches("[data-reveal]")) togglePassword(control);
   if (control.matches("[data-print]")) window.print();
   if (control.matches("[data-select-all]") && control instanceof HTMLInputElement) tickAll(control);
@@ -50,6 +81,20 @@ document.addEventListener("click", (event) => {
     event.preventDefault();
     dialog?.close();
   }
+});
+
+document.addEventListener("keydown", ({ key }) => {
+  if (key === "Escape") closeMenus(null);
+});
+
+document.addEventListener("change", ({ target }) => {
+  const category = target instanceof Element && target.closest(".editor details");
+  if (category) recount(category);
+});
+
+document.addEventListener("filtered", () => {
+  enhance(document);
+  Reflect.get(window, "htmx").process(document.body);
 });
 
 document.addEventListener("htmx:afterSwap", ({ target }) => {

@@ -25,6 +25,7 @@ static ASSETS: LazyLock<HashMap<&str, Asset>> = LazyLock::new(|| {
     let sources = [
         ("app.css", "css", "text/css; charset=utf-8"),
         ("app.js", "app.js", "text/javascript; charset=utf-8"),
+        ("filters.js", "filters.js", "text/javascript; charset=utf-8"),
         ("push.js", "push.js", "text/javascript; charset=utf-8"),
         ("push-worker.js", "push-worker.js", "text/javascript; charset=utf-8"),
         ("htmx.js", "vendor/htmx-2.0.10/htmx.min.js", "text/javascript; charset=utf-8"),

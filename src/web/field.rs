@@ -49,6 +49,8 @@ pub struct Field {
     label: String,
     value: String,
     initial: String,
+    /// Of the part of the form that starts here.
+    heading: &'static str,
     hint: String,
     problem: String,
     choices: Vec<Choice>,
@@ -77,6 +79,7 @@ impl Form<'_> {
             label: label.into(),
             value: self.values.get(name).into(),
             initial: self.initial.get(name).into(),
+            heading: "",
             hint: String::new(),
             problem: problem.map(|problem| problem.message.clone()).unwrap_or_default(),
             choices: Vec::new(),
@@ -190,6 +193,10 @@ impl Form<'_> {
 impl Field {
     pub fn hint(self, hint: impl ToString) -> Self {
         Self { hint: hint.to_string(), ..self }
+    }
+
+    pub fn starting_part(self, heading: &'static str) -> Self {
+        Self { heading, ..self }
     }
 
     pub fn required(self) -> Self {

@@ -6,6 +6,7 @@ export default [
   js.configs.recommended,
   { rules: { eqeqeq: "error", "no-shadow": "error", "no-var": "error", "prefer-const": "error" } },
   { files: ["static/*.js"], languageOptions: { sourceType: "script", globals: globals.browser } },
+  { files: ["static/filters.js"], languageOptions: { sourceType: "module" } },
   { files: ["tests/peers/*.mjs", "tests/app/**/*.js"], languageOptions: { globals: globals.node } },
   {
     files: ["tests/browser/**/*.js"],

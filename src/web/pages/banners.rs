@@ -11,7 +11,7 @@ pub fn routes() -> Vec<Route> {
     vec![
         get("/banners", list).in_menu("Business", "Banners", "banners"),
         form("/banners/new", create),
-        post("/banners/{id}/delete", take_down),
+        form("/banners/{id}/delete", take_down),
         post("/banners/{id}/dismiss", dismiss),
     ]
 }
@@ -78,8 +78,17 @@ fn create(guard: &Guard<needs::banners::Edit>) -> Result<Reply> {
 }
 
 fn take_down(guard: &Guard<needs::banners::Edit>) -> Result<Reply> {
-    guard.change(|change| banners::take_down(change, guard.id()?))?;
-    Ok(Reply::redirect("/banners").saying("The banner is down."))
+    let (id, mut form): (i64, _) = (guard.id()?, guard.form([]));
+    if form.submit(|_| guard.change(|change| banners::take_down(change, id)))?.is_some() {
+        return Ok(Reply::redirect("/banners").saying("The banner is down."));
+    }
+    let in_scope = guard.read(|db| Ok(store::banners::list(db, guard.scope())?))?;
+    let banner = in_scope.into_iter().find(|banner| banner.id == id).ok_or(Error::NotFound)?;
+    form.page("Take this banner down?", "Take down")
+        .note("It goes from every page at once, and is not kept.")
+        .fact("Message", banner.message)
+        .destructive()
+        .show(guard, "/banners")
 }
 
 fn dismiss(own: &OwnAccount) -> Result<Reply> {

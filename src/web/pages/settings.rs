@@ -3,7 +3,7 @@
 use super::{prelude::*, sign_in::sso};
 use crate::{
     actions::settings,
-    domain::settings::{ALL, Kind, ROOTS_ALONE, Setting},
+    domain::settings::{self as keys, ALL, Kind, ROOTS_ALONE, Setting},
     outside::oidc::Failure,
 };
 use needs::{
@@ -16,6 +16,17 @@ const SECTIONS: [(&str, &str); 5] = [
     ("email", "Email"),
     ("sso", "Single sign-on"),
     ("notifications", "Notifications"),
+];
+
+/// Headings within the long sections, each with the setting that it stands before.
+const PARTS: [(&str, &str); 7] = [
+    (keys::SSO_CREATES, "New accounts"),
+    (keys::SSO_GROUPS_CLAIM, "Roles"),
+    (keys::APPRISE_URL, "Apprise"),
+    (keys::PUSH_CONTACT, "Push"),
+    (keys::ULTRAMSG_URL, "WhatsApp"),
+    (keys::WAN_RANGES, "WAN check"),
+    (keys::KEEP_DAYS, "History"),
 ];
 
 pub fn routes() -> Vec<Route> {
@@ -145,7 +156,8 @@ fn fields(
         | Kind::BaseUrl
         | Kind::Words => form.text(key, label),
     };
-    vec![field.hint(help)]
+    let heading = PARTS.into_iter().find(|(first, _)| first == key).map_or("", |part| part.1);
+    vec![field.hint(help).starting_part(heading)]
 }
 
 fn test_email(guard: &Guard<email_settings::View>) -> Result<Reply> {

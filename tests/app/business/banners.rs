@@ -34,7 +34,7 @@ fn a_banner_goes_when_dismissed_taken_down_or_ended() {
     acme.open("/").form("Dismiss").submit().expect(303);
     company.sign_in("acme").open("/").hides("Mast repairs");
     cole.open("/").shows("Mast repairs");
-    root.open("/banners").form("Take down").submit().expect(303);
+    root.open("/banners").click("Take down").form("Take down").submit().expect(303);
     cole.open("/").hides("Mast repairs");
 
     let form = banner_form(root, "New prices").set("ends", "2091-01-10").set("time", "18:00");
@@ -58,7 +58,7 @@ fn only_operators_post_and_only_within_their_scope() {
     company.sign_in("acme").post("/banners/new", &[("message", "Hello")]).expect(403);
     assert!(names(&company.root.open("/banners")).is_empty());
 
-    let take_down = form.submit().follow().form("Take down").action;
+    let take_down = form.submit().follow().click("Take down").form("Take down").action;
     company.sign_in("zed").post(&take_down, &[]).expect(404);
     assert_eq!(names(&company.root.open("/banners")), ["Hello"]);
 }

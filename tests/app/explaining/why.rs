@@ -35,8 +35,10 @@ fn effective_access_agrees_with_what_the_pages_answer() {
     assert!(routes.len() > 20);
     for name in ["acme", "rita", "torn", "sue"] {
         let (who, view) = (server.sign_in(name), access(&root, name, "source=ridge"));
-        let verdicts: Vec<_> =
-            view.texts("tbody th code").into_iter().zip(view.texts("tbody summary")).collect();
+        let verdicts: Vec<_> = [view.click("Next"), view]
+            .iter()
+            .flat_map(|it| it.texts("tbody th code").into_iter().zip(it.texts("tbody summary")))
+            .collect();
         for (path, code) in &routes {
             let verdict = &verdicts.iter().find(|(shown, _)| shown == code).unwrap().1;
             if verdict.starts_with("Allowed") {

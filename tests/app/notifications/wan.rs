@@ -20,7 +20,7 @@ fn set_router(browser: &Browser, subscriber: &str, address: &str, ports: &str) -
 }
 
 fn switch_on(acme: &Browser) {
-    let page = acme.open(&acme.path_of("/resellers", "Acme")).click("Switch the check");
+    let page = acme.open(&acme.path_of("/resellers", "Acme")).click("Set up the check");
     page.form("Save").set("enabled", "true").submit().expect(303);
 }
 

@@ -28,7 +28,7 @@ fn entries_are_filtered_by_actor_target_action_and_date() {
     let olga = server.sign_in("olga");
     new_override(&olga, "sam", "audit.view", "allow").submit().expect(303);
     let tab = new_override(&olga, "cole", "audit.view", "allow").submit().follow();
-    tab.form("Delete the override of audit.view").submit().expect(303);
+    tab.click("Delete the override of audit.view").form("Delete override").submit().expect(303);
     for (query, count) in [
         ("actor=OLGA&action=grant", 2),
         ("actor=olga&action=revoke", 1),

@@ -92,7 +92,8 @@ fn a_manager_cannot_give_what_she_lacks_by_any_form() {
         cole.clone().set(&format!("roles[{narrow}].role"), ""),
         cole.set(&format!("roles[{narrow}].expires"), "2099-01-01"),
         below(&ada, "/users", "rita", "permissions")
-            .form(&format!("Delete the override of {LACKED}")),
+            .click(&format!("Delete the override of {LACKED}"))
+            .form("Delete override"),
         new_override(&ada, "rita", LACKED, "deny").set("expires", "2099-01-01"),
         edit(&ada, "/resellers", "Acme").set("group", ""),
     ];

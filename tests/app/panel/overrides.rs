@@ -19,7 +19,11 @@ fn overrides_are_added_listed_by_kind_and_deleted() {
     sam.get("/resellers").expect(403);
     sam.open("/users/new");
 
-    tab.form("Delete the override of resellers.view").submit().follow().hides("Under review");
+    tab.click("Delete the override of resellers.view")
+        .form("Delete override")
+        .submit()
+        .follow()
+        .hides("Under review");
     sam.open("/resellers");
 
     let tab = new_override(&olga, "sam", "users.create", "deny").submit().follow();

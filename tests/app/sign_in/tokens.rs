@@ -116,8 +116,8 @@ fn its_owner_or_a_manager_revokes_it_on_every_node_and_nobody_else_does() {
     let [ada, bea, sam, kim] = ["ada", "bea", "sam", "kim"].map(|name| server.sign_in(name));
     let [first, second] =
         ["first", "second"].map(|it| bearer(&other, &shown_once(token_form(&sam, it).submit())));
-    let own = sam.open("/account").form("Revoke first");
-    let managers = sign_in_tab(&ada, "sam").form("Revoke second");
+    let own = sam.open("/account").click("Revoke first").form("Revoke token");
+    let managers = sign_in_tab(&ada, "sam").click("Revoke second").form("Revoke token");
 
     kim.post(&own.action, &[]).expect(404);
     kim.post(&managers.action, &[]).expect(403);

@@ -31,6 +31,10 @@ fn text_of(element: ElementRef) -> String {
     element.text().flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
 }
 
+fn is_named(element: ElementRef, label: &str) -> bool {
+    text_of(element) == label || element.attr("aria-label") == Some(label)
+}
+
 impl Page {
     #[track_caller]
     pub fn expect(self, status: u16) -> Self {
@@ -98,14 +102,14 @@ impl Page {
             .collect()
     }
 
+    /// Where the first link with this text or `aria-label` leads.
     #[track_caller]
     pub fn link(&self, label: &str) -> String {
-        let found = self
-            .texts("main a[href]")
-            .into_iter()
-            .zip(self.attributes("main a[href]", "href"))
-            .find(|(text, _)| text == label);
-        found.unwrap_or_else(|| panic!("{} has no link {label:?}: {}", self.path, self.text())).1
+        let document = Html::parse_document(&self.html);
+        let found = document.select(&selector("main a[href]")).find(|it| is_named(*it, label));
+        let found =
+            found.unwrap_or_else(|| panic!("{} has no link {label:?}: {}", self.path, self.text()));
+        found.attr("href").unwrap().into()
     }
 
     #[track_caller]
@@ -123,9 +127,7 @@ impl Page {
     pub fn form_within(&self, css: &str, label: &str) -> Form {
         let (document, buttons) =
             (Html::parse_document(&self.html), selector(&format!("{css} button:not([disabled])")));
-        let button = document
-            .select(&buttons)
-            .find(|it| text_of(*it) == label || it.attr("aria-label") == Some(label));
+        let button = document.select(&buttons).find(|it| is_named(*it, label));
         let button = button
             .unwrap_or_else(|| panic!("{} has no button {label:?}: {}", self.path, self.text()));
         let form = button

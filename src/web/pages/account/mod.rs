@@ -3,7 +3,7 @@
 pub mod authenticator;
 mod tokens;
 
-pub use tokens::Tokens;
+pub use tokens::{Tokens, revocation};
 
 use super::{prelude::*, sessions::Sessions, sign_in::sso::depart};
 use crate::{
@@ -25,7 +25,7 @@ pub fn routes() -> Vec<Route> {
         form("/account/identity", identity),
         form("/account/tokens/new", tokens::create),
         form("/account/tokens/{token}/expiry", tokens::expiry),
-        post("/account/tokens/{token}/revoke", tokens::revoke),
+        form("/account/tokens/{token}/revoke", tokens::revoke),
         post("/account/sessions/{session}/end", |own: &OwnAccount| super::sessions::end(own)),
     ]
 }

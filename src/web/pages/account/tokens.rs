@@ -4,6 +4,7 @@ use crate::{
         sessions::check_may_revoke,
         tokens::{self, TokenInput},
     },
+    domain::AccountId,
     store::{accounts::Profile, tokens::Token},
     web::pages::prelude::*,
 };
@@ -74,17 +75,22 @@ pub fn create(own: &OwnAccount) -> Result<Reply> {
     }
 }
 
-pub fn expiry(own: &OwnAccount) -> Result<Reply> {
+/// The one that the path names.
+fn find(viewer: &Viewer, owner: AccountId) -> Result<Token> {
     let (id, all): (i64, _) =
-        (own.segment("token")?, own.read(|db| Ok(store::tokens::of(db, own.actor.account.id)?))?);
-    let token = all.into_iter().find(|token| token.id == id).ok_or(Error::NotFound)?;
+        (viewer.segment("token")?, viewer.read(|db| Ok(store::tokens::of(db, owner)?))?);
+    all.into_iter().find(|token| token.id == id).ok_or(Error::NotFound)
+}
+
+pub fn expiry(own: &OwnAccount) -> Result<Reply> {
+    let token = find(own, own.actor.account.id)?;
     let expires =
         token.expires_at.map(|end| end.as_typed(own.rules().settings.zone)).unwrap_or_default();
     let mut form = own.form([("version", token.version.to_string()), ("expires", expires)]);
     let saved = form.submit(|it| {
         let confirmed = confirm(own, &own.actor, it)?;
         own.change(|change| {
-            tokens::set_expiry(change, &confirmed, id, it.get("expires"), it.version())
+            tokens::set_expiry(change, &confirmed, token.id, it.get("expires"), it.version())
         })
     })?;
     if saved.is_some() {
@@ -102,7 +108,18 @@ pub fn expiry(own: &OwnAccount) -> Result<Reply> {
 }
 
 pub fn revoke(own: &OwnAccount) -> Result<Reply> {
-    let token =
-        own.change(|change| tokens::revoke(change, own.actor.account.id, own.segment("token")?))?;
-    Ok(Reply::redirect("/account").saying(format!("Revoked the token {}.", token.name)))
+    revocation(own, own.actor.account.id, "/account")
+}
+
+/// Asks, and then revokes. The caller has checked that the viewer may see `owner`'s tokens.
+pub fn revocation(viewer: &Viewer, owner: AccountId, back: &str) -> Result<Reply> {
+    let (token, mut form) = (find(viewer, owner)?, viewer.form([]));
+    if form.submit(|_| viewer.change(|change| tokens::revoke(change, owner, token.id)))?.is_some() {
+        return Ok(Reply::redirect(back).saying(format!("Revoked the token {}.", token.name)));
+    }
+    form.page(format!("Revoke {}?", token.name), "Revoke token")
+        .note("Whatever uses it is refused from now on. This cannot be undone.")
+        .fact("Last used", token.last_used_at.map_or("Never".into(), |at| viewer.time(&at)))
+        .destructive()
+        .show(viewer, back)
 }

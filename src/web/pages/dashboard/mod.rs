@@ -1,9 +1,10 @@
 //! Each part shows only what its viewer could also read on its own page.
 
 mod chart;
+mod first_steps;
 mod system;
 
-use self::chart::Chart;
+use self::{chart::Chart, first_steps::FirstSteps};
 use super::prelude::*;
 use crate::{
     actions::{
@@ -30,8 +31,7 @@ pub fn routes() -> Vec<Route> {
 #[template(path = "dashboard/page.html")]
 struct Dashboard<'a> {
     viewer: &'a Viewer,
-    /// Each with its URL, and whether it is done.
-    first_steps: Vec<(&'static str, &'static str, bool)>,
+    first_steps: Option<FirstSteps>,
     unread: i64,
     tiles: Vec<Tile>,
     chart: Option<Chart>,
@@ -76,7 +76,7 @@ fn front_page(viewer: &SignedIn) -> Result<Reply> {
             .transpose()?;
         Ok(Dashboard {
             viewer,
-            first_steps: if actor.is_root() { first_steps(viewer, db)? } else { Vec::new() },
+            first_steps: FirstSteps::of(viewer, db)?,
             unread: store::inbox::unread(db, &inbox::reader(actor))?,
             tiles: tiles(viewer, db)?,
             chart: actor
@@ -143,42 +143,4 @@ fn tiles(viewer: &Viewer, db: &mut Db) -> Result<Vec<Tile>> {
         );
     }
     Ok(tiles)
-}
-
-/// Shown until there are a role and a member of staff: some installs need no more than that.
-fn first_steps(viewer: &Viewer, db: &mut Db) -> Result<Vec<(&'static str, &'static str, bool)>> {
-    let rules = viewer.rules();
-    let mut has = |kind: AccountType| -> Result<bool> {
-        Ok(!store::accounts::names(
-            db,
-            viewer.scope(),
-            Filter { kind: Some(kind), ..Filter::default() },
-            "",
-            1,
-        )?
-        .is_empty())
-    };
-    let has_staff = has(AccountType::Admin)?
-        || has(AccountType::Support)?
-        || has(AccountType::Collector)?
-        || has(AccountType::Readonly)?;
-    let has_role = rules.roles.iter().any(|role| role.builtin.is_none());
-    if has_staff && has_role {
-        return Ok(Vec::new());
-    }
-    Ok(vec![
-        (
-            "Set your company's name, time zone and currency",
-            "/settings/general",
-            !rules.settings.is_untouched(),
-        ),
-        (
-            "Add a preset, or another app's manifest",
-            "/catalog/apps",
-            rules.catalog.apps().len() > 1,
-        ),
-        ("Create a role", "/permissions/new", has_role),
-        ("Add a reseller", "/resellers/new", !rules.resellers.is_empty()),
-        ("Add a member of staff", "/users/new", has_staff),
-    ])
 }

@@ -45,7 +45,11 @@ pub fn create(guard: &Guard<needs::resellers::Create>) -> Result<Reply> {
             .saying(format!("Added {} and its first login.", record.name)));
     }
     with_fields(guard, &form, form.page("Add a reseller", "Add reseller"), None)?
-        .field(form.text("login.username", "Username of its first login").required())
+        .field(
+            form.text("login.username", "Username of its first login")
+                .required()
+                .starting_part("First login"),
+        )
         .field(form.email("login.email", "Email of its first login"))
         .field(form.new_password("login.password", "Password of its first login"))
         .show(guard, "/resellers")
@@ -133,7 +137,7 @@ fn with_fields<'a>(
         .field(form.text("name", "Name").required())
         .field(parent.enabled_if(record.is_none() || actor.is_root()))
         .field(admin)
-        .field(form.picker("group", "Group", choices::ROLES, &groups).or_none("None").hint("Its logins hold this role, and none of its staff or sub-resellers gets more from roles."))
+        .field(form.picker("group", "Group", choices::ROLES, &groups).or_none("None").starting_part("Limits").hint("Its logins hold this role, and none of its staff or sub-resellers gets more from roles."))
         .field(actor.account.is_operator().then_some(credit))
         .field(form.area("allowed_ips", "Allowed addresses").hint(format!("Addresses or ranges from which its staff may work, such as 192.0.2.0/24. Empty means anywhere.{address}")))
         .field(form.switch("active", "Active").hint("While it is inactive, none of its accounts or its sub-resellers' can sign in.")))

@@ -87,6 +87,10 @@ pub fn create(guard: &Guard<subscribers::Create>) -> Result<Reply> {
             form.new_password("password", "Password for the portal")
                 .hint("12 characters or more. Without one, the subscriber cannot sign in yet."),
         )
+        .link(
+            (resellers.is_empty() && guard.actor.can::<needs::resellers::Create>())
+                .then(|| ("Add a reseller".into(), "/resellers/new".into())),
+        )
         .unless(resellers.is_empty().then(|| {
             "Every subscriber belongs to a reseller, and there is none yet. Add one first.".into()
         }))

@@ -20,9 +20,21 @@ struct Tab<'a> {
     filters: Vec<Field>,
 }
 
+impl Tab<'_> {
+    /// The form for an override, filled in to turn this answer round.
+    fn override_url(&self, permission: &Permission, now: &Explanation) -> String {
+        let source = if permission.per_source { self.viewer.query.get("source") } else { "" };
+        let state = if now.allowed { "deny" } else { "" };
+        link(
+            &format!("/users/{}/permissions/new", self.header.record.profile.id),
+            &[("permission", &permission.code), ("source", source), ("state", state)],
+        )
+    }
+}
+
 pub fn effective(guard: &Guard<needs::users::View>) -> Result<Reply> {
     let (record, source, listing) =
-        (super::find(guard)?, explanation::chosen_source(guard)?, guard.listing_of(100));
+        (super::find(guard)?, explanation::chosen_source(guard)?, guard.listing());
     let (account, wanted) = (record.account(), guard.search());
     let judge = Judge::new(guard.rules(), &account, guard.actor.now);
     let is_decided = |it: &Permission| !it.per_source || source.is_some();

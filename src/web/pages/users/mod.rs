@@ -12,7 +12,7 @@ pub use edit::common_input;
 
 use super::{audit::Entries, choices, prelude::*};
 use crate::{
-    access::Assignment,
+    access::{Assignment, Override, Permission},
     actions::{accounts, impersonation},
     domain::{AccountType, RoleId},
     store::accounts::{Filter, Record},
@@ -30,12 +30,12 @@ pub fn routes() -> Vec<Route> {
         form("/users/{id}/sign-in/demands", sign_in::demands),
         form("/users/{id}/sign-in/reset-mfa", sign_in::reset_mfa),
         form("/users/{id}/sign-in/identity", sign_in::identity),
-        post("/users/{id}/tokens/{token}/revoke", sign_in::revoke_token),
+        form("/users/{id}/tokens/{token}/revoke", sign_in::revoke_token),
         form("/users/{id}/edit", edit::update),
         form("/users/{id}/delete", delete),
         get("/users/{id}/permissions", overrides::list),
         form("/users/{id}/permissions/new", overrides::add),
-        post("/users/{id}/permissions/delete", overrides::delete),
+        form("/users/{id}/permissions/delete", overrides::delete),
         get("/users/{id}/access", access::effective),
         get("/users/{id}/sources", matrix::show),
         post("/users/{id}/sources/save", matrix::save),
@@ -174,6 +174,8 @@ struct Overview<'a> {
     admin: String,
     /// The group that caps this account, and whose it is.
     groups: Vec<(&'a str, &'a str)>,
+    /// The first few of those that count now.
+    overrides: Vec<(&'a Override, &'a Permission)>,
 }
 
 fn overview(guard: &Guard<users::View>) -> Result<Reply> {
@@ -185,6 +187,10 @@ fn overview(guard: &Guard<users::View>) -> Result<Reply> {
         .filter_map(|id| rules.resellers.get(id?));
     let groups =
         resellers.filter_map(|it| Some((rules.roles.name(it.group?), it.name.as_str()))).collect();
+    let overrides = overrides::of(guard, &record)
+        .filter(|(it, _)| it.is_live(guard.actor.now) && !rules.catalog.is_dormant(it))
+        .take(10)
+        .collect();
     guard.page(
         &record.profile.username,
         &Overview {
@@ -193,6 +199,7 @@ fn overview(guard: &Guard<users::View>) -> Result<Reply> {
             record: &record,
             admin,
             groups,
+            overrides,
         },
     )
 }

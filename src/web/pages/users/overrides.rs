@@ -6,6 +6,7 @@ use super::Header;
 use crate::{
     access::{Override, Permission},
     actions::accounts::{self, OverrideInput},
+    store::accounts::Record,
     web::pages::{choices, prelude::*},
 };
 use needs::users;
@@ -18,13 +19,28 @@ struct Tab<'a> {
     sections: [(&'static str, Vec<(&'a Override, &'a Permission)>); 2],
 }
 
+impl Tab<'_> {
+    fn deletion_url(&self, it: &Override) -> String {
+        let source = it.source.map(|id| id.to_string()).unwrap_or_default();
+        link(
+            &format!("{}/delete", self.viewer.path),
+            &[("permission", &it.permission.to_string()), ("source", &source)],
+        )
+    }
+}
+
+/// Each with its permission.
+pub fn of<'a>(
+    viewer: &'a Viewer,
+    record: &'a Record,
+) -> impl Iterator<Item = (&'a Override, &'a Permission)> {
+    record.overrides.iter().filter_map(|it| Some((it, viewer.rules().catalog.get(it.permission)?)))
+}
+
 pub fn list(guard: &Guard<users::View>) -> Result<Reply> {
     let record = super::find(guard)?;
-    let all = record
-        .overrides
-        .iter()
-        .filter_map(|it| Some((it, guard.rules().catalog.get(it.permission)?)));
-    let (pages, features) = all.partition(|(_, permission)| permission.page.is_none());
+    let (pages, features) =
+        of(guard, &record).partition(|(_, permission)| permission.page.is_none());
     let sections = [("Page overrides", pages), ("Feature overrides", features)];
     guard.page(
         &record.profile.username,
@@ -38,7 +54,7 @@ pub fn add(guard: &Guard<users::Override>) -> Result<Reply> {
     let mut form = guard.form([
         ("permission", query.get("permission").into()),
         ("source", query.get("source").into()),
-        ("state", "allow".into()),
+        ("state", query.filled("state").unwrap_or("allow").into()),
     ]);
     let saved = form.submit(|values| {
         let for_a_week =
@@ -92,12 +108,39 @@ pub fn add(guard: &Guard<users::Override>) -> Result<Reply> {
 }
 
 pub fn delete(guard: &Guard<users::Override>) -> Result<Reply> {
-    let (id, posted) = (guard.id()?, &guard.posted);
-    let permission = posted.get("permission").parse().map_err(|_| Error::NotFound)?;
-    let source =
-        posted.filled("source").map(str::parse).transpose().map_err(|_| Error::NotFound)?;
-    guard.change(|change| accounts::remove_override(change, id, permission, source))?;
-    let code = guard.rules().catalog.code(permission);
-    Ok(Reply::redirect(format!("/users/{id}/permissions"))
-        .saying(format!("Deleted the override of {code}.")))
+    let (record, mut form) = (super::find_managed(guard)?, guard.form_of(guard.query.clone()));
+    let (profile, values) = (&record.profile, &form.values);
+    let tab = format!("/users/{}/permissions", profile.id);
+    let named = |it: &Override| {
+        it.permission.to_string() == values.get("permission")
+            && it.source.map(|id| id.to_string()).as_deref() == values.filled("source")
+    };
+    let Some((it, permission)) = of(guard, &record).find(|(it, _)| named(it)) else {
+        return match guard.is_post {
+            true => Err(Error::NotFound),
+            false => Ok(Reply::redirect(tab).saying("That override is already gone.")),
+        };
+    };
+    let deleted = form.submit(|_| {
+        guard.change(|change| {
+            accounts::remove_override(change, profile.id, it.permission, it.source)
+        })
+    })?;
+    if deleted.is_some() {
+        return Ok(
+            Reply::redirect(tab).saying(format!("Deleted the override of {}.", permission.code))
+        );
+    }
+    let place = guard.rules().on_source(it.source);
+    form.page(format!("Delete the override of {}{place}?", permission.code), "Delete override")
+        .note(format!(
+            "The roles and other overrides of {} then decide “{}”.",
+            profile.username, permission.title
+        ))
+        .fact("Answer", if it.allow { "Allow" } else { "Deny" })
+        .fact("Reason", &it.reason)
+        .field(form.hidden("permission"))
+        .field(form.hidden("source"))
+        .destructive()
+        .show(guard, tab)
 }

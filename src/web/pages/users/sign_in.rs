@@ -4,11 +4,11 @@ use super::{Header, find, find_managed};
 use crate::{
     actions::{
         accounts::{self, Demands},
-        sign_in::{links, second_factor, sso, tokens},
+        sign_in::{links, second_factor, sessions, sso},
     },
     domain::{AccountId, AccountType},
     web::pages::{
-        account::{Tokens, Ways},
+        account::{Tokens, Ways, revocation},
         prelude::*,
         sessions::Sessions,
     },
@@ -149,8 +149,7 @@ pub fn identity(guard: &Guard<users::Invite>) -> Result<Reply> {
 }
 
 pub fn revoke_token(guard: &Guard<needs::sessions::Revoke>) -> Result<Reply> {
-    let token =
-        guard.change(|change| tokens::revoke(change, guard.id()?, guard.segment("token")?))?;
-    Ok(Reply::redirect(tab_url(token.account_id))
-        .saying(format!("Revoked the token {}.", token.name)))
+    let owner = find(guard)?.profile;
+    guard.audited(sessions::check_may_revoke(&guard.actor, &owner))?;
+    revocation(guard, owner.id, &tab_url(owner.id))
 }

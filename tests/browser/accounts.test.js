@@ -1,15 +1,10 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { button, field, fill, go, heading, link, notice, openForm, row, see, sidebar, withAndWithoutScript } from "./support/browser.js";
+import { button, complete, field, fill, go, heading, link, more, notice, openForm, row, see, sidebar, withAndWithoutScript } from "./support/browser.js";
 import { serveDemo } from "./support/server.js";
 
 withAndWithoutScript(serveDemo, (panel) => {
-  async function rootAtUser(username) {
-    const page = await panel.signIn("root");
-    await page.goto(`/users?q=${username}`);
-    await go(link(page.getByRole("table"), username));
-    return page;
-  }
+  const { rootAtUser } = panel;
 
   test("a refused override says why, and a corrected one takes effect", async () => {
     const page = await rootAtUser("auditor");
@@ -27,17 +22,50 @@ withAndWithoutScript(serveDemo, (panel) => {
     const auditor = await panel.signIn("auditor");
     assert.equal(await link(sidebar(auditor), "Services").count(), 0);
 
-    await go(button(page, "Delete the override of services.view"));
+    const question = await openForm(panel, link(page, "Delete the override of services.view"));
+    await see(heading(question, "Delete the override of services.view?"));
+    await panel.audit(page);
+    await go(button(question, "Delete override"));
     await auditor.reload();
     await see(link(sidebar(auditor), "Services"));
   });
 
-  test("“Save for 7 days” gives an override an end", async () => {
-    const page = await rootAtUser("nadia");
-    const form = await openForm(panel, link(page, "Add override"));
-    await fill(form, { Permission: "subscribers.rename" });
-    await go(button(form, "Save for 7 days"));
-    assert.match(await row(page, "subscribers.rename").textContent(), /\d{4}-\d\d-\d\d/);
+  test("four clicks from someone's page, and no typing, grant one permission for seven days", async () => {
+    const [page, nadia] = [await rootAtUser("nadia"), await panel.signIn("nadia")];
+    assert.equal(await link(sidebar(nadia), "Banners").count(), 0);
+    const inAWeek = () => new Date(Date.now() + 7 * 86_400_000).toISOString().slice(0, 16).replace("T", " ");
+    const earliest = inAWeek();
+
+    const form = await openForm(panel, link(page, "Add override")); // One.
+    await field(form, "Permission").selectOption("banners.view"); // Two opens the list, and three chooses.
+    await go(button(form, "Save for 7 days")); // Four.
+
+    const [, until] = /Until (.{16}) UTC/.exec(await row(page, "banners.view").textContent());
+    assert.ok(earliest <= until && until <= inAWeek(), `${until} is a week from now`);
+    await nadia.reload();
+    await see(link(sidebar(nadia), "Banners"));
+  });
+
+  test("an answer is turned round from its explanation", async () => {
+    const page = await rootAtUser("carlos");
+    await go(link(page, "Effective access"));
+    await complete(panel, link(page, "Override resellers.view"), {}, "Save override");
+    await go(link(page, "Overview"));
+    await see(page.getByRole("listitem").filter({ hasText: /Deny.*resellers\.view.*Permanent/s }));
+    assert.equal((await (await panel.signIn("carlos")).goto("/resellers")).status(), 403);
+  });
+
+  test("a user is deleted only after a question that names them", async () => {
+    const page = await rootAtUser("auditor");
+    const question = await openForm(panel, link(await more(page), "Delete"));
+    if (panel.script) {
+      await page.keyboard.press("Escape");
+      await see(page.locator(".menu:not([open]) > summary:focus"));
+      await openForm(panel, link(await more(page), "Delete"));
+    }
+    await go(button(question, "Delete auditor"));
+    await see(notice(page, "Deleted auditor."));
+    await see((await panel.signIn("auditor")).getByRole("alert"));
   });
 
   test("Cancel leaves a form, and a dialog hands the focus back", async () => {
@@ -64,7 +92,7 @@ withAndWithoutScript(serveDemo, (panel) => {
 
   test("root impersonates a reseller, and returns", async () => {
     const page = await rootAtUser("alder");
-    await go(button(page, "Impersonate"));
+    await go(button(await more(page), "Impersonate"));
     await go(link(sidebar(page), "Subscribers"));
     await see(page.getByText("You are impersonating alder"));
     assert.equal(await link(sidebar(page), "Settings").count(), 0);

@@ -1,14 +1,10 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { button, field, fill, go, heading, link, notice, openForm, row, see, sidebar, withAndWithoutScript } from "./support/browser.js";
+import { button, complete, field, fill, go, heading, link, more, notice, openForm, row, see, sidebar, withAndWithoutScript } from "./support/browser.js";
 import { serveDemo } from "./support/server.js";
 
 withAndWithoutScript(serveDemo, (panel) => {
-  async function alderAtSubscribers() {
-    const page = await panel.signIn("alder");
-    await go(link(sidebar(page), "Subscribers"));
-    return page;
-  }
+  const alderAtSubscribers = () => panel.visit("alder", "Subscribers");
 
   const paidUntil = (page) => page.locator("dt:text-is('Paid until') + dd").first().textContent();
 
@@ -45,8 +41,51 @@ withAndWithoutScript(serveDemo, (panel) => {
     assert.equal(await page.getByRole("cell", { name: "Done", exact: true }).count(), 2);
   });
 
-  test("a payment gives a receipt, which prints alone and reaches the portal", async () => {
+  test("a bulk transfer moves the ticked rows and no others", async () => {
     const page = await alderAtSubscribers();
+    await field(page, "Tick ada.quinn").check();
+    assert.ok((await button(page, "Transfer").boundingBox()).y < page.viewportSize().height, "the buttons come into view");
+    await go(button(page, "Transfer"));
+    await fill(page, { "To the reseller": "Alder Uplands" });
+    await go(button(page, "Transfer"));
+    await go(link(page, "Back to the subscribers"));
+    await see(row(page, "ada.quinn").getByText("Alder Uplands"));
+    await see(row(page, "ada.brook").getByText("Alder Broadband"));
+  });
+
+  test("a reseller funds its sub-reseller, within its means", async () => {
+    const page = await panel.visit("alder", "Resellers");
+    const balance = async () => parseFloat(await row(page, "Alder Marina").getByText("USD").first().textContent());
+    const before = await balance();
+    const form = await openForm(panel, link(page, "Add money to Alder Marina"));
+    await fill(form, { "Amount in USD": "99999" });
+    await button(form, "Add money").click();
+    await see(form.getByRole("alert"));
+    await fill(form, { "Amount in USD": "20" });
+    await go(button(form, "Add money"));
+    await go(link(sidebar(page), "Resellers"));
+    assert.equal(await balance(), before + 20);
+  });
+
+  test("a new subscriber sees its service in the portal, until it is inactivated", async () => {
+    const [page, password] = [await alderAtSubscribers(), "a long test passphrase"];
+    await go(link(page, "Add subscriber"));
+    await fill(page, { Username: "zia.lund", Service: "Fibre 300", "Password for the portal": password });
+    await go(button(page, "Add subscriber"));
+    await complete(panel, link(page, "Renew"), { Periods: "2" }, "Renew");
+
+    const zia = await panel.signIn("zia.lund", { password });
+    await see(heading(zia, "My service Active"));
+    await see(zia.getByText("Fibre 300"));
+    await see(zia.getByText(await paidUntil(page)));
+
+    await complete(panel, link(await more(page), "Inactivate"), {}, "Inactivate");
+    await zia.reload();
+    await see(heading(zia, "Sign in"));
+  });
+
+  test("a collector's payment gives a receipt, which prints alone and reaches the portal", async () => {
+    const page = await panel.visit("carlos", "Subscribers");
     const form = await openForm(panel, link(page, "Payment from ada.brook"));
     await form.getByLabel("Amount").fill("12,75");
     await fill(form, { Note: "Paid at the door" });

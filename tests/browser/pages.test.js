@@ -2,10 +2,14 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import { audit } from "./support/audit.js";
-import { button, go, link, openForm, see, sidebar, submitLogin, usePanel } from "./support/browser.js";
+import { button, go, link, more, openForm, see, sidebar, submitLogin, usePanel } from "./support/browser.js";
 import { crawl } from "./support/crawl.js";
-import { serveDemo } from "./support/server.js";
+import { routePatterns, serveDemo } from "./support/server.js";
 import { category, node } from "./support/tree.js";
+
+const NOT_A_PAGE = /^\/(api|auth|brand|choices|static|healthz|metrics|\.well-known|login\/sso)|\/branches\/|\/export|\.csv$/;
+/** Pages that exist only in the middle of a flow. Its test audits them. */
+const IN_FLOWS = /^\/(login|setup)|\/(tokens\/\{token\}|permissions\/delete|identity|recovery-codes|authenticator\/remove|reset-mfa)/;
 
 describe("the demo", () => {
   const panel = usePanel(serveDemo);
@@ -32,6 +36,11 @@ describe("the demo", () => {
       assert.ok(reached.includes(deepPage), `the crawl reached only ${reached.join(" ")}`);
     });
   }
+
+  test("the crawl left no page out", () => {
+    const missed = routePatterns().filter((it) => !audited.has(it) && !NOT_A_PAGE.test(it) && !IN_FLOWS.test(it));
+    assert.deepEqual(missed, []);
+  });
 
   test("the sign-in page, with a refusal on it", async () => {
     const page = await panel.open();
@@ -78,6 +87,12 @@ describe("the demo", () => {
     await go(link(sidebar(page), "Subscribers"));
     await page.getByLabel("Tick ada.brook").check();
     await go(button(page, "Renew"));
+    assert.deepEqual(await audit(page), []);
+  });
+
+  test("an open menu", async () => {
+    const page = await panel.rootAtUser("nadia");
+    await more(page);
     assert.deepEqual(await audit(page), []);
   });
 

@@ -2,7 +2,7 @@
 //
 //   node provider.mjs REDIRECT_URL CLIENT_ID CLIENT_SECRET
 //
-// In place of a login form, /interaction/ID?person=JSON signs in whoever has those claims.
+// /interaction/ID?person=JSON signs in whoever has those claims. Without them, a form asks.
 //   POST /control/rotate              replaces the signing key
 //   POST /control/down                drops every later request
 //   POST /control/forge?claims=JSON   alters later ID tokens; with &stranger, an unpublished key signs
@@ -84,6 +84,9 @@ server.on('request', (request, response) => {
   } else if (pathname in controls) {
     controls[pathname](searchParams);
     response.end();
+  } else if (pathname.startsWith('/interaction/') && !searchParams.has('person')) {
+    response.setHeader('content-type', 'text/html');
+    response.end('<link rel="icon" href="data:,"><form><input name="person"><button>Sign in</button></form>');
   } else if (pathname.startsWith('/interaction/')) {
     signIn(request, response, JSON.parse(searchParams.get('person')));
   } else {

@@ -27,6 +27,8 @@ export async function audit(page) {
   faults.push(...(await violations(page, "375 px", LAYOUT_RULES)));
   const excess = await page.locator("html").evaluate((it) => it.scrollWidth - it.clientWidth);
   if (excess > 0) faults.push(`375 px: the page scrolls sideways by ${excess} px`);
+  const clipped = await page.locator(".table").evaluateAll((all) => all.filter((it) => it.scrollWidth > it.clientWidth).length);
+  if (clipped > 0) faults.push("375 px: a table scrolls sideways");
   await page.setViewportSize(wide);
   return faults;
 }

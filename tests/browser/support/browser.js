@@ -4,6 +4,7 @@ import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { after, afterEach, before, describe } from "node:test";
 import { chromium } from "playwright-core";
+import { audit } from "./audit.js";
 
 /** Leads to loopback, but is not trusted by the browser as localhost is. */
 export const PLAIN_HOST = "panel.test";
@@ -28,7 +29,7 @@ export function launch() {
 const REFUSAL = /status of (401|403|409|422)|Response Status Error Code (401|403|409|422)/;
 
 /** Notes script errors, console errors (CSP violations among them) and requests to another host. */
-function watch(page, origin, faults) {
+function watch(page, origins, faults) {
   const note = (fault) => faults.push(`${page.url()}: ${fault}`);
   page.on("pageerror", note);
   page.on("console", (message) => {
@@ -37,7 +38,7 @@ function watch(page, origin, faults) {
   page.on("request", (request) => {
     const url = new URL(request.url());
     // The browser draws its own date fields with data: images.
-    if (url.protocol !== "data:" && url.origin !== origin) note(`asked for ${url}`);
+    if (url.protocol !== "data:" && !origins.includes(url.origin)) note(`asked for ${url}`);
   });
 }
 
@@ -48,13 +49,13 @@ export function usePanel(serve, { script = true } = {}) {
 
   const panel = {
     script,
-    /** A window with cookies of its own. */
-    async open(options = {}) {
+    /** A window with cookies of its own. It may also visit the origin `peer`. */
+    async open({ peer, ...options } = {}) {
       const { baseURL = panel.server.url } = options;
       const viewport = { width: 1440, height: 900 };
       const context = await browser.newContext({ javaScriptEnabled: script, viewport, baseURL, ...options });
       const page = await context.newPage();
-      watch(page, baseURL, faults);
+      watch(page, [baseURL, peer], faults);
       return page;
     },
     async signIn(username, { password = panel.server.password, ...options } = {}) {
@@ -62,6 +63,22 @@ export function usePanel(serve, { script = true } = {}) {
       await page.goto("/login");
       await submitLogin(page, username, password);
       return page;
+    },
+    /** Signs in, and follows an entry of the sidebar. */
+    async visit(username, entry, options) {
+      const page = await panel.signIn(username, options);
+      await go(link(sidebar(page), entry));
+      return page;
+    },
+    async rootAtUser(username) {
+      const page = await panel.signIn("root");
+      await page.goto(`/users?q=${username}`);
+      await go(link(page.getByRole("table"), username));
+      return page;
+    },
+    /** For a page that no link leads to. axe is itself a script. */
+    async audit(page) {
+      if (script) assert.deepEqual(await audit(page), []);
     },
   };
 
@@ -111,6 +128,19 @@ export async function openForm(panel, control) {
   const place = control.page().getByRole(panel.script ? "dialog" : "main");
   await see(place);
   return place;
+}
+
+/** Opens the page's More menu, and returns it. */
+export async function more(page) {
+  await page.getByText("More", { exact: true }).click();
+  return page.locator(".menu[open]");
+}
+
+/** Follows a link to a form, fills it in and sends it. */
+export async function complete(panel, control, values, submit) {
+  const form = await openForm(panel, control);
+  await fill(form, values);
+  await go(button(form, submit));
 }
 
 /** Fills text fields and selects, by their labels. */

@@ -1,0 +1,51 @@
+// What crosses the wire, as Chromium counts it: headers and compressed bodies.
+import assert from "node:assert/strict";
+import { createHash } from "node:crypto";
+import { describe, test } from "node:test";
+import { usePanel } from "./support/browser.js";
+import { serveDemo } from "./support/server.js";
+
+const BUDGET = 100_000;
+
+/** Each response that loading `path` took from the network. */
+async function transfers(page, path, { cached }) {
+  const devtools = await page.context().newCDPSession(page);
+  await devtools.send("Network.enable");
+  if (!cached) await devtools.send("Network.clearBrowserCache");
+  const seen = new Map();
+  devtools.on("Network.responseReceived", ({ requestId, response }) => seen.set(requestId, response));
+  devtools.on("Network.loadingFinished", ({ requestId, encodedDataLength }) => (seen.get(requestId).bytes = encodedDataLength));
+  await page.goto(path, { waitUntil: "networkidle" });
+  await devtools.detach();
+  return [...seen.values()].filter(({ url, bytes }) => bytes > 0 && !url.startsWith("data:"));
+}
+
+describe("the demo", () => {
+  const panel = usePanel(serveDemo);
+
+  for (const path of ["/login", "/", "/subscribers", "/users", "/settings/permissions", "/audit"]) {
+    test(`a first load of ${path} is under 100 kB`, async (context) => {
+      const page = await (path === "/login" ? panel.open() : panel.signIn("root"));
+      const all = await transfers(page, path, { cached: false });
+      const total = all.reduce((sum, { bytes }) => sum + bytes, 0);
+      context.diagnostic(`${total} bytes in ${all.length} responses`);
+      assert.ok(all.some(({ url }) => url.endsWith("/app.css")), "the stylesheet was counted");
+      assert.ok(total < BUDGET, `${total} bytes`);
+    });
+  }
+
+  test("assets are compressed, named by their content, and never asked for again", async () => {
+    const page = await panel.signIn("root");
+    const assets = (await transfers(page, "/", { cached: false })).filter(({ url }) => url.includes("/static/"));
+    assert.ok(assets.some(({ url }) => url.endsWith("/htmx.js")));
+    for (const { url, headers } of assets) {
+      assert.equal(headers["content-encoding"], "gzip", url);
+      assert.equal(headers["cache-control"], "public, max-age=31536000, immutable", url);
+      const digest = createHash("sha256").update(await (await page.request.get(url)).body());
+      assert.equal(url.split("/").at(-2), digest.digest("hex").slice(0, 10), url);
+    }
+
+    const later = await transfers(page, "/users", { cached: true });
+    assert.deepEqual(later.map(({ url }) => new URL(url).pathname), ["/users"]);
+  });
+});

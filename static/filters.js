@@ -9,7 +9,7 @@ let running;
 /** @type {number | undefined} */
 let timer;
 /** What was typed or ticked below the filters is never thrown away unasked. */
-let hasUnsavedInput = false;
+let hasUnsavedInput = document.querySelector("main form .problems") !== null;
 
 /**
  * Replaces all of `main` but the form, which keeps its focus, its caret and what is typed meanwhile.

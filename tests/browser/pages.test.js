@@ -37,6 +37,14 @@ describe("the demo", () => {
     });
   }
 
+  test("a page that is linked to only once WhatsApp is set up", async () => {
+    const page = await panel.visit("root", "Resellers");
+    const reseller = await link(page, "Alder Broadband").getAttribute("href");
+    assert.equal((await page.goto(`${reseller}/whatsapp/test`)).status(), 200);
+    assert.deepEqual(await audit(page), []);
+    audited.add("/resellers/{id}/whatsapp/test");
+  });
+
   test("the crawl left no page out", () => {
     const missed = routePatterns().filter((it) => !audited.has(it) && !NOT_A_PAGE.test(it) && !IN_FLOWS.test(it));
     assert.deepEqual(missed, []);

@@ -52,6 +52,18 @@ withAndWithoutScript(serveDemo, (panel) => {
     if (panel.script) assert.equal(loads, 0);
   });
 
+  test("a toggle acts on the role and the search that are shown", async () => {
+    const page = await openTree();
+    await field(page, "Search permissions").fill("users.view");
+    await (panel.script ? page.waitForURL(/q=users/) : go(button(page, "Search")));
+    await page.getByRole("combobox", { name: "Role" }).selectOption("collector");
+    await (panel.script ? page.waitForURL(/role=collector/) : go(button(page, "Show")));
+    await button(node(page, "users.view"), "Allow").click();
+    await see(notice(page, "carlos"));
+    await page.reload();
+    await see(isSet(page, "users.view", "Allow"));
+  });
+
   test("the tree works by keyboard alone", async () => {
     const page = await openTree();
     await tabTo(category(page, "Subscribers"));

@@ -169,8 +169,9 @@ pub fn owner_field(viewer: &Viewer, form: &Form<'_>) -> Result<Option<Field>> {
         Choice::new(format!("admin:{}", it.value), format!("The chain of {}", it.value))
     }));
     Ok(Some(
-        form.select("owner", "Belongs to", choices)
-            .hint("It is used there and below, and changed there and above."),
+        form.select("owner", "Belongs to", choices).hint(
+            "Those below its owner can use it. Only the owner and those above can change it.",
+        ),
     ))
 }
 

@@ -11,8 +11,7 @@ use crate::{
         inquiries::{self, Attention},
         notifications::inbox,
     },
-    domain::AccountType,
-    store::{Db, accounts::Filter, outages::Outage},
+    store::{Db, outages::Outage},
     web::routes::menu,
 };
 use needs::{dashboard, subscribers};

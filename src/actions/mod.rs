@@ -4,6 +4,7 @@
 pub mod accounts;
 mod actor;
 pub mod audit;
+pub mod backup;
 pub mod banners;
 pub mod brands;
 pub mod catalog;

@@ -1,6 +1,9 @@
 //! Opening an installation: its database, its secret key and its built-in rows.
 
-use std::{io::Write, path::Path};
+use std::{
+    io::Write,
+    path::{Path, PathBuf},
+};
 
 use anyhow::{Context, anyhow, bail};
 
@@ -52,7 +55,7 @@ impl Panel {
     }
 
     fn check_key(&self) -> anyhow::Result<()> {
-        let expected = self.key.sign("key check", "");
+        let expected = key_check(&self.key);
         if self.database.read(Db::key_check)?.is_empty() {
             let mut tx = self.database.write()?;
             // Another process may have got here first.
@@ -69,14 +72,23 @@ impl Panel {
     }
 }
 
+/// What a database keeps in order to know its key.
+pub(super) fn key_check(key: &SecretKey) -> String {
+    key.sign("key check", "")
+}
+
+pub(super) fn key_file(database: &Path) -> PathBuf {
+    database.with_added_extension("key")
+}
+
 fn install_builtins(change: &mut Change<'_>) -> Result<()> {
     roles::install_builtin(change)?;
     accounts::install_anonymous(change)?;
     catalog::install_panel(change)
 }
 
-fn key_beside(database: &Path, may_create: bool) -> anyhow::Result<String> {
-    let path = database.with_added_extension("key");
+pub(super) fn key_beside(database: &Path, may_create: bool) -> anyhow::Result<String> {
+    let path = key_file(database);
     if may_create && !path.exists() {
         // Written whole and then linked, so that a second process never reads half a key.
         let folder = std::path::absolute(&path)?.with_file_name("");

@@ -65,6 +65,12 @@ const EXAMPLES: &[Example] = &[
     ("Let days end in Lisbon", "portreeve settings set general.time_zone Europe/Lisbon"),
     ("Ask admins for a second factor", "portreeve settings set security.require_mfa root,admin"),
     ("Keep the newest hash elsewhere", "portreeve audit verify >> audit-hashes.txt"),
+    ("While the panel serves", "portreeve backup monday.backup"),
+    ("Into a new SQLite file", "portreeve restore monday.backup --database new.db"),
+    (
+        "Into PostgreSQL, with PORTREEVE_SECRET_KEY set to the old key",
+        "portreeve restore monday.backup --database postgres://portreeve@localhost/portreeve",
+    ),
     ("In this bash", "source <(portreeve completions bash)"),
     ("In fish, for good", "portreeve completions fish > ~/.config/fish/completions/portreeve.fish"),
 ];

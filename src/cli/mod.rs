@@ -1,5 +1,6 @@
 //! The command line. Results go to standard output, and all else to standard error.
 
+mod backup;
 mod check;
 mod help;
 mod import;
@@ -99,6 +100,16 @@ enum Command {
     /// The audit trail
     #[command(subcommand)]
     Audit(AuditCommand),
+    /// Write a consistent copy of the database to a new file, even while the panel serves
+    Backup {
+        /// The file to create. The secret key is not in it: keep that too
+        file: PathBuf,
+    },
+    /// Load a backup into an empty database, of either kind
+    Restore {
+        /// A file that `backup` wrote
+        file: PathBuf,
+    },
     /// List the panel's routes, each with what it needs
     Routes,
     /// Print a script that completes these commands in a shell
@@ -170,16 +181,21 @@ fn start_logging() {
         .init();
 }
 
+fn secret_key() -> Option<String> {
+    std::env::var("PORTREEVE_SECRET_KEY").ok().filter(|key| !key.is_empty())
+}
+
 fn command_line() -> Actor {
     Actor::system("command line")
 }
 
 impl Arguments {
+    fn location(&self) -> Result<Location> {
+        Location::parse(&self.database).map_err(|cause| anyhow!("--database: {cause}"))
+    }
+
     fn open(&self) -> Result<Panel> {
-        let location =
-            Location::parse(&self.database).map_err(|cause| anyhow!("--database: {cause}"))?;
-        let key = std::env::var("PORTREEVE_SECRET_KEY").ok().filter(|key| !key.is_empty());
-        Panel::open(&location, key.as_deref())
+        Panel::open(&self.location()?, secret_key().as_deref())
     }
 
     fn run(&self, out: &mut dyn Write) -> Result<ExitCode> {
@@ -206,6 +222,8 @@ impl Arguments {
             Command::Token(command) => token::run(out, &self.open()?, command)?,
             Command::Settings(command) => settings::run(out, &self.open()?, command)?,
             Command::Audit(AuditCommand::Verify) => return verify_audit(out, &self.open()?),
+            Command::Backup { file } => backup::take(out, &self.location()?, file)?,
+            Command::Restore { file } => backup::restore(out, &self.location()?, file)?,
             Command::Routes => {
                 web::route_table().iter().try_for_each(|line| writeln!(out, "{line}"))?
             }

@@ -1,4 +1,4 @@
-//! All that differs between SQLite and PostgreSQL.
+//! Connections and transactions, on SQLite and on PostgreSQL.
 
 use std::{
     fs::OpenOptions,
@@ -8,17 +8,11 @@ use std::{
 
 use diesel::{
     Connection as _, PgConnection, QueryResult, SqliteConnection,
-    backend::Backend as AnyBackend,
     connection::{AnsiTransactionManager, SimpleConnection, TransactionManager},
-    migration::MigrationSource,
     r2d2::{ManageConnection, R2D2Connection},
 };
-use diesel_migrations::{EmbeddedMigrations, MigrationHarness, embed_migrations};
 
 use super::{Error, Result};
-
-const SQLITE_MIGRATIONS: EmbeddedMigrations = embed_migrations!("migrations/sqlite");
-const POSTGRES_MIGRATIONS: EmbeddedMigrations = embed_migrations!("migrations/postgres");
 
 /// How long a request waits for a lock or a connection before it is told to try again.
 pub const PATIENCE: Duration = Duration::from_secs(5);
@@ -89,6 +83,34 @@ impl Location {
             Self::Postgres(_) => None,
         }
     }
+
+    /// A connection for looking, which creates and changes nothing. None if there is no such file.
+    pub(super) fn peek(&self) -> Result<Option<Connection>> {
+        let Self::Sqlite(path) = self else { return self.connect().map(Some) };
+        let path = match path.canonicalize() {
+            Err(error) if error.kind() == std::io::ErrorKind::NotFound => return Ok(None),
+            found => found.map_err(|error| cannot_open(path, error))?,
+        };
+        let mut log = path.clone().into_os_string();
+        log.push("-wal");
+        // A writer would fold a log that it finds into the file. A reader would leave a new one behind.
+        let mode = if Path::new(&log).exists() { "mode=ro" } else { "mode=rw" };
+        open_sqlite_as(&path, mode).map(Some)
+    }
+}
+
+fn cannot_open(path: &Path, cause: impl std::fmt::Display) -> Error {
+    Error(format!("cannot open {}: {cause}", path.display()))
+}
+
+/// An existing file, with the options of SQLite's URIs and none of the panel's pragmas.
+pub(super) fn open_sqlite_as(path: &Path, options: &str) -> Result<Connection> {
+    let whole = path.canonicalize().map_err(|error| cannot_open(path, error))?;
+    let url = url::Url::from_file_path(whole).map_err(|()| cannot_open(path, "not a file"))?;
+    let mut conn = SqliteConnection::establish(&format!("{url}?{options}"))
+        .map_err(|error| cannot_open(path, error))?;
+    conn.batch_execute(&format!("PRAGMA busy_timeout = {}", PATIENCE.as_millis()))?;
+    Ok(Connection::Sqlite(conn))
 }
 
 /// Options that make a new file readable by its owner alone.
@@ -101,7 +123,7 @@ fn private_file() -> OpenOptions {
 }
 
 fn connect_sqlite(path: &Path) -> Result<SqliteConnection> {
-    let failed = |cause: String| Error(format!("cannot open {}: {cause}", path.display()));
+    let failed = |cause: String| cannot_open(path, cause);
     // SQLite would create it readable by all. Closing an existing one here would drop its locks.
     if let Err(error) = private_file().open(path)
         && error.kind() != std::io::ErrorKind::AlreadyExists
@@ -129,18 +151,30 @@ fn connect_sqlite(path: &Path) -> Result<SqliteConnection> {
     Err(failed("it stays locked".into()))
 }
 
+/// Each end gives up on a machine that has gone silent. Left to the system, that takes hours, in
+/// which a request would hang, or a dead node would keep the lock that every change needs.
 fn connect_postgres(url: &str) -> Result<PgConnection> {
-    let separator = if url.contains('?') { '&' } else { '?' };
-    let url = match url.contains("connect_timeout=") {
-        true => url.to_owned(),
-        false => format!("{url}{separator}connect_timeout={}", PATIENCE.as_secs()),
-    };
+    let (mut url, seconds) = (url.to_owned(), PATIENCE.as_secs());
+    for (option, value) in [
+        ("connect_timeout", seconds),
+        ("keepalives_idle", seconds),
+        ("keepalives_interval", seconds),
+        ("keepalives_count", 3),
+        ("tcp_user_timeout", 4000 * seconds),
+    ] {
+        if !url.contains(&format!("{option}=")) {
+            let separator = if url.contains('?') { '&' } else { '?' };
+            url = format!("{url}{separator}{option}={value}");
+        }
+    }
     let mut conn = PgConnection::establish(&url).map_err(|error| {
         Error(format!("cannot connect to PostgreSQL: {}", error.to_string().trim()))
     })?;
     conn.set_instrumentation(super::queries::count);
     conn.batch_execute(&format!(
-        "SET client_min_messages = error; SET jit = off; SET lock_timeout = {};",
+        "SET client_min_messages = error; SET jit = off; SET lock_timeout = {}; \
+         SET tcp_keepalives_idle = {seconds}; SET tcp_keepalives_interval = {seconds}; \
+         SET tcp_keepalives_count = 3;",
         PATIENCE.as_millis()
     ))?;
     Ok(conn)
@@ -213,50 +247,4 @@ impl Connection {
     pub fn roll_back(&mut self) -> QueryResult<()> {
         <Self as diesel::Connection>::TransactionManager::rollback_transaction(self)
     }
-
-    /// Runs what is pending, once even if several processes start together.
-    pub fn migrate(&mut self) -> Result<()> {
-        match self {
-            Self::Sqlite(conn) => {
-                // Looking first spares a command the write lock while the server is busy.
-                if !has_pending(conn, &SQLITE_MIGRATIONS)? {
-                    return Ok(());
-                }
-                conn.immediate_transaction(|conn| run_pending(conn, SQLITE_MIGRATIONS))
-            }
-            Self::Postgres(conn) => conn.transaction(|conn| {
-                conn.batch_execute(
-                    "SET LOCAL lock_timeout = 0; SELECT pg_advisory_xact_lock(7070818)",
-                )?;
-                has_pending(conn, &POSTGRES_MIGRATIONS)?;
-                run_pending(conn, POSTGRES_MIGRATIONS)
-            }),
-        }
-    }
-}
-
-fn migration_failed(error: impl std::fmt::Display) -> Error {
-    Error(format!("cannot migrate the database: {error}"))
-}
-
-/// Also refuses a database that a newer version has migrated.
-fn has_pending<B: AnyBackend>(
-    conn: &mut impl MigrationHarness<B>,
-    source: &EmbeddedMigrations,
-) -> Result<bool> {
-    let known = MigrationSource::<B>::migrations(source).map_err(migration_failed)?;
-    let applied = conn.applied_migrations().map_err(migration_failed)?;
-    match applied.iter().find(|&version| known.iter().all(|it| it.name().version() != *version)) {
-        Some(version) => Err(Error(format!(
-            "this database was written by a newer Portreeve (migration {version}); upgrade to open it"
-        ))),
-        None => Ok(applied.len() < known.len()),
-    }
-}
-
-fn run_pending<B: AnyBackend>(
-    conn: &mut impl MigrationHarness<B>,
-    source: EmbeddedMigrations,
-) -> Result<()> {
-    conn.run_pending_migrations(source).map(drop).map_err(migration_failed)
 }

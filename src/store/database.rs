@@ -16,6 +16,7 @@ use parking_lot::{Mutex, MutexGuard};
 use super::{
     Error, Result,
     backend::{Connection, Location, Mode, PATIENCE},
+    backup,
     memory::Memory,
     schema::panel,
     snapshot::{self, Cache, Touch},
@@ -64,6 +65,13 @@ pub struct AccountChange {
 
 impl Database {
     pub fn open(location: &Location) -> Result<Self> {
+        // Connecting in earnest writes to a file, so what is not ours to open is refused before.
+        if let Some(file) = location.file()
+            && let Some(mut conn) = location.peek()?
+        {
+            backup::refuse_as_database(&mut conn, file)?;
+            conn.applied_migrations()?;
+        }
         let mut conn = location.connect()?;
         conn.migrate()?;
         let instance = match panel::table.select(panel::instance).first(&mut conn).optional()? {

@@ -1,0 +1,77 @@
+//! Backups, and the secret key that must travel beside them.
+//!
+//! Neither action is audited: a restored trail ends in the same hash as the one that was saved.
+
+use std::{
+    fmt,
+    path::{Path, PathBuf},
+};
+
+use anyhow::{Result, anyhow, bail};
+
+use super::panel::{key_beside, key_check, key_file};
+use crate::{
+    domain::secret::{self, SecretKey},
+    store::{
+        Location,
+        backup::{self, Backup, Progress},
+    },
+};
+
+/// Where a database's secret key is looked for.
+pub enum KeyPlace {
+    Variable,
+    File(PathBuf),
+}
+
+pub struct Restored {
+    pub rows: u64,
+    /// Set if there was no key to check. None is made up: only the old one opens the database.
+    pub key_wanted_in: Option<KeyPlace>,
+}
+
+impl KeyPlace {
+    pub fn of(location: &Location, given: Option<&str>) -> Self {
+        location.file().filter(|_| given.is_none()).map(key_file).map_or(Self::Variable, Self::File)
+    }
+}
+
+impl fmt::Display for KeyPlace {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Variable => formatter.write_str("PORTREEVE_SECRET_KEY"),
+            Self::File(path) => path.display().fmt(formatter),
+        }
+    }
+}
+
+/// Needs no key. Returns how many rows it wrote.
+pub fn take(source: &Location, file: &Path, progress: Progress<'_>) -> Result<u64> {
+    Ok(backup::write(source, file, progress)?)
+}
+
+/// A key that is at hand must be the right one.
+pub fn restore(
+    target: &Location,
+    given: Option<&str>,
+    file: &Path,
+    progress: Progress<'_>,
+) -> Result<Restored> {
+    let (mut backup, place) = (Backup::open(file)?, KeyPlace::of(target, given));
+    backup::check_is_empty(target)?;
+    let key = match (given, target.file()) {
+        (None, Some(database)) if key_file(database).exists() => Some(key_beside(database, false)?),
+        (given, _) => given.map(String::from),
+    };
+    if let (Some(key), Some(expected)) = (&key, backup.key_check()?) {
+        let key = SecretKey::parse(key).map_err(|cause| anyhow!("{place}: {cause}"))?;
+        if !secret::same(&key_check(&key), &expected) {
+            bail!(
+                "{place} is not the secret key of this backup, so nothing was restored. \
+                 Put the key of the panel that was backed up there"
+            );
+        }
+    }
+    let rows = backup.load_into(target, progress)?;
+    Ok(Restored { rows, key_wanted_in: key.is_none().then_some(place) })
+}

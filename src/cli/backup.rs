@@ -1,0 +1,46 @@
+use std::{io::Write, path::Path};
+
+use anyhow::Result;
+use indicatif::ProgressBar;
+
+use super::secret_key;
+use crate::{
+    actions::backup::{self, KeyPlace},
+    domain::text::count,
+    store::{Location, backup::Progress},
+};
+
+/// Only a terminal shows it.
+fn with_progress<T>(work: impl FnOnce(Progress<'_>) -> T) -> T {
+    let spinner = ProgressBar::new_spinner();
+    let done = work(&mut |table, rows| spinner.set_message(format!("{rows} rows, now {table}")));
+    spinner.finish_and_clear();
+    done
+}
+
+pub fn take(out: &mut dyn Write, source: &Location, file: &Path) -> Result<()> {
+    let rows = with_progress(|progress| backup::take(source, file, progress))?;
+    writeln!(out, "Wrote {} to {}.", count(rows, "row"), file.display())?;
+    out.flush()?;
+    eprintln!(
+        "Keep the secret key too, apart from the backup. It is in {}, and a restored panel does \
+         not start without it.",
+        KeyPlace::of(source, secret_key().as_deref())
+    );
+    Ok(())
+}
+
+pub fn restore(out: &mut dyn Write, target: &Location, file: &Path) -> Result<()> {
+    let key = secret_key();
+    let restored =
+        with_progress(|progress| backup::restore(target, key.as_deref(), file, progress))?;
+    writeln!(out, "Restored {} from {}.", count(restored.rows, "row"), file.display())?;
+    out.flush()?;
+    if let Some(place) = restored.key_wanted_in {
+        eprintln!(
+            "warning: a backup does not hold the secret key. Before you start the panel, put the \
+             key of the one that was backed up in {place}."
+        );
+    }
+    Ok(())
+}

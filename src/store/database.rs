@@ -11,7 +11,7 @@ use diesel::{
     prelude::*,
     r2d2::{ManageConnection, NopErrorHandler, Pool, PooledConnection},
 };
-use parking_lot::{Mutex, MutexGuard};
+use parking_lot::MutexGuard;
 
 use super::{
     Error, Result,
@@ -21,6 +21,7 @@ use super::{
     schema::panel,
     snapshot::{self, Cache, Touch},
     tallies::Tallies,
+    writers::Writers,
 };
 use crate::{
     access::{Account, Rules},
@@ -34,8 +35,7 @@ pub struct Database {
     pool: Pool<Location>,
     pub memory: Memory,
     cache: Cache,
-    /// Writers queue here, not on pooled connections, so that reads go on meanwhile.
-    writer: Mutex<()>,
+    writers: Writers,
     /// Tells this installation from others on the same host.
     pub instance: String,
 }
@@ -90,8 +90,8 @@ impl Database {
             .connection_timeout(PATIENCE)
             .error_handler(Box::new(NopErrorHandler))
             .build(location.clone())?;
-        let (cache, memory, writer) = Default::default();
-        Ok(Self { location: location.clone(), pool, cache, memory, writer, instance })
+        let (cache, memory, writers) = Default::default();
+        Ok(Self { location: location.clone(), pool, cache, memory, writers, instance })
     }
 
     /// Reads one instant of the database, in which every acknowledged change is present.
@@ -105,7 +105,7 @@ impl Database {
     }
 
     pub fn write(&self) -> Result<Tx<'_>> {
-        let turn = self.take_turn()?;
+        let turn = self.writers.take_turn()?;
         let mut db = self.begin(Mode::Write)?;
         db.conn.lock_panel()?;
         self.cache.catch_up(&mut db)?;
@@ -116,7 +116,7 @@ impl Database {
 
     /// For bookkeeping that changes nobody's rights, such as a session's last activity.
     pub fn write_aside<T>(&self, work: impl FnOnce(&mut Db) -> Result<T>) -> Result<T> {
-        let _turn = self.take_turn()?;
+        let _turn = self.writers.take_turn()?;
         let mut db = self.begin(Mode::Write)?;
         let value = work(&mut db)?;
         db.commit()?;
@@ -127,10 +127,6 @@ impl Database {
     pub fn pool_use(&self) -> (u32, u32) {
         let state = self.pool.state();
         (state.connections - state.idle_connections, POOL_SIZE)
-    }
-
-    fn take_turn(&self) -> Result<MutexGuard<'_, ()>> {
-        self.writer.try_lock_for(PATIENCE * 2).ok_or_else(|| Error("the database is busy".into()))
     }
 
     fn begin(&self, mode: Mode) -> Result<Db> {
@@ -148,7 +144,11 @@ impl Db {
     }
 
     fn commit(&mut self) -> Result<()> {
-        self.conn.commit()?;
+        self.conn.commit().map_err(|cause| match *self.conn {
+            // The server may have committed, and its answer been lost.
+            Connection::Postgres(_) => Error::in_doubt(cause),
+            Connection::Sqlite(_) => cause.into(),
+        })?;
         self.open = false;
         Ok(())
     }

@@ -44,6 +44,7 @@ pub mod tokens;
 mod types;
 pub mod uploads;
 pub mod whatsapp;
+mod writers;
 
 pub use backend::Location;
 pub use database::{AccountChange, Database, Db, Tx};
@@ -57,6 +58,19 @@ pub use snapshot::Touch;
 pub struct Error(String);
 
 pub type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    const IN_DOUBT: &str = "it did not confirm the change, which may or may not have been saved";
+
+    fn in_doubt(cause: diesel::result::Error) -> Self {
+        Self(format!("{}: {cause}", Self::IN_DOUBT))
+    }
+
+    /// After any other failure, nothing was changed.
+    pub fn is_in_doubt(&self) -> bool {
+        self.0.starts_with(Self::IN_DOUBT)
+    }
+}
 
 impl From<diesel::result::Error> for Error {
     fn from(error: diesel::result::Error) -> Self {

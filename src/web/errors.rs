@@ -21,6 +21,9 @@ use crate::actions::Error;
 const UNAVAILABLE: &str =
     "The database is busy or cannot be reached, so nothing was changed. Try again in a moment.";
 
+const IN_DOUBT: &str = "The database did not confirm this change: it was saved whole, or not at all. \
+    Look before you try again.";
+
 pub enum Failure {
     Action(Error),
     /// A POST without this session's CSRF token.
@@ -51,7 +54,7 @@ pub fn status(error: &Error) -> StatusCode {
 pub fn message(error: &Error) -> String {
     if let Error::Unavailable(cause) = error {
         tracing::error!("the database failed: {cause}");
-        return UNAVAILABLE.into();
+        return if cause.is_in_doubt() { IN_DOUBT } else { UNAVAILABLE }.into();
     }
     error.to_string()
 }

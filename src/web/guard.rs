@@ -273,6 +273,10 @@ async fn take_form(
 fn unread(error: BodyError, limit: usize) -> Failure {
     match error {
         BodyError::TooLarge => Failure::TooLarge { limit },
+        BodyError::TooManyFields => {
+            Error::invalid("", "This form has more than 50,000 fields, so nothing was saved.")
+                .into()
+        }
         BodyError::Unreadable => {
             Error::invalid("", "The request arrived damaged, so nothing was changed.").into()
         }

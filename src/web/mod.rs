@@ -1,5 +1,6 @@
 //! The only actix and askama.
 
+mod activity;
 mod api;
 mod app_cookie;
 mod assets;
@@ -32,7 +33,6 @@ pub use routes::route_table;
 use crate::{
     actions::Panel,
     domain::{IpList, Moment},
-    store,
 };
 
 pub struct Config {
@@ -45,19 +45,23 @@ pub struct Config {
 pub struct Site {
     panel: Arc<Panel>,
     config: Config,
+    activity: activity::Unwritten,
 }
+
+/// For each worker. Well above the number that can be waiting for a password hash or for their turn
+/// to write, so that neither a flood of sign-ins nor a locked database leaves none for reading.
+const BLOCKING_THREADS: usize = 256;
+
+/// How long the requests in hand may take once SIGTERM has come.
+const DRAINING_SECONDS: u64 = 30;
 
 /// A write at every use would make each answer wait for the disk.
 const TOKEN_USE_NOTED_EVERY_SECONDS: i64 = 60;
 
 impl Site {
-    /// In the background: an answer must not wait for a writer that holds the database.
     fn note_token_use(self: &Arc<Self>, id: i64, last_noted: Option<Moment>) {
-        let (site, now) = (self.clone(), Moment::now());
-        if last_noted.is_none_or(|last| now.0 - last.0 >= TOKEN_USE_NOTED_EVERY_SECONDS) {
-            actix_web::rt::task::spawn_blocking(move || {
-                site.panel.database.write_aside(|db| store::tokens::note_use(db, id, now))
-            });
+        if last_noted.is_none_or(|last| Moment::now().0 - last.0 >= TOKEN_USE_NOTED_EVERY_SECONDS) {
+            activity::note(self, activity::Of::Token(id));
         }
     }
 
@@ -69,7 +73,7 @@ impl Site {
 
 /// Serves until a signal arrives, and then finishes the requests in hand.
 pub fn run(panel: Arc<Panel>, listener: TcpListener, config: Config) -> std::io::Result<()> {
-    let site = Arc::new(Site { panel, config });
+    let site = Arc::new(Site { panel, config, activity: Default::default() });
     let address = listener.local_addr()?;
     let watched = site.clone();
     std::thread::Builder::new()
@@ -95,8 +99,13 @@ pub fn run(panel: Arc<Panel>, listener: TcpListener, config: Config) -> std::io:
             )
     };
     actix_web::rt::System::new().block_on(async {
-        let server = HttpServer::new(app).tcp_nodelay(true).listen(listener)?.run();
-        eprintln!("Listening on http://{address}");
+        let server = HttpServer::new(app)
+            .tcp_nodelay(true)
+            .worker_max_blocking_threads(BLOCKING_THREADS)
+            .shutdown_timeout(DRAINING_SECONDS)
+            .listen(listener)?
+            .run();
+        tracing::info!(target: "listening", "Listening on http://{address}");
         server.await
     })
 }

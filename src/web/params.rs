@@ -24,8 +24,12 @@ pub struct Upload {
     pub content: Vec<u8>,
 }
 
+/// An empty field costs a byte to send, and some dozens to keep.
+const MOST_FIELDS: usize = 50_000;
+
 pub enum BodyError {
     TooLarge,
+    TooManyFields,
     Unreadable,
 }
 
@@ -166,6 +170,9 @@ pub async fn read_form(
 ) -> Result<(Params, Option<Upload>), BodyError> {
     let body = read_body(request, payload, limit).await?;
     if request.content_type() != "multipart/form-data" {
+        if form_urlencoded::parse(&body).nth(MOST_FIELDS).is_some() {
+            return Err(BodyError::TooManyFields);
+        }
         return Ok((Params::parse(&body), None));
     }
     let pieces: Vec<_> =
@@ -174,6 +181,9 @@ pub async fn read_form(
     let (mut fields, mut upload) = (Vec::new(), None);
     while let Some(part) = parts.next().await {
         let mut part = part.map_err(|_| BodyError::Unreadable)?;
+        if fields.len() == MOST_FIELDS {
+            return Err(BodyError::TooManyFields);
+        }
         let content = part
             .bytes(limit)
             .await

@@ -13,7 +13,7 @@ use actix_web::{
 use anyhow::Context;
 use serde_json::{Map, Value};
 
-use super::Site;
+use super::{Site, activity};
 use crate::{
     actions::sign_in::{Ticket, sessions::limits},
     domain::{Moment, secret},
@@ -73,11 +73,7 @@ impl SessionStore for Store {
         });
         let Some(session) = found.await.map_err(LoadError::Other)? else { return Ok(None) };
         if now.0 - session.last_seen_at.0 >= ACTIVITY_NOTED_EVERY_SECONDS {
-            // Not awaited: a page must not wait for a writer that holds the database.
-            let (site, hash) = (self.0.clone(), session.key_hash);
-            actix_web::rt::task::spawn_blocking(move || {
-                site.panel.database.write_aside(|db| sessions::note_activity(db, &hash, now))
-            });
+            activity::note(&self.0, activity::Of::Session(session.key_hash));
         }
         serde_json::from_str(&session.state)
             .map(Some)

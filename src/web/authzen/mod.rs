@@ -131,7 +131,7 @@ async fn serve(endpoint: Endpoint, request: HttpRequest, payload: web::Payload) 
         }
         Ok(body) => Ok(body),
         Err(BodyError::TooLarge) => Err("The body is larger than the limit of 2 MB."),
-        Err(BodyError::Unreadable) => Err("The body arrived damaged."),
+        Err(_) => Err("The body arrived damaged."),
     };
     let call = Call {
         endpoint,

@@ -4,6 +4,7 @@ mod backup;
 mod check;
 mod help;
 mod import;
+mod logging;
 mod policy;
 mod serve;
 mod settings;
@@ -18,11 +19,6 @@ use std::{
 
 use anyhow::{Result, anyhow};
 use clap::{FromArgMatches, Parser, Subcommand};
-use tracing::Level;
-use tracing_subscriber::{
-    filter::{LevelFilter, Targets},
-    prelude::*,
-};
 
 use crate::{
     actions::{Actor, Panel, audit, presets},
@@ -43,6 +39,9 @@ struct Arguments {
         hide_env_values = true
     )]
     database: String,
+    /// How log lines are written to standard error
+    #[arg(long, global = true, env = "PORTREEVE_LOG_FORMAT", default_value = "plain")]
+    log_format: logging::Format,
     #[command(flatten)]
     network: serve::Network,
     #[command(subcommand)]
@@ -139,7 +138,9 @@ const NO: ExitCode = ExitCode::FAILURE;
 pub fn run() -> ExitCode {
     let arguments = Arguments::from_arg_matches(&help::command().get_matches())
         .unwrap_or_else(|error| error.exit());
-    start_logging();
+    let log_format = arguments.log_format;
+    log_format.start();
+    survive_file_size_limit();
     let mut out = io::BufWriter::new(io::stdout());
     match arguments.run(&mut out).and_then(|code| Ok(out.flush().map(|()| code)?)) {
         Ok(code) => code,
@@ -152,33 +153,16 @@ pub fn run() -> ExitCode {
             YES
         }
         Err(error) => {
-            format!("{error:#}").lines().for_each(|line| eprintln!("error: {line}"));
+            log_format.report(&error);
             ExitCode::from(2)
         }
     }
 }
 
-/// A refusal's line has no prefix, so that it starts with `SECURITY:`.
-fn start_logging() {
-    let usual = Targets::new()
-        .with_default(Level::WARN)
-        .with_target("portreeve", Level::INFO)
-        .with_target("security", LevelFilter::OFF);
-    let refusals = tracing_subscriber::fmt::layer()
-        .with_writer(io::stderr)
-        .with_target(false)
-        .without_time()
-        .with_level(false)
-        .with_filter(Targets::new().with_target("security", Level::WARN));
-    tracing_subscriber::registry()
-        .with(
-            tracing_subscriber::fmt::layer()
-                .with_writer(io::stderr)
-                .with_target(false)
-                .with_filter(usual),
-        )
-        .with(refusals)
-        .init();
+/// Past a limit on the size of files, a write should fail as on a full disk, and not end the process.
+fn survive_file_size_limit() {
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default());
 }
 
 fn secret_key() -> Option<String> {

@@ -14,6 +14,8 @@ mod search;
 pub mod secret;
 pub mod settings;
 pub mod spreadsheet;
+#[cfg(test)]
+pub mod tests;
 pub mod text;
 pub mod text_file;
 pub mod totp;

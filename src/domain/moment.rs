@@ -85,7 +85,8 @@ impl Moment {
     }
 
     fn day_ended(self, zone: Tz) -> Option<NaiveDate> {
-        Some(Self(self.0 - 1).day(zone)).filter(|&day| Self::end_of(day, zone) == self)
+        Some(Self(self.0 - 1).day(zone))
+            .filter(|&day| is_plausible(day) && Self::end_of(day, zone) == self)
     }
 
     /// The shortest text that `parse` reads back as this same instant.
@@ -129,6 +130,11 @@ mod tests {
     fn a_bare_date_ends_with_that_day_in_the_zone() {
         assert_eq!(instant("2031-03-01", Tz::UTC), "2031-03-02T00:00:00Z");
         assert_eq!(instant("2031-03-01", Asia::Tokyo), "2031-03-01T15:00:00Z");
+    }
+
+    #[test]
+    fn the_first_midnight_is_not_written_as_a_day_that_cannot_be_read() {
+        assert_eq!(Moment(0).as_typed(Tz::UTC), "1970-01-01T00:00:00Z");
     }
 
     #[test]

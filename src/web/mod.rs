@@ -21,6 +21,8 @@ mod reply;
 mod review;
 mod routes;
 mod session;
+#[cfg(test)]
+mod tests;
 mod viewer;
 mod visit;
 

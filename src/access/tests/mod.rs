@@ -4,4 +4,5 @@ mod agreement;
 mod build;
 mod generate;
 mod model;
+mod routes;
 mod world;

@@ -3,6 +3,7 @@
 mod company;
 mod crowd;
 mod dice;
+mod files;
 mod install;
 mod lists;
 mod moves;

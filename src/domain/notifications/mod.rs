@@ -46,7 +46,7 @@ impl Channel {
 /// Like `text::line`, and keeps line breaks.
 pub fn lines(typed: &str, longest: usize) -> Parsed<String> {
     let kept = typed.trim().replace("\r\n", "\n");
-    text::paragraph(&kept, longest).map(|_| kept)
+    text::line(&kept.replace(['\n', '\t'], " "), longest).map(|_| kept)
 }
 
 /// A number with its country code. Guessing the country could send an invoice to a stranger.
@@ -62,6 +62,12 @@ pub fn international_phone(typed: &str) -> Parsed<String> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn no_carriage_return_is_kept() {
+        assert_eq!(lines("a\r\n\tb", 10).unwrap(), "a\n\tb");
+        assert!(lines("a\r\r\nb", 10).is_err());
+    }
 
     #[test]
     fn a_phone_number_needs_its_country() {

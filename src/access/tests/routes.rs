@@ -1,0 +1,44 @@
+//! Properties of the parsers of routes and of requests' paths.
+
+use percent_encoding::percent_decode_str;
+use proptest::prelude::*;
+
+use crate::{
+    access::{RequestPath, Route},
+    domain::{
+        PermissionId,
+        tests::{accepted, typing::near},
+    },
+};
+
+const ROUTES: &[&str] = &["GET /maps/{id}", "/tiles/**", "post /net/{source}/a%20b/", "/"];
+const PATHS: &[&str] =
+    &["/admin/users?x=1", "/public/../admin", "/%61dmin;v=1/", "/public/a%20b", "/ADMIN"];
+
+proptest! {
+    #[test]
+    fn a_route_matches_the_path_that_it_spells(typed in near(ROUTES)) {
+        let Some(route) = accepted(Route::parse(&typed)) else { return Ok(()) };
+        let words: Vec<&str> = typed.split(' ').filter(|word| !word.is_empty()).collect();
+        let method = if words.len() == 2 { words[0] } else { "PUT" };
+        if let Some(path) = RequestPath::parse(words[words.len() - 1]) {
+            prop_assert_eq!(path.demands(&[(route, PermissionId(1))], method).len(), 1);
+        }
+    }
+
+    /// Judged by another reader of URLs, as the app behind the proxy would be.
+    #[test]
+    fn no_spelling_of_a_guarded_path_escapes_its_route(uri in near(PATHS)) {
+        let Some(path) = RequestPath::parse(&uri) else { return Ok(()) };
+        let (open, guarded) = (PermissionId(1), PermissionId(2));
+        let routes = [("/**", open), ("/admin/**", guarded)].map(|(it, id)| (Route::parse(it).unwrap(), id));
+        let demands = path.demands(&routes, "GET");
+        prop_assert!(!demands.is_empty());
+        // A request's target cannot hold a bare space, which this reader would trim.
+        let url = url::Url::parse(&format!("https://app.example.com{}", uri.replace(' ', "%20"))).unwrap();
+        let served = percent_decode_str(url.path()).decode_utf8_lossy().to_lowercase();
+        if served.trim_start_matches('/').split(['/', ';']).next() == Some("admin") {
+            prop_assert!(demands.contains(&(guarded, None)));
+        }
+    }
+}

@@ -6,6 +6,7 @@ mod business;
 mod explaining;
 mod integration;
 mod notifications;
+mod operation;
 mod panel;
 mod sign_in;
 mod spreadsheets;

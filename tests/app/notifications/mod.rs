@@ -4,7 +4,7 @@ mod alerts;
 pub mod company;
 mod expiry;
 mod mail;
-mod mock;
+pub mod mock;
 mod outbox;
 mod push;
 mod settings;

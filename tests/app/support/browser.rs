@@ -34,8 +34,19 @@ impl Browser {
         self.with_header("hx-request", "true")
     }
 
-    /// Each request has a connection of its own, so requests spread over the server's workers.
     pub fn send(&self, method: &str, path: &str, content_type: &str, body: Vec<u8>) -> Page {
+        self.try_send(method, path, content_type, body)
+            .unwrap_or_else(|error| panic!("{method} {path}: {error}"))
+    }
+
+    /// Each request has a connection of its own, so requests spread over the server's workers.
+    pub fn try_send(
+        &self,
+        method: &str,
+        path: &str,
+        content_type: &str,
+        body: Vec<u8>,
+    ) -> Result<Page, ureq::Error> {
         let config =
             Agent::config_builder().http_status_as_error(false).max_redirects(0).proxy(None);
         let agent: Agent = config.timeout_global(Some(Duration::from_secs(120))).build().into();
@@ -62,8 +73,7 @@ impl Browser {
         } else {
             agent.run(request.body(body).unwrap())
         };
-        let (head, mut body) =
-            sent.unwrap_or_else(|error| panic!("{method} {path}: {error}")).into_parts();
+        let (head, mut body) = sent?.into_parts();
         for line in head.headers.get_all("set-cookie") {
             let (name, value) =
                 line.to_str().unwrap().split(';').next().unwrap().split_once('=').unwrap();
@@ -74,16 +84,16 @@ impl Browser {
                 jar.insert(name.into(), value.into())
             };
         }
-        let bytes = body.with_config().limit(1 << 28).read_to_vec().unwrap();
+        let bytes = body.with_config().limit(1 << 28).read_to_vec()?;
         let html = String::from_utf8_lossy(&bytes).into();
-        Page {
+        Ok(Page {
             browser: self.clone(),
             path: path.into(),
             status: head.status.as_u16(),
             headers: head.headers,
             html,
             bytes,
-        }
+        })
     }
 
     pub fn get(&self, path: &str) -> Page {

@@ -10,6 +10,8 @@ use tempfile::TempDir;
 
 pub const PASSWORD: &str = "a long test passphrase";
 
+const POSTGRES: &str = "PORTREEVE_TEST_POSTGRES";
+
 pub struct Install {
     pub folder: TempDir,
     pub database: String,
@@ -30,15 +32,30 @@ impl Output {
         assert_eq!(self.code, 0, "{}{}", self.stdout, self.stderr);
         self.stdout
     }
+
+    /// What a command that must fail said.
+    #[track_caller]
+    pub fn error(self) -> String {
+        assert_eq!((self.code, self.stdout.as_str()), (2, ""), "{}", self.stderr);
+        self.stderr
+    }
 }
 
 impl Install {
     pub fn new() -> Self {
+        if std::env::var(POSTGRES).is_ok() { Self::postgres() } else { Self::sqlite() }
+    }
+
+    pub fn sqlite() -> Self {
         let folder = tempfile::tempdir().unwrap();
-        let Ok(server) = std::env::var("PORTREEVE_TEST_POSTGRES") else {
-            let database = folder.path().join("test.db").to_str().unwrap().into();
-            return Self { folder, database, env: Vec::new(), postgres: None };
-        };
+        let database = folder.path().join("test.db").to_str().unwrap().into();
+        Self { folder, database, env: Vec::new(), postgres: None }
+    }
+
+    pub fn postgres() -> Self {
+        let server =
+            std::env::var(POSTGRES).unwrap_or_else(|_| panic!("this test needs {POSTGRES}"));
+        let folder = tempfile::tempdir().unwrap();
         let name = format!("portreeve_test_{}", getrandom::u64().unwrap());
         PgConnection::establish(&server)
             .unwrap()

@@ -1,0 +1,62 @@
+import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
+import { readFile } from "node:fs/promises";
+import { test } from "node:test";
+import { button, field, go, heading, link, notice, row, see, sidebar, withAndWithoutScript } from "./support/browser.js";
+import { serveDemo } from "./support/server.js";
+
+withAndWithoutScript(serveDemo, (panel) => {
+  async function atSubscribers(username) {
+    const page = await panel.signIn(username);
+    await go(link(sidebar(page), "Subscribers"));
+    return page;
+  }
+
+  async function preview(page, content) {
+    await field(page, "File").setInputFiles({ name: "list.csv", mimeType: "text/csv", buffer: Buffer.from(content) });
+    await go(button(page, "Preview"));
+  }
+
+  test("a file is mended, its dates are asked about, and it is imported", async () => {
+    const page = await atSubscribers("root");
+    const file = (email, day) => `Username;Email;Reseller;Paid until\r\naaa.new;${email};Alder Broadband;${day}\r\n`;
+    await go(link(page, "Import"));
+    await preview(page, file("nowhere", ""));
+    await see(row(page, "is not an email address"));
+    assert.equal(await button(page, "Confirm and import").count(), 0);
+
+    await go(link(page, "Choose another file"));
+    await preview(page, file("new@example.com", "01/02/2031"));
+    await see(heading(page, "Which comes first"));
+    await field(page, "1 February 2031 (day-first)").check();
+    await go(button(page, "Preview"));
+    await see(row(page, "2031-02-01"));
+    await go(button(page, "Confirm and import"));
+    await see(notice(page, "1 added, 0 changed"));
+    await see(row(page, "aaa.new"));
+  });
+
+  test("an export is downloaded, and imports with no change", async () => {
+    const page = await atSubscribers("alder");
+    const [download] = await Promise.all([page.waitForEvent("download"), link(page, "Export").click()]);
+    assert.match(download.suggestedFilename(), /^subscribers-[\d-]+\.csv$/);
+    const content = await readFile(await download.path(), "utf8");
+    assert.match(content, /ada\.brook/);
+    await go(link(page, "Import"));
+    await preview(page, content);
+    await see(page.getByText("There is nothing to import"));
+  });
+
+  test("a long import reports its progress, and then only how it ended", async () => {
+    const page = await atSubscribers("alder");
+    page.setDefaultTimeout(120_000);
+    await go(link(page, "Import"));
+    await preview(page, ["username", ...Array.from({ length: 4100 }, (_, index) => `zz-${index}`)].join("\n"));
+    await go(button(page, "Confirm and import"));
+    await see(page.getByText("4100 added, 0 changed"));
+    assert.equal(await page.locator("progress").count(), 2);
+    assert.equal(await page.locator("progress:visible").count(), 0);
+    await go(link(page, "Go to the subscribers"));
+    await see(heading(page, "Subscribers"));
+  });
+});

@@ -1,6 +1,5 @@
 // Search, filters, order and paging live in the URL, and a list can be read on a phone.
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { button, field, go, heading, link, openForm, row, see, sidebar, withAndWithoutScript } from "./support/browser.js";
 import { serveDemo } from "./support/server.js";
@@ -15,6 +14,7 @@ withAndWithoutScript(serveDemo, (panel) => {
     await field(page, SEARCH).pressSequentially("ada.");
     await (panel.script ? page.waitForURL(/q=ada\.&status=expired/) : go(button(page, "Filter")));
     assert.deepEqual(await names(page), ["ada.costa", "ada.tanner"]);
+    assert.match(await link(page, "Export").getAttribute("href"), /q=ada\.&status=expired/);
     if (panel.script) {
       await see(field(page, SEARCH).and(page.locator(":focus")));
       assert.match(await page.locator("#announcer").textContent(), /of 2$/);
@@ -39,31 +39,6 @@ withAndWithoutScript(serveDemo, (panel) => {
     await go(button(page, "Filter"));
     await go(link(page, "Clear the filters"));
     assert.deepEqual(await names(page), first);
-  });
-
-  test("a spreadsheet is previewed, corrected, imported and exported again", async () => {
-    const page = await panel.visit("alder", "Subscribers");
-    async function preview(service) {
-      const rows = `username,full_name,service\nzz-house,First house,${service}\nada.brook,Ada Lane,Home 50\n`;
-      await field(page, "File").setInputFiles({ name: "list.csv", mimeType: "text/csv", buffer: Buffer.from(rows) });
-      await go(button(page, "Preview"));
-      await panel.audit(page);
-    }
-    await go(link(page, "Import"));
-    await preview("Fibre 30");
-    await see(page.getByRole("region", { name: "Errors" }).getByText("Fibre 30"));
-    assert.equal(await button(page, "Confirm and import").count(), 0);
-    await go(link(page, "Choose another file"));
-    await preview("Fibre 300");
-    await go(button(page, "Confirm and import"));
-    await panel.audit(page);
-
-    await page.goto("/subscribers");
-    await field(page, SEARCH).fill("zz-");
-    await (panel.script ? page.waitForURL(/q=zz-/) : go(button(page, "Filter")));
-    const [download] = await Promise.all([page.waitForEvent("download"), link(page, "Export").click()]);
-    const [, ...exported] = readFileSync(await download.path(), "utf8").trim().split("\n");
-    assert.match(exported.join("\n"), /^zz-house,First house,.*Fibre 300.*$/);
   });
 
   if (!panel.script) return;

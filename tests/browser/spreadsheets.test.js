@@ -2,15 +2,11 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { readFile } from "node:fs/promises";
 import { test } from "node:test";
-import { button, field, go, heading, link, notice, row, see, sidebar, withAndWithoutScript } from "./support/browser.js";
+import { button, field, go, heading, link, notice, row, see, withAndWithoutScript } from "./support/browser.js";
 import { serveDemo } from "./support/server.js";
 
 withAndWithoutScript(serveDemo, (panel) => {
-  async function atSubscribers(username) {
-    const page = await panel.signIn(username);
-    await go(link(sidebar(page), "Subscribers"));
-    return page;
-  }
+  const atSubscribers = (username) => panel.visit(username, "Subscribers");
 
   async function preview(page, content) {
     await field(page, "File").setInputFiles({ name: "list.csv", mimeType: "text/csv", buffer: Buffer.from(content) });
@@ -23,14 +19,17 @@ withAndWithoutScript(serveDemo, (panel) => {
     await go(link(page, "Import"));
     await preview(page, file("nowhere", ""));
     await see(row(page, "is not an email address"));
+    await panel.audit(page);
     assert.equal(await button(page, "Confirm and import").count(), 0);
 
     await go(link(page, "Choose another file"));
     await preview(page, file("new@example.com", "01/02/2031"));
     await see(heading(page, "Which comes first"));
+    await panel.audit(page);
     await field(page, "1 February 2031 (day-first)").check();
     await go(button(page, "Preview"));
     await see(row(page, "2031-02-01"));
+    await panel.audit(page);
     await go(button(page, "Confirm and import"));
     await see(notice(page, "1 added, 0 changed"));
     await see(row(page, "aaa.new"));
@@ -56,6 +55,7 @@ withAndWithoutScript(serveDemo, (panel) => {
     await see(page.getByText("4100 added, 0 changed"));
     assert.equal(await page.locator("progress").count(), 2);
     assert.equal(await page.locator("progress:visible").count(), 0);
+    await panel.audit(page);
     await go(link(page, "Go to the subscribers"));
     await see(heading(page, "Subscribers"));
   });

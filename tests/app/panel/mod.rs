@@ -10,6 +10,7 @@ mod freshness;
 mod guards;
 mod layers;
 mod lockout;
+mod manual;
 mod overrides;
 mod resellers;
 mod roles;

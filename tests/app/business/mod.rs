@@ -9,6 +9,7 @@ mod dashboard;
 mod funds;
 mod impersonation;
 mod markers;
+mod paging;
 mod payments;
 mod portal;
 mod recipes;

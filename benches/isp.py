@@ -170,7 +170,7 @@ def add_history(install: Install, rows: int) -> None:
         INSERT INTO spans SELECT 'audit', at / 86400, MIN(id), MAX(id) FROM audit GROUP BY 2;
         DELETE FROM tallies WHERE kind LIKE 'renewals%';
         INSERT INTO sessions SELECT CAST(id AS TEXT), id, '{{}}', '192.0.2.1', 'A browser', {now},
-            {now} - id % 600 FROM accounts WHERE id % 101 = 0;
+            {now} - id % 600, chain_id, family_id, reseller_id FROM accounts WHERE id % 101 = 0;
         """,
     )
     # Any command counts the renewals that were just written.

@@ -43,6 +43,17 @@ macro_rules! insert_all {
     };
 }
 
+/// Runs a query on the database's own connection. There PostgreSQL takes a list of values as one
+/// array, and so prepares the statement once.
+macro_rules! on_either {
+    ($db:expr, |$conn:ident| $query:expr) => {
+        match $db.conn() {
+            $crate::store::backend::Connection::Sqlite($conn) => $query,
+            $crate::store::backend::Connection::Postgres($conn) => $query,
+        }
+    };
+}
+
 #[derive(Clone)]
 pub enum Location {
     Sqlite(PathBuf),

@@ -90,15 +90,19 @@ pub fn attach(db: &mut Db, profiles: Vec<Profile>) -> Result<Vec<Record>> {
         |profile| Record { profile, assignments: vec![], overrides: vec![], blocks: vec![] };
     let mut records: Vec<Record> = profiles.into_iter().map(empty).collect();
     let assigned = assignments::table.filter(assignments::account_id.eq_any(&ids));
-    for row in assigned.order(assignments::position).load::<AssignmentRow>(db.conn())? {
+    for row in
+        on_either!(db, |conn| assigned.order(assignments::position).load::<AssignmentRow>(conn))?
+    {
         records[index[&row.account_id]].assignments.push(row.into());
     }
     let overridden = overrides::table.filter(overrides::account_id.eq_any(&ids));
-    for row in overridden.order(overrides::position).load::<OverrideRow>(db.conn())? {
+    for row in
+        on_either!(db, |conn| overridden.order(overrides::position).load::<OverrideRow>(conn))?
+    {
         records[index[&row.account_id]].overrides.push(row.into());
     }
     let blocked = blocks::table.filter(blocks::account_id.eq_any(&ids));
-    for row in blocked.order(blocks::source_id).load::<BlockRow>(db.conn())? {
+    for row in on_either!(db, |conn| blocked.order(blocks::source_id).load::<BlockRow>(conn))? {
         records[index[&row.account_id]].blocks.push(row.source_id);
     }
     Ok(records)

@@ -42,6 +42,10 @@ pub struct Rows<T> {
 }
 
 impl<T> Rows<T> {
+    pub(super) fn with_cursor(self, of_last: impl FnOnce(&T) -> String) -> Self {
+        Self { cursor: self.items.last().map(of_last).unwrap_or_default(), ..self }
+    }
+
     pub fn map<U>(self, convert: impl FnMut(T) -> U) -> Rows<U> {
         let Self { items, offset, size, total, capped, cursor } = self;
         Rows {
@@ -108,26 +112,30 @@ impl Listing {
         cursor: impl FnOnce(&T) -> String,
         rest: impl FnOnce(i64) -> Q,
     ) -> Result<Rows<T>> {
-        let cursor = items.last().map(cursor).unwrap_or_default();
-        Ok(Rows { cursor, ..self.count(db, items, self.skipped(), rest)? })
+        Ok(self.count(db, items, self.skipped(), rest)?.with_cursor(cursor))
     }
 
     /// `skipped` of the rows that `select` starts with come before the page.
-    fn count<T, Q: QueryFragment<Backend>>(
+    pub(super) fn count<T, Q: QueryFragment<Backend>>(
         &self,
         db: &mut Db,
         items: Vec<T>,
         skipped: i64,
         select: impl FnOnce(i64) -> Q,
     ) -> Result<Rows<T>> {
-        let (offset, size, found) = (self.offset, self.size, items.len() as i64);
-        let most = offset + self.counted_ahead();
-        let total = match found < size && (found > 0 || skipped == 0) {
-            true => offset + found,
-            false => offset - skipped + count_of(db, select(skipped + self.counted_ahead() + 1))?,
+        let found = items.len() as i64;
+        let counted = match found < self.size && (found > 0 || skipped == 0) {
+            true => skipped + found,
+            false => count_of(db, select(skipped + self.counted_ahead() + 1))?,
         };
-        let (capped, cursor) = (total > most, String::new());
-        Ok(Rows { items, offset, size, total: total.min(most), capped, cursor })
+        Ok(self.rows(items, skipped, counted))
+    }
+
+    /// `skipped` of the `counted` rows come before the page.
+    pub(super) fn rows<T>(&self, items: Vec<T>, skipped: i64, counted: i64) -> Rows<T> {
+        let (offset, size, cursor) = (self.offset, self.size, String::new());
+        let (total, most) = (offset - skipped + counted, offset + self.counted_ahead());
+        Rows { items, offset, size, total: total.min(most), capped: total > most, cursor }
     }
 }
 

@@ -1,9 +1,9 @@
-//! Accounts, ledger rows and audit entries carry their place, so that a scope is one range of an
-//! index. This keeps those columns true when an account or a reseller moves or is deleted.
+//! Accounts, sessions, ledger rows and audit entries carry their place, so that a scope is one range
+//! of an index. This keeps those columns true when an account or a reseller moves or is deleted.
 
 use diesel::{connection::SimpleConnection, prelude::*};
 
-use super::{Result, Tx, accounts as records, schema::accounts, tallies};
+use super::{Db, Result, Tx, accounts as records, schema::accounts, tallies};
 use crate::{
     access::{Home, Rules, Scope},
     domain::{AccountId, ResellerId},
@@ -51,14 +51,26 @@ fn place_entries(tx: &mut Tx<'_>, among: &str) -> Result<()> {
     ))?)
 }
 
+pub fn place_sessions(db: &mut Db, among: &str) -> Result<()> {
+    Ok(db.conn().batch_execute(&format!(
+        "UPDATE sessions SET (chain_id, family_id, reseller_id) = (SELECT a.chain_id, a.family_id, \
+         a.reseller_id FROM accounts a WHERE a.id = sessions.account_id) WHERE {among}"
+    ))?)
+}
+
+fn follow_accounts(tx: &mut Tx<'_>, among: &str) -> Result<()> {
+    place_sessions(tx, among)?;
+    place_entries(tx, among)
+}
+
 /// What they name may have moved or gone later in the same change.
 pub fn follow_new_entries(tx: &mut Tx<'_>, first: i64) -> Result<()> {
     place_entries(tx, &format!("id >= {first}"))
 }
 
-/// After it has changed chains, or been deleted.
+/// After it has moved, or been deleted.
 pub fn follow_account(tx: &mut Tx<'_>, id: AccountId) -> Result<()> {
-    place_entries(tx, &format!("account_id = {id}"))
+    follow_accounts(tx, &format!("account_id = {id}"))
 }
 
 pub fn follow_moved_reseller(tx: &mut Tx<'_>, id: ResellerId, before: Placement) -> Result<()> {
@@ -73,7 +85,7 @@ pub fn follow_moved_reseller(tx: &mut Tx<'_>, id: ResellerId, before: Placement)
             tx.tallies.count_account(after, &record, 1);
         }
     }
-    place_entries(
+    follow_accounts(
         tx,
         &format!("account_id IN (SELECT id FROM accounts WHERE reseller_id = {id})"),
     )?;

@@ -199,6 +199,9 @@ diesel::table! {
         browser -> Text,
         created_at -> BigInt,
         last_seen_at -> BigInt,
+        chain_id -> BigInt,
+        family_id -> BigInt,
+        reseller_id -> Nullable<BigInt>,
     }
 }
 

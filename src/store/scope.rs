@@ -1,7 +1,7 @@
 //! A scope as SQL, over the columns that `places` keeps. Only integers are written into it.
 //!
-//! Each comes in two forms: a test of rows that a query finds some other way, whose `+` keeps
-//! the database from using an index for it, and a range of an index, from which a list is read.
+//! Each comes in two forms: a range of an index, from which a list is read, and a test of rows that
+//! a query finds some other way, whose `IS TRUE` keeps the database from using that index.
 
 use diesel::{dsl::sql, expression::SqlLiteral, sql_types::Bool};
 
@@ -19,9 +19,9 @@ const NONE: &str = "1 = 0";
 fn test(scope: Scope, table: &str, own: &str) -> String {
     match scope {
         Scope::Everything => ALL.into(),
-        Scope::Chain(admin) => format!("+{table}.chain_id = {admin}"),
+        Scope::Chain(admin) => format!("({table}.chain_id = {admin}) IS TRUE"),
         Scope::Reseller(id) => {
-            format!("(+{table}.family_id = {id} OR +{table}.reseller_id = {id})")
+            format!("({table}.family_id = {id} OR {table}.reseller_id = {id}) IS TRUE")
         }
         Scope::Only(id) => format!("{table}.{own} = {id}"),
     }
@@ -47,7 +47,17 @@ pub fn accounts(scope: Scope) -> Condition {
 
 /// `only` narrows it to one reseller's own.
 pub fn accounts_range(rules: &Rules, scope: Scope, only: Option<ResellerId>) -> Condition {
-    sql(&range(rules, scope, only, "accounts", "id"))
+    sql(&accounts_range_text(rules, scope, only))
+}
+
+pub(super) fn accounts_range_text(rules: &Rules, scope: Scope, only: Option<ResellerId>) -> String {
+    range(rules, scope, only, "accounts", "id")
+}
+
+/// Spares a look at each session's account, but does not replace it: a session that is opened
+/// while its account moves may keep the old place.
+pub fn sessions(scope: Scope) -> Condition {
+    sql(&test(scope, "sessions", "account_id"))
 }
 
 pub fn ledger(scope: Scope) -> Condition {
@@ -71,7 +81,7 @@ pub fn audit(scope: Scope) -> Condition {
 }
 
 pub fn audit_range(scope: Scope) -> Condition {
-    sql(audit_test(scope).trim_start_matches('+'))
+    sql(audit_test(scope).trim_end_matches(" IS TRUE"))
 }
 
 pub fn resellers(scope: Scope) -> Condition {

@@ -36,13 +36,14 @@ pub fn find_live(db: &mut Db, key_hash: &str, limits: Limits) -> Result<Option<S
         .find(key_hash)
         .filter(sessions::created_at.gt(limits.opened_after))
         .filter(sessions::last_seen_at.gt(limits.seen_after))
+        .select(Session::as_select())
         .first(db.conn())
         .optional()?)
 }
 
 pub fn open(db: &mut Db, session: &Session) -> Result<()> {
     diesel::insert_into(sessions::table).values(session).execute(db.conn())?;
-    Ok(())
+    super::places::place_sessions(db, &format!("account_id = {}", session.account_id))
 }
 
 /// Does not bring back a session that has been ended.
@@ -91,7 +92,7 @@ pub fn list(
             .and(sessions::last_seen_at.gt(limits.seen_after));
         let query = sessions::table
             .inner_join(accounts::table)
-            .filter(scope::accounts(scope))
+            .filter(scope::sessions(scope).and(scope::accounts(scope)))
             .filter(live)
             .into_boxed();
         let Some(pattern) = listing.pattern() else { return query };

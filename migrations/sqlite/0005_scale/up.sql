@@ -1,10 +1,13 @@
--- Each account, ledger row and audit entry carries its place, so that a scope is one range of an
--- index. chain_id is its admin, family_id its top-level reseller, and 0 is none.
+-- Each account, session, ledger row and audit entry carries its place, so that a scope is one
+-- range of an index. chain_id is its admin, family_id its top-level reseller, and 0 is none.
 ALTER TABLE accounts ADD COLUMN chain_id BIGINT NOT NULL DEFAULT 0;
 ALTER TABLE accounts ADD COLUMN family_id BIGINT NOT NULL DEFAULT 0;
 ALTER TABLE ledger ADD COLUMN chain_id BIGINT NOT NULL DEFAULT 0;
 ALTER TABLE ledger ADD COLUMN family_id BIGINT NOT NULL DEFAULT 0;
 ALTER TABLE audit ADD COLUMN chain_id BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE sessions ADD COLUMN chain_id BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE sessions ADD COLUMN family_id BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE sessions ADD COLUMN reseller_id BIGINT;
 
 DROP INDEX accounts_by_kind;
 DROP INDEX accounts_by_reseller;
@@ -15,6 +18,8 @@ UPDATE accounts SET
         CASE kind WHEN 'admin' THEN id ELSE admin_id END, 0),
     family_id = COALESCE(
         (SELECT COALESCE(r.parent_id, r.id) FROM resellers r WHERE r.id = accounts.reseller_id), 0);
+UPDATE sessions SET (chain_id, family_id, reseller_id) =
+    (SELECT a.chain_id, a.family_id, a.reseller_id FROM accounts a WHERE a.id = sessions.account_id);
 UPDATE ledger SET
     chain_id = COALESCE(
         (SELECT COALESCE(r.admin_id, 0) FROM resellers r WHERE r.id = ledger.reseller_id),

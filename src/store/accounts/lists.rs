@@ -12,57 +12,88 @@ use crate::{
     store::{Db, Listing, Result, Rows, grants, schema::accounts},
 };
 
-/// The order that a listing asks for, unless that is by name. Nulls are lowest.
-fn other_order(listing: &Listing) -> Option<String> {
-    let (column, nulls) = match listing.sort.as_str() {
-        "full_name" => ("full_name", ["", ""]),
-        "email" => ("email", ["", ""]),
-        "type" => ("kind", ["", ""]),
-        "last_login" => ("last_login_at", ["NULLS FIRST", "NULLS LAST"]),
-        "paid_until" => ("paid_until", ["NULLS FIRST", "NULLS LAST"]),
-        _ => return None,
-    };
-    Some(match listing.descending {
-        false => format!("accounts.{column} {}, accounts.name_key", nulls[0]),
-        true => format!("accounts.{column} DESC {}, accounts.name_key DESC", nulls[1]),
-    })
-}
-
-/// Only the order by name has a cursor: the last name of the page before.
-fn past_cursor(plan: &Plan, listing: &Listing) -> Query {
-    match listing.after.as_deref().map(fold) {
-        Some(last) if listing.descending => plan.query().filter(accounts::name_key.lt(last)),
-        Some(last) => plan.query().filter(accounts::name_key.gt(last)),
-        None => plan.query(),
+/// The column that a listing sorts by, unless that is the name, and whether it has nulls.
+fn sorted_column(listing: &Listing) -> Option<(&'static str, bool)> {
+    match listing.sort.as_str() {
+        "full_name" => Some(("full_name", false)),
+        "email" => Some(("email", false)),
+        "type" => Some(("kind", false)),
+        "last_login" => Some(("last_login_at", true)),
+        "paid_until" => Some(("paid_until", true)),
+        _ => None,
     }
 }
 
-fn page_by(db: &mut Db, plan: &Plan, listing: &Listing) -> Result<Vec<Record>> {
-    let rest = || past_cursor(plan, listing).offset(listing.skipped());
-    let sorted = match other_order(listing) {
-        Some(order) => plan.query_to_sort(db)?.order(sql::<Text>(&order)).offset(listing.offset),
-        None if listing.descending => rest().order(accounts::name_key.desc()),
-        None => rest().order(accounts::name_key),
+/// Only the order by name has a cursor: the last name of the page before.
+fn normalised(listing: &Listing) -> Listing {
+    let after = listing.after.as_deref().filter(|_| sorted_column(listing).is_none()).map(fold);
+    Listing { after, ..listing.clone() }
+}
+
+fn past_cursor(query: Query, listing: &Listing) -> Query {
+    match listing.after.clone() {
+        Some(last) if listing.descending => query.filter(accounts::name_key.lt(last)),
+        Some(last) => query.filter(accounts::name_key.gt(last)),
+        None => query,
+    }
+}
+
+/// From the cursor on. Nulls are lowest.
+fn sorted(db: &mut Db, plan: &Plan, listing: &Listing) -> Result<Query> {
+    let (way, nulls) = if listing.descending { ("DESC", "LAST") } else { ("ASC", "FIRST") };
+    let by_name = format!("{} {way}", plan.name_to_sort_by());
+    let (query, order) = match sorted_column(listing) {
+        None => (past_cursor(plan.query(), listing), by_name),
+        Some((column, has_nulls)) => {
+            let nulls = if has_nulls { format!("NULLS {nulls}") } else { String::new() };
+            (plan.query_to_sort(db)?, format!("accounts.{column} {way} {nulls}, {by_name}"))
+        }
     };
-    let profiles = sorted.limit(listing.size).select(Profile::as_select()).load(db.conn())?;
+    Ok(query.order(sql::<Text>(&order)))
+}
+
+fn page_by(db: &mut Db, plan: &Plan, listing: &Listing) -> Result<Vec<Record>> {
+    let page = sorted(db, plan, listing)?.offset(listing.skipped()).limit(listing.size);
+    let profiles = page.select(Profile::as_select()).load(db.conn())?;
     grants::attach(db, profiles)
 }
 
 pub fn page(db: &mut Db, scope: Scope, filter: Filter, listing: &Listing) -> Result<Vec<Record>> {
     let plan = Plan::new(db, scope, filter, &listing.search)?;
-    page_by(db, &plan, listing)
+    page_by(db, &plan, &normalised(listing))
 }
 
 pub fn list(db: &mut Db, scope: Scope, filter: Filter, listing: &Listing) -> Result<Rows<Record>> {
-    let plan = Plan::new(db, scope, filter, &listing.search)?;
-    let records = page_by(db, &plan, listing)?;
-    // No column is selected, so that an index alone can answer.
-    let ones = |query| plan.for_counting(query).select(sql::<Text>("1"));
-    if other_order(listing).is_some() {
-        return listing.counted(db, records, |most| ones(plan.query()).limit(most));
-    }
-    let rest = ones(past_cursor(&plan, listing));
-    listing.counted_on(db, records, |last| last.profile.username.clone(), |most| rest.limit(most))
+    let (plan, listing) = (Plan::new(db, scope, filter, &listing.search)?, &normalised(listing));
+    let rows = if plan.reads_every_match() {
+        let most = listing.skipped() + listing.counted_ahead() + 1;
+        let ids = sorted(db, &plan, listing)?.limit(most).select(accounts::id);
+        let ids: Vec<AccountId> = ids.load(db.conn())?;
+        let page = ids.iter().skip(listing.skipped() as usize).take(listing.size as usize);
+        listing.rows(
+            in_this_order(db, page.copied().collect())?,
+            listing.skipped(),
+            ids.len() as i64,
+        )
+    } else {
+        let records = page_by(db, &plan, listing)?;
+        // No column is selected, so that an index alone can answer.
+        let rest = plan.for_counting(past_cursor(plan.query(), listing)).select(sql::<Text>("1"));
+        listing.count(db, records, listing.skipped(), |most| rest.limit(most))?
+    };
+    Ok(match sorted_column(listing) {
+        Some(_) => rows,
+        None => rows.with_cursor(|last| last.profile.username.clone()),
+    })
+}
+
+/// Of ids that were found in scope.
+fn in_this_order(db: &mut Db, ids: Vec<AccountId>) -> Result<Vec<Record>> {
+    let found = accounts::table.filter(accounts::id.eq_any(&ids));
+    let mut profiles: Vec<Profile> =
+        on_either!(db, |conn| found.select(Profile::as_select()).load(conn))?;
+    profiles.sort_by_cached_key(|profile| ids.iter().position(|&id| id == profile.id));
+    grants::attach(db, profiles)
 }
 
 pub fn count(db: &mut Db, scope: Scope, filter: Filter) -> Result<i64> {

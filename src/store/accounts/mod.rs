@@ -2,6 +2,7 @@
 
 mod lists;
 mod plan;
+mod probes;
 
 use chrono::{Days, NaiveDate};
 use diesel::{dsl, prelude::*};
@@ -225,7 +226,7 @@ pub fn save(tx: &mut Tx<'_>, before: Option<&Record>, after: &Record) -> Result<
         .set((profile, keys(&tx.rules, profile)))
         .execute(tx.conn())?;
     grants::replace(tx, before, after)?;
-    if tally(tx, before, -1).chain != tally(tx, after, 1).chain {
+    if tally(tx, before, -1) != tally(tx, after, 1) {
         places::follow_account(tx, profile.id)?;
     }
     tx.note_account(profile.id, Some(before.account()), Some(after.account()));

@@ -3,25 +3,24 @@
 //! PostgreSQL chooses by its statistics. SQLite has none, so it is left one way to go: a `+`
 //! before a column keeps it from that column's indexes. The rows are the same whichever way.
 
-use std::{collections::BTreeSet, sync::Arc};
+use std::sync::Arc;
 
 use chrono::{Days, NaiveDate};
 use diesel::{
-    dsl::{max, sql},
+    dsl::sql,
     prelude::*,
-    sql_types::{BigInt, Bool, Nullable, Text},
+    sql_types::{Bool, Text},
 };
 
-use super::{EXPIRING_DAYS, Standing};
+use super::{EXPIRING_DAYS, Standing, probes};
 use crate::{
     access::{Rules, Scope},
-    domain::{AccountType, ResellerId, RoleId, ServiceId, fold},
+    domain::{AccountType, ResellerId, RoleId, ServiceId},
     store::{
         Db, Result,
         backend::{Backend, Connection},
         holders::IS_STAFF_OR_ANONYMOUS,
         listing::{containing, count_of},
-        places::EVERYWHERE,
         schema::accounts,
         scope,
     },
@@ -29,8 +28,8 @@ use crate::{
 
 /// Up to this many rows are sorted. More are read in order, from that order's index.
 const SORTED_AT_MOST: i64 = 2000;
-/// More runs of a search's letters would cost more to look up than they rule out.
-const TRIGRAMS_USED: usize = 6;
+/// PostgreSQL tries a search on this many rows, and reads on in order if one in 50 matches.
+const SAMPLE: i64 = 150;
 
 pub type Query = accounts::BoxedQuery<'static, Backend>;
 
@@ -64,6 +63,7 @@ pub struct Plan {
     filter: Filter,
     pattern: Option<String>,
     lead: Lead,
+    is_rare: bool,
 }
 
 impl Filter {
@@ -71,11 +71,11 @@ impl Filter {
         self.staff_only || self.kind.is_some_and(|kind| kind != AccountType::Subscriber)
     }
 
-    fn is_active(&self) -> Option<bool> {
+    pub(super) fn is_active(&self) -> Option<bool> {
         self.standing.map(|(standing, _)| standing != Standing::Inactive)
     }
 
-    fn paid_condition(&self, column: &str) -> Option<String> {
+    pub(super) fn paid_condition(&self, column: &str) -> Option<String> {
         let (standing, today) = self.standing?;
         match standing {
             Standing::Active => Some(format!("{column} >= '{today}'")),
@@ -87,81 +87,13 @@ impl Filter {
             Standing::Inactive => None,
         }
     }
-
-    /// Queries that each find, from one index, every id that one part of the filter admits.
-    fn probes(&self) -> impl Iterator<Item = String> {
-        let holders =
-            |role| format!("SELECT account_id AS id FROM assignments WHERE role_id = {role}");
-        let inactive = [self.active, self.is_active()].contains(&Some(false));
-        let conditions = [inactive.then(|| "NOT active".into()), self.paid_condition("paid_until")];
-        let matching = |condition| format!("SELECT id FROM accounts WHERE {condition}");
-        self.role.map(holders).into_iter().chain(conditions.into_iter().flatten().map(matching))
-    }
-}
-
-/// An FTS5 query that every account in `place` matches whose text holds `search`. It needs three
-/// characters.
-fn trigram_query(search: &str, place: Option<i64>) -> Option<String> {
-    let letters: Vec<char> = fold(search).chars().collect();
-    let runs: Vec<String> = letters.windows(3).map(String::from_iter).collect();
-    let step = runs.len().div_ceil(TRIGRAMS_USED).max(1);
-    // From the end, where names that begin alike differ.
-    let mut used: BTreeSet<String> = runs.iter().rev().step_by(step).cloned().collect();
-    // As the column `findable` spells it.
-    let mark = |id: i64| char::from_u32(0xF0000 + (id % 65000) as u32);
-    used.extend(place.filter(|&id| id != EVERYWHERE).and_then(mark).map(|it| format!("\n{it}\n")));
-    let quoted: Vec<_> =
-        used.iter().map(|run| format!("\"{}\"", run.replace('"', "\"\""))).collect();
-    (!runs.is_empty() && !letters.contains(&'\0')).then(|| quoted.join(" "))
-}
-
-#[derive(QueryableByName)]
-struct Probed {
-    #[diesel(sql_type = BigInt)]
-    count: i64,
-    #[diesel(sql_type = Nullable<Text>)]
-    ids: Option<String>,
-}
-
-/// The ids that the search or a part of the filter admits, if those are few.
-fn few(
-    conn: &mut SqliteConnection,
-    scope: Scope,
-    filter: &Filter,
-    search: &str,
-) -> Result<Option<String>> {
-    let place = filter.reseller.map(|id| id.0).or(scope::place(scope));
-    let by_text = "SELECT rowid AS id FROM derived_trigrams WHERE derived_trigrams MATCH ?";
-    let searched = trigram_query(search, place).map(|text| (by_text.to_owned(), Some(text)));
-    let probes: Vec<_> = searched.into_iter().chain(filter.probes().map(|it| (it, None))).collect();
-    if probes.is_empty() {
-        return Ok(None);
-    }
-    // About here, fetching that many rows costs what walking an index to fill a page does.
-    let highest: Option<i64> = accounts::table.select(max(accounts::id)).first(conn)?;
-    let most = (highest.unwrap_or(0) * 16).isqrt();
-    for (probe, text) in probes {
-        let mut query = diesel::sql_query(format!(
-            "SELECT COUNT(*) AS count, group_concat(id) AS ids FROM ({probe} LIMIT {})",
-            most + 1
-        ))
-        .into_boxed();
-        if let Some(text) = text {
-            query = query.bind::<Text, _>(text);
-        }
-        let found: Probed = query.get_result(conn)?;
-        if found.count <= most {
-            return Ok(Some(found.ids.unwrap_or_default()));
-        }
-    }
-    Ok(None)
 }
 
 impl Plan {
     pub fn new(db: &mut Db, scope: Scope, filter: Filter, search: &str) -> Result<Self> {
         let lead = match db.conn() {
             Connection::Postgres(_) => Lead::Any,
-            Connection::Sqlite(conn) => match few(conn, scope, &filter, search)? {
+            Connection::Sqlite(conn) => match probes::few(conn, scope, &filter, search)? {
                 Some(ids) => Lead::Few(ids),
                 None if filter.reseller.is_some() => Lead::Scope,
                 None if filter.excludes_subscribers() => Lead::Kind,
@@ -169,7 +101,34 @@ impl Plan {
                 None => Lead::Scope,
             },
         };
-        Ok(Self { rules: db.rules.clone(), scope, filter, pattern: containing(search), lead })
+        let (rules, pattern) = (db.rules.clone(), containing(search));
+        let mut plan = Self { rules, scope, filter, pattern, lead, is_rare: false };
+        plan.is_rare = plan.lead == Lead::Any && plan.search_is_rare(db)?;
+        Ok(plan)
+    }
+
+    /// PostgreSQL takes matches to be spread evenly, but names that begin alike lie together, and
+    /// it might read most of an index to reach them.
+    fn search_is_rare(&self, db: &mut Db) -> Result<bool> {
+        let Some(pattern) = self.pattern.clone() else { return Ok(false) };
+        let place = scope::accounts_range_text(&self.rules, self.scope, self.filter.reseller);
+        let sample =
+            format!("SELECT search FROM accounts WHERE {place} ORDER BY name_key LIMIT {SAMPLE}");
+        let is_rare =
+            sql::<Bool>(&format!("(SELECT COUNT(*) FROM ({sample}) AS sample WHERE search LIKE "))
+                .bind::<Text, _>(pattern)
+                .sql(&format!(") < {}", SAMPLE / 50));
+        Ok(diesel::select(is_rare).get_result(db.conn())?)
+    }
+
+    /// Whether all matches are read and then sorted, so that counting them apart would do it twice.
+    pub fn reads_every_match(&self) -> bool {
+        self.is_rare || matches!(self.lead, Lead::Few(_))
+    }
+
+    /// An expression has no index to be read in order.
+    pub fn name_to_sort_by(&self) -> &'static str {
+        if self.is_rare { "accounts.name_key || ''" } else { "accounts.name_key" }
     }
 
     /// To be ordered by name, or not at all.
@@ -179,7 +138,8 @@ impl Plan {
 
     /// PostgreSQL would count from the table's start, where a scope may have no rows for long.
     pub fn for_counting(&self, query: Query) -> Query {
-        match self.lead == Lead::Any && self.pattern.is_none() {
+        let has_own_index = matches!(self.filter.standing, Some((it, _)) if it != Standing::Active);
+        match self.lead == Lead::Any && !has_own_index {
             true => query.order(accounts::name_key),
             false => query,
         }

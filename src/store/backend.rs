@@ -147,7 +147,8 @@ fn connect_sqlite(path: &Path) -> Result<SqliteConnection> {
     conn.set_instrumentation(super::queries::count);
     let pragmas = format!(
         "PRAGMA busy_timeout = {}; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; \
-         PRAGMA foreign_keys = ON; PRAGMA journal_size_limit = 67108864;",
+         PRAGMA foreign_keys = ON; PRAGMA journal_size_limit = 67108864; \
+         PRAGMA temp_store = MEMORY;",
         PATIENCE.as_millis()
     );
     // The busy timeout does not cover two processes that switch a new file to WAL at once.
@@ -182,8 +183,10 @@ fn connect_postgres(url: &str) -> Result<PgConnection> {
         Error(format!("cannot connect to PostgreSQL: {}", error.to_string().trim()))
     })?;
     conn.set_instrumentation(super::queries::count);
+    // Every query is short and goes by an index: compiling it, or starting workers, would cost more.
     conn.batch_execute(&format!(
         "SET client_min_messages = error; SET jit = off; SET lock_timeout = {}; \
+         SET max_parallel_workers_per_gather = 0; SET random_page_cost = 1.1; \
          SET tcp_keepalives_idle = {seconds}; SET tcp_keepalives_interval = {seconds}; \
          SET tcp_keepalives_count = 3;",
         PATIENCE.as_millis()
@@ -242,12 +245,21 @@ impl Connection {
 
     /// PostgreSQL keeps the plans that it made while a table was small. One that checks a foreign
     /// key by reading the whole table would then read it again for each row that is added.
+    /// SQLite, with its usual cache, would write each page of an index many times over.
     pub fn plan_for_growth(&mut self) -> QueryResult<()> {
         match self {
-            Self::Sqlite(_) => Ok(()),
+            Self::Sqlite(conn) => conn.batch_execute("PRAGMA cache_size = -65536"),
             Self::Postgres(conn) => {
                 conn.batch_execute("SET LOCAL enable_seqscan = off; DISCARD PLANS")
             }
+        }
+    }
+
+    /// PostgreSQL's part ends with the transaction.
+    pub fn end_growth(&mut self) -> QueryResult<()> {
+        match self {
+            Self::Sqlite(conn) => conn.batch_execute("PRAGMA cache_size = -2000"),
+            Self::Postgres(_) => Ok(()),
         }
     }
 

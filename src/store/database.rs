@@ -45,6 +45,7 @@ pub struct Db {
     conn: PooledConnection<Location>,
     pub rules: Arc<Rules>,
     open: bool,
+    is_growing: bool,
 }
 
 /// The one transaction that may change anything at this moment, on any node.
@@ -134,7 +135,7 @@ impl Database {
         let rules = self.cache.current();
         let mut conn = self.pool.get()?;
         conn.begin(mode)?;
-        Ok(Db { conn, rules, open: true })
+        Ok(Db { conn, rules, open: true, is_growing: false })
     }
 }
 
@@ -165,6 +166,9 @@ impl Drop for Db {
             // If this fails, the pool finds the connection broken and replaces it.
             let _ = self.conn.roll_back();
         }
+        if self.is_growing {
+            let _ = self.conn.end_growth();
+        }
     }
 }
 
@@ -177,6 +181,7 @@ impl Tx<'_> {
 
     /// Call it before adding rows by the thousand.
     pub fn plan_for_growth(&mut self) -> Result<()> {
+        self.db.is_growing = true;
         Ok(self.conn().plan_for_growth()?)
     }
 

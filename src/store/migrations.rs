@@ -43,9 +43,11 @@ impl Connection {
         work: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
         match self {
-            Self::Sqlite(conn) => {
-                conn.batch_execute(&format!("PRAGMA busy_timeout = {}", i32::MAX))?
-            }
+            // Building an index sorts its whole table, which must not be done in memory.
+            Self::Sqlite(conn) => conn.batch_execute(&format!(
+                "PRAGMA busy_timeout = {}; PRAGMA temp_store = FILE; PRAGMA cache_size = -65536;",
+                i32::MAX
+            ))?,
             Self::Postgres(conn) => conn.batch_execute("SET lock_timeout = 0")?,
         }
         self.begin(Mode::Write)?;

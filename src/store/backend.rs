@@ -187,6 +187,7 @@ fn connect_postgres(url: &str) -> Result<PgConnection> {
     conn.batch_execute(&format!(
         "SET client_min_messages = error; SET jit = off; SET lock_timeout = {}; \
          SET max_parallel_workers_per_gather = 0; SET random_page_cost = 1.1; \
+         SET gin_pending_list_limit = '256kB'; \
          SET tcp_keepalives_idle = {seconds}; SET tcp_keepalives_interval = {seconds}; \
          SET tcp_keepalives_count = 3;",
         PATIENCE.as_millis()
@@ -249,17 +250,19 @@ impl Connection {
     pub fn plan_for_growth(&mut self) -> QueryResult<()> {
         match self {
             Self::Sqlite(conn) => conn.batch_execute("PRAGMA cache_size = -65536"),
-            Self::Postgres(conn) => {
-                conn.batch_execute("SET LOCAL enable_seqscan = off; DISCARD PLANS")
-            }
+            Self::Postgres(conn) => conn.batch_execute(
+                "SET LOCAL enable_seqscan = off; DISCARD PLANS; \
+                 SET LOCAL gin_pending_list_limit = '8MB'; SET LOCAL work_mem = '32MB'",
+            ),
         }
     }
 
-    /// PostgreSQL's part ends with the transaction.
+    /// After the transaction. Each search reads all trigrams that still wait to be merged.
     pub fn end_growth(&mut self) -> QueryResult<()> {
         match self {
             Self::Sqlite(conn) => conn.batch_execute("PRAGMA cache_size = -2000"),
-            Self::Postgres(_) => Ok(()),
+            Self::Postgres(conn) => conn
+                .batch_execute("SELECT gin_clean_pending_list(to_regclass('accounts_by_trigram'))"),
         }
     }
 

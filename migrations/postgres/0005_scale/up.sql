@@ -109,8 +109,7 @@ BEGIN
     CREATE EXTENSION IF NOT EXISTS pg_trgm;
     SELECT extnamespace::regnamespace INTO home FROM pg_extension WHERE extname = 'pg_trgm';
     EXECUTE format(
-        'CREATE INDEX accounts_by_trigram ON accounts USING gin (search %s.gin_trgm_ops) '
-        'WITH (gin_pending_list_limit = 1024)', home);
+        'CREATE INDEX accounts_by_trigram ON accounts USING gin (search %s.gin_trgm_ops)', home);
 EXCEPTION WHEN insufficient_privilege OR undefined_file OR feature_not_supported THEN
     NULL;
 END $$;

@@ -110,7 +110,7 @@ impl Database {
         let mut db = self.begin(Mode::Write)?;
         db.conn.lock_panel()?;
         self.cache.catch_up(&mut db)?;
-        let last_id = panel::table.select(panel::last_id).first(db.conn())?;
+        let last_id = panel::table.select(panel::highest_id).first(db.conn())?;
         let (touched, changed_accounts, tallies) = Default::default();
         Ok(Tx { db, database: self, last_id, touched, changed_accounts, tallies, _turn: turn })
     }
@@ -229,7 +229,7 @@ impl Tx<'_> {
 
     pub fn commit(mut self) -> Result<()> {
         let revision = self.rules.revision + i64::from(!self.touched.is_empty());
-        let counters = (panel::revision.eq(revision), panel::last_id.eq(self.last_id));
+        let counters = (panel::revision.eq(revision), panel::highest_id.eq(self.last_id));
         diesel::update(panel::table).set(counters).execute(self.db.conn())?;
         snapshot::log(&mut self.db, revision, &self.touched)?;
         self.tallies.write(&mut self.db)?;

@@ -11,7 +11,7 @@ use super::{
     scope, spans,
 };
 use crate::{
-    access::{Home, Rules, Scope},
+    access::{Home, Scope},
     domain::{AccountId, Moment, Money, ResellerId, fold},
 };
 
@@ -92,19 +92,17 @@ pub fn find(db: &mut Db, scope: Scope, id: i64) -> Result<Option<Transaction>> {
 }
 
 fn matching(
-    rules: &Rules,
+    db: &mut Db,
     scope: Scope,
     filter: &Filter,
     listing: &Listing,
-) -> ledger::BoxedQuery<'static, Backend> {
+) -> Result<ledger::BoxedQuery<'static, Backend>> {
     let mut query = match filter.subscriber {
         Some(id) => ledger::table
             .filter(ledger::subscriber_id.eq(id))
             .filter(scope::ledger(scope))
             .into_boxed(),
-        None => {
-            ledger::table.into_boxed().filter(scope::ledger_range(rules, scope, filter.reseller))
-        }
+        None => ledger::table.into_boxed().filter(scope::ledger_range(db, scope, filter.reseller)?),
     };
     if let Some(pattern) = listing.pattern() {
         query = query.filter(ledger::search.like(pattern).escape('\\'));
@@ -116,7 +114,7 @@ fn matching(
         query = query.filter(ledger::reseller_id.eq(reseller));
     }
     query = query.filter(spans::within("ledger", filter.from, filter.until));
-    query.filter(ledger::id.lt(listing.before_id())).order(ledger::id.desc())
+    Ok(query.filter(ledger::id.lt(listing.before_id())).order(ledger::id.desc()))
 }
 
 /// Newest first.
@@ -126,7 +124,7 @@ pub fn page(
     filter: &Filter,
     listing: &Listing,
 ) -> Result<Vec<Transaction>> {
-    Ok(matching(&db.rules, scope, filter, listing)
+    Ok(matching(db, scope, filter, listing)?
         .offset(listing.skipped())
         .limit(listing.size)
         .select(Transaction::as_select())
@@ -140,6 +138,6 @@ pub fn list(
     listing: &Listing,
 ) -> Result<Rows<Transaction>> {
     let rows = page(db, scope, filter, listing)?;
-    let ids = matching(&db.rules, scope, filter, listing).select(ledger::id);
+    let ids = matching(db, scope, filter, listing)?.select(ledger::id);
     listing.counted_on(db, rows, |last| last.id.to_string(), |most| ids.limit(most))
 }

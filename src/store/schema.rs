@@ -6,7 +6,7 @@ diesel::table! {
         instance -> Text,
         key_check -> Text,
         revision -> BigInt,
-        last_id -> BigInt,
+        highest_id -> BigInt,
         audit_length -> BigInt,
         audit_hash -> Text,
         audit_seal -> Text,

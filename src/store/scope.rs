@@ -3,7 +3,14 @@
 //! Each comes in two forms: a range of an index, from which a list is read, and a test of rows that
 //! a query finds some other way, whose `IS TRUE` keeps the database from using that index.
 
-use diesel::{dsl::sql, expression::SqlLiteral, sql_types::Bool};
+use diesel::{
+    dsl::{exists, sql},
+    expression::SqlLiteral,
+    prelude::*,
+    sql_types::Bool,
+};
+
+use super::{Db, Result, schema::ledger};
 
 use crate::{
     access::{Rules, Scope},
@@ -64,8 +71,16 @@ pub fn ledger(scope: Scope) -> Condition {
     sql(&test(scope, "ledger", "subscriber_id"))
 }
 
-pub fn ledger_range(rules: &Rules, scope: Scope, only: Option<ResellerId>) -> Condition {
-    sql(&range(rules, scope, only, "ledger", "subscriber_id"))
+pub fn ledger_range(db: &mut Db, scope: Scope, only: Option<ResellerId>) -> Result<Condition> {
+    // One that has become a sub-reseller keeps the rows of those that it had, and that are deleted.
+    if let (Scope::Reseller(id), None) = (scope, only)
+        && db.rules.parent_of(id).is_some()
+        && diesel::select(exists(ledger::table.filter(ledger::family_id.eq(id))))
+            .get_result(db.conn())?
+    {
+        return Ok(sql(&format!("(ledger.family_id = {id} OR ledger.reseller_id = {id})")));
+    }
+    Ok(sql(&range(&db.rules, scope, only, "ledger", "subscriber_id")))
 }
 
 /// Only operators read the trail, so no narrower scope holds any of it.

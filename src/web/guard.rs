@@ -243,7 +243,10 @@ impl<G: Gate> FromRequest for Admitted<G> {
                     .await
                     .map(|body| gate.visit_mut().body = body)
                     .map_err(|it| unread(it, limit)),
-                false => take_form(gate.visit_mut(), &request, payload.take(), limit).await,
+                false => match take_seat(&mut gate) {
+                    Ok(()) => take_form(gate.visit_mut(), &request, payload.take(), limit).await,
+                    Err(full) => Err(full.into()),
+                },
             };
             let Err(failure) = taken else {
                 return Ok(Self(gate));
@@ -252,6 +255,15 @@ impl<G: Gate> FromRequest for Admitted<G> {
             Err(reject(gate.visit(), reply, payload, limit).into())
         })
     }
+}
+
+/// Before a body that may be larger than a form is read.
+fn take_seat<G: Gate>(gate: &mut G) -> Result<(), Error> {
+    if let Some(viewer) = gate.viewer().filter(|_| G::LARGEST_FORM > LARGEST_FORM) {
+        let seat = viewer.site.imports.seat(viewer.actor.account.id)?;
+        gate.visit_mut().seat = Some(seat.into());
+    }
+    Ok(())
 }
 
 async fn take_form(

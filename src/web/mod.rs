@@ -33,7 +33,7 @@ pub use public_url::PublicUrl;
 pub use routes::route_table;
 
 use crate::{
-    actions::Panel,
+    actions::{Panel, spreadsheets::Room},
     domain::{IpList, Moment},
 };
 
@@ -47,6 +47,7 @@ pub struct Config {
 pub struct Site {
     panel: Arc<Panel>,
     config: Config,
+    imports: Room,
     activity: activity::Unwritten,
 }
 
@@ -75,7 +76,8 @@ impl Site {
 
 /// Serves until a signal arrives, and then finishes the requests in hand.
 pub fn run(panel: Arc<Panel>, listener: TcpListener, config: Config) -> std::io::Result<()> {
-    let site = Arc::new(Site { panel, config, activity: Default::default() });
+    let site =
+        Arc::new(Site { panel, config, activity: Default::default(), imports: Default::default() });
     let address = listener.local_addr()?;
     let watched = site.clone();
     std::thread::Builder::new()

@@ -22,6 +22,7 @@ use crate::{
     actions::{
         Error, Panel, Result,
         sign_in::{Client, Ticket, tokens},
+        spreadsheets::Seat,
     },
     domain::{Search, secret, text},
     store::Db,
@@ -36,6 +37,8 @@ pub struct Visit {
     pub is_post: bool,
     pub posted: Params,
     pub upload: Option<Upload>,
+    /// Held by a request that uploads or imports a spreadsheet.
+    pub seat: Option<Arc<Seat>>,
     /// The posted fields come sealed from a page on which their effect was shown.
     pub reviewed: bool,
     /// Chooses a brand, and nothing else: it is the client's word.
@@ -79,6 +82,7 @@ impl Visit {
             is_post: request.method() == Method::POST,
             posted: Params::default(),
             upload: None,
+            seat: None,
             reviewed: false,
             host: header("host").and_then(|host| text::host(host.split(':').next()?).ok()),
             is_htmx: header("hx-request").is_some(),

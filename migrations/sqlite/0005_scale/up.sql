@@ -1,3 +1,7 @@
+-- An older server that is still running would not keep up what follows. Its every change begins by
+-- reading this column, and so now fails.
+ALTER TABLE panel RENAME COLUMN last_id TO highest_id;
+
 -- Each account, session, ledger row and audit entry carries its place, so that a scope is one
 -- range of an index. chain_id is its admin, family_id its top-level reseller, and 0 is none.
 ALTER TABLE accounts ADD COLUMN chain_id BIGINT NOT NULL DEFAULT 0;

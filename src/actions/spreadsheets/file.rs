@@ -66,13 +66,13 @@ impl ImportFile {
 
     /// It must be answered, by reading the file again with an order, before the file is imported.
     pub fn date_question(&self) -> Option<&DateQuestion> {
-        self.open_date.as_ref().filter(|_| self.order.is_none())
+        self.open_date.as_ref()
     }
 
     /// Counts the rows, and looks for a date that proves the order of the others.
     fn survey(&mut self) -> Result<()> {
         let dates = self.columns.iter().find(|it| it.0 == Column::PaidUntil).map(|it| it.1);
-        let mut short_lines = Vec::new();
+        let (mut short_lines, mut short_year, was_told) = (Vec::new(), None, self.order.is_some());
         for Row { line, cells } in self.table.rows() {
             self.row_count += 1;
             if self.row_count > MOST_ROWS {
@@ -89,10 +89,14 @@ impl ImportFile {
                 let (order, cell) = (order.name(), quoted(cell));
                 self.warnings.push(format!("Dates are read {order}, as {cell} on line {line} is."));
             }
-            if days.certain().is_none() && self.open_date.is_none() {
-                self.open_date = Some(DateQuestion { line, cell: cell.clone(), days });
+            let open = if days.has_short_year { &mut short_year } else { &mut self.open_date };
+            if days.certain().is_none() && open.is_none() {
+                *open = Some(DateQuestion { line, cell: cell.clone(), days });
             }
         }
+        // No other cell can say where a two-digit year stands.
+        let unsettled = self.open_date.take().filter(|_| self.order.is_none());
+        self.open_date = unsettled.or(short_year).filter(|_| !was_told);
         if let Some(first) = short_lines.first() {
             self.warnings.push(format!(
                 "Cells are missing at the end of {}, first on line {first}. Those fields stay as they are.",

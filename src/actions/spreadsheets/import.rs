@@ -16,6 +16,8 @@ use crate::{
 };
 
 const ROWS_AT_ONCE: usize = 2000;
+/// Everyone else's changes wait for an import, and for its preview.
+const MOST_ROWS_OF_TIED_STAFF: usize = 100_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mode<'a> {
@@ -36,6 +38,9 @@ pub fn import(
     mode: Mode<'_>,
     progress: impl FnMut(usize),
 ) -> Result<Report> {
+    if actor.account.reseller.is_some() && file.row_count > MOST_ROWS_OF_TIED_STAFF {
+        return Err(Error::invalid("", "A reseller's file may have 100,000 rows. Split this one."));
+    }
     let (mut report, mut rows_passed) = (Report::default(), false);
     report.warn(file.warnings.clone());
     let work = |change: &mut Change<'_>| {

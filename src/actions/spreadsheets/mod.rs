@@ -6,6 +6,7 @@ mod file;
 mod import;
 mod report;
 mod roles;
+mod room;
 pub mod uploads;
 
 pub use columns::Sheet;
@@ -13,3 +14,4 @@ pub use export::{Export, Selection, example};
 pub use file::{DateQuestion, ImportFile, LARGEST_FILE};
 pub use import::{Mode, import};
 pub use report::{Report, Step};
+pub use room::{Room, Seat};

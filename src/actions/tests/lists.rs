@@ -31,13 +31,17 @@ type Step = fn(&Crowd<'_>, &mut Tx<'_>);
 fn lists_and_counts_follow_every_move() {
     let (install, dice) = (Install::with(include_str!("company.toml")), Dice::new(1));
     Crowd::gather(&install, &dice);
-    let steps: [Step; 6] = [
+    let steps: [Step; 7] = [
         |_, _| {},
         |crowd, tx| move_reseller(crowd, tx, "Nut", Some("Core"), "bob"),
         |_, tx| store::settings::set(tx, "general.time_zone", "Asia/Kathmandu").unwrap(),
         |crowd, tx| delete_reseller(crowd, tx, "Leaf"),
         |crowd, tx| move_reseller(crowd, tx, "Bolt", None, "bob"),
         |crowd, tx| delete_reseller(crowd, tx, "Bolt"),
+        |crowd, tx| {
+            move_reseller(crowd, tx, "Twig", None, "ann");
+            move_reseller(crowd, tx, "Acme", Some("Core"), "bob");
+        },
     ];
     for step in steps {
         Crowd::stir(&install, &dice, step);

@@ -35,7 +35,7 @@ pub struct Days {
     day_first: Option<NaiveDate>,
     month_first: Option<NaiveDate>,
     /// 31-03-01 may even have its year first, so only a person can say what it is.
-    has_short_year: bool,
+    pub has_short_year: bool,
 }
 
 impl Days {

@@ -11,6 +11,15 @@ fn a_database_of_the_first_release_opens_whole() {
 }
 
 #[test]
+fn a_server_of_the_first_release_can_change_nothing_once_its_database_is_migrated() {
+    let install = released::load(Install::new());
+    let begins_a_change = || install.connect().batch_execute("SELECT last_id FROM panel").is_ok();
+    assert!(begins_a_change());
+    install.export();
+    assert!(!begins_a_change());
+}
+
+#[test]
 fn a_backup_leaves_an_older_database_at_its_version_and_a_restore_brings_it_up() {
     let (old, new) = (released::load(Install::new()), released::with_key(Install::new()));
     let before = contents::tables(&old);

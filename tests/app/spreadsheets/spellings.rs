@@ -106,6 +106,9 @@ fn a_date_that_could_be_two_days_is_asked_about() {
     let unanswered = question.form("Preview").submit().shows("Which comes first");
     confirm(unanswered.form("Preview").set("dates", "day-first").submit()).expect(303);
     assert_eq!(paid_until(), "2031-02-01");
+
+    let short_year = "username,paid_until\nzoe,25/12/2031\nal,31-03-01";
+    import(&company, "subscribers", short_year, &[]).fails("line 3, paid_until").fails("--dates");
 }
 
 #[test]

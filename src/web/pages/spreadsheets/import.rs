@@ -179,12 +179,13 @@ pub fn confirm(viewer: &Viewer, sheet: Sheet) -> Result<Reply> {
 
 /// The import holds the database, so it never waits for the browser, and goes on if that leaves.
 fn start(viewer: &Viewer, file: ImportFile, upload: String) -> mpsc::Receiver<Event> {
-    let (site, actor) = (viewer.site.clone(), viewer.actor.clone());
+    let (site, actor, seat) = (viewer.site.clone(), viewer.actor.clone(), viewer.seat.clone());
     let (digest, (sender, events)) = (viewer.posted.get("digest").to_owned(), mpsc::channel());
     std::thread::spawn(move || {
         let mode = Mode::Confirm { upload: &upload, digest: &digest };
         let progress = |done| drop(sender.send(Event::RowsDone(done)));
         let ended = spreadsheets::import(&site.panel, &actor, &file, mode, progress);
+        drop((file, seat));
         drop(sender.send(Event::Ended(ended.into())));
     });
     events

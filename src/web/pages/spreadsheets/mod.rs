@@ -17,12 +17,14 @@ type ImportsSubscribers = AnyOf<needs::subscribers::Create, needs::subscribers::
 pub fn routes() -> Vec<Route> {
     vec![
         form("/users/import", |it: &Uploader<ImportsUsers>| import::preview(it, Sheet::Users)),
-        post("/users/import/confirm", |it: &Guard<ImportsUsers>| import::confirm(it, Sheet::Users)),
+        post("/users/import/confirm", |it: &Uploader<ImportsUsers>| {
+            import::confirm(it, Sheet::Users)
+        }),
         get("/users/import/example", |it: &Guard<ImportsUsers>| export::example(it, Sheet::Users)),
         form("/subscribers/import", |it: &Uploader<ImportsSubscribers>| {
             import::preview(it, Sheet::Subscribers)
         }),
-        post("/subscribers/import/confirm", |it: &Guard<ImportsSubscribers>| {
+        post("/subscribers/import/confirm", |it: &Uploader<ImportsSubscribers>| {
             import::confirm(it, Sheet::Subscribers)
         }),
         get("/subscribers/import/example", |it: &Guard<ImportsSubscribers>| {

@@ -90,6 +90,8 @@ def measure(install: Install, times: int) -> None:
                 for label, paths in reads(browser, viewer == "ann").items()
             }
             for label, requests in (work | {"A toggle": toggles(browser, viewer)}).items():
+                # Once untimed: a database that has just been loaded is not in the system's cache.
+                browser.time(requests)
                 took = sorted(browser.time((requests * times)[:times])[0])
                 median, p99 = took[times // 2], took[times * 99 // 100 - 1]
                 count = queries(owner, browser, requests[0])

@@ -37,6 +37,8 @@ pub struct Entry {
     pub hash: String,
     pub repeats: i64,
     pub repeats_seal: String,
+    /// Where it is listed now. `places` corrects and keeps it, so the hash does not cover it.
+    pub chain_id: i64,
 }
 
 /// The end of the chain. It is sealed, so that cutting off the newest entries shows.
@@ -64,9 +66,7 @@ pub fn head(db: &mut Db) -> Result<Head> {
 }
 
 pub fn append(tx: &mut Tx<'_>, entries: &[Entry], head: &Head) -> Result<()> {
-    let chain = |entry: &Entry| audit::chain_id.eq(entry.admin_id.map_or(0, |admin| admin.0));
-    let rows: Vec<_> = entries.iter().map(|entry| (entry.clone(), chain(entry))).collect();
-    insert_all!(tx, audit::table, rows)?;
+    copy_all!(tx, audit::table, entries)?;
     if let Some(first) = entries.first() {
         places::follow_new_entries(tx, first.id)?;
         spans::extend(tx, "audit", first.id)?;

@@ -43,6 +43,19 @@ macro_rules! insert_all {
     };
 }
 
+/// The same for flat rows that may come by the thousand: PostgreSQL need not parse or plan a `COPY`.
+macro_rules! copy_all {
+    ($db:expr, $table:expr, $rows:expr) => {
+        match $db.conn() {
+            $crate::store::backend::Connection::Postgres(conn) if $rows.len() > 1 => {
+                let copy = diesel::copy_from($table).from_insertable(&$rows[..]);
+                diesel::prelude::ExecuteCopyFromDsl::execute(copy, conn).map(drop)
+            }
+            _ => insert_all!($db, $table, $rows),
+        }
+    };
+}
+
 /// Runs a query on the database's own connection. There PostgreSQL takes a list of values as one
 /// array, and so prepares the statement once.
 macro_rules! on_either {

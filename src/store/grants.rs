@@ -137,11 +137,8 @@ fn block_rows(record: &Record) -> impl Iterator<Item = BlockRow> {
 
 /// Of accounts that have none yet.
 pub fn insert(tx: &mut Tx<'_>, records: &[Record]) -> Result<()> {
-    insert_all!(
-        tx,
-        assignments::table,
-        records.iter().flat_map(assignment_rows).collect::<Vec<_>>()
-    )?;
+    let assigned: Vec<_> = records.iter().flat_map(assignment_rows).collect();
+    copy_all!(tx, assignments::table, assigned)?;
     insert_all!(tx, overrides::table, records.iter().flat_map(override_rows).collect::<Vec<_>>())?;
     Ok(insert_all!(tx, blocks::table, records.iter().flat_map(block_rows).collect::<Vec<_>>())?)
 }

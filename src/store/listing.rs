@@ -140,7 +140,11 @@ impl Listing {
 }
 
 pub(super) fn containing(typed: &str) -> Option<String> {
-    let escaped = fold(typed).replace('\\', "\\\\").replace('%', "\\%").replace('_', "\\_");
+    containing_as_it_is(&fold(typed))
+}
+
+pub(super) fn containing_as_it_is(text: &str) -> Option<String> {
+    let escaped = text.replace('\\', "\\\\").replace('%', "\\%").replace('_', "\\_");
     (!escaped.is_empty()).then(|| format!("%{escaped}%"))
 }
 

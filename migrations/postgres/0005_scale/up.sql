@@ -106,6 +106,14 @@ SELECT kind, place, subject, SUM(count), 0 FROM (
 ) AS levels
 GROUP BY 1, 2, 3;
 
+-- What the trigram index reads. It skips punctuation, so that is spelt with letters. Three
+-- characters for the chain and three for the family follow, which narrow a search to a scope.
+ALTER TABLE accounts ADD COLUMN findable TEXT COLLATE "C" GENERATED ALWAYS AS (
+    translate(search, E'.@-_+ \n', 'qxjjjjz')
+    || '0' || chr(97 + (chain_id % 26)::int) || chr(97 + (chain_id / 26 % 26)::int)
+    || '0' || chr(97 + (family_id % 26)::int) || chr(97 + (family_id / 26 % 26)::int)
+) STORED;
+
 -- Without the extension, or the right to add it, a search is slower and gives the same rows.
 DO $$
 DECLARE home TEXT;
@@ -113,7 +121,7 @@ BEGIN
     CREATE EXTENSION IF NOT EXISTS pg_trgm;
     SELECT extnamespace::regnamespace INTO home FROM pg_extension WHERE extname = 'pg_trgm';
     EXECUTE format(
-        'CREATE INDEX accounts_by_trigram ON accounts USING gin (search %s.gin_trgm_ops)', home);
+        'CREATE INDEX accounts_by_trigram ON accounts USING gin (findable %s.gin_trgm_ops)', home);
 EXCEPTION WHEN insufficient_privilege OR undefined_file OR feature_not_supported THEN
     NULL;
 END $$;

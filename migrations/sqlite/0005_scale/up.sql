@@ -40,7 +40,7 @@ UPDATE audit SET
 -- The columns after name_key let a list be filtered and searched without reading its rows.
 CREATE INDEX accounts_by_chain ON accounts (chain_id, name_key, kind, active, paid_until, search);
 CREATE INDEX accounts_by_family ON accounts (family_id, name_key, kind, active, paid_until, search);
-CREATE INDEX accounts_by_reseller ON accounts (reseller_id, name_key, kind, active, paid_until, search);
+CREATE INDEX accounts_by_reseller ON accounts (reseller_id, name_key, kind, active, paid_until);
 CREATE INDEX accounts_staff ON accounts (reseller_id, name_key, kind, active) WHERE kind <> 'subscriber';
 CREATE INDEX accounts_inactive ON accounts (id) WHERE NOT active;
 

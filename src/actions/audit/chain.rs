@@ -40,6 +40,7 @@ pub(super) fn draft(actor: &Actor, note: &Note) -> Entry {
         hash: String::new(),
         repeats: 1,
         repeats_seal: String::new(),
+        chain_id: note.target.admin.map_or(0, |admin| admin.0),
     }
 }
 

@@ -230,8 +230,10 @@ impl View<'_> {
             active: dice.maybe(12, || dice.chance(50)),
             standing: dice.maybe(15, || (dice.pick(&standings), today)),
         };
-        let search =
-            dice.maybe(40, || format!("{}{}", dice.pick(&WORDS), dice.pick(&["", "1", "17-"])));
+        let search = dice
+            .maybe(40, || format!("{}{}", dice.pick(&WORDS), dice.pick(&["", "1", "17-", " ana"])));
+        let address = || format!("n{}@example.", dice.below(99));
+        let search = dice.maybe(10, address).or(search);
         let sort =
             dice.pick(&["", "", "", "full_name", "email", "type", "last_login", "paid_until"]);
         let listing = Listing {

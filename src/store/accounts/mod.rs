@@ -3,11 +3,14 @@
 mod lists;
 mod plan;
 mod probes;
+mod row;
+mod trigrams;
 
 use chrono::{Days, NaiveDate};
-use diesel::{dsl, prelude::*};
+use diesel::prelude::*;
 use foldhash::HashMap;
 
+use self::row::Row;
 pub use self::{
     lists::{count, ids, list, names, page, with_email},
     plan::Filter,
@@ -19,7 +22,7 @@ use super::{
     scope,
 };
 use crate::{
-    access::{Account, Assignment, Override, Place, Rules, Scope},
+    access::{Account, Assignment, Override, Place, Scope},
     domain::{
         AccountId, AccountType, Moment, Money, PaidUntil, ResellerId, ServiceId, SourceId, fold,
     },
@@ -28,8 +31,8 @@ use crate::{
 /// How many days ahead a subscriber counts as expiring.
 pub const EXPIRING_DAYS: u64 = 7;
 
-#[derive(Clone, Debug, PartialEq, Queryable, Selectable, Insertable, AsChangeset)]
-#[diesel(table_name = accounts, treat_none_as_null = true, treat_none_as_default_value = false)]
+#[derive(Clone, Debug, PartialEq, Queryable, Selectable)]
+#[diesel(table_name = accounts)]
 pub struct Profile {
     pub id: AccountId,
     pub username: String,
@@ -191,25 +194,6 @@ pub fn name_of(db: &mut Db, id: Option<AccountId>) -> Result<String> {
     Ok(name.unwrap_or_default())
 }
 
-/// The columns by which a profile is found: its folded texts and its place.
-type Keys = (
-    dsl::Eq<accounts::name_key, String>,
-    dsl::Eq<accounts::search, String>,
-    dsl::Eq<accounts::chain_id, i64>,
-    dsl::Eq<accounts::family_id, i64>,
-);
-
-fn keys(rules: &Rules, profile: &Profile) -> Keys {
-    let searched = [&profile.username, &profile.full_name, &profile.email, &profile.phone];
-    let placement = Placement::of(rules, profile.place().home());
-    (
-        accounts::name_key.eq(fold(&profile.username)),
-        accounts::search.eq(searched.map(|text| fold(text)).join("\n")),
-        accounts::chain_id.eq(placement.chain),
-        accounts::family_id.eq(placement.family),
-    )
-}
-
 /// Counts the account in the tallies, or with -1 counts it out.
 fn tally(tx: &mut Tx<'_>, record: &Record, sign: i64) -> Placement {
     let placement = Placement::of(&tx.rules, record.profile.place().home());
@@ -223,7 +207,7 @@ pub fn save(tx: &mut Tx<'_>, before: Option<&Record>, after: &Record) -> Result<
         return insert_all(tx, std::slice::from_ref(after));
     };
     diesel::update(accounts::table.find(profile.id))
-        .set((profile, keys(&tx.rules, profile)))
+        .set(Row::of(&tx.rules, profile))
         .execute(tx.conn())?;
     grants::replace(tx, before, after)?;
     if tally(tx, before, -1) != tally(tx, after, 1) {
@@ -234,11 +218,8 @@ pub fn save(tx: &mut Tx<'_>, before: Option<&Record>, after: &Record) -> Result<
 }
 
 pub fn insert_all(tx: &mut Tx<'_>, records: &[Record]) -> Result<()> {
-    for records in records.chunks(IDS_AT_ONCE) {
-        let row = |it: &Record| (it.profile.clone(), keys(&tx.rules, &it.profile));
-        let rows: Vec<_> = records.iter().map(row).collect();
-        insert_all!(tx, accounts::table, rows)?;
-    }
+    let rows: Vec<Row> = records.iter().map(|it| Row::of(&tx.rules, &it.profile)).collect();
+    copy_all!(tx, accounts::table, rows)?;
     for record in records {
         tally(tx, record, 1);
         tx.note_account(record.profile.id, None, Some(record.account()));

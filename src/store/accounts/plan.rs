@@ -12,7 +12,7 @@ use diesel::{
     sql_types::{Bool, Text},
 };
 
-use super::{EXPIRING_DAYS, Standing, probes};
+use super::{EXPIRING_DAYS, Standing, probes, trigrams};
 use crate::{
     access::{Rules, Scope},
     domain::{AccountType, ResellerId, RoleId, ServiceId},
@@ -63,7 +63,8 @@ pub struct Plan {
     filter: Filter,
     pattern: Option<String>,
     lead: Lead,
-    is_rare: bool,
+    /// On PostgreSQL, the pattern for the trigram index, if the search is to start from that.
+    rare: Option<String>,
 }
 
 impl Filter {
@@ -102,8 +103,10 @@ impl Plan {
             },
         };
         let (rules, pattern) = (db.rules.clone(), containing(search));
-        let mut plan = Self { rules, scope, filter, pattern, lead, is_rare: false };
-        plan.is_rare = plan.lead == Lead::Any && plan.search_is_rare(db)?;
+        let mut plan = Self { rules, scope, filter, pattern, lead, rare: None };
+        if plan.lead == Lead::Any && plan.search_is_rare(db)? {
+            plan.rare = trigrams::pattern(&plan.rules, scope, search);
+        }
         Ok(plan)
     }
 
@@ -123,12 +126,12 @@ impl Plan {
 
     /// Whether all matches are read and then sorted, so that counting them apart would do it twice.
     pub fn reads_every_match(&self) -> bool {
-        self.is_rare || matches!(self.lead, Lead::Few(_))
+        self.rare.is_some() || matches!(self.lead, Lead::Few(_))
     }
 
     /// An expression has no index to be read in order.
     pub fn name_to_sort_by(&self) -> &'static str {
-        if self.is_rare { "accounts.name_key || ''" } else { "accounts.name_key" }
+        if self.rare.is_some() { "accounts.name_key || ''" } else { "accounts.name_key" }
     }
 
     /// To be ordered by name, or not at all.
@@ -194,6 +197,9 @@ impl Plan {
         }
         terms.extend(filter.paid_condition(&column("paid_until", Lead::Any)));
         query = terms.iter().fold(query, |query, term| query.filter(sql::<Bool>(term)));
+        if let Some(pattern) = self.rare.clone() {
+            query = query.filter(sql::<Text>("accounts.findable").like(pattern));
+        }
         match self.pattern.clone() {
             Some(pattern) => query.filter(accounts::search.like(pattern).escape('\\')),
             None => query,

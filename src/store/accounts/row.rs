@@ -1,0 +1,62 @@
+//! A profile as it is written, with the columns by which it is found.
+
+use chrono::NaiveDate;
+use diesel::prelude::*;
+
+use super::Profile;
+use crate::{
+    access::Rules,
+    domain::{AccountId, AccountType, Moment, Money, ResellerId, ServiceId, fold},
+    store::{places::Placement, schema::accounts},
+};
+
+/// It does not embed the profile, because `COPY` takes only flat rows.
+#[derive(Insertable, AsChangeset)]
+#[diesel(table_name = accounts, treat_none_as_null = true, treat_none_as_default_value = false)]
+pub struct Row {
+    id: AccountId,
+    username: String,
+    kind: AccountType,
+    full_name: String,
+    email: String,
+    phone: String,
+    reseller_id: Option<ResellerId>,
+    admin_id: Option<AccountId>,
+    active: bool,
+    service_id: Option<ServiceId>,
+    own_price: Option<Money>,
+    paid_until: Option<NaiveDate>,
+    anchor_day: Option<i64>,
+    created_by: String,
+    created_at: Moment,
+    last_login_at: Option<Moment>,
+    version: i64,
+    name_key: String,
+    search: String,
+    chain_id: i64,
+    family_id: i64,
+}
+
+/// Names every field of `Profile`, so that a new one cannot be left out unnoticed.
+macro_rules! with_fields_of {
+    ($profile:expr; $($field:ident),*; $($more:tt)*) => {{
+        let Profile { $($field),* } = $profile;
+        Row { $($field,)* $($more)* }
+    }};
+}
+
+impl Row {
+    pub fn of(rules: &Rules, profile: &Profile) -> Self {
+        let searched = [&profile.username, &profile.full_name, &profile.email, &profile.phone];
+        let placement = Placement::of(rules, profile.place().home());
+        with_fields_of!(
+            profile.clone();
+            id, username, kind, full_name, email, phone, reseller_id, admin_id, active, service_id,
+            own_price, paid_until, anchor_day, created_by, created_at, last_login_at, version;
+            name_key: fold(&profile.username),
+            search: searched.map(|text| fold(text)).join("\n"),
+            chain_id: placement.chain,
+            family_id: placement.family
+        )
+    }
+}

@@ -1,0 +1,50 @@
+//! A search as each database's trigram index takes it. Both index the column `findable`, which
+//! the migration `0005_scale` spells; they may find too many accounts, but never too few.
+
+use std::collections::BTreeSet;
+
+use crate::{
+    access::{Rules, Scope},
+    domain::fold,
+    store::listing::containing_as_it_is,
+};
+
+/// More runs of a search's letters would cost more to look up than they rule out.
+const MOST_TERMS: usize = 6;
+
+/// For SQLite's FTS5. It takes three characters.
+pub fn terms(search: &str) -> Option<String> {
+    let letters: Vec<char> = fold(search).chars().collect();
+    let runs: Vec<String> = letters.windows(3).map(String::from_iter).collect();
+    let step = runs.len().div_ceil(MOST_TERMS).max(1);
+    // From the end, where names that begin alike differ.
+    let used: BTreeSet<&String> = runs.iter().rev().step_by(step).collect();
+    let quoted: Vec<_> =
+        used.iter().map(|run| format!("\"{}\"", run.replace('"', "\"\""))).collect();
+    (!quoted.is_empty() && !letters.contains(&'\0')).then(|| quoted.join(" "))
+}
+
+/// For SQLite's FTS5: an admin's chain, or a reseller with its sub-resellers.
+pub fn term_of_place(id: i64) -> String {
+    let mark = char::from_u32(0xF0000 + (id % 65000) as u32);
+    mark.map(|mark| format!("\"\n{mark}\n\"")).unwrap_or_default()
+}
+
+/// For PostgreSQL's `LIKE`.
+pub fn pattern(rules: &Rules, scope: Scope, search: &str) -> Option<String> {
+    let spell = |character| match character {
+        '.' => 'q',
+        '@' => 'x',
+        '-' | '_' | '+' | ' ' => 'j',
+        '\n' => 'z',
+        other => other,
+    };
+    let text = containing_as_it_is(&fold(search).chars().map(spell).collect::<String>())?;
+    let place = match scope {
+        Scope::Chain(admin) => admin.0,
+        Scope::Reseller(id) => rules.parent_of(id).unwrap_or(id).0,
+        Scope::Everything | Scope::Only(_) => return Some(text),
+    };
+    let letter = |number: i64| char::from(b'a' + (number % 26) as u8);
+    Some(format!("{text}0{}{}%", letter(place), letter(place / 26)))
+}

@@ -32,6 +32,15 @@ def django(python: str, folder: Path) -> Iterator[Browser]:
         server.process.wait()
 
 
+def installs(binary: str, postgres: str | None, folder: Path) -> Iterator[tuple[str, int, Install]]:
+    for size in SIZES:
+        yield "SQLite", size, Install(binary, str(folder / f"{size}.db"), folder)
+    for size in SIZES if postgres else ():
+        isp.run_sql(Install(binary, str(postgres), folder), f"CREATE SCHEMA size{size}")
+        url = f"{postgres}?options=-csearch_path%3Dsize{size}"
+        yield "PostgreSQL", size, Install(binary, url, folder)
+
+
 def rates(browser: Browser, path: str, searches: list[str], seconds: int) -> tuple[float, float]:
     """Lists and searches a second."""
     # A redirect to the login page would be quick, and would not count as an error.
@@ -50,33 +59,23 @@ def main() -> None:
     parser.add_argument("--portreeve", default="target/release/portreeve")
     parser.add_argument("--django", required=True, help="a Python with Django and gunicorn")
     parser.add_argument("--postgres", help="the URL of an empty database on this machine")
-    parser.add_argument("--seconds", type=int, default=3)
+    parser.add_argument("--seconds", type=int, default=2)
     parser.add_argument("--rounds", type=int, default=3)
     options, searches = parser.parse_args(), isp.searches(SIZES[0])
     measured: dict[tuple[str, int], list[tuple[float, float]]] = {}
     with contextlib.ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         peer = stack.enter_context(django(options.django, folder))
-        databases = {"SQLite": str(folder / "bench.db"), "PostgreSQL": options.postgres}
-        installs = {
-            kind: Install(options.portreeve, it, folder) for kind, it in databases.items() if it
-        }
-        sources, browsers = {kind: isp.people() for kind in installs}, {}
-        for kind, install in installs.items():
+        browsers = {(DJANGO, SIZES[1]): (peer, "/admin/auth/user/")}
+        for kind, size, install in installs(options.portreeve, options.postgres, folder):
             isp.found(install)
+            isp.add_subscribers(install, isp.people(), size)
             server = stack.enter_context(install.serving())
             for viewer in ("ann", "acme"):
-                browsers[f"{isp.VIEWERS[viewer]}, {kind}"] = Browser(server, viewer), "/users"
-        for before, size in itertools.pairwise((0, *SIZES)):
-            for kind, install in installs.items():
-                isp.add_subscribers(install, sources[kind], size - before)
-            if size == SIZES[-1]:
-                browsers[DJANGO] = peer, "/admin/auth/user/"
-            for _, (name, (browser, path)) in itertools.product(
-                range(options.rounds), browsers.items()
-            ):
-                taken = rates(browser, path, searches, options.seconds)
-                measured.setdefault((name, size), []).append(taken)
+                browsers[f"{isp.VIEWERS[viewer]}, {kind}", size] = Browser(server, viewer), "/users"
+        # In turns, so that a machine whose speed wanders slows all alike.
+        for _, key in itertools.product(range(options.rounds), sorted(browsers)):
+            measured.setdefault(key, []).append(rates(*browsers[key], searches, options.seconds))
     medians = {
         key: [statistics.median(column) for column in zip(*rounds, strict=True)]
         for key, rounds in measured.items()
@@ -85,7 +84,7 @@ def main() -> None:
     print(
         f"|---|---|---|\n| {DJANGO} | {' | '.join(f'{it:.0f}' for it in medians[DJANGO, SIZES[1]])} |"
     )
-    for name in (it for it in browsers if it != DJANGO):
+    for name in (name for name, size in browsers if size == SIZES[0]):
         columns = (medians[name, SIZES[1]], medians[DJANGO, SIZES[1]], medians[name, SIZES[0]])
         cells = [
             f"{rate:,.0f} ({rate / theirs:.0f}; {rate / smaller:.0%})"

@@ -219,11 +219,9 @@ impl ManageConnection for Location {
         }
     }
 
-    fn is_valid(&self, conn: &mut Connection) -> Result<()> {
-        match conn {
-            Connection::Sqlite(_) => Ok(()),
-            Connection::Postgres(conn) => Ok(conn.ping()?),
-        }
+    /// A ping would cost each transaction a round trip. `Database::begin` finds a dead one.
+    fn is_valid(&self, _: &mut Connection) -> Result<()> {
+        Ok(())
     }
 
     fn has_broken(&self, conn: &mut Connection) -> bool {

@@ -134,7 +134,12 @@ impl Database {
         // Taken first, so that the rules are never newer than what the transaction sees.
         let rules = self.cache.current();
         let mut conn = self.pool.get()?;
-        conn.begin(mode)?;
+        if let Err(error) = conn.begin(mode) {
+            // PostgreSQL has closed it since its last use. On SQLite, the lock is held.
+            let Connection::Postgres(_) = *conn else { return Err(error.into()) };
+            *conn = self.location.connect()?;
+            conn.begin(mode)?;
+        }
         Ok(Db { conn, rules, open: true, is_growing: false })
     }
 }

@@ -11,7 +11,7 @@ use super::{
     accounts::EXPIRING_DAYS,
     schema::tallies,
     scope,
-    tallies::{DUE, RENEWAL_DAYS, RENEWALS, RESELLER, ROLE, SERVICE, day_number},
+    tallies::{ACCOUNTS, DUE, RENEWAL_DAYS, RENEWALS, RESELLER, ROLE, SERVICE, day_number},
 };
 use crate::{
     access::Scope,
@@ -43,6 +43,10 @@ fn read(db: &mut Db, scope: Scope, kind: &str, from: i64) -> Result<Vec<Tally>> 
         .load(db.conn())?)
 }
 
+pub(super) fn accounts(db: &mut Db, scope: Scope, subscribers_only: bool) -> Result<i64> {
+    Ok(read(db, scope, ACCOUNTS, subscribers_only.into())?.iter().map(|it| it.count).sum())
+}
+
 /// Resellers with their number of subscribers, the largest first.
 pub fn subscribers_by_reseller(db: &mut Db, scope: Scope) -> Result<Vec<(ResellerId, i64)>> {
     let mut counted = read(db, scope, RESELLER, 0)?;
@@ -65,7 +69,7 @@ pub fn standings(db: &mut Db, scope: Scope, today: NaiveDate) -> Result<Standing
         due.iter().filter(|it| (first..=last).contains(&it.subject)).map(|it| it.count).sum()
     };
     Ok(Standings {
-        all: read(db, scope, RESELLER, 0)?.iter().map(|it| it.count).sum(),
+        all: accounts(db, scope, true)?,
         active: due_within(today, i64::MAX),
         expiring: due_within(today, today + EXPIRING_DAYS as i64),
         expired: due_within(i64::MIN, today - 1),

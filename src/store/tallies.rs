@@ -19,6 +19,8 @@ use super::{
 };
 use crate::domain::Moment;
 
+/// Subject 1 is the subscribers, and 0 all others.
+pub(super) const ACCOUNTS: &str = "accounts";
 /// Accounts that hold a role.
 pub(super) const ROLE: &str = "role";
 /// Subscribers of a service.
@@ -51,6 +53,7 @@ impl Tallies {
 
     pub fn count_account(&mut self, at: Placement, record: &Record, sign: i64) {
         let (profile, held) = (&record.profile, &record.assignments);
+        self.add(ACCOUNTS, at, profile.is_subscriber().into(), sign, 0);
         for (position, it) in held.iter().enumerate() {
             if held[..position].iter().all(|earlier| earlier.role != it.role) {
                 self.add(ROLE, at, it.role.0, sign, 0);

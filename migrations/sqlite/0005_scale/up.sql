@@ -90,6 +90,7 @@ CREATE TABLE tallies (
 INSERT INTO tallies
 WITH facts (account_id, kind, subject) AS (
     SELECT DISTINCT account_id, 'role', role_id FROM assignments
+    UNION ALL SELECT id, 'accounts', CASE kind WHEN 'subscriber' THEN 1 ELSE 0 END FROM accounts
     UNION ALL SELECT id, 'service', service_id FROM accounts WHERE service_id IS NOT NULL
     UNION ALL SELECT id, 'reseller', reseller_id FROM accounts WHERE kind = 'subscriber'
     UNION ALL SELECT id, 'due', COALESCE(CAST(julianday(paid_until) - julianday('0001-01-01') AS INTEGER) + 1, 0)

@@ -8,8 +8,8 @@ use super::{
 };
 use crate::{
     access::Scope,
-    domain::{AccountId, fold},
-    store::{Db, Listing, Result, Rows, grants, schema::accounts},
+    domain::{AccountId, AccountType, fold},
+    store::{Db, Listing, Result, Rows, figures, grants, schema::accounts},
 };
 
 /// The column that a listing sorts by, unless that is the name, and whether it has nulls.
@@ -75,6 +75,8 @@ pub fn list(db: &mut Db, scope: Scope, filter: Filter, listing: &Listing) -> Res
             listing.skipped(),
             ids.len() as i64,
         )
+    } else if let Some(total) = tallied(db, scope, filter, listing)? {
+        Rows { total, capped: false, ..listing.rows(page_by(db, &plan, listing)?, 0, 0) }
     } else {
         let records = page_by(db, &plan, listing)?;
         // No column is selected, so that an index alone can answer.
@@ -85,6 +87,15 @@ pub fn list(db: &mut Db, scope: Scope, filter: Filter, listing: &Listing) -> Res
         Some(_) => rows,
         None => rows.with_cursor(|last| last.profile.username.clone()),
     })
+}
+
+/// The length of a list of all accounts, or of all subscribers, needs no counting.
+fn tallied(db: &mut Db, scope: Scope, filter: Filter, listing: &Listing) -> Result<Option<i64>> {
+    let is_whole = listing.search.is_empty()
+        && !matches!(scope, Scope::Only(_))
+        && filter.kind.is_none_or(|kind| kind == AccountType::Subscriber)
+        && Filter { kind: None, ..filter } == Filter::default();
+    is_whole.then(|| figures::accounts(db, scope, filter.kind.is_some())).transpose()
 }
 
 /// Of ids that were found in scope.

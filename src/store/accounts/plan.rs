@@ -33,7 +33,7 @@ const SAMPLE: i64 = 150;
 
 pub type Query = accounts::BoxedQuery<'static, Backend>;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub struct Filter {
     pub kind: Option<AccountType>,
     pub staff_only: bool,

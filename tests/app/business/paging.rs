@@ -16,10 +16,12 @@ fn next_goes_on_from_the_last_row_whatever_was_added_before_it() {
     let company = Company::new();
     add_subscribers(&company, 100..1300);
     let acme = company.sign_in("acme");
-    let first = acme.open("/subscribers").shows("1–50 of more than 1000");
+    let first = acme.open("/subscribers").shows("1–50 of 1200");
+    acme.open("/subscribers?status=expired").shows("1–50 of more than 1000");
+    acme.open("/subscribers?q=sub").shows("1–50 of more than 200");
     assert_eq!(names(&first)[49], "sub-0149");
     add_subscribers(&company, 0..10);
-    let second = first.click("Next").shows("51–100 of more than 1050");
+    let second = first.click("Next").shows("51–100 of 1210");
     assert_eq!(names(&second)[0], "sub-0150");
     assert_eq!(names(&second.click("Previous"))[0], "sub-0000");
     assert_eq!(names(&second.click("Paid until")).len(), 50);

@@ -12,6 +12,7 @@ pub use edit::common_input;
 
 use super::{audit::Entries, choices, prelude::*};
 use crate::{
+    access::delegation::Giver,
     access::{Assignment, Override, Permission},
     actions::{accounts, impersonation},
     domain::{AccountType, RoleId},
@@ -62,21 +63,41 @@ struct Buttons {
     grant: bool,
 }
 
-impl Buttons {
-    fn of(viewer: &Viewer, record: &Record) -> Self {
-        let (actor, profile) = (&viewer.actor, &record.profile);
-        let manages = actor.manages(profile.place());
-        let (edit, delete) = match profile.kind {
-            AccountType::Subscriber => {
-                (actor.can::<users::AssignRoles>(), actor.can::<needs::subscribers::Delete>())
-            }
-            kind => (
-                actor.can::<edit::MayEdit>(),
-                actor.can::<users::Delete>() && kind != AccountType::Anonymous,
-            ),
-        };
-        let grant = actor.can::<users::Override>() && profile.kind != AccountType::Root;
-        Self { edit: manages && edit, delete: manages && delete, grant: manages && grant }
+/// What the viewer may do to those whom it manages, decided once for a whole list.
+struct Powers<'a> {
+    viewer: &'a Viewer,
+    giver: Giver<'a>,
+    over_subscribers: Buttons,
+    over_others: Buttons,
+}
+
+impl<'a> Powers<'a> {
+    fn of(viewer: &'a Viewer) -> Self {
+        let (actor, grant) = (&viewer.actor, viewer.actor.can::<users::Override>());
+        Self {
+            viewer,
+            giver: actor.giver(),
+            over_subscribers: Buttons {
+                edit: actor.can::<users::AssignRoles>(),
+                delete: actor.can::<needs::subscribers::Delete>(),
+                grant,
+            },
+            over_others: Buttons {
+                edit: actor.can::<edit::MayEdit>(),
+                delete: actor.can::<users::Delete>(),
+                grant,
+            },
+        }
+    }
+
+    fn buttons(&self, Record { profile, .. }: &Record) -> Buttons {
+        let manages = self.giver.manages(self.viewer.rules(), profile.place());
+        let may = if profile.is_subscriber() { &self.over_subscribers } else { &self.over_others };
+        Buttons {
+            edit: manages && may.edit,
+            delete: manages && may.delete && profile.kind != AccountType::Anonymous,
+            grant: manages && may.grant && profile.kind != AccountType::Root,
+        }
     }
 }
 
@@ -95,7 +116,7 @@ impl HtmlSafe for Header<'_> {}
 impl<'a> Header<'a> {
     fn of(viewer: &'a Viewer, record: &'a Record) -> Self {
         let may_impersonate = impersonation::check(&viewer.actor, &record.account()).is_ok();
-        Self { viewer, record, buttons: Buttons::of(viewer, record), may_impersonate }
+        Self { viewer, record, buttons: Powers::of(viewer).buttons(record), may_impersonate }
     }
 }
 

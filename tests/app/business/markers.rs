@@ -53,7 +53,9 @@ fn plant(company: &Company) -> Vec<(&'static str, String)> {
     company.sign_in("quokka-login").get("/audit").expect(403);
 
     let service = root.open("/services?q=quokka").link("Edit").replace("/edit", "");
+    let banner = root.open("/banners").attributes("a[href$=delete]", "href").remove(0);
     let mut rows = vec![
+        ("banners", banner.replace("/delete", "")),
         ("subscribers", customer.clone()),
         ("users", customer),
         ("users", company.user("quokka-admin")),
@@ -118,6 +120,8 @@ fn crawl(company: &Company, viewer: &Browser, marked: &[(&str, String)]) {
             continue;
         }
         let mut tried = 0;
+        // Shows, and so clears, any message that the last route left for the next page.
+        viewer.get("/account");
         let missing = viewer.get(&route.replace("{id}", "987654321"));
         for (_, id) in marked.iter().filter(|(of, _)| *of == kind) {
             let page = viewer.get(&route.replace("{id}", id));
@@ -205,6 +209,8 @@ fn no_post_reaches_the_other_chains_rows() {
         .ok(&["routes"])
         .lines()
         .filter(|line| line.starts_with("POST") && line.contains("{id}"))
+        // Dismissing a banner that one is not shown does nothing, whether or not it exists.
+        .filter(|line| !line.contains("/dismiss"))
     {
         let route = line.split('\t').nth(1).unwrap().replace("{permission}", id(&permission));
         for (kind, id) in marked.iter().filter(|(kind, _)| route.starts_with(&format!("/{kind}/")))
@@ -213,7 +219,7 @@ fn no_post_reaches_the_other_chains_rows() {
             tried.insert(kind);
         }
     }
-    assert_eq!(tried.len(), 6);
+    assert_eq!(tried.len(), 7);
     assert_eq!(company.export(), before);
     assert_eq!(company.balance("quokka-net"), 800);
 }

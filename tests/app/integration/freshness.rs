@@ -133,7 +133,8 @@ fn a_change_on_a_page_is_obeyed_at_once() {
     cluster.answers(false);
 
     let tokens = olga.open(&format!("{gateway}/sign-in"));
-    tokens.form_within("form[action*=tokens]", "Revoke").submit().expect(303);
+    let question = olga.open(&tokens.attributes("a[href*=tokens]", "href")[0]);
+    question.form("Revoke token").submit().expect(303);
     cluster.turns_away(401);
 }
 

@@ -227,6 +227,10 @@ impl Reply {
 fn off_the_worker(parts: Parts) -> impl Stream<Item = io::Result<Bytes>> {
     stream::try_unfold(parts, |mut parts| async {
         let (part, parts) = web::block(|| (parts.next(), parts)).await.map_err(io::Error::other)?;
+        if matches!(part, Some(Err(_))) {
+            // An error drops the connection with all that is unsent, such as a last word on it.
+            actix_web::rt::time::sleep(std::time::Duration::from_millis(250)).await;
+        }
         Ok(part.transpose()?.map(|part| (part.into(), parts)))
     })
 }

@@ -9,12 +9,14 @@ const BUDGET = 100_000;
 
 /** Each response that loading `path` took from the network. */
 async function transfers(page, path, { cached }) {
+  // What the page before is still loading would be counted, or end without having been seen to begin.
+  await page.waitForLoadState("networkidle");
   const devtools = await page.context().newCDPSession(page);
   await devtools.send("Network.enable");
   if (!cached) await devtools.send("Network.clearBrowserCache");
   const seen = new Map();
   devtools.on("Network.responseReceived", ({ requestId, response }) => seen.set(requestId, response));
-  devtools.on("Network.loadingFinished", ({ requestId, encodedDataLength }) => (seen.get(requestId).bytes = encodedDataLength));
+  devtools.on("Network.loadingFinished", ({ requestId, encodedDataLength }) => Object.assign(seen.get(requestId) ?? {}, { bytes: encodedDataLength }));
   await page.goto(path, { waitUntil: "networkidle" });
   await devtools.detach();
   return [...seen.values()].filter(({ url, bytes }) => bytes > 0 && !url.startsWith("data:"));

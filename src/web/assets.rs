@@ -1,8 +1,16 @@
 //! The embedded stylesheet, script and icons, under names that change when their content does.
 
-use std::{collections::HashMap, sync::LazyLock};
+use std::{
+    collections::HashMap,
+    io::Read,
+    sync::{LazyLock, OnceLock},
+};
 
-use actix_web::{HttpRequest, HttpResponse};
+use actix_web::{
+    HttpMessage, HttpRequest, HttpResponse,
+    http::header::{AcceptEncoding, Encoding},
+};
+use flate2::{Compression, read::GzEncoder};
 use include_dir::{Dir, include_dir};
 
 use crate::domain::secret::digest;
@@ -18,6 +26,19 @@ struct Asset {
     url: String,
     media_type: &'static str,
     content: Vec<u8>,
+    gzipped: OnceLock<Vec<u8>>,
+}
+
+impl Asset {
+    /// Made once, so it can afford the best level: a quarter smaller than the fast one of actix.
+    fn gzipped(&self) -> &[u8] {
+        self.gzipped.get_or_init(|| {
+            let mut gzipped = Vec::new();
+            let mut encoder = GzEncoder::new(&self.content[..], Compression::best());
+            encoder.read_to_end(&mut gzipped).expect("memory that can be read");
+            gzipped
+        })
+    }
 }
 
 /// Each asset is a file, or a folder's files joined in the order of their names.
@@ -48,6 +69,7 @@ static ASSETS: LazyLock<HashMap<&str, Asset>> = LazyLock::new(|| {
                 url: format!("/static/{}/{name}", &digest(&content)[..10]),
                 media_type,
                 content,
+                gzipped: OnceLock::new(),
             },
         )
     };
@@ -64,8 +86,19 @@ pub async fn serve(request: HttpRequest) -> HttpResponse {
         return HttpResponse::NotFound().finish();
     };
     let caching = if request.path() == asset.url { KEEP_FOR_GOOD } else { "no-store" };
-    HttpResponse::Ok()
+    let mut response = HttpResponse::Ok();
+    response
         .content_type(asset.media_type)
         .insert_header(("cache-control", caching))
-        .body(&asset.content[..])
+        .insert_header(("vary", "accept-encoding"));
+    match takes_gzip(&request) {
+        true => response.insert_header(("content-encoding", "gzip")).body(asset.gzipped()),
+        false => response.body(&asset.content[..]),
+    }
+}
+
+fn takes_gzip(request: &HttpRequest) -> bool {
+    let offered = [Encoding::gzip(), Encoding::identity()];
+    let chosen = request.get_header::<AcceptEncoding>().and_then(|it| it.negotiate(offered.iter()));
+    chosen == Some(Encoding::gzip())
 }

@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import { describe, test } from "node:test";
 import { usePanel } from "./support/browser.js";
+import { crawl } from "./support/crawl.js";
 import { serveDemo } from "./support/server.js";
 
 const BUDGET = 100_000;
@@ -25,14 +26,35 @@ async function transfers(page, path, { cached }) {
 describe("the demo", () => {
   const panel = usePanel(serveDemo);
 
-  for (const path of ["/login", "/", "/subscribers", "/users", "/settings/permissions", "/audit"]) {
-    test(`a first load of ${path} is under 100 kB`, async (context) => {
-      const page = await (path === "/login" ? panel.open() : panel.signIn("root"));
-      const all = await transfers(page, path, { cached: false });
-      const total = all.reduce((sum, { bytes }) => sum + bytes, 0);
-      context.diagnostic(`${total} bytes in ${all.length} responses`);
-      assert.ok(all.some(({ url }) => url.endsWith("/app.css")), "the stylesheet was counted");
-      assert.ok(total < BUDGET, `${total} bytes`);
+  /** Fails with all that are too heavy, and else reports the heaviest. */
+  async function weigh(context, page, urls) {
+    const weights = [];
+    for (const url of urls) {
+      const all = await transfers(page, url, { cached: false });
+      assert.ok(all.some((it) => it.url.endsWith("/app.css")), `the stylesheet of ${url} was counted`);
+      weights.push({ url, bytes: all.reduce((sum, { bytes }) => sum + bytes, 0) });
+    }
+    weights.sort((one, other) => other.bytes - one.bytes);
+    assert.deepEqual(weights.filter(({ bytes }) => bytes >= BUDGET), []);
+    context.diagnostic(`${weights.length} pages`);
+    for (const { url, bytes } of weights.slice(0, 3)) context.diagnostic(`${bytes} bytes: ${url}`);
+  }
+
+  test("a first load of the sign-in page is under 100 kB", async (context) => {
+    await weigh(context, await panel.open(), ["/login"]);
+  });
+
+  for (const [username, largePage] of [
+    ["root", "/permissions/{id}/edit"],
+    ["alder", "/subscribers"],
+    ["ada.brook", "/portal/receipts/{id}"],
+  ]) {
+    test(`a first load of every page that ${username} can reach is under 100 kB`, async (context) => {
+      const page = await panel.signIn(username);
+      const found = new Map();
+      for await (const { route } of crawl(page)) found.set(route, page.url());
+      assert.ok(found.has(largePage));
+      await weigh(context, page, found.values());
     });
   }
 

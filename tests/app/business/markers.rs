@@ -38,7 +38,7 @@ fn plant(company: &Company) -> Vec<(&'static str, String)> {
     service_form(&admin, "quokka-plan", "1").submit().expect(303);
     let editor = admin.open("/permissions/new");
     let form = editor.form("Add role").set("name", "quokka-role");
-    let states = editor.attributes(".node input[value=deny]", "name");
+    let states = editor.attributes(".editor input[value=deny]", "name");
     let role = created(&states.iter().fold(form, |form, state| form.set(state, "deny")));
     let form =
         subscriber_form(&admin, "quokka-customer", "quokka-net").set("service", "quokka-plan");

@@ -5,7 +5,7 @@ use super::company::*;
 fn add_group(company: &Company, name: &str, codes: &[&str]) {
     let editor = company.root.open("/permissions").click("Add role");
     let (shown, fields) =
-        (editor.texts(".node code"), editor.attributes(".node input[value=allow]", "name"));
+        (editor.texts(".editor code"), editor.attributes(".editor input[value=allow]", "name"));
     let field = |code: &str| &fields[shown.iter().position(|it| it == code).unwrap()];
     let form = editor.form("Add role").set("name", name);
     codes.iter().fold(form, |form, code| form.set(field(code), "allow")).submit().expect(303);

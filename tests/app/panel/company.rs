@@ -79,17 +79,24 @@ pub fn last_segment(path: &str) -> String {
     path.rsplit('/').next().unwrap().into()
 }
 
-/// As the role editor or the tree on this page numbers it.
+/// Of the `values`, the one whose label has this code.
 #[track_caller]
-pub fn permission_id(page: &Page, code: &str) -> String {
+fn beside_code(code: &str, labels: Vec<String>, values: Vec<String>) -> String {
+    let mut rows = labels.into_iter().zip(values);
+    let found = rows.find(|(label, _)| label.split(' ').any(|word| word == code));
+    found.unwrap_or_else(|| panic!("the page has no {code}")).1
+}
+
+/// As the tree on this page numbers it.
+#[track_caller]
+pub fn permission_id(tree: &Page, code: &str) -> String {
     let labels = ".node > [id^=name-]";
-    let mut nodes = page.texts(labels).into_iter().zip(page.attributes(labels, "id"));
-    let found = nodes.find(|(text, _)| text.split(' ').any(|word| word == code));
-    found.unwrap_or_else(|| panic!("{} has no {code}", page.path)).1.replace("name-", "")
+    beside_code(code, tree.texts(labels), tree.attributes(labels, "id")).replace("name-", "")
 }
 
 /// The role editor's field for a permission.
 #[track_caller]
 pub fn state_field(editor: &Page, code: &str) -> String {
-    format!("state.{}", permission_id(editor, code))
+    let fields = editor.attributes(".editor [value=allow]", "name");
+    beside_code(code, editor.texts(".editor legend"), fields)
 }

@@ -85,7 +85,8 @@ impl Ids {
             ids.into_iter().find(|id| id.parse::<u64>().is_ok()).expect(list).to_owned()
         };
         let role = named("/permissions", "Target");
-        let permission = permission_id(&root.open("/permissions/new"), "users.view");
+        let permission =
+            permission_id(&root.open("/settings/permissions?q=users.view"), "users.view");
         Self(HashMap::from([
             ("/users/{id}", named("/users", "target-staff")),
             ("/subscribers/{id}", named("/users", "target-customer")),

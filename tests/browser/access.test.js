@@ -3,15 +3,16 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { button, complete, field, fill, go, heading, link, more, notice, openForm, row, see, sidebar, withAndWithoutScript } from "./support/browser.js";
 import { serveDemo } from "./support/server.js";
-import { node } from "./support/tree.js";
+import { openInEditor } from "./support/tree.js";
 
 withAndWithoutScript(serveDemo, (panel) => {
   test("a role is copied, changed, compared and deleted", async () => {
     const page = await panel.visit("root", "Permissions");
     await complete(panel, link(page, "Copy NIGHT-DESK"), { Name: "DAY-DESK" }, "Copy role");
     await go(link(page, "Edit"));
-    await page.locator("details", { has: node(page, "subscribers.renew") }).locator("summary").click();
-    await field(node(page, "subscribers.renew"), "Deny").check();
+    await field(await openInEditor(page, "subscribers.renew"), "Allow").press("ArrowRight");
+    await see(page.getByRole("group", { name: "Renew subscribers" }).getByRole("radio", { name: "Deny", checked: true }));
+    await panel.audit(page);
     await go(button(page, "Save"));
     await see(page.getByRole("region", { name: "Denies" }).getByText("Renew subscribers"));
 

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { button, field, fill, go, heading, link, notice, row, see, sidebar, withAndWithoutScript } from "./support/browser.js";
 import { serveEmpty } from "./support/server.js";
-import { category, isSet, node } from "./support/tree.js";
+import { category, isSet, node, openInEditor } from "./support/tree.js";
 
 const password = "a long test passphrase";
 
@@ -75,8 +75,7 @@ withAndWithoutScript(serveEmpty, (panel) => {
   test("root creates a role", async () => {
     const page = await nextStep(4, "Create a role");
     await fill(page, { Name: "DESK" });
-    await page.locator("details", { has: node(page, "audit.view") }).locator("summary").click();
-    await field(node(page, "audit.view"), "Allow").check();
+    await field(await openInEditor(page, "audit.view"), "Allow").check();
     if (panel.script) await see(page.getByText("1 allow, 0 deny, 0 inherit"));
     await go(button(page, "Add role"));
 

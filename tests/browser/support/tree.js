@@ -3,6 +3,13 @@ import { button } from "./browser.js";
 /** The row of the permission with this code. */
 export const node = (page, code) => page.locator(".node").filter({ has: page.getByText(code, { exact: true }) });
 
+/** In the role editor: opens the permission's category, and returns its row. */
+export async function openInEditor(page, code) {
+  const row = page.locator("fieldset", { has: page.getByText(code, { exact: true }) });
+  await page.locator("details", { has: row }).locator("summary").click();
+  return row;
+}
+
 export const isSet = (page, code, state) => button(node(page, code), state).and(page.locator("[aria-pressed=true]"));
 
 export const category = (page, name) =>

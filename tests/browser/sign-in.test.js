@@ -2,23 +2,36 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { codeOf } from "./support/authenticator.js";
-import { button, field, fill, go, heading, link, notice, openForm, row, see, sidebar, submitLogin, withAndWithoutScript } from "./support/browser.js";
+import { button, field, fill, go, heading, link, notice, openAccount, openForm, row, see, sidebar, submitLogin, withAndWithoutScript } from "./support/browser.js";
 import { startPeer } from "./support/peers.js";
 import { serveDemo } from "./support/server.js";
 
 const password = "a long test passphrase";
 const shownOnce = async (page) => (await page.locator(".secret").innerText()).trim();
-const openAccount = (page) => go(page.getByTitle("Your account").first());
+
 
 withAndWithoutScript(serveDemo, (panel) => {
-  async function saveSettings(section, values) {
-    const page = await panel.visit("root", "Settings");
-    await go(link(page.getByRole("main"), section));
-    await fill(page, values);
-    await go(button(page, "Save"));
-    await see(notice(page, "Saved the settings."));
-    return page;
-  }
+  test("a session is ended after a question, from the page that listed it", async () => {
+    const marina = await panel.signIn("marina");
+    const root = await panel.rootAtUser("marina");
+    await go(link(root, "Sign-in"));
+    const listedAt = root.url();
+    const question = await openForm(panel, link(root, "End a session of marina"));
+    await see(heading(question, "End a session of marina?"));
+    await panel.audit(root);
+    await marina.reload();
+    await see(heading(marina, "Dashboard"));
+
+    await go(button(question, "End session"));
+    await see(notice(root, "The session has ended."));
+    assert.equal(root.url(), listedAt);
+    await marina.reload();
+    await see(button(marina, "Sign in"));
+
+    await openAccount(root);
+    await go(button(await openForm(panel, link(root, "End this session")), "End session"));
+    await see(button(root, "Sign in"));
+  });
 
   test("a token is shown once, works, and is revoked after a question", async () => {
     const page = await panel.signIn("ines", { permissions: ["clipboard-read", "clipboard-write"] });
@@ -142,7 +155,7 @@ withAndWithoutScript(serveDemo, (panel) => {
     const secret = "the-client-secret-of-the-panel";
     const { port } = await startPeer(context, "provider.mjs", `${panel.server.url}/login/sso/callback`, "panel", secret);
     const peer = `http://127.0.0.1:${port}`;
-    const root = await saveSettings("Single sign-on", { Issuer: peer, "Client ID": "panel", "Client secret": secret });
+    const root = await panel.saveSettings("Single sign-on", { Issuer: peer, "Client ID": "panel", "Client secret": secret });
     await root.goto("/users/invite");
     await fill(root, { Username: "omar", "Or their SSO subject": "person-7" });
     await go(button(root, "Invite"));

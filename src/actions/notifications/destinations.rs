@@ -72,11 +72,15 @@ pub fn subscribe(change: &mut Change<'_>, subscription: &Subscription) -> Result
     add(change, Channel::Push, label, secret.as_bytes())
 }
 
+pub fn find_own(db: &mut Db, actor: &Actor, id: i64) -> Result<Destination> {
+    let all = store::destinations::of(db, actor.account.id)?;
+    all.into_iter().find(|it| it.id == id).ok_or(Error::NotFound)
+}
+
 pub fn remove(change: &mut Change<'_>, id: i64) -> Result<()> {
     check_may_choose(&change.actor)?;
-    let all = store::destinations::of(&mut change.tx, change.actor.account.id)?;
-    let destination = all.iter().find(|it| it.id == id).ok_or(Error::NotFound)?;
-    delete(change, change.own_target(), destination)
+    let destination = find_own(&mut change.tx, &change.actor, id)?;
+    delete(change, change.own_target(), &destination)
 }
 
 pub(super) fn delete(change: &mut Change<'_>, owner: Target, it: &Destination) -> Result<()> {

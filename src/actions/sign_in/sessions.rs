@@ -14,7 +14,11 @@ use crate::{
         Moment, Settings, secret,
         settings::{SESSION_IDLE_MINUTES, SESSION_MAX_MINUTES},
     },
-    store::{self, accounts::Profile, sessions::Limits},
+    store::{
+        self, Db,
+        accounts::Profile,
+        sessions::{Limits, Session},
+    },
 };
 
 pub fn limits(settings: &Settings, now: Moment) -> Limits {
@@ -37,12 +41,18 @@ pub fn check_may_revoke(actor: &Actor, owner: &Profile) -> Result<()> {
     }
 }
 
+/// A session that the actor may end, and its owner.
+pub fn find_revocable(db: &mut Db, actor: &Actor, key_hash: &str) -> Result<(Session, Profile)> {
+    let limits = limits(&db.rules.settings, actor.now);
+    let session = store::sessions::find_live(db, key_hash, limits)?.ok_or(Error::NotFound)?;
+    let owner = store::accounts::find(db, actor.scope(), session.account_id)?;
+    let owner = owner.ok_or(Error::NotFound)?.profile;
+    check_may_revoke(actor, &owner)?;
+    Ok((session, owner))
+}
+
 pub fn end(change: &mut Change<'_>, key_hash: &str) -> Result<()> {
-    let limits = limits(&change.tx.rules.settings, change.actor.now);
-    let session =
-        store::sessions::find_live(&mut change.tx, key_hash, limits)?.ok_or(Error::NotFound)?;
-    let owner = accounts::find_in_scope(change, session.account_id)?.profile;
-    check_may_revoke(&change.actor, &owner)?;
+    let (session, owner) = find_revocable(&mut change.tx, &change.actor, key_hash)?;
     store::sessions::end(&mut change.tx, key_hash)?;
     let old = values([
         ("session opened", session.created_at.rfc3339()),

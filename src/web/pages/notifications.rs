@@ -21,7 +21,7 @@ pub fn routes() -> Vec<Route> {
         form("/account/notifications/apprise", add_target),
         post("/account/notifications/push", subscribe),
         post("/account/notifications/test", send_test),
-        post("/account/notifications/{destination}/remove", remove),
+        form("/account/notifications/{destination}/remove", remove),
     ]
 }
 
@@ -106,6 +106,18 @@ fn send_test(own: &OwnAccount) -> Result<Reply> {
 }
 
 fn remove(own: &OwnAccount) -> Result<Reply> {
-    own.change(|change| destinations::remove(change, own.segment("destination")?))?;
-    Ok(Reply::redirect(HERE).saying("Nothing more is sent there."))
+    let (id, mut form) = (own.segment("destination")?, own.form([]));
+    if form.submit(|_| own.change(|change| destinations::remove(change, id)))?.is_some() {
+        return Ok(Reply::redirect(HERE).saying("Nothing more is sent there."));
+    }
+    let destination = own.read(|db| destinations::find_own(db, &own.actor, id))?;
+    let (submit, consequence) = match destination.channel {
+        Channel::Push => ("Remove browser", "It gets no push messages until it subscribes again."),
+        _ => ("Remove target", "Nothing more is sent there. To add it again, you need its URL."),
+    };
+    form.page(format!("Remove {}?", destination.label), submit)
+        .note(consequence)
+        .fact("Added", own.time(&destination.created_at))
+        .destructive()
+        .show(own, HERE)
 }

@@ -4,13 +4,15 @@ use crate::{
     actions::sign_in::sessions,
     domain::AccountId,
     store::{Listing, accounts::Profile, sessions::Session},
-    web::session::ticket_in,
+    web::{session::ticket_in, visit::local_path},
 };
 
 pub fn routes() -> Vec<Route> {
     vec![
         get("/sessions", list).in_menu("System", "Sessions", "sessions"),
-        post("/sessions/{session}/end", |guard: &Guard<needs::sessions::Revoke>| end(guard)),
+        form("/sessions/{session}/end", |guard: &Guard<needs::sessions::Revoke>| {
+            end(guard, "/sessions")
+        }),
     ]
 }
 
@@ -50,9 +52,10 @@ impl<'a> Sessions<'a> {
                         false => ticket.awaits_code.then_some("Waiting for its code"),
                     });
                 let base = if owner.id == viewer.actor.account.id { "/account" } else { "" };
+                let path = format!("{base}/sessions/{}/end", session.key_hash);
                 let end_url = sessions::check_may_revoke(&viewer.actor, &owner)
                     .ok()
-                    .map(|()| format!("{base}/sessions/{}/end", session.key_hash));
+                    .map(|()| link(&path, &[("next", &viewer.url())]));
                 Row { session, owner, note, end_url }
             },
         );
@@ -97,8 +100,25 @@ fn list(guard: &Guard<needs::sessions::View>) -> Result<Reply> {
     guard.page("Sessions", &List { sessions: Sessions::load(guard, scope, &guard.listing())? })
 }
 
-pub fn end(viewer: &Viewer) -> Result<Reply> {
-    let key_hash: String = viewer.segment("session")?;
-    viewer.change(|change| sessions::end(change, &key_hash))?;
-    Ok(Reply::redirect(viewer.back()).saying("The session has ended."))
+/// Asks, ends the session, and returns to the page that listed it, or else to `list`.
+pub fn end(viewer: &Viewer, list: &str) -> Result<Reply> {
+    let (key_hash, mut form): (String, _) = (viewer.segment("session")?, viewer.form([]));
+    let origin = viewer.query.filled("next").map_or(viewer.back(), local_path);
+    let back = if origin.starts_with(&viewer.path) { list } else { origin };
+    let (session, owner) =
+        viewer.audited(viewer.read(|db| sessions::find_revocable(db, &viewer.actor, &key_hash)))?;
+    if form.submit(|_| viewer.change(|change| sessions::end(change, &key_hash)))?.is_some() {
+        return Ok(Reply::redirect(back).saying("The session has ended."));
+    }
+    let page = match ticket_in(&session.state).is_some_and(|it| it.csrf == viewer.csrf) {
+        true => form.page("End this session?", "End session").note("This signs you out."),
+        false => form.page(format!("End a session of {}?", owner.username), "End session").note(
+            "That browser is signed out at once. Whoever has the password can sign in again.",
+        ),
+    };
+    page.fact("Browser", browser_name(&session.browser))
+        .fact("Address", &session.address)
+        .fact("Last activity", viewer.time(&session.last_seen_at))
+        .destructive()
+        .show(viewer, back)
 }

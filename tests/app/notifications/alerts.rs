@@ -89,8 +89,12 @@ fn channels_are_chosen_on_the_account_page() {
 
     page.form("Send me a test").submit().expect(303);
     assert_eq!(apprise.request(1).json()["urls"], "tgram://1:sams-bot/2");
-    let removal = page.form("Remove");
-    server.sign_in("nora").post(&removal.action, &[]).expect(404);
+    let label = &page.texts(".rows code")[0];
+    let removal = page.click(&format!("Remove {label}")).hides("sams-bot").form("Remove target");
+    let nora = server.sign_in("nora");
+    nora.get(&removal.action).expect(404);
+    nora.post(&removal.action, &[]).expect(404);
+    sam.open(CHANNELS).shows(label);
     removal.submit().follow().hides("tgram://");
 }
 

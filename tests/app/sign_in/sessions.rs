@@ -27,9 +27,11 @@ fn the_account_page_lists_its_sessions_and_ends_one_on_every_node() {
     cafe.log_in("sam", PASSWORD).expect(303);
 
     let page = sam.open("/account").shows("203.0.113.9 Firefox on Linux").shows("Last activity");
-    page.form("End a session of sam").submit().expect(303);
+    let question = page.click("End a session of sam").shows("203.0.113.9");
+    assert_is(&cafe, "sam");
+    let page = question.form("End session").submit().follow().hides("203.0.113.9");
     assert_is_nobody(&cafe);
-    sam.open("/account").hides("203.0.113.9").form("End this session").submit().expect(303);
+    page.click("End this session").shows("signs you out").form("End session").submit().expect(303);
     assert_is_nobody(&sam);
 }
 
@@ -45,13 +47,18 @@ fn a_manager_sees_the_sessions_in_scope_and_ends_those_of_lower_rank() {
         "roles = [{ name = 'usher', allow = ['sessions.revoke'] }]
          users = [{ username = 'sam', roles = ['support', 'usher'] }]",
     );
-    let adas = root.open("/sessions").form("End a session of ada").action;
-    sam.post(&adas, &[]).expect(403);
-    sam.post(&format!("/account{adas}"), &[]).expect(403);
-    bea.post(&adas, &[]).expect(404);
+    let adas = root.open("/sessions").link("End a session of ada");
+    for path in [format!("/account{adas}"), adas] {
+        for (who, status) in [(&sam, 403), (&bea, 404)] {
+            who.get(&path).expect(status);
+            who.post(&path, &[]).expect(status);
+        }
+    }
     assert_is(&ada, "ada");
 
-    ada.open("/sessions").form("End a session of sam").submit().expect(303);
+    // A script posts to the bare path, without being asked.
+    let sams = ada.open("/sessions").link("End a session of sam");
+    ada.post(sams.split('?').next().unwrap(), &[]).expect(303);
     assert_is_nobody(&sam);
     assert_eq!(audited(&server, "ada", "session from"), 1);
 }

@@ -76,6 +76,14 @@ export function usePanel(serve, { script = true } = {}) {
       await go(link(page.getByRole("table"), username));
       return page;
     },
+    async saveSettings(section, values) {
+      const page = await panel.visit("root", "Settings");
+      await go(link(page.getByRole("main"), section));
+      await fill(page, values);
+      await go(button(page, "Save"));
+      await see(notice(page, "Saved the settings."));
+      return page;
+    },
     /** For a page that no link leads to. axe is itself a script. */
     async audit(page) {
       if (script) assert.deepEqual(await audit(page), []);
@@ -129,6 +137,8 @@ export async function openForm(panel, control) {
   await see(place);
   return place;
 }
+
+export const openAccount = (page) => go(page.getByTitle("Your account").first());
 
 /** Opens the page's More menu, and returns it. */
 export async function more(page) {

@@ -26,7 +26,9 @@ pub fn routes() -> Vec<Route> {
         form("/account/tokens/new", tokens::create),
         form("/account/tokens/{token}/expiry", tokens::expiry),
         form("/account/tokens/{token}/revoke", tokens::revoke),
-        post("/account/sessions/{session}/end", |own: &OwnAccount| super::sessions::end(own)),
+        form("/account/sessions/{session}/end", |own: &OwnAccount| {
+            super::sessions::end(own, "/account")
+        }),
     ]
 }
 

@@ -36,11 +36,19 @@ async function serve(options, ready) {
     process.off("exit", cleanUp);
     cleanUp();
   }
-  return { ...printed, stop };
+  const run = (command, input) => execFileSync(BINARY, command, { cwd: folder, env: {}, input, stdio: "pipe" });
+  return { ...printed, run, stop };
 }
 
 /** An empty install: `{ url, setupLink, stop }`. */
 export const serveEmpty = () => serve([], /^(?<setupLink>(?<url>http:\S+)\/setup\?token=\S+)\n/m);
+
+/** An install with only `root`: `{ url, password, run, stop }`. Unlike the demo, it sends its messages. */
+export async function serveWithRoot() {
+  const [server, password] = [await serveEmpty(), "the passphrase of the owner"];
+  server.run(["user", "create", "root", "--type", "root", "--password-stdin"], password);
+  return { ...server, password };
+}
 
 /** The sample company: `{ url, password, stop }`. */
 export const serveDemo = () => serve(["--demo"], /demo is at (?<url>http:\S+)\/ .*\n +root +(?<password>\S+) /s);

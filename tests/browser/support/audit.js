@@ -1,8 +1,7 @@
 import axe from "axe-core";
 
 const WCAG_22_AA = { type: "tag", values: ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"] };
-// Running every rule again would take three times as long, and only these depend on theme or width.
-const COLOUR_RULES = { type: "rule", values: ["color-contrast", "link-in-text-block"] };
+// Only these depend on the width.
 const LAYOUT_RULES = { type: "rule", values: ["target-size", "scrollable-region-focusable"] };
 
 async function violations(page, view, runOnly) {
@@ -20,7 +19,7 @@ export async function audit(page) {
   const faults = await violations(page, "light", WCAG_22_AA);
 
   await page.emulateMedia({ colorScheme: "dark" });
-  faults.push(...(await violations(page, "dark", COLOUR_RULES)));
+  faults.push(...(await violations(page, "dark", WCAG_22_AA)));
   await page.emulateMedia({ colorScheme: "light" });
 
   await page.setViewportSize({ width: 375, height: 812 });

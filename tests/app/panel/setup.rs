@@ -11,6 +11,7 @@ fn link(server: &Server) -> String {
 fn the_link_creates_the_first_root_and_then_is_void() {
     let server = Server::start(Install::new(), &[]);
     let link = link(&server);
+    server.visitor().open("/login").shows("no root yet");
     let [olga, late] = ["olga", "late"].map(|name| {
         let form = server.visitor().open(&link).form("Create and sign in");
         form.set("username", name).set("password", PASSWORD)
@@ -25,6 +26,7 @@ fn the_link_creates_the_first_root_and_then_is_void() {
 
     changes_nothing(&server, || late.submit().expect(404));
     server.visitor().get(&link).expect(404);
+    server.visitor().open("/login").hides("no root yet");
     let restarted = Server::start(server.install.clone(), &[]);
     assert!(!restarted.log().contains("/setup"));
     restarted.visitor().get(&link).expect(404);

@@ -51,12 +51,17 @@ fn login(visit: &Public) -> Result<Reply> {
     if let Some(ticket) = signed_in {
         return enter(visit, ticket, next);
     }
-    let settings = visit.read(|db| Ok(db.rules.settings.clone()))?;
+    let (settings, lacks_root) = visit.read(|db| {
+        Ok((db.rules.settings.clone(), sign_in::setup_token(visit.panel(), db)?.is_some()))
+    })?;
     let provider = (!settings.get(SSO_ISSUER).is_empty()).then(|| {
         (format!("Continue with {}", settings.get(SSO_LABEL)), sso::start_url(visit, next))
     });
-    form.page("Sign in", "Sign in")
-        .field(form.text("username", "Username").completing("username").required())
+    let mut page = form.page("Sign in", "Sign in");
+    if lacks_root {
+        page = page.note("This panel has no root yet. To create one, open the link that the server printed when it started.");
+    }
+    page.field(form.text("username", "Username").completing("username").required())
         .field(form.password("password", "Password").required())
         .link(provider)
         .link(

@@ -36,12 +36,16 @@ describe("the demo", () => {
     }
     weights.sort((one, other) => other.bytes - one.bytes);
     assert.deepEqual(weights.filter(({ bytes }) => bytes >= BUDGET), []);
-    context.diagnostic(`${weights.length} pages`);
+    context.diagnostic(`pages weighed: ${weights.length}`);
     for (const { url, bytes } of weights.slice(0, 3)) context.diagnostic(`${bytes} bytes: ${url}`);
   }
 
   test("a first load of the sign-in page is under 100 kB", async (context) => {
     await weigh(context, await panel.open(), ["/login"]);
+  });
+
+  test("a first load of a search that matches nearly everything is under 100 kB", async (context) => {
+    await weigh(context, await panel.signIn("root"), ["/settings/permissions?q=e", "/permissions/new?q=e"]);
   });
 
   for (const [username, largePage] of [

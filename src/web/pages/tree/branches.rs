@@ -10,6 +10,9 @@ use crate::{
 const FEATURES_AT_ONCE: usize = 50;
 /// Features that come with the page. Past these, a branch loads when it is opened.
 const FEATURES_INLINE: usize = 100;
+/// The first letter of a search matches nearly everything, so its pages are shorter.
+const MATCHES_AT_ONCE: i64 = 20;
+const MATCHED_FEATURES_INLINE: usize = 30;
 
 pub struct Node<'a> {
     pub permission: &'a Permission,
@@ -32,8 +35,12 @@ pub struct Branch<'a> {
 
 impl<'a> Branch<'a> {
     pub fn page_of(tree: &Tree<'a>, heads: Vec<&'a Permission>) -> Rows<Self> {
-        let page = tree.viewer.listing().page_of(heads);
-        let (mut room, starts_open) = (FEATURES_INLINE, page.total <= 3 || !tree.wanted.is_empty());
+        let (listing, mut room) = match tree.wanted.is_empty() {
+            true => (tree.viewer.listing(), FEATURES_INLINE),
+            false => (tree.viewer.listing_of(MATCHES_AT_ONCE), MATCHED_FEATURES_INLINE),
+        };
+        let page = listing.page_of(heads);
+        let starts_open = page.total <= 3 || !tree.wanted.is_empty();
         page.map(|head| {
             if tree.viewer.query.get("open") == head.id.to_string() {
                 return Self::opened(tree, head);

@@ -22,6 +22,8 @@ struct Page<'a> {
     submit: &'a str,
     field_rows: Vec<Vec<Field>>,
     roles: Option<RoleRows>,
+    /// Where the fields that this form locks for a subscriber are changed.
+    subscriber_url: Option<String>,
     cancel: String,
 }
 
@@ -130,6 +132,9 @@ fn show(viewer: &Viewer, mut form: Form<'_>, record: Option<&Record>) -> Result<
         submit: if record.is_some() { "Save" } else { "Add user" },
         field_rows: field_rows(viewer, &form, record)?,
         roles,
+        subscriber_url: record
+            .filter(|it| it.profile.is_subscriber() && actor.can::<needs::subscribers::View>())
+            .map(|it| format!("/subscribers/{}", it.profile.id)),
         cancel: record.map_or("/users".into(), |record| format!("/users/{}", record.profile.id)),
     };
     form.answer(viewer.page(&title, &page))

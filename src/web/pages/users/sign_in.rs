@@ -108,12 +108,14 @@ pub fn demands(guard: &Guard<MayDemand>) -> Result<Reply> {
     } else {
         actor.can::<users::ResetPassword>()
     };
+    let obstacle = second_factor::check_may_manage(actor, profile.kind).err();
     form.page(format!("Requirements for {}", profile.username), "Save")
         .note("They are asked for before the account's next page, in sessions that are open too.")
         .field(form.switch("new_password", "Must choose a new password").enabled_if(may_reset))
         .field(
             form.switch("second_factor", "Must have a second factor")
-                .enabled_if(second_factor::check_may_manage(actor, profile.kind).is_ok()),
+                .enabled_if(obstacle.is_none())
+                .hint(obstacle.map(|it| it.to_string()).unwrap_or_default()),
         )
         .show(guard, tab_url(profile.id))
 }

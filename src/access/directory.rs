@@ -1,4 +1,7 @@
-use std::{hash::Hash, sync::Arc};
+use std::{
+    hash::Hash,
+    sync::{Arc, OnceLock},
+};
 
 use foldhash::HashMap;
 
@@ -9,11 +12,13 @@ use crate::domain::{Parsed, fold, text};
 pub struct Directory<Id, T> {
     by_id: HashMap<Id, Arc<(String, T)>>,
     by_key: HashMap<String, Id>,
+    /// By key. It is made when first asked for.
+    order: OnceLock<Vec<Id>>,
 }
 
 impl<Id, T> Default for Directory<Id, T> {
     fn default() -> Self {
-        Self { by_id: HashMap::default(), by_key: HashMap::default() }
+        Self { by_id: HashMap::default(), by_key: HashMap::default(), order: OnceLock::new() }
     }
 }
 
@@ -45,9 +50,16 @@ impl<Id: Copy + Eq + Hash, T> Directory<Id, T> {
     }
 
     pub fn sorted(&self) -> Vec<&T> {
-        let mut keys: Vec<(&String, &Id)> = self.by_key.iter().collect();
-        keys.sort_unstable_by_key(|&(key, _)| key);
-        keys.into_iter().filter_map(|(_, &id)| self.get(id)).collect()
+        self.in_order().collect()
+    }
+
+    pub fn in_order(&self) -> impl Iterator<Item = &T> {
+        let order = self.order.get_or_init(|| {
+            let mut keys: Vec<(&String, &Id)> = self.by_key.iter().collect();
+            keys.sort_unstable_by_key(|&(key, _)| key);
+            keys.into_iter().map(|(_, &id)| id).collect()
+        });
+        order.iter().filter_map(|&id| self.get(id))
     }
 
     pub fn len(&self) -> usize {
@@ -65,6 +77,7 @@ impl<Id: Copy + Eq + Hash, T> Directory<Id, T> {
     }
 
     pub fn remove(&mut self, id: Id) {
+        self.order.take();
         let Some(entry) = self.by_id.remove(&id) else { return };
         let key = fold(&entry.0);
         // Another may have taken the name in the same batch of changes.

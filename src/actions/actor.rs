@@ -1,4 +1,7 @@
-use std::{net::IpAddr, sync::Arc};
+use std::{
+    net::IpAddr,
+    sync::{Arc, LazyLock},
+};
 
 use super::{Error, Refusal, Result};
 use crate::{
@@ -26,6 +29,8 @@ pub struct Actor {
     pub now: Moment,
 }
 
+static NO_RULES: LazyLock<Arc<Rules>> = LazyLock::new(Arc::default);
+
 impl Actor {
     /// Held by no stored account.
     const NOBODY: AccountId = AccountId(0);
@@ -44,14 +49,14 @@ impl Actor {
 
     /// The command line, or the panel itself: root, with no account behind it.
     pub fn system(name: &str) -> Self {
-        Self::new(Account::bare(Self::NOBODY, name, AccountType::Root), Arc::default(), None)
+        Self::new(Account::bare(Self::NOBODY, name, AccountType::Root), NO_RULES.clone(), None)
     }
 
     /// Someone who has not signed in, and holds nothing.
     pub fn visitor(address: Option<IpAddr>) -> Self {
         Self::new(
             Account::bare(Self::NOBODY, "visitor", AccountType::Anonymous),
-            Arc::default(),
+            NO_RULES.clone(),
             address,
         )
     }

@@ -52,8 +52,7 @@ impl Change<'_> {
     /// Checks and audits what has been done to accounts so far, and lets go of it, so that a long
     /// change needs no more memory than a short one. Only for a change to accounts alone.
     pub(super) fn settle(&mut self) -> Result<()> {
-        oversight::refuse_gains_beyond_actor(self)?;
-        super::notifications::follow_access(self)?;
+        check_accounts(self, None)?;
         let notes = std::mem::take(&mut self.notes);
         audit::write(&mut self.tx, &self.panel.key, &self.actor, &notes)?;
         self.tx.forget_accounts(invariants::needs_at_the_end);
@@ -79,7 +78,7 @@ impl Panel {
     ) -> Result<T> {
         let made = self.begin(actor).and_then(|mut change| {
             let value = work(&mut change)?;
-            check(&mut change)?;
+            check(&mut change, None)?;
             commit(change)?;
             Ok(value)
         });
@@ -95,8 +94,8 @@ impl Panel {
     ) -> Result<Attempt<T>> {
         let tried = self.begin(actor).and_then(|mut change| {
             let value = work(&mut change)?;
-            check(&mut change)?;
-            let impact = oversight::impact(&mut change)?;
+            let mut impact = Impact::default();
+            check(&mut change, Some(&mut impact))?;
             let (committed, warnings) = (keep(&impact), std::mem::take(&mut change.warnings));
             let notes = if committed { commit(change)? } else { change.notes };
             Ok(Attempt { value, impact, notes, warnings, committed })
@@ -130,9 +129,14 @@ impl Panel {
 }
 
 /// What no action can forget, because none is asked to remember it.
-fn check(change: &mut Change<'_>) -> Result<()> {
-    oversight::refuse_gains_beyond_actor(change)?;
-    invariants::check(change)?;
+fn check(change: &mut Change<'_>, impact: Option<&mut Impact>) -> Result<()> {
+    check_accounts(change, impact)?;
+    invariants::check(change)
+}
+
+/// The part that holds for each account by itself, and so need not wait for the change's end.
+fn check_accounts(change: &mut Change<'_>, impact: Option<&mut Impact>) -> Result<()> {
+    oversight::oversee(change, impact)?;
     super::notifications::follow_access(change)
 }
 

@@ -9,22 +9,43 @@ use crate::{
     store::{self, AccountChange, Db, Touch, accounts::Filter, holders},
 };
 
-/// "Give only what you hold."
+/// "Give only what you hold." It fills `impact`, if given, with who in the actor's scope is affected.
 ///
 /// A manifest is not judged here: nobody can hold a code before it exists, and the codes that an
 /// account may register are confined to its own app.
-pub fn refuse_gains_beyond_actor(change: &mut Change<'_>) -> Result<()> {
-    if change.actor.is_root() {
+pub fn oversee(change: &mut Change<'_>, impact: Option<&mut Impact>) -> Result<()> {
+    let gains = (!change.actor.is_root()).then(|| Gains::beyond(&change.actor));
+    if change.tx.touched().contains(&Touch::Catalog) {
+        compare(change, false, gains, None)?;
+        return compare(change, true, None, impact);
+    }
+    compare(change, false, gains, impact)
+}
+
+fn compare(
+    change: &mut Change<'_>,
+    everyone: bool,
+    mut gains: Option<Gains>,
+    mut impact: Option<&mut Impact>,
+) -> Result<()> {
+    if gains.is_none() && impact.is_none() {
         return Ok(());
     }
-    let mut gains = Gains::beyond(&change.actor);
-    for_each_affected(change, false, |before, after, among| gains.refuse(before, after, among))
+    let scope = change.actor.scope();
+    for_each_affected(change, everyone, |before, after, among| {
+        let is_in_scope = scope.holds(after.rules, after.account.place());
+        if let Some(impact) = impact.as_mut().filter(|_| is_in_scope) {
+            impact.add(before, after, among);
+        }
+        gains.as_mut().map_or(Ok(()), |gains| gains.refuse(before, after, among))
+    })
 }
 
 /// Judges the accounts of one change, and those that differ in nothing but who they are only once.
 pub struct Gains {
     actor: Actor,
-    passed: HashSet<(Option<Account>, Account)>,
+    /// With whether it was only among some permissions, which says nothing of the others.
+    passed: HashSet<(Option<Account>, Account, bool)>,
 }
 
 impl Gains {
@@ -34,7 +55,7 @@ impl Gains {
         Self { actor: actor.clone(), passed: HashSet::default() }
     }
 
-    /// Every call must come with the same rules before, and the same rules after.
+    /// Every call must come with the same rules before, the same after, and the same `among` or none.
     pub fn refuse(
         &mut self,
         before: Option<Judge<'_>>,
@@ -43,13 +64,12 @@ impl Gains {
     ) -> Result<()> {
         let nameless =
             |it: Judge<'_>| Account { id: AccountId(0), name: String::new(), ..it.account.clone() };
-        let (actor, case) = (&self.actor, (before.map(nameless), nameless(after)));
+        let (actor, case) = (&self.actor, (before.map(nameless), nameless(after), among.is_some()));
         if self.passed.contains(&case) {
             return Ok(());
         }
         let Some(lack) = actor.giver().lack_behind_gain(before, after, among) else {
-            // A pass among some permissions says nothing of the others.
-            if among.is_none() && self.passed.len() < Self::MOST_REMEMBERED {
+            if self.passed.len() < Self::MOST_REMEMBERED {
                 self.passed.insert(case);
             }
             return Ok(());
@@ -61,19 +81,6 @@ impl Gains {
             actor.name_of(lack)
         )))
     }
-}
-
-/// Within the actor's scope.
-pub fn impact(change: &mut Change<'_>) -> Result<Impact> {
-    let (mut impact, scope) = (Impact::default(), change.actor.scope());
-    let everyone = change.tx.touched().contains(&Touch::Catalog);
-    for_each_affected(change, everyone, |before, after, among| {
-        if scope.holds(after.rules, after.account.place()) {
-            impact.add(before, after, among);
-        }
-        Ok(())
-    })?;
-    Ok(impact)
 }
 
 /// The holders of these roles, and the staff whom they cap as a group.

@@ -119,20 +119,14 @@ pub fn check_may_edit(db: &mut Db, actor: &Actor, role: &Role) -> Result<()> {
     }
     // Changing a role is granting to all who hold it, oneself included.
     let (giver, holders) = (actor.giver(), oversight::bound_by_roles(db, &[role.id])?);
-    store::accounts::for_each(db, Scope::Everything, &holders, |holder| {
-        if giver.manages(&actor.rules, holder.profile.place()) {
-            return Ok(());
-        }
-        let who = if holder.profile.id == actor.account.id {
-            "you"
-        } else {
-            "an account that is not of lower rank than yours"
-        };
-        Err(Error::refused(format!(
-            "You cannot change {}, because it applies to {who}.",
-            role.name
-        )))
-    })
+    let mut beyond = store::accounts::places(db, Scope::Everything, &holders)?;
+    beyond.retain(|&holder| !giver.manages(&actor.rules, holder));
+    let who = match beyond.iter().any(|holder| holder.id == actor.account.id) {
+        _ if beyond.is_empty() => return Ok(()),
+        true => "you",
+        false => "an account that is not of lower rank than yours",
+    };
+    Err(Error::refused(format!("You cannot change {}, because it applies to {who}.", role.name)))
 }
 
 fn check_owner(actor: &Actor, role: &Role) -> Result<()> {

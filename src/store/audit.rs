@@ -159,5 +159,6 @@ pub fn page(db: &mut Db, scope: Scope, filter: &Filter, listing: &Listing) -> Re
 pub fn list(db: &mut Db, scope: Scope, filter: &Filter, listing: &Listing) -> Result<Rows<Entry>> {
     let rows = page(db, scope, filter, listing)?;
     let ids = matching(scope, filter, listing).select(audit::id);
-    listing.counted_on(db, rows, |last| last.id.to_string(), |most| ids.limit(most))
+    let rows = listing.count(db, rows, listing.skipped(), |most| ids.limit(most))?;
+    Ok(rows.with_cursor(|last| last.id.to_string()))
 }

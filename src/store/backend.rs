@@ -17,6 +17,9 @@ use super::{Error, Result};
 /// How long a request waits for a lock or a connection before it is told to try again.
 pub const PATIENCE: Duration = Duration::from_secs(5);
 
+/// For each of SQLite's connections, in KiB. A search reads rows from all over the table.
+pub const USUAL_CACHE: &str = "PRAGMA cache_size = -10240";
+
 #[derive(diesel::MultiConnection)]
 pub enum Connection {
     Sqlite(SqliteConnection),
@@ -161,7 +164,7 @@ fn connect_sqlite(path: &Path) -> Result<SqliteConnection> {
     let pragmas = format!(
         "PRAGMA busy_timeout = {}; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; \
          PRAGMA foreign_keys = ON; PRAGMA journal_size_limit = 67108864; \
-         PRAGMA temp_store = MEMORY;",
+         PRAGMA temp_store = MEMORY; {USUAL_CACHE};",
         PATIENCE.as_millis()
     );
     // The busy timeout does not cover two processes that switch a new file to WAL at once.
@@ -252,28 +255,6 @@ impl Connection {
         match self {
             Self::Sqlite(_) => Ok(()),
             Self::Postgres(conn) => conn.batch_execute("SELECT 1 FROM panel FOR UPDATE"),
-        }
-    }
-
-    /// PostgreSQL keeps the plans that it made while a table was small. One that checks a foreign
-    /// key by reading the whole table would then read it again for each row that is added.
-    /// SQLite, with its usual cache, would write each page of an index many times over.
-    pub fn plan_for_growth(&mut self) -> QueryResult<()> {
-        match self {
-            Self::Sqlite(conn) => conn.batch_execute("PRAGMA cache_size = -65536"),
-            Self::Postgres(conn) => conn.batch_execute(
-                "SET LOCAL enable_seqscan = off; DISCARD PLANS; \
-                 SET LOCAL gin_pending_list_limit = '8MB'; SET LOCAL work_mem = '32MB'",
-            ),
-        }
-    }
-
-    /// After the transaction. Each search reads all trigrams that still wait to be merged.
-    pub fn end_growth(&mut self) -> QueryResult<()> {
-        match self {
-            Self::Sqlite(conn) => conn.batch_execute("PRAGMA cache_size = -2000"),
-            Self::Postgres(conn) => conn
-                .batch_execute("SELECT gin_clean_pending_list(to_regclass('accounts_by_trigram'))"),
         }
     }
 

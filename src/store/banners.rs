@@ -1,7 +1,7 @@
 use diesel::prelude::*;
 
 use super::{
-    Db, Result, Tx,
+    Db, Result, Touch, Tx,
     schema::{banner_dismissals, banners},
     types::{home_columns, home_from},
 };
@@ -52,6 +52,7 @@ pub fn shown_to(db: &mut Db, viewer: Place, now: Moment) -> Result<Vec<Banner>> 
 }
 
 pub fn insert(tx: &mut Tx<'_>, banner: &Banner) -> Result<()> {
+    tx.mark(Touch::Frames);
     let (home, home_id) = home_columns(banner.home);
     let row = (
         banners::id.eq(banner.id),
@@ -67,11 +68,13 @@ pub fn insert(tx: &mut Tx<'_>, banner: &Banner) -> Result<()> {
 }
 
 pub fn delete(tx: &mut Tx<'_>, id: i64) -> Result<()> {
+    tx.mark(Touch::Frames);
     diesel::delete(banners::table.find(id)).execute(tx.conn())?;
     Ok(())
 }
 
 pub fn dismiss(tx: &mut Tx<'_>, account: AccountId, banner: i64) -> Result<()> {
+    tx.mark(Touch::Account(account));
     let row = (banner_dismissals::account_id.eq(account), banner_dismissals::banner_id.eq(banner));
     diesel::insert_into(banner_dismissals::table).values(row).execute(tx.conn())?;
     Ok(())

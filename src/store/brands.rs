@@ -1,7 +1,7 @@
 use diesel::prelude::*;
 
 use super::{
-    Db, Result, Tx,
+    Db, Result, Touch, Tx,
     schema::{brands, logos},
 };
 use crate::domain::ResellerId;
@@ -57,6 +57,7 @@ pub fn logo(db: &mut Db, reseller: ResellerId) -> Result<Option<Vec<u8>>> {
 }
 
 pub fn save(tx: &mut Tx<'_>, brand: &Brand) -> Result<()> {
+    tx.mark(Touch::Frames);
     if diesel::update(brands::table.find(brand.reseller_id)).set(brand).execute(tx.conn())? == 0 {
         diesel::insert_into(brands::table).values(brand).execute(tx.conn())?;
     }

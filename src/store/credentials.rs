@@ -3,7 +3,7 @@
 use diesel::prelude::*;
 
 use super::{
-    Db, Result, Tx,
+    Db, Result, Touch, Tx,
     schema::{credentials, links, recovery_codes},
 };
 use crate::domain::{AccountId, Moment};
@@ -44,6 +44,7 @@ pub fn of(db: &mut Db, account: AccountId) -> Result<Credentials> {
 }
 
 pub fn save(tx: &mut Tx<'_>, account: AccountId, credentials: &Credentials) -> Result<()> {
+    tx.mark(Touch::Account(account));
     diesel::delete(credentials::table.find(account)).execute(tx.conn())?;
     let row = (credentials::account_id.eq(account), credentials);
     diesel::insert_into(credentials::table).values(row).execute(tx.conn())?;

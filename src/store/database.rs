@@ -17,6 +17,7 @@ use super::{
     Error, Result,
     backend::{Connection, Location, Mode, PATIENCE},
     backup,
+    growth::Growth,
     memory::Memory,
     schema::panel,
     snapshot::{self, Cache, Touch},
@@ -34,7 +35,7 @@ pub struct Database {
     pub(super) location: Location,
     pool: Pool<Location>,
     pub memory: Memory,
-    cache: Cache,
+    pub(super) cache: Cache,
     writers: Writers,
     /// Tells this installation from others on the same host.
     pub instance: String,
@@ -45,7 +46,7 @@ pub struct Db {
     conn: PooledConnection<Location>,
     pub rules: Arc<Rules>,
     open: bool,
-    is_growing: bool,
+    growth: Option<Growth>,
 }
 
 /// The one transaction that may change anything at this moment, on any node.
@@ -133,14 +134,25 @@ impl Database {
     fn begin(&self, mode: Mode) -> Result<Db> {
         // Taken first, so that the rules are never newer than what the transaction sees.
         let rules = self.cache.current();
+        let (conn, ()) = self.connect_and(|conn| conn.begin(mode))?;
+        Ok(Db { conn, rules, open: true, growth: None })
+    }
+
+    /// Sends the first statement on a connection from the pool.
+    pub(super) fn connect_and<T>(
+        &self,
+        send: impl Fn(&mut Connection) -> QueryResult<T>,
+    ) -> Result<(PooledConnection<Location>, T)> {
         let mut conn = self.pool.get()?;
-        if let Err(error) = conn.begin(mode) {
+        let answer = match (send(&mut conn), &*conn) {
             // PostgreSQL has closed it since its last use. On SQLite, the lock is held.
-            let Connection::Postgres(_) = *conn else { return Err(error.into()) };
-            *conn = self.location.connect()?;
-            conn.begin(mode)?;
-        }
-        Ok(Db { conn, rules, open: true, is_growing: false })
+            (Err(_), Connection::Postgres(_)) => {
+                *conn = self.location.connect()?;
+                send(&mut conn)?
+            }
+            (answer, _) => answer?,
+        };
+        Ok((conn, answer))
     }
 }
 
@@ -171,8 +183,8 @@ impl Drop for Db {
             // If this fails, the pool finds the connection broken and replaces it.
             let _ = self.conn.roll_back();
         }
-        if self.is_growing {
-            let _ = self.conn.end_growth();
+        if let Some(growth) = self.growth.take() {
+            growth.end(&mut self.conn);
         }
     }
 }
@@ -186,8 +198,8 @@ impl Tx<'_> {
 
     /// Call it before adding rows by the thousand.
     pub fn plan_for_growth(&mut self) -> Result<()> {
-        self.db.is_growing = true;
-        Ok(self.conn().plan_for_growth()?)
+        self.db.growth.get_or_insert_with(|| Growth::begin(&self.database.location));
+        Growth::before_each_batch(self.conn())
     }
 
     pub fn set_key_check(&mut self, check: &str) -> Result<()> {

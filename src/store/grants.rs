@@ -5,7 +5,7 @@ use foldhash::HashMap;
 
 use super::{
     Db, Result, Tx,
-    accounts::{Profile, Record},
+    accounts::{Listed, Profile, Record},
     schema::{assignments, blocks, overrides},
 };
 use crate::{
@@ -62,7 +62,7 @@ impl From<OverrideRow> for Override {
     }
 }
 
-/// Every request takes this path. Unlike a list of ids, `=` lets the statements be prepared once.
+/// Unlike a list of ids, `=` lets SQLite too prepare the statements once.
 pub fn attach_one(db: &mut Db, profile: Profile) -> Result<Record> {
     let id = profile.id;
     let assigned =
@@ -82,19 +82,36 @@ pub fn attach_one(db: &mut Db, profile: Profile) -> Result<Record> {
     })
 }
 
-/// Three queries, however many the profiles.
-pub fn attach(db: &mut Db, profiles: Vec<Profile>) -> Result<Vec<Record>> {
-    let ids: Vec<AccountId> = profiles.iter().map(|profile| profile.id).collect();
-    let index: HashMap<AccountId, usize> = ids.iter().copied().zip(0..).collect();
-    let empty =
-        |profile| Record { profile, assignments: vec![], overrides: vec![], blocks: vec![] };
-    let mut records: Vec<Record> = profiles.into_iter().map(empty).collect();
+/// The ids, and where each stands.
+fn indexed(profiles: &[Profile]) -> (Vec<AccountId>, HashMap<AccountId, usize>) {
+    let ids = profiles.iter().map(|profile| profile.id);
+    (ids.clone().collect(), ids.zip(0..).collect())
+}
+
+pub fn attach_assignments(db: &mut Db, profiles: Vec<Profile>) -> Result<Vec<Listed>> {
+    let (ids, index) = indexed(&profiles);
+    let mut listed: Vec<Listed> =
+        profiles.into_iter().map(|profile| Listed { profile, assignments: vec![] }).collect();
     let assigned = assignments::table.filter(assignments::account_id.eq_any(&ids));
     for row in
         on_either!(db, |conn| assigned.order(assignments::position).load::<AssignmentRow>(conn))?
     {
-        records[index[&row.account_id]].assignments.push(row.into());
+        listed[index[&row.account_id]].assignments.push(row.into());
     }
+    Ok(listed)
+}
+
+/// Three queries, however many the profiles.
+pub fn attach(db: &mut Db, profiles: Vec<Profile>) -> Result<Vec<Record>> {
+    let (ids, index) = indexed(&profiles);
+    let record = |Listed { profile, assignments }| Record {
+        profile,
+        assignments,
+        overrides: vec![],
+        blocks: vec![],
+    };
+    let mut records: Vec<Record> =
+        attach_assignments(db, profiles)?.into_iter().map(record).collect();
     let overridden = overrides::table.filter(overrides::account_id.eq_any(&ids));
     for row in
         on_either!(db, |conn| overridden.order(overrides::position).load::<OverrideRow>(conn))?

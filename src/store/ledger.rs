@@ -54,6 +54,7 @@ pub struct Transaction {
 pub struct Filter {
     pub kind: String,
     pub reseller: Option<ResellerId>,
+    /// It takes the place of `reseller`.
     pub subscriber: Option<AccountId>,
     pub from: Option<Moment>,
     pub until: Option<Moment>,
@@ -110,9 +111,7 @@ fn matching(
     if !filter.kind.is_empty() {
         query = query.filter(ledger::kind.eq(filter.kind.clone()));
     }
-    if let (Some(reseller), Some(_)) = (filter.reseller, filter.subscriber) {
-        query = query.filter(ledger::reseller_id.eq(reseller));
-    }
+
     query = query.filter(spans::within("ledger", filter.from, filter.until));
     Ok(query.filter(ledger::id.lt(listing.before_id())).order(ledger::id.desc()))
 }
@@ -139,5 +138,6 @@ pub fn list(
 ) -> Result<Rows<Transaction>> {
     let rows = page(db, scope, filter, listing)?;
     let ids = matching(db, scope, filter, listing)?.select(ledger::id);
-    listing.counted_on(db, rows, |last| last.id.to_string(), |most| ids.limit(most))
+    let rows = listing.count(db, rows, listing.skipped(), |most| ids.limit(most))?;
+    Ok(rows.with_cursor(|last| last.id.to_string()))
 }

@@ -1,5 +1,7 @@
 //! Search, order and paging, as every list has them.
 
+use std::convert::Infallible;
+
 use diesel::{
     prelude::*,
     query_builder::{AstPass, Query, QueryFragment, QueryId},
@@ -47,19 +49,27 @@ impl<T> Rows<T> {
     }
 
     pub fn map<U>(self, convert: impl FnMut(T) -> U) -> Rows<U> {
+        let Ok(rows) =
+            self.try_map_all(|items| Ok::<_, Infallible>(items.into_iter().map(convert).collect()));
+        rows
+    }
+
+    pub(super) fn try_map_all<U, E>(
+        self,
+        convert: impl FnOnce(Vec<T>) -> std::result::Result<Vec<U>, E>,
+    ) -> std::result::Result<Rows<U>, E> {
         let Self { items, offset, size, total, capped, cursor } = self;
-        Rows {
-            items: items.into_iter().map(convert).collect(),
-            offset,
-            size,
-            total,
-            capped,
-            cursor,
-        }
+        Ok(Rows { items: convert(items)?, offset, size, total, capped, cursor })
     }
 }
 
 impl Listing {
+    /// In the usual order, with no search.
+    pub fn first(size: i64) -> Self {
+        let (search, sort) = Default::default();
+        Self { search, sort, descending: false, after: None, offset: 0, size }
+    }
+
     /// For `LIKE … ESCAPE '\'` on a folded column.
     pub(super) fn pattern(&self) -> Option<String> {
         containing(&self.search)
@@ -74,14 +84,13 @@ impl Listing {
     pub fn page_of<T>(&self, all: Vec<T>) -> Rows<T> {
         let total = all.len() as i64;
         let items = all.into_iter().skip(self.offset as usize).take(self.size as usize).collect();
-        Rows {
-            items,
-            offset: self.offset,
-            size: self.size,
-            total,
-            capped: false,
-            cursor: String::new(),
-        }
+        self.rows_of(items, total)
+    }
+
+    /// A page of a list whose length is known.
+    pub(super) fn rows_of<T>(&self, items: Vec<T>, total: i64) -> Rows<T> {
+        let (offset, size, cursor) = (self.offset, self.size, String::new());
+        Rows { items, offset, size, total, capped: false, cursor }
     }
 
     /// How many rows a list with a cursor has to step over.
@@ -102,17 +111,6 @@ impl Listing {
         matching: impl FnOnce(i64) -> Q,
     ) -> Result<Rows<T>> {
         self.count(db, items, self.offset, matching)
-    }
-
-    /// For a list with a cursor. `rest(n)` must select the first `n` rows after that.
-    pub(super) fn counted_on<T, Q: QueryFragment<Backend>>(
-        &self,
-        db: &mut Db,
-        items: Vec<T>,
-        cursor: impl FnOnce(&T) -> String,
-        rest: impl FnOnce(i64) -> Q,
-    ) -> Result<Rows<T>> {
-        Ok(self.count(db, items, self.skipped(), rest)?.with_cursor(cursor))
     }
 
     /// `skipped` of the rows that `select` starts with come before the page.

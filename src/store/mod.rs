@@ -16,6 +16,7 @@ pub mod destinations;
 pub mod failures;
 pub mod figures;
 mod grants;
+mod growth;
 pub mod holders;
 pub mod identities;
 pub mod inbox;

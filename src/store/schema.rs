@@ -487,6 +487,7 @@ diesel::joinable!(assignments -> accounts (account_id));
 diesel::joinable!(sessions -> accounts (account_id));
 diesel::allow_tables_to_appear_in_same_query!(accounts, assignments, sessions);
 diesel::allow_tables_to_appear_in_same_query!(banners, banner_dismissals);
+diesel::allow_tables_to_appear_in_same_query!(panel, sessions);
 diesel::joinable!(outbox -> accounts (account_id));
 diesel::joinable!(routers -> accounts (account_id));
 diesel::joinable!(outages -> accounts (account_id));

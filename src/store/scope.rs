@@ -34,17 +34,22 @@ fn test(scope: Scope, table: &str, own: &str) -> String {
     }
 }
 
+/// The column that marks the rows of a chain or a reseller, and its value.
+pub(super) fn range_column(rules: &Rules, scope: Scope) -> Option<(&'static str, i64)> {
+    match scope {
+        Scope::Chain(admin) => Some(("chain_id", admin.0)),
+        Scope::Reseller(id) if rules.parent_of(id).is_some() => Some(("reseller_id", id.0)),
+        Scope::Reseller(id) => Some(("family_id", id.0)),
+        Scope::Everything | Scope::Only(_) => None,
+    }
+}
+
 fn range(rules: &Rules, scope: Scope, only: Option<ResellerId>, table: &str, own: &str) -> String {
-    match (scope, only) {
-        (Scope::Only(id), None) => format!("{table}.{own} = {id}"),
-        (_, Some(id)) if scope.holds_reseller(rules, id) => format!("{table}.reseller_id = {id}"),
-        (_, Some(_)) => NONE.into(),
-        (Scope::Everything, None) => ALL.into(),
-        (Scope::Chain(admin), None) => format!("{table}.chain_id = {admin}"),
-        (Scope::Reseller(id), None) => match rules.parent_of(id) {
-            Some(_) => format!("{table}.reseller_id = {id}"),
-            None => format!("{table}.family_id = {id}"),
-        },
+    match (only, range_column(rules, scope)) {
+        (Some(id), _) if scope.holds_reseller(rules, id) => format!("{table}.reseller_id = {id}"),
+        (Some(_), _) => NONE.into(),
+        (None, Some((column, place))) => format!("{table}.{column} = {place}"),
+        (None, None) => test(scope, table, own),
     }
 }
 

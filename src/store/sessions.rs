@@ -1,9 +1,9 @@
 use diesel::prelude::*;
 
 use super::{
-    Db, Listing, Result, Rows,
+    Database, Db, Listing, Result, Rows,
     accounts::Profile,
-    schema::{accounts, sessions},
+    schema::{accounts, panel, sessions},
     scope,
 };
 use crate::{
@@ -31,14 +31,22 @@ pub struct Limits {
     pub seen_after: Moment,
 }
 
+impl Session {
+    pub fn is_within(&self, limits: Limits) -> bool {
+        self.created_at > limits.opened_after && self.last_seen_at > limits.seen_after
+    }
+}
+
 pub fn find_live(db: &mut Db, key_hash: &str, limits: Limits) -> Result<Option<Session>> {
-    Ok(sessions::table
-        .find(key_hash)
-        .filter(sessions::created_at.gt(limits.opened_after))
-        .filter(sessions::last_seen_at.gt(limits.seen_after))
-        .select(Session::as_select())
-        .first(db.conn())
-        .optional()?)
+    let found = sessions::table.find(key_hash).select(Session::as_select()).first(db.conn());
+    Ok(found.optional()?.filter(|session| session.is_within(limits)))
+}
+
+/// Live or not, with the revision of that instant. Every request asks, so it is one statement.
+pub fn find_with_revision(database: &Database, key_hash: &str) -> Result<Option<(Session, i64)>> {
+    let both = sessions::table.find(key_hash).inner_join(panel::table.on(panel::id.eq(1)));
+    let both = both.select((Session::as_select(), panel::revision));
+    Ok(database.connect_and(|conn| both.get_result(conn).optional())?.1)
 }
 
 pub fn open(db: &mut Db, session: &Session) -> Result<()> {

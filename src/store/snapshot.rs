@@ -28,6 +28,8 @@ pub enum Touch {
     Catalog,
     Sources,
     Settings,
+    /// A brand or a banner.
+    Frames,
     Role(RoleId),
     Reseller(ResellerId),
     Accounts,
@@ -41,6 +43,7 @@ impl Touch {
             Self::Catalog => ("catalog", 0),
             Self::Sources => ("sources", 0),
             Self::Settings => ("settings", 0),
+            Self::Frames => ("frames", 0),
             Self::Role(id) => ("role", id.0),
             Self::Reseller(id) => ("reseller", id.0),
             Self::Accounts => ("accounts", 0),
@@ -53,6 +56,7 @@ impl Touch {
             "catalog" => Self::Catalog,
             "sources" => Self::Sources,
             "settings" => Self::Settings,
+            "frames" => Self::Frames,
             "role" => Self::Role(RoleId(id)),
             "reseller" => Self::Reseller(ResellerId(id)),
             "accounts" => Self::Accounts,
@@ -157,7 +161,7 @@ fn reload(db: &mut Db, rules: &mut Rules, touch: Touch) -> Result<()> {
         Touch::Settings => rules.settings = Arc::new(settings::load(db)?),
         Touch::Role(id) => roles::load_into(db, rules, Some(id))?,
         Touch::Reseller(id) => resellers::load_into(db, rules, Some(id))?,
-        Touch::Accounts | Touch::Account(_) => {}
+        Touch::Frames | Touch::Accounts | Touch::Account(_) => {}
     }
     Ok(())
 }

@@ -1,7 +1,5 @@
 //! Counts that each change keeps up, so that no page has to count rows. `figures` reads them.
 
-use std::collections::BTreeMap;
-
 use chrono::{Datelike, Days, NaiveDate};
 use diesel::{
     connection::SimpleConnection,
@@ -9,6 +7,8 @@ use diesel::{
     prelude::*,
     sql_types::BigInt,
 };
+
+use foldhash::HashMap;
 
 use super::{
     Db, IDS_AT_ONCE, Result, Tx,
@@ -41,7 +41,7 @@ pub(super) fn day_number(day: NaiveDate) -> i64 {
 
 /// What a transaction adds, by kind, place and subject. It is written once, at the commit.
 #[derive(Default)]
-pub(super) struct Tallies(BTreeMap<(&'static str, i64, i64), (i64, i64)>);
+pub(super) struct Tallies(HashMap<(&'static str, i64, i64), (i64, i64)>);
 
 impl Tallies {
     fn add(&mut self, kind: &'static str, at: Placement, subject: i64, count: i64, amount: i64) {
@@ -75,8 +75,10 @@ impl Tallies {
     }
 
     pub fn write(&self, db: &mut Db) -> Result<()> {
-        let changed = self.0.iter().filter(|(_, sum)| **sum != (0, 0));
+        let mut changed: Vec<_> = self.0.iter().filter(|(_, sum)| **sum != (0, 0)).collect();
+        changed.sort_unstable();
         let rows: Vec<String> = changed
+            .into_iter()
             .map(|((kind, place, subject), (count, amount))| {
                 format!("('{kind}', {place}, {subject}, {count}, {amount})")
             })

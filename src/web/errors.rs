@@ -155,7 +155,8 @@ pub async fn session_failures(
     request: ServiceRequest,
     next: Next<impl MessageBody>,
 ) -> actix_web::Result<ServiceResponse<impl MessageBody>> {
-    let is_from_nginx = request.match_pattern().as_deref() == Some(forward_auth::NGINX_PATH);
+    let is_from_nginx = request.path().starts_with("/auth/")
+        && request.match_pattern().as_deref() == Some(forward_auth::NGINX_PATH);
     next.call(request).await.map_err(|cause| {
         tracing::error!("the session store failed: {cause:?}");
         let page = Problem {

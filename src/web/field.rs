@@ -183,10 +183,26 @@ impl Form<'_> {
         if choices.len() <= LONGEST_SELECT {
             return self.select(name, label, choices.to_vec());
         }
-        Field {
-            choices: choices[..SUGGESTIONS].to_vec(),
-            ..self.field(Control::Search(search_url), name, label)
+        self.searching(name, label, search_url, choices[..SUGGESTIONS].to_vec())
+    }
+
+    /// A picker above a list. It comes with every page of that, so it turns to searching sooner.
+    pub fn facet(
+        &self,
+        name: &str,
+        label: &str,
+        search_url: &'static str,
+        mut choices: impl Iterator<Item = Choice>,
+    ) -> Field {
+        let first: Vec<Choice> = choices.by_ref().take(SUGGESTIONS).collect();
+        match choices.next() {
+            Some(_) => self.searching(name, label, search_url, first),
+            None => self.select(name, label, first),
         }
+    }
+
+    fn searching(&self, name: &str, label: &str, url: &'static str, first: Vec<Choice>) -> Field {
+        Field { choices: first, ..self.field(Control::Search(url), name, label) }
     }
 }
 

@@ -16,8 +16,8 @@ use super::{
 use crate::{
     access::needs::Need,
     actions::{
-        Error,
-        sign_in::{self, Resumed, Ticket},
+        Actor, Error,
+        sign_in::{Resumed, Ticket},
         spreadsheets::LARGEST_FILE,
     },
     domain::secret,
@@ -54,6 +54,11 @@ pub trait Gate: Sized + Send + 'static {
 
     fn access() -> Access;
 
+    /// Lets in those for whom memory says so, and gives the others' visits back for `admit`.
+    fn admit_from_memory(visit: Visit) -> Result<Self, Box<Visit>> {
+        Err(Box::new(visit))
+    }
+
     /// Runs on a blocking thread.
     fn admit(visit: Visit) -> Result<Self, TurnedAway>;
 
@@ -84,11 +89,28 @@ pub struct Public(Visit);
 
 pub struct WithSession(Visit, pub Ticket);
 
+impl Access {
+    fn decide(&self, actor: &Actor) -> Result<(), Error> {
+        match self {
+            Self::AnyOf(codes) | Self::Token(codes) | Self::Caller(codes) => {
+                actor.require_any(codes)
+            }
+            Self::OwnAccount => actor.require_own_sign_in("open the account page"),
+            Self::Public | Self::Session | Self::SignedIn => Ok(()),
+        }
+    }
+}
+
+fn recall_viewer(visit: Visit, access: &Access) -> Result<Viewer, Box<Visit>> {
+    match visit.recall_actor().filter(|actor| access.decide(actor).is_ok()) {
+        Some(actor) => Ok(Viewer { visit, actor }),
+        None => Err(Box::new(visit)),
+    }
+}
+
 /// Signs the caller in, which applies the active flags and the IP list, and then decides.
 fn admit_viewer(visit: Visit, access: &Access) -> Result<Viewer, TurnedAway> {
-    let resumed = visit.ticket.as_ref().map_or(Ok(Resumed::Ended), |ticket| {
-        visit.read(|db| sign_in::resume(db, ticket, &visit.client))
-    });
+    let resumed = visit.ticket.as_ref().map_or(Ok(Resumed::Ended), |ticket| visit.resume(ticket));
     let actor = match resumed {
         Ok(Resumed::Active(actor)) => actor,
         Ok(Resumed::Ended) => return Err(to_login(visit)),
@@ -102,13 +124,7 @@ fn admit_viewer(visit: Visit, access: &Access) -> Result<Viewer, TurnedAway> {
         }
         Err(error) => return Err(turned_away(visit, error)),
     };
-    let decided = match access {
-        Access::AnyOf(codes) | Access::Token(codes) | Access::Caller(codes) => {
-            actor.require_any(codes)
-        }
-        Access::OwnAccount => actor.require_own_sign_in("open the account page"),
-        Access::Public | Access::Session | Access::SignedIn => Ok(()),
-    };
+    let decided = access.decide(&actor);
     let viewer = Viewer { visit, actor };
     match viewer.audited(decided) {
         Ok(()) => Ok(viewer),
@@ -136,6 +152,10 @@ macro_rules! viewer_gates {
 
             fn access() -> Access {
                 $access
+            }
+
+            fn admit_from_memory(visit: Visit) -> Result<Self, Box<Visit>> {
+                recall_viewer(visit, &Self::access()).map($wrap)
             }
 
             fn admit(visit: Visit) -> Result<Self, TurnedAway> {
@@ -231,7 +251,11 @@ impl<G: Gate> FromRequest for Admitted<G> {
                     params::refuse_unread(&request, payload, limit, refusal),
                 )
             };
-            let mut gate = web::block(|| G::admit(visit)).await?.map_err(|refused| {
+            let admitted = match G::admit_from_memory(visit) {
+                Ok(gate) => Ok(gate),
+                Err(visit) => web::block(|| G::admit(*visit)).await?,
+            };
+            let mut gate = admitted.map_err(|refused| {
                 reject(&refused.0, refused.1, payload.take(), G::LARGEST_FORM)
             })?;
             let limit = if gate.viewer().is_some() { G::LARGEST_FORM } else { LARGEST_PUBLIC_FORM };

@@ -33,7 +33,7 @@ pub use public_url::PublicUrl;
 pub use routes::route_table;
 
 use crate::{
-    actions::{Panel, spreadsheets::Room},
+    actions::{self, Panel, spreadsheets::Room},
     domain::{IpList, Moment},
 };
 
@@ -49,6 +49,7 @@ pub struct Site {
     config: Config,
     imports: Room,
     activity: activity::Unwritten,
+    replaced_sessions: session::Replaced,
 }
 
 /// For each worker. Well above the number that can be waiting for a password hash or for their turn
@@ -68,16 +69,31 @@ impl Site {
         }
     }
 
+    /// Memory then has every change that was acknowledged before the call.
+    async fn refresh_memory(self: &Arc<Self>) -> actions::Result<()> {
+        let (refreshed, is_first) = self.panel.database.memory.join_next_read();
+        if is_first {
+            // As a task, it runs after the requests that this worker has ready have joined too.
+            let site = self.clone();
+            actix_web::rt::spawn(async move { site.panel.database.memory.start_read() });
+        }
+        Ok(refreshed.await.map_err(stopping)??)
+    }
+
     /// Cookies do not tell ports apart, so panels on one host need names of their own.
     fn cookie_name(&self, purpose: &str) -> String {
         format!("portreeve_{}_{purpose}", self.panel.database.instance)
     }
 }
 
+fn stopping<E>(_: E) -> actions::Error {
+    actions::Error::Outside("The server is stopping.".into())
+}
+
 /// Serves until a signal arrives, and then finishes the requests in hand.
 pub fn run(panel: Arc<Panel>, listener: TcpListener, config: Config) -> std::io::Result<()> {
-    let site =
-        Arc::new(Site { panel, config, activity: Default::default(), imports: Default::default() });
+    let (imports, activity, replaced_sessions) = Default::default();
+    let site = Arc::new(Site { panel, config, imports, activity, replaced_sessions });
     let address = listener.local_addr()?;
     let watched = site.clone();
     std::thread::Builder::new()

@@ -184,7 +184,9 @@ impl Reply {
     pub fn finish(self, visit: &Visit, request: &HttpRequest) -> HttpResponse {
         match &self.session {
             SessionStep::Keep => {}
-            SessionStep::Begin(ticket) => session::begin(&request.get_session(), ticket),
+            SessionStep::Begin(ticket) => {
+                session::begin(&visit.site, &request.get_session(), ticket)
+            }
             SessionStep::End => request.get_session().purge(),
         }
         let mut response = HttpResponse::build(self.status);

@@ -1,6 +1,6 @@
 //! actix-session over the `sessions` table, so that a session can be listed and ended.
 
-use std::sync::Arc;
+use std::{collections::HashSet, sync::Arc};
 
 use actix_session::{
     Session, SessionMiddleware,
@@ -11,6 +11,7 @@ use actix_web::{
     web,
 };
 use anyhow::Context;
+use parking_lot::Mutex;
 use serde_json::{Map, Value};
 
 use super::{Site, activity};
@@ -21,10 +22,17 @@ use crate::{
 };
 
 const TICKET: &str = "ticket";
+/// The hash of the key under which a state was loaded. It is never stored.
+const LOADED_AS: &str = "loaded_as";
 /// A write on every request would make each page wait for the disk.
 const ACTIVITY_NOTED_EVERY_SECONDS: i64 = 20;
 
 type State = Map<String, Value>;
+
+/// Hashes of keys. The middleware deletes a renewed session and then saves its successor, and a
+/// fault between the two would sign its user out. So these are left for `save` to end.
+#[derive(Default)]
+pub struct Replaced(Mutex<HashSet<String>>);
 
 pub fn middleware(site: &Arc<Site>) -> SessionMiddleware<Store> {
     let key = ["signing", "encryption"]
@@ -46,10 +54,13 @@ pub fn ticket_in(state: &str) -> Option<Ticket> {
 }
 
 /// The session gets a new key, so one that was planted or seen before is worthless.
-pub fn begin(session: &Session, ticket: &Ticket) {
+pub fn begin(site: &Site, session: &Session, ticket: &Ticket) {
     session.renew();
-    if session.insert(TICKET, ticket).is_err() {
-        session.purge();
+    match session.insert(TICKET, ticket) {
+        Ok(()) => {
+            site.replaced_sessions.0.lock().extend(session.get::<String>(LOADED_AS).ok().flatten())
+        }
+        Err(_) => session.purge(),
     }
 }
 
@@ -68,19 +79,29 @@ impl Store {
 impl SessionStore for Store {
     async fn load(&self, key: &SessionKey) -> Result<Option<State>, LoadError> {
         let (hash, now) = (secret::digest(key.as_ref()), Moment::now());
-        let found = self.run(move |database| {
-            database.read(|db| sessions::find_live(db, &hash, limits(&db.rules.settings, now)))
-        });
-        let Some(session) = found.await.map_err(LoadError::Other)? else { return Ok(None) };
-        if now.0 - session.last_seen_at.0 >= ACTIVITY_NOTED_EVERY_SECONDS {
-            activity::note(&self.0, activity::Of::Session(session.key_hash));
+        let found = self.run(move |database| sessions::find_with_revision(database, &hash));
+        let Some((session, revision)) = found.await.map_err(LoadError::Other)? else {
+            return Ok(None);
+        };
+        // The guards rely on this: where there is a ticket, memory is as new as the request.
+        let memory = &self.0.panel.database.memory;
+        if memory.rules().revision != revision {
+            self.0.refresh_memory().await.map_err(|error| LoadError::Other(error.into()))?;
         }
-        serde_json::from_str(&session.state)
-            .map(Some)
-            .map_err(|error| LoadError::Deserialization(error.into()))
+        if !session.is_within(limits(&memory.rules().settings, now)) {
+            return Ok(None);
+        }
+        if now.0 - session.last_seen_at.0 >= ACTIVITY_NOTED_EVERY_SECONDS {
+            activity::note(&self.0, activity::Of::Session(session.key_hash.clone()));
+        }
+        let mut state: State = serde_json::from_str(&session.state)
+            .map_err(|error| LoadError::Deserialization(error.into()))?;
+        state.insert(LOADED_AS.into(), session.key_hash.into());
+        Ok(Some(state))
     }
 
-    async fn save(&self, state: State, _: &Duration) -> Result<SessionKey, SaveError> {
+    async fn save(&self, mut state: State, _: &Duration) -> Result<SessionKey, SaveError> {
+        let replaced = state.remove(LOADED_AS);
         let ticket = state
             .get(TICKET)
             .and_then(|ticket| serde_json::from_value::<Ticket>(ticket.clone()).ok());
@@ -99,6 +120,9 @@ impl SessionStore for Store {
         let opened = self.run(move |database| {
             database.write_aside(|db| {
                 sessions::forget_ended(db, limits(&db.rules.settings, now))?;
+                if let Some(Value::String(hash)) = replaced {
+                    sessions::end(db, &hash)?;
+                }
                 sessions::open(db, &session)
             })
         });
@@ -109,9 +133,10 @@ impl SessionStore for Store {
     async fn update(
         &self,
         key: SessionKey,
-        state: State,
+        mut state: State,
         _: &Duration,
     ) -> Result<SessionKey, UpdateError> {
+        state.remove(LOADED_AS);
         let (hash, state) = (secret::digest(key.as_ref()), Value::Object(state).to_string());
         let updated = self
             .run(move |database| database.write_aside(|db| sessions::set_state(db, &hash, &state)));
@@ -125,6 +150,9 @@ impl SessionStore for Store {
 
     async fn delete(&self, key: &SessionKey) -> anyhow::Result<()> {
         let hash = secret::digest(key.as_ref());
+        if self.0.replaced_sessions.0.lock().remove(&hash) {
+            return Ok(());
+        }
         self.run(move |database| database.write_aside(|db| sessions::end(db, &hash))).await
     }
 }

@@ -14,7 +14,7 @@ use crate::{
     access::{Rules, Scope},
     actions::{Actor, Change, Result},
     domain::{Moment, Money, settings::COMPANY},
-    store::{self, banners::Banner, brands::Brand},
+    store::{self, Lookup, banners::Banner, brands::Brand},
 };
 
 pub struct Viewer {
@@ -65,7 +65,7 @@ struct Shell<'a> {
     viewer: &'a Viewer,
     menu: Vec<(&'static str, &'static MenuEntry)>,
     current: &'static str,
-    banners: Vec<Banner>,
+    banners: Vec<&'a Banner>,
     body: String,
 }
 
@@ -133,13 +133,10 @@ impl Viewer {
         if self.in_dialog {
             return Ok(Reply::fragment(&Dialog { body }));
         }
-        let place = self.actor.place();
-        let (brand, banners) = self.read(|db| {
-            Ok((
-                store::brands::shown_to(db, place.reseller)?,
-                store::banners::shown_to(db, place, self.actor.now)?,
-            ))
-        })?;
+        let (database, id) = (&self.panel().database, self.actor.account.id);
+        let find = |lookup: &mut Lookup<'_>| lookup.frame(id);
+        let frame = database.recall(find).unwrap_or_else(|| database.look_up(find))?;
+        let banners = frame.iter().flat_map(|it| it.banners(self.actor.now)).collect();
         let menu: Vec<_> = routes::menu(&self.actor).collect();
         let holds_page = |entry: &&str| {
             self.path
@@ -154,7 +151,7 @@ impl Viewer {
             .unwrap_or_default();
         Ok(Reply::page(&Shell {
             title,
-            look: Look::new(self.rules(), brand),
+            look: Look::new(self.rules(), frame.as_ref().and_then(|it| it.brand.clone())),
             viewer: self,
             menu,
             current,

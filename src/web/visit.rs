@@ -20,8 +20,8 @@ use super::{
 };
 use crate::{
     actions::{
-        Error, Panel, Result,
-        sign_in::{Client, Ticket, tokens},
+        Actor, Error, Panel, Result,
+        sign_in::{self, Client, Resumed, Ticket, tokens},
         spreadsheets::Seat,
     },
     domain::{Search, secret, text},
@@ -110,6 +110,19 @@ impl Visit {
 
     pub fn read<T>(&self, work: impl FnOnce(&mut Db) -> Result<T>) -> Result<T> {
         self.panel().read(work)
+    }
+
+    pub fn resume(&self, ticket: &Ticket) -> Result<Resumed> {
+        self.panel().database.look_up(|lookup| sign_in::resume(lookup, ticket, &self.client))
+    }
+
+    /// Who the session acts as, if memory knows and nothing stands in their way.
+    pub fn recall_actor(&self) -> Option<Actor> {
+        let (database, ticket) = (&self.panel().database, self.ticket.as_ref()?);
+        match database.recall(|lookup| sign_in::resume(lookup, ticket, &self.client))? {
+            Ok(Resumed::Active(actor)) => Some(actor),
+            _ => None,
+        }
     }
 
     /// The `{id}` in the route's path.

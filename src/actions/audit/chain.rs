@@ -1,6 +1,6 @@
 //! Each entry's keyed hash covers the one before, so an edit or a gap breaks all that follows.
 
-use serde_json::json;
+use serde::Serialize;
 
 use super::Note;
 use crate::{
@@ -35,8 +35,8 @@ pub(super) fn draft(actor: &Actor, note: &Note) -> Entry {
         account_id: note.target.account,
         reseller_id: note.target.reseller,
         admin_id: note.target.admin,
-        old_values: json!(note.old).to_string(),
-        new_values: json!(note.new).to_string(),
+        old_values: json(&note.old),
+        new_values: json(&note.new),
         hash: String::new(),
         repeats: 1,
         repeats_seal: String::new(),
@@ -51,7 +51,11 @@ fn hash(key: &SecretKey, previous: &str, it: &Entry) -> String {
     let place = (it.account_id, it.reseller_id, it.admin_id);
     let all =
         (previous, it.id, it.at, actor, &it.action, target, place, &it.old_values, &it.new_values);
-    key.sign("audit entry", &json!(all).to_string())
+    key.sign("audit entry", &json(&all))
+}
+
+fn json(value: &impl Serialize) -> String {
+    serde_json::to_string(value).expect("texts and numbers")
 }
 
 /// The count grows after the entry is chained, so it has a seal of its own.

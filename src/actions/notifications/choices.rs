@@ -72,9 +72,9 @@ pub(super) fn drop_lost(change: &mut Change<'_>) -> Result<()> {
     if touched.is_empty() {
         return Ok(());
     }
-    let reaches_anyone = touched
-        .iter()
-        .any(|it| !matches!(it, Touch::Account(_) | Touch::Accounts | Touch::Settings));
+    let reaches_anyone = touched.iter().any(|it| {
+        !matches!(it, Touch::Account(_) | Touch::Accounts | Touch::Settings | Touch::Frames)
+    });
     let mut ids = store::alert_choices::choosers(&mut change.tx)?;
     ids.retain(|id| reaches_anyone || change.tx.changed_accounts().contains_key(id));
     prune(change, &ids)

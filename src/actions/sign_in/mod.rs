@@ -26,7 +26,7 @@ use super::{
 use crate::{
     access::Scope,
     domain::{AccountId, Moment, secret},
-    store::{self, Db, credentials::Credentials},
+    store::{self, Db, Lookup, credentials::Credentials},
 };
 
 /// How long a correct password waits for its code.
@@ -168,9 +168,10 @@ fn hurdle(actor: &Actor, ticket: &Ticket, credentials: &Credentials) -> Option<H
     }
 }
 
-pub fn resume(db: &mut Db, ticket: &Ticket, client: &Client) -> Result<Resumed> {
-    let Some(real) = client.actor(db, ticket.account)? else { return Ok(Resumed::Ended) };
-    let credentials = store::credentials::of(db, ticket.account)?;
+pub fn resume(lookup: &mut Lookup<'_>, ticket: &Ticket, client: &Client) -> Result<Resumed> {
+    let Some(login) = lookup.login(ticket.account)? else { return Ok(Resumed::Ended) };
+    let (account, credentials) = (login.account.clone(), &login.credentials);
+    let real = Actor { account, rules: lookup.rules.clone(), ..client.visitor() };
     let gave_up = ticket.awaits_code && ticket.opened_at.plus(TIME_FOR_A_CODE) <= real.now;
     if real.judge().inactive().is_some() || credentials.epoch != ticket.epoch || gave_up {
         return Ok(Resumed::Ended);
@@ -178,18 +179,19 @@ pub fn resume(db: &mut Db, ticket: &Ticket, client: &Client) -> Result<Resumed> 
     if let Err(refusal) = check_address(&real) {
         return Ok(Resumed::Refused(real, refusal));
     }
-    if let Some(hurdle) = hurdle(&real, ticket, &credentials) {
+    if let Some(hurdle) = hurdle(&real, ticket, credentials) {
         return Ok(Resumed::Held(real, hurdle));
     }
     let Some(id) = ticket.acting_as else { return Ok(Resumed::Active(real)) };
-    let Some(target) = store::accounts::find(db, real.scope(), id)? else {
+    let target = lookup.login(id)?.filter(|it| real.scope().holds(&real.rules, it.account.place()));
+    let Some(target) = target else {
         return Ok(Resumed::Refused(
             real,
             Error::refused("The account that you were impersonating is gone."),
         ));
     };
     let acting =
-        Actor { account: target.into_account(), real: Some(real.account.clone()), ..real.clone() };
+        Actor { account: target.account.clone(), real: Some(real.account.clone()), ..real.clone() };
     Ok(match impersonation::check_still_allowed(&acting) {
         Ok(()) => Resumed::Active(acting),
         Err(refusal) => Resumed::Refused(real, refusal),

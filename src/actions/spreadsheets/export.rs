@@ -117,8 +117,7 @@ impl Export {
             change.note(Action::Export, change.own_target(), Values::new(), new);
             selection.scope(&change.actor)
         })?;
-        let (sort, size) = (String::new(), ROWS_AT_ONCE);
-        let listing = Listing { search, sort, descending: false, after: None, offset: 0, size };
+        let listing = Listing { search, ..Listing::first(ROWS_AT_ONCE) };
         Ok(Self { selection, scope, listing, is_over: false })
     }
 

@@ -16,6 +16,8 @@ use crate::{
 };
 
 const ROWS_AT_ONCE: usize = 2000;
+/// Most indexes of accounts end in the name, and take rows far faster in that order.
+const ROWS_SORTED_AT_ONCE: usize = 25 * ROWS_AT_ONCE;
 /// Everyone else's changes wait for an import, and for its preview.
 const MOST_ROWS_OF_TIED_STAFF: usize = 100_000;
 
@@ -102,11 +104,18 @@ impl Run<'_, '_> {
     fn all_rows(mut self, mut progress: impl FnMut(usize)) -> Result<()> {
         let (mut entries, mut done) = (self.file.entries().peekable(), 0);
         while entries.peek().is_some() && !self.report.is_cut_short() {
-            if done > 0 {
-                progress(done);
+            let mut stretch: Vec<_> = entries.by_ref().take(ROWS_SORTED_AT_ONCE).collect();
+            if stretch.len() > ROWS_AT_ONCE {
+                stretch.sort_by_cached_key(|(_, it)| it.as_ref().ok().map(|it| fold(&it.username)));
             }
-            self.batch(entries.by_ref().take(ROWS_AT_ONCE).collect())?;
-            done += ROWS_AT_ONCE;
+            let mut stretch = stretch.into_iter();
+            while stretch.len() > 0 {
+                if done > 0 {
+                    progress(done);
+                }
+                self.batch(stretch.by_ref().take(ROWS_AT_ONCE).collect())?;
+                done += ROWS_AT_ONCE;
+            }
         }
         Ok(())
     }
@@ -115,7 +124,8 @@ impl Run<'_, '_> {
         self.mode == Mode::Preview || !self.report.faults.is_empty()
     }
 
-    fn batch(&mut self, entries: Vec<(usize, Result<Entry>)>) -> Result<()> {
+    fn batch(&mut self, mut entries: Vec<(usize, Result<Entry>)>) -> Result<()> {
+        entries.retain(|&(line, _)| self.report.has_room_for(line));
         let readable = entries.iter().filter_map(|(_, entry)| entry.as_ref().ok());
         let names: Vec<&str> = readable.map(|entry| entry.username.as_str()).collect();
         let mut batch = Batch::of(self.change, &names)?.rehearsing(self.will_be_rolled_back());
@@ -125,11 +135,10 @@ impl Run<'_, '_> {
             stored.retain(|_, record| record.profile.is_subscriber());
         }
         for (line, entry) in entries {
-            if let Err(error) = entry.and_then(|entry| self.row(&mut batch, &stored, line, entry)) {
+            if self.report.has_room_for(line)
+                && let Err(error) = entry.and_then(|it| self.row(&mut batch, &stored, line, it))
+            {
                 self.report.add_fault(Some(line), error)?;
-            }
-            if self.report.is_cut_short() {
-                break;
             }
         }
         self.report.warn(self.change.warnings.drain(..));

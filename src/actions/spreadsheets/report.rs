@@ -53,6 +53,11 @@ impl Report {
         self.faults.len() >= Self::MOST_FAULTS
     }
 
+    /// Whether a fault on this line would be among those listed.
+    pub(super) fn has_room_for(&self, line: usize) -> bool {
+        !self.is_cut_short() || self.faults.last().is_some_and(|last| Some(line) < last.line)
+    }
+
     pub fn summary(&self) -> String {
         format!("{} to add, {} to change", self.adds.count, self.changes.count)
     }
@@ -70,10 +75,13 @@ impl Report {
         }
         let steps = if is_new { &mut self.adds } else { &mut self.changes };
         steps.count += 1;
-        if steps.first.len() < STEPS_LISTED {
+        // Rows do not come in the order of their lines.
+        let at = steps.first.partition_point(|step| step.line < line);
+        if at < STEPS_LISTED {
             let all = |side: fn(&Note) -> &Values| notes.iter().flat_map(side).map(owned).collect();
             let (old, new) = (all(|note| &note.old), all(|note| &note.new));
-            steps.first.push(Step { line, name: name.into(), old, new });
+            steps.first.insert(at, Step { line, name: name.into(), old, new });
+            steps.first.truncate(STEPS_LISTED);
         }
     }
 
@@ -99,6 +107,7 @@ impl Report {
             problem.field.truncate(problem.field.find('[').unwrap_or(problem.field.len()));
             Fault { line, problem, is_refusal }
         }));
+        self.faults.sort_by_key(|fault| fault.line);
         self.faults.truncate(Self::MOST_FAULTS);
         Ok(())
     }

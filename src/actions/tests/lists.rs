@@ -16,7 +16,7 @@ use crate::{
     access::Scope,
     domain::{AccountType, Moment, ResellerId, fold},
     store::{
-        self, Db, Listing, Rows, Tx,
+        self, Database, Db, Listing, Rows, Tx,
         accounts::{Filter, Record, Standing},
         audit::Entry,
         figures,
@@ -51,7 +51,11 @@ fn lists_and_counts_follow_every_move() {
                 let view = View { crowd: &crowd, viewer: crowd.now.named(name) };
                 view.check_counts(db);
                 view.check_history(db);
-                (0..20).for_each(|_| view.check_a_list_of_accounts(db));
+                (0..20).for_each(|_| view.check_a_list_of_accounts(&install.panel.database));
+                for kind in [None, Some(AccountType::Subscriber)] {
+                    let filter = Filter { kind, ..Filter::default() };
+                    view.check_accounts(&install.panel.database, filter, Listing::first(9));
+                }
             }
             Ok(())
         });
@@ -74,11 +78,6 @@ fn delete_reseller(crowd: &Crowd<'_>, tx: &mut Tx<'_>, name: &str) {
         store::accounts::delete(tx, &record).unwrap();
     }
     store::resellers::delete(tx, id).unwrap();
-}
-
-fn listing(size: i64) -> Listing {
-    let (search, sort) = Default::default();
-    Listing { search, sort, descending: false, after: None, offset: 0, size }
 }
 
 /// Follows Next for three pages, and then goes to the last of them by its number alone.
@@ -182,7 +181,8 @@ impl View<'_> {
     fn check_history(&self, db: &mut Db) {
         let (scope, crowd) = (self.scope(), self.crowd);
         let mut rows =
-            ledger::page(db, Scope::Everything, &Default::default(), &listing(9999)).unwrap();
+            ledger::page(db, Scope::Everything, &Default::default(), &Listing::first(9999))
+                .unwrap();
         for row in &rows {
             assert_eq!(ledger::find(db, scope, row.id).unwrap().is_some(), self.sees_row(row));
         }
@@ -204,20 +204,25 @@ impl View<'_> {
             let filter = ledger::Filter { from, until, ..Default::default() };
             let ids: Vec<_> = rows.iter().filter(|it| is_within(it.at)).map(|it| it.id).collect();
             let list = |at: &Listing| ledger::list(db, scope, &filter, at).unwrap();
-            check_pages(listing(7), &ids, |row| row.id, list);
+            check_pages(Listing::first(7), &ids, |row| row.id, list);
             let filter = store::audit::Filter { from, until, ..Default::default() };
             let ids = entries.iter().rev().filter(|it| is_within(it.at)).map(|it| it.id);
             let list = |at: &Listing| store::audit::list(db, scope, &filter, at).unwrap();
-            check_pages(listing(7), &ids.collect::<Vec<_>>(), |entry| entry.id, list);
+            check_pages(Listing::first(7), &ids.collect::<Vec<_>>(), |entry| entry.id, list);
         }
         let account = Some(crowd.now.named("acme").profile.id);
         let ids = entries.iter().rev().filter(|it| [it.account_id, it.actor_id].contains(&account));
         let filter = store::audit::Filter { account, ..Default::default() };
         let list = |at: &Listing| store::audit::list(db, scope, &filter, at).unwrap();
-        check_pages(listing(7), &ids.map(|it| it.id).collect::<Vec<_>>(), |entry| entry.id, list);
+        check_pages(
+            Listing::first(7),
+            &ids.map(|it| it.id).collect::<Vec<_>>(),
+            |entry| entry.id,
+            list,
+        );
     }
 
-    fn check_a_list_of_accounts(&self, db: &mut Db) {
+    fn check_a_list_of_accounts(&self, database: &Database) {
         let (crowd, dice, today) = (self.crowd, self.crowd.dice, self.today());
         let standings =
             [Standing::Active, Standing::Expiring, Standing::Expired, Standing::Inactive];
@@ -240,8 +245,12 @@ impl View<'_> {
             search: search.unwrap_or_default().to_uppercase(),
             sort: sort.into(),
             descending: dice.chance(40),
-            ..listing(9)
+            ..Listing::first(9)
         };
+        self.check_accounts(database, filter, listing);
+    }
+
+    fn check_accounts(&self, database: &Database, filter: Filter, listing: Listing) {
         let mut expected: Vec<_> = self.accounts().filter(|it| admits(&filter, it)).collect();
         expected.retain(|Record { profile: it, .. }| {
             [&it.username, &it.full_name, &it.email]
@@ -249,7 +258,7 @@ impl View<'_> {
                 .any(|it| fold(it).contains(&fold(&listing.search)))
         });
         expected.sort_by_cached_key(|Record { profile: it, .. }| {
-            let first = match sort {
+            let first = match listing.sort.as_str() {
                 "full_name" => Some(it.full_name.clone()),
                 "email" => Some(it.email.clone()),
                 "type" => Some(it.kind.name().into()),
@@ -262,9 +271,11 @@ impl View<'_> {
         if listing.descending {
             expected.reverse();
         }
-        let ids: Vec<_> = expected.iter().map(|it| it.profile.id).collect();
-        let list = |at: &Listing| store::accounts::list(db, self.scope(), filter, at).unwrap();
-        check_pages(listing, &ids, |record| record.profile.id, list);
+        let rows: Vec<_> =
+            expected.iter().map(|it| (it.profile.clone(), it.assignments.clone())).collect();
+        let list =
+            |at: &Listing| store::accounts::list(database, self.scope(), filter, at).unwrap();
+        check_pages(listing, &rows, |it| (it.profile.clone(), it.assignments.clone()), list);
     }
 }
 

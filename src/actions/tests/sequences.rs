@@ -90,17 +90,10 @@ fn play(name: &str, seed: u64, tally: &mut Tally) {
 }
 
 fn check_scopes(panel: &Panel, now: &Snapshot, at: &str) {
-    let all = Listing {
-        after: None,
-        search: "".into(),
-        sort: "".into(),
-        descending: false,
-        offset: 0,
-        size: 1000,
-    };
+    let all = Listing::first(1000);
     for viewer in now.accounts.values() {
         let (scope, name) = (viewer.profile.place().scope(), &viewer.profile.username);
-        let rows = panel.read(|db| Ok(store::accounts::list(db, scope, Filter::default(), &all)?));
+        let rows = store::accounts::list(&panel.database, scope, Filter::default(), &all);
         let listed: BTreeSet<_> = rows.unwrap().items.iter().map(|it| it.profile.id).collect();
         for (id, other) in &now.accounts {
             let found = (listed.contains(id), scope.holds(&now.rules, other.profile.place()));

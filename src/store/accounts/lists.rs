@@ -3,13 +3,14 @@
 use diesel::{dsl::sql, prelude::*, sql_types::Text};
 
 use super::{
-    Filter, Profile, Record,
+    Filter, Listed, Profile, Record,
     plan::{Plan, Query},
+    usual_page,
 };
 use crate::{
     access::Scope,
-    domain::{AccountId, AccountType, fold},
-    store::{Db, Listing, Result, Rows, figures, grants, schema::accounts},
+    domain::{AccountId, fold},
+    store::{Database, Db, Listing, Result, Rows, figures, grants, schema::accounts, scope},
 };
 
 /// The column that a listing sorts by, unless that is the name, and whether it has nulls.
@@ -52,59 +53,62 @@ fn sorted(db: &mut Db, plan: &Plan, listing: &Listing) -> Result<Query> {
     Ok(query.order(sql::<Text>(&order)))
 }
 
-fn page_by(db: &mut Db, plan: &Plan, listing: &Listing) -> Result<Vec<Record>> {
+fn page_by(db: &mut Db, plan: &Plan, listing: &Listing) -> Result<Vec<Profile>> {
     let page = sorted(db, plan, listing)?.offset(listing.skipped()).limit(listing.size);
-    let profiles = page.select(Profile::as_select()).load(db.conn())?;
-    grants::attach(db, profiles)
+    Ok(page.select(Profile::as_select()).load(db.conn())?)
 }
 
 pub fn page(db: &mut Db, scope: Scope, filter: Filter, listing: &Listing) -> Result<Vec<Record>> {
     let plan = Plan::new(db, scope, filter, &listing.search)?;
-    page_by(db, &plan, &normalised(listing))
+    let profiles = page_by(db, &plan, &normalised(listing))?;
+    grants::attach(db, profiles)
 }
 
-pub fn list(db: &mut Db, scope: Scope, filter: Filter, listing: &Listing) -> Result<Rows<Record>> {
-    let (plan, listing) = (Plan::new(db, scope, filter, &listing.search)?, &normalised(listing));
-    let rows = if plan.reads_every_match() {
+/// It takes the database, since the usual page needs no transaction.
+pub fn list(
+    database: &Database,
+    scope: Scope,
+    filter: Filter,
+    listing: &Listing,
+) -> Result<Rows<Listed>> {
+    let (listing, is_by_name) = (&normalised(listing), sorted_column(listing).is_none());
+    let in_a_transaction = || {
+        database.read(|db| {
+            counted_page(db, scope, filter, listing)?
+                .try_map_all(|profiles| grants::attach_assignments(db, profiles))
+        })
+    };
+    if !is_by_name {
+        return in_a_transaction();
+    }
+    let rows = usual_page::read(database, scope, filter, listing)?;
+    Ok(rows.map_or_else(in_a_transaction, Ok)?.with_cursor(|last| last.profile.username.clone()))
+}
+
+fn counted_page(
+    db: &mut Db,
+    scope: Scope,
+    filter: Filter,
+    listing: &Listing,
+) -> Result<Rows<Profile>> {
+    let plan = Plan::new(db, scope, filter, &listing.search)?;
+    if plan.reads_every_match() {
         let most = listing.skipped() + listing.counted_ahead() + 1;
         let ids = sorted(db, &plan, listing)?.limit(most).select(accounts::id);
         let ids: Vec<AccountId> = ids.load(db.conn())?;
         let page = ids.iter().skip(listing.skipped() as usize).take(listing.size as usize);
-        listing.rows(
-            in_this_order(db, page.copied().collect())?,
-            listing.skipped(),
-            ids.len() as i64,
-        )
-    } else if let Some(total) = tallied(db, scope, filter, listing)? {
-        Rows { total, capped: false, ..listing.rows(page_by(db, &plan, listing)?, 0, 0) }
-    } else {
-        let records = page_by(db, &plan, listing)?;
-        // No column is selected, so that an index alone can answer.
-        let rest = plan.for_counting(past_cursor(plan.query(), listing)).select(sql::<Text>("1"));
-        listing.count(db, records, listing.skipped(), |most| rest.limit(most))?
-    };
-    Ok(match sorted_column(listing) {
-        Some(_) => rows,
-        None => rows.with_cursor(|last| last.profile.username.clone()),
-    })
-}
-
-/// The length of a list of all accounts, or of all subscribers, needs no counting.
-fn tallied(db: &mut Db, scope: Scope, filter: Filter, listing: &Listing) -> Result<Option<i64>> {
-    let is_whole = listing.search.is_empty()
-        && !matches!(scope, Scope::Only(_))
-        && filter.kind.is_none_or(|kind| kind == AccountType::Subscriber)
-        && Filter { kind: None, ..filter } == Filter::default();
-    is_whole.then(|| figures::accounts(db, scope, filter.kind.is_some())).transpose()
-}
-
-/// Of ids that were found in scope.
-fn in_this_order(db: &mut Db, ids: Vec<AccountId>) -> Result<Vec<Record>> {
-    let found = accounts::table.filter(accounts::id.eq_any(&ids));
-    let mut profiles: Vec<Profile> =
-        on_either!(db, |conn| found.select(Profile::as_select()).load(conn))?;
-    profiles.sort_by_cached_key(|profile| ids.iter().position(|&id| id == profile.id));
-    grants::attach(db, profiles)
+        let page: Vec<AccountId> = page.copied().collect();
+        let mut profiles = super::profiles(db, scope, &page)?;
+        profiles.sort_by_cached_key(|profile| page.iter().position(|&id| id == profile.id));
+        return Ok(listing.rows(profiles, listing.skipped(), ids.len() as i64));
+    }
+    let profiles = page_by(db, &plan, listing)?;
+    if filter.is_tallied() && listing.search.is_empty() && scope::place(scope).is_some() {
+        return Ok(listing.rows_of(profiles, figures::accounts(db, scope, filter.kind.is_some())?));
+    }
+    // No column is selected, so that an index alone can answer.
+    let rest = plan.for_counting(past_cursor(plan.query(), listing)).select(sql::<Text>("1"));
+    listing.count(db, profiles, listing.skipped(), |most| rest.limit(most))
 }
 
 pub fn count(db: &mut Db, scope: Scope, filter: Filter) -> Result<i64> {

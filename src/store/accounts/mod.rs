@@ -5,6 +5,7 @@ mod plan;
 mod probes;
 mod row;
 mod trigrams;
+mod usual_page;
 
 use chrono::{Days, NaiveDate};
 use diesel::prelude::*;
@@ -19,7 +20,6 @@ use super::{
     Db, IDS_AT_ONCE, Result, Tx, grants,
     places::{self, Placement},
     schema::accounts,
-    scope,
 };
 use crate::{
     access::{Account, Assignment, Override, Place, Scope},
@@ -60,6 +60,12 @@ pub struct Record {
     pub assignments: Vec<Assignment>,
     pub overrides: Vec<Override>,
     pub blocks: Vec<SourceId>,
+}
+
+/// An account as a list shows it.
+pub struct Listed {
+    pub profile: Profile,
+    pub assignments: Vec<Assignment>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -139,15 +145,33 @@ fn whole_if_in(db: &mut Db, scope: Scope, found: Option<Profile>) -> Result<Opti
     found.map(|profile| grants::attach_one(db, profile)).transpose()
 }
 
+/// Of at most `IDS_AT_ONCE`, in no order.
+fn profiles(db: &mut Db, scope: Scope, ids: &[AccountId]) -> Result<Vec<Profile>> {
+    let found = accounts::table.filter(accounts::id.eq_any(ids));
+    let mut found: Vec<Profile> =
+        on_either!(db, |conn| found.select(Profile::as_select()).load(conn))?;
+    found.retain(|profile| scope.holds(&db.rules, profile.place()));
+    Ok(found)
+}
+
+/// In no order.
+pub fn places(db: &mut Db, scope: Scope, ids: &[AccountId]) -> Result<Vec<Place>> {
+    let mut places = Vec::with_capacity(ids.len());
+    for ids in ids.chunks(IDS_AT_ONCE) {
+        let columns = (accounts::id, accounts::kind, accounts::reseller_id, accounts::admin_id);
+        let found = accounts::table.filter(accounts::id.eq_any(ids)).select(columns);
+        let found = on_either!(db, |conn| found.load(conn))?.into_iter();
+        places.extend(found.map(|(id, kind, reseller, admin)| Place { id, kind, reseller, admin }));
+    }
+    places.retain(|&place| scope.holds(&db.rules, place));
+    Ok(places)
+}
+
 pub fn find_all(db: &mut Db, scope: Scope, ids: &[AccountId]) -> Result<Vec<Record>> {
     let mut records = Vec::with_capacity(ids.len());
     for ids in ids.chunks(IDS_AT_ONCE) {
-        let profiles = accounts::table
-            .filter(accounts::id.eq_any(ids))
-            .filter(scope::accounts(scope))
-            .order(accounts::name_key)
-            .select(Profile::as_select())
-            .load(db.conn())?;
+        let mut profiles = profiles(db, scope, ids)?;
+        profiles.sort_by_cached_key(|profile| fold(&profile.username));
         records.extend(grants::attach(db, profiles)?);
     }
     Ok(records)
@@ -176,13 +200,10 @@ pub fn id_named(db: &mut Db, name: &str) -> Result<Option<AccountId>> {
 pub fn ids_named(db: &mut Db, names: &[&str]) -> Result<HashMap<String, AccountId>> {
     let mut found = HashMap::default();
     for names in names.chunks(IDS_AT_ONCE) {
-        let named =
-            accounts::table.filter(accounts::name_key.eq_any(names.iter().map(|name| fold(name))));
-        found.extend(
-            named
-                .select((accounts::name_key, accounts::id))
-                .load::<(String, AccountId)>(db.conn())?,
-        );
+        let keys: Vec<String> = names.iter().map(|name| fold(name)).collect();
+        let named = accounts::table.filter(accounts::name_key.eq_any(&keys));
+        let named = named.select((accounts::name_key, accounts::id));
+        found.extend(on_either!(db, |conn| named.load::<(String, AccountId)>(conn))?);
     }
     Ok(found)
 }

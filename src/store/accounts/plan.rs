@@ -68,6 +68,12 @@ pub struct Plan {
 }
 
 impl Filter {
+    /// The length of a list of all accounts, or of all subscribers, needs no counting.
+    pub(super) fn is_tallied(self) -> bool {
+        self.kind.is_none_or(|kind| kind == AccountType::Subscriber)
+            && Self { kind: None, ..self } == Self::default()
+    }
+
     fn excludes_subscribers(&self) -> bool {
         self.staff_only || self.kind.is_some_and(|kind| kind != AccountType::Subscriber)
     }

@@ -82,7 +82,7 @@ fn by_text(scope: Scope, filter: &Filter, search: &str) -> impl Iterator<Item = 
     let is_wide = filter.reseller.is_none() && matches!(scope, Scope::Chain(_));
     trigrams::terms(search).into_iter().flat_map(move |terms| {
         is_wide
-            .then(|| probe(terms.clone(), 4))
+            .then(|| probe(terms.clone(), 2))
             .into_iter()
             .chain([probe(format!("{terms} {mark}"), 1)])
     })

@@ -10,7 +10,7 @@ use crate::{
     actions::{
         Actor, Error, Result,
         policy::read_json,
-        sign_in::{self, Hurdle, Resumed, tokens},
+        sign_in::{Hurdle, Resumed, tokens},
     },
     domain::text_file,
     web::{
@@ -42,20 +42,16 @@ pub enum Identity {
 
 /// A token that is wrong is nobody: it does not fall back on a cookie, or on the anonymous account.
 pub fn identify(visit: &Visit, in_a_browser: bool) -> Result<Identity> {
-    let resumed = visit.read(|db| match (&visit.bearer, &visit.ticket) {
-        (Some(token), _) => tokens::resume(db, token, &visit.client),
-        (None, _) if !in_a_browser => Ok(Resumed::Ended),
-        (None, ticket) => match ticket
-            .as_ref()
-            .map(|ticket| sign_in::resume(db, ticket, &visit.client))
-            .transpose()?
-        {
-            None | Some(Resumed::Ended) => {
-                Ok(tokens::anonymous(db, &visit.client)?.map_or(Resumed::Ended, Resumed::Active))
-            }
-            Some(resumed) => Ok(resumed),
+    let resumed = match (&visit.bearer, &visit.ticket) {
+        (Some(token), _) => visit.read(|db| tokens::resume(db, token, &visit.client))?,
+        (None, _) if !in_a_browser => Resumed::Ended,
+        (None, ticket) => match ticket.as_ref().map(|it| visit.resume(it)).transpose()? {
+            None | Some(Resumed::Ended) => visit
+                .read(|db| tokens::anonymous(db, &visit.client))?
+                .map_or(Resumed::Ended, Resumed::Active),
+            Some(resumed) => resumed,
         },
-    })?;
+    };
     match resumed {
         Resumed::Active(actor) => {
             actor

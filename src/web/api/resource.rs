@@ -89,14 +89,8 @@ pub fn listing(visit: &Visit) -> Result<Listing> {
         let decoded = BASE64.decode(typed).ok().and_then(|bytes| String::from_utf8(bytes).ok());
         decoded.ok_or("This is not the next of an earlier page.".into())
     })?;
-    Ok(Listing {
-        after,
-        sort: String::new(),
-        descending: false,
-        offset: 0,
-        size: limit.unwrap_or(PAGE_SIZE) + 1,
-        ..visit.listing()
-    })
+    let search = visit.listing().search;
+    Ok(Listing { search, after, ..Listing::first(limit.unwrap_or(PAGE_SIZE) + 1) })
 }
 
 /// Drops the extra row, and gives the cursor if there was one.

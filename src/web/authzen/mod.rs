@@ -170,25 +170,13 @@ async fn serve(endpoint: Endpoint, request: HttpRequest, payload: web::Payload) 
 
 /// Sees every change that was acknowledged before the call arrived.
 async fn consult(site: &web::Data<Site>, call: Call) -> Result<Outcome> {
-    let (memory, stopped) =
-        (&site.panel.database.memory, || Error::Outside("The server is stopping.".into()));
-    let (refreshed, is_first) = memory.join_next_read();
-    if is_first {
-        // As a task, it runs after the requests that this worker has ready have joined too.
-        let site = site.clone();
-        actix_web::rt::spawn(async move { site.panel.database.memory.start_read() });
-    }
-    refreshed.await.map_err(|_| stopped())??;
-    if let Some(outcome) = memory.consult(|lookup| call.answer(lookup)) {
+    site.refresh_memory().await?;
+    if let Some(outcome) = site.panel.database.memory.consult(|lookup| call.answer(lookup)) {
         return outcome;
     }
     let site = site.clone();
-    let asked = web::block(move || {
-        site.panel.read(|db| {
-            site.panel.database.memory.consult_database(db, |lookup| call.answer(lookup))
-        })
-    });
-    asked.await.map_err(|_| stopped())?
+    let asked = web::block(move || site.panel.database.look_up(|lookup| call.answer(lookup)));
+    asked.await.map_err(super::stopping)?
 }
 
 async fn refuse(site: web::Data<Site>, actor: Actor) -> HttpResponse {

@@ -2,7 +2,7 @@
 
 use super::prelude::*;
 use crate::{
-    access::{Account, Home, Role},
+    access::{Account, Home, Role, Scope},
     domain::{AccountId, AccountType, ResellerId, Search},
     store::accounts::Filter,
     web::field::SUGGESTIONS,
@@ -53,14 +53,18 @@ fn search_permissions(guard: &Guard<users::Override>) -> Result<Reply> {
 }
 
 pub fn resellers(viewer: &Viewer) -> Vec<Choice> {
-    resellers_in(viewer, viewer.scope())
+    resellers_in(viewer, viewer.scope()).collect()
 }
 
-pub fn resellers_in(viewer: &Viewer, scope: crate::access::Scope) -> Vec<Choice> {
-    let all = viewer.rules().resellers.sorted().into_iter();
-    all.filter(|it| scope.holds_reseller(viewer.rules(), it.id))
+fn resellers_in(viewer: &Viewer, scope: Scope) -> impl Iterator<Item = Choice> {
+    let all = viewer.rules().resellers.in_order();
+    all.filter(move |it| scope.holds_reseller(viewer.rules(), it.id))
         .map(|it| Choice::named(&it.name))
-        .collect()
+}
+
+/// The control that sets `reseller_filter`, above a list of this scope.
+pub fn reseller_facet(viewer: &Viewer, form: &Form<'_>, scope: Scope) -> Field {
+    form.facet("reseller", "Reseller", RESELLERS, resellers_in(viewer, scope)).or_none("Any")
 }
 
 /// The `reseller` in a list's URL. One that is out of scope matches no row, like one that does not exist.

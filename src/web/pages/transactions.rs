@@ -48,10 +48,10 @@ pub fn filter(viewer: &Viewer) -> Result<Filter> {
 
 fn list(guard: &Guard<transactions::View>) -> Result<Reply> {
     let (filter, form) = (filter(guard)?, guard.filters());
-    let resellers = choices::resellers_in(guard, guard.actor.reading_scope::<transactions::View>());
+
     let filters = vec![
         form.select("type", "Type", ledger::KINDS.map(Choice::named)).or_none("Any"),
-        form.picker("reseller", "Reseller", choices::RESELLERS, &resellers).or_none("Any"),
+        choices::reseller_facet(guard, &form, guard.actor.reading_scope::<transactions::View>()),
         form.date("from", "From"),
         form.date("to", "To"),
     ];

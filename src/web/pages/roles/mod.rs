@@ -10,7 +10,7 @@ use super::{choices, prelude::*};
 use crate::{
     access::{Reseller, Role},
     actions::roles::{self, RoleInput},
-    store::accounts::{Filter, Record},
+    store::accounts::{Filter, Listed},
 };
 use needs::permissions;
 
@@ -98,7 +98,7 @@ struct Detail<'a> {
     viewer: &'a Viewer,
     row: Row<'a>,
     summary: Summary<'a>,
-    holders: Rows<Record>,
+    holders: Rows<Listed>,
 }
 
 fn detail(guard: &Guard<permissions::View>) -> Result<Reply> {
@@ -107,8 +107,7 @@ fn detail(guard: &Guard<permissions::View>) -> Result<Reply> {
         true => Filter { kind: role.builtin, ..Filter::default() },
         false => Filter { role: Some(role.id), ..Filter::default() },
     };
-    let holders = guard
-        .read(|db| Ok(store::accounts::list(db, guard.scope(), holding, &guard.listing())?))?;
+    let holders = guard.list_accounts(guard.scope(), holding)?;
     guard.page(
         &role.name,
         &Detail {

@@ -17,7 +17,7 @@ fn held_for(
     hurdle: Hurdle,
     page: impl FnOnce(&Actor) -> Result<Reply>,
 ) -> Result<Reply> {
-    match visit.read(|db| sign_in::resume(db, &visit.1, &visit.client))? {
+    match visit.resume(&visit.1)? {
         Resumed::Held(actor, held) if held == hurdle => page(&actor),
         Resumed::Held(_, other) => Ok(Reply::to_hurdle(other, visit.query.get("next"))),
         _ => Ok(Reply::redirect(visit.destination(visit.query.get("next"))?)),

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use crate::{
     actions::{
         settings,
-        sign_in::{self, Resumed, sso},
+        sign_in::{Resumed, sso},
     },
     domain::{Moment, secret},
     outside::oidc::{Challenge, Claims, Failure, Provider},
@@ -113,9 +113,7 @@ pub fn finish(visit: &Public) -> Result<Reply> {
 
 fn link_own(visit: &Visit, session: &str, claims: &Claims) -> Result<Reply> {
     let ticket = visit.ticket.as_ref().filter(|ticket| secret::same(&ticket.csrf, session));
-    let Some(Resumed::Active(actor)) =
-        ticket.map(|it| visit.read(|db| sign_in::resume(db, it, &visit.client))).transpose()?
-    else {
+    let Some(Resumed::Active(actor)) = ticket.map(|it| visit.resume(it)).transpose()? else {
         return Ok(Reply::redirect("/account"));
     };
     visit.panel().change(&actor, |change| sso::link_own(change, claims))?;

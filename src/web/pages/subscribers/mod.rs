@@ -8,7 +8,7 @@ use crate::{
     domain::{AccountType, Parsed},
     store::{
         Listing,
-        accounts::{Filter, Profile, Record, Standing},
+        accounts::{Filter, Profile, Standing},
         services::Service,
     },
 };
@@ -89,7 +89,7 @@ pub fn badge(viewer: &Viewer, profile: &Profile) -> StandingBadge {
 #[template(path = "subscribers/list.html")]
 struct List<'a> {
     viewer: &'a Viewer,
-    rows: Rows<Record>,
+    rows: Rows<store::accounts::Listed>,
     services: Vec<Service>,
     filters: Vec<Field>,
     bulk_actions: Vec<(&'static str, &'static str)>,
@@ -114,10 +114,8 @@ pub fn filter(guard: &Viewer) -> Result<Filter> {
 
 fn list(guard: &Guard<subscribers::View>) -> Result<Reply> {
     let (scope, form) = (guard.actor.reading_scope::<subscribers::View>(), guard.filters());
-    let filter = filter(guard)?;
-    let (rows, services) = guard.read(|db| {
-        Ok((store::accounts::list(db, scope, filter, &guard.listing())?, store::services::all(db)?))
-    })?;
+    let rows = guard.list_accounts(scope, filter(guard)?)?;
+    let services = guard.read(|db| Ok(store::services::all(db)?))?;
     let filters = vec![
         form.select(
             "status",
@@ -125,13 +123,7 @@ fn list(guard: &Guard<subscribers::View>) -> Result<Reply> {
             STANDINGS.map(|it| Choice::new(word(it).to_lowercase(), word(it))),
         )
         .or_none("Any"),
-        form.picker(
-            "reseller",
-            "Reseller",
-            choices::RESELLERS,
-            &choices::resellers_in(guard, scope),
-        )
-        .or_none("Any"),
+        choices::reseller_facet(guard, &form, scope),
     ];
     guard.page(
         "Subscribers",

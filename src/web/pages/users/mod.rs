@@ -16,7 +16,7 @@ use crate::{
     access::{Assignment, Override, Permission},
     actions::{accounts, impersonation},
     domain::{AccountType, RoleId},
-    store::accounts::{Filter, Record},
+    store::accounts::{Filter, Listed, Profile, Record},
 };
 use needs::users;
 
@@ -90,7 +90,7 @@ impl<'a> Powers<'a> {
         }
     }
 
-    fn buttons(&self, Record { profile, .. }: &Record) -> Buttons {
+    fn buttons(&self, profile: &Profile) -> Buttons {
         let manages = self.giver.manages(self.viewer.rules(), profile.place());
         let may = if profile.is_subscriber() { &self.over_subscribers } else { &self.over_others };
         Buttons {
@@ -116,17 +116,19 @@ impl HtmlSafe for Header<'_> {}
 impl<'a> Header<'a> {
     fn of(viewer: &'a Viewer, record: &'a Record) -> Self {
         let may_impersonate = impersonation::check(&viewer.actor, &record.account()).is_ok();
-        Self { viewer, record, buttons: Powers::of(viewer).buttons(record), may_impersonate }
+        Self {
+            viewer,
+            record,
+            buttons: Powers::of(viewer).buttons(&record.profile),
+            may_impersonate,
+        }
     }
 }
 
 /// A subscriber is deleted under `subscribers.delete`, on its own page.
-fn deletion_url(record: &Record) -> String {
-    format!(
-        "/{}/{}/delete",
-        if record.profile.is_subscriber() { "subscribers" } else { "users" },
-        record.profile.id
-    )
+fn deletion_url(profile: &Profile) -> String {
+    let list = if profile.is_subscriber() { "subscribers" } else { "users" };
+    format!("/{list}/{}/delete", profile.id)
 }
 
 /// "admin on north".
@@ -139,10 +141,10 @@ pub fn role_label(viewer: &Viewer, assignment: &Assignment) -> String {
 }
 
 #[derive(Template)]
-#[template(path = "users/list.html")]
+#[template(path = "users/list.html", whitespace = "minimize")]
 struct List<'a> {
     viewer: &'a Viewer,
-    rows: Rows<Record>,
+    rows: Rows<Listed>,
     filters: Vec<Field>,
 }
 
@@ -162,9 +164,7 @@ pub fn filter(guard: &Viewer) -> Result<Filter> {
 }
 
 fn list(guard: &Guard<users::View>) -> Result<Reply> {
-    let filter = filter(guard)?;
-    let rows =
-        guard.read(|db| Ok(store::accounts::list(db, guard.scope(), filter, &guard.listing())?))?;
+    let rows = guard.list_accounts(guard.scope(), filter(guard)?)?;
     let form = guard.filters();
     let filters = vec![
         form.select(
@@ -173,8 +173,7 @@ fn list(guard: &Guard<users::View>) -> Result<Reply> {
             [vec![Choice::new("staff", "Any staff")], choices::types(AccountType::ALL)].concat(),
         )
         .or_none("Any"),
-        form.picker("reseller", "Reseller", choices::RESELLERS, &choices::resellers(guard))
-            .or_none("Any"),
+        choices::reseller_facet(guard, &form, guard.scope()),
         form.picker("role", "Role", choices::ROLES, &choices::roles(guard)).or_none("Any"),
         form.select(
             "status",

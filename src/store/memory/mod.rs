@@ -1,32 +1,29 @@
-//! Accounts and tokens in memory, for questions that must not wait for a query of their own.
+//! Accounts, tokens and the frames of pages in memory, so that a request need not query for them.
 //!
 //! A question first waits for a read of the revision that began after it arrived. One thread makes
 //! those reads, and all the questions that are waiting share each one.
 
-use std::sync::{
-    Arc,
-    atomic::{AtomicI64, Ordering},
-};
+mod lookup;
+
+use std::sync::Arc;
 
 use diesel::r2d2::ManageConnection;
 use foldhash::HashMap;
 use parking_lot::{Condvar, Mutex, RwLock};
 use tokio::sync::oneshot;
 
-use super::{
-    Database, Db, Error, Result, Touch,
-    accounts::{self, Record},
-    backend::Connection,
-    snapshot,
-    tokens::{self, Token},
-};
+use self::lookup::{Backing, Frame, Login};
+pub use self::lookup::{Bearer, Lookup};
+use super::{Database, Db, Error, Result, Touch, backend::Connection, snapshot};
 use crate::{
-    access::{Account, Directory, Rules, Scope},
-    domain::{AccountId, Moment, secret},
+    access::{Account, Directory, Rules},
+    domain::AccountId,
 };
 
 /// Past this many, all are forgotten and fetched again as they are asked about.
 const MOST_ACCOUNTS: usize = 100_000;
+/// The same for those who are signed in.
+const MOST_LOGINS: usize = 10_000;
 
 #[derive(Default)]
 pub struct Memory {
@@ -41,88 +38,8 @@ struct Known {
     rules: Arc<Rules>,
     accounts: Directory<AccountId, Arc<Account>>,
     tokens: HashMap<[u8; 32], Arc<Bearer>>,
-}
-
-pub struct Bearer {
-    pub token: Token,
-    pub owner: Account,
-    last_noted: AtomicI64,
-}
-
-impl Bearer {
-    /// Whether its use is due to be written down. Of callers that ask at once, one is told so.
-    pub fn take_turn_to_note(&self, now: Moment, every_seconds: i64) -> bool {
-        let is_due = |last: i64| (now.0 - last >= every_seconds).then_some(now.0);
-        self.last_noted.fetch_update(Ordering::Relaxed, Ordering::Relaxed, is_due).is_ok()
-    }
-}
-
-/// Finds accounts and tokens as of one revision.
-pub struct Lookup<'a> {
-    pub rules: &'a Arc<Rules>,
-    backing: Backing<'a>,
-}
-
-enum Backing<'a> {
-    Memory { known: &'a Known, missed: bool },
-    Database { db: &'a mut Db, memory: &'a Memory },
-}
-
-impl Lookup<'_> {
-    pub fn account(&mut self, name: &str) -> Result<Option<Arc<Account>>> {
-        match &mut self.backing {
-            Backing::Memory { known, missed } => {
-                let found = known.accounts.find(name).cloned();
-                *missed |= found.is_none();
-                Ok(found)
-            }
-            Backing::Database { db, memory } => {
-                let found = accounts::find_named(db, Scope::Everything, name)?
-                    .map(|it| Arc::new(it.into_account()));
-                found.iter().for_each(|it| {
-                    memory.remember(db, |known| {
-                        known.accounts.insert(it.id, it.name.clone(), it.clone())
-                    })
-                });
-                Ok(found)
-            }
-        }
-    }
-
-    pub fn bearer(&mut self, token: &str) -> Result<Option<Arc<Bearer>>> {
-        let hash = secret::sha256(token);
-        match &mut self.backing {
-            Backing::Memory { known, missed } => {
-                let found = known.tokens.get(&hash).cloned();
-                *missed |= found.is_none();
-                Ok(found)
-            }
-            Backing::Database { db, memory } => {
-                let Some(token) = tokens::with_hash(db, &secret::digest(token))? else {
-                    return Ok(None);
-                };
-                let owner = accounts::find(db, Scope::Everything, token.account_id)?
-                    .map(Record::into_account);
-                let last_noted = AtomicI64::new(token.last_used_at.map_or(0, |at| at.0));
-                let found = owner.map(|owner| Arc::new(Bearer { token, owner, last_noted }));
-                found.iter().for_each(|it| {
-                    memory.remember(db, |known| drop(known.tokens.insert(hash, it.clone())))
-                });
-                Ok(found)
-            }
-        }
-    }
-
-    /// For a search, which memory alone cannot answer.
-    pub fn database(&mut self) -> Option<&mut Db> {
-        match &mut self.backing {
-            Backing::Memory { missed, .. } => {
-                *missed = true;
-                None
-            }
-            Backing::Database { db, .. } => Some(db),
-        }
-    }
+    logins: HashMap<AccountId, Arc<Login>>,
+    frames: HashMap<AccountId, Arc<Frame>>,
 }
 
 impl Memory {
@@ -135,6 +52,10 @@ impl Memory {
 
     pub fn start_read(&self) {
         self.someone_waits.notify_one();
+    }
+
+    pub fn rules(&self) -> Arc<Rules> {
+        self.known.read().rules.clone()
     }
 
     /// Nothing, if `work` asked for something that is not in memory: its result is then worthless.
@@ -161,6 +82,9 @@ impl Memory {
         if known.accounts.len() >= MOST_ACCOUNTS {
             known.accounts = Directory::default();
         }
+        if known.logins.len().max(known.frames.len()) >= MOST_LOGINS {
+            (known.logins, known.frames) = Default::default();
+        }
         if known.rules.revision == db.rules.revision {
             add(&mut known);
         }
@@ -172,14 +96,15 @@ impl Memory {
         let mut known = self.known.write();
         for touch in touched {
             match touch {
-                Touch::Everything | Touch::Accounts => {
-                    (known.accounts, known.tokens) = Default::default()
-                }
+                Touch::Everything | Touch::Accounts => *known = Known::default(),
+                Touch::Frames | Touch::Reseller(_) => known.frames.clear(),
                 Touch::Account(id) => {
                     known.accounts.remove(id);
+                    known.logins.remove(&id);
+                    known.frames.remove(&id);
                     known.tokens.retain(|_, bearer| bearer.owner.id != id);
                 }
-                _ => {}
+                Touch::Catalog | Touch::Sources | Touch::Settings | Touch::Role(_) => {}
             }
         }
         known.rules = db.rules.clone();
@@ -188,6 +113,20 @@ impl Memory {
 }
 
 impl Database {
+    /// From memory, unless that lacks something or is behind what this process has seen.
+    pub fn recall<T>(&self, work: impl FnOnce(&mut Lookup<'_>) -> T) -> Option<T> {
+        let newest = self.cache.current().revision;
+        self.memory.consult(|lookup| (lookup.rules.revision >= newest).then(|| work(lookup)))?
+    }
+
+    /// From the database as it is now.
+    pub fn look_up<T, E: From<Error>>(
+        &self,
+        work: impl FnOnce(&mut Lookup<'_>) -> std::result::Result<T, E>,
+    ) -> std::result::Result<T, E> {
+        self.read(|db| self.memory.consult_database(db, work))
+    }
+
     /// The thread behind `Memory`. It has a connection of its own, so a full pool does not hold it up.
     pub fn keep_memory_fresh(&self) -> ! {
         let (memory, mut connection, mut served) = (&self.memory, None, Vec::new());

@@ -9,10 +9,6 @@ mod outside;
 mod store;
 mod web;
 
-/// A page or an import makes many small values, on several threads.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 fn main() -> std::process::ExitCode {
     cli::run()
 }

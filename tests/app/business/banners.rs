@@ -1,4 +1,5 @@
 use super::company::*;
+use crate::support::{Server, eventually};
 
 #[test]
 fn a_banner_reaches_one_resellers_accounts_or_the_posters_whole_scope() {
@@ -40,9 +41,26 @@ fn a_banner_goes_when_dismissed_taken_down_or_ended() {
     let form = banner_form(root, "New prices").set("ends", "2091-01-10").set("time", "18:00");
     form.submit().follow().shows("2091-01-10 18:00");
     cole.open("/").shows("New prices");
-    company.sql("UPDATE banners SET ends_at = 1000000000");
-    cole.open("/").hides("New prices");
+    company.sql(&format!("UPDATE banners SET ends_at = {}", chrono::Utc::now().timestamp() + 3));
+    // A change makes the node read the banners again. Their ending is none.
+    banner_form(root, "Upgrade tonight").submit().expect(303);
+    eventually("its end", || (!cole.open("/").text().contains("New prices")).then_some(()));
+    cole.open("/").shows("Upgrade tonight");
     root.open("/banners").shows("Ended");
+}
+
+#[test]
+fn another_nodes_next_page_has_the_banners_as_they_are_now() {
+    let company = Company::new();
+    let (second, root) = (Server::start(company.install.clone(), &[]), &company.root);
+    let (acme, mut elsewhere) = (company.sign_in("acme"), company.sign_in("acme"));
+    elsewhere.url.clone_from(&second.url);
+    elsewhere.open("/").hides("Mast repairs");
+
+    banner_form(root, "Mast repairs").submit().expect(303);
+    elsewhere.open("/").shows("Mast repairs");
+    acme.open("/").form("Dismiss").submit().expect(303);
+    elsewhere.open("/").hides("Mast repairs");
 }
 
 #[test]

@@ -3,7 +3,7 @@ use std::io::Cursor;
 use image::{ImageFormat, RgbImage};
 
 use super::company::*;
-use crate::support::{Browser, Form, Page};
+use crate::support::{Browser, Form, Page, Server};
 
 fn picture(format: ImageFormat) -> Vec<u8> {
     let mut bytes = Cursor::new(Vec::new());
@@ -85,6 +85,20 @@ fn the_portal_takes_its_logo_from_who_signs_in_and_the_database_keeps_it() {
     assert_eq!(company.visitor().open(&url).bytes, picture(ImageFormat::WebP));
     save(branding(&company, &company.root, "Acme").set("remove_logo", "true")).expect(303);
     company.visitor().get(&url).expect(404);
+}
+
+#[test]
+fn another_nodes_next_page_has_the_logo_as_it_is_now() {
+    let company = branded();
+    let (second, mut acme) = (Server::start(company.install.clone(), &[]), company.sign_in("acme"));
+    acme.url.clone_from(&second.url);
+    let plain = logo(&acme.open("/"));
+
+    let form = branding(&company, &company.root, "Acme");
+    form.submit_with_file("logo", "a.png", &picture(ImageFormat::Png)).expect(303);
+    assert_eq!(acme.open(&logo(&acme.open("/"))).bytes, picture(ImageFormat::Png));
+    save(branding(&company, &company.root, "Acme").set("enabled", "false")).expect(303);
+    assert_eq!(logo(&acme.open("/")), plain);
 }
 
 #[test]

@@ -171,6 +171,26 @@ fn writers_that_pile_up_behind_a_lock_get_503_and_hold_up_no_reader() {
     });
 }
 
+#[test]
+fn a_session_whose_successor_cannot_be_saved_goes_on() {
+    let shop = Shop::on(Install::sqlite());
+    let olga = shop.server.sign_in("olga");
+    let view_as = format!("{}/impersonate", olga.path_of("/users", "sam"));
+    let keys = || column(&shop.server, "key_hash", "sessions");
+    let before = keys();
+
+    shop.server.sql(
+        "CREATE TRIGGER full BEFORE INSERT ON sessions BEGIN SELECT RAISE(ABORT, 'no room'); END",
+    );
+    assert!(olga.post(&view_as, &[]).status >= 500);
+    assert_eq!(keys(), before);
+    olga.open("/subscribers").shows("suki");
+
+    shop.server.sql("DROP TRIGGER full");
+    olga.post(&view_as, &[]).expect(303);
+    assert!(keys().len() == 1 && keys() != before);
+}
+
 /// A limit on the size of its files stands in for the disk. It holds for the log as well.
 #[cfg(target_os = "linux")]
 #[test]

@@ -97,6 +97,27 @@ fn the_list_is_searched_filtered_and_paged() {
 }
 
 #[test]
+fn the_filter_by_reseller_searches_once_there_are_many() {
+    let server = company();
+    let olga = server.sign_in("olga");
+    assert_eq!(olga.open("/users").texts("select[name=reseller]").len(), 1);
+
+    let shop = |n| {
+        format!(
+            "[[resellers]]\nname = 'Shop {n}'\n\
+             [[users]]\nusername = 'shop{n}'\ntype = 'reseller'\nreseller = 'Shop {n}'\n"
+        )
+    };
+    server.apply(&String::from_iter((0..60).map(shop)));
+    let list = olga.open("/users?reseller=Zenith");
+    assert_eq!(names(&list), ["zoe"]);
+    assert_eq!(list.attributes("input[name=reseller]", "value"), ["Zenith"]);
+    let search = list.attributes("input[name=reseller]", "hx-get").remove(0);
+    let found = olga.with_htmx().open(&format!("{search}?reseller=p+59"));
+    assert_eq!(found.attributes("option", "value"), ["Shop 59"]);
+}
+
+#[test]
 fn an_account_out_of_scope_is_like_one_that_does_not_exist() {
     let server = company();
     let (olga, ada) = (server.sign_in("olga"), server.sign_in("ada"));

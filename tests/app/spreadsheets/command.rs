@@ -89,6 +89,27 @@ fn checking_stops_at_a_hundred_errors_and_says_so() {
 }
 
 #[test]
+fn a_long_file_is_reported_by_line_though_it_is_taken_by_name() {
+    let company = Company::new();
+    let backwards = |service: &str| {
+        let rows = (0..4500).rev().map(|it| format!("customer-{it:05},Acme,{service}\n"));
+        format!("username,reseller,service\n{}", rows.collect::<String>())
+    };
+    let first_hundred = Vec::from_iter(2..102);
+    let lines = |text: &str| {
+        let numbers =
+            text.split("line ").skip(1).map(|it| it.split([',', ':', ')']).next().unwrap());
+        Vec::from_iter(numbers.map(|it| it.parse::<usize>().unwrap()))
+    };
+
+    let unsold = import(&company, "subscribers", backwards("Copper"), &[]);
+    assert_eq!(lines(&unsold.fails("stopped at 100 errors").stderr), first_hundred);
+    let sold = import(&company, "subscribers", backwards("Fibre"), &[]);
+    assert_eq!(lines(&sold.ends("4500 to add, 0 to change").stdout), first_hundred);
+    assert_eq!(exported_names(&company.root, "/subscribers/export").len(), 4500);
+}
+
+#[test]
 fn a_list_of_subscribers_does_not_reach_staff() {
     let rows = "username,full_name,reseller\nacme,Changed,Acme";
     import(&Install::with(ACME), "subscribers", rows, &[]).fails("\"acme\" is taken");

@@ -94,6 +94,12 @@ def searches(among: int) -> list[str]:
     return [name[start : start + 5] for name, start in zip(names, starts, strict=True)]
 
 
+def full_names(among: int) -> list[str]:
+    """The same for one person, so that a page has about as many rows in a company of any size."""
+    rows = random.Random(2).sample(list(itertools.islice(people(), among)), 200)
+    return [row[1] for row in rows]
+
+
 def spreadsheet(rows: Sequence[Sequence[str]], columns: Sequence[str] = tuple(COLUMNS)) -> str:
     text = io.StringIO()
     csv.writer(text).writerows([columns, *rows])

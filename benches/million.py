@@ -51,11 +51,22 @@ def reads(browser: Browser, is_admin: bool) -> dict[str, list[str]]:
     }
 
 
-def toggles(browser: Browser, viewer: str) -> list[Request]:
-    role = f"{viewer} desk"
-    tree = browser.send(f"/settings/permissions?{urlencode({'role': role, 'q': 'services.view'})}")
+def toggles(browser: Browser, role: str, code: str) -> list[Request]:
+    tree = browser.send(f"/settings/permissions?{urlencode({'role': role, 'q': code})}")
     toggle = html.unescape(re.findall(r'hx-post="([^"]+/states/[^"]+)"', tree)[0])
     return [(toggle, {"state": state}) for state in ("deny", "allow")]
+
+
+def whole_readings(admin: Browser, owner: Browser) -> dict[str, tuple[Browser, list[Request]]]:
+    """What reads every row that it concerns. The searches match nothing, which is their worst."""
+    code = "portal.view"
+    who_can = re.findall(r'href="(/catalog/permissions/\d+)"', admin.send(f"/catalog?q={code}"))[0]
+    return {
+        "The admin's search of the ledger": (admin, [("/transactions?q=nothing", None)]),
+        "The admin's search of the audit trail": (admin, [("/audit?q=nothing", None)]),
+        f"The admin's list of who has {code}": (admin, [(who_can, None)]),
+        "Root's toggle of the role subscriber": (owner, toggles(owner, "subscriber", code)),
+    }
 
 
 def queries(owner: Browser, browser: Browser, request: Request) -> int:
@@ -89,7 +100,8 @@ def measure(install: Install, times: int) -> None:
                 label: [(path, None) for path in paths]
                 for label, paths in reads(browser, viewer == "ann").items()
             }
-            for label, requests in (work | {"A toggle": toggles(browser, viewer)}).items():
+            work["A toggle"] = toggles(browser, f"{viewer} desk", "services.view")
+            for label, requests in work.items():
                 # Once untimed: a database that has just been loaded is not in the system's cache.
                 browser.time(requests)
                 took = sorted(browser.time((requests * times)[:times])[0])
@@ -100,7 +112,10 @@ def measure(install: Install, times: int) -> None:
         print("|---" * (len(isp.VIEWERS) + 1) + "|")
         for label, row in cells.items():
             print(f"| {label} | {' | '.join(row.get(it, '') for it in isp.VIEWERS)} |")
-        print(f"\nPeak memory: {server.peak_mebibytes():.0f} MiB")
+        print(f"\nPeak memory: {server.peak_mebibytes():.0f} MiB\n")
+        for label, (browser, requests) in whole_readings(Browser(server, "ann"), owner).items():
+            seconds = min(browser.time((requests * 2)[:2])[0]) / 1000
+            print(f"{label}: {seconds:.1f} s, and a peak of {server.peak_mebibytes():.0f} MiB")
 
 
 def main() -> None:

@@ -41,8 +41,8 @@ def installs(binary: str, postgres: str | None, folder: Path) -> Iterator[tuple[
         yield "PostgreSQL", size, Install(binary, url, folder)
 
 
-def rates(browser: Browser, path: str, searches: list[str], seconds: int) -> tuple[float, float]:
-    """Lists and searches a second."""
+def rates(browser: Browser, path: str, searches: list[list[str]], seconds: int) -> list[float]:
+    """Lists, and each kind of search, a second."""
     # A redirect to the login page would be quick, and would not count as an error.
     if (rows := browser.send(path).count("@example.com")) < 30:
         raise RuntimeError(f"{path} shows {rows} subscribers")
@@ -51,7 +51,8 @@ def rates(browser: Browser, path: str, searches: list[str], seconds: int) -> tup
         requests = [("GET", it, "") for it in paths]
         return browser.server.load(requests, browser.headers(), seconds, connections=8)[0]
 
-    return rate([path]), rate([f"{path}?{urlencode({'q': it})}" for it in searches])
+    searching = [[f"{path}?{urlencode({'q': it})}" for it in kind] for kind in searches]
+    return [rate(paths) for paths in [[path], *searching]]
 
 
 def main() -> None:
@@ -61,8 +62,8 @@ def main() -> None:
     parser.add_argument("--postgres", help="the URL of an empty database on this machine")
     parser.add_argument("--seconds", type=int, default=2)
     parser.add_argument("--rounds", type=int, default=3)
-    options, searches = parser.parse_args(), isp.searches(SIZES[0])
-    measured: dict[tuple[str, int], list[tuple[float, float]]] = {}
+    options, searches = parser.parse_args(), [isp.full_names(SIZES[0]), isp.searches(SIZES[0])]
+    measured: dict[tuple[str, int], list[list[float]]] = {}
     with contextlib.ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         peer = stack.enter_context(django(options.django, folder))
@@ -80,10 +81,9 @@ def main() -> None:
         key: [statistics.median(column) for column in zip(*rounds, strict=True)]
         for key, rounds in measured.items()
     }
-    print("| A second at 100,000 (times Django; share of the rate at 10,000) | Lists | Searches |")
-    print(
-        f"|---|---|---|\n| {DJANGO} | {' | '.join(f'{it:.0f}' for it in medians[DJANGO, SIZES[1]])} |"
-    )
+    print("A second at 100,000 (times Django; share of the rate at 10,000)\n")
+    print("| | Lists | Searches for a person | Searches for five letters |\n|---|---|---|---|")
+    print(f"| {DJANGO} | {' | '.join(f'{it:.0f}' for it in medians[DJANGO, SIZES[1]])} |")
     for name in (name for name, size in browsers if size == SIZES[0]):
         columns = (medians[name, SIZES[1]], medians[DJANGO, SIZES[1]], medians[name, SIZES[0]])
         cells = [

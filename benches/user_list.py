@@ -49,7 +49,10 @@ def rates(browser: Browser, path: str, searches: list[list[str]], seconds: int) 
 
     def rate(paths: list[str]) -> float:
         requests = [("GET", it, "") for it in paths]
-        return browser.server.load(requests, browser.headers(), seconds, connections=8)[0]
+        measured = browser.server.load(requests, browser.headers(), seconds, connections=8)[0]
+        # Queues behind the requests that wrk abandoned, which would take from the next turn.
+        browser.send(paths[0])
+        return measured
 
     searching = [[f"{path}?{urlencode({'q': it})}" for it in kind] for kind in searches]
     return [rate(paths) for paths in [[path], *searching]]

@@ -13,6 +13,7 @@ import isp
 from harness import Browser, Install, exchange
 
 Request = tuple[str, dict[str, str] | None]
+PORTAL = "portal.view"
 ADMINS_ONLY = ("/audit", "/sources", "/catalog", "/banners", "/deliveries", "History")
 
 
@@ -44,11 +45,10 @@ def reads(browser: Browser, is_admin: bool) -> dict[str, list[str]]:
         + [f"/audit?{period}"],
         "History of the admin": [f"{path}/history" for path in own_page],
     }
-    return {
-        label: paths
-        for label, paths in work.items()
-        if is_admin or not label.startswith(ADMINS_ONLY)
-    }
+    if not is_admin:
+        return {label: paths for label, paths in work.items() if not label.startswith(ADMINS_ONLY)}
+    who_can = re.findall(r'href="(/catalog/permissions/\d+)"', browser.send(f"/catalog?q={PORTAL}"))
+    return work | {f"Who has {PORTAL}": who_can[:1]}
 
 
 def toggles(browser: Browser, role: str, code: str) -> list[Request]:
@@ -59,13 +59,10 @@ def toggles(browser: Browser, role: str, code: str) -> list[Request]:
 
 def whole_readings(admin: Browser, owner: Browser) -> dict[str, tuple[Browser, list[Request]]]:
     """What reads every row that it concerns. The searches match nothing, which is their worst."""
-    code = "portal.view"
-    who_can = re.findall(r'href="(/catalog/permissions/\d+)"', admin.send(f"/catalog?q={code}"))[0]
     return {
         "The admin's search of the ledger": (admin, [("/transactions?q=nothing", None)]),
         "The admin's search of the audit trail": (admin, [("/audit?q=nothing", None)]),
-        f"The admin's list of who has {code}": (admin, [(who_can, None)]),
-        "Root's toggle of the role subscriber": (owner, toggles(owner, "subscriber", code)),
+        "Root's toggle of the role subscriber": (owner, toggles(owner, "subscriber", PORTAL)),
     }
 
 

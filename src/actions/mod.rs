@@ -3,6 +3,7 @@
 
 pub mod accounts;
 mod actor;
+pub mod attention;
 pub mod audit;
 pub mod backup;
 pub mod banners;

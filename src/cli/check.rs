@@ -9,7 +9,7 @@ use serde::Deserialize;
 use super::{NO, YES};
 use crate::{
     access::{Question, Rules, Scope},
-    actions::{self, OnField, Panel, inquiries},
+    actions::{self, OnField, Panel, inquiries::WhoCan},
     domain::{Moment, text_file},
     store::{self, Db, accounts::Record},
 };
@@ -151,8 +151,8 @@ pub fn who_can(out: &mut dyn Write, panel: &Panel, code: &str, source: Option<&s
         Some(name) => Some(rules.source_named(name).map_err(|cause| anyhow!(cause))?.id),
         None => bail!("{code} is decided for each source: name one with --source"),
     };
-    let holders = panel
-        .read(|db| inquiries::who_can(db, Scope::Everything, permission, source, Moment::now()))?;
+    let who_can = WhoCan { scope: Scope::Everything, permission, source, at: Moment::now() };
+    let holders = panel.read(|db| who_can.all(db))?;
     Ok(holders
         .iter()
         .try_for_each(|holder| writeln!(out, "{}\t{}", holder.name, holder.reason.name()))?)

@@ -18,7 +18,7 @@ pub const PAGE_SIZE: i64 = 50;
 /// Counting further ahead than this would make a list as slow as its table is large.
 const COUNTED_AHEAD: i64 = 1000;
 /// A search passes over many rows for each that it finds.
-const FOUND_AHEAD: i64 = 200;
+pub(super) const FOUND_AHEAD: i64 = 200;
 
 #[derive(Clone, Debug)]
 pub struct Listing {
@@ -131,8 +131,18 @@ impl Listing {
 
     /// `skipped` of the `counted` rows come before the page.
     pub(super) fn rows<T>(&self, items: Vec<T>, skipped: i64, counted: i64) -> Rows<T> {
+        self.rows_within(self.counted_ahead(), items, skipped, counted)
+    }
+
+    pub(super) fn rows_within<T>(
+        &self,
+        ahead: i64,
+        items: Vec<T>,
+        skipped: i64,
+        counted: i64,
+    ) -> Rows<T> {
         let (offset, size, cursor) = (self.offset, self.size, String::new());
-        let (total, most) = (offset - skipped + counted, offset + self.counted_ahead());
+        let (total, most) = (offset - skipped + counted, offset + ahead);
         Rows { items, offset, size, total: total.min(most), capped: total > most, cursor }
     }
 }

@@ -4,6 +4,7 @@ mod lists;
 mod plan;
 mod probes;
 mod row;
+mod sifting;
 mod trigrams;
 mod usual_page;
 
@@ -15,6 +16,7 @@ use self::row::Row;
 pub use self::{
     lists::{count, ids, list, names, page, with_email},
     plan::Filter,
+    sifting::{are_worth_sifting, sift},
 };
 use super::{
     Db, IDS_AT_ONCE, Result, Tx, grants,

@@ -47,6 +47,34 @@ fn the_page_and_the_command_list_holders_by_every_route() {
 }
 
 #[test]
+fn a_permission_that_most_accounts_hold_is_paged_without_counting_them_all() {
+    let server = Server::with(POLICY);
+    let rows = (0..620).map(|n| {
+        let (reseller, is_active) = (if n % 2 == 0 { "Acme" } else { "Bolt" }, n % 7 != 0);
+        format!("home-{n:03},Someone 60,{reseller},{is_active}\n")
+    });
+    let list = format!("username,full_name,reseller,active\n{}", String::from_iter(rows));
+    server.ok(&["import", "subscribers", &server.file("list.csv", list)]);
+    let homes = |wanted: fn(&i32) -> bool| -> Vec<String> {
+        (0..620).filter(|n| n % 7 != 0).filter(wanted).map(|n| format!("home-{n:03}")).collect()
+    };
+    let (root, ada) = (server.sign_in("root"), server.sign_in("ada"));
+    let path = permission(&root, "portal.view");
+
+    let mut page = ada.open(&path).shows("1–50 of more than 200");
+    let mut listed = page.texts("tbody th");
+    for _ in 0..5 {
+        page = page.click("Next");
+        listed.extend(page.texts("tbody th"));
+    }
+    assert_eq!(listed, homes(|n| n % 2 == 0));
+    assert_eq!(page.shows("251–265 of 265").click("Previous").texts("tbody th"), listed[200..250]);
+    assert_eq!(root.open(&format!("{path}?page=10")).texts("tbody th"), homes(|_| true)[450..500]);
+    let found = root.open(&format!("{path}?q=60")).texts("tbody th");
+    assert_eq!(found, homes(|n| n.to_string().contains("60")));
+}
+
+#[test]
 fn holders_are_listed_for_one_source_at_a_time() {
     let server = Server::with(POLICY);
     let root = server.sign_in("root");

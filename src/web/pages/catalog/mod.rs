@@ -5,7 +5,7 @@ mod apps;
 use super::{choices, explanation, prelude::*};
 use crate::{
     access::{Permission, Role, State},
-    actions::inquiries::{self, Holder},
+    actions::inquiries::{Holder, WhoCan},
 };
 
 pub fn routes() -> Vec<Route> {
@@ -66,15 +66,10 @@ fn detail(guard: &Guard<needs::catalog::View>) -> Result<Reply> {
     let it = catalog.get(guard.id()?).ok_or(Error::NotFound)?;
     let first_source = guard.rules().sources.sorted().first().map(|source| source.id);
     let source = explanation::chosen_source(guard)?.or(first_source).filter(|_| it.per_source);
-    let mut holders = (source.is_some() == it.per_source)
-        .then(|| {
-            guard.read(|db| inquiries::who_can(db, guard.scope(), it, source, guard.actor.now))
-        })
+    let who_can = WhoCan { scope: guard.scope(), permission: it, source, at: guard.actor.now };
+    let holders = (source.is_some() == it.per_source)
+        .then(|| guard.read(|db| who_can.page(db, &listing)))
         .transpose()?;
-    if let Some(all) = &mut holders {
-        let wanted = guard.search();
-        all.retain(|holder| wanted.finds(&holder.name));
-    }
     let one = |id: Option<_>| id.and_then(|id| catalog.get(id)).into_iter().collect();
     let mut related: Vec<(&str, Vec<&Permission>)> = vec![
         ("Feature of", one(it.page)),
@@ -102,15 +97,5 @@ fn detail(guard: &Guard<needs::catalog::View>) -> Result<Reply> {
             choices::sources(guard),
         )
     });
-    guard.page(
-        &it.title,
-        &Detail {
-            viewer: guard,
-            it,
-            related,
-            roles,
-            source_field,
-            holders: holders.map(|all| listing.page_of(all)),
-        },
-    )
+    guard.page(&it.title, &Detail { viewer: guard, it, related, roles, source_field, holders })
 }

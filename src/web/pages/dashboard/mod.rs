@@ -8,7 +8,7 @@ use self::{chart::Chart, first_steps::FirstSteps};
 use super::prelude::*;
 use crate::{
     actions::{
-        inquiries::{self, Attention},
+        attention::{Attention, attention},
         notifications::inbox,
     },
     store::{Db, outages::Outage},
@@ -87,7 +87,7 @@ fn front_page(viewer: &SignedIn) -> Result<Reply> {
                 .then(|| store::outages::open_now(db, scope, &viewer.listing_of(10)))
                 .transpose()?
                 .filter(|open| open.total > 0),
-            attention: inquiries::attention(db, actor)?,
+            attention: attention(db, actor)?,
             top_resellers: ranked
                 .into_iter()
                 .flatten()

@@ -1,0 +1,93 @@
+//! What needs a look, for the dashboard.
+
+use chrono::TimeDelta;
+
+use super::{Actor, Result};
+use crate::{
+    access::{
+        Account,
+        impact::Names,
+        needs::{AnyOf, permissions, resellers, users},
+    },
+    domain::{AccountId, Moment, RoleId, SourceId},
+    store::{self, Db, holders},
+};
+
+/// Each list is filled only for a viewer who may act on it.
+#[derive(Default)]
+pub struct Attention {
+    pub expiring: Vec<Expiring>,
+    pub ungrouped_resellers: Names,
+    pub unheld_roles: Names,
+    pub idle_staff: Vec<(AccountId, String)>,
+}
+
+pub struct Expiring {
+    pub account: AccountId,
+    pub name: String,
+    pub grant: String,
+    pub at: Moment,
+}
+
+pub fn attention(db: &mut Db, actor: &Actor) -> Result<Attention> {
+    let (mut found, rules, giver, scope) =
+        (Attention::default(), &actor.rules, actor.giver(), actor.scope());
+    if actor.can::<AnyOf<users::AssignRoles, users::Override>>() {
+        let until = actor.now.plus(TimeDelta::days(7));
+        let ids = holders::distinct(holders::expiring(db, actor.now, until)?);
+        for account in managed(db, actor, &ids)? {
+            found.expiring.extend(expiring_grants(actor, &account, until));
+        }
+        found.expiring.sort_by_key(|grant| grant.at);
+    }
+    if actor.can::<resellers::Edit>() {
+        let ungrouped = rules
+            .resellers
+            .sorted()
+            .into_iter()
+            .filter(|it| it.group.is_none() && giver.manages_reseller(it.id));
+        ungrouped.for_each(|reseller| found.ungrouped_resellers.add(&reseller.name));
+    }
+    if actor.can::<AnyOf<permissions::Edit, permissions::Delete>>() {
+        let mut own = rules.roles.sorted();
+        own.retain(|role| role.builtin.is_none() && actor.place().may_change(rules, role.home));
+        let held = store::figures::holders_by_role(db, scope)?;
+        let groups: foldhash::HashSet<RoleId> =
+            rules.resellers.iter().filter_map(|it| it.group).collect();
+        own.retain(|role| !held.contains_key(&role.id) && !groups.contains(&role.id));
+        own.iter().for_each(|role| found.unheld_roles.add(&role.name));
+    }
+    if actor.can::<AnyOf<users::Edit, users::Delete>>() {
+        let ids = holders::idle_staff(db, scope, actor.now.plus(TimeDelta::days(-90)))?;
+        found.idle_staff =
+            managed(db, actor, &ids)?.into_iter().map(|it| (it.id, it.name)).collect();
+    }
+    Ok(found)
+}
+
+fn managed(db: &mut Db, actor: &Actor, ids: &[AccountId]) -> Result<Vec<Account>> {
+    let (records, giver) = (store::accounts::find_all(db, actor.scope(), ids)?, actor.giver());
+    let accounts = records.into_iter().map(store::accounts::Record::into_account);
+    Ok(accounts.filter(|account| giver.manages(&actor.rules, account.place())).collect())
+}
+
+fn expiring_grants(actor: &Actor, account: &Account, until: Moment) -> Vec<Expiring> {
+    let rules = &actor.rules;
+    let roles = account
+        .assignments
+        .iter()
+        .map(|it| (format!("the role {}", rules.roles.name(it.role)), it.source, it.expires));
+    let overrides = account.overrides.iter().map(|it| {
+        (format!("{} {}", it.state(), rules.catalog.code(it.permission)), it.source, it.expires)
+    });
+    let soon = |(what, source, expires): (String, Option<SourceId>, Option<Moment>)| {
+        let at = expires.filter(|&end| actor.now < end && end <= until)?;
+        Some(Expiring {
+            account: account.id,
+            name: account.name.clone(),
+            grant: what + &rules.on_source(source),
+            at,
+        })
+    };
+    roles.chain(overrides).filter_map(soon).collect()
+}

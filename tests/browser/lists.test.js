@@ -27,6 +27,14 @@ withAndWithoutScript(serveDemo, (panel) => {
     assert.deepEqual(await names(page), ["ada.tanner", "ada.costa"]);
   });
 
+  test("a row's actions stay in sight while its table is too wide", async () => {
+    const page = await panel.visit("root", "Users", { viewport: { width: 1000, height: 800 } });
+    const rightOf = (locator) => locator.boundingBox().then((box) => box.x + box.width);
+    const edge = await rightOf(page.locator(".table"));
+    assert.ok((await rightOf(page.getByRole("table"))) > edge + 100);
+    assert.ok((await rightOf(link(page, "Delete ada.brook"))) < edge);
+  });
+
   test("pages follow one another, and an empty result offers a way back", async () => {
     const page = await panel.visit("root", "Subscribers");
     const first = await names(page);

@@ -117,7 +117,7 @@ fn base_url(typed: &str) -> Parsed<String> {
             && (url.password(), url.query(), url.fragment()) == (None, None, None)
     };
     if typed.is_empty() || Url::parse(typed).is_ok_and(is_plain) {
-        return Ok(typed.trim_end_matches('/').into());
+        return Ok(typed.trim_end_matches(|c: char| c == '/' || c.is_whitespace()).into());
     }
     Err("Enter an http or https URL, with no login and no query.".into())
 }

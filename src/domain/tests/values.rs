@@ -163,3 +163,10 @@ proptest! {
         prop_assert_eq!(key.open("test", &sealed).is_some(), typed.is_empty());
     }
 }
+
+#[test]
+fn a_base_url_loses_spaces_among_its_last_slashes() {
+    for typed in ["https://example.com/notify\u{a0}/", "https://example.com/notify/ /"] {
+        assert_eq!(Kind::BaseUrl.parse(typed).as_deref(), Ok("https://example.com/notify"));
+    }
+}

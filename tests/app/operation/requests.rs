@@ -150,6 +150,9 @@ fn no_slip_in_a_form_or_a_body_makes_a_change_fail() {
         "/services/new".into(),
         "/banners/new".into(),
     ];
+    for path in &pages {
+        assert!(!olga.open(path).texts("main button.primary").is_empty(), "{path}");
+    }
     let resources = ["users/sam", "resellers/Acme", "subscribers/suki", "services/Day"];
     // These stay as they are, so that the next case finds its rows.
     let is_name = |field: &str| ["name", "username"].contains(&field);
@@ -157,7 +160,9 @@ fn no_slip_in_a_form_or_a_body_makes_a_change_fail() {
     for_any((0..pages.len() + resources.len(), slips), |(choice, slips)| {
         let answer = if let Some(path) = pages.get(choice) {
             let page = olga.open(path);
-            let mut form = page.form(&page.texts("main button.primary").pop().unwrap());
+            // An earlier slip may have ruled it out: without a service, say, there is no renewal.
+            let Some(button) = page.texts("main button.primary").pop() else { return };
+            let mut form = page.form(&button);
             for (place, typed) in slips {
                 let mut fields =
                     Vec::from_iter(form.fields.iter_mut().filter(|it| !is_name(&it.0)));

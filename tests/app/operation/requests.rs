@@ -160,8 +160,10 @@ fn no_slip_in_a_form_or_a_body_makes_a_change_fail() {
     for_any((0..pages.len() + resources.len(), slips), |(choice, slips)| {
         let answer = if let Some(path) = pages.get(choice) {
             let page = olga.open(path);
-            // An earlier slip may have ruled it out: without a service, say, there is no renewal.
-            let Some(button) = page.texts("main button.primary").pop() else { return };
+            let Some(button) = page.texts("main button.primary").pop() else {
+                // An earlier slip may have ruled a renewal out, say by clearing the service.
+                return assert!(path.ends_with("/renew"), "{path} has no form");
+            };
             let mut form = page.form(&button);
             for (place, typed) in slips {
                 let mut fields =

@@ -42,7 +42,7 @@ pub struct Entry {
 }
 
 /// The end of the chain. It is sealed, so that cutting off the newest entries shows.
-#[derive(Queryable, Selectable, AsChangeset)]
+#[derive(Clone, Queryable, Selectable, AsChangeset)]
 #[diesel(table_name = panel)]
 pub struct Head {
     pub audit_length: i64,
@@ -65,14 +65,22 @@ pub fn head(db: &mut Db) -> Result<Head> {
     Ok(panel::table.select(Head::as_select()).first(db.conn())?)
 }
 
-pub fn append(tx: &mut Tx<'_>, entries: &[Entry], head: &Head) -> Result<()> {
-    copy_all!(tx, audit::table, entries)?;
-    if let Some(first) = entries.first() {
-        places::follow_new_entries(tx, first.id)?;
-        spans::extend(tx, "audit", first.id)?;
-    }
-    diesel::update(panel::table).set(head).execute(tx.conn())?;
-    Ok(())
+/// The same, without waiting for rows that are still being written.
+pub fn head_to_append_to(tx: &mut Tx<'_>) -> Result<Head> {
+    tx.audit_head.clone().map_or_else(|| head(tx), Ok)
+}
+
+pub fn append(tx: &mut Tx<'_>, entries: Vec<Entry>, head: Head) -> Result<()> {
+    tx.audit_head = Some(head.clone());
+    tx.write_rows(move |conn| {
+        copy_all!(conn, audit::table, entries)?;
+        if let Some(first) = entries.first() {
+            places::follow_new_entries(conn, first.id)?;
+            spans::extend(conn, "audit", first.id)?;
+        }
+        diesel::update(panel::table).set(&head).execute(conn)?;
+        Ok(())
+    })
 }
 
 pub fn set_repeats(tx: &mut Tx<'_>, entry: &Entry) -> Result<()> {

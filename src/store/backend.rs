@@ -30,8 +30,8 @@ pub type Backend = MultiBackend;
 
 /// Inserts a slice of rows. Several rows in one statement do not compile through `Connection`.
 macro_rules! insert_all {
-    ($db:expr, $table:expr, $rows:expr) => {
-        match $db.conn() {
+    ($conn:expr, $table:expr, $rows:expr) => {
+        match &mut *$conn {
             $crate::store::backend::Connection::Sqlite(conn) => {
                 $rows.chunks(1000).try_for_each(|rows| {
                     diesel::insert_into($table).values(rows).execute(conn).map(drop)
@@ -48,13 +48,13 @@ macro_rules! insert_all {
 
 /// The same for flat rows that may come by the thousand: PostgreSQL need not parse or plan a `COPY`.
 macro_rules! copy_all {
-    ($db:expr, $table:expr, $rows:expr) => {
-        match $db.conn() {
+    ($conn:expr, $table:expr, $rows:expr) => {
+        match &mut *$conn {
             $crate::store::backend::Connection::Postgres(conn) if $rows.len() > 1 => {
                 let copy = diesel::copy_from($table).from_insertable(&$rows[..]);
                 diesel::prelude::ExecuteCopyFromDsl::execute(copy, conn).map(drop)
             }
-            _ => insert_all!($db, $table, $rows),
+            conn => insert_all!(conn, $table, $rows),
         }
     };
 }

@@ -117,7 +117,7 @@ pub fn save(tx: &mut Tx<'_>, drafts: &[(App, Vec<Permission>)]) -> Result<()> {
         for row in known {
             diesel::update(permissions::table.find(row.id)).set(&row).execute(tx.conn())?;
         }
-        insert_all!(tx, permissions::table, new)?;
+        insert_all!(tx.conn(), permissions::table, new)?;
         is_changed = true;
     }
     if is_changed { reload(tx) } else { Ok(()) }

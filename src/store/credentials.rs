@@ -69,7 +69,7 @@ pub fn replace_recovery_codes(
         .iter()
         .map(|hash| (recovery_codes::account_id.eq(account), recovery_codes::hash.eq(hash)))
         .collect();
-    Ok(insert_all!(tx, recovery_codes::table, rows)?)
+    Ok(insert_all!(tx.conn(), recovery_codes::table, rows)?)
 }
 
 /// Whether there was such a code.

@@ -15,6 +15,7 @@ use parking_lot::MutexGuard;
 
 use super::{
     Error, Result,
+    audit::Head,
     backend::{Connection, Location, Mode, PATIENCE},
     backup,
     growth::Growth,
@@ -22,6 +23,7 @@ use super::{
     schema::panel,
     snapshot::{self, Cache, Touch},
     tallies::Tallies,
+    write_behind::WriteBehind,
     writers::Writers,
 };
 use crate::{
@@ -43,7 +45,7 @@ pub struct Database {
 
 /// An open transaction, with the rules as it sees them. Dropping it rolls it back.
 pub struct Db {
-    conn: PooledConnection<Location>,
+    conn: WriteBehind,
     pub rules: Arc<Rules>,
     open: bool,
     growth: Option<Growth>,
@@ -57,6 +59,8 @@ pub struct Tx<'a> {
     touched: BTreeSet<Touch>,
     changed_accounts: BTreeMap<AccountId, AccountChange>,
     pub(super) tallies: Tallies,
+    /// As this transaction last wrote it.
+    pub(super) audit_head: Option<Head>,
     _turn: MutexGuard<'a, ()>,
 }
 
@@ -109,11 +113,21 @@ impl Database {
     pub fn write(&self) -> Result<Tx<'_>> {
         let turn = self.writers.take_turn()?;
         let mut db = self.begin(Mode::Write)?;
-        db.conn.lock_panel()?;
+        db.conn().lock_panel()?;
         self.cache.catch_up(&mut db)?;
         let last_id = panel::table.select(panel::highest_id).first(db.conn())?;
-        let (touched, changed_accounts, tallies) = Default::default();
-        Ok(Tx { db, database: self, last_id, touched, changed_accounts, tallies, _turn: turn })
+        let (touched, changed_accounts, tallies, audit_head) = Default::default();
+        let database = self;
+        Ok(Tx {
+            db,
+            database,
+            last_id,
+            touched,
+            changed_accounts,
+            tallies,
+            audit_head,
+            _turn: turn,
+        })
     }
 
     /// For bookkeeping that changes nobody's rights, such as a session's last activity.
@@ -135,7 +149,7 @@ impl Database {
         // Taken first, so that the rules are never newer than what the transaction sees.
         let rules = self.cache.current();
         let (conn, ()) = self.connect_and(|conn| conn.begin(mode))?;
-        Ok(Db { conn, rules, open: true, growth: None })
+        Ok(Db { conn: WriteBehind::new(conn), rules, open: true, growth: None })
     }
 
     /// Sends the first statement on a connection from the pool.
@@ -158,11 +172,13 @@ impl Database {
 
 impl Db {
     pub(super) fn conn(&mut self) -> &mut Connection {
-        &mut self.conn
+        self.conn.get()
     }
 
     fn commit(&mut self) -> Result<()> {
-        self.conn.commit().map_err(|cause| match *self.conn {
+        self.conn.wait()?;
+        let conn = self.conn();
+        conn.commit().map_err(|cause| match conn {
             // The server may have committed, and its answer been lost.
             Connection::Postgres(_) => Error::in_doubt(cause),
             Connection::Sqlite(_) => cause.into(),
@@ -181,10 +197,10 @@ impl Drop for Db {
     fn drop(&mut self) {
         if self.open {
             // If this fails, the pool finds the connection broken and replaces it.
-            let _ = self.conn.roll_back();
+            let _ = self.conn().roll_back();
         }
         if let Some(growth) = self.growth.take() {
-            growth.end(&mut self.conn);
+            growth.end(self.conn());
         }
     }
 }
@@ -199,7 +215,23 @@ impl Tx<'_> {
     /// Call it before adding rows by the thousand.
     pub fn plan_for_growth(&mut self) -> Result<()> {
         self.db.growth.get_or_insert_with(|| Growth::begin(&self.database.location));
-        Growth::before_each_batch(self.conn())
+        self.write_rows(Growth::before_each_batch)
+    }
+
+    /// After `plan_for_growth` it returns before the rows are written, and a failure comes out of
+    /// a later call, of `wait_for_writes` or of the commit.
+    pub(super) fn write_rows(
+        &mut self,
+        write: impl FnOnce(&mut Connection) -> Result<()> + Send + 'static,
+    ) -> Result<()> {
+        match self.db.growth {
+            Some(_) => self.db.conn.queue(Box::new(write)),
+            None => write(self.conn()),
+        }
+    }
+
+    pub fn wait_for_writes(&mut self) -> Result<()> {
+        self.db.conn.wait()
     }
 
     pub fn set_key_check(&mut self, check: &str) -> Result<()> {
@@ -245,6 +277,7 @@ impl Tx<'_> {
     }
 
     pub fn commit(mut self) -> Result<()> {
+        self.wait_for_writes()?;
         let revision = self.rules.revision + i64::from(!self.touched.is_empty());
         let counters = (panel::revision.eq(revision), panel::highest_id.eq(self.last_id));
         diesel::update(panel::table).set(counters).execute(self.db.conn())?;

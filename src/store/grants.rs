@@ -155,9 +155,13 @@ fn block_rows(record: &Record) -> impl Iterator<Item = BlockRow> {
 /// Of accounts that have none yet.
 pub fn insert(tx: &mut Tx<'_>, records: &[Record]) -> Result<()> {
     let assigned: Vec<_> = records.iter().flat_map(assignment_rows).collect();
-    copy_all!(tx, assignments::table, assigned)?;
-    insert_all!(tx, overrides::table, records.iter().flat_map(override_rows).collect::<Vec<_>>())?;
-    Ok(insert_all!(tx, blocks::table, records.iter().flat_map(block_rows).collect::<Vec<_>>())?)
+    let overridden: Vec<_> = records.iter().flat_map(override_rows).collect();
+    let blocked: Vec<_> = records.iter().flat_map(block_rows).collect();
+    tx.write_rows(move |conn| {
+        copy_all!(conn, assignments::table, assigned)?;
+        insert_all!(conn, overrides::table, overridden)?;
+        Ok(insert_all!(conn, blocks::table, blocked)?)
+    })
 }
 
 pub fn replace(tx: &mut Tx<'_>, before: &Record, after: &Record) -> Result<()> {

@@ -72,7 +72,7 @@ pub fn append(tx: &mut Tx<'_>, row: &Transaction) -> Result<()> {
     let placement = Placement::of(&tx.rules, Home::Reseller(row.reseller_id));
     let place = (ledger::chain_id.eq(placement.chain), ledger::family_id.eq(placement.family));
     diesel::insert_into(ledger::table).values((row, search, place)).execute(tx.conn())?;
-    spans::extend(tx, "ledger", row.id)?;
+    spans::extend(tx.conn(), "ledger", row.id)?;
     if row.kind == RENEWAL {
         let day = row.at.day(tx.rules.settings.zone);
         tx.tallies.count_renewals(placement, day, 1, -row.amount.0);

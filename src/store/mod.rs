@@ -45,6 +45,7 @@ pub mod tokens;
 mod types;
 pub mod uploads;
 pub mod whatsapp;
+mod write_behind;
 mod writers;
 
 pub use backend::Location;

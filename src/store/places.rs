@@ -3,7 +3,7 @@
 
 use diesel::{connection::SimpleConnection, prelude::*};
 
-use super::{Db, Result, Tx, accounts as records, schema::accounts, tallies};
+use super::{Db, Result, Tx, accounts as records, backend::Connection, schema::accounts, tallies};
 use crate::{
     access::{Home, Rules, Scope},
     domain::{AccountId, ResellerId},
@@ -45,8 +45,8 @@ impl Placement {
     }
 }
 
-fn place_entries(tx: &mut Tx<'_>, among: &str) -> Result<()> {
-    Ok(tx.conn().batch_execute(&format!(
+fn place_entries(conn: &mut Connection, among: &str) -> Result<()> {
+    Ok(conn.batch_execute(&format!(
         "UPDATE audit SET chain_id = {ENTRY_CHAIN} WHERE {among} AND chain_id <> {ENTRY_CHAIN}"
     ))?)
 }
@@ -60,12 +60,12 @@ pub fn place_sessions(db: &mut Db, among: &str) -> Result<()> {
 
 fn follow_accounts(tx: &mut Tx<'_>, among: &str) -> Result<()> {
     place_sessions(tx, among)?;
-    place_entries(tx, among)
+    place_entries(tx.conn(), among)
 }
 
 /// What they name may have moved or gone later in the same change.
-pub fn follow_new_entries(tx: &mut Tx<'_>, first: i64) -> Result<()> {
-    place_entries(tx, &format!("id >= {first}"))
+pub fn follow_new_entries(conn: &mut Connection, first: i64) -> Result<()> {
+    place_entries(conn, &format!("id >= {first}"))
 }
 
 /// After it has moved, or been deleted.
@@ -109,5 +109,5 @@ pub fn follow_reseller(tx: &mut Tx<'_>, id: ResellerId) -> Result<()> {
     if moved > 0 {
         tallies::recount_renewals(tx)?;
     }
-    place_entries(tx, &format!("reseller_id = {id}"))
+    place_entries(tx.conn(), &format!("reseller_id = {id}"))
 }

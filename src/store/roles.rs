@@ -100,7 +100,7 @@ pub fn save(tx: &mut Tx<'_>, before: Option<&Role>, role: Role) -> Result<()> {
         .filter(|&id| role.state(id) != State::Inherit)
         .map(|id| StateRow { role_id: role.id, permission_id: id, allow: role.allow.contains(id) })
         .collect();
-    insert_all!(tx, role_states::table, states)?;
+    insert_all!(tx.conn(), role_states::table, states)?;
     Arc::make_mut(&mut tx.touch(Touch::Role(role.id)).roles).insert(role.id, row.name, role);
     Ok(())
 }

@@ -172,7 +172,7 @@ pub fn log(db: &mut Db, revision: i64, touched: &BTreeSet<Touch>) -> Result<()> 
     };
     let rows: Vec<_> =
         condensed(touched.iter().copied()).into_iter().map(Touch::columns).map(row).collect();
-    insert_all!(db, touches::table, rows)?;
+    insert_all!(db.conn(), touches::table, rows)?;
     if !rows.is_empty() && revision % 100 == 0 {
         let forgotten = touches::table.filter(touches::revision.lt(revision - REVISIONS_LOGGED));
         diesel::delete(forgotten).execute(db.conn())?;

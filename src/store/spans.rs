@@ -3,14 +3,14 @@
 
 use diesel::{connection::SimpleConnection, dsl::sql};
 
-use super::{Result, Tx, scope::Condition};
+use super::{Result, backend::Connection, scope::Condition};
 use crate::domain::Moment;
 
 const SECONDS_A_DAY: i64 = 86_400;
 
 /// After the rows from the id `first` on were appended to `table`.
-pub fn extend(tx: &mut Tx<'_>, table: &'static str, first: i64) -> Result<()> {
-    Ok(tx.conn().batch_execute(&format!(
+pub fn extend(conn: &mut Connection, table: &'static str, first: i64) -> Result<()> {
+    Ok(conn.batch_execute(&format!(
         "INSERT INTO spans SELECT '{table}', at / {SECONDS_A_DAY}, MIN(id), MAX(id) FROM {table} \
          WHERE id >= {first} GROUP BY 2 \
          ON CONFLICT (history, day) DO UPDATE SET last_id = excluded.last_id"

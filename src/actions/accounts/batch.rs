@@ -32,7 +32,8 @@ pub fn create_all(change: &mut Change<'_>, inputs: &[(String, AccountInput)]) ->
     for (place, input) in inputs {
         batch.create(change, input).map_err(|error| error.within(place))?;
     }
-    batch.finish(change)
+    batch.store_new(change)?;
+    Ok(change.tx.wait_for_writes()?)
 }
 
 impl Batch {
@@ -43,13 +44,19 @@ impl Batch {
     }
 
     /// For a change that will be rolled back: it stores only what later checks could notice.
-    pub fn rehearsing(self, is_rehearsal: bool) -> Self {
-        Self { is_rehearsal, ..self }
+    pub fn only_rehearse(&mut self) {
+        self.is_rehearsal = true;
     }
 
-    /// Those that exist within `scope`, by their folded names.
-    pub fn stored(&self, db: &mut Db, scope: Scope) -> Result<HashMap<String, Record>> {
-        let ids: Vec<AccountId> = self.holders.values().copied().collect();
+    /// Those with these names that exist within `scope`, by their folded names.
+    pub fn stored(
+        &self,
+        db: &mut Db,
+        scope: Scope,
+        names: &[&str],
+    ) -> Result<HashMap<String, Record>> {
+        let ids = names.iter().filter_map(|name| self.holders.get(&fold(name)));
+        let ids = store::holders::distinct(ids.copied().collect());
         let records = store::accounts::find_all(db, scope, &ids)?;
         Ok(records.into_iter().map(|record| (fold(&record.profile.username), record)).collect())
     }
@@ -87,11 +94,13 @@ impl Batch {
         }
     }
 
-    pub fn finish(self, change: &mut Change<'_>) -> Result<()> {
-        if self.new.len() >= MANY {
+    /// Those created since it was last called.
+    pub fn store_new(&mut self, change: &mut Change<'_>) -> Result<()> {
+        let new = std::mem::take(&mut self.new);
+        if new.len() >= MANY {
             change.tx.plan_for_growth()?;
         }
-        Ok(store::accounts::insert_all(&mut change.tx, &self.new)?)
+        Ok(store::accounts::insert_all(&mut change.tx, &new)?)
     }
 
     fn check(

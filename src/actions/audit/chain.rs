@@ -74,7 +74,7 @@ pub fn write(tx: &mut Tx<'_>, key: &SecretKey, actor: &Actor, notes: &[Note]) ->
     if notes.is_empty() {
         return Ok(());
     }
-    let mut head = store::audit::head(tx)?;
+    let mut head = store::audit::head_to_append_to(tx)?;
     // Sealing a head that was tampered with would hide that entries were cut off.
     let was_sealed = is_sealed(key, &head);
     let mut entries: Vec<Entry> = notes.iter().map(|note| draft(actor, note)).collect();
@@ -84,14 +84,14 @@ pub fn write(tx: &mut Tx<'_>, key: &SecretKey, actor: &Actor, notes: &[Note]) ->
         (head.audit_length, head.audit_hash) = (entry.id, entry.hash.clone());
     }
     head.audit_seal = head_seal(key, head.audit_length, &head.audit_hash);
-    Ok(store::audit::append(tx, &entries, &head)?)
+    Ok(store::audit::append(tx, entries, head)?)
 }
 
 /// Once, when the database first meets its key.
 pub fn begin(tx: &mut Tx<'_>, key: &SecretKey) -> Result<()> {
     let empty =
         Head { audit_length: 0, audit_hash: String::new(), audit_seal: head_seal(key, 0, "") };
-    Ok(store::audit::append(tx, &[], &empty)?)
+    Ok(store::audit::append(tx, Vec::new(), empty)?)
 }
 
 fn is_sealed(key: &SecretKey, head: &Head) -> bool {

@@ -69,12 +69,13 @@ fn keeps(rules: &Rules, account: &Account, source: SourceId, now: Moment) -> boo
 /// Removes the choices for sources that this change took away.
 pub(super) fn drop_lost(change: &mut Change<'_>) -> Result<()> {
     let touched = change.tx.touched();
-    if touched.is_empty() {
-        return Ok(());
-    }
     let reaches_anyone = touched.iter().any(|it| {
         !matches!(it, Touch::Account(_) | Touch::Accounts | Touch::Settings | Touch::Frames)
     });
+    // A new account has chosen nothing yet.
+    if !reaches_anyone && change.tx.changed_accounts().values().all(|it| it.before.is_none()) {
+        return Ok(());
+    }
     let mut ids = store::alert_choices::choosers(&mut change.tx)?;
     ids.retain(|id| reaches_anyone || change.tx.changed_accounts().contains_key(id));
     prune(change, &ids)

@@ -50,7 +50,10 @@ pub fn import(
             uploads::use_up(change, upload)?;
         }
         let (gains, lines) = (Gains::beyond(&change.actor), HashMap::default());
-        Run { change, file, mode, gains, lines, report: &mut report }.all_rows(progress)?;
+        let run = Run { change, file, mode, gains, lines, report: &mut report }.all_rows(progress);
+        // A failed write is the cause of whatever went wrong after it.
+        change.tx.wait_for_writes()?;
+        run?;
         rows_passed = report.faults.is_empty();
         if !rows_passed || matches!(mode, Mode::Confirm { digest, .. } if digest != report.digest())
         {
@@ -90,6 +93,11 @@ fn audit_refusals(panel: &Panel, actor: &Actor, report: &Report) {
     }
 }
 
+fn names(entries: &[(usize, Result<Entry>)]) -> Vec<&str> {
+    let readable = entries.iter().filter_map(|(_, entry)| entry.as_ref().ok());
+    readable.map(|entry| entry.username.as_str()).collect()
+}
+
 struct Run<'a, 'tx> {
     change: &'a mut Change<'tx>,
     file: &'a ImportFile,
@@ -108,12 +116,14 @@ impl Run<'_, '_> {
             if stretch.len() > ROWS_AT_ONCE {
                 stretch.sort_by_cached_key(|(_, it)| it.as_ref().ok().map(|it| fold(&it.username)));
             }
+            // Once for the stretch, since a look-up waits for the rows that are being written.
+            let mut batch = Batch::of(self.change, &names(&stretch))?;
             let mut stretch = stretch.into_iter();
             while stretch.len() > 0 {
                 if done > 0 {
                     progress(done);
                 }
-                self.batch(stretch.by_ref().take(ROWS_AT_ONCE).collect())?;
+                self.rows(&mut batch, stretch.by_ref().take(ROWS_AT_ONCE).collect())?;
                 done += ROWS_AT_ONCE;
             }
         }
@@ -124,25 +134,25 @@ impl Run<'_, '_> {
         self.mode == Mode::Preview || !self.report.faults.is_empty()
     }
 
-    fn batch(&mut self, mut entries: Vec<(usize, Result<Entry>)>) -> Result<()> {
+    fn rows(&mut self, batch: &mut Batch, mut entries: Vec<(usize, Result<Entry>)>) -> Result<()> {
         entries.retain(|&(line, _)| self.report.has_room_for(line));
-        let readable = entries.iter().filter_map(|(_, entry)| entry.as_ref().ok());
-        let names: Vec<&str> = readable.map(|entry| entry.username.as_str()).collect();
-        let mut batch = Batch::of(self.change, &names)?.rehearsing(self.will_be_rolled_back());
+        if self.will_be_rolled_back() {
+            batch.only_rehearse();
+        }
         let scope = self.file.sheet.scope(&self.change.actor);
-        let mut stored = batch.stored(&mut self.change.tx, scope)?;
+        let mut stored = batch.stored(&mut self.change.tx, scope, &names(&entries))?;
         if self.file.sheet == Sheet::Subscribers {
             stored.retain(|_, record| record.profile.is_subscriber());
         }
         for (line, entry) in entries {
             if self.report.has_room_for(line)
-                && let Err(error) = entry.and_then(|it| self.row(&mut batch, &stored, line, it))
+                && let Err(error) = entry.and_then(|it| self.row(batch, &stored, line, it))
             {
                 self.report.add_fault(Some(line), error)?;
             }
         }
         self.report.warn(self.change.warnings.drain(..));
-        batch.finish(self.change)?;
+        batch.store_new(self.change)?;
         if self.will_be_rolled_back() {
             self.change.notes.clear();
             return Ok(());

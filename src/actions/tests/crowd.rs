@@ -156,6 +156,6 @@ impl Crowd<'_> {
             admin_id: reseller.admin_id,
             ..store::audit::after(tx, 0).unwrap().remove(0)
         };
-        store::audit::append(tx, &[entry], &head).unwrap();
+        store::audit::append(tx, vec![entry], head).unwrap();
     }
 }

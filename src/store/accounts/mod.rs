@@ -242,7 +242,7 @@ pub fn save(tx: &mut Tx<'_>, before: Option<&Record>, after: &Record) -> Result<
 
 pub fn insert_all(tx: &mut Tx<'_>, records: &[Record]) -> Result<()> {
     let rows: Vec<Row> = records.iter().map(|it| Row::of(&tx.rules, &it.profile)).collect();
-    copy_all!(tx, accounts::table, rows)?;
+    tx.write_rows(move |conn| Ok(copy_all!(conn, accounts::table, rows)?))?;
     for record in records {
         tally(tx, record, 1);
         tx.note_account(record.profile.id, None, Some(record.account()));

@@ -92,10 +92,9 @@ pub fn attach_assignments(db: &mut Db, profiles: Vec<Profile>) -> Result<Vec<Lis
     let (ids, index) = indexed(&profiles);
     let mut listed: Vec<Listed> =
         profiles.into_iter().map(|profile| Listed { profile, assignments: vec![] }).collect();
-    let assigned = assignments::table.filter(assignments::account_id.eq_any(&ids));
-    for row in
-        on_either!(db, |conn| assigned.order(assignments::position).load::<AssignmentRow>(conn))?
-    {
+    let assigned = assignments::table.order(assignments::position);
+    let assigned: Vec<AssignmentRow> = load_among!(db, assigned, assignments::account_id, &ids)?;
+    for row in assigned {
         listed[index[&row.account_id]].assignments.push(row.into());
     }
     Ok(listed)
@@ -112,14 +111,14 @@ pub fn attach(db: &mut Db, profiles: Vec<Profile>) -> Result<Vec<Record>> {
     };
     let mut records: Vec<Record> =
         attach_assignments(db, profiles)?.into_iter().map(record).collect();
-    let overridden = overrides::table.filter(overrides::account_id.eq_any(&ids));
-    for row in
-        on_either!(db, |conn| overridden.order(overrides::position).load::<OverrideRow>(conn))?
-    {
+    let overridden = overrides::table.order(overrides::position);
+    let overridden: Vec<OverrideRow> = load_among!(db, overridden, overrides::account_id, &ids)?;
+    for row in overridden {
         records[index[&row.account_id]].overrides.push(row.into());
     }
-    let blocked = blocks::table.filter(blocks::account_id.eq_any(&ids));
-    for row in on_either!(db, |conn| blocked.order(blocks::source_id).load::<BlockRow>(conn))? {
+    let blocked = blocks::table.order(blocks::source_id);
+    let blocked: Vec<BlockRow> = load_among!(db, blocked, blocks::account_id, &ids)?;
+    for row in blocked {
         records[index[&row.account_id]].blocks.push(row.source_id);
     }
     Ok(records)

@@ -2,6 +2,8 @@
 
 #[macro_use]
 mod backend;
+#[macro_use]
+mod id_list;
 
 pub mod accounts;
 pub mod alert_choices;

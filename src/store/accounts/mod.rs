@@ -149,9 +149,8 @@ fn whole_if_in(db: &mut Db, scope: Scope, found: Option<Profile>) -> Result<Opti
 
 /// Of at most `IDS_AT_ONCE`, in no order.
 fn profiles(db: &mut Db, scope: Scope, ids: &[AccountId]) -> Result<Vec<Profile>> {
-    let found = accounts::table.filter(accounts::id.eq_any(ids));
     let mut found: Vec<Profile> =
-        on_either!(db, |conn| found.select(Profile::as_select()).load(conn))?;
+        load_among!(db, accounts::table.select(Profile::as_select()), accounts::id, ids)?;
     found.retain(|profile| scope.holds(&db.rules, profile.place()));
     Ok(found)
 }
@@ -161,8 +160,8 @@ pub fn places(db: &mut Db, scope: Scope, ids: &[AccountId]) -> Result<Vec<Place>
     let mut places = Vec::with_capacity(ids.len());
     for ids in ids.chunks(IDS_AT_ONCE) {
         let columns = (accounts::id, accounts::kind, accounts::reseller_id, accounts::admin_id);
-        let found = accounts::table.filter(accounts::id.eq_any(ids)).select(columns);
-        let found = on_either!(db, |conn| found.load(conn))?.into_iter();
+        let found =
+            load_among!(db, accounts::table.select(columns), accounts::id, ids)?.into_iter();
         places.extend(found.map(|(id, kind, reseller, admin)| Place { id, kind, reseller, admin }));
     }
     places.retain(|&place| scope.holds(&db.rules, place));

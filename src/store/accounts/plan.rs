@@ -174,7 +174,7 @@ impl Plan {
             terms.extend(filter.reseller.map(|id| format!("+accounts.reseller_id = {id}")));
         }
         if let Lead::Few(ids) = lead {
-            terms.push(format!("accounts.id IN ({ids})"));
+            terms.push(format!("accounts.id IN (SELECT value FROM json_each('[{ids}]'))"));
         }
         let kind = column("kind", Lead::Kind);
         terms.extend(filter.kind.map(|it| format!("{kind} = '{}'", it.name())));

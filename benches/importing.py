@@ -1,8 +1,10 @@
-"""An admin and then a reseller each import 100,000 new subscribers through the page, while someone
-else loads `/users` and asks for a decision ten times a second."""
+"""An admin and a reseller each import 100,000 new subscribers through the page, and the admin then
+changes all of hers, while someone else loads `/users` and asks for a decision ten times a second."""
 
 import argparse
 import contextlib
+import csv
+import datetime
 import itertools
 import json
 import re
@@ -34,6 +36,15 @@ def spreadsheet(viewer: str, seed: int) -> str:
     return isp.spreadsheet(
         [[*it[:4], next(own), *it[5:width]] for it in people], isp.COLUMNS[:width]
     )
+
+
+def revised(text: str) -> str:
+    """Everyone has a new address, and has paid for 30 days more."""
+    rows = list(csv.reader(text.splitlines()[1:]))
+    for row in rows:
+        row[2] = row[2].replace("example.com", "example.org")
+        row[6] = str(datetime.date.fromisoformat(row[6]) + datetime.timedelta(days=30))
+    return isp.spreadsheet(rows)
 
 
 def upload(browser: Browser, text: str) -> dict[str, str]:
@@ -79,21 +90,25 @@ def main() -> None:
         install = Install(options.portreeve, options.postgres or f"{folder}/bench.db", Path(folder))
         isp.found(install)
         token = install.run("token", "create", "owner", "--name", "bench")
+        first = spreadsheet("ann", 1)
+        files = [("ann", "added", first), ("acme", "added", spreadsheet("acme", 2))]
+        files.append(("ann", "changed", revised(first)))
         print("| Who | Preview | Import | Slowest page | Slowest decision | Peak memory |")
         print("|---" * 6 + "|")
         with install.serving() as server:
-            for seed, viewer in enumerate(["ann", "acme"], start=1):
-                browser, text = Browser(server, viewer), spreadsheet(viewer, seed)
+            for viewer, effect, text in files:
+                browser = Browser(server, viewer)
                 browser.send(PATH)
                 with asking(server, token) as times:
                     start = time.perf_counter()
                     fields, previewed = upload(browser, text), time.perf_counter()
                     outcome, end = browser.send(f"{PATH}/confirm", fields), time.perf_counter()
-                if f"{ROWS} added" not in outcome.replace(",", ""):
+                if f"{ROWS} {effect}" not in outcome.replace(",", ""):
                     raise RuntimeError(f"not imported: {outcome[-500:]}")
                 page, decision = (max(column) for column in zip(*times, strict=True))
                 print(
-                    f"| {isp.VIEWERS[viewer]} | {previewed - start:.1f} s | {end - previewed:.1f} s"
+                    f"| {isp.VIEWERS[viewer]}, {effect} | {previewed - start:.1f} s"
+                    f" | {end - previewed:.1f} s"
                     f" | {page:.0f} ms | {decision:.0f} ms | {server.peak_mebibytes():.0f} MiB |"
                 )
                 isp.settle(install)

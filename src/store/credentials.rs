@@ -88,14 +88,17 @@ pub fn link_of(db: &mut Db, account: AccountId) -> Result<Option<Link>> {
     Ok(links::table.find(account).first(db.conn()).optional()?)
 }
 
-pub fn void_link(tx: &mut Tx<'_>, account: AccountId) -> Result<()> {
-    diesel::delete(links::table.find(account)).execute(tx.conn())?;
+pub fn void_links(tx: &mut Tx<'_>, accounts: &[AccountId]) -> Result<()> {
+    for accounts in accounts.chunks(super::IDS_AT_ONCE) {
+        diesel::delete(links::table.filter(links::account_id.eq_any(accounts)))
+            .execute(tx.conn())?;
+    }
     Ok(())
 }
 
 /// Voids the account's earlier one.
 pub fn save_link(tx: &mut Tx<'_>, link: &Link) -> Result<()> {
-    void_link(tx, link.account_id)?;
+    void_links(tx, &[link.account_id])?;
     diesel::insert_into(links::table).values(link).execute(tx.conn())?;
     Ok(())
 }

@@ -163,17 +163,26 @@ pub fn insert(tx: &mut Tx<'_>, records: &[Record]) -> Result<()> {
     })
 }
 
-pub fn replace(tx: &mut Tx<'_>, before: &Record, after: &Record) -> Result<()> {
-    if (&before.assignments, &before.overrides, &before.blocks)
-        == (&after.assignments, &after.overrides, &after.blocks)
-    {
+fn grants_of(record: &Record) -> (&[Assignment], &[Override], &[SourceId]) {
+    (&record.assignments, &record.overrides, &record.blocks)
+}
+
+/// Of at most `IDS_AT_ONCE` accounts, each as it was and as it is to be.
+pub fn replace(tx: &mut Tx<'_>, changes: &[(&Record, &Record)]) -> Result<()> {
+    let changed = changes.iter().filter(|(before, after)| grants_of(before) != grants_of(after));
+    let changed: Vec<Record> = changed.map(|&(_, after)| after.clone()).collect();
+    if changed.is_empty() {
         return Ok(());
     }
-    let id = after.profile.id;
-    diesel::delete(assignments::table.filter(assignments::account_id.eq(id))).execute(tx.conn())?;
-    diesel::delete(overrides::table.filter(overrides::account_id.eq(id))).execute(tx.conn())?;
-    diesel::delete(blocks::table.filter(blocks::account_id.eq(id))).execute(tx.conn())?;
-    let plain = after.assignments.iter().filter(|it| **it == Assignment::permanent(it.role));
-    super::identities::keep_mapped(tx, id, &plain.map(|it| it.role).collect::<Vec<_>>())?;
-    insert(tx, std::slice::from_ref(after))
+    let ids: Vec<AccountId> = changed.iter().map(|it| it.profile.id).collect();
+    diesel::delete(assignments::table.filter(assignments::account_id.eq_any(&ids)))
+        .execute(tx.conn())?;
+    diesel::delete(overrides::table.filter(overrides::account_id.eq_any(&ids)))
+        .execute(tx.conn())?;
+    diesel::delete(blocks::table.filter(blocks::account_id.eq_any(&ids))).execute(tx.conn())?;
+    super::identities::keep_mapped(tx, &ids, |id, role| {
+        let plain = Assignment::permanent(role);
+        changed.iter().any(|it| it.profile.id == id && it.assignments.contains(&plain))
+    })?;
+    insert(tx, &changed)
 }

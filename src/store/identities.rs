@@ -49,12 +49,12 @@ pub fn mark_mapped(tx: &mut Tx<'_>, account: AccountId, role: RoleId) -> Result<
 /// A role that was taken away, or given an expiry, is no longer the provider's to manage.
 pub(super) fn keep_mapped(
     tx: &mut Tx<'_>,
-    account: AccountId,
-    still_held: &[RoleId],
+    accounts: &[AccountId],
+    still_holds: impl Fn(AccountId, RoleId) -> bool,
 ) -> Result<()> {
-    let own = mapped_roles::table.filter(mapped_roles::account_id.eq(account));
-    for role in own.select(mapped_roles::role_id).load::<RoleId>(tx.conn())? {
-        if !still_held.contains(&role) {
+    let mapped = mapped_roles::table.filter(mapped_roles::account_id.eq_any(accounts));
+    for (account, role) in mapped.load::<(AccountId, RoleId)>(tx.conn())? {
+        if !still_holds(account, role) {
             diesel::delete(mapped_roles::table.find((account, role))).execute(tx.conn())?;
         }
     }

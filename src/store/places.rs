@@ -58,7 +58,7 @@ pub fn place_sessions(db: &mut Db, among: &str) -> Result<()> {
     ))?)
 }
 
-fn follow_accounts(tx: &mut Tx<'_>, among: &str) -> Result<()> {
+fn place_sessions_and_entries(tx: &mut Tx<'_>, among: &str) -> Result<()> {
     place_sessions(tx, among)?;
     place_entries(tx.conn(), among)
 }
@@ -68,9 +68,13 @@ pub fn follow_new_entries(conn: &mut Connection, first: i64) -> Result<()> {
     place_entries(conn, &format!("id >= {first}"))
 }
 
-/// After it has moved, or been deleted.
-pub fn follow_account(tx: &mut Tx<'_>, id: AccountId) -> Result<()> {
-    follow_accounts(tx, &format!("account_id = {id}"))
+/// After they have moved, or been deleted.
+pub fn follow_accounts(tx: &mut Tx<'_>, ids: &[AccountId]) -> Result<()> {
+    if ids.is_empty() {
+        return Ok(());
+    }
+    let ids: Vec<String> = ids.iter().map(AccountId::to_string).collect();
+    place_sessions_and_entries(tx, &format!("account_id IN ({})", ids.join(", ")))
 }
 
 pub fn follow_moved_reseller(tx: &mut Tx<'_>, id: ResellerId, before: Placement) -> Result<()> {
@@ -85,7 +89,7 @@ pub fn follow_moved_reseller(tx: &mut Tx<'_>, id: ResellerId, before: Placement)
             tx.tallies.count_account(after, &record, 1);
         }
     }
-    follow_accounts(
+    place_sessions_and_entries(
         tx,
         &format!("account_id IN (SELECT id FROM accounts WHERE reseller_id = {id})"),
     )?;

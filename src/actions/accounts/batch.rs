@@ -3,24 +3,24 @@
 
 use foldhash::HashMap;
 
-use super::{AccountInput, check, draft, note_changed, note_created, warn_of_kept_role, write};
+use super::{
+    AccountInput, check, draft, note_changed, note_created, store_changes, warn_of_kept_role, write,
+};
 use crate::{
     access::Scope,
     actions::{Change, Result, invariants},
     domain::{AccountId, fold},
-    store::{
-        self, Db,
-        accounts::{Profile, Record},
-    },
+    store::{self, Db, accounts::Record},
 };
 
-/// New accounts enough to outgrow what the database knows of its tables.
+/// Accounts enough to outgrow what the database knows of its tables.
 const MANY: usize = 100;
 
 pub struct Batch {
     /// Of the batch's names, by their folded form.
     holders: HashMap<String, AccountId>,
     new: Vec<Record>,
+    changed: Vec<(Record, Record)>,
     is_rehearsal: bool,
 }
 
@@ -32,7 +32,7 @@ pub fn create_all(change: &mut Change<'_>, inputs: &[(String, AccountInput)]) ->
     for (place, input) in inputs {
         batch.create(change, input).map_err(|error| error.within(place))?;
     }
-    batch.store_new(change)?;
+    batch.store(change)?;
     Ok(change.tx.wait_for_writes()?)
 }
 
@@ -40,7 +40,7 @@ impl Batch {
     /// For accounts with these names, and no others.
     pub fn of(change: &mut Change<'_>, names: &[&str]) -> Result<Self> {
         let holders = store::accounts::ids_named(&mut change.tx, names)?;
-        Ok(Self { holders, new: Vec::new(), is_rehearsal: false })
+        Ok(Self { holders, new: Vec::new(), changed: Vec::new(), is_rehearsal: false })
     }
 
     /// For a change that will be rolled back: it stores only what later checks could notice.
@@ -67,7 +67,7 @@ impl Batch {
         record.profile.version += 1;
         self.holders.insert(fold(&record.profile.username), record.profile.id);
         note_created(change, &record)?;
-        if self.stores(None, &record.profile) {
+        if !self.is_rehearsal || invariants::may_depend_on(None, &record.profile) {
             self.new.push(record.clone());
         }
         Ok(record)
@@ -85,21 +85,27 @@ impl Batch {
             return Ok(None);
         }
         change.actor.require_rank_over(&change.tx.rules, &before.account())?;
-        let after = after?;
+        let mut after = after?;
         warn_of_kept_role(change, before, &after);
         self.check(change, Some(before), &after)?;
-        match self.stores(Some(&before.profile), &after.profile) {
-            true => write(change, Some(before), after).map(Some),
-            false => note_changed(change, before, &after).map(|()| Some(after)),
+        if invariants::may_depend_on(Some(&before.profile), &after.profile) {
+            return write(change, Some(before), after).map(Some);
         }
+        after.profile.version += 1;
+        note_changed(change, before, &after)?;
+        if !self.is_rehearsal {
+            self.changed.push((before.clone(), after.clone()));
+        }
+        Ok(Some(after))
     }
 
-    /// Those created since it was last called.
-    pub fn store_new(&mut self, change: &mut Change<'_>) -> Result<()> {
-        let new = std::mem::take(&mut self.new);
-        if new.len() >= MANY {
+    /// What was created or changed since it was last called.
+    pub fn store(&mut self, change: &mut Change<'_>) -> Result<()> {
+        let (new, changed) = (std::mem::take(&mut self.new), std::mem::take(&mut self.changed));
+        if new.len() + changed.len() >= MANY {
             change.tx.plan_for_growth()?;
         }
+        store_changes(change, &Vec::from_iter(changed.iter().map(|it| (&it.0, &it.1))))?;
         Ok(store::accounts::insert_all(&mut change.tx, &new)?)
     }
 
@@ -110,9 +116,5 @@ impl Batch {
         after: &Record,
     ) -> Result<()> {
         check(change, before, after, false, |_, name| Ok(self.holders.get(&fold(name)).copied()))
-    }
-
-    fn stores(&self, before: Option<&Profile>, after: &Profile) -> bool {
-        !self.is_rehearsal || invariants::may_depend_on(before, after)
     }
 }

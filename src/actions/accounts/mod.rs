@@ -212,13 +212,30 @@ pub(super) fn write(
     mut after: Record,
 ) -> Result<Record> {
     after.profile.version += 1;
-    store::accounts::save(&mut change.tx, before, &after)?;
-    let Some(before) = before else { return note_created(change, &after).map(|()| after) };
-    change.known.forget_account(after.profile.id);
-    if (&before.profile.email, before.profile.kind) != (&after.profile.email, after.profile.kind) {
-        store::credentials::void_link(&mut change.tx, after.profile.id)?;
+    match before {
+        Some(before) => {
+            store_changes(change, &[(before, &after)])?;
+            note_changed(change, before, &after)?;
+        }
+        None => {
+            store::accounts::insert_all(&mut change.tx, std::slice::from_ref(&after))?;
+            note_created(change, &after)?;
+        }
     }
-    note_changed(change, before, &after).map(|()| after)
+    Ok(after)
+}
+
+/// Each account as it was and as it is to be.
+fn store_changes(change: &mut Change<'_>, changes: &[(&Record, &Record)]) -> Result<()> {
+    let mut readdressed = Vec::new();
+    for (Record { profile: was, .. }, Record { profile: is, .. }) in changes {
+        change.known.forget_account(is.id);
+        if (&was.email, was.kind) != (&is.email, is.kind) {
+            readdressed.push(is.id);
+        }
+    }
+    store::credentials::void_links(&mut change.tx, &readdressed)?;
+    Ok(store::accounts::update_all(&mut change.tx, changes)?)
 }
 
 fn note_changed(change: &mut Change<'_>, before: &Record, after: &Record) -> Result<()> {

@@ -85,7 +85,7 @@ pub fn renew(change: &mut Change<'_>, renewal: &Renewal<'_>) -> Result<Transacti
     let mut after = before.clone();
     after.profile.set_paid(Some(quote.paid));
     after.profile.version += 1;
-    store::accounts::save(&mut change.tx, Some(&before), &after)?;
+    store::accounts::update_all(&mut change.tx, &[(&before, &after)])?;
     let describe = |day: Option<NaiveDate>, balance: Money| {
         let day = day.map(|day| day.to_string()).unwrap_or_default();
         values([("paid_until", day), ("balance", settings.currency.plain(balance))])

@@ -208,7 +208,7 @@ pub(super) fn start_afresh(
     amend(&mut credentials);
     credentials.epoch += 1;
     store::credentials::save(&mut change.tx, id, &credentials)?;
-    store::credentials::void_link(&mut change.tx, id)?;
+    store::credentials::void_links(&mut change.tx, &[id])?;
     store::sessions::end_all_of(&mut change.tx, id)?;
     Ok(credentials.epoch)
 }

@@ -152,7 +152,7 @@ impl Run<'_, '_> {
             }
         }
         self.report.warn(self.change.warnings.drain(..));
-        batch.store_new(self.change)?;
+        batch.store(self.change)?;
         if self.will_be_rolled_back() {
             self.change.notes.clear();
             return Ok(());

@@ -4,7 +4,7 @@ use chrono::{NaiveDate, TimeDelta};
 
 use super::{dice::Dice, install::Install, snapshot::Snapshot};
 use crate::{
-    access::{Assignment, Home},
+    access::{Assignment, Home, Scope},
     domain::{AccountId, AccountType, Moment, Money, Period, ResellerId, ServiceId},
     store::{
         self, Tx,
@@ -46,15 +46,23 @@ impl Crowd<'_> {
     /// Changes accounts, writes history, and then does `last`, all in one transaction.
     pub fn stir(install: &Install, dice: &Dice, last: impl FnOnce(&Crowd<'_>, &mut Tx<'_>)) {
         let (crowd, mut tx) = Crowd::begin(install, dice);
+        let mut changes = Vec::new();
         for before in crowd.now.accounts.values().filter(|it| it.profile.created_by == "crowd") {
             match dice.below(100) {
                 0 => store::accounts::delete(&mut tx, before).unwrap(),
-                1..4 => {
-                    let after = crowd.account(before.profile.id);
-                    store::accounts::save(&mut tx, Some(before), &after).unwrap();
-                }
+                1..4 => changes.push((before, crowd.account(before.profile.id))),
                 _ => {}
             }
+        }
+        // The last changes one column, and the others all of them.
+        let before = crowd.now.named("bob");
+        let profile = Profile { phone: format!("00{}", dice.below(9)), ..before.profile.clone() };
+        changes.push((before, Record { profile, ..before.clone() }));
+        let changes = Vec::from_iter(changes.iter().map(|(before, after)| (*before, after)));
+        store::accounts::update_all(&mut tx, &changes).unwrap();
+        for (_, after) in changes {
+            let stored = store::accounts::find(&mut tx, Scope::Everything, after.profile.id);
+            assert_eq!(stored.unwrap().as_ref(), Some(after));
         }
         for _ in 0..60 {
             crowd.write_history(&mut tx);
@@ -101,14 +109,14 @@ impl Crowd<'_> {
             email: dice
                 .maybe(70, || format!("n{}@example.com", dice.below(99)))
                 .unwrap_or_default(),
-            phone: String::new(),
+            phone: dice.pick(&["", "", "007", "1e3", "null", "[1]", "'🦀'"]).into(),
             reseller_id,
             admin_id: dice.maybe(70, admin).filter(|_| reseller_id.is_none()),
             active: dice.chance(97),
             service_id: (is_subscriber && dice.chance(50)).then_some(SERVICE),
-            own_price: None,
+            own_price: dice.maybe(20, || Money(9_007_199_254_740_993)).filter(|_| is_subscriber),
             paid_until: dice.maybe(80, || self.day()).filter(|_| is_subscriber),
-            anchor_day: None,
+            anchor_day: dice.maybe(20, || 31).filter(|_| is_subscriber),
             created_by: "crowd".into(),
             created_at: self.moment(),
             last_login_at: dice.maybe(30, || self.moment()),

@@ -1,4 +1,4 @@
-//! One account at a time, or those with given ids. `lists` has the rest.
+//! Reads one account at a time, or those with given ids. `lists` has the rest.
 
 mod lists;
 mod plan;
@@ -6,23 +6,21 @@ mod probes;
 mod row;
 mod sifting;
 mod trigrams;
+mod update;
 mod usual_page;
+mod writes;
 
 use chrono::{Days, NaiveDate};
 use diesel::prelude::*;
 use foldhash::HashMap;
 
-use self::row::Row;
 pub use self::{
     lists::{count, ids, list, names, page, with_email},
     plan::Filter,
     sifting::{are_worth_sifting, sift},
+    writes::{delete, insert_all, note_login, update_all},
 };
-use super::{
-    Db, IDS_AT_ONCE, Result, Tx, grants,
-    places::{self, Placement},
-    schema::accounts,
-};
+use super::{Db, IDS_AT_ONCE, Result, grants, schema::accounts};
 use crate::{
     access::{Account, Assignment, Override, Place, Scope},
     domain::{
@@ -214,51 +212,4 @@ pub fn name_of(db: &mut Db, id: Option<AccountId>) -> Result<String> {
     let Some(id) = id else { return Ok(String::new()) };
     let name = accounts::table.find(id).select(accounts::username).first(db.conn()).optional()?;
     Ok(name.unwrap_or_default())
-}
-
-/// Counts the account in the tallies, or with -1 counts it out.
-fn tally(tx: &mut Tx<'_>, record: &Record, sign: i64) -> Placement {
-    let placement = Placement::of(&tx.rules, record.profile.place().home());
-    tx.tallies.count_account(placement, record, sign);
-    placement
-}
-
-/// The transaction remembers both sides, for the checks at its end.
-pub fn save(tx: &mut Tx<'_>, before: Option<&Record>, after: &Record) -> Result<()> {
-    let (Some(before), profile) = (before, &after.profile) else {
-        return insert_all(tx, std::slice::from_ref(after));
-    };
-    diesel::update(accounts::table.find(profile.id))
-        .set(Row::of(&tx.rules, profile))
-        .execute(tx.conn())?;
-    grants::replace(tx, before, after)?;
-    if tally(tx, before, -1) != tally(tx, after, 1) {
-        places::follow_account(tx, profile.id)?;
-    }
-    tx.note_account(profile.id, Some(before.account()), Some(after.account()));
-    Ok(())
-}
-
-pub fn insert_all(tx: &mut Tx<'_>, records: &[Record]) -> Result<()> {
-    let rows: Vec<Row> = records.iter().map(|it| Row::of(&tx.rules, &it.profile)).collect();
-    tx.write_rows(move |conn| Ok(copy_all!(conn, accounts::table, rows)?))?;
-    for record in records {
-        tally(tx, record, 1);
-        tx.note_account(record.profile.id, None, Some(record.account()));
-    }
-    grants::insert(tx, records)
-}
-
-pub fn delete(tx: &mut Tx<'_>, record: &Record) -> Result<()> {
-    diesel::delete(accounts::table.find(record.profile.id)).execute(tx.conn())?;
-    tally(tx, record, -1);
-    tx.note_account(record.profile.id, Some(record.account()), None);
-    places::follow_account(tx, record.profile.id)
-}
-
-pub fn note_login(tx: &mut Tx<'_>, id: AccountId, at: Moment) -> Result<()> {
-    diesel::update(accounts::table.find(id))
-        .set(accounts::last_login_at.eq(at))
-        .execute(tx.conn())?;
-    Ok(())
 }

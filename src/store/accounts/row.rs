@@ -2,6 +2,7 @@
 
 use chrono::NaiveDate;
 use diesel::prelude::*;
+use serde::{Serialize, Serializer};
 
 use super::Profile;
 use crate::{
@@ -10,12 +11,14 @@ use crate::{
     store::{places::Placement, schema::accounts},
 };
 
-/// It does not embed the profile, because `COPY` takes only flat rows.
-#[derive(Insertable, AsChangeset)]
-#[diesel(table_name = accounts, treat_none_as_null = true, treat_none_as_default_value = false)]
+/// It does not embed the profile, because `COPY` takes only flat rows. As JSON, each field must be
+/// as its column holds it.
+#[derive(Insertable, Serialize)]
+#[diesel(table_name = accounts, treat_none_as_default_value = false)]
 pub struct Row {
     id: AccountId,
     username: String,
+    #[serde(serialize_with = "by_name")]
     kind: AccountType,
     full_name: String,
     email: String,
@@ -24,6 +27,7 @@ pub struct Row {
     admin_id: Option<AccountId>,
     active: bool,
     service_id: Option<ServiceId>,
+    #[serde(serialize_with = "in_minor_units")]
     own_price: Option<Money>,
     paid_until: Option<NaiveDate>,
     anchor_day: Option<i64>,
@@ -35,6 +39,14 @@ pub struct Row {
     search: String,
     chain_id: i64,
     family_id: i64,
+}
+
+fn by_name<S: Serializer>(kind: &AccountType, out: S) -> Result<S::Ok, S::Error> {
+    kind.name().serialize(out)
+}
+
+fn in_minor_units<S: Serializer>(price: &Option<Money>, out: S) -> Result<S::Ok, S::Error> {
+    price.map(|it| it.0).serialize(out)
 }
 
 /// Names every field of `Profile`, so that a new one cannot be left out unnoticed.

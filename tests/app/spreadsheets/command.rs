@@ -110,6 +110,35 @@ fn a_long_file_is_reported_by_line_though_it_is_taken_by_name() {
 }
 
 #[test]
+fn thousands_of_changes_are_stored_searched_and_audited_where_they_now_belong() {
+    let company = Company::new();
+    company.load("subscribers", &many_subscribers(2400));
+    // Each row changes other columns than its neighbours do.
+    let cells = |it: usize| match it % 4 {
+        0 => [format!("Customer {it}"), String::new(), "Acme".into(), "true".into()],
+        1 => [format!("\\ Ève {it}"), String::new(), "Acme".into(), "true".into()],
+        2 => {
+            [format!("Customer {it}"), format!("c{it}@example.org"), "Acme".into(), "false".into()]
+        }
+        _ => [format!("Customer {it}"), String::new(), "Zenith".into(), "true".into()],
+    };
+    let rows = (0..2400).map(|it| format!("customer-{it:05},{}\n", cells(it).join(",")));
+    let rows = format!("username,full_name,email,reseller,active\n{}", rows.collect::<String>());
+    import(&company, "subscribers", &rows, &[]).ends("0 to add, 1800 to change");
+    import(&company, "subscribers", &rows, &[]).ends("0 to add, 0 to change");
+
+    let [ada, zed] = ["ada", "zed"].map(|name| company.sign_in(name));
+    let count = |who: &Browser, url: &str| exported(who, url).len();
+    assert_eq!([&ada, &zed].map(|it| count(it, "/subscribers/export")), [1800, 600]);
+    assert_eq!(count(&ada, "/subscribers/export?q=example.org"), 600);
+    assert_eq!(exported_names(&ada, "/subscribers/export?q=%C3%A8ve+2397"), ["customer-02397"]);
+    assert_eq!(count(&ada, "/subscribers/export?q=customer+2397"), 0);
+    assert_eq!([&ada, &zed].map(|it| count(it, "/audit/export?q=customer-02399")), [0, 2]);
+    assert_eq!(company.answer(&["customer-02398", "portal.view"]), "deny (inactive)");
+    company.ok(&["audit", "verify"]);
+}
+
+#[test]
 fn a_list_of_subscribers_does_not_reach_staff() {
     let rows = "username,full_name,reseller\nacme,Changed,Acme";
     import(&Install::with(ACME), "subscribers", rows, &[]).fails("\"acme\" is taken");

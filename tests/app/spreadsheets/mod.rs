@@ -4,6 +4,7 @@ mod busy;
 mod command;
 mod delegation;
 mod export;
+mod faults;
 mod page;
 mod spellings;
 

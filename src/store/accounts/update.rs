@@ -1,0 +1,63 @@
+//! One statement that changes many accounts, which travel as JSON. It sets only the columns that
+//! differ, because SQLite rewrites every index of a column that is set.
+
+use std::collections::BTreeSet;
+
+use diesel::{prelude::*, sql_types::Text};
+use serde_json::{Map, Value};
+
+use super::row::Row;
+use crate::store::{Result, backend::Connection};
+
+pub struct Update {
+    /// Names of `Row`'s fields, so they are safe in SQL.
+    columns: BTreeSet<String>,
+    rows: String,
+}
+
+fn cells(row: &Row) -> Map<String, Value> {
+    match serde_json::to_value(row) {
+        Ok(Value::Object(cells)) => cells,
+        _ => unreachable!("a row is a struct of texts and numbers"),
+    }
+}
+
+impl Update {
+    /// Of each row before and after.
+    pub fn of(changes: Vec<(Row, Row)>) -> Self {
+        let (mut columns, mut rows) = (BTreeSet::new(), Vec::new());
+        for (before, after) in &changes {
+            let after = cells(after);
+            let changed = cells(before).into_iter().filter(|(column, was)| after[column] != *was);
+            columns.extend(changed.map(|(column, _)| column));
+            rows.push(after);
+        }
+        for row in &mut rows {
+            row.retain(|column, _| column == "id" || columns.contains(column));
+        }
+        Self { columns, rows: Value::from(rows).to_string() }
+    }
+
+    pub fn run(self, conn: &mut Connection) -> Result<()> {
+        if self.columns.is_empty() {
+            return Ok(());
+        }
+        let (source, cell): (_, fn(&str) -> String) = match conn {
+            Connection::Sqlite(_) => {
+                ("json_each(?)", |column| format!("(new.value ->> '{column}')"))
+            }
+            Connection::Postgres(_) => {
+                ("json_populate_recordset(NULL::accounts, $1::json)", |column| {
+                    format!("new.{column}")
+                })
+            }
+        };
+        let set: Vec<String> =
+            self.columns.iter().map(|it| format!("{it} = {}", cell(it))).collect();
+        let (set, id) = (set.join(", "), cell("id"));
+        let update =
+            format!("UPDATE accounts SET {set} FROM {source} AS new WHERE accounts.id = {id}");
+        diesel::sql_query(update).bind::<Text, _>(self.rows).execute(conn)?;
+        Ok(())
+    }
+}

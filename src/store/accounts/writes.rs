@@ -1,0 +1,64 @@
+//! Adds, changes and deletes accounts, with all that is derived from them. The transaction
+//! remembers both sides of each, for the checks at its end.
+
+use diesel::prelude::*;
+
+use super::{Record, row::Row, update::Update};
+use crate::{
+    domain::{AccountId, Moment},
+    store::{
+        IDS_AT_ONCE, Result, Tx, grants,
+        places::{self, Placement},
+        schema::accounts,
+    },
+};
+
+/// Counts the account in the tallies, or with -1 counts it out.
+fn tally(tx: &mut Tx<'_>, record: &Record, sign: i64) -> Placement {
+    let placement = Placement::of(&tx.rules, record.profile.place().home());
+    tx.tallies.count_account(placement, record, sign);
+    placement
+}
+
+pub fn insert_all(tx: &mut Tx<'_>, records: &[Record]) -> Result<()> {
+    let rows: Vec<Row> = records.iter().map(|it| Row::of(&tx.rules, &it.profile)).collect();
+    tx.write_rows(move |conn| Ok(copy_all!(conn, accounts::table, rows)?))?;
+    for record in records {
+        tally(tx, record, 1);
+        tx.note_account(record.profile.id, None, Some(record.account()));
+    }
+    grants::insert(tx, records)
+}
+
+/// Each account once, as it was and as it is to be.
+pub fn update_all(tx: &mut Tx<'_>, changes: &[(&Record, &Record)]) -> Result<()> {
+    for changes in changes.chunks(IDS_AT_ONCE) {
+        grants::replace(tx, changes)?;
+        let row = |record: &Record| Row::of(&tx.rules, &record.profile);
+        let update = Update::of(changes.iter().map(|it| (row(it.0), row(it.1))).collect());
+        tx.write_rows(move |conn| update.run(conn))?;
+        let mut moved = Vec::new();
+        for &(before, after) in changes {
+            if tally(tx, before, -1) != tally(tx, after, 1) {
+                moved.push(after.profile.id);
+            }
+            tx.note_account(after.profile.id, Some(before.account()), Some(after.account()));
+        }
+        places::follow_accounts(tx, &moved)?;
+    }
+    Ok(())
+}
+
+pub fn delete(tx: &mut Tx<'_>, record: &Record) -> Result<()> {
+    diesel::delete(accounts::table.find(record.profile.id)).execute(tx.conn())?;
+    tally(tx, record, -1);
+    tx.note_account(record.profile.id, Some(record.account()), None);
+    places::follow_accounts(tx, &[record.profile.id])
+}
+
+pub fn note_login(tx: &mut Tx<'_>, id: AccountId, at: Moment) -> Result<()> {
+    diesel::update(accounts::table.find(id))
+        .set(accounts::last_login_at.eq(at))
+        .execute(tx.conn())?;
+    Ok(())
+}

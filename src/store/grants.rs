@@ -92,7 +92,7 @@ pub fn attach_assignments(db: &mut Db, profiles: Vec<Profile>) -> Result<Vec<Lis
     let (ids, index) = indexed(&profiles);
     let mut listed: Vec<Listed> =
         profiles.into_iter().map(|profile| Listed { profile, assignments: vec![] }).collect();
-    let assigned = assignments::table.order(assignments::position);
+    let assigned = assignments::table.order((assignments::account_id, assignments::position));
     let assigned: Vec<AssignmentRow> = load_among!(db, assigned, assignments::account_id, &ids)?;
     for row in assigned {
         listed[index[&row.account_id]].assignments.push(row.into());

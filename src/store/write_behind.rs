@@ -7,7 +7,7 @@ use std::{
     thread::{self, JoinHandle},
 };
 
-use diesel::{connection::SimpleConnection, r2d2::PooledConnection};
+use diesel::r2d2::PooledConnection;
 
 use super::{
     Error, Result,
@@ -82,15 +82,10 @@ impl WriteBehind {
     }
 }
 
+/// After a failure both databases refuse further statements, or keep them in the transaction.
 fn write_all(conn: &mut Connection, writes: Receiver<Write>) -> Result<()> {
-    let outcome = writes.into_iter().try_for_each(|write| {
+    writes.into_iter().try_for_each(|write| {
         catch_unwind(AssertUnwindSafe(|| write(conn)))
             .unwrap_or_else(|_| Err(Error("a write broke off".into())))
-    });
-    // SQLite ends a transaction by itself on some faults, such as a full disk. Outside one, it
-    // would commit each statement that is sent before the fault is noticed.
-    if let (Err(_), Connection::Sqlite(conn)) = (&outcome, conn) {
-        let _ = conn.batch_execute("BEGIN");
-    }
-    outcome
+    })
 }

@@ -77,8 +77,7 @@ impl Panel {
         work: impl FnOnce(&mut Change<'_>) -> Result<T>,
     ) -> Result<T> {
         let made = self.begin(actor).and_then(|mut change| {
-            let value = work(&mut change)?;
-            check(&mut change, None)?;
+            let value = work_and_check(&mut change, work, None)?;
             commit(change)?;
             Ok(value)
         });
@@ -93,9 +92,8 @@ impl Panel {
         work: impl FnOnce(&mut Change<'_>) -> Result<T>,
     ) -> Result<Attempt<T>> {
         let tried = self.begin(actor).and_then(|mut change| {
-            let value = work(&mut change)?;
             let mut impact = Impact::default();
-            check(&mut change, Some(&mut impact))?;
+            let value = work_and_check(&mut change, work, Some(&mut impact))?;
             let (committed, warnings) = (keep(&impact), std::mem::take(&mut change.warnings));
             let notes = if committed { commit(change)? } else { change.notes };
             Ok(Attempt { value, impact, notes, warnings, committed })
@@ -126,6 +124,17 @@ impl Panel {
         let (notes, warnings, known) = Default::default();
         Ok(Change { tx, panel: self, actor, notes, warnings, known })
     }
+}
+
+fn work_and_check<T>(
+    change: &mut Change<'_>,
+    work: impl FnOnce(&mut Change<'_>) -> Result<T>,
+    impact: Option<&mut Impact>,
+) -> Result<T> {
+    let checked = work(change).and_then(|value| check(change, impact).map(|()| value));
+    // A write that failed in the background is the cause of whatever went wrong after it.
+    change.tx.wait_for_writes()?;
+    checked
 }
 
 /// What no action can forget, because none is asked to remember it.

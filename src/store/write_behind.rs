@@ -14,7 +14,7 @@ use super::{
     backend::{Connection, Location},
 };
 
-/// A batch is four writes, and each holds its rows in memory.
+/// A batch or two. Each write holds its rows in memory.
 const MOST_WAITING: usize = 8;
 
 type Pooled = PooledConnection<Location>;

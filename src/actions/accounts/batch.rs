@@ -32,8 +32,7 @@ pub fn create_all(change: &mut Change<'_>, inputs: &[(String, AccountInput)]) ->
     for (place, input) in inputs {
         batch.create(change, input).map_err(|error| error.within(place))?;
     }
-    batch.store(change)?;
-    Ok(change.tx.wait_for_writes()?)
+    batch.store(change)
 }
 
 impl Batch {

@@ -50,10 +50,7 @@ pub fn import(
             uploads::use_up(change, upload)?;
         }
         let (gains, lines) = (Gains::beyond(&change.actor), HashMap::default());
-        let run = Run { change, file, mode, gains, lines, report: &mut report }.all_rows(progress);
-        // A failed write is the cause of whatever went wrong after it.
-        change.tx.wait_for_writes()?;
-        run?;
+        Run { change, file, mode, gains, lines, report: &mut report }.all_rows(progress)?;
         rows_passed = report.faults.is_empty();
         if !rows_passed || matches!(mode, Mode::Confirm { digest, .. } if digest != report.digest())
         {

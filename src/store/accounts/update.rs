@@ -12,6 +12,7 @@ use crate::store::{Result, backend::Connection};
 pub struct Update {
     /// Names of `Row`'s fields, so they are safe in SQL.
     columns: BTreeSet<String>,
+    count: usize,
     rows: String,
 }
 
@@ -35,21 +36,21 @@ impl Update {
         for row in &mut rows {
             row.retain(|column, _| column == "id" || columns.contains(column));
         }
-        Self { columns, rows: Value::from(rows).to_string() }
+        Self { columns, count: rows.len(), rows: Value::from(rows).to_string() }
     }
 
     pub fn run(self, conn: &mut Connection) -> Result<()> {
         if self.columns.is_empty() {
             return Ok(());
         }
-        let (source, cell): (_, fn(&str) -> String) = match conn {
+        let (source, cell): (String, fn(&str) -> String) = match conn {
             Connection::Sqlite(_) => {
-                ("json_each(?)", |column| format!("(new.value ->> '{column}')"))
+                ("json_each(?)".into(), |it| format!("(new.value ->> '{it}')"))
             }
+            // Without the limit it expects 100 rows, and may read a whole table to change one.
             Connection::Postgres(_) => {
-                ("json_populate_recordset(NULL::accounts, $1::json)", |column| {
-                    format!("new.{column}")
-                })
+                let rows = "json_populate_recordset(NULL::accounts, $1::json)";
+                (format!("(SELECT * FROM {rows} LIMIT {})", self.count), |it| format!("new.{it}"))
             }
         };
         let set: Vec<String> =

@@ -9,7 +9,7 @@ mod outside;
 mod store;
 mod web;
 
-/// With the system's, two fifths of checking an import's rows went into allocating.
+/// Checking an import's rows makes many small allocations, at which the system's is slow.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

@@ -117,10 +117,9 @@ impl Database {
         self.cache.catch_up(&mut db)?;
         let last_id = panel::table.select(panel::highest_id).first(db.conn())?;
         let (touched, changed_accounts, tallies, audit_head) = Default::default();
-        let database = self;
         Ok(Tx {
             db,
-            database,
+            database: self,
             last_id,
             touched,
             changed_accounts,

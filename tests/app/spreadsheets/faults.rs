@@ -4,7 +4,7 @@ use super::*;
 
 /// On SQLite it ends the transaction, as a full disk may.
 fn refuse(company: &Company, table: &str, column: &str, name: &str) {
-    company.sql(&match company.database.starts_with("postgres") {
+    company.sql(&match company.is_postgres() {
         true => format!("ALTER TABLE {table} ADD CONSTRAINT no_room CHECK ({column} <> '{name}')"),
         false => format!(
             "CREATE TRIGGER no_room BEFORE INSERT ON {table} WHEN new.{column} = '{name}' \
@@ -14,7 +14,7 @@ fn refuse(company: &Company, table: &str, column: &str, name: &str) {
 }
 
 fn make_room(company: &Company, table: &str) {
-    company.sql(&match company.database.starts_with("postgres") {
+    company.sql(&match company.is_postgres() {
         true => format!("ALTER TABLE {table} DROP CONSTRAINT no_room"),
         false => "DROP TRIGGER no_room".into(),
     });

@@ -92,7 +92,9 @@ pub fn one_of<T: Copy, const N: usize>(
     choices: [T; N],
     name: fn(T) -> &'static str,
 ) -> Parsed<T> {
-    let found = choices.into_iter().find(|&it| name(it).eq_ignore_ascii_case(&fold(typed)));
+    let named = |text: &str| choices.into_iter().find(|&it| name(it).eq_ignore_ascii_case(text));
+    // Each stored row comes through here, and needs no folding.
+    let found = named(typed).or_else(|| named(&fold(typed)));
     found.ok_or_else(|| unknown(what, typed, choices.map(name)))
 }
 

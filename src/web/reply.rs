@@ -73,6 +73,13 @@ pub fn html(template: &impl Template) -> String {
     template.render().expect("a template that renders")
 }
 
+/// With room for a full list from the start, since a page that grows is copied at each doubling.
+pub fn html_of_page(template: &impl Template) -> String {
+    let mut page = String::with_capacity(48 << 10);
+    template.render_into(&mut page).expect("a template that renders");
+    page
+}
+
 impl Reply {
     /// The place in a page for `growing_by`. Escaping keeps it out of users' text.
     pub const GROWS_HERE: &str = "<!-- grows here -->";
@@ -89,7 +96,7 @@ impl Reply {
     }
 
     pub fn page(template: &impl Template) -> Self {
-        Self::new(Content::Page(html(template)))
+        Self::new(Content::Page(html_of_page(template)))
     }
 
     pub fn fragment(template: &impl Template) -> Self {

@@ -6,7 +6,7 @@ use askama::Template;
 use chrono::NaiveDate;
 
 use super::{
-    reply::{Reply, html},
+    reply::{Reply, html_of_page},
     routes::{self, MenuEntry},
     visit::Visit,
 };
@@ -113,7 +113,7 @@ impl Visit {
             .as_ref()
             .map(|ticket| ticket.csrf.as_str())
             .filter(|&csrf| csrf == self.csrf);
-        let page = Reply::page(&Plain { title, look, notice, held, body: html(body) });
+        let page = Reply::page(&Plain { title, look, notice, held, body: html_of_page(body) });
         // Browsers hold the redirect after a form to the policy too, and this one leads to an app.
         Ok(match self.app_url(self.query.get("next"))? {
             Some(app) => page
@@ -126,7 +126,7 @@ impl Visit {
 impl Viewer {
     /// The same body serves as a whole page, and inside a dialog where there is script.
     pub fn page(&self, title: &str, body: &impl Template) -> Result<Reply> {
-        self.frame(title, html(body))
+        self.frame(title, html_of_page(body))
     }
 
     fn frame(&self, title: &str, body: String) -> Result<Reply> {

@@ -12,7 +12,7 @@ pub enum Scope {
 }
 
 /// Where a custom role, a service or a banner belongs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Home {
     /// Seen by all, changed by root.
     Root,

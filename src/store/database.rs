@@ -105,9 +105,13 @@ impl Database {
         &self,
         work: impl FnOnce(&mut Db) -> std::result::Result<T, E>,
     ) -> std::result::Result<T, E> {
+        work(&mut self.begin_reading()?)
+    }
+
+    pub(super) fn begin_reading(&self) -> Result<Db> {
         let mut db = self.begin(Mode::Read)?;
         self.cache.catch_up(&mut db)?;
-        work(&mut db)
+        Ok(db)
     }
 
     pub fn write(&self) -> Result<Tx<'_>> {

@@ -103,6 +103,11 @@ impl Listing {
         if self.search.is_empty() { COUNTED_AHEAD } else { FOUND_AHEAD }
     }
 
+    /// With those to step over, and one that shows whether there are more.
+    pub(super) fn most_counted(&self) -> i64 {
+        self.skipped() + self.counted_ahead() + 1
+    }
+
     /// `matching(n)` must select the first `n` of all rows, in any order.
     pub(super) fn counted<T, Q: QueryFragment<Backend>>(
         &self,

@@ -11,6 +11,7 @@ use super::{
     catalog, resellers, roles,
     schema::{panel, touches},
     settings, sources,
+    texts::Texts,
 };
 use crate::{
     access::Rules,
@@ -70,12 +71,14 @@ pub struct Cache {
     rules: RwLock<Arc<Rules>>,
     /// Lets one thread reload while the others wait for its result.
     reloading: Mutex<()>,
+    pub texts: Arc<Texts>,
 }
 
 impl Default for Cache {
     fn default() -> Self {
         let never_loaded = Rules { revision: i64::MIN / 2, ..Rules::default() };
-        Self { rules: RwLock::new(Arc::new(never_loaded)), reloading: Mutex::new(()) }
+        let (reloading, texts) = Default::default();
+        Self { rules: RwLock::new(Arc::new(never_loaded)), reloading, texts }
     }
 }
 
@@ -111,6 +114,7 @@ impl Cache {
         if went_back {
             // The database was restored to an earlier state under a running server.
             *self.rules.write() = db.rules.clone();
+            self.texts.forget();
         }
         self.offer(&db.rules);
         Ok(())

@@ -48,6 +48,10 @@ impl Install {
         install
     }
 
+    pub fn is_postgres(&self) -> bool {
+        self.location.file().is_none()
+    }
+
     /// As another process would open it.
     pub fn open_again(&self) -> Panel {
         Panel::open(&self.location, Some(KEY)).unwrap()

@@ -1,7 +1,7 @@
 //! Lists and counts come from indexes, kept places and tallies. Each must equal what looking at
 //! every row gives, whatever has moved or gone since the rows were written.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, time::Duration};
 
 use chrono::{Days, NaiveDate};
 
@@ -43,15 +43,20 @@ fn lists_and_counts_follow_every_move() {
             move_reseller(crowd, tx, "Acme", Some("Core"), "bob");
         },
     ];
+    let searcher = install.open_again().database;
+    searcher.search_in_memory();
+    await_texts(&install, &searcher);
     for step in steps {
         Crowd::stir(&install, &dice, step);
+        await_texts(&install, &searcher);
         let crowd = Crowd { dice: &dice, now: Snapshot::of(&install.panel) };
         let checked = install.panel.read(|db| {
             for name in ["owner", "ann", "bob", "acme", "twig", "core"] {
                 let view = View { crowd: &crowd, viewer: crowd.now.named(name) };
                 view.check_counts(db);
                 view.check_history(db);
-                (0..20).for_each(|_| view.check_a_list_of_accounts(&install.panel.database));
+                (0..20).for_each(|_| view.check_a_list_of_accounts(&install.panel.database, 40));
+                (0..15).for_each(|_| view.check_a_list_of_accounts(&searcher, 100));
                 for kind in [None, Some(AccountType::Subscriber)] {
                     let filter = Filter { kind, ..Filter::default() };
                     view.check_accounts(&install.panel.database, filter, Listing::first(9));
@@ -61,6 +66,18 @@ fn lists_and_counts_follow_every_move() {
         });
         checked.unwrap();
     }
+}
+
+/// On SQLite, searches until it is memory that answers.
+fn await_texts(install: &Install, database: &Database) {
+    let listing = Listing { search: "ana".into(), ..Listing::first(1) };
+    let is_kept = (0..6000).any(|_| {
+        std::thread::sleep(Duration::from_millis(10));
+        let was_kept = database.accounts_indexed() > 0;
+        store::accounts::list(database, Scope::Everything, Filter::default(), &listing).unwrap();
+        install.is_postgres() || (was_kept && database.accounts_indexed() > 0)
+    });
+    assert!(is_kept, "the texts were never read");
 }
 
 fn move_reseller(crowd: &Crowd<'_>, tx: &mut Tx<'_>, name: &str, to: Option<&str>, admin: &str) {
@@ -222,7 +239,7 @@ impl View<'_> {
         );
     }
 
-    fn check_a_list_of_accounts(&self, database: &Database) {
+    fn check_a_list_of_accounts(&self, database: &Database, percent_searched: usize) {
         let (crowd, dice, today) = (self.crowd, self.crowd.dice, self.today());
         let standings =
             [Standing::Active, Standing::Expiring, Standing::Expired, Standing::Inactive];
@@ -235,8 +252,9 @@ impl View<'_> {
             active: dice.maybe(12, || dice.chance(50)),
             standing: dice.maybe(15, || (dice.pick(&standings), today)),
         };
-        let search = dice
-            .maybe(40, || format!("{}{}", dice.pick(&WORDS), dice.pick(&["", "1", "17-", " ana"])));
+        let search = dice.maybe(percent_searched, || {
+            format!("{}{}", dice.pick(&WORDS), dice.pick(&["", "1", "17-", " ana"]))
+        });
         let address = || format!("n{}@example.", dice.below(99));
         let search = dice.maybe(10, address).or(search);
         let sort =
@@ -253,7 +271,7 @@ impl View<'_> {
     fn check_accounts(&self, database: &Database, filter: Filter, listing: Listing) {
         let mut expected: Vec<_> = self.accounts().filter(|it| admits(&filter, it)).collect();
         expected.retain(|Record { profile: it, .. }| {
-            [&it.username, &it.full_name, &it.email]
+            [&it.username, &it.full_name, &it.email, &it.phone]
                 .iter()
                 .any(|it| fold(it).contains(&fold(&listing.search)))
         });

@@ -5,7 +5,7 @@ use diesel::{dsl::sql, prelude::*, sql_types::Text};
 use super::{
     Filter, Listed, Profile, Record,
     plan::{Plan, Query},
-    usual_page,
+    usual_page, usual_search,
 };
 use crate::{
     access::Scope,
@@ -81,7 +81,8 @@ pub fn list(
     if !is_by_name {
         return in_a_transaction();
     }
-    let rows = usual_page::read(database, scope, filter, listing)?;
+    let usual = if listing.search.is_empty() { usual_page::read } else { usual_search::read };
+    let rows = usual(database, scope, filter, listing)?;
     Ok(rows.map_or_else(in_a_transaction, Ok)?.with_cursor(|last| last.profile.username.clone()))
 }
 
@@ -93,14 +94,9 @@ fn counted_page(
 ) -> Result<Rows<Profile>> {
     let plan = Plan::new(db, scope, filter, &listing.search)?;
     if plan.reads_every_match() {
-        let most = listing.skipped() + listing.counted_ahead() + 1;
-        let ids = sorted(db, &plan, listing)?.limit(most).select(accounts::id);
+        let ids = sorted(db, &plan, listing)?.limit(listing.most_counted()).select(accounts::id);
         let ids: Vec<AccountId> = ids.load(db.conn())?;
-        let page = ids.iter().skip(listing.skipped() as usize).take(listing.size as usize);
-        let page: Vec<AccountId> = page.copied().collect();
-        let mut profiles = super::profiles(db, scope, &page)?;
-        profiles.sort_by_cached_key(|profile| page.iter().position(|&id| id == profile.id));
-        return Ok(listing.rows(profiles, listing.skipped(), ids.len() as i64));
+        return page_among(db, scope, listing, &ids);
     }
     let profiles = page_by(db, &plan, listing)?;
     if filter.is_tallied() && listing.search.is_empty() && scope::place(scope).is_some() {
@@ -109,6 +105,20 @@ fn counted_page(
     // No column is selected, so that an index alone can answer.
     let rest = plan.for_counting(past_cursor(plan.query(), listing)).select(sql::<Text>("1"));
     listing.count(db, profiles, listing.skipped(), |most| rest.limit(most))
+}
+
+/// `ids` are the matches from the cursor on, in order, as far as they are counted.
+pub(super) fn page_among(
+    db: &mut Db,
+    scope: Scope,
+    listing: &Listing,
+    ids: &[AccountId],
+) -> Result<Rows<Profile>> {
+    let page = ids.iter().skip(listing.skipped() as usize).take(listing.size as usize);
+    let page: Vec<AccountId> = page.copied().collect();
+    let mut profiles = super::profiles(db, scope, &page)?;
+    profiles.sort_by_cached_key(|profile| page.iter().position(|&id| id == profile.id));
+    Ok(listing.rows(profiles, listing.skipped(), ids.len() as i64))
 }
 
 pub fn count(db: &mut Db, scope: Scope, filter: Filter) -> Result<i64> {

@@ -16,7 +16,7 @@ use crate::{
 #[derive(Insertable, Serialize)]
 #[diesel(table_name = accounts, treat_none_as_default_value = false)]
 pub struct Row {
-    id: AccountId,
+    pub id: AccountId,
     username: String,
     #[serde(serialize_with = "by_name")]
     kind: AccountType,
@@ -36,7 +36,7 @@ pub struct Row {
     last_login_at: Option<Moment>,
     version: i64,
     name_key: String,
-    search: String,
+    pub search: String,
     chain_id: i64,
     family_id: i64,
 }

@@ -7,7 +7,7 @@ use super::{Record, row::Row, update::Update};
 use crate::{
     domain::{AccountId, Moment},
     store::{
-        IDS_AT_ONCE, Result, Tx, grants,
+        IDS_AT_ONCE, Result, Touch, Tx, grants,
         places::{self, Placement},
         schema::accounts,
     },
@@ -35,7 +35,11 @@ pub fn update_all(tx: &mut Tx<'_>, changes: &[(&Record, &Record)]) -> Result<()>
     for changes in changes.chunks(IDS_AT_ONCE) {
         grants::replace(tx, changes)?;
         let row = |record: &Record| Row::of(&tx.rules, &record.profile);
-        let update = Update::of(changes.iter().map(|it| (row(it.0), row(it.1))).collect());
+        let rows: Vec<(Row, Row)> = changes.iter().map(|it| (row(it.0), row(it.1))).collect();
+        for (_, after) in rows.iter().filter(|(before, after)| before.search != after.search) {
+            tx.mark(Touch::Account(after.id));
+        }
+        let update = Update::of(rows);
         tx.write_rows(move |conn| update.run(conn))?;
         let mut moved = Vec::new();
         for &(before, after) in changes {

@@ -7,7 +7,7 @@ use std::ops::Deref;
 use chrono::{TimeDelta, Utc};
 
 pub use crate::support::race;
-use crate::support::{Browser, Form, Install, Page, Server};
+use crate::support::{Browser, Form, Install, Page, Server, eventually};
 
 const POLICY: &str = r#"
 resellers = [
@@ -118,6 +118,28 @@ impl Company {
         let page = request().expect(status);
         assert_eq!(state(), before);
         page
+    }
+
+    pub fn add_subscribers(&self, numbers: std::ops::Range<usize>) {
+        let rows: String = numbers.map(|n| format!("sub-{n:04},Acme,Fibre\n")).collect();
+        self.import("username,reseller,service", &rows);
+    }
+
+    pub fn import(&self, header: &str, rows: &str) {
+        self.ok(&["import", "subscribers", &self.file("list.csv", format!("{header}\n{rows}"))]);
+    }
+
+    pub fn metric(&self, name: &str) -> u64 {
+        let (metrics, start) = (self.root.open("/metrics").html, format!("portreeve_{name} "));
+        metrics.lines().find_map(|it| it.strip_prefix(&start)).unwrap().parse().unwrap()
+    }
+
+    /// On SQLite, searches until at least this many accounts have been read into memory.
+    pub fn await_search_index(&self, accounts: u64) {
+        eventually("accounts are indexed", || {
+            self.root.open("/users?q=x");
+            (self.is_postgres() || self.metric("search_index_accounts") >= accounts).then_some(())
+        });
     }
 
     pub fn audit(&self, action: &str) -> Vec<String> {

@@ -14,6 +14,7 @@ mod payments;
 mod portal;
 mod recipes;
 mod renewals;
+mod searching;
 mod services;
 mod subscribers;
 mod time;

@@ -1,12 +1,6 @@
 use super::company::*;
 use crate::support::{Browser, Page};
 
-fn add_subscribers(company: &Company, numbers: std::ops::Range<usize>) {
-    let rows: String = numbers.map(|n| format!("sub-{n:04},Acme,Fibre\n")).collect();
-    let file = company.file("list.csv", format!("username,reseller,service\n{rows}"));
-    company.ok(&["import", "subscribers", &file]);
-}
-
 fn names(page: &Page) -> Vec<String> {
     page.texts("tbody th")
 }
@@ -14,13 +8,13 @@ fn names(page: &Page) -> Vec<String> {
 #[test]
 fn next_goes_on_from_the_last_row_whatever_was_added_before_it() {
     let company = Company::new();
-    add_subscribers(&company, 100..1300);
+    company.add_subscribers(100..1300);
     let acme = company.sign_in("acme");
     let first = acme.open("/subscribers").shows("1–50 of 1200");
     acme.open("/subscribers?status=expired").shows("1–50 of more than 1000");
     acme.open("/subscribers?q=sub").shows("1–50 of more than 200");
     assert_eq!(names(&first)[49], "sub-0149");
-    add_subscribers(&company, 0..10);
+    company.add_subscribers(0..10);
     let second = first.click("Next").shows("51–100 of 1210");
     assert_eq!(names(&second)[0], "sub-0150");
     assert_eq!(names(&second.click("Previous"))[0], "sub-0000");
@@ -32,11 +26,7 @@ fn next_goes_on_from_the_last_row_whatever_was_added_before_it() {
 
 /// The least of several tries, since the server's own jobs send some too.
 fn queries(company: &Company, who: &Browser, path: &str) -> u64 {
-    let sent = || -> u64 {
-        let metrics = company.root.open("/metrics").html;
-        let line = metrics.lines().find_map(|it| it.strip_prefix("portreeve_database_queries "));
-        line.unwrap().parse().unwrap()
-    };
+    let sent = || company.metric("database_queries");
     let tries = (0..7).map(|_| {
         let before = sent();
         who.open(path);
@@ -48,12 +38,14 @@ fn queries(company: &Company, who: &Browser, path: &str) -> u64 {
 #[test]
 fn a_full_page_takes_one_query_more_than_a_short_one_at_most() {
     let company = Company::new();
-    add_subscribers(&company, 0..2);
+    company.add_subscribers(0..2);
+    company.await_search_index(2);
     let ada = company.sign_in("ada");
     let lists =
         ["/", "/users", "/users?q=sub", "/subscribers", "/resellers", "/services", "/audit"];
     let short = lists.map(|path| queries(&company, &ada, path));
-    add_subscribers(&company, 2..300);
+    company.add_subscribers(2..300);
+    company.await_search_index(300);
     for (path, short) in lists.into_iter().zip(short) {
         let full = queries(&company, &ada, path);
         // The one counts the rows ahead.

@@ -1,0 +1,80 @@
+//! A search finds what is there now. On SQLite its answers come from memory, which must keep up.
+
+use super::company::*;
+use crate::support::Browser;
+
+fn found(who: &Browser, query: &str) -> Vec<String> {
+    who.open(&format!("/users?q={query}")).texts("tbody th")
+}
+
+fn indexed_company() -> Company {
+    let company = Company::new();
+    company.add_subscribers(0..3);
+    company.await_search_index(3);
+    company
+}
+
+#[test]
+fn a_text_edited_by_another_process_is_found_at_once_and_the_old_one_is_not() {
+    let company = indexed_company();
+    let (acme, indexed) = (company.sign_in("acme"), company.metric("search_index_accounts"));
+    for (column, old, new) in [
+        ("full_name", "Quokka", "Wombat"),
+        ("email", "numbat@example.com", "bilby@example.com"),
+        ("phone", "55501", "55502"),
+    ] {
+        for text in [old, new] {
+            company.import(&format!("username,{column}"), &format!("sub-0001,{text}"));
+            assert_eq!(found(&acme, text), ["sub-0001"]);
+        }
+        assert_eq!(found(&acme, old), [""; 0]);
+    }
+    assert_eq!(company.metric("search_index_accounts"), indexed);
+    assert_eq!(indexed == 0, company.is_postgres());
+}
+
+#[test]
+fn new_moved_and_deleted_accounts_take_their_places_at_once() {
+    let company = indexed_company();
+    let [acme, ada, zed] = ["acme", "ada", "zed"].map(|name| company.sign_in(name));
+    company.subscriber("sub-0001b", "North");
+    company.import("username,reseller", "sub-0002,Zenith");
+    company
+        .root
+        .post(&format!("{}/delete", company.user("sub-0000").replace("users", "subscribers")), &[])
+        .expect(303);
+    assert_eq!(found(&acme, "sub-"), ["sub-0001", "sub-0001b"]);
+    assert_eq!(found(&company.root, "sub-&sort=-name"), ["sub-0002", "sub-0001b", "sub-0001"]);
+    assert_eq!(found(&zed, "sub-"), ["sub-0002"]);
+
+    company.apply(r#"resellers = [{ name = "Acme", admin = "zed" }]"#);
+    ada.open("/users?q=sub-").hides("sub-0").hides("1–");
+    assert_eq!(found(&zed, "sub-"), ["sub-0001", "sub-0001b", "sub-0002"]);
+}
+
+#[test]
+fn after_a_large_change_a_search_is_right_before_and_after_all_are_read_again() {
+    let company = indexed_company();
+    company.add_subscribers(3..300);
+    let expected: Vec<_> = (290..300).map(|n| format!("sub-0{n}")).collect();
+    assert_eq!(found(&company.root, "sub-029"), expected);
+    company.await_search_index(300);
+    assert_eq!(found(&company.root, "sub-029"), expected);
+}
+
+#[test]
+fn a_database_put_back_under_a_running_server_is_searched_as_it_is() {
+    let company = Company::new();
+    company.import("username,reseller,full_name", "sub-0000,Acme,Quokka");
+    company.await_search_index(1);
+    company.sql(
+        "UPDATE accounts SET full_name = '', search = username WHERE username = 'sub-0000'; \
+         DELETE FROM touches WHERE revision = (SELECT revision FROM panel); \
+         UPDATE panel SET revision = revision - 1",
+    );
+    company.root.open("/subscribers?status=expired");
+    // It takes the revision that memory had.
+    company.add_subscribers(1..2);
+    assert_eq!(found(&company.root, "quokka"), [""; 0]);
+    assert_eq!(found(&company.root, "sub-"), ["sub-0000", "sub-0001"]);
+}

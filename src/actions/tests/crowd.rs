@@ -122,7 +122,11 @@ impl Crowd<'_> {
             last_login_at: dice.maybe(30, || self.moment()),
             version: 1,
         };
-        let assignments = dice.up_to(2, || Assignment::permanent(self.role()));
+        let assignments = dice.up_to(2, || Assignment {
+            role: self.role(),
+            source: dice.maybe(10, || self.now.rules.sources.find("north").unwrap().id),
+            expires: dice.maybe(10, || self.moment()),
+        });
         Record { profile, assignments, overrides: vec![], blocks: vec![] }
     }
 

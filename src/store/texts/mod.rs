@@ -33,9 +33,10 @@ enum State {
 }
 
 impl Texts {
+    /// Also what is being read.
     pub fn forget(&self) {
         let mut state = self.0.lock();
-        if matches!(*state, State::Kept(_)) {
+        if !matches!(*state, State::Unwanted) {
             *state = State::Due;
         }
     }
@@ -48,18 +49,15 @@ impl Texts {
         }
     }
 
-    /// Of callers that ask at once, one is told to read.
-    fn take_turn_to_read(&self) -> bool {
+    /// Of callers that ask at once, one is told to read, and when its turn began.
+    fn take_turn_to_read(&self) -> Option<Instant> {
         let mut state = self.0.lock();
         let is_due = match *state {
             State::Due => true,
             State::ReadingSince(start) => start.elapsed() > REST,
             State::Unwanted | State::Kept(_) => false,
         };
-        if is_due {
-            *state = State::ReadingSince(Instant::now());
-        }
-        is_due
+        is_due.then(Instant::now).inspect(|&turn| *state = State::ReadingSince(turn))
     }
 
     fn kept(&self) -> Option<Arc<Edition>> {
@@ -69,9 +67,16 @@ impl Texts {
         }
     }
 
-    fn read_in_background(self: Arc<Self>, mut db: Db) {
+    fn keep(&self, turn: Instant, edition: Edition) {
+        let mut state = self.0.lock();
+        if matches!(*state, State::ReadingSince(start) if start == turn) {
+            *state = State::Kept(Arc::new(edition));
+        }
+    }
+
+    fn read_in_background(self: Arc<Self>, turn: Instant, mut db: Db) {
         let read = move || match Edition::read(&mut db) {
-            Ok(Some(edition)) => *self.0.lock() = State::Kept(Arc::new(edition)),
+            Ok(Some(edition)) => self.keep(turn, edition),
             Ok(None) => {}
             Err(error) => tracing::warn!("cannot index accounts for searches: {error}"),
         };
@@ -82,7 +87,7 @@ impl Texts {
 }
 
 impl Database {
-    /// Not on PostgreSQL, where a node of an older release may edit a text without touching it.
+    /// Not on PostgreSQL, whose own index slows less, and where each node would keep a copy.
     pub fn search_in_memory(&self) {
         if self.location.file().is_some() {
             *self.cache.texts.0.lock() = State::Due;
@@ -104,8 +109,9 @@ impl Database {
             }
             texts.replace(&kept, State::Due);
         }
-        if texts.take_turn_to_read() {
-            texts.clone().read_in_background(self.begin_reading()?);
+        if let Some(turn) = texts.take_turn_to_read() {
+            let db = self.begin_reading().inspect_err(|_| texts.forget())?;
+            texts.clone().read_in_background(turn, db);
         }
         Ok(None)
     }

@@ -37,7 +37,11 @@ fn a_text_edited_by_another_process_is_found_at_once_and_the_old_one_is_not() {
 fn new_moved_and_deleted_accounts_take_their_places_at_once() {
     let company = indexed_company();
     let [acme, ada, zed] = ["acme", "ada", "zed"].map(|name| company.sign_in(name));
+    let indexed = company.metric("search_index_accounts");
     company.subscriber("sub-0001b", "North");
+    assert_eq!(found(&acme, "sub-0001"), ["sub-0001", "sub-0001b"]);
+    // A small change is followed without reading all again.
+    assert_eq!(company.metric("search_index_accounts"), indexed);
     company.import("username,reseller", "sub-0002,Zenith");
     company
         .root

@@ -5,7 +5,7 @@ use crate::{
     access::Scope,
     domain::{AccountId, fold},
     store::{
-        Database, Listing, Result, Rows,
+        Database, Listing, Result, Rows, scope,
         texts::{Group, Search},
     },
 };
@@ -22,9 +22,7 @@ pub fn read(
     else {
         return Ok(None);
     };
-    if matches!(scope, Scope::Only(_)) {
-        return Ok(None);
-    }
+    let Some(place) = scope::place(scope) else { return Ok(None) };
     let Some((mut db, texts)) = database.texts()? else { return Ok(None) };
     let admits = |it: &Group| {
         scope.holds_home(&db.rules, it.home)
@@ -35,7 +33,8 @@ pub fn read(
             && active.is_none_or(|active| active == it.active)
     };
     let (after, descending) = (listing.after.as_deref(), listing.descending);
-    let search = Search { text: &fold(&listing.search), after, descending, admits: &admits };
+    let (text, place) = (&fold(&listing.search), reseller.map_or(place, |id| id.0));
+    let search = Search { text, after, descending, place, admits: &admits };
     let found = texts.find(&search, listing.most_counted() as usize);
     let ids: Vec<AccountId> = found.iter().map(|it| it.id).collect();
     Ok(Some(lists::page_among(&mut db, scope, listing, &ids)?.map(|profile| {

@@ -10,6 +10,7 @@ use crate::{
     domain::{AccountId, AccountType, Moment, ResellerId, RoleId, SourceId},
     store::{
         Db, Result, Touch, figures,
+        places::Placement,
         schema::{accounts, assignments},
         snapshot,
     },
@@ -65,6 +66,7 @@ fn index_of(db: &mut Db, only: Option<&BTreeSet<AccountId>>) -> Result<Option<In
     if let Some(ids) = only {
         query = query.filter(accounts::id.eq_any(ids));
     }
+    let rules = db.rules.clone();
     let mut rows = query.load_iter::<Row, DefaultLoadingMode>(db.conn())?.peekable();
     let mut builder = Builder::default();
     while let Some(row) = rows.next().transpose()? {
@@ -74,7 +76,8 @@ fn index_of(db: &mut Db, only: Option<&BTreeSet<AccountId>>) -> Result<Option<In
             assignments.extend(more?.assignment());
         }
         let home = Place { id, kind, reseller, admin }.home();
-        builder.push(id, Group { kind, home, active, assignments }, &row.text);
+        let placement = Placement::of(&rules, home);
+        builder.push(id, Group { kind, home, placement, active, assignments }, &row.text);
         if builder.bytes() > MOST_BYTES {
             return Ok(None);
         }
@@ -120,11 +123,16 @@ impl Edition {
     /// The first matches.
     pub fn find(&self, search: &Search<'_>, most: usize) -> Vec<Match<'_>> {
         let untouched = self.all.matches(search).filter(|it| !self.touched.contains(&it.id));
-        let mut found: Vec<_> = untouched.take(most).chain(self.newer.matches(search)).collect();
-        found.sort_by(
-            |a, b| if search.descending { b.name.cmp(a.name) } else { a.name.cmp(b.name) },
-        );
-        found.truncate(most);
+        let mut found: Vec<_> = untouched.take(most).collect();
+        let in_order = found.len();
+        found.extend(self.newer.matches(search));
+        if found.len() > in_order {
+            found.sort_by(|a, b| match search.descending {
+                true => b.name().cmp(a.name()),
+                false => a.name().cmp(b.name()),
+            });
+            found.truncate(most);
+        }
         found
     }
 }

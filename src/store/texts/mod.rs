@@ -5,6 +5,7 @@
 
 mod edition;
 mod index;
+mod sieve;
 
 use std::{
     sync::Arc,

@@ -69,7 +69,7 @@ class Server:
             float, re.findall(r"^result\s(.*)", output, re.MULTILINE)[0].split()
         )
         if errors:
-            raise RuntimeError(f"{errors:.0f} requests to {requests[0][1]} failed")
+            raise RuntimeError(f"{errors:.0f} requests to {requests[0][1]} failed:\n{output}")
         return rate, p99
 
 

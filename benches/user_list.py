@@ -58,13 +58,19 @@ def rates(browser: Browser, path: str, searches: list[list[str]], seconds: int) 
     return [rate(paths) for paths in [[path], *searching]]
 
 
+def shares(larger: list[list[float]], smaller: list[list[float]]) -> list[float]:
+    """Each is taken within one round, where the machine's speed has had least time to wander."""
+    rounds = list(zip(larger, smaller, strict=True))
+    return [statistics.median(a[at] / b[at] for a, b in rounds) for at in range(len(larger[0]))]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--portreeve", default="target/release/portreeve")
     parser.add_argument("--django", required=True, help="a Python with Django and gunicorn")
     parser.add_argument("--postgres", help="the URL of an empty database on this machine")
     parser.add_argument("--seconds", type=int, default=2)
-    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--rounds", type=int, default=9)
     options, searches = parser.parse_args(), [isp.full_names(SIZES[0]), isp.searches(SIZES[0])]
     measured: dict[tuple[str, int], list[list[float]]] = {}
     with contextlib.ExitStack() as stack:
@@ -88,10 +94,11 @@ def main() -> None:
     print("| | Lists | Searches for a person | Searches for five letters |\n|---|---|---|---|")
     print(f"| {DJANGO} | {' | '.join(f'{it:.0f}' for it in medians[DJANGO, SIZES[1]])} |")
     for name in (name for name, size in browsers if size == SIZES[0]):
-        columns = (medians[name, SIZES[1]], medians[DJANGO, SIZES[1]], medians[name, SIZES[0]])
+        kept = shares(measured[name, SIZES[1]], measured[name, SIZES[0]])
+        columns = (medians[name, SIZES[1]], medians[DJANGO, SIZES[1]], kept)
         cells = [
-            f"{rate:,.0f} ({rate / theirs:.0f}; {rate / smaller:.0%})"
-            for rate, theirs, smaller in zip(*columns, strict=True)
+            f"{rate:,.0f} ({rate / theirs:.0f}; {share:.0%})"
+            for rate, theirs, share in zip(*columns, strict=True)
         ]
         print(f"| {name} | {' | '.join(cells)} |")
 

@@ -104,8 +104,8 @@ impl Listing {
     }
 
     /// With those to step over, and one that shows whether there are more.
-    pub(super) fn most_counted(&self) -> i64 {
-        self.skipped() + self.counted_ahead() + 1
+    pub(super) fn most_counted(&self, skipped: i64) -> i64 {
+        skipped + self.counted_ahead() + 1
     }
 
     /// `matching(n)` must select the first `n` of all rows, in any order.
@@ -129,7 +129,7 @@ impl Listing {
         let found = items.len() as i64;
         let counted = match found < self.size && (found > 0 || skipped == 0) {
             true => skipped + found,
-            false => count_of(db, select(skipped + self.counted_ahead() + 1))?,
+            false => count_of(db, select(self.most_counted(skipped)))?,
         };
         Ok(self.rows(items, skipped, counted))
     }

@@ -85,6 +85,7 @@ pub fn follow_moved_reseller(tx: &mut Tx<'_>, id: ResellerId, before: Placement)
         .set((accounts::chain_id.eq(after.chain), accounts::family_id.eq(after.family)))
         .returning(accounts::id)
         .load(tx.conn())?;
+    // `texts` keeps their places too.
     tied.iter().for_each(|&id| tx.mark(Touch::Account(id)));
     for ids in tied.chunks(super::IDS_AT_ONCE) {
         for record in records::find_all(tx, Scope::Everything, ids)? {

@@ -94,7 +94,8 @@ fn counted_page(
 ) -> Result<Rows<Profile>> {
     let plan = Plan::new(db, scope, filter, &listing.search)?;
     if plan.reads_every_match() {
-        let ids = sorted(db, &plan, listing)?.limit(listing.most_counted()).select(accounts::id);
+        let most = listing.most_counted(listing.skipped());
+        let ids = sorted(db, &plan, listing)?.limit(most).select(accounts::id);
         let ids: Vec<AccountId> = ids.load(db.conn())?;
         return page_among(db, scope, listing, &ids);
     }

@@ -35,7 +35,7 @@ pub fn read(
     let (after, descending) = (listing.after.as_deref(), listing.descending);
     let (text, place) = (&fold(&listing.search), reseller.map_or(place, |id| id.0));
     let search = Search { text, after, descending, place, admits: &admits };
-    let found = texts.find(&search, listing.most_counted() as usize);
+    let found = texts.find(&search, listing.most_counted(listing.skipped()) as usize);
     let ids: Vec<AccountId> = found.iter().map(|it| it.id).collect();
     Ok(Some(lists::page_among(&mut db, scope, listing, &ids)?.map(|profile| {
         let own = found.iter().skip(listing.skipped() as usize).find(|it| it.id == profile.id);

@@ -36,6 +36,7 @@ pub fn update_all(tx: &mut Tx<'_>, changes: &[(&Record, &Record)]) -> Result<()>
         grants::replace(tx, changes)?;
         let row = |record: &Record| Row::of(&tx.rules, &record.profile);
         let rows: Vec<(Row, Row)> = changes.iter().map(|it| (row(it.0), row(it.1))).collect();
+        // `texts` keeps these, and `note_account` looks only at what bears on decisions.
         for (_, after) in rows.iter().filter(|(before, after)| before.search != after.search) {
             tx.mark(Touch::Account(after.id));
         }

@@ -1,11 +1,11 @@
-// What script adds to pages that work without it: dialogs, menus that close, and a few buttons.
+// Optional extras for pages that also work without JavaScript: dialogs, self-closing menus and a few buttons.
 "use strict";
 
-// Pages outside the shell, such as the one for signing in, have none.
+// This is null on pages without the sidebar, such as the sign-in page.
 const dialog = document.querySelector("dialog");
 
 /**
- * Shows the controls that are useless without script.
+ * Shows the controls that are useless without JavaScript.
  * @param {ParentNode} root
  */
 function enhance(root) {
@@ -40,7 +40,7 @@ async function copySecret(button) {
   button.textContent = "Copied";
 }
 
-/** @param {Element} category One of the role editor's, whose summary counts its states. */
+/** @param {Element} category A section of the role editor, whose summary shows how many rows have each state. */
 function recount(category) {
   const counted = ["allow", "deny", "inherit"].map(
     (state) => `${category.querySelectorAll(`[value=${state}]:checked`).length} ${state}`,
@@ -48,11 +48,11 @@ function recount(category) {
   category.querySelector("[data-tally]")?.replaceChildren(counted.join(", "));
 }
 
-/** @param {Element | null} spared A menu that holds this stays open. */
+/** @param {Element | null} spared The menu that contains this element stays open. */
 function closeMenus(spared) {
   for (const menu of document.querySelectorAll(".menu[open], .narrow-menu[open]")) {
     if (menu.contains(spared)) continue;
-    // A dialog hands the focus back to where it was, which must still be in sight.
+    // Focus the menu's button, so that a dialog has a visible element to return the focus to when it closes.
     if (menu.contains(document.activeElement)) menu.querySelector("summary")?.focus();
     menu.removeAttribute("open");
   }

@@ -1,4 +1,4 @@
-// Lists follow their filters as one types or chooses. The address changes too, so that a reload,
+// Refreshes a list as the user changes its filters. The URL changes too, so that a reload,
 // a bookmark and the Filter button all give the same page.
 
 const TYPING_PAUSE_MS = 300;
@@ -8,13 +8,13 @@ const FILTERS = "main form.filters";
 let running;
 /** @type {number | undefined} */
 let timer;
-/** What was typed or ticked below the filters is never thrown away unasked. */
+/** True once another form on the page has unsaved input, which a refresh would discard. */
 let hasUnsavedInput = document.querySelector("main form .problems") !== null;
 
 /**
- * Replaces all of `main` but the form, which keeps its focus, its caret and what is typed meanwhile.
+ * Replaces everything in `main` except the filter form, so that the form keeps its focus, caret and text.
  * @param {Element} kept
- * @param {Element} twin Its counterpart in the new page.
+ * @param {Element} twin The element that matches `kept` in the new page.
  */
 function replaceAround(kept, twin) {
   const [parent, newParent] = [kept.parentElement, twin.parentElement];
@@ -33,11 +33,11 @@ async function refresh(form) {
   for (const [name, value] of new FormData(form)) if (value) url.searchParams.append(name, String(value));
   const { signal } = (running = new AbortController());
   const response = await fetch(url, { signal });
-  // The session has ended, and the whole window goes to the login.
+  // A redirect means that the session has ended, so load the URL normally to reach the sign-in page.
   if (response.redirected) return location.assign(url);
   const page = new DOMParser().parseFromString(await response.text(), "text/html");
   const twin = page.querySelectorAll(FILTERS)[[...document.querySelectorAll(FILTERS)].indexOf(form)];
-  // A half-typed value may be refused. The button is still there to say why.
+  // Ignore an error, which a half-typed value can cause; pressing Filter will show it.
   if (!response.ok || !twin || hasUnsavedInput) return;
 
   replaceAround(form, twin);

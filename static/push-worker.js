@@ -1,7 +1,7 @@
 // The service worker: shows each push message as text, and opens the inbox when it is clicked.
 "use strict";
 
-// The types of a page and of a worker cannot be loaded together.
+// Cast to `any`, because TypeScript does not know that `self` is a service worker here.
 const worker = /** @type {any} */ (self);
 
 worker.addEventListener("push", (/** @type {any} */ event) => {

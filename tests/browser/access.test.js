@@ -1,7 +1,22 @@
 // Roles, sources and apps, and what the people whom they concern then see.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { button, complete, field, fill, go, heading, link, more, notice, openForm, row, see, sidebar, withAndWithoutScript } from "./support/browser.js";
+import {
+  button,
+  complete,
+  field,
+  fill,
+  go,
+  heading,
+  link,
+  more,
+  notice,
+  openForm,
+  row,
+  see,
+  sidebar,
+  withAndWithoutScript,
+} from "./support/browser.js";
 import { serveDemo } from "./support/server.js";
 import { openInEditor } from "./support/tree.js";
 
@@ -11,7 +26,9 @@ withAndWithoutScript(serveDemo, (panel) => {
     await complete(panel, link(page, "Copy NIGHT-DESK"), { Name: "DAY-DESK" }, "Copy role");
     await go(link(page, "Edit"));
     await field(await openInEditor(page, "subscribers.renew"), "Allow").press("ArrowRight");
-    await see(page.getByRole("group", { name: "Renew subscribers" }).getByRole("radio", { name: "Deny", checked: true }));
+    await see(
+      page.getByRole("group", { name: "Renew subscribers" }).getByRole("radio", { name: "Deny", checked: true }),
+    );
     await panel.audit(page);
     await go(button(page, "Save"));
     await see(page.getByRole("region", { name: "Denies" }).getByText("Renew subscribers"));
@@ -94,7 +111,11 @@ withAndWithoutScript(serveDemo, (panel) => {
     const root = await panel.visit("root", "Resellers");
     await go(link(root, "Alder Broadband"));
     await go(link(await more(root), "Branding"));
-    await fill(root, { "Primary colour": "#ffd400", "Custom domain": "panel.test", "Tagline on the sign-in page": "Sunny links." });
+    await fill(root, {
+      "Primary colour": "#ffd400",
+      "Custom domain": "panel.test",
+      "Tagline on the sign-in page": "Sunny links.",
+    });
     const logo = await root.screenshot({ clip: { x: 0, y: 0, width: 48, height: 48 } });
     await field(root, "Logo").setInputFiles({ name: "logo.png", mimeType: "image/png", buffer: logo });
     await go(button(root, "Save"));
@@ -105,7 +126,10 @@ withAndWithoutScript(serveDemo, (panel) => {
     await ada.goto("/login");
     await see(ada.getByText("Sunny links."));
     assert.equal(await ada.locator(".brand img").evaluate((it) => it.naturalWidth), 48);
-    assert.equal(await button(ada, "Sign in").evaluate((it) => window.getComputedStyle(it).backgroundColor), "rgb(255, 212, 0)");
+    assert.equal(
+      await button(ada, "Sign in").evaluate((it) => window.getComputedStyle(it).backgroundColor),
+      "rgb(255, 212, 0)",
+    );
     await panel.audit(ada);
     await fill(ada, { Username: "ada.brook", Password: panel.server.password });
     await go(button(ada, "Sign in"));

@@ -1,6 +1,21 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { button, complete, field, fill, go, heading, link, more, notice, openForm, row, see, sidebar, withAndWithoutScript } from "./support/browser.js";
+import {
+  button,
+  complete,
+  field,
+  fill,
+  go,
+  heading,
+  link,
+  more,
+  notice,
+  openForm,
+  row,
+  see,
+  sidebar,
+  withAndWithoutScript,
+} from "./support/browser.js";
 import { serveDemo } from "./support/server.js";
 
 withAndWithoutScript(serveDemo, (panel) => {

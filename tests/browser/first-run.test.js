@@ -1,7 +1,19 @@
 // From an empty install to a user whose sidebar obeys the tree. Each step builds on the one before.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { button, field, fill, go, heading, link, notice, row, see, sidebar, withAndWithoutScript } from "./support/browser.js";
+import {
+  button,
+  field,
+  fill,
+  go,
+  heading,
+  link,
+  notice,
+  row,
+  see,
+  sidebar,
+  withAndWithoutScript,
+} from "./support/browser.js";
 import { serveEmpty } from "./support/server.js";
 import { category, isSet, node, openInEditor } from "./support/tree.js";
 
@@ -32,7 +44,12 @@ withAndWithoutScript(serveEmpty, (panel) => {
 
   test("root names the company", async () => {
     const page = await nextStep(0, "Set your company's name, time zone and currency");
-    await fill(page, { "Company name": "Valley Net", "Time zone": "Europe/Lisbon", Currency: "EUR", "Decimals of the currency": "9" });
+    await fill(page, {
+      "Company name": "Valley Net",
+      "Time zone": "Europe/Lisbon",
+      Currency: "EUR",
+      "Decimals of the currency": "9",
+    });
     await go(button(page, "Save"));
     await see(field(page, "Decimals of the currency").and(page.locator("[aria-invalid]")));
     await fill(page, { "Decimals of the currency": "2" });
@@ -85,7 +102,13 @@ withAndWithoutScript(serveEmpty, (panel) => {
 
   test("root creates a user, and a refused form keeps what was typed", async () => {
     const page = await nextStep(5, "Add a member of staff");
-    await fill(page, { Username: "acme", "Full name": "Sam Reed", Type: "support", Password: password, "Role 1": "DESK" });
+    await fill(page, {
+      Username: "acme",
+      "Full name": "Sam Reed",
+      Type: "support",
+      Password: password,
+      "Role 1": "DESK",
+    });
     await go(button(page, "Add user"));
     await see(field(page, "Username").and(page.locator("[aria-invalid]")));
     assert.equal(await field(page, "Full name").inputValue(), "Sam Reed");

@@ -1,7 +1,18 @@
 // Search, filters, order and paging live in the URL, and a list can be read on a phone.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { button, field, go, heading, link, openForm, row, see, sidebar, withAndWithoutScript } from "./support/browser.js";
+import {
+  button,
+  field,
+  go,
+  heading,
+  link,
+  openForm,
+  row,
+  see,
+  sidebar,
+  withAndWithoutScript,
+} from "./support/browser.js";
 import { serveDemo } from "./support/server.js";
 
 const SEARCH = "Search by name, email or phone";

@@ -1,7 +1,18 @@
 // Links that reach their owner by mail, through a real SMTP server on loopback.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { button, complete, fill, go, heading, link, notice, see, submitLogin, withAndWithoutScript } from "./support/browser.js";
+import {
+  button,
+  complete,
+  fill,
+  go,
+  heading,
+  link,
+  notice,
+  see,
+  submitLogin,
+  withAndWithoutScript,
+} from "./support/browser.js";
 import { startPeer } from "./support/peers.js";
 import { serveWithRoot } from "./support/server.js";
 
@@ -13,11 +24,17 @@ withAndWithoutScript(serveWithRoot, (panel) => {
     const login = { Username: "panel", Password: "the password of the sink" };
     const sink = await startPeer(context, "mail.mjs", login.Username, login.Password);
     const server = { "SMTP server": "127.0.0.1", Port: String(sink.port), Encryption: "none" };
-    return { sink, root: await panel.saveSettings("Email", { ...server, ...login, "Sender's address": "panel@example.com" }) };
+    return {
+      sink,
+      root: await panel.saveSettings("Email", { ...server, ...login, "Sender's address": "panel@example.com" }),
+    };
   }
 
   function addUser(name) {
-    panel.server.run(["user", "create", name, "--type", "support", "--email", `${name}@example.com`, "--password-stdin"], oldPassword);
+    panel.server.run(
+      ["user", "create", name, "--type", "support", "--email", `${name}@example.com`, "--password-stdin"],
+      oldPassword,
+    );
   }
 
   /** Follows the link of the next mail, chooses a password there, and later signs in with it. */

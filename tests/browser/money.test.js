@@ -1,6 +1,21 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { button, complete, field, fill, go, heading, link, more, notice, openForm, row, see, sidebar, withAndWithoutScript } from "./support/browser.js";
+import {
+  button,
+  complete,
+  field,
+  fill,
+  go,
+  heading,
+  link,
+  more,
+  notice,
+  openForm,
+  row,
+  see,
+  sidebar,
+  withAndWithoutScript,
+} from "./support/browser.js";
 import { serveDemo } from "./support/server.js";
 
 withAndWithoutScript(serveDemo, (panel) => {
@@ -44,7 +59,10 @@ withAndWithoutScript(serveDemo, (panel) => {
   test("a bulk transfer moves the ticked rows and no others", async () => {
     const page = await alderAtSubscribers();
     await field(page, "Tick ada.quinn").check();
-    assert.ok((await button(page, "Transfer").boundingBox()).y < page.viewportSize().height, "the buttons come into view");
+    assert.ok(
+      (await button(page, "Transfer").boundingBox()).y < page.viewportSize().height,
+      "the buttons come into view",
+    );
     await go(button(page, "Transfer"));
     await fill(page, { "To the reseller": "Alder Uplands" });
     await go(button(page, "Transfer"));

@@ -4,7 +4,18 @@ import { createECDH, randomBytes } from "node:crypto";
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { test } from "node:test";
-import { button, complete, go, heading, link, notice, openAccount, openForm, see, withAndWithoutScript } from "./support/browser.js";
+import {
+  button,
+  complete,
+  go,
+  heading,
+  link,
+  notice,
+  openAccount,
+  openForm,
+  see,
+  withAndWithoutScript,
+} from "./support/browser.js";
 import { serveWithRoot } from "./support/server.js";
 
 /** It takes every message, and stops with the test. */
@@ -64,11 +75,16 @@ withAndWithoutScript(serveWithRoot, (panel) => {
     const service = await startPushService(context);
     panel.server.run(["settings", "set", "notifications.push_ranges", "127.0.0.1"]);
     const page = await openChannels({ permissions: ["notifications"] });
-    const keys = { p256dh: createECDH("prime256v1").generateKeys("base64url"), auth: randomBytes(16).toString("base64url") };
+    const keys = {
+      p256dh: createECDH("prime256v1").generateKeys("base64url"),
+      auth: randomBytes(16).toString("base64url"),
+    };
     await page.evaluate(replaceSubscribe, { origin: `http://127.0.0.1:${service.address().port}`, keys });
     await go(button(page, "Subscribe this browser"));
     await see(notice(page, "This browser now gets your push messages."));
-    const workers = await page.evaluate(async () => (await window.navigator.serviceWorker.getRegistrations()).map((it) => it.active.scriptURL));
+    const workers = await page.evaluate(async () =>
+      (await window.navigator.serviceWorker.getRegistrations()).map((it) => it.active.scriptURL),
+    );
     assert.deepEqual(workers, [`${panel.server.url}/static/push/push-worker.js`]);
     await panel.audit(page);
 

@@ -24,7 +24,10 @@ describe("with script", () => {
   }
 
   async function expectRefusal(page, control, status) {
-    const [response] = await Promise.all([page.waitForResponse((it) => it.request().method() === "POST"), control.click()]);
+    const [response] = await Promise.all([
+      page.waitForResponse((it) => it.request().method() === "POST"),
+      control.click(),
+    ]);
     assert.equal(response.status(), status);
     const alert = page.locator("#notices").getByRole("alert");
     await see(alert);

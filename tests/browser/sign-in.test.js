@@ -2,13 +2,27 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { codeOf } from "./support/authenticator.js";
-import { button, field, fill, go, heading, link, notice, openAccount, openForm, row, see, sidebar, submitLogin, withAndWithoutScript } from "./support/browser.js";
+import {
+  button,
+  field,
+  fill,
+  go,
+  heading,
+  link,
+  notice,
+  openAccount,
+  openForm,
+  row,
+  see,
+  sidebar,
+  submitLogin,
+  withAndWithoutScript,
+} from "./support/browser.js";
 import { startPeer } from "./support/peers.js";
 import { serveDemo } from "./support/server.js";
 
 const password = "a long test passphrase";
 const shownOnce = async (page) => (await page.locator(".secret").innerText()).trim();
-
 
 withAndWithoutScript(serveDemo, (panel) => {
   test("a session is ended after a question, from the page that listed it", async () => {
@@ -37,7 +51,11 @@ withAndWithoutScript(serveDemo, (panel) => {
     const page = await panel.signIn("ines", { permissions: ["clipboard-read", "clipboard-write"] });
     await openAccount(page);
     await go(link(page, "Make a token"));
-    await fill(page, { Name: "reports", "Limited to these permissions": "users.view", "Current password": panel.server.password });
+    await fill(page, {
+      Name: "reports",
+      "Limited to these permissions": "users.view",
+      "Current password": panel.server.password,
+    });
     await go(button(page, "Make token"));
     await panel.audit(page);
     const token = await shownOnce(page);
@@ -126,7 +144,10 @@ withAndWithoutScript(serveDemo, (panel) => {
     await fill(carlos, { "Current password": panel.server.password, "New password": password });
     await go(button(carlos, "Change password"));
     await panel.audit(carlos);
-    await fill(carlos, { "The six digits that the app shows": codeOf(await shownOnce(carlos)), "Current password": password });
+    await fill(carlos, {
+      "The six digits that the app shows": codeOf(await shownOnce(carlos)),
+      "Current password": password,
+    });
     await go(button(carlos, "Confirm"));
     await go(link(carlos, "Continue"));
     await see(heading(carlos, "Dashboard"));
@@ -153,9 +174,19 @@ withAndWithoutScript(serveDemo, (panel) => {
 
   test("single sign-on is set up, and opens an invited account", async (context) => {
     const secret = "the-client-secret-of-the-panel";
-    const { port } = await startPeer(context, "provider.mjs", `${panel.server.url}/login/sso/callback`, "panel", secret);
+    const { port } = await startPeer(
+      context,
+      "provider.mjs",
+      `${panel.server.url}/login/sso/callback`,
+      "panel",
+      secret,
+    );
     const peer = `http://127.0.0.1:${port}`;
-    const root = await panel.saveSettings("Single sign-on", { Issuer: peer, "Client ID": "panel", "Client secret": secret });
+    const root = await panel.saveSettings("Single sign-on", {
+      Issuer: peer,
+      "Client ID": "panel",
+      "Client secret": secret,
+    });
     await root.goto("/users/invite");
     await fill(root, { Username: "omar", "Or their SSO subject": "person-7" });
     await go(button(root, "Invite"));

@@ -1,6 +1,17 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { button, field, go, heading, link, loading, notice, see, sidebar, withAndWithoutScript } from "./support/browser.js";
+import {
+  button,
+  field,
+  go,
+  heading,
+  link,
+  loading,
+  notice,
+  see,
+  sidebar,
+  withAndWithoutScript,
+} from "./support/browser.js";
 import { serveDemo } from "./support/server.js";
 import { category, isSet, node, statistic } from "./support/tree.js";
 

@@ -17,7 +17,9 @@ async function transfers(page, path, { cached }) {
   if (!cached) await devtools.send("Network.clearBrowserCache");
   const seen = new Map();
   devtools.on("Network.responseReceived", ({ requestId, response }) => seen.set(requestId, response));
-  devtools.on("Network.loadingFinished", ({ requestId, encodedDataLength }) => Object.assign(seen.get(requestId) ?? {}, { bytes: encodedDataLength }));
+  devtools.on("Network.loadingFinished", ({ requestId, encodedDataLength }) =>
+    Object.assign(seen.get(requestId) ?? {}, { bytes: encodedDataLength }),
+  );
   await page.goto(path, { waitUntil: "networkidle" });
   await devtools.detach();
   return [...seen.values()].filter(({ url, bytes }) => bytes > 0 && !url.startsWith("data:"));
@@ -31,11 +33,17 @@ describe("the demo", () => {
     const weights = [];
     for (const url of urls) {
       const all = await transfers(page, url, { cached: false });
-      assert.ok(all.some((it) => it.url.endsWith("/app.css")), `the stylesheet of ${url} was counted`);
+      assert.ok(
+        all.some((it) => it.url.endsWith("/app.css")),
+        `the stylesheet of ${url} was counted`,
+      );
       weights.push({ url, bytes: all.reduce((sum, { bytes }) => sum + bytes, 0) });
     }
     weights.sort((one, other) => other.bytes - one.bytes);
-    assert.deepEqual(weights.filter(({ bytes }) => bytes >= BUDGET), []);
+    assert.deepEqual(
+      weights.filter(({ bytes }) => bytes >= BUDGET),
+      [],
+    );
     context.diagnostic(`pages weighed: ${weights.length}`);
     for (const { url, bytes } of weights.slice(0, 3)) context.diagnostic(`${bytes} bytes: ${url}`);
   }
@@ -74,6 +82,9 @@ describe("the demo", () => {
     }
 
     const later = await transfers(page, "/users", { cached: true });
-    assert.deepEqual(later.map(({ url }) => new URL(url).pathname), ["/users"]);
+    assert.deepEqual(
+      later.map(({ url }) => new URL(url).pathname),
+      ["/users"],
+    );
   });
 });

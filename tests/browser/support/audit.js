@@ -7,7 +7,9 @@ const LAYOUT_RULES = { type: "rule", values: ["target-size", "scrollable-region-
 async function violations(page, view, runOnly) {
   const found = await page.evaluate(async (rules) => {
     const results = await window.axe.run({ runOnly: rules, resultTypes: ["violations"], preload: false });
-    return results.violations.map(({ id, nodes }) => `${id} (${nodes.length}) at ${nodes[0].html}: ${nodes[0].failureSummary}`);
+    return results.violations.map(
+      ({ id, nodes }) => `${id} (${nodes.length}) at ${nodes[0].html}: ${nodes[0].failureSummary}`,
+    );
   }, runOnly);
   return found.map((violation) => `${view}: ${violation}`);
 }
@@ -26,7 +28,9 @@ export async function audit(page) {
   faults.push(...(await violations(page, "375 px", LAYOUT_RULES)));
   const excess = await page.locator("html").evaluate((it) => it.scrollWidth - it.clientWidth);
   if (excess > 0) faults.push(`375 px: the page scrolls sideways by ${excess} px`);
-  const clipped = await page.locator(".table").evaluateAll((all) => all.filter((it) => it.scrollWidth > it.clientWidth).length);
+  const clipped = await page
+    .locator(".table")
+    .evaluateAll((all) => all.filter((it) => it.scrollWidth > it.clientWidth).length);
   if (clipped > 0) faults.push("375 px: a table scrolls sideways");
   await page.setViewportSize(wide);
   return faults;

@@ -11,7 +11,9 @@ export const PLAIN_HOST = "panel.test";
 
 function findChromium() {
   const folders = (process.env.PATH ?? "").split(delimiter);
-  const onPath = ["chromium", "chromium-browser", "google-chrome"].flatMap((name) => folders.map((it) => join(it, name)));
+  const onPath = ["chromium", "chromium-browser", "google-chrome"].flatMap((name) =>
+    folders.map((it) => join(it, name)),
+  );
   const found = process.env.PORTREEVE_CHROMIUM ?? onPath.find((path) => existsSync(path));
   assert.ok(found, "Install chromium, or set PORTREEVE_CHROMIUM to its path.");
   return found;

@@ -13,7 +13,10 @@ const BINARY = resolve(
 /** Resolves once the output matches `ready`. None of the caller's PORTREEVE_ settings reach the server. */
 async function serve(options, ready) {
   const folder = mkdtempSync(join(tmpdir(), "portreeve-browser-"));
-  const child = spawn(BINARY, ["serve", "--listen", "127.0.0.1:0", ...options], { cwd: folder, env: { TMPDIR: folder } });
+  const child = spawn(BINARY, ["serve", "--listen", "127.0.0.1:0", ...options], {
+    cwd: folder,
+    env: { TMPDIR: folder },
+  });
   const cleanUp = () => {
     child.kill("SIGKILL");
     rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
@@ -56,5 +59,8 @@ export const serveDemo = () => serve(["--demo"], /demo is at (?<url>http:\S+)\/ 
 /** The patterns of the GET routes, such as `/users/{id}`. */
 export function routePatterns() {
   const routes = execFileSync(BINARY, ["routes"], { encoding: "utf8", env: {} }).split("\n");
-  return routes.map((line) => line.split("\t")).filter(([method]) => method === "GET").map(([, path]) => path);
+  return routes
+    .map((line) => line.split("\t"))
+    .filter(([method]) => method === "GET")
+    .map(([, path]) => path);
 }

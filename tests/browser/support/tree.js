@@ -13,7 +13,10 @@ export async function openInEditor(page, code) {
 export const isSet = (page, code, state) => button(node(page, code), state).and(page.locator("[aria-pressed=true]"));
 
 export const category = (page, name) =>
-  page.getByRole("navigation", { name: "Categories" }).getByRole("link", { name: new RegExp(`^${name} \\w+$`) }).first();
+  page
+    .getByRole("navigation", { name: "Categories" })
+    .getByRole("link", { name: new RegExp(`^${name} \\w+$`) })
+    .first();
 
 export async function statistic(page, name) {
   const entry = page.locator("#statistics div").filter({ has: page.getByText(name, { exact: true }) });

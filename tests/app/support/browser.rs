@@ -49,6 +49,8 @@ impl Browser {
     ) -> Result<Page, ureq::Error> {
         let config =
             Agent::config_builder().http_status_as_error(false).max_redirects(0).proxy(None);
+        // The default buffers are 128 KiB each, and an unoptimised build is slow to zero them.
+        let config = config.input_buffer_size(16 << 10).output_buffer_size(16 << 10);
         let agent: Agent = config.timeout_global(Some(Duration::from_secs(120))).build().into();
         let path = path.split('#').next().unwrap();
         let mut request = Request::builder().method(method).uri(format!("{}{path}", self.url));

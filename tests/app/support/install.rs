@@ -8,6 +8,8 @@ use std::{
 use diesel::{Connection, PgConnection, SqliteConnection, connection::SimpleConnection};
 use tempfile::TempDir;
 
+use super::template;
+
 pub const PASSWORD: &str = "a long test passphrase";
 
 const POSTGRES: &str = "PORTREEVE_TEST_POSTGRES";
@@ -17,7 +19,8 @@ pub struct Install {
     pub database: String,
     /// Given to every command and server.
     pub env: Vec<(String, String)>,
-    postgres: Option<(String, String)>,
+    /// The server's URL and the database's name.
+    pub(super) postgres: Option<(String, String)>,
 }
 
 pub struct Output {
@@ -42,6 +45,7 @@ impl Output {
 }
 
 impl Install {
+    /// With an empty database, as before the first start.
     pub fn new() -> Self {
         if std::env::var(POSTGRES).is_ok() { Self::postgres() } else { Self::sqlite() }
     }
@@ -53,13 +57,17 @@ impl Install {
     }
 
     pub fn postgres() -> Self {
+        Self::postgres_from("template1")
+    }
+
+    pub(super) fn postgres_from(template: &str) -> Self {
         let server =
             std::env::var(POSTGRES).unwrap_or_else(|_| panic!("this test needs {POSTGRES}"));
         let folder = tempfile::tempdir().unwrap();
         let name = format!("portreeve_test_{}", getrandom::u64().unwrap());
         PgConnection::establish(&server)
             .unwrap()
-            .batch_execute(&format!("CREATE DATABASE {name}"))
+            .batch_execute(&format!("CREATE DATABASE {name} TEMPLATE {template}"))
             .unwrap();
         let mut database = url::Url::parse(&server).unwrap();
         database.set_path(&name);
@@ -68,11 +76,9 @@ impl Install {
         Self { folder, database: database.into(), env, postgres: Some((server, name)) }
     }
 
-    /// With the policy applied, given as TOML.
+    /// With the policy applied, given as TOML. Installs with the same policy share a secret key.
     pub fn with(policy: &str) -> Self {
-        let install = Self::new();
-        install.apply(policy);
-        install
+        template::install_with(policy)
     }
 
     pub fn is_postgres(&self) -> bool {
@@ -147,7 +153,7 @@ impl Install {
             return Box::new(PgConnection::establish(&self.database).unwrap());
         }
         let mut connection = SqliteConnection::establish(&self.database).unwrap();
-        connection.batch_execute("PRAGMA busy_timeout = 10000").unwrap();
+        connection.batch_execute("PRAGMA busy_timeout = 10000; PRAGMA synchronous = OFF").unwrap();
         Box::new(connection)
     }
 

@@ -1,8 +1,10 @@
 mod browser;
 mod install;
 mod page;
+mod password;
 mod race;
 mod server;
+mod template;
 mod wait;
 
 pub use browser::Browser;

@@ -10,7 +10,7 @@ use std::{
     time::Duration,
 };
 
-use super::{Browser, Install, PASSWORD};
+use super::{Browser, Install, PASSWORD, password};
 
 pub struct Server {
     pub install: Arc<Install>,
@@ -68,7 +68,7 @@ impl Server {
     #[track_caller]
     pub fn sign_in(&self, name: &str) -> Browser {
         if self.has_password.lock().unwrap().insert(name.into()) {
-            self.set_password(name);
+            password::set_quickly(self, name);
         }
         let browser = self.visitor();
         browser.log_in(name, PASSWORD).expect(303);

@@ -41,12 +41,19 @@ const REASONS: [(Name, &[&str]); 19] = [
     ("widened", &["widens it"]),
 ];
 
+/// The seeds are fixed, so that a failure can be repeated.
+const SEEDS: [u8; 4] = [7, 42, 101, 233];
+
+/// The cases are shared equally among the seeds.
 fn in_worlds(cases: u32, check: impl Fn(&World, &Built) -> TestCaseResult) {
-    let config = Config { cases, failure_persistence: None, ..Config::default() };
-    let seeded = TestRng::from_seed(RngAlgorithm::ChaCha, &[7; 32]);
-    let outcome = TestRunner::new_with_rng(config, seeded)
-        .run(&generate::world(), |world| check(&world, &Built::from(&world)));
-    outcome.unwrap_or_else(|failure| panic!("{failure}"));
+    let cases = cases.div_ceil(SEEDS.len() as u32);
+    for seed in SEEDS {
+        let config = Config { cases, failure_persistence: None, ..Config::default() };
+        let seeded = TestRng::from_seed(RngAlgorithm::ChaCha, &[seed; 32]);
+        let outcome = TestRunner::new_with_rng(config, seeded)
+            .run(&generate::world(), |world| check(&world, &Built::from(&world)));
+        outcome.unwrap_or_else(|failure| panic!("with seed {seed}: {failure}"));
+    }
 }
 
 /// Every account, code and source, with unknown ones, while owners and instants take turns.

@@ -83,15 +83,16 @@ pub fn command() -> Command {
     let help = format!("{}\n{EXIT_STATUS}", section(&top, FIRST_STEPS));
     // Only now do the subcommands get the global flags.
     top.build();
-    top.after_help(help).mut_subcommands(|command| explained(command, &[]))
+    let examples: Vec<_> = EXAMPLES.iter().map(|&example| (example, words(example.1))).collect();
+    top.after_help(help).mut_subcommands(|command| explained(command, &[], &examples))
 }
 
 /// `above` names the commands that lead to this one. A group shows all that its commands do.
-fn explained(mut command: Command, above: &[&str]) -> Command {
+fn explained(mut command: Command, above: &[&str], examples: &[(Example, Vec<&str>)]) -> Command {
     let name = command.get_name().to_owned();
     let path = [above, &[&name]].concat();
     let own: Vec<Example> =
-        EXAMPLES.iter().copied().filter(|(_, line)| words(line)[1..].starts_with(&path)).collect();
+        examples.iter().filter(|(_, words)| words[1..].starts_with(&path)).map(|it| it.0).collect();
     if !own.is_empty() {
         let help = section(&command, &own);
         command = command.after_help(help);
@@ -100,7 +101,7 @@ fn explained(mut command: Command, above: &[&str]) -> Command {
     let is_idle = |flag: &clap::Arg| name != "serve" && flag.get_help_heading() == Some("Serving");
     command
         .mut_args(|flag| if is_idle(&flag) { flag.hide(true) } else { flag })
-        .mut_subcommands(|below| explained(below, &path))
+        .mut_subcommands(|below| explained(below, &path, examples))
 }
 
 fn section(command: &Command, examples: &[Example]) -> String {

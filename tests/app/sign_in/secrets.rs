@@ -10,6 +10,7 @@ use crate::support::{Install, PASSWORD};
 #[test]
 fn no_secret_is_in_the_database_the_log_the_audit_trail_or_an_export() {
     let server = company();
+    server.set_password("sam");
     let (root, sam) = (server.sign_in("root"), server.sign_in("sam"));
     let [smtp, client, mistyped] = ["smtp-hush-hush", "client-hush-hush", "typed as the name"];
     root.open("/settings/email").form("Save").set("email.password", smtp).submit().expect(303);

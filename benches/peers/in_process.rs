@@ -97,6 +97,7 @@ impl Policy {
 /// Holds accounts and rules as the server's memory does.
 fn portreeve(policy: &Policy) -> impl Fn(&str, &str) -> bool + use<> {
     let permission = |(code, id): (&str, i64)| Permission {
+        chain: None,
         id: PermissionId(id),
         app: "app".into(),
         code: code.into(),
@@ -114,7 +115,7 @@ fn portreeve(policy: &Policy) -> impl Fn(&str, &str) -> bool + use<> {
         position: id,
         retired: false,
     };
-    let app = App { id: "app".into(), name: "App".into(), hosts: Vec::new(), registered_by: None };
+    let app = App { id: "app".into(), name: "App".into(), hosts: Vec::new(), registered_by: None, chain: None };
     let catalog =
         Catalog::new(vec![app], policy.codes().into_iter().zip(1..).map(permission).collect());
     let (mut roles, mut accounts) = (Directory::<RoleId, Role>::default(), Directory::default());

@@ -1,4 +1,7 @@
-use std::collections::BTreeMap;
+use std::{
+    collections::BTreeMap,
+    sync::{Arc, OnceLock},
+};
 
 use foldhash::HashMap;
 use url::Url;
@@ -16,6 +19,8 @@ pub struct App {
     pub hosts: Vec<String>,
     /// Who, besides root, may load its manifest again.
     pub registered_by: Option<AccountId>,
+    /// The admin in whose chain it was registered. For other tenants it does not exist.
+    pub chain: Option<AccountId>,
 }
 
 impl App {
@@ -43,6 +48,8 @@ pub struct Catalog {
     /// By app.
     routes: HashMap<String, Vec<(Route, PermissionId)>>,
     defaults: [PermissionSet; AccountType::ALL.len()],
+    /// The catalog as each chain that has apps sees it, and under `None` as all other tenants do.
+    views: HashMap<Option<AccountId>, OnceLock<Arc<Catalog>>>,
 }
 
 impl Catalog {
@@ -51,8 +58,13 @@ impl Catalog {
         let order: BTreeMap<&str, usize> = apps.iter().map(|it| it.id.as_str()).zip(0..).collect();
         permissions.sort_by_cached_key(|it| (order.get(it.app.as_str()).copied(), it.position));
         let size = permissions.iter().map(|it| it.id.bit() + 1).max().unwrap_or(0);
-        let mut catalog = Self { apps, by_id: vec![None; size], ..Self::default() };
-        for permission in permissions {
+        let chains: HashMap<String, AccountId> =
+            apps.iter().filter_map(|app| Some((app.id.clone(), app.chain?))).collect();
+        let viewers = chains.values().flat_map(|&chain| [Some(chain), None]);
+        let views = viewers.map(|chain| (chain, OnceLock::new())).collect();
+        let mut catalog = Self { apps, by_id: vec![None; size], views, ..Self::default() };
+        for mut permission in permissions {
+            permission.chain = chains.get(&permission.app).copied();
             let id = permission.id;
             catalog.by_code.insert(permission.code.clone(), id);
             if !permission.retired {
@@ -73,6 +85,17 @@ impl Catalog {
             catalog.by_id[id.bit()] = Some(permission);
         }
         catalog
+    }
+
+    /// Without the apps of chains other than `chain`. `None` if no chain has an app.
+    pub(super) fn view_of(&self, chain: Option<AccountId>) -> Option<&Arc<Self>> {
+        let view = self.views.get(&chain).or(self.views.get(&None))?;
+        let is_shown = |owner: Option<AccountId>| owner.is_none() || owner == chain;
+        Some(view.get_or_init(|| {
+            let apps = self.apps.iter().filter(|app| is_shown(app.chain));
+            let permissions = self.even_retired().filter(|it| is_shown(it.chain));
+            Arc::new(Self::new(apps.cloned().collect(), permissions.cloned().collect()))
+        }))
     }
 
     pub fn apps(&self) -> &[App] {

@@ -61,6 +61,8 @@ impl Reason {
 #[derive(Clone, Copy, Debug)]
 pub enum Rule<'a> {
     Retired,
+    /// It belongs to another chain's app.
+    Foreign,
     /// The account itself, or this reseller.
     Inactive(Option<&'a Reseller>),
     Root,
@@ -80,7 +82,7 @@ pub enum Rule<'a> {
 impl Rule<'_> {
     pub fn reason(self) -> Reason {
         match self {
-            Self::Retired => Reason::UnknownPermission,
+            Self::Retired | Self::Foreign => Reason::UnknownPermission,
             Self::Inactive(_) => Reason::Inactive,
             Self::Root => Reason::Root,
             Self::Ceiling => Reason::Ceiling,
@@ -162,6 +164,9 @@ impl<'a> Judge<'a> {
     /// Steps 2 to 8: the first that answers wins.
     pub(super) fn unadjusted(self, permission: &Permission, source: Option<SourceId>) -> Rule<'a> {
         let account = self.account;
+        if !self.rules.exists_for(permission.chain, account.place()) {
+            return Rule::Foreign;
+        }
         if permission.retired && !self.revives_retired {
             return Rule::Retired;
         }
@@ -243,13 +248,19 @@ impl<'a> Judge<'a> {
             .chain(self.own_group())
     }
 
+    /// The defaults of a chain's app reach only that chain's accounts.
+    pub(super) fn has_by_default(self, role: &Role, permission: &Permission) -> bool {
+        let is_in = |chain| self.account.place().home().chain(self.rules) == Some(chain);
+        role.has_by_default(permission) && permission.chain.is_none_or(is_in)
+    }
+
     fn by_roles(self, permission: &Permission, source: Option<SourceId>) -> Rule<'a> {
         let mut best = Rule::NoGrant;
         for role in self.roles_held(source) {
             best = match (role.state(permission.id), best) {
                 (State::Deny, _) => return Rule::RoleDenies(role),
                 (State::Allow, Rule::NoGrant | Rule::Default(_)) => Rule::RoleAllows(role),
-                (State::Inherit, Rule::NoGrant) if role.has_by_default(permission) => {
+                (State::Inherit, Rule::NoGrant) if self.has_by_default(role, permission) => {
                     Rule::Default(role)
                 }
                 _ => best,

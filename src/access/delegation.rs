@@ -33,6 +33,11 @@ fn rank(rules: &Rules, account: Place) -> Rank {
     }
 }
 
+/// Whether an account has risen in rank, or has come to see something that it could not before.
+pub fn is_promotion(old: &Rules, before: Place, new: &Rules, after: Place) -> bool {
+    rank(new, after) > rank(old, before) || !before.scope().contains(new, after.scope())
+}
+
 /// A permission, and the source on which the actor lacks it.
 #[derive(Clone, Copy, Debug)]
 pub struct Lack<'a> {
@@ -93,9 +98,13 @@ impl<'a> Giver<'a> {
     }
 
     fn holds_in(&self, revived: bool, permission: &Permission, source: Option<SourceId>) -> bool {
-        self.instants
-            .iter()
-            .all(|&at| self.judge.reviving_retired(revived).at(at).allows(permission, source))
+        // One chain's app must not tie the hands of those who oversee all chains.
+        let is_exempt = permission.chain.is_some() && !self.judge.account.place().is_confined();
+        is_exempt
+            || self
+                .instants
+                .iter()
+                .all(|&at| self.judge.reviving_retired(revived).at(at).allows(permission, source))
     }
 
     /// Enough to put it in a role: what the role's holders gain is judged when they gain it.
@@ -123,6 +132,7 @@ impl<'a> Giver<'a> {
         if self.is_root() {
             return None;
         }
+        let before = before.filter(|&before| !is_reactivation(before, after));
         // Apart, or a retired code that widens a live one would pass for holding it today.
         let any_retired = after.rules.catalog.has_retired();
         let mut worlds = [false, true].into_iter().filter(|&revived| !revived || any_retired);
@@ -221,6 +231,13 @@ impl<'a> Giver<'a> {
             Some(Lack { permission, source })
         })
     }
+}
+
+/// Staff who are switched on again gain all that they hold.
+fn is_reactivation(before: Judge<'_>, after: Judge<'_>) -> bool {
+    let is_switched_on = after.account.active && !before.account.active;
+    let is_let_back_in = before.inactive().is_some() && after.inactive().is_none();
+    after.account.kind.is_staff() && (is_switched_on || is_let_back_in)
 }
 
 fn from_now(now: Moment, expiries: impl Iterator<Item = Moment>) -> BTreeSet<Moment> {

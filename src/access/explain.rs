@@ -71,7 +71,7 @@ impl<'a> Judge<'a> {
         source: Option<SourceId>,
     ) -> Vec<Sentence> {
         let account = self.account;
-        if matches!(rule, Rule::Retired | Rule::Inactive(_) | Rule::Root) {
+        if matches!(rule, Rule::Retired | Rule::Foreign | Rule::Inactive(_) | Rule::Root) {
             return Vec::new();
         }
         let is_active = format!("{} is an active {} account.", account.name, account.kind);
@@ -104,7 +104,7 @@ impl<'a> Judge<'a> {
             let text = format!("The role {} has expired.", self.rules.roles.name(expired.role));
             steps.push(Sentence::about(Link::Account(account.id), text));
         }
-        steps.extend(self.roles_held(source).map(|role| role_says(role, permission)));
+        steps.extend(self.roles_held(source).map(|role| role_says(self, role, permission)));
         steps
     }
 
@@ -114,6 +114,7 @@ impl<'a> Judge<'a> {
         let state = |role: &Role| Link::State(role.id, permission.id);
         let (link, text) = match rule {
             Rule::Retired => (Link::Permission(permission.id), "it is retired".into()),
+            Rule::Foreign => (own, format!("it does not exist for {name}")),
             Rule::Inactive(Some(reseller)) => {
                 (Link::Reseller(reseller.id), format!("the reseller {} is inactive", reseller.name))
             }
@@ -177,11 +178,11 @@ impl<'a> Judge<'a> {
     }
 }
 
-fn role_says(role: &Role, permission: &Permission) -> Sentence {
+fn role_says(judge: Judge<'_>, role: &Role, permission: &Permission) -> Sentence {
     let says = match role.state(permission.id) {
         State::Allow => "allows it",
         State::Deny => "denies it",
-        State::Inherit if role.has_by_default(permission) => "has it by default",
+        State::Inherit if judge.has_by_default(role, permission) => "has it by default",
         State::Inherit => "says nothing about it",
     };
     Sentence::about(Link::State(role.id, permission.id), format!("The role {} {says}.", role.name))

@@ -15,6 +15,10 @@ const NAMES_KEPT: usize = 100;
 pub struct Impact {
     pub gains: Side,
     pub losses: Side,
+    /// Someone rises in rank or scope, which ends their sessions, tokens and links.
+    pub has_promotion: bool,
+    /// Someone who now holds less has set a promoted account's password, email or identity.
+    pub has_exposed_credentials: bool,
 }
 
 #[derive(Debug, Default)]

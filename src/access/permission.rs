@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 
 use super::Account;
-use crate::domain::{AccountType, Parsed, PermissionId, Search, text};
+use crate::domain::{AccountId, AccountType, Parsed, PermissionId, Search, text};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Permission {
@@ -24,6 +24,8 @@ pub struct Permission {
     /// Its place in the manifest.
     pub position: i64,
     pub retired: bool,
+    /// The chain of its app. `Catalog::new` fills it in.
+    pub chain: Option<AccountId>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -47,7 +47,11 @@ impl<'a> Question<'a> {
 
     fn resolve(self, rules: &'a Rules) -> Result<Resolved<'a>, Reason> {
         let account = self.account.ok_or(Reason::UnknownUser)?;
-        let permission = rules.catalog.find(self.permission).ok_or(Reason::UnknownPermission)?;
+        let permission = rules
+            .catalog
+            .find(self.permission)
+            .filter(|it| rules.exists_for(it.chain, account.place()))
+            .ok_or(Reason::UnknownPermission)?;
         let source = match self.source {
             _ if !permission.per_source => None,
             None => return Err(Reason::SourceRequired),
@@ -59,8 +63,14 @@ impl<'a> Question<'a> {
 
     fn unknown(self, rules: &Rules, reason: Reason) -> String {
         let code = self.permission;
+        let is_retired = |it: &Permission| {
+            it.retired
+                && self.account.is_some_and(|asked| rules.exists_for(it.chain, asked.place()))
+        };
         match reason {
-            Reason::UnknownPermission if rules.catalog.find_even_retired(code).is_some() => {
+            Reason::UnknownPermission
+                if rules.catalog.find_even_retired(code).is_some_and(is_retired) =>
+            {
                 format!("{code} is retired.")
             }
             Reason::UnknownPermission => format!("there is no permission {}.", quoted(code)),

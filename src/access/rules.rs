@@ -1,6 +1,6 @@
 use std::{net::IpAddr, sync::Arc};
 
-use super::{Account, Catalog, Directory, Role};
+use super::{Account, Catalog, Directory, Place, Role};
 use crate::domain::{
     AccountId, AccountType, IpList, Parsed, ResellerId, RoleId, Settings, SourceId,
 };
@@ -39,6 +39,24 @@ pub struct Source {
 impl Rules {
     pub fn builtin(&self, kind: AccountType) -> Option<&Role> {
         self.roles.find(kind.name())
+    }
+
+    /// The same rules without the apps that do not exist for `viewer`.
+    pub fn seen_from(self: &Arc<Self>, viewer: Place) -> Arc<Self> {
+        match self.catalog_of_tenant(viewer) {
+            catalog if !viewer.is_confined() || Arc::ptr_eq(catalog, &self.catalog) => self.clone(),
+            catalog => Arc::new(Self { catalog: catalog.clone(), ..Self::clone(self) }),
+        }
+    }
+
+    /// The apps that all share, and those of the account's own chain.
+    pub fn catalog_of_tenant(&self, account: Place) -> &Arc<Catalog> {
+        self.catalog.view_of(account.home().chain(self)).unwrap_or(&self.catalog)
+    }
+
+    /// Whether something of this chain's, or of nobody's, exists for the account.
+    pub fn exists_for(&self, chain: Option<AccountId>, account: Place) -> bool {
+        chain.is_none() || !account.is_confined() || account.home().chain(self) == chain
     }
 
     pub fn parent_of(&self, reseller: ResellerId) -> Option<ResellerId> {

@@ -42,6 +42,16 @@ impl Place {
         }
     }
 
+    pub fn is_confined(self) -> bool {
+        self.scope() != Scope::Everything
+    }
+
+    /// Its top-level reseller and then its chain, as far as it has them. Limits are shared by these.
+    pub fn tenants(self, rules: &Rules) -> Vec<Home> {
+        let family = self.reseller.map(|id| Home::Reseller(rules.parent_of(id).unwrap_or(id)));
+        family.into_iter().chain(self.home().chain(rules).map(Home::Chain)).collect()
+    }
+
     pub fn sees(self, rules: &Rules, home: Home) -> bool {
         home.reaches(rules, self.home()) || self.scope().holds_home(rules, home)
     }
@@ -57,6 +67,16 @@ impl Place {
 impl Scope {
     pub fn holds(self, rules: &Rules, account: Place) -> bool {
         self == Self::Only(account.id) || self.holds_home(rules, account.home())
+    }
+
+    /// Whether all that `other` holds is within this scope too.
+    pub fn contains(self, rules: &Rules, other: Self) -> bool {
+        match other {
+            Self::Everything => self == Self::Everything,
+            Self::Chain(admin) => self.holds_home(rules, Home::Chain(admin)),
+            Self::Reseller(id) => self.holds_reseller(rules, id),
+            Self::Only(_) => true,
+        }
     }
 
     pub fn holds_reseller(self, rules: &Rules, reseller: ResellerId) -> bool {
@@ -81,6 +101,15 @@ impl Home {
             Self::Root | Self::Company => None,
             Self::Chain(admin) => Some(admin),
             Self::Reseller(reseller) => rules.resellers.get(reseller)?.admin,
+        }
+    }
+
+    /// Accounts and resellers take their ids from one sequence. Zero is nobody's.
+    pub fn id(self) -> i64 {
+        match self {
+            Self::Root | Self::Company => 0,
+            Self::Chain(admin) => admin.0,
+            Self::Reseller(reseller) => reseller.0,
         }
     }
 

@@ -4,6 +4,7 @@ use std::{
 };
 
 use super::{Error, Refusal, Result};
+use crate::domain::reserved;
 use crate::{
     access::{
         Account, Judge, Permission, Place, Rules, Scope,
@@ -55,7 +56,7 @@ impl Actor {
     /// Someone who has not signed in, and holds nothing.
     pub fn visitor(address: Option<IpAddr>) -> Self {
         Self::new(
-            Account::bare(Self::NOBODY, "visitor", AccountType::Anonymous),
+            Account::bare(Self::NOBODY, reserved::VISITOR, AccountType::Anonymous),
             NO_RULES.clone(),
             address,
         )
@@ -67,6 +68,16 @@ impl Actor {
 
     pub fn is_root(&self) -> bool {
         self.account.is_root()
+    }
+
+    /// Whether it belongs to a tenant, and so does not see everything.
+    pub fn is_confined(&self) -> bool {
+        self.place().is_confined()
+    }
+
+    /// The rules without the apps of other chains.
+    pub fn visible_rules(&self) -> Arc<Rules> {
+        self.rules.seen_from(self.place())
     }
 
     pub fn place(&self) -> Place {

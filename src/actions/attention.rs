@@ -3,6 +3,7 @@
 use chrono::TimeDelta;
 
 use super::{Actor, Result};
+use crate::{access::App, domain::ResellerId};
 use crate::{
     access::{
         Account,
@@ -20,6 +21,8 @@ pub struct Attention {
     pub ungrouped_resellers: Names,
     pub unheld_roles: Names,
     pub idle_staff: Vec<(AccountId, String)>,
+    pub requested_domains: Vec<(ResellerId, String)>,
+    pub shared_tenant_apps: Vec<App>,
 }
 
 pub struct Expiring {
@@ -62,6 +65,12 @@ pub fn attention(db: &mut Db, actor: &Actor) -> Result<Attention> {
         found.idle_staff =
             managed(db, actor, &ids)?.into_iter().map(|it| (it.id, it.name)).collect();
     }
+    if actor.can::<resellers::Branding>() && actor.account.is_operator() {
+        found.requested_domains = store::brands::requested_domains(db, scope)?;
+    }
+    if actor.is_root() {
+        found.shared_tenant_apps = super::catalog::shared_by_tenants(db, actor)?;
+    }
     Ok(found)
 }
 
@@ -72,12 +81,13 @@ fn managed(db: &mut Db, actor: &Actor, ids: &[AccountId]) -> Result<Vec<Account>
 }
 
 fn expiring_grants(actor: &Actor, account: &Account, until: Moment) -> Vec<Expiring> {
-    let rules = &actor.rules;
+    let rules = &actor.visible_rules();
     let roles = account
         .assignments
         .iter()
         .map(|it| (format!("the role {}", rules.roles.name(it.role)), it.source, it.expires));
-    let overrides = account.overrides.iter().map(|it| {
+    let shown = account.overrides.iter().filter(|it| rules.catalog.get(it.permission).is_some());
+    let overrides = shown.map(|it| {
         (format!("{} {}", it.state(), rules.catalog.code(it.permission)), it.source, it.expires)
     });
     let soon = |(what, source, expires): (String, Option<SourceId>, Option<Moment>)| {

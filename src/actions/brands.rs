@@ -2,6 +2,8 @@ use std::io::Cursor;
 
 use image::{ImageFormat, ImageReader, Limits};
 
+use super::Actor;
+use super::turns::Turns;
 use super::{
     Change, Error, Problems, Result,
     audit::{Values, values},
@@ -15,6 +17,9 @@ use crate::{
 };
 
 pub const LARGEST_LOGO: usize = 1024 * 1024;
+/// Enough to decode 4,096 by 4,096 pixels of 8 bits a channel, with transparency.
+const DECODING_MEMORY: u64 = 66 * 1024 * 1024;
+static DECODING: Turns = Turns::new(1);
 pub const FEATURE_BOXES: usize = 3;
 
 #[derive(Default)]
@@ -25,6 +30,8 @@ pub struct BrandInput {
     /// Each box's title and text.
     pub features: Option<Vec<(String, String)>>,
     pub domain: Option<String>,
+    /// An operator's answer to the domain that the reseller asked for: that domain, and yes or no.
+    pub domain_answer: Option<(String, bool)>,
     /// `Some(None)` removes it.
     pub logo: Option<Option<Logo>>,
     pub version: Option<i64>,
@@ -34,8 +41,9 @@ pub struct BrandInput {
 pub struct Logo(Parsed<(Vec<u8>, &'static str)>);
 
 impl Logo {
-    pub fn check(content: Vec<u8>) -> Self {
-        Self(media_type(&content).map(|media_type| (content, media_type)))
+    pub fn check(content: Vec<u8>) -> Result<Self> {
+        let media_type = DECODING.run(|| media_type(&content))?;
+        Ok(Self(media_type.map(|media_type| (content, media_type))))
     }
 }
 
@@ -49,13 +57,15 @@ fn media_type(content: &[u8]) -> Parsed<&'static str> {
     let format = format.ok_or("This file is no PNG, JPEG or WebP image.")?;
     let mut limits = Limits::default();
     (limits.max_image_width, limits.max_image_height) = (Some(4096), Some(4096));
+    limits.max_alloc = Some(DECODING_MEMORY);
     let mut reader = ImageReader::with_format(Cursor::new(content), format);
     reader.limits(limits);
     match reader.decode() {
         Ok(_) => Ok(format.to_mime_type()),
-        Err(image::ImageError::Limits(_)) => {
-            Err("The logo is wider or higher than 4,096 pixels.".into())
-        }
+        Err(image::ImageError::Limits(_)) => Err(
+            "The logo is wider or higher than 4,096 pixels, or takes more than 64 MB to decode."
+                .into(),
+        ),
         Err(_) => Err("This image is damaged and cannot be shown.".into()),
     }
 }
@@ -71,6 +81,7 @@ pub fn blank(reseller_id: ResellerId) -> Brand {
         domain: None,
         logo_type: None,
         version: 0,
+        requested_domain: None,
     }
 }
 
@@ -80,7 +91,7 @@ pub fn update(
     id: ResellerId,
     input: &BrandInput,
     own_host: &str,
-) -> Result<()> {
+) -> Result<Brand> {
     change.require::<needs::resellers::Branding>()?;
     let reseller = resellers::find_in_scope(change, id)?;
     let before = store::brands::of(&mut change.tx, id)?.unwrap_or_else(|| blank(id));
@@ -95,6 +106,7 @@ pub fn update(
     fill(&mut problems, &mut brand, input, own_host);
     let logo = input.logo.as_ref().map(|logo| problems.check("logo", logo.as_ref()?.0.clone()));
     problems.into_result()?;
+    settle_domain(&change.actor, &before, &mut brand, input)?;
     if let Some(domain) = &brand.domain
         && store::brands::at_domain(&mut change.tx, domain)?
             .is_some_and(|other| other.reseller_id != id)
@@ -102,7 +114,7 @@ pub fn update(
         return Err(Error::name_taken("domain", domain));
     }
     if brand == before && logo.is_none() {
-        return Ok(());
+        return Ok(brand);
     }
     let mut new_logo = Values::new();
     if let Some(logo) = logo {
@@ -122,6 +134,30 @@ pub fn update(
     store::brands::save(&mut change.tx, &brand)?;
     let new = describe(&brand).into_iter().chain(new_logo).collect();
     change.note_saved(resellers::target(change, &reseller), Some(describe(&before)), new);
+    Ok(brand)
+}
+
+/// A domain that a reseller enters waits for an operator, or it could claim someone else's.
+fn settle_domain(
+    actor: &Actor,
+    before: &Brand,
+    brand: &mut Brand,
+    input: &BrandInput,
+) -> Result<()> {
+    if let Some((domain, is_approved)) = &input.domain_answer {
+        actor.require_operator("approve a domain")?;
+        let requested = brand.requested_domain.take_if(|requested| requested == domain);
+        let requested = requested.ok_or(Error::Stale)?;
+        if *is_approved {
+            brand.domain = Some(requested);
+        }
+    } else if input.domain.is_some() && !actor.account.is_operator() {
+        brand.requested_domain = brand.domain.clone().filter(|_| brand.domain != before.domain);
+        if brand.requested_domain.is_some() {
+            brand.domain.clone_from(&before.domain);
+        }
+    }
+    brand.requested_domain.take_if(|requested| brand.domain.as_ref() == Some(requested));
     Ok(())
 }
 
@@ -164,5 +200,6 @@ fn describe(brand: &Brand) -> Values {
         ("tagline", brand.tagline.clone()),
         ("feature boxes", brand.features.replace('\t', ": ").replace('\n', "; ")),
         ("domain", brand.domain.clone().unwrap_or_default()),
+        ("requested domain", brand.requested_domain.clone().unwrap_or_default()),
     ])
 }

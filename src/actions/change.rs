@@ -1,6 +1,6 @@
 //! The transaction that every action runs in.
 
-use std::sync::Arc;
+use std::{collections::BTreeSet, sync::Arc};
 
 use super::{
     Actor, Error, Panel, Result,
@@ -8,6 +8,7 @@ use super::{
     audit::{self, Note},
     impersonation, invariants, oversight,
 };
+use crate::domain::AccountId;
 use crate::{
     access::{Rules, Scope, impact::Impact, needs::Need},
     domain::Moment,
@@ -22,6 +23,9 @@ pub struct Change<'a> {
     pub(super) notes: Vec<Note>,
     pub(super) warnings: Vec<String>,
     pub(super) known: Known,
+    /// The accounts whose old sessions, tokens and links this change has ended.
+    pub(super) promoted: BTreeSet<AccountId>,
+    pub(super) has_exposed_credentials: bool,
 }
 
 /// A change that was made, or only tried.
@@ -94,6 +98,8 @@ impl Panel {
         let tried = self.begin(actor).and_then(|mut change| {
             let mut impact = Impact::default();
             let value = work_and_check(&mut change, work, Some(&mut impact))?;
+            impact.has_promotion = !change.promoted.is_empty();
+            impact.has_exposed_credentials = change.has_exposed_credentials;
             let (committed, warnings) = (keep(&impact), std::mem::take(&mut change.warnings));
             let notes = if committed { commit(change)? } else { change.notes };
             Ok(Attempt { value, impact, notes, warnings, committed })
@@ -121,8 +127,17 @@ impl Panel {
             }
             impersonation::check_still_allowed(&actor)?;
         }
-        let (notes, warnings, known) = Default::default();
-        Ok(Change { tx, panel: self, actor, notes, warnings, known })
+        let (notes, warnings, known, promoted, has_exposed_credentials) = Default::default();
+        Ok(Change {
+            tx,
+            panel: self,
+            actor,
+            notes,
+            warnings,
+            known,
+            promoted,
+            has_exposed_credentials,
+        })
     }
 }
 
@@ -146,6 +161,7 @@ fn check(change: &mut Change<'_>, impact: Option<&mut Impact>) -> Result<()> {
 /// The part that holds for each account by itself, and so need not wait for the change's end.
 fn check_accounts(change: &mut Change<'_>, impact: Option<&mut Impact>) -> Result<()> {
     oversight::oversee(change, impact)?;
+    super::promotions::end_old_access(change)?;
     super::notifications::follow_access(change)
 }
 

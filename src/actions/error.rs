@@ -18,8 +18,8 @@ pub enum Error {
     Stale,
     #[error("{}", .0.message)]
     Refused(Refusal),
-    #[error("Too many attempts. Try again in {}.", crate::domain::text::count(*.seconds, "second"))]
-    Throttled { seconds: i64 },
+    #[error("{cause} Try again in {}.", crate::domain::text::count(*.seconds, "second"))]
+    Throttled { cause: &'static str, seconds: i64 },
     /// Another service, such as the mail server, failed.
     #[error("{0}")]
     Outside(String),
@@ -52,6 +52,10 @@ impl Error {
 
     pub fn refused(message: impl Into<String>) -> Self {
         Self::Refused(Refusal { message: message.into(), why: None })
+    }
+
+    pub fn too_many_attempts(seconds: i64) -> Self {
+        Self::Throttled { cause: "Too many attempts.", seconds }
     }
 
     pub fn name_taken(field: &str, name: &str) -> Self {
@@ -111,9 +115,13 @@ pub struct Problems(Vec<Problem>);
 impl Problems {
     /// Suggesting the nearest name is costly, and nobody reads thousands of them.
     const ENOUGH: usize = 20;
+    /// No answer lists more, whatever the input.
+    pub const MOST: usize = 100;
 
     pub fn add(&mut self, field: impl fmt::Display, message: impl Into<String>) {
-        self.0.push(Problem { field: field.to_string(), message: message.into() });
+        if self.0.len() < Self::MOST {
+            self.0.push(Problem { field: field.to_string(), message: message.into() });
+        }
     }
 
     pub fn check<T>(&mut self, field: impl fmt::Display, parsed: Parsed<T>) -> Option<T> {
@@ -127,10 +135,23 @@ impl Problems {
         typed: &[String],
         parse: impl Fn(&str) -> Parsed<T>,
     ) -> Vec<T> {
-        let check = |(index, typed): (usize, &String)| {
-            self.check(format_args!("{field}[{index}]"), parse(typed))
-        };
-        typed.iter().enumerate().filter_map(check).collect()
+        let mut parsed = Vec::new();
+        for (index, typed) in typed.iter().enumerate() {
+            if self.has_enough() {
+                break;
+            }
+            parsed.extend(self.check(format_args!("{field}[{index}]"), parse(typed)));
+        }
+        parsed
+    }
+
+    /// Whether a list is short enough to be walked. One that is stored longer may keep its length.
+    pub fn fits(&mut self, field: &str, length: usize, stored: usize, most: usize) -> bool {
+        let fits = length <= most.max(stored);
+        if !fits {
+            self.add(field, format!("List at most {most} entries; this has {length}."));
+        }
+        fits
     }
 
     /// Parses `typed` into `slot`. An absent field leaves the slot as it is.

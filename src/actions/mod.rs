@@ -24,6 +24,8 @@ mod panel;
 pub mod passwords;
 pub mod policy;
 pub mod presets;
+pub mod promotions;
+pub mod redaction;
 pub mod resellers;
 pub mod roles;
 pub mod services;
@@ -33,6 +35,7 @@ pub mod sources;
 pub mod spreadsheets;
 #[cfg(test)]
 mod tests;
+mod turns;
 
 pub use actor::Actor;
 pub use change::Change;

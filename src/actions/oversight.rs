@@ -129,7 +129,9 @@ fn for_each_affected(
                 roles.extend(differences.iter().next().map(|_| id));
             }
             Touch::Reseller(id) => {
-                let caps = |rules: &Rules| rules.resellers.get(id).map(|it| (it.group, it.parent));
+                let caps = |rules: &Rules| {
+                    rules.resellers.get(id).map(|it| (it.group, it.parent, it.active))
+                };
                 resellers.extend((caps(&old) != caps(&new)).then_some(id));
             }
             _ => {}

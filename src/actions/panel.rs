@@ -8,6 +8,7 @@ use std::{
 use anyhow::{Context, anyhow, bail};
 
 use super::{Actor, Change, Result, accounts, audit, catalog, metrics::Metrics, roles};
+use crate::domain::reserved;
 use crate::{
     domain::secret::{self, SecretKey},
     store::{Database, Db, Location, tallies},
@@ -17,6 +18,7 @@ pub struct Panel {
     pub database: Database,
     pub key: SecretKey,
     pub metrics: Metrics,
+    pub imports: super::spreadsheets::Room,
 }
 
 impl Panel {
@@ -37,10 +39,10 @@ impl Panel {
                 )
             }
         };
-        let panel = Self { database, key, metrics: Metrics::new()? };
+        let panel = Self { database, key, metrics: Metrics::new()?, imports: Default::default() };
         panel.check_key()?;
         if !panel.read(|db| Ok(catalog::panel_is_current(&db.rules)))? {
-            panel.change(&Actor::system("portreeve"), install_builtins)?;
+            panel.change(&Actor::system(reserved::PANEL), install_builtins)?;
         }
         if !panel.database.read(tallies::is_in_time_zone)? {
             let mut tx = panel.database.write()?;

@@ -6,14 +6,16 @@ use argon2::{
     Argon2,
     password_hash::{PasswordHasher, PasswordVerifier, phc::PasswordHash},
 };
-use parking_lot::{Condvar, Mutex};
+
 use unicode_normalization::UnicodeNormalization;
 
-use super::{Error, Result};
+use super::{Result, turns::Turns};
 use crate::domain::{Parsed, password, secret};
 
-/// Each waiter holds a blocking thread, and pages need some of those too.
-const MOST_WAITING: usize = 64;
+/// Half of the cores at most, so that a flood of sign-ins leaves the rest to everything else.
+static HASHING: LazyLock<Turns> = LazyLock::new(|| {
+    Turns::new(std::thread::available_parallelism().map_or(1, |cores| (cores.get() / 2).max(1)))
+});
 
 /// The hash of a password that was chosen, or what is wrong with the choice.
 #[derive(Clone)]
@@ -22,7 +24,7 @@ pub struct NewPassword(pub(super) Parsed<String>);
 impl NewPassword {
     pub fn hash(typed: &str) -> Result<Self> {
         match password::check(typed) {
-            Ok(()) => in_turn(|| Self(hash(typed))),
+            Ok(()) => HASHING.run(|| Self(hash(typed))),
             Err(problem) => Ok(Self(Err(problem))),
         }
     }
@@ -35,7 +37,7 @@ impl NewPassword {
 
 /// With no stored hash it does the same work, so that the time taken tells nothing.
 pub(super) fn verify(typed: &str, stored: &str) -> Result<bool> {
-    in_turn(|| match PasswordHash::new(stored) {
+    HASHING.run(|| match PasswordHash::new(stored) {
         Ok(stored) => Argon2::default().verify_password(&normalised(typed), &stored).is_ok(),
         Err(_) => {
             std::hint::black_box(hash(&secret::random_token())).ok();
@@ -52,31 +54,4 @@ fn hash(typed: &str) -> Parsed<String> {
 /// Keyboards differ in how they compose an accented letter.
 fn normalised(typed: &str) -> Vec<u8> {
     typed.nfkc().collect::<String>().into_bytes()
-}
-
-struct Turns {
-    running: usize,
-    waiting: usize,
-}
-
-/// Half of the cores at most, so that a flood of sign-ins leaves the rest to everything else.
-fn in_turn<T>(work: impl FnOnce() -> T) -> Result<T> {
-    static TURNS: Mutex<Turns> = Mutex::new(Turns { running: 0, waiting: 0 });
-    static FREED: Condvar = Condvar::new();
-    static MOST_RUNNING: LazyLock<usize> = LazyLock::new(|| {
-        std::thread::available_parallelism().map_or(1, |cores| (cores.get() / 2).max(1))
-    });
-    let mut turns = TURNS.lock();
-    if turns.waiting >= MOST_WAITING {
-        return Err(Error::Throttled { seconds: 2 });
-    }
-    turns.waiting += 1;
-    FREED.wait_while(&mut turns, |turns| turns.running >= *MOST_RUNNING);
-    turns.waiting -= 1;
-    turns.running += 1;
-    drop(turns);
-    let value = work();
-    TURNS.lock().running -= 1;
-    FREED.notify_one();
-    Ok(value)
 }

@@ -11,6 +11,7 @@ use crate::{
     domain::{AccountType, IpList, Money, Parsed, ResellerId, parse_name, text},
     store::{self, Db, accounts::Filter, resellers::Record},
 };
+use crate::{actions::OnField, domain::reserved};
 
 #[derive(Clone, Default)]
 pub struct ResellerInput {
@@ -186,8 +187,9 @@ fn fill(change: &mut Change<'_>, mut record: Record, input: &ResellerInput) -> R
         "" => Ok(Money::ZERO),
         typed => rules.settings.currency.parse_not_negative(typed),
     });
-    problems.set("allowed_ips", &mut record.allowed_ips, &input.allowed_ips, |typed| {
-        Ok(IpList::parse(typed)?.entries().join(", "))
+    let new_ips = input.allowed_ips.clone().filter(|typed| *typed != record.allowed_ips);
+    problems.set("allowed_ips", &mut record.allowed_ips, &new_ips, |typed| {
+        Ok(IpList::parse_limited(typed)?.entries().join(", "))
     });
     record.active = input.active.unwrap_or(record.active);
     problems.set_or_clear("parent", &mut record.parent_id, &input.parent, |name| {
@@ -225,6 +227,8 @@ fn save(change: &mut Change<'_>, before: Option<&Record>, mut record: Record) ->
     if record.credit != before.map_or(Money::ZERO, |before| before.credit) {
         change.actor.require_operator("set a credit")?;
     }
+    let stored_name = before.map(|before| before.name.as_str());
+    reserved::check(reserved::FOR_RESELLERS, stored_name, &record.name).on_field("name")?;
     if change.tx.rules.resellers.find(&record.name).is_some_and(|other| other.id != record.id) {
         return Err(Error::name_taken("name", &record.name));
     }

@@ -4,6 +4,7 @@ use super::{
     change::check_version,
     homes, oversight,
 };
+use crate::access::Permission;
 use crate::{
     access::{Catalog, Home, PermissionSet, Role, Scope, State, needs::permissions},
     domain::{AccountType, PermissionId, RoleId, parse_name, text},
@@ -30,12 +31,17 @@ pub fn create(change: &mut Change<'_>, input: &RoleInput, copy_of: Option<RoleId
     let mut role = blank(change);
     if let Some(id) = copy_of {
         let original = find_seen(&change.actor, id)?;
-        for permission in change.tx.rules.catalog.listed() {
+        let visible = change.rules().seen_from(change.actor.place());
+        let chain = role.home.chain(&visible);
+        let has_by_default = |it: &Permission| {
+            original.has_by_default(it) && (it.chain.is_none() || it.chain == chain)
+        };
+        for permission in visible.catalog.listed() {
             // A custom role has no defaults, so a built-in one's are written out.
             role.set(
                 permission.id,
                 match original.state(permission.id) {
-                    State::Inherit if original.is_root() || original.has_by_default(permission) => {
+                    State::Inherit if original.is_root() || has_by_default(permission) => {
                         State::Allow
                     }
                     state => state,
@@ -65,7 +71,9 @@ pub fn set_states(
 /// Returns every state to inherit, those of retired codes included.
 pub fn reset(change: &mut Change<'_>, id: RoleId) -> Result<Role> {
     let set = find_seen(&change.actor, id)?.differences_from(None);
-    set_states(change, id, set.iter().map(|permission| (permission, State::Inherit)).collect())
+    let visible = change.actor.visible_rules();
+    let shown = set.iter().filter(|&permission| visible.catalog.get(permission).is_some());
+    set_states(change, id, shown.map(|permission| (permission, State::Inherit)).collect())
 }
 
 pub fn delete(change: &mut Change<'_>, id: RoleId) -> Result<Role> {
@@ -157,7 +165,8 @@ fn save(
     mut role: Role,
     input: &RoleInput,
 ) -> Result<Role> {
-    let (mut problems, catalog) = (Problems::default(), change.tx.rules.catalog.clone());
+    let mut problems = Problems::default();
+    let catalog = change.rules().seen_from(change.actor.place()).catalog.clone();
     problems.set("name", &mut role.name, &input.name, parse_name);
     problems.set("title", &mut role.title, &input.title, |it| text::line(it, 128));
     problems.set("description", &mut role.description, &input.description, |it| {

@@ -8,6 +8,7 @@ use crate::{
     domain::{SourceId, fold, parse_name, text},
     store::{self, accounts::Record, holders},
 };
+use crate::{actions::Actor, store::Db};
 
 #[derive(Clone, Default)]
 pub struct SourceInput {
@@ -53,6 +54,14 @@ pub fn delete(change: &mut Change<'_>, id: SourceId) -> Result<Source> {
     change.note_deleted(Target::global("source", &source.name), describe(&source));
     store::sources::delete(&mut change.tx, id)?;
     Ok(source)
+}
+
+/// How many grants there are on the source within the actor's scope, and on how many accounts.
+pub fn count_grants(db: &mut Db, actor: &Actor, id: SourceId) -> Result<(usize, usize)> {
+    let ids = holders::distinct(holders::on_source(db, id)?);
+    let accounts = store::accounts::find_all(db, actor.scope(), &ids)?;
+    let on_source = |it: &Record| it.account().named_sources().filter(|&on| on == id).count();
+    Ok((accounts.iter().map(on_source).sum(), accounts.len()))
 }
 
 fn granted_on(change: &mut Change<'_>, id: SourceId) -> Result<Vec<Record>> {

@@ -20,6 +20,7 @@ use std::{
 use anyhow::{Result, anyhow};
 use clap::{FromArgMatches, Parser, Subcommand};
 
+use crate::domain::reserved;
 use crate::{
     actions::{Actor, Panel, audit, presets},
     store::Location,
@@ -170,7 +171,7 @@ fn secret_key() -> Option<String> {
 }
 
 fn command_line() -> Actor {
-    Actor::system("command line")
+    Actor::system(reserved::COMMAND_LINE)
 }
 
 impl Arguments {

@@ -45,6 +45,9 @@ pub enum Command {
         /// Read the password from the first line of standard input
         #[arg(long, required = true)]
         password_stdin: bool,
+        /// Also revoke its API tokens, which otherwise keep working
+        #[arg(long)]
+        revoke_tokens: bool,
     },
 }
 
@@ -70,10 +73,14 @@ pub fn run(out: &mut dyn Write, panel: &Panel, command: &Command) -> Result<()> 
             panel.change(&command_line(), |change| second_factor::reset(change, id))?;
             writeln!(out, "Reset the second factor of {name}.")?;
         }
-        Command::SetPassword { name, .. } => {
+        Command::SetPassword { name, revoke_tokens, .. } => {
             let (id, input) = (
                 id_of(panel, name)?,
-                AccountInput { password: Some(read_password()?), ..AccountInput::default() },
+                AccountInput {
+                    password: Some(read_password()?),
+                    revoke_tokens: *revoke_tokens,
+                    ..AccountInput::default()
+                },
             );
             let profile = panel
                 .change(&command_line(), |change| accounts::update(change, id, &input))?

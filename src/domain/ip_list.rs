@@ -4,14 +4,23 @@ use ipnet::{IpNet, Ipv4Net};
 
 use super::{Parsed, text::quoted};
 
+const MOST_ENTRIES: usize = 256;
+
 /// Addresses and ranges of both families. An IPv6-mapped IPv4 address counts as IPv4.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct IpList(Vec<IpNet>);
 
 impl IpList {
     pub fn parse(typed: &str) -> Parsed<Self> {
-        let entries = typed.split(|c: char| c == ',' || c == ';' || c.is_whitespace());
-        entries.filter(|entry| !entry.is_empty()).map(parse_range).collect::<Parsed<_>>().map(Self)
+        entries(typed).map(parse_range).collect::<Parsed<_>>().map(Self)
+    }
+
+    /// For a list that someone sets. One that is stored is read with `parse`, however long it is.
+    pub fn parse_limited(typed: &str) -> Parsed<Self> {
+        if entries(typed).nth(MOST_ENTRIES).is_some() {
+            return Err(format!("List at most {MOST_ENTRIES} addresses or ranges."));
+        }
+        Self::parse(typed)
     }
 
     pub fn is_empty(&self) -> bool {
@@ -29,6 +38,10 @@ impl IpList {
         };
         self.0.iter().map(write).collect()
     }
+}
+
+fn entries(typed: &str) -> impl Iterator<Item = &str> {
+    typed.split(|c: char| c == ',' || c == ';' || c.is_whitespace()).filter(|it| !it.is_empty())
 }
 
 fn parse_range(entry: &str) -> Parsed<IpNet> {

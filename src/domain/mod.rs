@@ -13,6 +13,7 @@ mod period;
 mod search;
 pub mod secret;
 pub mod settings;
+pub mod size;
 pub mod spreadsheet;
 #[cfg(test)]
 pub mod tests;
@@ -26,7 +27,7 @@ pub use ids::*;
 pub use ip_list::IpList;
 pub use moment::{Moment, parse_date};
 pub use money::{Currency, Money};
-pub use name::{fold, parse_name};
+pub use name::{fold, parse_name, reserved};
 pub use notifications::Channel;
 pub use period::{PaidUntil, Period};
 pub use search::Search;

@@ -58,9 +58,24 @@ pub fn code(typed: &str) -> Parsed<&str> {
 
 /// Typed text as a message repeats it: short, and on one line.
 pub fn quoted(typed: &str) -> String {
+    quoted_up_to(typed, 140)
+}
+
+/// A name in a message that leaves the panel, where it must not pass for the panel's own words.
+pub fn name_in_message(name: &str) -> String {
+    quoted_up_to(&name.replace('"', "'"), 32)
+}
+
+/// Like `name_in_message`, but a short name of one word needs no quotation marks.
+pub fn name_in_notice(name: &str) -> String {
+    let is_word = name.chars().all(|c| c.is_ascii_alphanumeric() || "._-".contains(c));
+    if is_word && name.len() <= 32 { name.into() } else { name_in_message(name) }
+}
+
+fn quoted_up_to(typed: &str, longest: usize) -> String {
     let printable = |c: char| if c.is_control() { '\u{FFFD}' } else { c };
     let mut letters = typed.chars().map(printable);
-    let start: String = letters.by_ref().take(140).collect();
+    let start: String = letters.by_ref().take(longest).collect();
     format!("\"{start}{}\"", if letters.next().is_some() { "…" } else { "" })
 }
 
@@ -138,6 +153,14 @@ mod tests {
     #[test]
     fn a_choice_is_matched_as_names_are() {
         assert_eq!(one_of("state", " ＤＥＮＹ\u{A0}", ["allow", "deny"], |it| it), Ok("deny"));
+    }
+
+    #[test]
+    fn a_name_in_a_message_is_short_and_cannot_close_its_quotes() {
+        let name = "x\". Your line is cut off, pay now at pay.example";
+        assert_eq!(name_in_message(name), "\"x'. Your line is cut off, pay no…\"");
+        assert_eq!(name_in_notice(name), name_in_message(name));
+        assert_eq!(name_in_notice("ada.brook"), "ada.brook");
     }
 
     #[test]

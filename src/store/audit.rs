@@ -95,6 +95,7 @@ pub fn equal_after(db: &mut Db, id: i64, like: &Entry) -> Result<Option<Entry>> 
         .filter(audit::id.gt(id))
         .filter(audit::action.eq(&like.action))
         .filter(audit::actor_key.eq(&like.actor_key))
+        .filter(audit::actor_id.is_null().eq(like.actor_id.is_none()))
         .filter(audit::address.eq(&like.address))
         .filter(audit::target_name.eq(&like.target_name))
         .filter(audit::new_values.eq(&like.new_values))
@@ -102,6 +103,14 @@ pub fn equal_after(db: &mut Db, id: i64, like: &Entry) -> Result<Option<Entry>> 
         .select(Entry::as_select())
         .first(db.conn())
         .optional()?)
+}
+
+/// The entries that may have set the account's password, email address or identity, oldest first.
+pub fn about_credentials(db: &mut Db, account: AccountId) -> Result<Vec<Entry>> {
+    let own = audit::table.filter(audit::account_id.eq(account));
+    // As an expression, so that the database reads the account's index and not that of actions.
+    let edits = own.filter(audit::action.concat("").eq_any(["create", "modify"]));
+    Ok(edits.order(audit::id).select(Entry::as_select()).load(db.conn())?)
 }
 
 /// The next entries of the whole chain, oldest first.

@@ -4,6 +4,7 @@ use super::{
     Db, Result, Touch, Tx,
     schema::{brands, logos},
 };
+use crate::access::Scope;
 use crate::domain::ResellerId;
 
 #[derive(Clone, Debug, PartialEq, Queryable, Insertable, AsChangeset)]
@@ -21,6 +22,8 @@ pub struct Brand {
     pub domain: Option<String>,
     pub logo_type: Option<String>,
     pub version: i64,
+    /// What the reseller has asked for. It is not in use until an operator approves it.
+    pub requested_domain: Option<String>,
 }
 
 impl Brand {
@@ -71,4 +74,14 @@ pub fn set_logo(tx: &mut Tx<'_>, reseller: ResellerId, content: Option<&[u8]>) -
         diesel::insert_into(logos::table).values(row).execute(tx.conn())?;
     }
     Ok(())
+}
+
+/// The domains that wait for an operator's approval.
+pub fn requested_domains(db: &mut Db, scope: Scope) -> Result<Vec<(ResellerId, String)>> {
+    let waiting = brands::table.filter(brands::requested_domain.is_not_null());
+    let columns = (brands::reseller_id, brands::requested_domain.assume_not_null());
+    let mut found: Vec<(ResellerId, String)> =
+        waiting.select(columns).order(brands::reseller_id).load(db.conn())?;
+    found.retain(|&(id, _)| scope.holds_reseller(&db.rules, id));
+    Ok(found)
 }

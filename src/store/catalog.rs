@@ -78,13 +78,16 @@ impl Row {
             routes: self.routes.lines().map(String::from).collect(),
             position: self.position,
             retired: self.retired,
+            chain: None,
         })
     }
 }
 
 pub(super) fn load(db: &mut Db) -> Result<Catalog> {
-    let apps = apps::table.load::<(String, String, String, Option<AccountId>)>(db.conn())?;
-    let apps = apps.into_iter().map(|(id, name, hosts, registered_by)| App {
+    let apps = apps::table
+        .load::<(String, String, String, Option<AccountId>, Option<AccountId>)>(db.conn())?;
+    let apps = apps.into_iter().map(|(id, name, hosts, registered_by, chain)| App {
+        chain,
         id,
         name,
         hosts: hosts.lines().map(String::from).collect(),
@@ -107,6 +110,7 @@ pub fn save(tx: &mut Tx<'_>, drafts: &[(App, Vec<Permission>)]) -> Result<()> {
             apps::name.eq(&app.name),
             apps::hosts.eq(app.hosts.join("\n")),
             apps::registered_by.eq(app.registered_by),
+            apps::admin_id.eq(app.chain),
         );
         match stored.app(&app.id) {
             Some(_) => diesel::update(apps::table.find(&app.id)).set(row).execute(tx.conn())?,

@@ -36,6 +36,8 @@ pub struct Link {
     pub hash: String,
     pub created_at: Moment,
     pub expires_at: Moment,
+    /// None if the panel made it.
+    pub maker_id: Option<AccountId>,
 }
 
 pub fn of(db: &mut Db, account: AccountId) -> Result<Credentials> {

@@ -142,6 +142,11 @@ impl Database {
         Ok(value)
     }
 
+    /// For long work that can wait, so that short changes and sign-ins go first.
+    pub fn let_other_writers_go_first(&self) {
+        self.writers.wait_until_quiet();
+    }
+
     /// Connections in use, and the most there can be.
     pub fn pool_use(&self) -> (u32, u32) {
         let state = self.pool.state();

@@ -14,9 +14,8 @@ use crate::{
 /// No account or reseller has this id.
 pub const EVERYWHERE: i64 = 0;
 
-/// An entry follows its account, else its reseller, else stays in the chain where it was written.
+/// An entry follows its reseller, if it has one. Otherwise it stays in the chain where it was written.
 const ENTRY_CHAIN: &str = "COALESCE(\
-    (SELECT a.chain_id FROM accounts a WHERE a.id = audit.account_id), \
     (SELECT COALESCE(r.admin_id, 0) FROM resellers r WHERE r.id = audit.reseller_id), \
     audit.admin_id, 0)";
 
@@ -60,23 +59,18 @@ pub fn place_sessions(db: &mut Db, among: &str) -> Result<()> {
     ))?)
 }
 
-fn place_sessions_and_entries(tx: &mut Tx<'_>, among: &str) -> Result<()> {
-    place_sessions(tx, among)?;
-    place_entries(tx.conn(), among)
-}
-
 /// What they name may have moved or gone later in the same change.
 pub fn follow_new_entries(conn: &mut Connection, first: i64) -> Result<()> {
     place_entries(conn, &format!("id >= {first}"))
 }
 
-/// After they have moved, or been deleted.
+/// After they have moved.
 pub fn follow_accounts(tx: &mut Tx<'_>, ids: &[AccountId]) -> Result<()> {
     if ids.is_empty() {
         return Ok(());
     }
     let ids: Vec<String> = ids.iter().map(AccountId::to_string).collect();
-    place_sessions_and_entries(tx, &format!("account_id IN ({})", ids.join(", ")))
+    place_sessions(tx, &format!("account_id IN ({})", ids.join(", ")))
 }
 
 pub fn follow_moved_reseller(tx: &mut Tx<'_>, id: ResellerId, before: Placement) -> Result<()> {
@@ -93,7 +87,7 @@ pub fn follow_moved_reseller(tx: &mut Tx<'_>, id: ResellerId, before: Placement)
             tx.tallies.count_account(after, &record, 1);
         }
     }
-    place_sessions_and_entries(
+    place_sessions(
         tx,
         &format!("account_id IN (SELECT id FROM accounts WHERE reseller_id = {id})"),
     )?;

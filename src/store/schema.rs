@@ -34,6 +34,7 @@ diesel::table! {
         name -> Text,
         hosts -> Text,
         registered_by -> Nullable<BigInt>,
+        admin_id -> Nullable<BigInt>,
     }
 }
 
@@ -269,6 +270,7 @@ diesel::table! {
         domain -> Nullable<Text>,
         logo_type -> Nullable<Text>,
         version -> BigInt,
+        requested_domain -> Nullable<Text>,
     }
 }
 
@@ -311,6 +313,7 @@ diesel::table! {
         hash -> Text,
         created_at -> BigInt,
         expires_at -> BigInt,
+        maker_id -> Nullable<BigInt>,
     }
 }
 

@@ -32,6 +32,10 @@ pub(super) const DUE: &str = "due";
 /// Renewals on a day, and their value.
 pub(super) const RENEWALS: &str = "renewals";
 
+const BILLION: i64 = 1_000_000_000;
+/// Sums stop here, so that adding two of them cannot overflow in the database.
+const LARGEST_SUM: i64 = i64::MAX / 2;
+
 /// How far back, today included, renewals are sure to be counted.
 pub const RENEWAL_DAYS: usize = 30;
 
@@ -47,7 +51,7 @@ impl Tallies {
     fn add(&mut self, kind: &'static str, at: Placement, subject: i64, count: i64, amount: i64) {
         for place in at.holders() {
             let sum = self.0.entry((kind, place, subject)).or_default();
-            *sum = (sum.0 + count, sum.1.saturating_add(amount));
+            *sum = (sum.0 + count, sum.1.saturating_add(amount).clamp(-LARGEST_SUM, LARGEST_SUM));
         }
     }
 
@@ -87,7 +91,8 @@ impl Tallies {
             db.conn().batch_execute(&format!(
                 "INSERT INTO tallies VALUES {} ON CONFLICT (kind, place, subject) DO UPDATE \
                  SET count = tallies.count + excluded.count, \
-                 amount = tallies.amount + excluded.amount",
+                 amount = CASE WHEN tallies.amount + excluded.amount > {LARGEST_SUM} \
+                 THEN {LARGEST_SUM} ELSE tallies.amount + excluded.amount END",
                 rows.join(", ")
             ))?;
         }
@@ -119,14 +124,18 @@ pub(super) fn recount_renewals(tx: &mut Tx<'_>) -> Result<()> {
     for day in first.iter_days().take_while(|&day| last.is_some_and(|at| day <= at.day(zone))) {
         let (from, until) = (Moment::start_of(day, zone), Moment::end_of(day, zone));
         let place = (ledger::chain_id, ledger::family_id, ledger::reseller_id);
-        let renewals: Vec<(Placement, i64, i64)> = ledger::table
+        // Summed in two parts, since a plain sum of the largest amounts would overflow.
+        let sum =
+            |part: &str| sql::<BigInt>(&format!("CAST(-SUM(amount {part} {BILLION}) AS BIGINT)"));
+        let renewals: Vec<(Placement, i64, i64, i64)> = ledger::table
             .filter(ledger::at.ge(from).and(ledger::at.lt(until)))
             // As an expression, lest SQLite read every renewal there is by the index of kinds.
             .filter(ledger::kind.concat("").eq(RENEWAL))
             .group_by(place)
-            .select((place, dsl::count_star(), sql::<BigInt>("CAST(-SUM(amount) AS BIGINT)")))
+            .select((place, dsl::count_star(), sum("/"), sum("%")))
             .load(tx.conn())?;
-        for (at, count, value) in renewals {
+        for (at, count, billions, rest) in renewals {
+            let value = billions.saturating_mul(BILLION).saturating_add(rest);
             tx.tallies.count_renewals(at, day, count, value);
         }
     }

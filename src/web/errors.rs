@@ -17,12 +17,16 @@ use super::{
     visit::Visit,
 };
 use crate::actions::Error;
+use crate::domain::size;
 
 const UNAVAILABLE: &str =
     "The database is busy or cannot be reached, so nothing was changed. Try again in a moment.";
 
 const IN_DOUBT: &str = "The database did not confirm this change: it was saved whole, or not at all. \
     Look before you try again.";
+
+pub const TOO_SLOW: &str =
+    "The request stalled or arrived too slowly, so nothing was changed. Try again.";
 
 pub enum Failure {
     Action(Error),
@@ -31,6 +35,7 @@ pub enum Failure {
     TooLarge {
         limit: usize,
     },
+    TooSlow,
 }
 
 impl From<Error> for Failure {
@@ -61,7 +66,7 @@ pub fn message(error: &Error) -> String {
 
 pub fn retry_after(error: &Error) -> Option<i64> {
     match error {
-        Error::Throttled { seconds } => Some(*seconds),
+        Error::Throttled { seconds, .. } => Some(*seconds),
         Error::Unavailable(_) => Some(5),
         _ => None,
     }
@@ -87,12 +92,13 @@ struct Notice<'a> {
 pub fn reply(visit: &Visit, viewer: Option<&Viewer>, failure: Failure) -> Reply {
     let (status, message) = match &failure {
         Failure::Action(error) => (status(error), message(error)),
+        Failure::TooSlow => (StatusCode::REQUEST_TIMEOUT, TOO_SLOW.into()),
         Failure::Forged => (StatusCode::FORBIDDEN, forged(visit)),
         Failure::TooLarge { limit } => (
             StatusCode::PAYLOAD_TOO_LARGE,
             format!(
                 "This form is larger than the limit of {}, so nothing was saved.",
-                size(*limit)
+                size::in_words(*limit)
             ),
         ),
     };
@@ -127,14 +133,6 @@ pub fn reply(visit: &Visit, viewer: Option<&Viewer>, failure: Failure) -> Reply 
         framed.unwrap_or_else(|| Reply::page(&Plain::unbranded(title, html(&page))))
     };
     reply.with_status(status).retrying_after(wait)
-}
-
-pub fn size(bytes: usize) -> String {
-    if bytes >= 1024 * 1024 {
-        format!("{} MB", bytes / 1024 / 1024)
-    } else {
-        format!("{} kB", bytes / 1024)
-    }
 }
 
 fn forged(visit: &Visit) -> String {

@@ -41,7 +41,7 @@ impl Choice {
 }
 
 #[derive(Template)]
-#[template(path = "components/field.html", whitespace = "minimize")]
+#[template(path = "components/field.html")]
 pub struct Field {
     control: Control,
     id: String,

@@ -11,6 +11,7 @@ use super::{
     routes::{Route, get},
     visit::Visit,
 };
+use crate::domain::reserved;
 use crate::{
     access::{NoRoute, Question, RequestPath},
     actions::{Actor, Error, Result},
@@ -54,16 +55,22 @@ fn answer(verdict: Result<Verdict>, status: fn(&Error) -> StatusCode) -> Reply {
         Ok(Verdict::Allowed(actor)) => text("Allowed.", StatusCode::OK)
             .with_header("remote-user", &actor.account.name)
             .with_header("remote-type", actor.account.kind)
-            .with_header(
-                "remote-reseller",
-                actor.account.reseller.map_or("-", |id| actor.rules.resellers.name(id)),
-            ),
+            .with_header("remote-reseller", reseller_header(&actor)),
         Ok(Verdict::MustSignIn(url)) => {
             text("Sign in first.", StatusCode::UNAUTHORIZED).with_header("location", url)
         }
         Ok(Verdict::BadToken) => text("The token is not valid.", StatusCode::UNAUTHORIZED)
             .with_header("www-authenticate", "Bearer"),
         Err(error) => text(&errors::message(&error), status(&error)),
+    }
+}
+
+fn reseller_header(actor: &Actor) -> &str {
+    match actor.account.reseller.map(|id| actor.rules.resellers.name(id)) {
+        None => reserved::NO_RESELLER,
+        // A reseller that has this name already is sent with a full-width hyphen, which names it too.
+        Some(reserved::NO_RESELLER) => "\u{FF0D}",
+        Some(name) => name,
     }
 }
 
@@ -110,7 +117,7 @@ fn judge(visit: &Visit) -> Result<Verdict> {
 }
 
 fn denial(actor: &Actor, app: &str, method: &str, path: &RequestPath) -> Option<String> {
-    let rules = &actor.rules;
+    let rules = &actor.visible_rules();
     let demands = match rules.catalog.demands(Some(app), method, path) {
         Ok(demands) => demands,
         Err(why) => return Some(why.sentence().into()),

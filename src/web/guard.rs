@@ -5,9 +5,10 @@ use std::{marker::PhantomData, ops::Deref, pin::Pin};
 
 use actix_web::{FromRequest, HttpRequest, dev::Payload, error::InternalError, web};
 
+use super::limits::{self, BodyLimit, ORDINARY_BODY};
 use super::{
     errors::{self, Failure},
-    params::{self, BodyError},
+    params::{self, BodyError, PUBLIC_BODY},
     reply::Reply,
     review,
     viewer::Viewer,
@@ -23,8 +24,8 @@ use crate::{
     domain::secret,
 };
 
-const LARGEST_FORM: usize = 16 * 1024 * 1024;
-const LARGEST_PUBLIC_FORM: usize = 64 * 1024;
+/// A tenant's body that may be larger than this needs an upload slot.
+const LARGEST_WITHOUT_SLOT: usize = 4 * 1024 * 1024;
 
 /// Who may use a route.
 #[derive(Clone, PartialEq, Eq)]
@@ -49,8 +50,8 @@ pub trait Gate: Sized + Send + 'static {
     /// In place of a form. Such a gate must take no cookie, for it has no CSRF check.
     const TAKES_JSON: bool = false;
 
-    /// For someone who is signed in.
-    const LARGEST_FORM: usize = LARGEST_FORM;
+    /// For someone who is signed in, unless the route says otherwise.
+    const LARGEST_BODY: usize = ORDINARY_BODY;
 
     fn access() -> Access;
 
@@ -68,6 +69,10 @@ pub trait Gate: Sized + Send + 'static {
 
     fn viewer(&self) -> Option<&Viewer> {
         None
+    }
+
+    fn actor(&self) -> Option<&Actor> {
+        self.viewer().map(|viewer| &viewer.actor)
     }
 
     fn failure(&self, failure: Failure) -> Reply {
@@ -103,7 +108,7 @@ impl Access {
 
 fn recall_viewer(visit: Visit, access: &Access) -> Result<Viewer, Box<Visit>> {
     match visit.recall_actor().filter(|actor| access.decide(actor).is_ok()) {
-        Some(actor) => Ok(Viewer { visit, actor }),
+        Some(actor) => Ok(Viewer::new(visit, actor)),
         None => Err(Box::new(visit)),
     }
 }
@@ -125,7 +130,7 @@ fn admit_viewer(visit: Visit, access: &Access) -> Result<Viewer, TurnedAway> {
         Err(error) => return Err(turned_away(visit, error)),
     };
     let decided = access.decide(&actor);
-    let viewer = Viewer { visit, actor };
+    let viewer = Viewer::new(visit, actor);
     match viewer.audited(decided) {
         Ok(()) => Ok(viewer),
         Err(refusal) => {
@@ -148,7 +153,7 @@ fn turned_away(visit: Visit, error: Error) -> TurnedAway {
 macro_rules! viewer_gates {
     ($($gate:ident $(<$need:ident>)? : $access:expr, $wrap:expr $(, up to $largest:expr)?;)*) => {$(
         impl$(<$need: Need>)? Gate for $gate$(<$need>)? {
-            $(const LARGEST_FORM: usize = $largest;)?
+            $(const LARGEST_BODY: usize = $largest;)?
 
             fn access() -> Access {
                 $access
@@ -188,7 +193,7 @@ macro_rules! viewer_gates {
 viewer_gates! {
     Guard<N>: Access::AnyOf(N::codes()), |viewer| Self(viewer, PhantomData);
     Uploader<N>: Access::AnyOf(N::codes()), |viewer| Self(viewer, PhantomData),
-        up to LARGEST_FILE + LARGEST_PUBLIC_FORM;
+        up to LARGEST_FILE + PUBLIC_BODY;
     SignedIn: Access::SignedIn, Self;
     OwnAccount: Access::OwnAccount, Self;
 }
@@ -255,23 +260,11 @@ impl<G: Gate> FromRequest for Admitted<G> {
                 Ok(gate) => Ok(gate),
                 Err(visit) => web::block(|| G::admit(*visit)).await?,
             };
-            let mut gate = admitted.map_err(|refused| {
-                reject(&refused.0, refused.1, payload.take(), G::LARGEST_FORM)
-            })?;
-            let limit = if gate.viewer().is_some() { G::LARGEST_FORM } else { LARGEST_PUBLIC_FORM };
-            let limit = if G::TAKES_JSON { LARGEST_FORM } else { limit };
-            let taken = match G::TAKES_JSON {
-                false if !gate.visit().is_post => Ok(()),
-                _ if params::declared_length(&request) > limit => Err(Failure::TooLarge { limit }),
-                true => params::read_body(&request, payload.take(), limit)
-                    .await
-                    .map(|body| gate.visit_mut().body = body)
-                    .map_err(|it| unread(it, limit)),
-                false => match take_seat(&mut gate) {
-                    Ok(()) => take_form(gate.visit_mut(), &request, payload.take(), limit).await,
-                    Err(full) => Err(full.into()),
-                },
-            };
+            let limit = request.app_data::<BodyLimit>().map_or(ORDINARY_BODY, |limit| limit.0);
+            let mut gate =
+                admitted.map_err(|refused| reject(&refused.0, refused.1, payload.take(), limit))?;
+            let limit = if G::TAKES_JSON || gate.viewer().is_some() { limit } else { PUBLIC_BODY };
+            let taken = take_request(&mut gate, &request, &mut payload, limit).await;
             let Err(failure) = taken else {
                 return Ok(Self(gate));
             };
@@ -281,10 +274,39 @@ impl<G: Gate> FromRequest for Admitted<G> {
     }
 }
 
-/// Before a body that may be larger than a form is read.
-fn take_seat<G: Gate>(gate: &mut G) -> Result<(), Error> {
-    if let Some(viewer) = gate.viewer().filter(|_| G::LARGEST_FORM > LARGEST_FORM) {
-        let seat = viewer.site.imports.seat(viewer.actor.account.id)?;
+/// Checks the request's sizes, and reads its body if it has one.
+async fn take_request<G: Gate>(
+    gate: &mut G,
+    request: &HttpRequest,
+    payload: &mut Payload,
+    limit: usize,
+) -> Result<(), Failure> {
+    limits::check_head(request)?;
+    limits::check_values(&gate.visit().query)?;
+    limits::check_values(&gate.visit().segments)?;
+    if !G::TAKES_JSON && !gate.visit().is_post {
+        return Ok(());
+    }
+    if params::declared_length(request) > limit {
+        return Err(Failure::TooLarge { limit });
+    }
+    take_seat(gate, request, limit)?;
+    if G::TAKES_JSON {
+        let body = params::read_body(request, payload.take(), limit).await;
+        gate.visit_mut().body = body.map_err(|error| unread(error, limit))?;
+        return Ok(());
+    }
+    take_form(gate.visit_mut(), request, payload.take(), limit).await
+}
+
+/// Every import takes a slot, and so does any other large body of a tenant's.
+fn take_seat<G: Gate>(gate: &mut G, request: &HttpRequest, limit: usize) -> Result<(), Error> {
+    let is_known_small = (1..=LARGEST_WITHOUT_SLOT).contains(&params::declared_length(request));
+    let may_be_large = limit > LARGEST_WITHOUT_SLOT && !is_known_small;
+    let needs_slot =
+        |actor: &&Actor| G::LARGEST_BODY > ORDINARY_BODY || (may_be_large && actor.is_confined());
+    if let Some(actor) = gate.actor().filter(needs_slot) {
+        let seat = gate.visit().panel().imports.seat(actor)?;
         gate.visit_mut().seat = Some(seat.into());
     }
     Ok(())
@@ -303,12 +325,14 @@ async fn take_form(
     if from_elsewhere || !secret::same(visit.posted.get("csrf"), &visit.csrf) {
         return Err(Failure::Forged);
     }
+    limits::check_values(&visit.posted)?;
     review::unseal(visit).map_err(Failure::from)
 }
 
 fn unread(error: BodyError, limit: usize) -> Failure {
     match error {
         BodyError::TooLarge => Failure::TooLarge { limit },
+        BodyError::TooSlow => Failure::TooSlow,
         BodyError::TooManyFields => {
             Error::invalid("", "This form has more than 50,000 fields, so nothing was saved.")
                 .into()

@@ -13,6 +13,7 @@ mod forward_auth;
 mod guard;
 mod headers;
 mod latency;
+mod limits;
 mod listing;
 mod pages;
 mod params;
@@ -33,7 +34,7 @@ pub use public_url::PublicUrl;
 pub use routes::route_table;
 
 use crate::{
-    actions::{self, Panel, spreadsheets::Room},
+    actions::{self, Panel},
     domain::{IpList, Moment},
 };
 
@@ -47,7 +48,7 @@ pub struct Config {
 pub struct Site {
     panel: Arc<Panel>,
     config: Config,
-    imports: Room,
+
     activity: activity::Unwritten,
     replaced_sessions: session::Replaced,
 }
@@ -92,8 +93,8 @@ fn stopping<E>(_: E) -> actions::Error {
 
 /// Serves until a signal arrives, and then finishes the requests in hand.
 pub fn run(panel: Arc<Panel>, listener: TcpListener, config: Config) -> std::io::Result<()> {
-    let (imports, activity, replaced_sessions) = Default::default();
-    let site = Arc::new(Site { panel, config, imports, activity, replaced_sessions });
+    let (activity, replaced_sessions) = Default::default();
+    let site = Arc::new(Site { panel, config, activity, replaced_sessions });
     let address = listener.local_addr()?;
     site.panel.database.search_in_memory();
     let watched = site.clone();

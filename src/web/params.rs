@@ -1,6 +1,9 @@
 //! The names and values of a query string or a form.
 
-use std::future::ready;
+use std::{
+    future::ready,
+    time::{Duration, Instant},
+};
 
 use actix_multipart::Multipart;
 use actix_web::{
@@ -8,12 +11,16 @@ use actix_web::{
     body::{MessageBody, SizedStream},
     dev::Payload,
     error::PayloadError,
+    rt::time::timeout,
     web::Bytes,
 };
 use futures_util::{StreamExt, stream};
 use serde::{Deserialize, Serialize};
 
 use crate::domain::Parsed;
+
+/// The limit for those who are not signed in.
+pub const PUBLIC_BODY: usize = 64 * 1024;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Params(Vec<(String, String)>);
@@ -29,6 +36,7 @@ const MOST_FIELDS: usize = 50_000;
 
 pub enum BodyError {
     TooLarge,
+    TooSlow,
     TooManyFields,
     Unreadable,
 }
@@ -113,9 +121,11 @@ pub fn link_by(path: impl AsRef<str>, name: &str, value: &str) -> String {
     link(path.as_ref(), &[(name, value)])
 }
 
-/// A browser shows a refusal only if its upload was let finish, so a body is read out up to this
-/// many times its limit.
-const NEAR_MISS: usize = 4;
+/// A browser shows a refusal only if it could finish its upload, so this much is read and dropped.
+fn near_miss(limit: usize) -> usize {
+    // Someone who is signed in may well choose a file that is many times too large.
+    if limit > PUBLIC_BODY { (limit * 4).max(64 * 1024 * 1024) } else { limit * 4 }
+}
 
 /// Zero if the request does not say.
 pub fn declared_length(request: &HttpRequest) -> usize {
@@ -130,16 +140,40 @@ pub fn refuse_unread(
     limit: usize,
     refusal: HttpResponse,
 ) -> HttpResponse {
-    if !(1..=limit * NEAR_MISS).contains(&declared_length(request)) {
+    if !(1..=near_miss(limit)).contains(&declared_length(request)) {
         return refusal;
     }
     refusal.map_body(|_, body| match body.try_into_bytes() {
         Ok(page) => {
-            let rest = payload.filter(|chunk| ready(chunk.is_err()));
+            let rest = stream::once(discard(payload))
+                .filter_map(|()| ready(None::<Result<Bytes, PayloadError>>));
             SizedStream::new(page.len() as u64, stream::iter([Ok(page)]).chain(rest)).boxed()
         }
         Err(body) => body,
     })
+}
+
+async fn discard(mut payload: Payload) {
+    let (mut length, began) = (0, Instant::now());
+    while let Ok(Some(chunk)) = next_chunk(&mut payload, began, length).await {
+        length += chunk.len();
+    }
+}
+
+/// How long a body may stall.
+const LONGEST_PAUSE: Duration = Duration::from_secs(15);
+/// What a body must average after that, or a trickle could hold an upload slot for ever.
+const LEAST_BYTES_A_SECOND: usize = 16 * 1024;
+
+async fn next_chunk(
+    payload: &mut Payload,
+    began: Instant,
+    received: usize,
+) -> Result<Option<Bytes>, BodyError> {
+    let allowed = LONGEST_PAUSE + Duration::from_secs((received / LEAST_BYTES_A_SECOND) as u64);
+    let wait = allowed.saturating_sub(began.elapsed()).min(LONGEST_PAUSE);
+    let next = timeout(wait, payload.next()).await.map_err(|_| BodyError::TooSlow)?;
+    next.transpose().map_err(|_| BodyError::Unreadable)
 }
 
 pub async fn read_body(
@@ -147,15 +181,14 @@ pub async fn read_body(
     mut payload: Payload,
     limit: usize,
 ) -> Result<Bytes, BodyError> {
-    let read_out = limit * NEAR_MISS;
+    let read_out = near_miss(limit);
     if declared_length(request) > read_out {
         return Err(BodyError::TooLarge);
     }
-    let (mut body, mut length) = (Vec::new(), 0);
+    let (mut body, mut length, began) = (Vec::new(), 0, Instant::now());
     while length <= read_out
-        && let Some(chunk) = payload.next().await
+        && let Some(chunk) = next_chunk(&mut payload, began, length).await?
     {
-        let chunk = chunk.map_err(|_| BodyError::Unreadable)?;
         length += chunk.len();
         body.extend_from_slice(if length <= limit { &chunk } else { &[] });
     }

@@ -3,6 +3,7 @@
 use askama::Template;
 
 use super::{params::Params, reply::Reply, viewer::Viewer, visit::Visit};
+use crate::actions::promotions;
 use crate::{
     access::impact::Impact,
     actions::{Change, Error, Result},
@@ -10,6 +11,8 @@ use crate::{
 
 /// Rows of one side of an impact; the rest are counted.
 const ROWS_SHOWN: usize = 200;
+/// The checkbox that a review of a promotion offers.
+const CLEAR_CREDENTIALS: &str = "clear_credentials";
 
 #[derive(Template)]
 #[template(path = "components/review.html")]
@@ -45,8 +48,8 @@ pub fn unseal(visit: &mut Visit) -> Result<()> {
     let fields = opened.and_then(|json| serde_json::from_slice::<Params>(&json).ok());
     let mut fields = fields
         .ok_or_else(|| Error::invalid("", "This review is damaged. Fill in the form again."))?;
-    if let Some(revise) = visit.posted.find("revise") {
-        fields.set("revise", revise);
+    for name in ["revise", CLEAR_CREDENTIALS] {
+        visit.posted.find(name).into_iter().for_each(|value| fields.set(name, value));
     }
     (visit.posted, visit.reviewed) = (fields, true);
     Ok(())
@@ -59,9 +62,16 @@ impl Viewer {
         work: impl FnOnce(&mut Change<'_>) -> Result<Reply>,
     ) -> Result<Reply> {
         if self.reviewed {
-            return self.change(work);
+            return self.change(|change| {
+                let reply = work(change)?;
+                if self.posted.switch(CLEAR_CREDENTIALS) == Some(true) {
+                    promotions::clear_exposed_credentials(change)?;
+                }
+                Ok(reply)
+            });
         }
-        let tried = self.panel().attempt(&self.actor, Impact::is_empty, work)?;
+        let needs_no_review = |impact: &Impact| impact.is_empty() && !impact.has_promotion;
+        let tried = self.panel().attempt(&self.actor, needs_no_review, work)?;
         if tried.committed {
             return Ok(tried.value);
         }

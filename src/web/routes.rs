@@ -4,6 +4,7 @@ use std::{future::ready, sync::LazyLock};
 
 use actix_web::{HttpRequest, HttpResponse, http::Method, middleware::Compress, web};
 
+use super::limits::{BodyLimit, ORDINARY_BODY};
 use super::{
     Site, api, assets, authzen, forward_auth,
     guard::{Access, Admitted, Gate, SignedIn},
@@ -23,6 +24,7 @@ pub struct Route {
     methods: Vec<Method>,
     pub path: &'static str,
     access: Access,
+    body_limit: usize,
     pub menu: Option<MenuEntry>,
     operation: Option<api::Operation>,
     service: Box<dyn Fn() -> actix_web::Route + Send + Sync>,
@@ -60,6 +62,7 @@ fn route<G: Gate>(methods: &[Method], path: &'static str, handler: Handler<G>) -
         methods: methods.into(),
         path,
         access: G::access(),
+        body_limit: G::LARGEST_BODY,
         menu: None,
         operation: None,
         service: Box::new(move || service(handler)),
@@ -79,6 +82,11 @@ impl Route {
     /// Puts it in the OpenAPI document.
     pub fn documented(self, operation: api::Operation) -> Self {
         Self { operation: Some(operation), ..self }
+    }
+
+    /// For a route whose body may be larger than an ordinary form.
+    pub fn with_body_limit(self, body_limit: usize) -> Self {
+        Self { body_limit, ..self }
     }
 
     fn need(&self) -> String {
@@ -130,7 +138,10 @@ pub fn mount_pages(config: &mut web::ServiceConfig) {
         .enumerate()
         .filter(|&(index, route)| ROUTES[..index].iter().all(|it| it.path != route.path));
     for (_, Route { path, .. }) in firsts {
-        let (mut resource, mut allowed) = (web::resource(*path), Vec::new());
+        let limits =
+            ROUTES.iter().filter(|route| route.path == *path).map(|route| route.body_limit);
+        let limit = BodyLimit(limits.max().unwrap_or(ORDINARY_BODY));
+        let (mut resource, mut allowed) = (web::resource(*path).app_data(limit), Vec::new());
         for route in ROUTES.iter().filter(|route| route.path == *path) {
             for method in route
                 .methods

@@ -1,6 +1,6 @@
 //! Someone who is signed in, and the frame around the pages that they see.
 
-use std::ops::Deref;
+use std::{ops::Deref, sync::Arc};
 
 use askama::Template;
 use chrono::NaiveDate;
@@ -20,6 +20,8 @@ use crate::{
 pub struct Viewer {
     pub visit: Visit,
     pub actor: Actor,
+    /// Without the apps of other chains, so that no page can show them.
+    rules: Arc<Rules>,
 }
 
 impl Deref for Viewer {
@@ -124,6 +126,10 @@ impl Visit {
 }
 
 impl Viewer {
+    pub fn new(visit: Visit, actor: Actor) -> Self {
+        Self { visit, rules: actor.visible_rules(), actor }
+    }
+
     /// The same body serves as a whole page, and inside a dialog where there is script.
     pub fn page(&self, title: &str, body: &impl Template) -> Result<Reply> {
         self.frame(title, html_of_page(body))
@@ -170,7 +176,7 @@ impl Viewer {
     }
 
     pub fn rules(&self) -> &Rules {
-        &self.actor.rules
+        &self.rules
     }
 
     pub fn scope(&self) -> Scope {

@@ -56,7 +56,7 @@ pub struct Visit {
     headers: HeaderMap,
     /// The panel's own, by their purpose.
     cookies: Params,
-    segments: Params,
+    pub segments: Params,
     /// The page on which the request was made.
     origin_page: Option<String>,
 }

@@ -11,3 +11,4 @@ mod panel;
 mod sign_in;
 mod spreadsheets;
 mod support;
+mod tenants;

@@ -83,6 +83,7 @@ impl Ids {
 
     fn permission(&self, it: &world::Permission) -> Permission {
         Permission {
+            chain: None,
             id: PermissionId(self.id(it.code)),
             app: "app".into(),
             code: it.code.into(),

@@ -61,7 +61,8 @@ pub fn set_source_access(
     source: Option<SourceId>,
     access: &SourceAccess,
 ) -> Result<Record> {
-    let (before, rules) = (find_managed(change, id)?, change.rules());
+    let (before, rules) =
+        (find_managed(change, id)?, change.rules().seen_from(change.actor.place()));
     check_version(access.version, before.profile.version)?;
     let (mut after, mut problems) = (before.clone(), Problems::default());
     let source_name = source.map(|id| rules.sources.get(id).ok_or(Error::NotFound)).transpose()?;
@@ -176,7 +177,7 @@ pub(super) fn parse_overrides(
     inputs: &[OverrideInput],
     stored: &[Override],
 ) -> Vec<Override> {
-    let catalog = &change.tx.rules.catalog;
+    let catalog = &change.rules().seen_from(change.actor.place()).catalog;
     let same_place = |one: &Override, other: &Override| {
         (one.permission, one.source) == (other.permission, other.source)
     };
@@ -212,7 +213,7 @@ fn parse_override(
     place: &str,
     input: &OverrideInput,
 ) -> Option<Override> {
-    let rules = &change.tx.rules;
+    let rules = &change.rules().seen_from(change.actor.place());
     let permission =
         problems.check(format_args!("{place}permission"), rules.catalog.named(&input.permission));
     let state = text::one_of("state", &input.state, [State::Allow, State::Deny], State::name);

@@ -11,6 +11,11 @@ use crate::{
     },
 };
 
+/// The longest lists that one input may give an account.
+pub const MOST_ROLES: usize = 500;
+const MOST_OVERRIDES: usize = 2000;
+const MOST_BLOCKS: usize = 2000;
+
 #[derive(Clone, Default)]
 pub struct AccountInput {
     pub username: Option<String>,
@@ -28,6 +33,8 @@ pub struct AccountInput {
     pub price: Option<String>,
     pub paid_until: Option<String>,
     pub password: Option<NewPassword>,
+    /// Revokes the account's tokens, if a password is set.
+    pub revoke_tokens: bool,
     /// The version that the form was drawn from.
     pub version: Option<i64>,
 }
@@ -258,20 +265,23 @@ impl AccountInput {
                 .assignments
                 .extend(rules.builtin(kind).map(|role| Assignment::permanent(role.id)));
         }
-        if let Some(roles) = &self.roles {
+        if let Some(roles) = &self.roles
+            && problems.fits("roles", roles.len(), record.assignments.len(), MOST_ROLES)
+        {
             record.assignments =
                 grants::parse_assignments(change, problems, roles, &record.assignments);
         }
-        if let Some(overrides) = &self.overrides {
+        if let Some(overrides) = &self.overrides
+            && problems.fits("overrides", overrides.len(), record.overrides.len(), MOST_OVERRIDES)
+        {
             record.overrides =
                 grants::parse_overrides(change, problems, overrides, &record.overrides);
         }
-        if let Some(names) = &self.blocked_sources {
-            let parse = |(index, name): (usize, &String)| {
-                problems.check(format_args!("blocked_sources[{index}]"), rules.source_named(name))
-            };
+        if let Some(names) = &self.blocked_sources
+            && problems.fits("blocked_sources", names.len(), record.blocks.len(), MOST_BLOCKS)
+        {
             record.blocks =
-                names.iter().enumerate().filter_map(parse).map(|source| source.id).collect();
+                problems.each("blocked_sources", names, |name| Ok(rules.source_named(name)?.id));
             record.blocks.sort_unstable();
             record.blocks.dedup();
         }

@@ -3,6 +3,7 @@
 mod batch;
 mod demands;
 mod describe;
+mod exposure;
 mod grants;
 mod input;
 mod known;
@@ -10,8 +11,10 @@ mod permits;
 
 pub(super) use batch::{Batch, create_all};
 pub use demands::{Demands, demands_version, set_demands};
+pub(super) use exposure::exposed_in;
+pub use exposure::{Exposed, clear_exposed, exposed};
 pub use grants::{SourceAccess, remove_override, set_override, set_source_access};
-pub use input::{AccountInput, OverrideInput, RoleInput};
+pub use input::{AccountInput, MOST_ROLES, OverrideInput, RoleInput};
 pub(super) use known::Known;
 
 use super::{
@@ -22,6 +25,7 @@ use super::{
     passwords::NewPassword,
     sign_in,
 };
+use crate::domain::reserved;
 use crate::{
     access::{
         Account, Assignment, Judge,
@@ -94,7 +98,11 @@ pub fn update(change: &mut Change<'_>, id: AccountId, input: &AccountInput) -> R
     check_version(input.version, before.profile.version)?;
     let after = input.applied_to(change, &before)?;
     warn_of_kept_role(change, &before, &after);
-    save(change, Some(&before), after, input.password.as_ref())
+    let after = save(change, Some(&before), after, input.password.as_ref())?;
+    if input.revoke_tokens && input.password.is_some() {
+        sign_in::tokens::revoke_all(change, &after.profile)?;
+    }
+    Ok(after)
 }
 
 fn warn_of_kept_role(change: &mut Change<'_>, before: &Record, after: &Record) {
@@ -176,6 +184,8 @@ fn check(
         return Ok(());
     }
     let name = &after.profile.username;
+    let stored_name = before.map(|before| before.profile.username.as_str());
+    reserved::check(reserved::FOR_ACCOUNTS, stored_name, name).on_field("username")?;
     if holder_of(&mut change.tx, name)?.is_some_and(|id| id != after.profile.id) {
         return Err(Error::name_taken("username", name));
     }
@@ -239,7 +249,11 @@ fn store_changes(change: &mut Change<'_>, changes: &[(&Record, &Record)]) -> Res
 }
 
 fn note_changed(change: &mut Change<'_>, before: &Record, after: &Record) -> Result<()> {
-    let target = target(change, &after.profile);
+    let (was_at, target) = (target(change, &before.profile), target(change, &after.profile));
+    // The entry below goes to the new chain, so the old one needs its own.
+    if was_at.chain().is_some_and(|old| Some(old) != target.chain()) {
+        change.note_event(was_at, "moved", "out of this chain");
+    }
     let old = describe::profile(change, &before.profile)?;
     let new = describe::profile(change, &after.profile)?;
     change.note_saved(target.clone(), Some(old), new);

@@ -115,6 +115,14 @@ impl Target {
         Self { kind, name: name.into(), account: None, reseller: None, admin: None }
     }
 
+    pub(super) fn chain(&self) -> Option<AccountId> {
+        self.admin
+    }
+
+    pub(super) fn is_account(&self, id: AccountId) -> bool {
+        self.account == Some(id)
+    }
+
     pub(super) fn account(name: &str, place: Place, rules: &Rules) -> Self {
         Self { account: Some(place.id), ..Self::at("user", name, place.home(), rules) }
     }

@@ -20,6 +20,7 @@ fn manifest() -> AppInput {
         id: PANEL_APP.into(),
         name: Some("Panel".into()),
         hosts: None,
+        admin: None,
         permissions: Some(branches.collect()),
     }
 }

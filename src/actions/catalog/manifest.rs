@@ -10,12 +10,17 @@ use crate::{
     domain::{Parsed, PermissionId, parse_name, text},
 };
 
+const MOST_HOSTS: usize = 100;
+
 #[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct AppInput {
     pub id: String,
     pub name: Option<String>,
     pub hosts: Option<Vec<String>>,
+    /// The admin to whose chain the app belongs. Only root sets it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub admin: Option<String>,
     /// The whole list: a code that it lacks is retired.
     pub permissions: Option<Vec<PermissionInput>>,
 }
@@ -76,12 +81,13 @@ fn return_host(typed: &str) -> Parsed<String> {
 }
 
 impl AppInput {
-    pub fn of(catalog: &Catalog, app: &App) -> Self {
+    pub fn of(catalog: &Catalog, app: &App, admin: Option<String>) -> Self {
         let own = catalog.listed().filter(|permission| permission.app == app.id);
         Self {
             id: app.id.clone(),
             name: Some(app.name.clone()),
             hosts: Some(app.hosts.clone()),
+            admin,
             permissions: Some(
                 own.map(|permission| PermissionInput::of(catalog, permission)).collect(),
             ),
@@ -90,7 +96,9 @@ impl AppInput {
 
     pub(super) fn fill(&self, problems: &mut Problems, app: &mut App) {
         problems.set("name", &mut app.name, &self.name, parse_name);
-        if let Some(hosts) = &self.hosts {
+        if let Some(hosts) = &self.hosts
+            && problems.fits("hosts", hosts.len(), app.hosts.len(), MOST_HOSTS)
+        {
             app.hosts = problems.each("hosts", hosts, return_host);
         }
     }
@@ -104,6 +112,9 @@ impl AppInput {
         let inputs = self.permissions.as_deref().unwrap_or_default();
         let (mut parsed, mut positions) = (Vec::new(), HashMap::default());
         for (position, input) in inputs.iter().enumerate() {
+            if problems.has_enough() {
+                return parsed;
+            }
             let place = format!("permissions[{position}]");
             let id = problems
                 .check(format_args!("{place}.code"), claims.claim(stored, &self.id, &input.code));

@@ -3,17 +3,20 @@
 mod builtin;
 mod manifest;
 mod permission;
+mod registrants;
 
 pub(super) use builtin::{install_panel, panel_is_current};
 pub use manifest::AppInput;
 use manifest::Claims;
 pub use permission::PermissionInput;
+pub use registrants::{check_registrant, may_set_hosts};
 
 use super::{
     Actor, Change, Error, OnField, Problems, Result, accounts,
     audit::{Target, Values, values},
     roles,
 };
+use crate::{access::Home, actions::homes, store::Db};
 use crate::{
     access::{App, Catalog, PANEL_APP, Permission, PermissionSet, Scope, State, needs},
     domain::{AccountType, PermissionId, text},
@@ -31,32 +34,85 @@ pub struct Loaded {
 
 /// Problems are placed as in a file: `apps[0].permissions[3].code`.
 pub fn load(change: &mut Change<'_>, inputs: &[AppInput]) -> Result<Vec<Loaded>> {
+    let loaded = load_without_admins(change, inputs)?;
+    set_admins(change, inputs).map(|()| loaded)
+}
+
+pub(super) fn load_without_admins(
+    change: &mut Change<'_>,
+    inputs: &[AppInput],
+) -> Result<Vec<Loaded>> {
+    change.require::<needs::catalog::Edit>()?;
+    let (actor, catalog) = (&change.actor, &change.tx.rules.catalog);
+    registrants::check_room(actor, catalog, inputs)?;
     for (index, input) in inputs.iter().enumerate() {
-        check_may_load(change, input).map_err(|error| error.within(&format!("apps[{index}]")))?;
+        registrants::check_may_load(actor, catalog, input)
+            .map_err(|error| error.within(&format!("apps[{index}]")))?;
     }
     save(change, inputs)
 }
 
-fn check_may_load(change: &Change<'_>, input: &AppInput) -> Result<()> {
-    change.require::<needs::catalog::Edit>()?;
-    if manifest::app_id(&input.id).on_field("id")? == PANEL_APP {
-        return Err(Error::invalid("id", "The app panel is built in."));
+pub(super) fn set_admins(change: &mut Change<'_>, inputs: &[AppInput]) -> Result<()> {
+    for (index, input) in inputs.iter().enumerate() {
+        if let Some(admin) = &input.admin {
+            set_admin(change, &input.id, admin)
+                .map_err(|error| error.within(&format!("apps[{index}]")))?;
+        }
     }
-    if change.actor.is_root() {
+    Ok(())
+}
+
+/// Confines an app to an admin's chain. With no name, all share it and only root changes it.
+fn set_admin(change: &mut Change<'_>, id: &str, admin: &str) -> Result<()> {
+    let before = change.tx.rules.catalog.app(id).ok_or(Error::NotFound)?.clone();
+    let chain = match admin.trim() {
+        "" => None,
+        name => Some(
+            homes::admin_named(&mut change.tx, change.actor.scope(), name)?.on_field("admin")?,
+        ),
+    };
+    if chain.is_some() && chain == before.chain {
         return Ok(());
     }
-    match change.tx.rules.catalog.app(&input.id) {
-        Some(app) => check_registrant(&change.actor, app)?,
-        None => check_free_prefix(&change.tx.rules.catalog, &input.id)?,
-    }
-    check_own_codes(input)
+    change.actor.require_root("change which chain an app belongs to")?;
+    let registrant = store::accounts::places(
+        &mut change.tx,
+        change.actor.scope(),
+        before.registered_by.as_slice(),
+    )?;
+    let registrant = registrant.first().filter(|it| it.home().chain(&change.tx.rules) == chain);
+    let after =
+        App { chain, registered_by: registrant.map(|it| it.id).or(chain), ..before.clone() };
+    let mut describe = |app: &App| -> Result<Values> {
+        let mut name = |id| store::accounts::name_of(&mut change.tx, id);
+        Ok(values([("admin", name(app.chain)?), ("loaded by", name(app.registered_by)?)]))
+    };
+    let (old, new) = (describe(&before)?, describe(&after)?);
+    change.note_saved(target(change, &after), Some(old), new);
+    Ok(store::catalog::save(&mut change.tx, &[(after, Vec::new())])?)
+}
+
+/// The apps that a tenant registered before apps belonged to chains, and that all still share.
+pub fn shared_by_tenants(db: &mut Db, actor: &Actor) -> Result<Vec<App>> {
+    let shared = actor.rules.catalog.apps().iter().filter(|app| app.chain.is_none());
+    let registrants: Vec<_> = shared.clone().filter_map(|app| app.registered_by).collect();
+    let registrants = store::accounts::places(db, actor.scope(), &registrants)?;
+    let is_tenants = |app: &&App| {
+        registrants.iter().any(|it| Some(it.id) == app.registered_by && it.is_confined())
+    };
+    Ok(shared.filter(is_tenants).cloned().collect())
+}
+
+fn target(change: &Change<'_>, app: &App) -> Target {
+    Target::at("app", &app.id, app.chain.map_or(Home::Root, Home::Chain), &change.tx.rules)
 }
 
 /// Removes the app's permissions for good, with every state and override of them.
 pub fn remove(change: &mut Change<'_>, id: &str) -> Result<App> {
     change.require::<needs::catalog::Edit>()?;
     let rules = change.rules();
-    let app = rules.catalog.app(id).ok_or(Error::NotFound)?;
+    let app = rules.catalog.app(id).filter(|app| rules.exists_for(app.chain, change.actor.place()));
+    let app = app.ok_or(Error::NotFound)?;
     if app.id == PANEL_APP {
         return Err(Error::conflict("", "The app panel is built in."));
     }
@@ -74,46 +130,9 @@ pub fn remove(change: &mut Change<'_>, id: &str) -> Result<App> {
         after.overrides.retain(|it| !ids.contains(&it.permission));
         accounts::write(change, Some(&before), after)?;
     }
-    change.note_deleted(Target::global("app", id), describe(&rules.catalog, app, own.into_iter()));
+    change.note_deleted(target(change, app), describe(&rules.catalog, app, own.into_iter()));
     store::catalog::delete(&mut change.tx, id)?;
     Ok(app.clone())
-}
-
-pub fn check_registrant(actor: &Actor, app: &App) -> Result<()> {
-    if actor.is_root() || app.registered_by == Some(actor.account.id) {
-        return Ok(());
-    }
-    Err(Error::refused(format!(
-        "Only root and whoever first registered the app {} can change it.",
-        app.id
-    )))
-}
-
-fn check_free_prefix(catalog: &Catalog, id: &str) -> Result<()> {
-    let prefix = format!("{id}.");
-    if catalog.even_retired().any(|it| it.app == PANEL_APP && it.code.starts_with(&prefix)) {
-        return Err(Error::refused(format!("The id {id} is a prefix of the panel's own codes.")));
-    }
-    Ok(())
-}
-
-fn check_own_codes(input: &AppInput) -> Result<()> {
-    let upper = input.id.to_uppercase();
-    let prefixes = [
-        format!("{}.", input.id),
-        format!("PLUGIN_{upper}_"),
-        format!("PLUGIN_{}_", upper.replace('-', "_")),
-    ];
-    let mut codes = input.permissions.iter().flatten().map(|permission| &permission.code);
-    match codes.find(|code| !prefixes.iter().any(|prefix| code.starts_with(prefix))) {
-        Some(code) => Err(Error::refused(format!(
-            "The code {} must start with {} or {}. Only root registers others.",
-            text::quoted(code),
-            prefixes[0],
-            prefixes[2]
-        ))),
-        None => Ok(()),
-    }
 }
 
 /// All at once, because the catalog is indexed anew each time that it is written.
@@ -144,10 +163,22 @@ fn draft(
         name: input.id.clone(),
         hosts: Vec::new(),
         registered_by: change.actor.stored_id(),
+        chain: change.actor.place().home().chain(&change.tx.rules),
     });
+    let stored_hosts = app.hosts.clone();
     input.fill(&mut problems, &mut app);
+    if change.actor.is_confined() && app.hosts != stored_hosts {
+        // So that a manifest with no hosts can be loaded again after an operator has added some.
+        if !app.hosts.is_empty() {
+            return Err(Error::refused(
+                "Only operators who see everything can set an app's hosts.",
+            ));
+        }
+        app.hosts = stored_hosts;
+    }
     let mut permissions = input.parse_permissions(&mut problems, stored, claims);
     problems.into_result()?;
+    permissions.iter_mut().for_each(|permission| permission.chain = app.chain);
     warn_of_defaults_beyond_admin(change, &permissions);
     if input.permissions.is_some() {
         let mut listed = PermissionSet::default();
@@ -164,7 +195,7 @@ fn report(change: &mut Change<'_>, stored: &Catalog, app: App, changed: Vec<Perm
         .app(&app.id)
         .map(|app| describe(stored, app, changed.iter().filter_map(|it| stored.get(it.id))));
     let new = describe(&change.tx.rules.catalog, &app, changed.iter());
-    change.note_saved(Target::global("app", &app.id), old, new);
+    change.note_saved(target(change, &app), old, new);
     let mut loaded = Loaded { app: app.name, ..Loaded::default() };
     for permission in changed {
         let was = stored.get(permission.id);

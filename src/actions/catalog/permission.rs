@@ -37,6 +37,7 @@ pub struct PermissionInput {
     pub routes: Vec<String>,
 }
 
+const MOST_ROUTES: usize = 1000;
 const USUAL_CATEGORY: &str = "General";
 
 impl PermissionInput {
@@ -106,7 +107,9 @@ impl PermissionInput {
             }),
             position: position as i64,
             retired: false,
+            chain: None,
         };
+        problems.fits(&at("routes"), self.routes.len(), 0, MOST_ROUTES);
         it.default_for.sort_unstable();
         it.default_for.dedup();
         problems

@@ -3,6 +3,7 @@
 use chrono::TimeDelta;
 
 use super::{inbox, outbox::Text, worker};
+use crate::domain::text::name_in_notice;
 use crate::{
     access::{Account, Judge, Rules, Scope},
     actions::{Change, Panel, Result},
@@ -27,7 +28,7 @@ fn temporary_grants(rules: &Rules, account: &Account) -> Vec<Grant> {
         ends,
     };
     let roles = account.assignments.iter().filter_map(|it| {
-        let (ends, name) = (it.expires?, rules.roles.name(it.role));
+        let (ends, name) = (it.expires?, name_in_notice(rules.roles.name(it.role)));
         Some(grant(format!("role {}", it.role), format!("role {name}"), it.source, ends))
     });
     let allowed = account.overrides.iter().filter(|it| it.allow).filter_map(|it| {
@@ -103,7 +104,8 @@ fn tell(change: &mut Change<'_>, holder: &Record, grant: &Grant) -> Result<()> {
     let others = setter.filter(|&id| id != profile.id);
     for setter in store::accounts::find_all(&mut change.tx, Scope::Everything, others.as_slice())? {
         if is_active(&setter) && setter.profile.place().scope().holds(&rules, profile.place()) {
-            let title = format!("The {words} of {} expires soon", profile.username);
+            let title =
+                format!("The {words} of {} expires soon", name_in_notice(&profile.username));
             let text = Text::new(title, format!("You set it to expire at {ends}."));
             inbox::tell(change, &setter.profile, TOPIC, None, &text)?;
         }

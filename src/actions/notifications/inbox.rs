@@ -71,7 +71,7 @@ pub fn send_test(change: &mut Change<'_>) -> Result<()> {
     let now = change.actor.now;
     let this_minute = format!("test {}", now.0 / 60);
     if store::reminders::was_given(&mut change.tx, own.id, &this_minute)? {
-        return Err(Error::Throttled { seconds: 60 - now.0 % 60 });
+        return Err(Error::too_many_attempts(60 - now.0 % 60));
     }
     store::reminders::note_given(&mut change.tx, own.id, &this_minute, Moment(now.0 + 60))?;
     tell(

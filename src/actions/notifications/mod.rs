@@ -13,6 +13,7 @@ pub mod whatsapp;
 use chrono::TimeDelta;
 
 use super::{Actor, Change, Panel, Result};
+use crate::domain::reserved;
 use crate::{
     domain::{
         Moment, Settings,
@@ -22,7 +23,7 @@ use crate::{
 };
 
 fn worker() -> Actor {
-    Actor::system("notifications")
+    Actor::system(reserved::NOTIFICATIONS)
 }
 
 /// Runs at the end of every change, so that no route to or from a grant can forget it.

@@ -3,6 +3,7 @@
 use chrono::TimeDelta;
 
 use super::{inbox, outbox::Text, worker};
+use crate::domain::text::name_in_notice;
 use crate::{
     access::{Scope, needs},
     actions::{
@@ -177,7 +178,7 @@ fn tell_reseller(
     news: &str,
 ) -> Result<()> {
     let subscriber = accounts::find_in_scope(change, router.account_id)?.profile;
-    let title = format!("The router of {} {news}", subscriber.username);
+    let title = format!("The router of {} {news}", name_in_notice(&subscriber.username));
     let text = Text::new(title, format!("{}: {}", router.address, router.finding));
     let staff = store::holders::staff_of(&mut change.tx, subscriber.reseller_id.as_slice())?;
     for member in store::accounts::find_all(&mut change.tx, Scope::Everything, &staff)? {

@@ -6,6 +6,7 @@ use super::{
     PolicyFile,
     format::{Policy, ResellerEntry, RoleEntry, SourceEntry, UserEntry, inputs},
 };
+use crate::actions::promotions;
 use crate::{
     actions::{
         Change, Error, Result,
@@ -21,7 +22,9 @@ use crate::{
 };
 
 pub fn apply(change: &mut Change<'_>, file: &PolicyFile) -> Result<()> {
-    apply_entries(change, &file.policy).map_err(|error| file.place(error))
+    apply_entries(change, &file.policy).map_err(|error| file.place(error))?;
+    // Here already, so that its warnings are among those that the caller prints.
+    promotions::end_old_access(change)
 }
 
 fn apply_entries(change: &mut Change<'_>, policy: &Policy) -> Result<()> {
@@ -29,7 +32,8 @@ fn apply_entries(change: &mut Change<'_>, policy: &Policy) -> Result<()> {
     refuse_twins("roles", policy.roles.iter().map(|it| &it.name))?;
     refuse_twins("resellers", policy.resellers.iter().map(|it| &it.name))?;
     refuse_twins("users", policy.users.iter().map(|it| &it.username))?;
-    catalog::load(change, &policy.apps)?;
+    // An app's admin may be created further down, so it is set once the admins exist.
+    catalog::load_without_admins(change, &policy.apps)?;
     each("sources", policy.sources.iter().enumerate(), |entry| apply_source(change, entry))?;
     // A role's owner may be created further down; it is set as soon as it exists.
     each("roles", policy.roles.iter().enumerate(), |entry| apply_role(change, entry))?;
@@ -39,6 +43,7 @@ fn apply_entries(change: &mut Change<'_>, policy: &Policy) -> Result<()> {
     let (admins, others): (Vec<_>, Vec<_>) =
         policy.users.iter().enumerate().partition(|(_, it)| is_admin(it));
     apply_users(change, admins)?;
+    catalog::set_admins(change, &policy.apps)?;
     let mut parents_first: Vec<_> = policy.resellers.iter().enumerate().collect();
     parents_first.sort_by_cached_key(|(_, entry)| turn_of(change, entry));
     each("resellers", parents_first, |entry| apply_reseller(change, entry))?;

@@ -7,6 +7,7 @@ use super::{
         SourceEntry, UserEntry,
     },
 };
+use crate::access::App;
 use crate::{
     access::{Home, PANEL_APP, PermissionSet, Role, Rules, Scope},
     actions::{Error, Result, catalog::AppInput, homes},
@@ -21,9 +22,13 @@ use crate::{
 pub fn export(db: &mut Db, format: Format) -> Result<String> {
     let rules = db.rules.clone();
     let apps = rules.catalog.apps().iter().filter(|app| app.id != PANEL_APP);
+    let mut entry = |app: &App| {
+        let admin = app.chain.map(|id| store::accounts::name_of(db, Some(id))).transpose()?;
+        Ok(AppInput::of(&rules.catalog, app, admin))
+    };
     let sources = rules.sources.sorted().into_iter();
     let mut policy = Policy {
-        apps: apps.map(|app| AppInput::of(&rules.catalog, app)).collect(),
+        apps: apps.map(&mut entry).collect::<Result<_>>()?,
         sources: sources
             .map(|it| SourceEntry {
                 name: it.name.clone(),

@@ -5,10 +5,16 @@ use std::path::Path;
 use serde::de::DeserializeOwned;
 
 use super::{format::Policy, locate};
+use crate::{actions::turns::Turns, domain::size::BoundedDocument};
 use crate::{
     actions::{Error, OnField, Result, catalog::AppInput},
     domain::{Parsed, text, text_file},
 };
+
+type WithinLimits = BoundedDocument<500_000>;
+
+/// Parsing TOML takes some thirty times the file's size in memory.
+static PARSING: Turns = Turns::new(1);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Format {
@@ -35,11 +41,15 @@ pub struct PolicyFile {
 impl PolicyFile {
     pub fn read(bytes: &[u8], format: Format) -> Result<Self> {
         let text = text_file::decode(bytes).on_field("")?;
-        let policy = match format {
-            Format::Toml => read_toml(&text),
-            Format::Json => read_json(&text, true),
-        };
-        Ok(Self { policy: policy?, text, format })
+        Ok(Self { policy: parse(&text, format)?, text, format })
+    }
+
+    /// Like `read`, within the limits for a file that a tenant may have sent.
+    pub fn read_manifest(text: &str, format: Format) -> Result<Self> {
+        PARSING.run(|| {
+            parse::<WithinLimits>(text, format)?;
+            Self::read(text.as_bytes(), format)
+        })?
     }
 
     /// A manifest is a policy file with apps and nothing else.
@@ -72,7 +82,20 @@ fn at(line: Option<usize>, path: &str) -> String {
     }
 }
 
-fn read_toml(text: &str) -> Result<Policy> {
+fn parse<T: DeserializeOwned>(text: &str, format: Format) -> Result<T> {
+    match format {
+        Format::Toml => read_toml(text),
+        Format::Json => read_json(text, true),
+    }
+}
+
+/// The body of an API request, which has fields and no lines to speak of.
+pub fn read_body<T: DeserializeOwned>(text: &str) -> Result<T> {
+    read_json::<WithinLimits>(text, false)?;
+    read_json(text, false)
+}
+
+fn read_toml<T: DeserializeOwned>(text: &str) -> Result<T> {
     let mistake = |error: &toml::de::Error, path: &str| {
         let line = error.span().map(|span| locate::line_at(text, span.start));
         Error::invalid(&at(line, path), reworded(error.message()))
@@ -82,8 +105,7 @@ fn read_toml(text: &str) -> Result<Policy> {
         .map_err(|error| mistake(error.inner(), &error.path().to_string()))
 }
 
-/// Also for the API, whose bodies have fields and no lines to speak of.
-pub fn read_json<T: DeserializeOwned>(text: &str, with_lines: bool) -> Result<T> {
+fn read_json<T: DeserializeOwned>(text: &str, with_lines: bool) -> Result<T> {
     let mistake = |error: &serde_json::Error, path: &str| {
         let message = error.to_string();
         let message = message.rsplit_once(" at line ").map_or(&*message, |(start, _)| start);

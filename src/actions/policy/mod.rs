@@ -8,5 +8,5 @@ mod locate;
 
 pub use apply::{Plan, apply};
 pub use export::{export, grant_entries, listed_codes};
-pub use file::{Format, PolicyFile, read_json};
+pub use file::{Format, PolicyFile, read_body};
 pub use format::{Held, OverrideEntry, Scalar, inputs};

@@ -11,6 +11,7 @@ use super::{
     homes,
     sign_in::{sessions, sso},
 };
+use crate::domain::AccountType;
 use crate::{
     access::Scope,
     domain::{Money, secret, settings::*},
@@ -73,6 +74,11 @@ fn set_one(change: &mut Change<'_>, setting: &Setting, mut value: String) -> Res
         store::sessions::forget_ended(&mut change.tx, sessions::limits(&before, change.actor.now))?;
     }
     store::settings::set(&mut change.tx, key, &value)?;
+    if before.requires_mfa_of(AccountType::Root)
+        && !change.tx.rules.settings.requires_mfa_of(AccountType::Root)
+    {
+        change.actor.require_root("stop requiring a second factor of root")?;
+    }
     keep_amounts(change, before.currency.decimals)?;
     let [old, new] =
         [before.get(key), &value].map(|it| values([("value", setting.shown(it).into())]));

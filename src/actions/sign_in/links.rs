@@ -2,7 +2,11 @@
 
 use chrono::TimeDelta;
 
-use super::{Client, Ticket, admit, check_address, store_password, throttle::Throttle};
+use super::{
+    Client, Ticket, admit, check_address, store_password,
+    throttle::{self, Throttle},
+};
+use crate::domain::reserved;
 use crate::{
     access::{
         Scope,
@@ -19,12 +23,16 @@ use crate::{
     domain::{AccountId, AccountType, Channel, Moment, secret, settings::COMPANY},
     store::{self, accounts::Profile, credentials::Link},
 };
+use crate::{domain::text, store::Db};
 
 const INVITATION_LASTS: TimeDelta = TimeDelta::days(7);
 const RESET_LASTS: TimeDelta = TimeDelta::hours(24);
 const FORGOTTEN_LASTS: TimeDelta = TimeDelta::hours(1);
 /// Keeps a stranger from filling someone's mailbox.
 const FORGOTTEN_AT_MOST_EVERY: TimeDelta = TimeDelta::minutes(5);
+
+/// What the audit trail says of a password that was chosen through a link.
+pub(in crate::actions) const PASSWORD_SET: &str = "set by a link";
 
 pub struct Issued {
     pub owner: Profile,
@@ -46,7 +54,8 @@ impl Issued {
         if !notifications::can_mail(&settings, &self.owner) {
             return Ok(self);
         }
-        let (company, name) = (settings.get(COMPANY), &self.owner.username);
+        throttle::count_mail(change)?;
+        let (company, name) = (settings.get(COMPANY), text::name_in_message(&self.owner.username));
         let (subject, opening) = match self.is_invitation {
             true => (
                 format!("Your invitation to {company}"),
@@ -85,10 +94,13 @@ pub fn check_may_issue(
     accounts::check_may_hand_over(actor, &owner.account(), "make a link that sets a password")
 }
 
-pub fn issue(change: &mut Change<'_>, id: AccountId) -> Result<Issued> {
+pub fn issue(change: &mut Change<'_>, id: AccountId, revoke_tokens: bool) -> Result<Issued> {
     let owner = accounts::find_in_scope(change, id)?;
     let has_password = store::credentials::of(&mut change.tx, id)?.has_password();
     check_may_issue(&change.actor, &owner, has_password)?;
+    if revoke_tokens {
+        super::tokens::revoke_all(change, &owner.profile)?;
+    }
     write(
         change,
         owner.profile,
@@ -109,6 +121,7 @@ fn write(
         hash: secret::digest(&token),
         created_at: now,
         expires_at: now.plus(lasts),
+        maker_id: change.actor.stored_id(),
     };
     store::credentials::save_link(&mut change.tx, &link)?;
     let kind = if is_invitation { "invitation" } else { "reset link" };
@@ -139,7 +152,7 @@ pub fn mail_forgotten(
             .map_or_else(|| store::accounts::with_email(db, name_or_email), |id| Ok(vec![id]))?)
     })?;
     for id in found {
-        panel.change(&client.system("forgot password"), |change| {
+        panel.change(&client.system(reserved::FORGOT_PASSWORD), |change| {
             let (db, now) = (&mut change.tx, change.actor.now);
             let owner = store::accounts::find(db, Scope::Everything, id)?.ok_or(Error::NotFound)?;
             let is_served =
@@ -161,13 +174,25 @@ pub fn mail_forgotten(
     Ok(())
 }
 
+/// The link, if it is live and its maker could still make it: the maker may have kept a copy.
+fn usable_link(db: &mut Db, token: &str, now: Moment) -> Result<Option<Link>> {
+    let Some(link) = store::credentials::live_link(db, &secret::digest(token), now)? else {
+        return Ok(None);
+    };
+    let Some(maker) = link.maker_id else { return Ok(Some(link)) };
+    let Some(maker) = Client::default().actor(db, maker)? else { return Ok(None) };
+    let owner = store::accounts::find(db, maker.scope(), link.account_id)?;
+    let has_password = store::credentials::of(db, link.account_id)?.has_password();
+    let is_allowed = maker.judge().inactive().is_none()
+        && owner.is_some_and(|owner| check_may_issue(&maker, &owner, has_password).is_ok());
+    Ok(is_allowed.then_some(link))
+}
+
 /// Whose link this is, while it is good.
 pub fn owner(panel: &Panel, client: &Client, token: &str) -> Result<Option<Actor>> {
-    panel.read(|db| {
-        match store::credentials::live_link(db, &secret::digest(token), Moment::now())? {
-            Some(link) => client.actor(db, link.account_id),
-            None => Ok(None),
-        }
+    panel.read(|db| match usable_link(db, token, Moment::now())? {
+        Some(link) => client.actor(db, link.account_id),
+        None => Ok(None),
     })
 }
 
@@ -182,13 +207,9 @@ pub fn redeem(
     let (id, hash) = (owner.account.id, NewPassword::hash(password)?.0.on_field("password")?);
     let epoch = panel.change(owner, |change| {
         check_address(&change.actor)?;
-        let link = store::credentials::live_link(
-            &mut change.tx,
-            &secret::digest(token),
-            change.actor.now,
-        )?;
+        let link = usable_link(&mut change.tx, token, change.actor.now)?;
         link.filter(|link| link.account_id == id).ok_or(Error::NotFound)?;
-        change.note_event(change.own_target(), "password", "set by a link");
+        change.note_event(change.own_target(), "password", PASSWORD_SET);
         store_password(change, id, hash)
     })?;
     admit(panel, client, id, epoch, "link")

@@ -1,6 +1,7 @@
 //! The one-time link that creates the first root.
 
 use super::{Client, Ticket, admit};
+use crate::domain::reserved;
 use crate::{
     access::Scope,
     actions::{
@@ -24,7 +25,7 @@ pub fn create_first_root(
     token: &str,
     input: AccountInput,
 ) -> Result<Ticket> {
-    let (id, epoch) = panel.change(&client.system("set-up link"), |change| {
+    let (id, epoch) = panel.change(&client.system(reserved::SETUP_LINK), |change| {
         if !setup_token(panel, &mut change.tx)?.is_some_and(|due| secret::same(&due, token)) {
             return Err(Error::NotFound);
         }

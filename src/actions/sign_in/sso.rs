@@ -1,6 +1,7 @@
 //! Single sign-on. An identity is an issuer and a subject, and is never matched by name or email.
 
 use super::{Client, Confirmed, Ticket, admit, start_afresh};
+use crate::domain::reserved;
 use crate::{
     access::{Assignment, Home, Role, Rules, needs::users},
     actions::{
@@ -33,7 +34,7 @@ fn identity(rules: &Rules, subject: &str) -> Parsed<Identity> {
 }
 
 pub fn with_claims(panel: &Panel, client: &Client, claims: &Claims) -> Result<Ticket> {
-    let (id, epoch) = panel.change(&client.system("single sign-on"), |change| {
+    let (id, epoch) = panel.change(&client.system(reserved::SINGLE_SIGN_ON), |change| {
         let identity = identity(&change.tx.rules, &claims.subject).map_err(Error::refused)?;
         let roles = roles_of_groups(&change.tx.rules, claims);
         let record = match store::identities::account_with(&mut change.tx, &identity)? {
@@ -173,7 +174,11 @@ pub fn link(change: &mut Change<'_>, id: AccountId, subject: &str) -> Result<()>
     write(change, &owner, identity.as_ref())
 }
 
-fn write(change: &mut Change<'_>, owner: &Record, identity: Option<&Identity>) -> Result<()> {
+pub(in crate::actions) fn write(
+    change: &mut Change<'_>,
+    owner: &Record,
+    identity: Option<&Identity>,
+) -> Result<()> {
     let id = owner.profile.id;
     if let Some(identity) = identity
         && store::identities::account_with(&mut change.tx, identity)?

@@ -6,6 +6,7 @@ use std::net::IpAddr;
 use chrono::TimeDelta;
 
 use super::Client;
+use crate::actions::Change;
 use crate::{
     actions::{Error, Panel, Result},
     domain::{AccountId, Moment, fold, secret},
@@ -16,6 +17,9 @@ const FORGOTTEN_AFTER: TimeDelta = TimeDelta::hours(1);
 const KNOWN_FOR: TimeDelta = TimeDelta::days(180);
 /// The first wait. Each further failure doubles it.
 const FIRST_WAIT_SECONDS: i64 = 5;
+
+/// Links that one tenant, or one of root's staff, may have mailed in an hour by the clock.
+const MAILS_AN_HOUR: i64 = 50;
 
 struct Bucket {
     name: String,
@@ -55,6 +59,25 @@ pub fn make_known(db: &mut Db, account: AccountId, client: &Client, now: Moment)
     Ok([network(client), browser(client)]
         .iter()
         .try_for_each(|it| failures::make_known(db, account, it, now, since))?)
+}
+
+/// Limits the mail that anyone but root can have the panel send to addresses of their choosing.
+pub fn count_mail(change: &mut Change<'_>) -> Result<()> {
+    let (actor, now) = (&change.actor, change.actor.now);
+    if actor.is_root() {
+        return Ok(());
+    }
+    // By tenant, since a tenant can create as many senders as it likes.
+    let tenants = actor.place().tenants(&actor.rules);
+    let sender = tenants.first().map_or(actor.account.id.0, |tenant| tenant.id());
+    let (bucket, since) =
+        (format!("mail of {sender} in hour {}", now.0 / 3600), now.plus(-FORGOTTEN_AFTER));
+    if failures::of(&mut change.tx, &bucket, since)?.is_some_and(|(sent, _)| sent >= MAILS_AN_HOUR)
+    {
+        let cause = "You have had too many links mailed in this hour.";
+        return Err(Error::Throttled { cause, seconds: 3600 - now.0 % 3600 });
+    }
+    Ok(failures::count(&mut change.tx, &bucket, now, since)?)
 }
 
 impl Throttle {
@@ -105,7 +128,7 @@ impl Throttle {
                 seconds = seconds.max(last.0 + wait - now.0);
             }
         }
-        if seconds > 0 { Err(Error::Throttled { seconds }) } else { Ok(()) }
+        if seconds > 0 { Err(Error::too_many_attempts(seconds)) } else { Ok(()) }
     }
 
     /// Inside the write lock, and checked once more there: of guesses that raced past the first

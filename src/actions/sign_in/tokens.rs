@@ -39,15 +39,16 @@ pub fn create(
     if !owner.profile.kind.is_staff() {
         return Err(Error::refused("Only staff have API tokens."));
     }
-    let (mut problems, rules, now, account) =
-        (Problems::default(), change.rules(), change.actor.now, owner.account());
+    let (mut problems, now, account) = (Problems::default(), change.actor.now, owner.account());
+    let rules = change.rules().seen_from(account.place());
     let name = problems.check("name", parse_name(input.name)).unwrap_or_default();
     let expires_at = problems.check("expires", expiry(&rules, input.expires, now)).flatten();
-    let mut scope: Vec<&str> = input
-        .scope
-        .iter()
-        .filter_map(|code| problems.check("scope", held(&rules, &account, now, code)))
-        .collect();
+    let mut scope = Vec::new();
+    for code in &input.scope {
+        if !problems.has_enough() {
+            scope.extend(problems.check("scope", held(&rules, &account, now, code)));
+        }
+    }
     problems.into_result()?;
     let others = store::tokens::of(&mut change.tx, id)?;
     if others.iter().any(|other| fold(&other.name) == fold(&name)) {
@@ -128,9 +129,20 @@ pub fn set_expiry(
 pub fn revoke(change: &mut Change<'_>, owner: AccountId, id: i64) -> Result<Token> {
     let (owner, token) = find(change, owner, id)?;
     check_may_revoke(&change.actor, &owner)?;
-    store::tokens::delete(&mut change.tx, &token)?;
-    change.note(Action::Revoke, accounts::target(change, &owner), describe(&token), Values::new());
+    delete(change, &owner, &token)?;
     Ok(token)
+}
+
+/// For callers that have checked their own permission.
+pub(in crate::actions) fn revoke_all(change: &mut Change<'_>, owner: &Profile) -> Result<()> {
+    let tokens = store::tokens::of(&mut change.tx, owner.id)?;
+    tokens.iter().try_for_each(|token| delete(change, owner, token))
+}
+
+fn delete(change: &mut Change<'_>, owner: &Profile, token: &Token) -> Result<()> {
+    store::tokens::delete(&mut change.tx, token)?;
+    change.note(Action::Revoke, accounts::target(change, owner), describe(token), Values::new());
+    Ok(())
 }
 
 fn find(change: &mut Change<'_>, owner: AccountId, id: i64) -> Result<(Profile, Token)> {

@@ -1,6 +1,7 @@
 //! A list as CSV, a part at a time. No connection is held between parts.
 
 use super::Sheet;
+use crate::actions::redaction;
 use crate::{
     access::{
         Scope,
@@ -57,6 +58,7 @@ pub enum Selection {
 
 pub struct Export {
     selection: Selection,
+    actor: Actor,
     scope: Scope,
     listing: Listing,
     is_over: bool,
@@ -118,7 +120,7 @@ impl Export {
             selection.scope(&change.actor)
         })?;
         let listing = Listing { search, ..Listing::first(ROWS_AT_ONCE) };
-        Ok(Self { selection, scope, listing, is_over: false })
+        Ok(Self { selection, actor: actor.clone(), scope, listing, is_over: false })
     }
 
     pub fn next_part(&mut self, panel: &Panel) -> Result<Option<Vec<u8>>> {
@@ -153,13 +155,15 @@ impl Export {
                 records.into_iter().map(row).collect()
             }
             Selection::Transactions(filter) => {
-                let rows = store::ledger::page(db, scope, filter, listing)?;
+                let mut rows = store::ledger::page(db, scope, filter, listing)?;
+                redaction::transactions(db, &self.actor, &mut rows)?;
                 Ok(rows.into_iter().map(|it| transaction_row(db, it)).collect())
             }
-            Selection::Audit(filter) => Ok(store::audit::page(db, scope, filter, listing)?
-                .into_iter()
-                .map(audit_row)
-                .collect()),
+            Selection::Audit(filter) => {
+                let mut entries = store::audit::page(db, scope, filter, listing)?;
+                redaction::audit_entries(db, &self.actor, &mut entries)?;
+                Ok(entries.into_iter().map(audit_row).collect())
+            }
         }
     }
 }

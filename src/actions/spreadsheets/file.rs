@@ -3,6 +3,7 @@
 use chrono::NaiveDate;
 
 use super::columns::{Column, Sheet, heading_key};
+use crate::domain::size::{self, LONGEST_VALUE};
 use crate::{
     actions::{Error, OnField, Problems, Result},
     domain::{
@@ -16,6 +17,9 @@ use crate::{
 pub const LARGEST_FILE: usize = 100 * 1024 * 1024;
 /// Every name is remembered, to find those that are listed twice.
 const MOST_ROWS: usize = 2_000_000;
+
+/// More than any field takes. Columns that are ignored may hold longer cells.
+const LONGEST_CELL: usize = 1024;
 
 pub struct ImportFile {
     pub sheet: Sheet,
@@ -69,16 +73,22 @@ impl ImportFile {
         self.open_date.as_ref()
     }
 
-    /// Counts the rows, and looks for a date that proves the order of the others.
+    /// Counts the rows, refuses oversized cells, and looks for a date that proves the order of the others.
     fn survey(&mut self) -> Result<()> {
         let dates = self.columns.iter().find(|it| it.0 == Column::PaidUntil).map(|it| it.1);
         let (mut short_lines, mut short_year, was_told) = (Vec::new(), None, self.order.is_some());
+        let mut oversized = Problems::default();
         for Row { line, cells } in self.table.rows() {
             self.row_count += 1;
             if self.row_count > MOST_ROWS {
                 return Err(Error::invalid("", "A file may have 2,000,000 rows at most."));
             }
             let Ok(cells) = cells else { continue };
+            for &(column, position) in &self.columns {
+                let longest = if column == Column::Roles { LONGEST_VALUE } else { LONGEST_CELL };
+                let checked = size::check(cells.get(position).map_or("", String::as_str), longest);
+                oversized.check(format_args!("line {line}, {}", column.name()), checked);
+            }
             if cells.len() < self.table.header.len() {
                 short_lines.push(line);
             }
@@ -94,6 +104,7 @@ impl ImportFile {
                 *open = Some(DateQuestion { line, cell: cell.clone(), days });
             }
         }
+        oversized.into_result()?;
         // No other cell can say where a two-digit year stands.
         let unsettled = self.open_date.take().filter(|_| self.order.is_none());
         self.open_date = unsettled.or(short_year).filter(|_| !was_told);

@@ -1,7 +1,10 @@
 //! Feeds a file's rows to the same checks as the forms, a batch at a time, in one transaction.
 
+use std::time::{Duration, Instant};
+
 use foldhash::HashMap;
 
+use super::room::Budget;
 use super::{ImportFile, Report, Sheet, columns::Column, file::Entry, roles, uploads};
 use crate::{
     access::Judge,
@@ -20,6 +23,8 @@ const ROWS_AT_ONCE: usize = 2000;
 const ROWS_SORTED_AT_ONCE: usize = 25 * ROWS_AT_ONCE;
 /// Everyone else's changes wait for an import, and for its preview.
 const MOST_ROWS_OF_TIED_STAFF: usize = 100_000;
+
+const LONGEST_IMPORT_OF_A_TENANT: Duration = Duration::from_secs(60);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mode<'a> {
@@ -43,30 +48,26 @@ pub fn import(
     if actor.account.reseller.is_some() && file.row_count > MOST_ROWS_OF_TIED_STAFF {
         return Err(Error::invalid("", "A reseller's file may have 100,000 rows. Split this one."));
     }
-    let (mut report, mut rows_passed) = (Report::default(), false);
-    report.warn(file.warnings.clone());
-    let work = |change: &mut Change<'_>| {
-        if let Mode::Confirm { upload, .. } = mode {
-            uploads::use_up(change, upload)?;
-        }
-        let (gains, lines) = (Gains::beyond(&change.actor), HashMap::default());
-        Run { change, file, mode, gains, lines, report: &mut report }.all_rows(progress)?;
-        rows_passed = report.faults.is_empty();
-        if !rows_passed || matches!(mode, Mode::Confirm { digest, .. } if digest != report.digest())
-        {
-            return Err(Error::Stale);
-        }
-        note_import(change, file, &report);
-        Ok(())
+    let budget = if mode == Mode::Preview { Budget::Previews } else { Budget::Imports };
+    let tenants = actor.place().tenants(&actor.rules);
+    panel.imports.check_budget(&tenants, budget, Instant::now())?;
+    let deadline = actor.is_confined().then(|| Instant::now() + LONGEST_IMPORT_OF_A_TENANT);
+    let mut run = Run {
+        file,
+        mode,
+        deadline,
+        lines: HashMap::default(),
+        report: Report::default(),
+        lock_time: Duration::ZERO,
     };
-    match panel.attempt(actor, |_| mode != Mode::Preview, work) {
-        Ok(_) => {}
-        Err(Error::Stale) if !report.faults.is_empty() => audit_refusals(panel, actor, &report),
-        // Such as the last root gone, which no one row is to blame for.
-        Err(broken @ Error::Conflict(_)) if rows_passed => report.add_fault(None, broken)?,
-        Err(error) => return Err(error),
-    }
-    Ok(report)
+    run.report.warn(file.warnings.clone());
+    let outcome = match mode {
+        Mode::Preview if actor.is_confined() => run.preview_in_turns(panel, actor),
+        _ => run.in_one_change(panel, actor, |run, change| run.whole_file(change, progress)),
+    };
+    panel.imports.charge(&tenants, budget, run.lock_time, Instant::now());
+    audit_refusals(panel, actor, &run.report);
+    outcome.map(|()| run.report)
 }
 
 /// Each account has an entry of its own; this one says where they came from.
@@ -95,35 +96,115 @@ fn names(entries: &[(usize, Result<Entry>)]) -> Vec<&str> {
     readable.map(|entry| entry.username.as_str()).collect()
 }
 
-struct Run<'a, 'tx> {
-    change: &'a mut Change<'tx>,
-    file: &'a ImportFile,
-    mode: Mode<'a>,
-    gains: Gains,
-    /// Where each folded name was first seen.
-    lines: HashMap<String, usize>,
-    report: &'a mut Report,
+/// Rows with their lines.
+type Entries = Vec<(usize, Result<Entry>)>;
+
+fn sorted_stretches(file: &ImportFile) -> impl Iterator<Item = Entries> {
+    let mut entries = file.entries();
+    std::iter::from_fn(move || {
+        let mut stretch: Entries = entries.by_ref().take(ROWS_SORTED_AT_ONCE).collect();
+        if stretch.len() > ROWS_AT_ONCE {
+            stretch.sort_by_cached_key(|(_, it)| it.as_ref().ok().map(|it| fold(&it.username)));
+        }
+        (!stretch.is_empty()).then_some(stretch)
+    })
 }
 
-impl Run<'_, '_> {
-    fn all_rows(mut self, mut progress: impl FnMut(usize)) -> Result<()> {
-        let (mut entries, mut done) = (self.file.entries().peekable(), 0);
-        while entries.peek().is_some() && !self.report.is_cut_short() {
-            let mut stretch: Vec<_> = entries.by_ref().take(ROWS_SORTED_AT_ONCE).collect();
-            if stretch.len() > ROWS_AT_ONCE {
-                stretch.sort_by_cached_key(|(_, it)| it.as_ref().ok().map(|it| fold(&it.username)));
+fn batches(stretch: Entries) -> impl Iterator<Item = Entries> {
+    let mut entries = stretch.into_iter();
+    std::iter::from_fn(move || {
+        Some(entries.by_ref().take(ROWS_AT_ONCE).collect::<Entries>()).filter(|it| !it.is_empty())
+    })
+}
+
+struct Run<'a> {
+    file: &'a ImportFile,
+    mode: Mode<'a>,
+    deadline: Option<Instant>,
+    /// Where each folded name was first seen.
+    lines: HashMap<String, usize>,
+    report: Report,
+    lock_time: Duration,
+}
+
+impl Run<'_> {
+    /// Commits `work`, unless this is a preview or a row has a fault.
+    fn in_one_change(
+        &mut self,
+        panel: &Panel,
+        actor: &Actor,
+        work: impl FnOnce(&mut Self, &mut Change<'_>) -> Result<()>,
+    ) -> Result<()> {
+        let (mode, mut began, mut rows_passed) = (self.mode, None, false);
+        if actor.is_confined() {
+            panel.database.let_other_writers_go_first();
+        }
+        let tried = panel.attempt(
+            actor,
+            |_| mode != Mode::Preview,
+            |change| {
+                began = Some(Instant::now());
+                work(self, change)?;
+                rows_passed = self.report.faults.is_empty();
+                if rows_passed { Ok(()) } else { Err(Error::Stale) }
+            },
+        );
+        self.lock_time += began.map(|it| it.elapsed()).unwrap_or_default();
+        match tried {
+            Ok(tried) => self.report.warn(tried.warnings),
+            Err(Error::Stale) if !self.report.faults.is_empty() => {}
+            // Such as the last root gone, which no one row is to blame for.
+            Err(broken @ Error::Conflict(_)) if rows_passed => {
+                self.report.add_fault(None, broken)?
             }
+            Err(error) => return Err(error),
+        }
+        Ok(())
+    }
+
+    /// Nothing is kept, so a tenant's preview can give up the lock after each batch.
+    fn preview_in_turns(&mut self, panel: &Panel, actor: &Actor) -> Result<()> {
+        for stretch in sorted_stretches(self.file) {
+            for entries in batches(stretch) {
+                self.in_one_change(panel, actor, |run, change| {
+                    let mut batch = Batch::of(change, &names(&entries))?;
+                    run.rows(change, &mut batch, entries)
+                })?;
+            }
+            if self.report.is_cut_short() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn whole_file(
+        &mut self,
+        change: &mut Change<'_>,
+        mut progress: impl FnMut(usize),
+    ) -> Result<()> {
+        if let Mode::Confirm { upload, .. } = self.mode {
+            uploads::use_up(change, upload)?;
+        }
+        let mut done = 0;
+        for stretch in sorted_stretches(self.file) {
             // Once for the stretch, since a look-up waits for the rows that are being written.
-            let mut batch = Batch::of(self.change, &names(&stretch))?;
-            let mut stretch = stretch.into_iter();
-            while stretch.len() > 0 {
+            let mut batch = Batch::of(change, &names(&stretch))?;
+            for entries in batches(stretch) {
                 if done > 0 {
                     progress(done);
                 }
-                self.rows(&mut batch, stretch.by_ref().take(ROWS_AT_ONCE).collect())?;
+                self.rows(change, &mut batch, entries)?;
                 done += ROWS_AT_ONCE;
             }
+            if self.report.is_cut_short() {
+                break;
+            }
         }
+        if matches!(self.mode, Mode::Confirm { digest, .. } if digest != self.report.digest()) {
+            return Err(Error::Stale);
+        }
+        note_import(change, self.file, &self.report);
         Ok(())
     }
 
@@ -131,34 +212,49 @@ impl Run<'_, '_> {
         self.mode == Mode::Preview || !self.report.faults.is_empty()
     }
 
-    fn rows(&mut self, batch: &mut Batch, mut entries: Vec<(usize, Result<Entry>)>) -> Result<()> {
+    fn rows(
+        &mut self,
+        change: &mut Change<'_>,
+        batch: &mut Batch,
+        mut entries: Entries,
+    ) -> Result<()> {
+        if self.deadline.is_some_and(|deadline| Instant::now() > deadline) {
+            return Err(Error::invalid(
+                "",
+                "This file takes over a minute, in which others must wait. Split it.",
+            ));
+        }
+        let mut gains = Gains::beyond(&change.actor);
         entries.retain(|&(line, _)| self.report.has_room_for(line));
         if self.will_be_rolled_back() {
             batch.only_rehearse();
         }
-        let scope = self.file.sheet.scope(&self.change.actor);
-        let mut stored = batch.stored(&mut self.change.tx, scope, &names(&entries))?;
+        let scope = self.file.sheet.scope(&change.actor);
+        let mut stored = batch.stored(&mut change.tx, scope, &names(&entries))?;
         if self.file.sheet == Sheet::Subscribers {
             stored.retain(|_, record| record.profile.is_subscriber());
         }
         for (line, entry) in entries {
             if self.report.has_room_for(line)
-                && let Err(error) = entry.and_then(|it| self.row(batch, &stored, line, it))
+                && let Err(error) =
+                    entry.and_then(|it| self.row(change, &mut gains, batch, &stored, line, it))
             {
                 self.report.add_fault(Some(line), error)?;
             }
         }
-        self.report.warn(self.change.warnings.drain(..));
-        batch.store(self.change)?;
+        self.report.warn(change.warnings.drain(..));
+        batch.store(change)?;
         if self.will_be_rolled_back() {
-            self.change.notes.clear();
+            change.notes.clear();
             return Ok(());
         }
-        self.change.settle()
+        change.settle()
     }
 
     fn row(
         &mut self,
+        change: &mut Change<'_>,
+        gains: &mut Gains,
         batch: &mut Batch,
         stored: &HashMap<String, Record>,
         line: usize,
@@ -171,13 +267,13 @@ impl Run<'_, '_> {
             let name = text::quoted(&entry.username);
             return Err(Error::invalid("username", format!("{name} is on line {first} too.")));
         }
-        let noted = self.change.notes.len();
+        let noted = change.notes.len();
         let after = match before {
-            None => Some(batch.create(self.change, &self.input(entry, true)?)?),
-            Some(before) if self.is_as_exported(before, &entry)? => None,
+            None => Some(batch.create(change, &self.input(&change.actor, entry, true)?)?),
+            Some(before) if is_as_exported(change, before, &entry)? => None,
             Some(before) => {
-                self.require_own_scope(before)?;
-                batch.update(self.change, before, &self.input(entry, false)?)?
+                require_own_scope(&change.actor, before)?;
+                batch.update(change, before, &self.input(&change.actor, entry, false)?)?
             }
         };
         let Some(after) = after.map(Record::into_account) else {
@@ -185,34 +281,16 @@ impl Run<'_, '_> {
             return Ok(());
         };
         // The change would refuse this by itself, but could not name the line.
-        let (actor, before) = (&self.change.actor, before.map(Record::account));
+        let (actor, before) = (&change.actor, before.map(Record::account));
         let judge = |account| Judge::new(&actor.rules, account, actor.now);
-        self.gains.refuse(before.as_ref().map(judge), judge(&after), None)?;
-        self.report.add_step(line, &after.name, before.is_none(), &self.change.notes[noted..]);
+        gains.refuse(before.as_ref().map(judge), judge(&after), None)?;
+        self.report.add_step(line, &after.name, before.is_none(), &change.notes[noted..]);
         Ok(())
     }
 
-    fn is_as_exported(&mut self, record: &Record, entry: &Entry) -> Result<bool> {
-        for (column, value) in &entry.values {
-            if column.of(record, &mut self.change.tx, &mut self.change.known)? != *value {
-                return Ok(false);
-            }
-        }
-        Ok(true)
-    }
-
-    /// `view_all` widens what is exported, and not what may be changed.
-    fn require_own_scope(&self, record: &Record) -> Result<()> {
-        let (actor, it) = (&self.change.actor, &record.profile);
-        match actor.scope().holds(&actor.rules, it.place()) {
-            true => Ok(()),
-            false => Err(Error::refused(format!("{} is outside your scope.", it.username))),
-        }
-    }
-
     /// The name finds an account, and never renames it.
-    fn input(&self, entry: Entry, is_new: bool) -> Result<AccountInput> {
-        let is_tied = self.change.actor.account.reseller.is_some();
+    fn input(&self, actor: &Actor, entry: Entry, is_new: bool) -> Result<AccountInput> {
+        let is_tied = actor.account.reseller.is_some();
         let mut input = AccountInput {
             username: is_new.then_some(entry.username),
             kind: (self.file.sheet == Sheet::Subscribers)
@@ -236,5 +314,23 @@ impl Run<'_, '_> {
             }
         }
         Ok(input)
+    }
+}
+
+fn is_as_exported(change: &mut Change<'_>, record: &Record, entry: &Entry) -> Result<bool> {
+    for (column, value) in &entry.values {
+        if column.of(record, &mut change.tx, &mut change.known)? != *value {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// `view_all` widens what is exported, and not what may be changed.
+fn require_own_scope(actor: &Actor, record: &Record) -> Result<()> {
+    let it = &record.profile;
+    match actor.scope().holds(&actor.rules, it.place()) {
+        true => Ok(()),
+        false => Err(Error::refused(format!("{} is outside your scope.", it.username))),
     }
 }

@@ -2,6 +2,7 @@
 
 use sha2::{Digest, Sha256};
 
+use crate::actions::Problems;
 use crate::{
     actions::{
         Error, Problem, Result,
@@ -47,7 +48,7 @@ pub struct Fault {
 
 impl Report {
     /// Checking ends at this many: suggesting names is costly, and nobody reads thousands.
-    pub const MOST_FAULTS: usize = 100;
+    pub const MOST_FAULTS: usize = Problems::MOST;
 
     pub fn is_cut_short(&self) -> bool {
         self.faults.len() >= Self::MOST_FAULTS

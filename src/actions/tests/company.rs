@@ -20,7 +20,7 @@ pub fn found(dice: &Dice, actor: &str) -> Install {
 pub fn retire(install: &Install, app: &str, code: &str) {
     let retired = install.as_root(|change| {
         let stored = change.rules().catalog.clone();
-        let mut manifest = AppInput::of(&stored, stored.app(app).unwrap());
+        let mut manifest = AppInput::of(&stored, stored.app(app).unwrap(), None);
         manifest.permissions.as_mut().unwrap().retain(|it| it.code != code);
         catalog::load(change, std::slice::from_ref(&manifest))
     });

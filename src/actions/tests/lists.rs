@@ -160,13 +160,9 @@ impl View<'_> {
     }
 
     fn sees_entry(&self, entry: &Entry) -> bool {
-        let (now, scope) = (&self.crowd.now, self.scope());
+        let scope = self.scope();
         let Scope::Chain(admin) = scope else { return scope == Scope::Everything };
-        let account = entry.account_id.and_then(|id| now.accounts.get(&id));
-        let by_account = account.map(|it| oracle::in_scope(now, self.viewer, it));
-        by_account
-            .or_else(|| self.holds(entry.reseller_id?))
-            .unwrap_or(entry.admin_id == Some(admin))
+        entry.reseller_id.and_then(|id| self.holds(id)).unwrap_or(entry.admin_id == Some(admin))
     }
 
     fn check_counts(&self, db: &mut Db) {

@@ -93,7 +93,10 @@ pub fn check_rights(
         for (id, is) in &after.accounts {
             let (was, name) = (before.accounts.get(id), &is.profile.username);
             let taken_over = was.is_some_and(|was| {
-                was.profile.email != is.profile.email || before.passwords[id] != after.passwords[id]
+                // A promotion ends sessions too, without setting a password.
+                let got_password = before.passwords[id] != after.passwords[id]
+                    && was.profile.kind == is.profile.kind;
+                was.profile.email != is.profile.email || got_password
             });
             if !rules_differ && !taken_over && was == Some(is) {
                 continue;

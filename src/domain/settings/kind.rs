@@ -66,7 +66,7 @@ impl Kind {
             }
             Self::Issuer => issuer(value),
             Self::BaseUrl => base_url(&value),
-            Self::Ranges => Ok(IpList::parse(&value)?.entries().join(", ")),
+            Self::Ranges => Ok(IpList::parse_limited(&value)?.entries().join(", ")),
             Self::Words => words(&value),
             Self::RoleMapping => {
                 let pairs = role_mapping(&value)?

@@ -58,7 +58,7 @@ pub fn delete(tx: &mut Tx<'_>, record: &Record) -> Result<()> {
     diesel::delete(accounts::table.find(record.profile.id)).execute(tx.conn())?;
     tally(tx, record, -1);
     tx.note_account(record.profile.id, Some(record.account()), None);
-    places::follow_accounts(tx, &[record.profile.id])
+    Ok(())
 }
 
 pub fn note_login(tx: &mut Tx<'_>, id: AccountId, at: Moment) -> Result<()> {

@@ -1,6 +1,7 @@
 use actix_web::http::Method;
 
 use super::prelude::*;
+use crate::web::limits;
 use crate::{
     actions::catalog::{self, AppInput, PermissionInput},
     web::routes::with_method,
@@ -9,7 +10,11 @@ use crate::{
 pub fn routes() -> Vec<Route> {
     let operation =
         Operation::new("Load one app's manifest").taking::<Manifest>().giving::<Loaded>(200);
-    vec![with_method(Method::PUT, "/api/v1/apps/{id}", load).documented(operation)]
+    vec![
+        with_method(Method::PUT, "/api/v1/apps/{id}", load)
+            .documented(operation)
+            .with_body_limit(limits::MANIFEST_BODY),
+    ]
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -18,7 +23,10 @@ struct Manifest {
     /// If given, the same as in the path.
     id: Option<String>,
     name: Option<String>,
+    /// Only operators who see everything set it.
     hosts: Option<Vec<String>>,
+    /// The admin to whose chain the app belongs. Only root sets it.
+    admin: Option<String>,
     permissions: Option<Vec<PermissionInput>>,
 }
 
@@ -31,13 +39,14 @@ struct Loaded {
 }
 
 fn load(api: &Api<needs::catalog::Edit>) -> Result<Reply> {
-    let (Manifest { id: named, name, hosts, permissions }, id) = (api.body()?, api.id::<String>()?);
+    let (Manifest { id: named, name, hosts, admin, permissions }, id) =
+        (api.body()?, api.id::<String>()?);
     if named.is_some_and(|named| named != id) {
         return Err(Error::invalid("id", "This is another id than the one in the path."));
     }
     let loaded = api.change(|change| {
         let catalog::Loaded { added, changed, retired, .. } =
-            catalog::load(change, &[AppInput { id, name, hosts, permissions }])?
+            catalog::load(change, &[AppInput { id, name, hosts, admin, permissions }])?
                 .pop()
                 .unwrap_or_default();
         Ok(Loaded { added, changed, retired, warnings: change.so_far().1 })

@@ -9,7 +9,7 @@ use crate::{
     access::needs::Need,
     actions::{
         Actor, Error, Result,
-        policy::read_json,
+        policy::read_body,
         sign_in::{Hurdle, Resumed, tokens},
     },
     domain::text_file,
@@ -75,7 +75,7 @@ fn admit(
         Ok(Identity::Known(actor)) => {
             let decided = needs.map_or(Ok(()), |codes| actor.require_any(codes));
             match visit.panel().audit_if_refused(&actor, decided) {
-                Ok(()) => return Ok(Viewer { visit, actor: *actor }),
+                Ok(()) => return Ok(Viewer::new(visit, *actor)),
                 Err(refusal) => problem(refusal.into()),
             }
         }
@@ -107,6 +107,10 @@ macro_rules! api_gates {
                 &mut self.0.visit
             }
 
+            fn actor(&self) -> Option<&Actor> {
+                Some(&self.0.actor)
+            }
+
             fn failure(&self, failure: Failure) -> Reply {
                 problem(failure)
             }
@@ -133,6 +137,6 @@ impl Viewer {
     pub(super) fn body<T: DeserializeOwned>(&self) -> Result<T> {
         let text = text_file::decode(&self.body)
             .map_err(|_| Error::invalid("", "The body is not UTF-8, nor UTF-16."))?;
-        read_json(if text.trim().is_empty() { "{}" } else { &text }, false)
+        read_body(if text.trim().is_empty() { "{}" } else { &text })
     }
 }

@@ -4,6 +4,7 @@ use super::{
     prelude::*,
     resource::{Page, cut, listing},
 };
+use crate::actions::redaction;
 use crate::{
     actions::audit::Values,
     web::pages::{audit, transactions},
@@ -52,6 +53,8 @@ struct Entry {
     id: i64,
     at: String,
     actor: String,
+    /// The actor is no account, but the command line, a visitor or the panel itself.
+    actor_is_system: bool,
     /// Who was impersonating the actor.
     real_actor: Option<String>,
     address: Option<String>,
@@ -77,6 +80,7 @@ fn list_transactions(api: &Api<needs::transactions::View>) -> Result<Reply> {
         )?)
     })?;
     let next = cut(&mut rows, &listing, |last| last.id.to_string());
+    api.read(|db| redaction::transactions(db, &api.actor, &mut rows))?;
     let items = rows.into_iter().map(|it| Transaction {
         id: it.id,
         at: it.at.rfc3339(),
@@ -99,7 +103,9 @@ fn list_entries(api: &Api<needs::audit::View>) -> Result<Reply> {
     let (listing, filter) = (listing(api)?, audit::filter(api)?);
     let mut rows = api.read(|db| Ok(store::audit::page(db, api.scope(), &filter, &listing)?))?;
     let next = cut(&mut rows, &listing, |last| last.id.to_string());
+    api.read(|db| redaction::audit_entries(db, &api.actor, &mut rows))?;
     let items = rows.into_iter().map(|it| Entry {
+        actor_is_system: it.actor_id.is_none(),
         id: it.id,
         at: it.at.rfc3339(),
         actor: it.actor_name,

@@ -4,6 +4,7 @@ use actix_web::http::StatusCode;
 use schemars::JsonSchema;
 use serde::Serialize;
 
+use crate::domain::size;
 use crate::{
     actions::{Error, Problem},
     web::{
@@ -50,9 +51,12 @@ pub fn problem(failure: Failure) -> Reply {
         Failure::TooLarge { limit } => {
             return problem_of(
                 StatusCode::PAYLOAD_TOO_LARGE,
-                format!("The body is larger than the limit of {}.", errors::size(limit)),
+                format!("The body is larger than the limit of {}.", size::in_words(limit)),
                 &[],
             );
+        }
+        Failure::TooSlow => {
+            return problem_of(StatusCode::REQUEST_TIMEOUT, errors::TOO_SLOW.into(), &[]);
         }
         Failure::Forged => Error::refused("The API takes a token, not a form."),
     };

@@ -20,6 +20,7 @@ pub trait Resource: 'static {
     const NOUN: &str;
     /// Of the body's fields, when one is created.
     const REQUIRED: &[&str];
+    const LARGEST_BODY: usize = crate::web::limits::ORDINARY_BODY;
     type View: Need;
     type Create: Need;
     type Edit: Need;
@@ -55,7 +56,7 @@ pub fn routes<R: Resource>() -> Vec<Route> {
     vec![
         get(all, list::<R>)
             .documented(Operation::new(format!("List {noun}s")).listing::<R::Shown>()),
-        post(all, create::<R>).documented(
+        post(all, create::<R>).with_body_limit(R::LARGEST_BODY).documented(
             Operation::new(format!("Create a {noun}"))
                 .taking::<R::Body>()
                 .requiring(R::REQUIRED)
@@ -63,7 +64,7 @@ pub fn routes<R: Resource>() -> Vec<Route> {
         ),
         get(one, read::<R>)
             .documented(Operation::new(format!("Read a {noun}")).giving::<R::Shown>(200)),
-        with_method(Method::PATCH, one, update::<R>).documented(
+        with_method(Method::PATCH, one, update::<R>).with_body_limit(R::LARGEST_BODY).documented(
             Operation::new(format!(
                 "Change a {noun}. An absent field stays as it is, and null clears one"
             ))

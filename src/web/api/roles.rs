@@ -38,6 +38,8 @@ impl Resource for Roles {
     const PATHS: [&str; 2] = ["/api/v1/roles", "/api/v1/roles/{name}"];
     const NOUN: &str = "role";
     const REQUIRED: &[&str] = &["name"];
+    const LARGEST_BODY: usize = crate::web::limits::GRANTS_BODY;
+
     type View = permissions::View;
     type Create = permissions::Create;
     type Edit = permissions::Edit;
@@ -69,9 +71,9 @@ impl Resource for Roles {
             .cloned())
     }
 
-    fn show(db: &mut Db, _: &Actor, role: Role) -> Result<ShownRole> {
-        let [allow, deny] =
-            [&role.allow, &role.deny].map(|set| policy::listed_codes(&db.rules, set));
+    fn show(db: &mut Db, actor: &Actor, role: Role) -> Result<ShownRole> {
+        let [allow, deny] = [&role.allow, &role.deny]
+            .map(|set| policy::listed_codes(&db.rules.seen_from(actor.place()), set));
         Ok(ShownRole {
             owner: actions::homes::write(db, role.home)?,
             name: role.name,

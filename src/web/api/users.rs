@@ -49,6 +49,8 @@ impl Resource for Users {
     const PATHS: [&str; 2] = ["/api/v1/users", "/api/v1/users/{name}"];
     const NOUN: &str = "user";
     const REQUIRED: &[&str] = &["username", "type"];
+    const LARGEST_BODY: usize = crate::web::limits::GRANTS_BODY;
+
     type View = users::View;
     type Create = users::Create;
     type Edit = AnyOf<users::Edit, users::AssignRoles, users::Override>;
@@ -69,9 +71,9 @@ impl Resource for Users {
         Ok(store::accounts::find_named(db, actor.scope(), name)?)
     }
 
-    fn show(db: &mut Db, _: &Actor, record: Record) -> Result<User> {
+    fn show(db: &mut Db, actor: &Actor, record: Record) -> Result<User> {
         let ((roles, overrides, blocked_sources), it) =
-            (policy::grant_entries(&db.rules, &record), record.profile);
+            (policy::grant_entries(&db.rules.seen_from(actor.place()), &record), record.profile);
         Ok(User {
             reseller: named(db.rules.resellers.name(it.reseller_id)),
             admin: named(&store::accounts::name_of(db, it.admin_id)?),

@@ -21,7 +21,7 @@ impl Asker<'_, '_> {
     /// One that is outside the caller's scope is unknown.
     pub(super) fn account(&mut self, name: Option<&str>) -> Result<Option<Arc<Account>>> {
         let found = name.map(|name| self.lookup.account(name)).transpose()?.flatten();
-        Ok(found.filter(|account| self.scope.holds(self.lookup.rules, account.place())))
+        Ok(found.filter(|account| self.caller.scope().holds(self.lookup.rules, account.place())))
     }
 
     pub(super) fn owner(&mut self, resource: Resource<'_>) -> Result<Option<Option<Place>>> {
@@ -64,7 +64,7 @@ impl Asker<'_, '_> {
             request::resource(item.resource.as_deref().or(defaults.resource.as_deref()), true)?;
         let (account, owner, rules) =
             (self.account(subject)?, self.owner(resource)?, self.lookup.rules);
-        let wanted = Wanted::of(rules, action, resource);
+        let wanted = Wanted::of(rules, self.caller, action, resource);
         let allowed = self.allows(account.as_deref(), &wanted, owner);
         self.answered[usize::from(allowed)] += 1;
         let explains = item

@@ -26,9 +26,10 @@ use super::{
     reply::Reply,
     visit,
 };
+use crate::web::limits;
 use crate::{
     access::{
-        Judge, Scope,
+        Judge, Place,
         needs::{DECISIONS_ASK, decisions},
     },
     actions::{
@@ -56,7 +57,7 @@ type Endpoint = fn(&mut Asker<'_, '_>, &[u8]) -> Result<Bytes>;
 /// A caller who holds `decisions.ask`.
 pub struct Asker<'a, 'b> {
     lookup: &'a mut Lookup<'b>,
-    scope: Scope,
+    caller: Place,
     now: Moment,
     /// How many were denied, and allowed.
     answered: [u64; 2],
@@ -100,8 +101,7 @@ impl Call {
                 ..actor
             })));
         }
-        let mut asker =
-            Asker { lookup, scope: bearer.owner.place().scope(), now, answered: [0; 2] };
+        let mut asker = Asker { lookup, caller: bearer.owner.place(), now, answered: [0; 2] };
         let body = self
             .body
             .as_ref()
@@ -126,11 +126,15 @@ pub fn route_table() -> impl Iterator<Item = String> {
 async fn serve(endpoint: Endpoint, request: HttpRequest, payload: web::Payload) -> HttpResponse {
     let site = request.app_data::<web::Data<Site>>().expect("set at start-up");
     let body = match params::read_body(&request, payload.into_inner(), LARGEST_BODY).await {
+        _ if limits::check_head(&request).is_err() => {
+            Err("The URL or a header is longer than the limit of 16 kB.")
+        }
         Ok(_) if !request.content_type().eq_ignore_ascii_case("application/json") => {
             Err("The Content-Type must be application/json.")
         }
         Ok(body) => Ok(body),
         Err(BodyError::TooLarge) => Err("The body is larger than the limit of 2 MB."),
+        Err(BodyError::TooSlow) => Err("The body arrived too slowly."),
         Err(_) => Err("The body arrived damaged."),
     };
     let call = Call {

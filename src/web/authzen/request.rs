@@ -8,6 +8,11 @@ use serde::{
 };
 
 use crate::actions::{Error, Result};
+use crate::domain::size::{self, BoundedDocument};
+
+const MOST_VALUES: usize = 100_000;
+/// Far more than any name needs. A batch may look up the same one a thousand times.
+const LONGEST_NAME: usize = 1024;
 
 /// Borrowed from the body unless it has escapes, which serde does not manage inside an `Option`.
 #[derive(Deserialize)]
@@ -73,7 +78,12 @@ pub struct Resource<'a> {
 }
 
 pub fn parse(body: &[u8]) -> Result<Request<'_>> {
-    let parsed = serde_json::from_slice::<Object<Request<'_>>>(body);
+    // A short body cannot break these limits, and most are spared the second pass.
+    let checked = match body.len() > size::LONGEST_VALUE {
+        true => serde_json::from_slice::<BoundedDocument<MOST_VALUES>>(body).map(drop),
+        false => Ok(()),
+    };
+    let parsed = checked.and_then(|()| serde_json::from_slice::<Object<Request<'_>>>(body));
     parsed
         .map(|object| object.0)
         .map_err(|error| Error::invalid("", format!("The body is not a valid request: {error}.")))
@@ -83,16 +93,21 @@ fn required<'a>(text: Option<&'a Text<'_>>, name: &str) -> Result<&'a str> {
     text.map(Deref::deref).ok_or_else(|| Error::invalid("", format!("The request lacks {name}.")))
 }
 
+fn name<'a>(text: &'a str, field: &str) -> Result<&'a str> {
+    size::check(text, LONGEST_NAME).map(|()| text).map_err(|cause| Error::invalid(field, cause))
+}
+
 /// A subject that is no user is nobody. A search does not need the id.
 pub fn subject<'a>(entity: Option<&'a Entity<'_>>, needs_id: bool) -> Result<Option<&'a str>> {
     let kind = required(entity.and_then(|it| it.kind.as_ref()), "subject.type")?;
     let id =
         if needs_id { required(entity.and_then(|it| it.id.as_ref()), "subject.id")? } else { "" };
+    name(id, "subject.id")?;
     Ok(["user", "identity"].contains(&kind).then_some(id))
 }
 
 pub fn action<'a>(action: Option<&'a Action<'_>>) -> Result<&'a str> {
-    required(action.and_then(|it| it.name.as_ref()), "action.name")
+    name(required(action.and_then(|it| it.name.as_ref()), "action.name")?, "action.name")
 }
 
 pub fn resource<'a>(entity: Option<&'a Entity<'_>>, needs_id: bool) -> Result<Resource<'a>> {
@@ -106,7 +121,7 @@ pub fn resource<'a>(entity: Option<&'a Entity<'_>>, needs_id: bool) -> Result<Re
         }),
         None => Ok(None),
     };
-    Ok(Resource {
+    let resource = Resource {
         kind: required(entity.and_then(|it| it.kind.as_ref()), "resource.type")?,
         id: if needs_id {
             required(entity.and_then(|it| it.id.as_ref()), "resource.id")?
@@ -116,7 +131,14 @@ pub fn resource<'a>(entity: Option<&'a Entity<'_>>, needs_id: bool) -> Result<Re
         source: property("source")?,
         owner: property("owner")?,
         app: property("app")?,
-    })
+    };
+    let source =
+        resource.source.into_iter().chain((resource.kind == "source").then_some(resource.id));
+    source
+        .chain(resource.owner)
+        .chain([resource.kind])
+        .try_for_each(|it| name(it, "resource").map(drop))?;
+    Ok(resource)
 }
 
 impl Deref for Text<'_> {

@@ -21,14 +21,14 @@ const MOST_RESULTS: u32 = 1000;
 const METHODS: [&str; 7] = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"];
 
 pub fn subjects(asker: &mut Asker<'_, '_>, body: &[u8]) -> Result<Bytes> {
-    let (request, rules, scope) = (request::parse(body)?, asker.lookup.rules, asker.scope);
+    let (request, rules, scope) = (request::parse(body)?, asker.lookup.rules, asker.caller.scope());
     let is_user = request::subject(request.subject.as_deref(), false)?.is_some();
     let (action, resource) = (
         request::action(request.action.as_deref())?,
         request::resource(request.resource.as_deref(), true)?,
     );
     let (wanted, owner, mut accounts) =
-        (Wanted::of(rules, action, resource), asker.owner(resource)?, Vec::new());
+        (Wanted::of(rules, asker.caller, action, resource), asker.owner(resource)?, Vec::new());
     let permission =
         wanted.first_code().and_then(|code| rules.catalog.find(code)).filter(|_| is_user);
     if let (Some(permission), Some(db)) = (permission, asker.lookup.database()) {
@@ -61,7 +61,7 @@ pub fn resources(asker: &mut Asker<'_, '_>, body: &[u8]) -> Result<Bytes> {
     let allowed = |id: &&str| {
         asker.allows(
             account.as_deref(),
-            &Wanted::of(rules, action, Resource { id, ..resource }),
+            &Wanted::of(rules, asker.caller, action, Resource { id, ..resource }),
             owner,
         )
     };
@@ -87,7 +87,7 @@ pub fn actions(asker: &mut Asker<'_, '_>, body: &[u8]) -> Result<Bytes> {
     );
     let (account, owner) = (asker.account(subject)?, asker.owner(resource)?);
     let allowed = |action: &&str| {
-        asker.allows(account.as_deref(), &Wanted::of(rules, action, resource), owner)
+        asker.allows(account.as_deref(), &Wanted::of(rules, asker.caller, action, resource), owner)
     };
     let names = actions_on(&rules.catalog, resource.kind)
         .into_iter()

@@ -1,4 +1,5 @@
 use super::request::Resource;
+use crate::access::Place;
 use crate::access::{NoRoute, Question, RequestPath, Rules};
 
 /// What a resource and an action come to in the catalog's terms.
@@ -10,8 +11,14 @@ pub enum Wanted<'a> {
 }
 
 impl<'a> Wanted<'a> {
-    pub fn of(rules: &'a Rules, action: &'a str, resource: Resource<'a>) -> Self {
-        let catalog = &rules.catalog;
+    /// Unless the app is named, a chain's routes answer only callers in that chain. Otherwise a
+    /// tenant could open, for its own accounts, any path that root's gateway asks about.
+    pub fn of(rules: &'a Rules, caller: Place, action: &'a str, resource: Resource<'a>) -> Self {
+        let catalog = match resource.app {
+            None if resource.kind == "route" => rules.catalog_of_tenant(caller),
+            _ if caller.is_confined() => rules.catalog_of_tenant(caller),
+            _ => &rules.catalog,
+        };
         if resource.kind == "route" {
             let Some(path) = RequestPath::parse(resource.id) else {
                 return Self::Unmatched(NoRoute::AmbiguousPath);

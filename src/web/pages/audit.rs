@@ -1,4 +1,5 @@
 use super::prelude::*;
+use crate::actions::redaction;
 use crate::{
     actions::audit::{self, Action},
     domain::{Moment, parse_date},
@@ -7,6 +8,7 @@ use crate::{
 
 /// In the list; an entry's own page shows all.
 const FIELDS_LISTED: usize = 8;
+const CHARACTERS_LISTED: usize = 500;
 
 pub fn routes() -> Vec<Route> {
     vec![get("/audit", list).in_menu("System", "Audit", "audit"), get("/audit/{id}", entry)]
@@ -19,12 +21,16 @@ struct Row {
 }
 
 impl Row {
-    fn of(entry: Entry, most: usize) -> Self {
+    fn of(entry: Entry, most: usize, longest: usize) -> Self {
+        let shorten = |value: &str| match value.char_indices().nth(longest) {
+            Some((end, _)) => format!("{}…", &value[..end]),
+            None => value.to_owned(),
+        };
         let (old, new) =
             (audit::stored_values(&entry.old_values), audit::stored_values(&entry.new_values));
         let all = audit::changes(&old, &new);
         let owned = |&(field, old, new): &(&str, Option<&str>, Option<&str>)| {
-            (field.into(), old.map(String::from), new.map(String::from))
+            (field.into(), old.map(shorten), new.map(shorten))
         };
         Self {
             changes: all.iter().take(most).map(owned).collect(),
@@ -54,9 +60,14 @@ impl HtmlSafe for Entries<'_> {}
 
 impl<'a> Entries<'a> {
     pub fn load(viewer: &'a Viewer, filter: &Filter) -> Result<Self> {
-        let rows = viewer
-            .read(|db| Ok(store::audit::list(db, viewer.scope(), filter, &viewer.listing())?))?;
-        Ok(Self { viewer, rows: rows.map(|entry| Row::of(entry, FIELDS_LISTED)) })
+        let rows = viewer.read(|db| {
+            let mut rows = store::audit::list(db, viewer.scope(), filter, &viewer.listing())?;
+            redaction::audit_entries(db, &viewer.actor, &mut rows.items).map(|()| rows)
+        })?;
+        Ok(Self {
+            viewer,
+            rows: rows.map(|entry| Row::of(entry, FIELDS_LISTED, CHARACTERS_LISTED)),
+        })
     }
 }
 
@@ -106,7 +117,10 @@ struct Detail<'a> {
 
 fn entry(guard: &Guard<needs::audit::View>) -> Result<Reply> {
     let id = guard.id()?;
-    let entry =
+    let mut entry =
         guard.read(|db| Ok(store::audit::find(db, guard.scope(), id)?))?.ok_or(Error::NotFound)?;
-    guard.page("Audit entry", &Detail { viewer: guard, row: Row::of(entry, usize::MAX) })
+    guard
+        .read(|db| redaction::audit_entries(db, &guard.actor, std::slice::from_mut(&mut entry)))?;
+    guard
+        .page("Audit entry", &Detail { viewer: guard, row: Row::of(entry, usize::MAX, usize::MAX) })
 }

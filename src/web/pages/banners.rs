@@ -1,6 +1,7 @@
 use chrono::Days;
 
 use super::{choices, prelude::*};
+use crate::actions::redaction;
 use crate::{
     access::Home,
     actions::banners::{self, BannerInput, LEVELS},
@@ -38,7 +39,13 @@ fn list(guard: &Guard<needs::banners::View>) -> Result<Reply> {
         (guard.read(|db| Ok(store::banners::list(db, guard.scope())?))?, guard.listing());
     let wanted = guard.search();
     all.retain(|banner| wanted.finds(&banner.message));
-    guard.page("Banners", &List { viewer: guard, rows: listing.page_of(all) })
+    let mut rows = listing.page_of(all);
+    guard.read(|db| {
+        rows.items
+            .iter_mut()
+            .try_for_each(|it| redaction::maker_name(db, &guard.actor, &mut it.created_by))
+    })?;
+    guard.page("Banners", &List { viewer: guard, rows })
 }
 
 fn create(guard: &Guard<needs::banners::Edit>) -> Result<Reply> {

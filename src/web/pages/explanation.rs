@@ -7,7 +7,7 @@ use crate::{
 };
 
 #[derive(Template)]
-#[template(path = "components/explanation.html", whitespace = "minimize")]
+#[template(path = "components/explanation.html")]
 pub struct Explanation {
     pub allowed: bool,
     verdict: String,

@@ -128,11 +128,12 @@ fn delete(guard: &Guard<needs::sources::Delete>) -> Result<Reply> {
     if form.submit(|_| guard.change(|change| sources::delete(change, source.id)))?.is_some() {
         return Ok(Reply::redirect("/sources").saying(format!("Deleted {}.", source.name)));
     }
-    let grants = guard.read(|db| Ok(store::holders::on_source(db, source.id)?))?;
-    let (count, accounts) = (
-        text::count(grants.len(), "grant"),
-        text::count(store::holders::distinct(grants).len(), "account"),
-    );
-    form.deletion(&source.name, format!("This removes {count} on it (roles, overrides and blocks) from {accounts}. Every question about it is denied from then on."))
+    let (grants, accounts) = guard.read(|db| sources::count_grants(db, &guard.actor, source.id))?;
+    let (count, accounts) = (text::count(grants, "grant"), text::count(accounts, "account"));
+    let elsewhere = match guard.actor.is_confined() {
+        true => " Sources are shared, so any grants on it outside your scope go too.",
+        false => "",
+    };
+    form.deletion(&source.name, format!("This removes {count} on it (roles, overrides and blocks) from {accounts}.{elsewhere} Every question about it is denied from then on."))
         .show(guard, format!("/sources/{}", source.id))
 }

@@ -1,4 +1,5 @@
 use super::{audit::period, choices, prelude::*};
+use crate::actions::redaction;
 use crate::store::{
     Listing,
     ledger::{self, Filter, PAYMENT, Transaction},
@@ -24,7 +25,11 @@ impl HtmlSafe for Ledger<'_> {}
 impl<'a> Ledger<'a> {
     pub fn load(viewer: &'a Viewer, filter: &Filter, listing: &Listing) -> Result<Self> {
         let scope = viewer.actor.reading_scope::<transactions::View>();
-        Ok(Self { viewer, rows: viewer.read(|db| Ok(ledger::list(db, scope, filter, listing)?))? })
+        let rows = viewer.read(|db| {
+            let mut rows = ledger::list(db, scope, filter, listing)?;
+            redaction::transactions(db, &viewer.actor, &mut rows.items).map(|()| rows)
+        })?;
+        Ok(Self { viewer, rows })
     }
 }
 
@@ -72,10 +77,11 @@ struct Receipt<'a> {
 /// Only a payment has one, and it shows no balance: subscribers see it too.
 pub fn show_receipt(viewer: &Viewer, scope: crate::access::Scope, back: &str) -> Result<Reply> {
     let id = viewer.id()?;
-    let row = viewer
+    let mut row = viewer
         .read(|db| Ok(ledger::find(db, scope, id)?))?
         .filter(|row| row.kind == PAYMENT)
         .ok_or(Error::NotFound)?;
+    viewer.read(|db| redaction::transactions(db, &viewer.actor, std::slice::from_mut(&mut row)))?;
     viewer.page(&format!("Receipt {id}"), &Receipt { viewer, row, back })
 }
 

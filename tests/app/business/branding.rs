@@ -51,6 +51,7 @@ fn the_login_page_takes_its_look_from_the_host_name_while_branding_is_on() {
         .set("features[0].title", "Local help")
         .set("features[0].text", "Day and night");
     save(form).expect(303);
+    save(branding(&company, &company.root, "Acme").set("domain_answer", "approve")).expect(303);
     let at = |host: &str| company.visitor().with_header("host", host).open("/login");
 
     for host in ["panel.acme.example", "PANEL.acme.example:8443"] {

@@ -125,7 +125,7 @@ fn an_admin_registers_a_plugin_but_only_under_its_own_name() {
         .shows("nas.delete");
     upload(&ada, &manifest("users", &[r#"{ code = "users.purge" }"#])).expect(403);
     upload(&zed, &manifest("wiki", &[])).expect(403);
-    zed.post("/catalog/apps/wiki/remove", &[]).expect(403);
+    zed.post("/catalog/apps/wiki/remove", &[]).expect(404);
     ada.post("/catalog/presets/mesh", &[]).expect(403);
     server.sign_in("sue").post("/catalog/upload", &[("manifest", json)]).expect(403);
     assert_eq!(server.export(), before);

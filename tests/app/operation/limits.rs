@@ -62,7 +62,7 @@ fn a_body_at_its_limit_is_taken_and_one_byte_more_is_told_the_limit() {
     let olga = Client::of(&server, "olga").0;
     let question = may("olga", "maps.view").to_string();
     for (path, body, limit, statuses, told) in [
-        ("/api/v1/sources", r#"{"name":"east"}"#, 16 * MB, [201, 413], "16 MB"),
+        ("/api/v1/sources", r#"{"name":"east"}"#, MB / 4, [201, 413], "256 kB"),
         ("/access/v1/evaluation", &question, 2 * MB, [200, 400], "2 MB"),
     ] {
         let padded = |length: usize| [body.as_bytes(), &vec![b' '; length - body.len()]].concat();
@@ -81,7 +81,7 @@ fn too_many_fields_and_too_large_an_upload_are_told_their_limits() {
     let upload = olga.open("/catalog/upload");
     let mut upload = upload.form(&upload.texts("main button.primary")[0]);
     changes_nothing(&server, || {
-        olga.send("POST", "/sources/new", FORM, b"a&".repeat(4 * MB))
+        olga.send("POST", "/sources/new", FORM, b"a&".repeat(MB / 8))
             .expect(422)
             .shows("50,000 fields");
         upload
@@ -98,7 +98,7 @@ fn deep_nesting_is_refused_wherever_json_or_toml_is_read() {
     let server = company();
     let olga = Client::of(&server, "olga");
     let nested =
-        |open: &str, close: &str| format!("{}1{}", open.repeat(100_000), close.repeat(100_000));
+        |open: &str, close: &str| format!("{}1{}", open.repeat(40_000), close.repeat(40_000));
     let (lists, objects) = (nested("[", "]"), nested(r#"{"a":"#, "}"));
     let send = |path, body: String| olga.0.send("POST", path, JSON, body.into());
     changes_nothing(&server, || {

@@ -10,7 +10,7 @@ mod logs;
 mod nodes;
 mod outages;
 mod relay;
-mod released;
+pub mod released;
 mod requests;
 mod shop;
 #[cfg(unix)]

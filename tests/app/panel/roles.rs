@@ -152,6 +152,6 @@ fn a_form_above_the_limit_is_told_the_limit() {
     let server = company();
     let form = edit(&server.sign_in("olga"), "/permissions", "Sales").set("title", "Changed");
     changes_nothing(&server, || {
-        form.add("padding", &"x".repeat(16 << 20)).submit().expect(413).shows("16 MB");
+        form.add("padding", &"x".repeat(16 << 20)).submit().expect(413).shows("256 kB");
     });
 }

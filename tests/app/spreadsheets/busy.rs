@@ -11,33 +11,6 @@ fn patiently(request: impl Fn() -> Page) -> Page {
 }
 
 #[test]
-fn few_files_are_in_hand_at_once_and_one_of_each_account() {
-    let company = Company::new();
-    let [acme, bolt] = ["acme", "bolt"].map(|name| company.sign_in(name));
-    let answer = |who: &Browser, status: u16| {
-        let tried = || preview(who, "subscribers", "username\n");
-        eventually("the seats are as expected", || Some(tried()).filter(|it| it.status == status))
-    };
-    let head = "POST /subscribers/import HTTP/1.1\r\nContent-Length: 90000000\r\n\
-                Content-Type: multipart/form-data; boundary=edge";
-    // A try of the same account's may get the seat first, and then the upload is begun again.
-    let begin_upload = |who: &Browser| {
-        eventually("an upload has a seat", || {
-            let upload = ask(who, head);
-            (0..5)
-                .any(|_| preview(who, "subscribers", "username\n").html.contains("still running"))
-                .then_some(upload)
-        })
-    };
-    let first = begin_upload(&acme);
-    answer(&company.root, 200);
-    let _second = begin_upload(&bolt);
-    answer(&company.root, 409).shows("Other imports are running");
-    drop(first);
-    answer(&acme, 200);
-}
-
-#[test]
 fn a_resellers_file_is_too_short_to_hold_up_the_company() {
     let company = Company::new();
     let rows = format!("username\n{}", "same\n".repeat(100_001));

@@ -58,18 +58,18 @@ impl Outcome {
     }
 }
 
-fn preview(who: &Browser, list: &str, content: impl AsRef<[u8]>) -> Page {
+pub fn preview(who: &Browser, list: &str, content: impl AsRef<[u8]>) -> Page {
     let form = who.open(&format!("/{list}/import")).form("Preview");
     form.submit_with_file("file", "rows.csv", content.as_ref())
 }
 
 #[track_caller]
-fn confirm(preview: Page) -> Page {
+pub fn confirm(preview: Page) -> Page {
     preview.expect(200).form("Confirm and import").submit()
 }
 
 /// Sends the head of a request and no more, for an answer that must be watched as it comes.
-fn ask(who: &Browser, head: &str) -> TcpStream {
+pub fn ask(who: &Browser, head: &str) -> TcpStream {
     let jar = who.cookies.lock().unwrap();
     let cookies: String = jar.iter().map(|(name, value)| format!("{name}={value}; ")).collect();
     let mut stream = TcpStream::connect(who.url.trim_start_matches("http://")).unwrap();
@@ -97,7 +97,7 @@ fn exported_names(who: &Browser, url: &str) -> Vec<String> {
     exported(who, url).into_iter().map(|mut row| row.remove(0)).collect()
 }
 
-fn many_subscribers(count: usize) -> String {
+pub fn many_subscribers(count: usize) -> String {
     let rows = (0..count).map(|it| format!("customer-{it:05},Customer {it},Acme,Fibre\n"));
     format!("username,full_name,reseller,service\n{}", rows.collect::<String>())
 }

@@ -9,8 +9,9 @@ use crate::{
         presets,
     },
     domain::text_file,
-    web::{errors, pages::prelude::*, review::Review},
+    web::{pages::prelude::*, review::Review},
 };
+use crate::{actions::catalog::AppInput, domain::size, web::pages::choices};
 
 /// It must fit, sealed, in the form of its own preview.
 const LARGEST_MANIFEST: usize = 8 * 1024 * 1024;
@@ -24,6 +25,13 @@ struct Apps<'a> {
 impl Apps<'_> {
     fn size(&self, app: &App) -> usize {
         self.viewer.rules().catalog.listed().filter(|it| it.app == app.id).count()
+    }
+
+    fn may_edit(&self, app: &App) -> bool {
+        let actor = &self.viewer.actor;
+        app.id != PANEL_APP
+            && actor.can::<needs::catalog::Edit>()
+            && catalog::may_set_hosts(actor, app)
     }
 
     fn may_remove(&self, app: &App) -> bool {
@@ -64,7 +72,7 @@ fn manifest_text(viewer: &Viewer, values: &Params) -> Result<String> {
         0 => Err(Error::invalid("file", "Choose a file that is not empty, or paste a manifest.")),
         length if length > LARGEST_MANIFEST => Err(Error::invalid(
             "file",
-            format!("A manifest may have {} at most.", errors::size(LARGEST_MANIFEST)),
+            format!("A manifest may have {} at most.", size::in_words(LARGEST_MANIFEST)),
         )),
         _ => Ok(text),
     }
@@ -73,7 +81,7 @@ fn manifest_text(viewer: &Viewer, values: &Params) -> Result<String> {
 fn load(viewer: &Viewer, values: &Params) -> Result<Reply> {
     let text = manifest_text(viewer, values)?;
     let format = if text.trim_start().starts_with('{') { Format::Json } else { Format::Toml };
-    let tried = PolicyFile::read(text.as_bytes(), format).and_then(|file| {
+    let tried = PolicyFile::read_manifest(&text, format).and_then(|file| {
         viewer.panel().attempt(
             &viewer.actor,
             |_| viewer.reviewed,
@@ -104,6 +112,61 @@ fn load(viewer: &Viewer, values: &Params) -> Result<Reply> {
             fields,
         },
     )
+}
+
+/// The form's value for leaving an app that a tenant registered as it is.
+const UNCHANGED: &str = "unchanged";
+
+/// Where a sign-in may return to, and whose app it is.
+pub fn edit(guard: &Guard<needs::catalog::Edit>) -> Result<Reply> {
+    let app = guard.rules().catalog.app(&guard.segment::<String>("app")?).ok_or(Error::NotFound)?;
+    let (admin, is_tenants) = guard.read(|db| {
+        let shared = catalog::shared_by_tenants(db, &guard.actor)?;
+        Ok((store::accounts::name_of(db, app.chain)?, shared.contains(app)))
+    })?;
+    let owner = if is_tenants { UNCHANGED.into() } else { format!("admin:{admin}") };
+    let mut form = guard.form([("hosts", app.hosts.join("\n")), ("owner", owner.clone())]);
+    let saved = form.submit(|values| {
+        let hosts = values
+            .find("hosts")
+            .map(|it| it.replace(',', " ").split_whitespace().map(String::from).collect());
+        let admin =
+            values.find("owner").filter(|&it| it != owner).and_then(|it| it.strip_prefix("admin:"));
+        let input = AppInput {
+            id: app.id.clone(),
+            hosts,
+            admin: admin.map(String::from),
+            ..AppInput::default()
+        };
+        let saved = guard.change_after_review(|change| {
+            catalog::load(change, &[input])?;
+            Ok(Reply::redirect("/catalog/apps").saying(format!("Saved {}.", app.name)))
+        });
+        saved.map_err(|error| {
+            error.map_fields(|field| if field.contains("hosts") { "hosts" } else { "owner" }.into())
+        })
+    })?;
+    if let Some(reply) = saved {
+        return Ok(reply);
+    }
+    let mut owners = Vec::from_iter(is_tenants.then(|| {
+        Choice::new(UNCHANGED, "Everyone, and the tenant who registered it may change it")
+    }));
+    owners.push(Choice::new("admin:", "Everyone"));
+    let admins = choices::admins(guard)?.into_iter().map(|it| it.value);
+    owners.extend(
+        admins.map(|name| Choice::new(format!("admin:{name}"), format!("The chain of {name}"))),
+    );
+    let owner = form
+        .select("owner", "Belongs to", owners)
+        .hint("A chain's app does not exist for other tenants.");
+    let obstacle = (!Apps { viewer: guard }.may_edit(app))
+        .then(|| "You cannot change this app's hosts.".into());
+    form.page(format!("Edit {}", app.name), "Save")
+        .field(form.area("hosts", "Hosts").hint("Where a sign-in may return to, one on each line."))
+        .field(guard.actor.is_root().then_some(owner))
+        .unless(obstacle)
+        .show(guard, "/catalog/apps")
 }
 
 pub fn remove(guard: &Guard<needs::catalog::Edit>) -> Result<Reply> {

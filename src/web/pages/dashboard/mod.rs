@@ -54,6 +54,8 @@ impl Dashboard<'_> {
             + it.ungrouped_resellers.count
             + it.unheld_roles.count
             + it.idle_staff.len()
+            + it.requested_domains.len()
+            + it.shared_tenant_apps.len()
             > 0
     }
 }

@@ -12,6 +12,8 @@ struct Page<'a> {
     form: &'a Form<'a>,
     name: &'a str,
     logo: Option<String>,
+    /// The domain that waits for approval, and the fields with which an operator answers.
+    request: Option<(String, Vec<Field>)>,
     back: &'a str,
 }
 
@@ -23,7 +25,8 @@ pub fn edit(guard: &Guard<needs::resellers::Branding>) -> Result<Reply> {
     if !brand.enabled {
         guard.audited(guard.actor.require_operator("switch a reseller's branding on"))?;
     }
-    let (mut form, back) = (guard.form_of(initial(&brand)), format!("/resellers/{}", reseller.id));
+    let (mut form, back) =
+        (guard.form_of(initial(guard, &brand)), format!("/resellers/{}", reseller.id));
     let saved = form.submit(|values| {
         let feature = |index: usize| {
             Some((
@@ -31,14 +34,21 @@ pub fn edit(guard: &Guard<needs::resellers::Branding>) -> Result<Reply> {
                 values.get(&format!("features[{index}].text")).into(),
             ))
         };
-        let uploaded =
-            guard.upload.as_ref().map(|upload| Some(Logo::check(upload.content.clone())));
+        let uploaded = guard
+            .upload
+            .as_ref()
+            .map(|upload| Logo::check(upload.content.clone()))
+            .transpose()?
+            .map(Some);
         let input = BrandInput {
             enabled: values.switch("enabled"),
             colour: values.given("colour"),
             tagline: values.given("tagline"),
             features: (0..FEATURE_BOXES).map(feature).collect(),
             domain: values.given("domain"),
+            domain_answer: values
+                .filled("domain_answer")
+                .map(|answer| (values.get("requested_domain").into(), answer == "approve")),
             logo: uploaded.or((values.switch("remove_logo") == Some(true)).then_some(None)),
             version: values.version(),
         };
@@ -46,25 +56,46 @@ pub fn edit(guard: &Guard<needs::resellers::Branding>) -> Result<Reply> {
             brands::update(change, reseller.id, &input, guard.site.config.public_url.host())
         })
     })?;
-    if saved.is_some() {
-        return Ok(
-            Reply::redirect(back).saying(format!("Saved the branding of {}.", reseller.name))
-        );
+    if let Some(saved) = saved {
+        let waiting = saved
+            .requested_domain
+            .map(|it| format!(" The domain {it} waits for an operator's approval."));
+        let saved =
+            format!("Saved the branding of {}.{}", reseller.name, waiting.unwrap_or_default());
+        return Ok(Reply::redirect(back).saying(saved));
     }
+    let request = domain_request(guard, &form, &brand);
     let logo = brand.logo_type.is_some().then(|| Look::new(guard.rules(), Some(brand)).logo());
     form.answer(guard.page(
         "Branding",
-        &Page { viewer: guard, form: &form, name: &reseller.name, logo, back: &back },
+        &Page { viewer: guard, form: &form, name: &reseller.name, logo, request, back: &back },
     ))
 }
 
-fn initial(brand: &Brand) -> Params {
+fn domain_request(viewer: &Viewer, form: &Form<'_>, brand: &Brand) -> Option<(String, Vec<Field>)> {
+    let answers = [("", "Decide later"), ("approve", "Approve"), ("reject", "Reject")];
+    let answer = form
+        .radios(
+            "domain_answer",
+            "Your answer",
+            answers.map(|(value, label)| Choice::new(value, label)),
+        )
+        .hint("Approve it only if the reseller owns the domain.");
+    let fields =
+        viewer.actor.account.is_operator().then(|| vec![form.hidden("requested_domain"), answer]);
+    Some((brand.requested_domain.clone()?, fields.unwrap_or_default()))
+}
+
+fn initial(viewer: &Viewer, brand: &Brand) -> Params {
+    let own_request =
+        brand.requested_domain.clone().filter(|_| !viewer.actor.account.is_operator());
     let mut values = Params::from_iter([
         ("version", brand.version.to_string()),
         ("enabled", brand.enabled.to_string()),
         ("colour", brand.colour.clone()),
         ("tagline", brand.tagline.clone()),
-        ("domain", brand.domain.clone().unwrap_or_default()),
+        ("domain", own_request.or(brand.domain.clone()).unwrap_or_default()),
+        ("requested_domain", brand.requested_domain.clone().unwrap_or_default()),
     ]);
     for (index, (title, text)) in brand.boxes().into_iter().enumerate() {
         values.set(&format!("features[{index}].title"), title);

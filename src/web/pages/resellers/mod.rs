@@ -4,6 +4,7 @@ mod wan;
 mod whatsapp;
 
 use super::prelude::*;
+use crate::actions::redaction;
 use crate::{
     actions::{impersonation, money, resellers},
     domain::AccountType,
@@ -19,7 +20,8 @@ pub fn routes() -> Vec<Route> {
         form("/resellers/{id}/edit", edit::update),
         form("/resellers/{id}/delete", delete),
         form("/resellers/{id}/funds", add_money),
-        form("/resellers/{id}/branding", branding::edit),
+        form("/resellers/{id}/branding", branding::edit)
+            .with_body_limit(4 * actions::brands::LARGEST_LOGO),
         form("/resellers/{id}/whatsapp", whatsapp::edit),
         form("/resellers/{id}/whatsapp/test", whatsapp::test),
         form("/resellers/{id}/wan-check", wan::switch),
@@ -91,8 +93,9 @@ struct Detail<'a> {
 }
 
 fn detail(guard: &Guard<needs::resellers::View>) -> Result<Reply> {
-    let (it, actor) = (find(guard)?, &guard.actor);
+    let (mut it, actor) = (find(guard)?, &guard.actor);
     let page = guard.read(|db| {
+        redaction::maker_name(db, actor, &mut it.created_by)?;
         let counts = store::figures::subscribers_by_reseller(db, guard.scope())?;
         let ids = store::holders::staff_of(db, &[it.id])?;
         let mut staff = accounts::find_all(db, guard.scope(), &ids[..ids.len().min(200)])?;

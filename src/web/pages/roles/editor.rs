@@ -12,7 +12,7 @@ use needs::permissions;
 const SHOWN_AT_ONCE: i64 = 2000;
 
 #[derive(Template)]
-#[template(path = "roles/editor.html", whitespace = "minimize")]
+#[template(path = "roles/editor.html")]
 struct Editor<'a> {
     viewer: &'a Viewer,
     form: &'a Form<'a>,

@@ -35,7 +35,7 @@ pub fn redeem(visit: &Public) -> Result<Reply> {
     let (mut form, token) = (visit.form([]), visit.query.get("token"));
     let Some(owner) = links::owner(visit.panel(), &visit.client, token)? else {
         let page = form.page("This link no longer works", "").unless(Some(
-            "It was used already, has expired, or a newer one replaced it. Ask for another.".into(),
+            "It was used already, has expired, was replaced, or the account has changed since. Ask for another.".into(),
         ));
         return Ok(page
             .link(Some(("Sign in".into(), "/login".into())))

@@ -76,7 +76,7 @@ fn listed_permission(viewer: &Viewer) -> Result<&Permission> {
 }
 
 #[derive(Template)]
-#[template(path = "tree/page.html", whitespace = "minimize")]
+#[template(path = "tree/page.html")]
 struct Page<'a> {
     tree: &'a Tree<'a>,
     outline: &'a Outline<'a>,
@@ -102,7 +102,7 @@ fn page(guard: &Guard<permissions::View>) -> Result<Reply> {
 }
 
 #[derive(Template)]
-#[template(path = "tree/_features.html", whitespace = "minimize")]
+#[template(path = "tree/_features.html")]
 struct Features<'a> {
     tree: &'a Tree<'a>,
     branch: Branch<'a>,
@@ -118,7 +118,7 @@ fn branch(guard: &Guard<permissions::View>) -> Result<Reply> {
 
 /// All that one toggle can change on the page.
 #[derive(Template)]
-#[template(path = "tree/_toggled.html", whitespace = "minimize")]
+#[template(path = "tree/_toggled.html")]
 struct Toggled<'a> {
     tree: &'a Tree<'a>,
     outline: Outline<'a>,

@@ -1,6 +1,7 @@
 //! The form that adds an account, and edits one.
 
 use super::role_rows::{self, RoleRows};
+use crate::store::accounts::Profile;
 use crate::{
     actions::{
         accounts::{self, AccountInput, RoleInput},
@@ -45,6 +46,7 @@ fn input(values: &Params) -> Result<AccountInput> {
         kind: values.given("type"),
         admin: values.given("admin"),
         roles: role_rows::read(values),
+        revoke_tokens: values.switch("revoke_tokens") == Some(true),
         ..common_input(values)?
     })
 }
@@ -79,6 +81,7 @@ pub fn update(guard: &Guard<MayEdit>) -> Result<Reply> {
         ("reseller", guard.rules().resellers.name(profile.reseller_id).into()),
         ("admin", guard.read(|db| Ok(store::accounts::name_of(db, profile.admin_id)?))?),
         ("active", profile.active.to_string()),
+        ("revoke_tokens", "true".into()),
     ]);
     role_rows::write(&mut initial, &held);
     let mut form = guard.form_of(initial);
@@ -192,7 +195,19 @@ fn field_rows(
         ],
         place,
     ];
-    rows.extend((is_staff && may_set_password).then(|| vec![password]));
+    if is_staff && may_set_password {
+        rows.push(vec![password]);
+        rows.extend(
+            record.and_then(|it| revoke_tokens_field(form, &it.profile)).map(|it| vec![it]),
+        );
+    }
     rows.push(vec![form.switch("active", "Active").enabled_if(editable)]);
     Ok(rows)
+}
+
+/// Only staff have tokens.
+pub fn revoke_tokens_field(form: &Form<'_>, owner: &Profile) -> Option<Field> {
+    let field =
+        form.switch("revoke_tokens", "Revoke the account's API tokens with this password reset");
+    owner.kind.is_staff().then(|| field.hint("Otherwise they keep working, whoever has them."))
 }

@@ -36,7 +36,9 @@ pub fn invite(guard: &Guard<users::Invite>) -> Result<Reply> {
             if let Some(subject) = values.filled("subject") {
                 return sso::link(change, id, subject).map(|()| Invited::AtProvider(id));
             }
-            Ok(Invited::ByLink(links::issue(change, id)?.mailed(change, &site(guard))?.into()))
+            Ok(Invited::ByLink(
+                links::issue(change, id, false)?.mailed(change, &site(guard))?.into(),
+            ))
         })
     })?;
     match invited {
@@ -80,11 +82,14 @@ fn show_invitation(viewer: &Viewer, form: &Form<'_>) -> Result<Reply> {
 pub fn make_link(
     guard: &Guard<AnyOf<users::Invite, users::ResetPassword, subscribers::ResetPassword>>,
 ) -> Result<Reply> {
-    let (profile, mut form) = (find_managed(guard)?.profile, guard.form([]));
+    let (profile, mut form) =
+        (find_managed(guard)?.profile, guard.form([("revoke_tokens", "true".into())]));
     let issued = form.submit(|it| {
-        guard.change(|change| match links::issue(change, profile.id)? {
-            issued if it.switch("show") == Some(true) => Ok(issued),
-            issued => issued.mailed(change, &site(guard)),
+        guard.change(|change| {
+            match links::issue(change, profile.id, it.switch("revoke_tokens") == Some(true))? {
+                issued if it.switch("show") == Some(true) => Ok(issued),
+                issued => issued.mailed(change, &site(guard)),
+            }
         })
     })?;
     if let Some(issued) = issued {
@@ -93,7 +98,8 @@ pub fn make_link(
     form.page(format!("Make a link for {}", profile.username), "Make link")
         .note("With it they choose a password. It is mailed to them if that is possible, and else shown to you. An earlier link stops working.")
         .field(actions::notifications::can_mail(&guard.rules().settings, &profile).then(|| form.switch("show", "Show it to me instead of mailing it")))
-        .show(guard, tab_url(profile.id))
+        .field(super::edit::revoke_tokens_field(&form, &profile))
+.show(guard, tab_url(profile.id))
 }
 
 fn site(viewer: &Viewer) -> String {

@@ -11,6 +11,7 @@ mod sign_in;
 pub use edit::common_input;
 
 use super::{audit::Entries, choices, prelude::*};
+use crate::actions::redaction;
 use crate::{
     access::delegation::Giver,
     access::{Assignment, Override, Permission},
@@ -31,6 +32,7 @@ pub fn routes() -> Vec<Route> {
         form("/users/{id}/sign-in/demands", sign_in::demands),
         form("/users/{id}/sign-in/reset-mfa", sign_in::reset_mfa),
         form("/users/{id}/sign-in/identity", sign_in::identity),
+        form("/users/{id}/sign-in/clear", sign_in::clear_exposed),
         form("/users/{id}/tokens/{token}/revoke", sign_in::revoke_token),
         form("/users/{id}/edit", edit::update),
         form("/users/{id}/delete", delete),
@@ -141,7 +143,7 @@ pub fn role_label(viewer: &Viewer, assignment: &Assignment) -> String {
 }
 
 #[derive(Template)]
-#[template(path = "users/list.html", whitespace = "minimize")]
+#[template(path = "users/list.html")]
 struct List<'a> {
     viewer: &'a Viewer,
     rows: Rows<Listed>,
@@ -192,6 +194,7 @@ struct Overview<'a> {
     header: Header<'a>,
     record: &'a Record,
     admin: String,
+    exposed: Vec<accounts::Exposed>,
     /// The group that caps this account, and whose it is.
     groups: Vec<(&'a str, &'a str)>,
     /// The first few of those that count now.
@@ -199,7 +202,8 @@ struct Overview<'a> {
 }
 
 fn overview(guard: &Guard<users::View>) -> Result<Reply> {
-    let (record, rules) = (find(guard)?, guard.rules());
+    let (mut record, rules) = (find(guard)?, guard.rules());
+    guard.read(|db| redaction::maker_name(db, &guard.actor, &mut record.profile.created_by))?;
     let admin = guard.read(|db| Ok(store::accounts::name_of(db, record.profile.admin_id)?))?;
     let own = record.profile.reseller_id.filter(|_| record.profile.kind.is_staff());
     let resellers = [own, own.and_then(|id| rules.parent_of(id))]
@@ -218,6 +222,7 @@ fn overview(guard: &Guard<users::View>) -> Result<Reply> {
             header: Header::of(guard, &record),
             record: &record,
             admin,
+            exposed: guard.read(|db| accounts::exposed(db, &guard.actor, &record))?,
             groups,
             overrides,
         },

@@ -3,6 +3,7 @@
 use chrono::TimeDelta;
 
 use super::Header;
+use crate::actions::redaction;
 use crate::{
     access::{Override, Permission},
     actions::accounts::{self, OverrideInput},
@@ -38,7 +39,13 @@ pub fn of<'a>(
 }
 
 pub fn list(guard: &Guard<users::View>) -> Result<Reply> {
-    let record = super::find(guard)?;
+    let mut record = super::find(guard)?;
+    guard.read(|db| {
+        record
+            .overrides
+            .iter_mut()
+            .try_for_each(|it| redaction::maker_name(db, &guard.actor, &mut it.set_by))
+    })?;
     let (pages, features) =
         of(guard, &record).partition(|(_, permission)| permission.page.is_none());
     let sections = [("Page overrides", pages), ("Feature overrides", features)];

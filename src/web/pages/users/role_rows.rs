@@ -6,8 +6,6 @@ use crate::{
     web::pages::{choices, prelude::*},
 };
 
-const MOST_ROWS: usize = 500;
-
 #[derive(Template)]
 #[template(path = "users/role_rows.html")]
 pub struct RoleRows {
@@ -40,7 +38,7 @@ pub fn read(values: &Params) -> Option<Vec<RoleInput>> {
             expires: get("expires"),
         })
     };
-    let rows: Vec<RoleInput> = (0..MOST_ROWS).map_while(row).collect();
+    let rows: Vec<RoleInput> = (0..actions::accounts::MOST_ROLES).map_while(row).collect();
     (!rows.is_empty()).then(|| rows.into_iter().filter(|row| !row.role.trim().is_empty()).collect())
 }
 

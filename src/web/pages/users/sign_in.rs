@@ -155,3 +155,23 @@ pub fn revoke_token(guard: &Guard<needs::sessions::Revoke>) -> Result<Reply> {
     guard.audited(sessions::check_may_revoke(&guard.actor, &owner))?;
     revocation(guard, owner.id, &tab_url(owner.id))
 }
+
+pub fn clear_exposed(
+    guard: &Guard<AnyOf<users::ResetPassword, subscribers::ResetPassword>>,
+) -> Result<Reply> {
+    let (record, mut form) = (find_managed(guard)?, guard.form([]));
+    let (id, name) = (record.profile.id, &record.profile.username);
+    let exposed = guard.read(|db| accounts::exposed(db, &guard.actor, &record))?;
+    let names: Vec<&str> = exposed.iter().map(|it| it.credential.name()).collect();
+    let names = names.join(" and ");
+    if !exposed.is_empty()
+        && form.submit(|_| guard.change(|change| accounts::clear_exposed(change, id)))?.is_some()
+    {
+        return Ok(Reply::redirect(tab_url(id)).saying(format!("Cleared the {names} of {name}.")));
+    }
+    form.page(format!("Clear the credentials of {name}?"), "Clear them")
+        .note(format!("This removes its {names}, and ends its sessions, tokens and links. Make it a new link afterwards."))
+        .destructive()
+        .unless(exposed.is_empty().then(|| "There is nothing to clear.".into()))
+        .show(guard, format!("/users/{id}"))
+}

@@ -16,17 +16,27 @@ use crate::{
 };
 
 pub const KEY: &str = "the secret key of the fixture, for tests alone";
-const MIGRATIONS: [&str; 4] =
-    ["0001_access", "0002_business", "0003_sign_in", "0004_notifications"];
+const MIGRATIONS: [&str; 6] = [
+    "0001_access",
+    "0002_business",
+    "0003_sign_in",
+    "0004_notifications",
+    "0005_scale",
+    "0006_uploads",
+];
+pub const NEWHIRES_LINK: &str = "/login/link?token=zgfri-qzE_JT8iZ-aiy3FSWpJft3XZSbKyNnOPNG6Ic";
 const OLGAS_TOKEN: &str = "prv_IfnhoMVqopquId_px9X6MkEpfrvUpRjJPINGIpyj9_0";
 const AMIRS_TOKEN: &str = "prv_ggSc3_1akdofG1gtLYsoFZyzoPR1aqorrwc0EDv0TPA";
 const NORAS_TOKEN: &str = "prv_LCOzXngc5q04s-TdgxyPI_V_NPUS1VX-6kWWRh1s6sQ";
 const TESS_AUTHENTICATOR: &str = "PWFKRPX32GKSWYSDXZ6MLDGNMF4GTER4";
 const TESS_RECOVERY_CODE: &str = "487c-a1fe-e590-598f";
 
-fn schema(kind: &str) -> String {
+fn schema(kind: &str, version: usize) -> String {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("migrations").join(kind);
-    MIGRATIONS.map(|name| fs::read_to_string(folder.join(name).join("up.sql")).unwrap()).concat()
+    MIGRATIONS[..version]
+        .iter()
+        .map(|name| fs::read_to_string(folder.join(name).join("up.sql")).unwrap())
+        .collect()
 }
 
 pub fn with_key(mut install: Install) -> Install {
@@ -36,16 +46,27 @@ pub fn with_key(mut install: Install) -> Install {
 
 /// Fills an empty database, without the panel's help.
 pub fn load(empty: Install) -> Install {
-    let versions = "CREATE TABLE __diesel_schema_migrations (version VARCHAR(50) PRIMARY KEY NOT NULL, \
+    load_rows(empty, 4, include_str!("rows.sql"))
+}
+
+/// Two chains with a little of everything that later releases treat differently.
+pub fn at_migration_6() -> Install {
+    load_rows(Install::new(), 6, include_str!("rows_at_0006.sql"))
+}
+
+fn load_rows(empty: Install, version: usize, rows: &str) -> Install {
+    let applied: Vec<String> = (1..=version).map(|it| format!("('{it:04}')")).collect();
+    let versions = format!(
+        "CREATE TABLE __diesel_schema_migrations (version VARCHAR(50) PRIMARY KEY NOT NULL, \
         run_on TIMESTAMP NOT NULL DEFAULT CURRENT_TIMESTAMP); \
-        INSERT INTO __diesel_schema_migrations (version) VALUES ('0001'), ('0002'), ('0003'), ('0004');";
+        INSERT INTO __diesel_schema_migrations (version) VALUES {};",
+        applied.join(", ")
+    );
     let (kind, unhex) = match empty.is_postgres() {
         true => ("postgres", "CREATE FUNCTION unhex(text) RETURNS bytea RETURN decode($1, 'hex');"),
         false => ("sqlite", ""),
     };
-    empty.sql(
-        &["BEGIN;", versions, unhex, &schema(kind), include_str!("rows.sql"), "COMMIT;"].concat(),
-    );
+    empty.sql(&["BEGIN;", &versions, unhex, &schema(kind, version), rows, "COMMIT;"].concat());
     with_key(empty)
 }
 
@@ -128,7 +149,7 @@ fn money_and_secrets_carry_on(server: &Server) {
 
 #[test]
 fn the_released_migrations_are_as_they_were() {
-    let digest = Sha256::digest(schema("postgres") + &schema("sqlite"));
+    let digest = Sha256::digest(schema("postgres", 6) + &schema("sqlite", 6));
     let digits: String = digest.iter().map(|byte| format!("{byte:02x}")).collect();
-    assert_eq!(digits, "d646ba68b13b8f839360604ad81e6c4505f7ccc0535634f50e2a58d62598bcae");
+    assert_eq!(digits, "66cefcb71cf27e691c9e7b24a903bcf2d8b8cc273c86d0bf0d911d96b7e806ca");
 }

@@ -1,0 +1,159 @@
+//! Hides other tenants' names in the rows that a viewer may read.
+//!
+//! Such names get there when root moves an account or a reseller between tenants.
+
+use foldhash::HashMap;
+
+use super::{
+    Actor, Result,
+    audit::{Values, stored_values},
+};
+use crate::{
+    access::{Home, Place, Scope},
+    domain::{
+        AccountId,
+        reserved::{self, HIDDEN},
+    },
+    store::{
+        self, Db,
+        audit::Entry,
+        ledger::{TRANSFER, Transaction},
+    },
+};
+
+/// The fields of an audit entry that say where its target belongs.
+const TENANT_FIELDS: [&str; 4] = ["reseller", "parent", "admin", "belongs to"];
+
+/// Hides the name of whoever made something, such as `created_by`, if it is another tenant's.
+pub fn maker_name(db: &mut Db, viewer: &Actor, name: &mut String) -> Result<()> {
+    if viewer.is_confined() && !reserved::FOR_ACCOUNTS.contains(&name.as_str()) {
+        let found = home_of_account(db, name)?;
+        if !found.is_some_and(|home| sees(viewer, home)) {
+            *name = HIDDEN.into();
+        }
+    }
+    Ok(())
+}
+
+pub fn audit_entries(db: &mut Db, viewer: &Actor, entries: &mut [Entry]) -> Result<()> {
+    if !viewer.is_confined() {
+        return Ok(());
+    }
+    let actors = places(db, entries.iter().filter_map(|entry| entry.actor_id))?;
+    for entry in entries {
+        let was_written_here = entry.admin_id == chain_of(viewer);
+        let actor = entry.actor_id.and_then(|id| actors.get(&id));
+        let is_foreign = match actor {
+            Some(actor) if sees(viewer, actor.home()) => false,
+            // Another chain's operator gets here by deleting a source, which all chains share.
+            Some(actor) if actor.reseller.is_none() && entry.account_id != Some(actor.id) => true,
+            _ => entry.actor_id.is_some() && !was_written_here,
+        };
+        if is_foreign {
+            entry.address.clear();
+            match entry.real_actor_name.is_empty() {
+                true => entry.actor_name = HIDDEN.into(),
+                false => entry.real_actor_name = HIDDEN.into(),
+            }
+        }
+        // The viewer's own people can only have written names that were the viewer's.
+        if !(was_written_here && actor.is_some_and(|it| it.is_confined())) {
+            hide_values(db, viewer, entry, was_written_here)?;
+        }
+    }
+    Ok(())
+}
+
+/// For the rows that a reseller brought along from another chain.
+pub fn transactions(db: &mut Db, viewer: &Actor, rows: &mut [Transaction]) -> Result<()> {
+    let was_brought = |row: &Transaction| {
+        viewer.is_confined()
+            && row.admin_id != chain_of(viewer)
+            && viewer.scope().holds_reseller(&viewer.rules, row.reseller_id)
+    };
+    let actors = places(db, rows.iter().filter(|row| was_brought(row)).map(|row| row.actor_id))?;
+    for row in rows.iter_mut().filter(|row| was_brought(row)) {
+        if !actors.get(&row.actor_id).is_some_and(|actor| sees(viewer, actor.home())) {
+            row.actor_name = HIDDEN.into();
+        }
+        if let (TRANSFER, Some((way, other))) = (row.kind.as_str(), row.details.split_once(' '))
+            && !home_of(db, "reseller", other)?.flatten().is_some_and(|home| sees(viewer, home))
+        {
+            row.details = format!("{way} {HIDDEN}");
+        }
+    }
+    Ok(())
+}
+
+fn hide_values(
+    db: &mut Db,
+    viewer: &Actor,
+    entry: &mut Entry,
+    was_written_here: bool,
+) -> Result<()> {
+    let (old, new) = (stored_values(&entry.old_values), stored_values(&entry.new_values));
+    let is_move = TENANT_FIELDS.iter().any(|&field| old.contains_key(field)) && !new.is_empty();
+    let is_account = entry.target_kind == "user";
+    let mut hide = |values: Values, may_be_gone: bool| -> Result<String> {
+        let mut shown = Values::new();
+        for (mut field, mut value) in values {
+            let role = field.strip_prefix("role ").filter(|_| is_account).map(role_name);
+            let found = match &role {
+                Some(name) => home_of(db, "group", name)?,
+                None => home_of(db, &field, &value)?,
+            };
+            if found.is_some_and(|home| home.map_or(!may_be_gone, |home| !sees(viewer, home))) {
+                match role {
+                    Some(_) => field = format!("role {HIDDEN}"),
+                    None => value = HIDDEN.into(),
+                }
+            }
+            shown.insert(field, value);
+        }
+        Ok(serde_json::to_string(&shown).unwrap_or_default())
+    };
+    entry.old_values = hide(old, was_written_here && !is_move)?;
+    if !was_written_here {
+        entry.new_values = hide(new, false)?;
+    }
+    Ok(())
+}
+
+/// Where the thing belongs that a field names. The outer `None` is for a field that names nothing,
+/// and the inner one for a name that no longer exists.
+fn home_of(db: &mut Db, field: &str, name: &str) -> Result<Option<Option<Home>>> {
+    Ok(Some(match (field, name.split_once(':')) {
+        ("belongs to", Some((kind, name))) => return home_of(db, kind, name),
+        ("reseller" | "parent", _) => db.rules.resellers.find(name).map(|it| Home::Reseller(it.id)),
+        ("admin", _) => home_of_account(db, name)?,
+        ("group", _) => db.rules.roles.find(name).map(|role| role.home),
+        ("service", _) => store::services::named(db, name)?.map(|service| service.home),
+        _ => return Ok(None),
+    }))
+}
+
+/// The role in `support on north`, or in `"night shift" on north`.
+fn role_name(grant: &str) -> String {
+    let quoted = serde_json::Deserializer::from_str(grant).into_iter::<String>().next();
+    quoted.and_then(|it| it.ok()).unwrap_or_else(|| grant.split(' ').take(1).collect())
+}
+
+fn home_of_account(db: &mut Db, name: &str) -> Result<Option<Home>> {
+    let found = store::accounts::find_named(db, Scope::Everything, name)?;
+    Ok(found.map(|record| record.profile.place().home()))
+}
+
+fn places(db: &mut Db, ids: impl Iterator<Item = AccountId>) -> Result<HashMap<AccountId, Place>> {
+    let ids = store::holders::distinct(ids.collect());
+    let found = store::accounts::places(db, Scope::Everything, &ids)?;
+    Ok(found.into_iter().map(|place| (place.id, place)).collect())
+}
+
+fn chain_of(viewer: &Actor) -> Option<AccountId> {
+    viewer.place().home().chain(&viewer.rules)
+}
+
+/// Whether `home` is within the viewer's scope or above it.
+fn sees(viewer: &Actor, home: Home) -> bool {
+    viewer.place().sees(&viewer.rules, home)
+}

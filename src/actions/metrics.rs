@@ -22,7 +22,6 @@ pub struct Metrics {
     queries: IntGauge,
     pool_in_use: IntGauge,
     pool_size: IntGauge,
-    accounts_indexed: IntGauge,
 }
 
 impl Metrics {
@@ -40,6 +39,11 @@ impl Metrics {
         };
         let latency = HistogramOpts::new("request_duration_seconds", "Time to answer a request.")
             .buckets(LATENCY_BUCKETS.into());
+        // Released, so dashboards may still ask for it.
+        add(
+            &registry,
+            IntGauge::new("search_index_accounts", "Always 0: the database does the searching."),
+        )?;
         Ok(Self {
             decisions: by_outcome(
                 "decisions_total",
@@ -71,13 +75,7 @@ impl Metrics {
                 &registry,
                 IntGauge::new("pool_connections_max", "The most that there can be."),
             )?,
-            accounts_indexed: add(
-                &registry,
-                IntGauge::new(
-                    "search_index_accounts",
-                    "Accounts last read into memory for searches.",
-                ),
-            )?,
+
             registry,
         })
     }
@@ -99,7 +97,7 @@ impl Metrics {
         let (in_use, size) = database.pool_use();
         self.pool_in_use.set(in_use.into());
         self.pool_size.set(size.into());
-        self.accounts_indexed.set(database.accounts_indexed() as i64);
+
         self.queries.set(crate::store::queries::sent() as i64);
         TextEncoder::new().encode_to_string(&self.registry.gather()).unwrap_or_default()
     }

@@ -105,13 +105,9 @@ impl Database {
         &self,
         work: impl FnOnce(&mut Db) -> std::result::Result<T, E>,
     ) -> std::result::Result<T, E> {
-        work(&mut self.begin_reading()?)
-    }
-
-    pub(super) fn begin_reading(&self) -> Result<Db> {
         let mut db = self.begin(Mode::Read)?;
         self.cache.catch_up(&mut db)?;
-        Ok(db)
+        work(&mut db)
     }
 
     pub fn write(&self) -> Result<Tx<'_>> {

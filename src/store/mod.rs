@@ -43,7 +43,7 @@ mod snapshot;
 pub mod sources;
 mod spans;
 pub mod tallies;
-mod texts;
+
 pub mod tokens;
 mod types;
 pub mod uploads;

@@ -3,9 +3,7 @@
 
 use diesel::{connection::SimpleConnection, prelude::*};
 
-use super::{
-    Db, Result, Touch, Tx, accounts as records, backend::Connection, schema::accounts, tallies,
-};
+use super::{Db, Result, Tx, accounts as records, backend::Connection, schema::accounts, tallies};
 use crate::{
     access::{Home, Rules, Scope},
     domain::{AccountId, ResellerId},
@@ -79,8 +77,6 @@ pub fn follow_moved_reseller(tx: &mut Tx<'_>, id: ResellerId, before: Placement)
         .set((accounts::chain_id.eq(after.chain), accounts::family_id.eq(after.family)))
         .returning(accounts::id)
         .load(tx.conn())?;
-    // `texts` keeps their places too.
-    tied.iter().for_each(|&id| tx.mark(Touch::Account(id)));
     for ids in tied.chunks(super::IDS_AT_ONCE) {
         for record in records::find_all(tx, Scope::Everything, ids)? {
             tx.tallies.count_account(before, &record, -1);

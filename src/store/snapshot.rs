@@ -11,7 +11,6 @@ use super::{
     catalog, resellers, roles,
     schema::{panel, touches},
     settings, sources,
-    texts::Texts,
 };
 use crate::{
     access::Rules,
@@ -71,14 +70,13 @@ pub struct Cache {
     rules: RwLock<Arc<Rules>>,
     /// Lets one thread reload while the others wait for its result.
     reloading: Mutex<()>,
-    pub texts: Arc<Texts>,
 }
 
 impl Default for Cache {
     fn default() -> Self {
         let never_loaded = Rules { revision: i64::MIN / 2, ..Rules::default() };
-        let (reloading, texts) = Default::default();
-        Self { rules: RwLock::new(Arc::new(never_loaded)), reloading, texts }
+
+        Self { rules: RwLock::new(Arc::new(never_loaded)), reloading: Mutex::default() }
     }
 }
 
@@ -114,7 +112,6 @@ impl Cache {
         if went_back {
             // The database was restored to an earlier state under a running server.
             *self.rules.write() = db.rules.clone();
-            self.texts.forget();
         }
         self.offer(&db.rules);
         Ok(())

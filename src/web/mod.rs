@@ -96,7 +96,7 @@ pub fn run(panel: Arc<Panel>, listener: TcpListener, config: Config) -> std::io:
     let (activity, replaced_sessions) = Default::default();
     let site = Arc::new(Site { panel, config, activity, replaced_sessions });
     let address = listener.local_addr()?;
-    site.panel.database.search_in_memory();
+
     let watched = site.clone();
     std::thread::Builder::new()
         .name("revision".into())

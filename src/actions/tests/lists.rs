@@ -44,11 +44,8 @@ fn lists_and_counts_follow_every_move() {
         },
     ];
     let searcher = install.open_again().database;
-    searcher.search_in_memory();
-    await_texts(&install, &searcher);
     for step in steps {
         Crowd::stir(&install, &dice, step);
-        await_texts(&install, &searcher);
         let crowd = Crowd { dice: &dice, now: Snapshot::of(&install.panel) };
         let checked = install.panel.read(|db| {
             for name in ["owner", "ann", "bob", "acme", "twig", "core"] {
@@ -66,18 +63,6 @@ fn lists_and_counts_follow_every_move() {
         });
         checked.unwrap();
     }
-}
-
-/// On SQLite, searches until it is memory that answers.
-fn await_texts(install: &Install, database: &Database) {
-    let listing = Listing { search: "ana".into(), ..Listing::first(1) };
-    let is_kept = (0..6000).any(|_| {
-        std::thread::sleep(Duration::from_millis(10));
-        let was_kept = database.accounts_indexed() > 0;
-        store::accounts::list(database, Scope::Everything, Filter::default(), &listing).unwrap();
-        install.is_postgres() || (was_kept && database.accounts_indexed() > 0)
-    });
-    assert!(is_kept, "the texts were never read");
 }
 
 fn move_reseller(crowd: &Crowd<'_>, tx: &mut Tx<'_>, name: &str, to: Option<&str>, admin: &str) {

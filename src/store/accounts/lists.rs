@@ -5,7 +5,7 @@ use diesel::{dsl::sql, prelude::*, sql_types::Text};
 use super::{
     Filter, Listed, Profile, Record,
     plan::{Plan, Query},
-    usual_page, usual_search,
+    usual_page,
 };
 use crate::{
     access::Scope,
@@ -81,8 +81,7 @@ pub fn list(
     if !is_by_name {
         return in_a_transaction();
     }
-    let usual = if listing.search.is_empty() { usual_page::read } else { usual_search::read };
-    let rows = usual(database, scope, filter, listing)?;
+    let rows = usual_page::read(database, scope, filter, listing)?;
     Ok(rows.map_or_else(in_a_transaction, Ok)?.with_cursor(|last| last.profile.username.clone()))
 }
 
@@ -109,7 +108,7 @@ fn counted_page(
 }
 
 /// `ids` are the matches from the cursor on, in order, as far as they are counted.
-pub(super) fn page_among(
+fn page_among(
     db: &mut Db,
     scope: Scope,
     listing: &Listing,

@@ -8,7 +8,7 @@ mod sifting;
 mod trigrams;
 mod update;
 mod usual_page;
-mod usual_search;
+
 mod writes;
 
 use chrono::{Days, NaiveDate};

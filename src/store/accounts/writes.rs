@@ -7,7 +7,7 @@ use super::{Record, row::Row, update::Update};
 use crate::{
     domain::{AccountId, Moment},
     store::{
-        IDS_AT_ONCE, Result, Touch, Tx, grants,
+        IDS_AT_ONCE, Result, Tx, grants,
         places::{self, Placement},
         schema::accounts,
     },
@@ -36,10 +36,7 @@ pub fn update_all(tx: &mut Tx<'_>, changes: &[(&Record, &Record)]) -> Result<()>
         grants::replace(tx, changes)?;
         let row = |record: &Record| Row::of(&tx.rules, &record.profile);
         let rows: Vec<(Row, Row)> = changes.iter().map(|it| (row(it.0), row(it.1))).collect();
-        // `texts` keeps these, and `note_account` looks only at what bears on decisions.
-        for (_, after) in rows.iter().filter(|(before, after)| before.search != after.search) {
-            tx.mark(Touch::Account(after.id));
-        }
+
         let update = Update::of(rows);
         tx.write_rows(move |conn| update.run(conn))?;
         let mut moved = Vec::new();

@@ -7,7 +7,7 @@ use std::ops::Deref;
 use chrono::{TimeDelta, Utc};
 
 pub use crate::support::race;
-use crate::support::{Browser, Form, Install, Page, Server, eventually};
+use crate::support::{Browser, Form, Install, Page, Server};
 
 const POLICY: &str = r#"
 resellers = [
@@ -132,14 +132,6 @@ impl Company {
     pub fn metric(&self, name: &str) -> u64 {
         let (metrics, start) = (self.root.open("/metrics").html, format!("portreeve_{name} "));
         metrics.lines().find_map(|it| it.strip_prefix(&start)).unwrap().parse().unwrap()
-    }
-
-    /// On SQLite, searches until at least this many accounts have been read into memory.
-    pub fn await_search_index(&self, accounts: u64) {
-        eventually("accounts are indexed", || {
-            self.root.open("/users?q=x");
-            (self.is_postgres() || self.metric("search_index_accounts") >= accounts).then_some(())
-        });
     }
 
     pub fn audit(&self, action: &str) -> Vec<String> {

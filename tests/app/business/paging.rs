@@ -39,13 +39,11 @@ fn queries(company: &Company, who: &Browser, path: &str) -> u64 {
 fn a_full_page_takes_one_query_more_than_a_short_one_at_most() {
     let company = Company::new();
     company.add_subscribers(0..2);
-    company.await_search_index(2);
     let ada = company.sign_in("ada");
     let lists =
         ["/", "/users", "/users?q=sub", "/subscribers", "/resellers", "/services", "/audit"];
     let short = lists.map(|path| queries(&company, &ada, path));
     company.add_subscribers(2..300);
-    company.await_search_index(300);
     for (path, short) in lists.into_iter().zip(short) {
         let full = queries(&company, &ada, path);
         // The one counts the rows ahead.

@@ -1,4 +1,4 @@
-//! A search finds what is there now. On SQLite its answers come from memory, which must keep up.
+//! A search finds what is there now.
 
 use super::company::*;
 use crate::support::Browser;
@@ -7,17 +7,16 @@ fn found(who: &Browser, query: &str) -> Vec<String> {
     who.open(&format!("/users?q={query}")).texts("tbody th")
 }
 
-fn indexed_company() -> Company {
+fn company_with_three() -> Company {
     let company = Company::new();
     company.add_subscribers(0..3);
-    company.await_search_index(3);
     company
 }
 
 #[test]
 fn a_text_edited_by_another_process_is_found_at_once_and_the_old_one_is_not() {
-    let company = indexed_company();
-    let (acme, indexed) = (company.sign_in("acme"), company.metric("search_index_accounts"));
+    let company = company_with_three();
+    let acme = company.sign_in("acme");
     for (column, old, new) in [
         ("full_name", "Quokka", "Wombat"),
         ("email", "numbat@example.com", "bilby@example.com"),
@@ -29,19 +28,16 @@ fn a_text_edited_by_another_process_is_found_at_once_and_the_old_one_is_not() {
         }
         assert_eq!(found(&acme, old), [""; 0]);
     }
-    assert_eq!(company.metric("search_index_accounts"), indexed);
-    assert_eq!(indexed == 0, company.is_postgres());
+    // The metric of a removed index stays, for dashboards that read it.
+    assert_eq!(company.metric("search_index_accounts"), 0);
 }
 
 #[test]
 fn new_moved_and_deleted_accounts_take_their_places_at_once() {
-    let company = indexed_company();
+    let company = company_with_three();
     let [acme, ada, zed] = ["acme", "ada", "zed"].map(|name| company.sign_in(name));
-    let indexed = company.metric("search_index_accounts");
     company.subscriber("sub-0001b", "North");
     assert_eq!(found(&acme, "sub-0001"), ["sub-0001", "sub-0001b"]);
-    // A small change is followed without reading all again.
-    assert_eq!(company.metric("search_index_accounts"), indexed);
     company.import("username,reseller", "sub-0002,Zenith");
     company
         .root
@@ -57,12 +53,10 @@ fn new_moved_and_deleted_accounts_take_their_places_at_once() {
 }
 
 #[test]
-fn after_a_large_change_a_search_is_right_before_and_after_all_are_read_again() {
-    let company = indexed_company();
+fn after_a_large_change_a_search_is_right() {
+    let company = company_with_three();
     company.add_subscribers(3..300);
     let expected: Vec<_> = (290..300).map(|n| format!("sub-0{n}")).collect();
-    assert_eq!(found(&company.root, "sub-029"), expected);
-    company.await_search_index(300);
     assert_eq!(found(&company.root, "sub-029"), expected);
 }
 
@@ -70,7 +64,6 @@ fn after_a_large_change_a_search_is_right_before_and_after_all_are_read_again() 
 fn a_database_put_back_under_a_running_server_is_searched_as_it_is() {
     let company = Company::new();
     company.import("username,reseller,full_name", "sub-0000,Acme,Quokka");
-    company.await_search_index(1);
     company.sql(
         "UPDATE accounts SET full_name = '', search = username WHERE username = 'sub-0000'; \
          DELETE FROM touches WHERE revision = (SELECT revision FROM panel); \

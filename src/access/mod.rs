@@ -1,6 +1,7 @@
 //! The decision, scope and delegation rules. Nothing here does I/O or reads the clock.
 
 mod account;
+mod actor;
 mod catalog;
 mod decide;
 pub mod delegation;
@@ -16,15 +17,20 @@ mod rules;
 mod scope;
 #[cfg(test)]
 mod tests;
+mod token;
 
-pub use account::{Account, Assignment, Override, Place};
-pub use catalog::{App, Catalog, PANEL_APP};
-pub use decide::{Judge, Reason, Rule};
-pub use directory::Directory;
-pub use explain::{Link, Sentence};
-pub use permission::{Audience, Effect, Permission, PermissionSet};
-pub use question::Question;
-pub use role::{Outcome, Role, State};
-pub use route::{Demand, NoRoute, RequestPath, Route};
-pub use rules::{Reseller, Rules, Source};
-pub use scope::{Home, Scope};
+pub use self::{
+    account::{Account, Assignment, Override, Place},
+    actor::Actor,
+    catalog::{App, Catalog, PANEL_APP},
+    decide::{Judge, Reason, Rule},
+    directory::Directory,
+    explain::{Link, Sentence},
+    permission::{Audience, Effect, Permission, PermissionSet},
+    question::Question,
+    role::{Outcome, Role, State},
+    route::{Demand, NoRoute, RequestPath, Route},
+    rules::{Reseller, Rules, Source},
+    scope::{Extent, Home, Scope, Unscoped, dangerously_unscoped},
+    token::Token,
+};

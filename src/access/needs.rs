@@ -58,7 +58,7 @@ macro_rules! panel_permissions {
             #[allow(dead_code, reason = "a widening permission is asked for through its target")]
             pub struct $name;
 
-            impl super::Need for $name {
+            impl $crate::access::needs::Need for $name {
                 fn codes() -> Vec<&'static str> {
                     vec![$code]
                 }

@@ -1,9 +1,31 @@
 use super::{Place, Rules};
 use crate::domain::{AccountId, AccountType, ResellerId};
 
-/// The part of the company that an account may see.
+/// The rows that someone may read. The store asks for one before it reads a tenant's rows.
+///
+/// Its field is private: one comes only from an `Actor`, or from `dangerously_unscoped`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Scope {
+pub struct Scope(Extent);
+
+/// What a read that cannot be limited to one tenant asks for in place of a scope.
+#[derive(Clone, Copy)]
+pub struct Unscoped(());
+
+/// Reads every tenant's rows, as a `Scope` or an `Unscoped`. It is for jobs, sign-in and the
+/// checks at commit: nothing that is read with it may be shown to a tenant unchecked.
+pub fn dangerously_unscoped<T: From<Unscoped>>() -> T {
+    Unscoped(()).into()
+}
+
+impl From<Unscoped> for Scope {
+    fn from(_: Unscoped) -> Self {
+        Self(Extent::Everything)
+    }
+}
+
+/// What a scope covers, for the store to turn into SQL.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Extent {
     Everything,
     Chain(AccountId),
     /// A reseller and its direct sub-resellers.
@@ -23,13 +45,16 @@ pub enum Home {
 }
 
 impl Place {
-    pub fn scope(self) -> Scope {
+    pub(super) fn scope(self) -> Scope {
         match self.home() {
-            _ if !self.kind.is_staff() => Scope::Only(self.id),
-            Home::Root | Home::Company => Scope::Everything,
-            Home::Chain(admin) => Scope::Chain(admin),
-            Home::Reseller(reseller) => Scope::Reseller(reseller),
+            _ if !self.kind.is_staff() => Scope::only(self.id),
+            home => home.and_below(),
         }
+    }
+
+    /// Whether `other` is in this account's scope.
+    pub fn oversees(self, rules: &Rules, other: Self) -> bool {
+        self.scope().holds(rules, other)
     }
 
     pub fn home(self) -> Home {
@@ -43,7 +68,7 @@ impl Place {
     }
 
     pub fn is_confined(self) -> bool {
-        self.scope() != Scope::Everything
+        self.scope().0 != Extent::Everything
     }
 
     /// Its top-level reseller and then its chain, as far as it has them. Limits are shared by these.
@@ -65,17 +90,32 @@ impl Place {
 }
 
 impl Scope {
+    pub(super) const EVERYTHING: Self = Self(Extent::Everything);
+
+    pub(super) fn only(account: AccountId) -> Self {
+        Self(Extent::Only(account))
+    }
+
+    pub fn extent(self) -> Extent {
+        self.0
+    }
+
+    /// Just one of the accounts that this scope holds.
+    pub fn narrowed_to(self, rules: &Rules, account: Place) -> Option<Self> {
+        self.holds(rules, account).then_some(Self::only(account.id))
+    }
+
     pub fn holds(self, rules: &Rules, account: Place) -> bool {
-        self == Self::Only(account.id) || self.holds_home(rules, account.home())
+        self == Self::only(account.id) || self.holds_home(rules, account.home())
     }
 
     /// Whether all that `other` holds is within this scope too.
     pub fn contains(self, rules: &Rules, other: Self) -> bool {
-        match other {
-            Self::Everything => self == Self::Everything,
-            Self::Chain(admin) => self.holds_home(rules, Home::Chain(admin)),
-            Self::Reseller(id) => self.holds_reseller(rules, id),
-            Self::Only(_) => true,
+        match other.0 {
+            Extent::Everything => self.0 == Extent::Everything,
+            Extent::Chain(admin) => self.holds_home(rules, Home::Chain(admin)),
+            Extent::Reseller(id) => self.holds_reseller(rules, id),
+            Extent::Only(_) => true,
         }
     }
 
@@ -84,10 +124,10 @@ impl Scope {
     }
 
     pub fn holds_home(self, rules: &Rules, home: Home) -> bool {
-        match (self, home) {
-            (Self::Everything, _) => true,
-            (Self::Chain(admin), _) => home.chain(rules) == Some(admin),
-            (Self::Reseller(own), Home::Reseller(other)) => {
+        match (self.0, home) {
+            (Extent::Everything, _) => true,
+            (Extent::Chain(admin), _) => home.chain(rules) == Some(admin),
+            (Extent::Reseller(own), Home::Reseller(other)) => {
                 own == other || rules.parent_of(other) == Some(own)
             }
             _ => false,
@@ -122,11 +162,14 @@ impl Home {
 
     /// Whether what belongs here may be used at `other`: here and below.
     pub fn reaches(self, rules: &Rules, other: Home) -> bool {
-        let below = match self {
-            Self::Root | Self::Company => Scope::Everything,
-            Self::Chain(admin) => Scope::Chain(admin),
-            Self::Reseller(reseller) => Scope::Reseller(reseller),
-        };
-        below.holds_home(rules, other)
+        self.and_below().holds_home(rules, other)
+    }
+
+    fn and_below(self) -> Scope {
+        Scope(match self {
+            Self::Root | Self::Company => Extent::Everything,
+            Self::Chain(admin) => Extent::Chain(admin),
+            Self::Reseller(reseller) => Extent::Reseller(reseller),
+        })
     }
 }

@@ -2,16 +2,16 @@
 
 use chrono::TimeDelta;
 
-use super::{Actor, Result};
-use crate::{access::App, domain::ResellerId};
+use super::{Actor, Reader, Result};
 use crate::{
     access::{
-        Account,
+        Account, App,
         impact::Names,
         needs::{AnyOf, permissions, resellers, users},
     },
-    domain::{AccountId, Moment, RoleId, SourceId},
-    store::{self, Db, holders},
+    domain::{AccountId, Moment, ResellerId, RoleId, SourceId},
+    store,
+    store::{Db, holders},
 };
 
 /// Each list is filled only for a viewer who may act on it.
@@ -32,7 +32,9 @@ pub struct Expiring {
     pub at: Moment,
 }
 
-pub fn attention(db: &mut Db, actor: &Actor) -> Result<Attention> {
+pub fn attention(reader: &mut Reader<'_>) -> Result<Attention> {
+    let (db, actor) = (&mut *reader.db, reader.actor);
+
     let (mut found, rules, giver, scope) =
         (Attention::default(), &actor.rules, actor.giver(), actor.scope());
     if actor.can::<AnyOf<users::AssignRoles, users::Override>>() {
@@ -69,7 +71,7 @@ pub fn attention(db: &mut Db, actor: &Actor) -> Result<Attention> {
         found.requested_domains = store::brands::requested_domains(db, scope)?;
     }
     if actor.is_root() {
-        found.shared_tenant_apps = super::catalog::shared_by_tenants(db, actor)?;
+        found.shared_tenant_apps = super::catalog::shared_by_tenants(reader)?;
     }
     Ok(found)
 }

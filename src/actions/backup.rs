@@ -10,12 +10,10 @@ use std::{
 use anyhow::{Result, anyhow, bail};
 
 use super::panel::{key_beside, key_check, key_file};
+pub use crate::store::backup::Progress;
 use crate::{
-    domain::secret::{self, SecretKey},
-    store::{
-        Location,
-        backup::{self, Backup, Progress},
-    },
+    domain::{secret, secret::SecretKey},
+    store::{Location, backup, backup::Backup},
 };
 
 /// Where a database's secret key is looked for.

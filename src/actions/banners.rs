@@ -1,11 +1,12 @@
 use super::{
-    Change, Error, Problems, Result,
+    Change, Error, Permit, Problems, Reader, Result,
     audit::{Target, Values, values},
 };
+pub use crate::store::banners::Banner;
 use crate::{
     access::{Home, needs::banners},
     domain::{Moment, text},
-    store::{self, banners::Banner},
+    store,
 };
 
 pub const LEVELS: [&str; 3] = ["info", "warning", "critical"];
@@ -19,7 +20,7 @@ pub struct BannerInput<'a> {
 }
 
 pub fn post(change: &mut Change<'_>, input: &BannerInput<'_>) -> Result<()> {
-    change.require::<banners::Edit>()?;
+    let permit = change.require::<banners::Edit>()?;
     let (mut problems, rules, actor) = (Problems::default(), change.rules(), change.actor.clone());
     let mut banner = Banner {
         id: change.tx.next_id(),
@@ -55,34 +56,34 @@ pub fn post(change: &mut Change<'_>, input: &BannerInput<'_>) -> Result<()> {
             .ok_or("This time has passed already.".into())
     });
     problems.into_result()?;
-    store::banners::insert(&mut change.tx, &banner)?;
+    store::banners::insert(change.tx.write(permit), &banner)?;
     change.note_saved(target(change, &banner), None, describe(&banner));
     Ok(())
 }
 
 pub fn take_down(change: &mut Change<'_>, id: i64) -> Result<()> {
-    change.require::<banners::Edit>()?;
+    let permit = change.require::<banners::Edit>()?;
     let in_scope = store::banners::list(&mut change.tx, change.actor.scope())?;
     let banner = in_scope.into_iter().find(|banner| banner.id == id).ok_or(Error::NotFound)?;
     if !change.actor.place().may_change(&change.tx.rules, banner.home) {
         change.actor.require_root("take down a banner of root's")?;
     }
-    remove(change, &banner)
+    remove(change, permit, &banner)
 }
 
 /// For callers that have checked their own permission.
-pub(super) fn remove(change: &mut Change<'_>, banner: &Banner) -> Result<()> {
-    store::banners::delete(&mut change.tx, banner.id)?;
+pub(super) fn remove(change: &mut Change<'_>, permit: Permit, banner: &Banner) -> Result<()> {
+    store::banners::delete(change.tx.write(permit), banner.id)?;
     change.note_deleted(target(change, banner), describe(banner));
     Ok(())
 }
 
 /// Hides it from the actor alone. Dismissing what is not shown does nothing.
 pub fn dismiss(change: &mut Change<'_>, id: i64) -> Result<()> {
-    change.actor.require_own_sign_in("dismiss a banner")?;
-    let shown = store::banners::shown_to(&mut change.tx, change.actor.place(), change.actor.now)?;
+    let permit = change.actor.require_own_sign_in("dismiss a banner")?;
+    let shown = store::banners::shown_to(&mut change.tx, &change.actor)?;
     if let Some(banner) = shown.into_iter().find(|banner| banner.id == id) {
-        store::banners::dismiss(&mut change.tx, change.actor.account.id, id)?;
+        store::banners::dismiss(change.tx.write(permit), change.actor.account.id, id)?;
         change.note_event(change.own_target(), "dismissed banner", banner.message);
     }
     Ok(())
@@ -101,4 +102,12 @@ fn describe(banner: &Banner) -> Values {
         ("message", banner.message.clone()),
         ("ends", banner.ends_at.rfc3339()),
     ])
+}
+
+pub fn list(reader: &mut Reader<'_>) -> Result<Vec<Banner>> {
+    let mut banners = store::banners::list(reader.db, reader.actor.scope())?;
+    for banner in &mut banners {
+        super::redaction::maker_name(reader.db, reader.actor, &mut banner.created_by)?;
+    }
+    Ok(banners)
 }

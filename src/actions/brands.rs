@@ -1,19 +1,20 @@
-use std::io::Cursor;
+use std::{io::Cursor, sync::Arc};
 
 use image::{ImageFormat, ImageReader, Limits};
 
-use super::Actor;
-use super::turns::Turns;
 use super::{
-    Change, Error, Problems, Result,
+    Actor, Change, Error, Panel, Problems, Reader, Result,
     audit::{Values, values},
     change::check_version,
     resellers,
+    turns::Turns,
 };
+pub use crate::store::brands::Brand;
 use crate::{
-    access::needs,
+    access::{dangerously_unscoped, needs},
     domain::{Colour, Parsed, ResellerId, secret, text},
-    store::{self, brands::Brand},
+    store,
+    store::{Frame, Lookup},
 };
 
 pub const LARGEST_LOGO: usize = 1024 * 1024;
@@ -70,7 +71,7 @@ fn media_type(content: &[u8]) -> Parsed<&'static str> {
     }
 }
 
-pub fn blank(reseller_id: ResellerId) -> Brand {
+fn blank(reseller_id: ResellerId) -> Brand {
     Brand {
         reseller_id,
         handle: String::new(),
@@ -92,9 +93,10 @@ pub fn update(
     input: &BrandInput,
     own_host: &str,
 ) -> Result<Brand> {
-    change.require::<needs::resellers::Branding>()?;
+    let permit = change.require::<needs::resellers::Branding>()?;
     let reseller = resellers::find_in_scope(change, id)?;
-    let before = store::brands::of(&mut change.tx, id)?.unwrap_or_else(|| blank(id));
+    let before =
+        store::brands::of(&mut change.tx, change.actor.scope(), id)?.unwrap_or_else(|| blank(id));
     check_version(input.version, before.version)?;
     let mut brand = Brand { enabled: input.enabled.unwrap_or(before.enabled), ..before.clone() };
     if !(brand.enabled && before.enabled) {
@@ -120,7 +122,7 @@ pub fn update(
     if let Some(logo) = logo {
         brand.logo_type = logo.as_ref().map(|(_, media_type)| (*media_type).into());
         store::brands::set_logo(
-            &mut change.tx,
+            change.tx.write(permit),
             id,
             logo.as_ref().map(|(content, _)| &content[..]),
         )?;
@@ -131,7 +133,7 @@ pub fn update(
     }
     // A new handle gives the logo and stylesheet new URLs, so browsers may keep them for good.
     (brand.handle, brand.version) = (secret::random_token(), brand.version + 1);
-    store::brands::save(&mut change.tx, &brand)?;
+    store::brands::save(change.tx.write(permit), &brand)?;
     let new = describe(&brand).into_iter().chain(new_logo).collect();
     change.note_saved(resellers::target(change, &reseller), Some(describe(&before)), new);
     Ok(brand)
@@ -202,4 +204,27 @@ fn describe(brand: &Brand) -> Values {
         ("domain", brand.domain.clone().unwrap_or_default()),
         ("requested domain", brand.requested_domain.clone().unwrap_or_default()),
     ])
+}
+
+pub fn of(reader: &mut Reader<'_>, id: ResellerId) -> Result<Brand> {
+    Ok(store::brands::of(reader.db, reader.actor.scope(), id)?.unwrap_or_else(|| blank(id)))
+}
+
+/// The brand and the banners around the actor's pages.
+pub fn frame(panel: &Panel, actor: &Actor) -> Result<Option<Arc<Frame>>> {
+    let find = |lookup: &mut Lookup<'_>| lookup.frame(actor.account.id);
+    Ok(panel.database.recall(find).unwrap_or_else(|| panel.database.look_up(find))?)
+}
+
+/// What visitors see on this host name. Like the two below, it is public.
+pub fn at_domain(panel: &Panel, host: &str) -> Result<Option<Brand>> {
+    panel.read(|db| Ok(store::brands::at_domain(db, host)?.filter(|brand| brand.enabled)))
+}
+
+pub fn with_handle(panel: &Panel, handle: &str) -> Result<Brand> {
+    panel.read(|db| store::brands::with_handle(db, handle)?.ok_or(Error::NotFound))
+}
+
+pub fn logo(panel: &Panel, brand: &Brand) -> Result<Option<Vec<u8>>> {
+    panel.read(|db| Ok(store::brands::logo(db, dangerously_unscoped(), brand.reseller_id)?))
 }

@@ -1,22 +1,25 @@
 //! Where custom roles and services belong, as it is typed and shown.
 
-use super::{Change, Error, OnField, Result};
+use super::{Change, Error, OnField, Reader, Result};
 use crate::{
-    access::{Home, Rules, Scope},
+    access::{Home, Rules, Scope, dangerously_unscoped},
     domain::{AccountId, AccountType, Parsed, text},
+    store,
     store::{
-        self, Db,
+        Db,
         accounts::{Filter, Record},
         services::Service,
     },
 };
 
 /// `root`, `company`, `admin:NAME` or `reseller:NAME`.
-pub fn write(db: &mut Db, home: Home) -> Result<String> {
+pub(super) fn write(db: &mut Db, home: Home) -> Result<String> {
     Ok(match home {
         Home::Root => "root".into(),
         Home::Company => "company".into(),
-        Home::Chain(admin) => format!("admin:{}", store::accounts::name_of(db, Some(admin))?),
+        Home::Chain(admin) => {
+            format!("admin:{}", store::accounts::name_of(db, dangerously_unscoped(), Some(admin))?)
+        }
         Home::Reseller(reseller) => format!("reseller:{}", db.rules.resellers.name(reseller)),
     })
 }
@@ -25,7 +28,7 @@ pub(super) fn parse(db: &mut Db, typed: &str) -> Result<Parsed<Home>> {
     Ok(match typed.trim().split_once(':') {
         None if ["", "root"].contains(&typed.trim()) => Ok(Home::Root),
         None if typed.trim() == "company" => Ok(Home::Company),
-        Some(("admin", name)) => admin_named(db, Scope::Everything, name)?.map(Home::Chain),
+        Some(("admin", name)) => admin_named(db, dangerously_unscoped(), name)?.map(Home::Chain),
         Some(("reseller", name)) => db
             .rules
             .resellers
@@ -80,4 +83,9 @@ pub(super) fn out_of_reach(field: &str, what: &str, name: &str, user: &str) -> E
             "The {what} {name} belongs to another chain or reseller, so {user} cannot have it."
         ),
     )
+}
+
+/// For a role or a service that the actor sees.
+pub fn name_of(reader: &mut Reader<'_>, home: Home) -> Result<String> {
+    write(reader.db, home)
 }

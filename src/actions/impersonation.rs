@@ -18,7 +18,7 @@ pub fn check(actor: &Actor, target: &Account) -> Result<()> {
             actor.require::<AnyOf<resellers::Impersonate, users::Impersonate>>()?
         }
         _ => actor.require::<users::Impersonate>()?,
-    }
+    };
     if target.id == actor.account.id || target.kind == AccountType::Anonymous {
         return Err(Error::refused("This account cannot be impersonated."));
     }

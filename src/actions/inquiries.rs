@@ -1,11 +1,14 @@
 //! Who holds a permission, and who is on a source.
 
-use super::{Result, oversight};
+use super::{Reader, Result, oversight};
 use crate::{
-    access::{Account, Judge, Permission, Reason, Role, Rules, Scope, Sentence, State},
+    access::{
+        Account, Judge, Permission, Reason, Role, Rules, Sentence, State, dangerously_unscoped,
+    },
     domain::{AccountId, AccountType, Moment, PermissionId, RoleId, Search, SourceId, fold},
+    store,
     store::{
-        self, Db, Listing, Rows,
+        Db, Listing, Rows,
         accounts::{Filter, Record},
         holders,
     },
@@ -21,17 +24,18 @@ pub struct Holder {
 
 /// Who in scope is allowed the permission, by any route. They come in the order of their names.
 pub struct WhoCan<'a> {
-    pub scope: Scope,
     pub permission: &'a Permission,
     pub source: Option<SourceId>,
     pub at: Moment,
 }
 
 impl WhoCan<'_> {
-    pub fn all(&self, db: &mut Db) -> Result<Vec<Holder>> {
+    pub fn all(&self, reader: &mut Reader<'_>) -> Result<Vec<Holder>> {
+        let (db, actor) = (&mut *reader.db, reader.actor);
+
         let rules = db.rules.clone();
         let (candidates, mut found) = (candidates_for(db, self.permission)?, Vec::new());
-        store::accounts::for_each(db, self.scope, &candidates, |record| -> Result<()> {
+        store::accounts::for_each(db, actor.scope(), &candidates, |record| -> Result<()> {
             found.extend(self.holder(&rules, record));
             Ok(())
         })?;
@@ -39,15 +43,17 @@ impl WhoCan<'_> {
         Ok(found)
     }
 
-    pub fn page(&self, db: &mut Db, listing: &Listing) -> Result<Rows<Holder>> {
+    pub fn page(&self, reader: &mut Reader<'_>, listing: &Listing) -> Result<Rows<Holder>> {
+        let (db, actor) = (&mut *reader.db, reader.actor);
+
         let (rules, wanted) = (db.rules.clone(), Search::new(&listing.search));
         let is_wanted = |holder: &Holder| wanted.finds(&holder.name);
         let roles = roles_giving(&rules, &with_wideners(&rules, self.permission));
         if store::accounts::are_worth_sifting(db, &roles)? {
             let keep = |record| self.holder(&rules, record).filter(is_wanted);
-            return Ok(store::accounts::sift(db, self.scope, listing, keep)?);
+            return Ok(store::accounts::sift(db, actor.scope(), listing, keep)?);
         }
-        Ok(listing.page_of(self.all(db)?.into_iter().filter(is_wanted).collect()))
+        Ok(listing.page_of(self.all(reader)?.into_iter().filter(is_wanted).collect()))
     }
 
     fn holder(&self, rules: &Rules, record: Record) -> Option<Holder> {
@@ -65,7 +71,7 @@ impl WhoCan<'_> {
 }
 
 /// All who hold the permission, and some who do not. Loading them applies the scope.
-pub fn candidates_for(db: &mut Db, permission: &Permission) -> Result<Vec<AccountId>> {
+pub(super) fn candidates_for(db: &mut Db, permission: &Permission) -> Result<Vec<AccountId>> {
     let rules = db.rules.clone();
     might_hold(db, &with_wideners(&rules, permission))
 }
@@ -87,7 +93,7 @@ fn might_hold(db: &mut Db, permissions: &[&Permission]) -> Result<Vec<AccountId>
     let ids: Vec<PermissionId> = permissions.iter().map(|it| it.id).collect();
     let roots = store::accounts::ids(
         db,
-        Scope::Everything,
+        dangerously_unscoped(),
         Filter { kind: Some(AccountType::Root), ..Filter::default() },
     )?;
     Ok(holders::distinct(
@@ -96,7 +102,8 @@ fn might_hold(db: &mut Db, permissions: &[&Permission]) -> Result<Vec<AccountId>
 }
 
 /// Every account in scope that is allowed something on the source, or has a rule of its own there.
-pub fn who_is_on(db: &mut Db, scope: Scope, source: SourceId, at: Moment) -> Result<Vec<Account>> {
+pub fn who_is_on(reader: &mut Reader<'_>, source: SourceId) -> Result<Vec<Account>> {
+    let (db, scope, at) = (&mut *reader.db, reader.actor.scope(), reader.actor.now);
     let rules = db.rules.clone();
     let per_source: Vec<&Permission> = rules.catalog.listed().filter(|it| it.per_source).collect();
     let candidates =

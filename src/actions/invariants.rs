@@ -2,10 +2,11 @@
 
 use super::{Change, Error, Result, homes, oversight};
 use crate::{
-    access::{Account, Home, Rules, Scope},
+    access::{Account, Home, Rules, dangerously_unscoped},
     domain::{AccountType, ResellerId, RoleId, text},
+    store,
     store::{
-        self, AccountChange, Db, Touch,
+        AccountChange, Db, Touch,
         accounts::{Filter, Profile},
     },
 };
@@ -66,7 +67,7 @@ pub fn check(change: &mut Change<'_>) -> Result<()> {
 
 fn an_active_root_remains(db: &mut Db) -> Result<()> {
     let roots = Filter { kind: Some(AccountType::Root), active: Some(true), ..Filter::default() };
-    if store::accounts::count(db, Scope::Everything, roots)? > 0 {
+    if store::accounts::count(db, dangerously_unscoped(), roots)? > 0 {
         return Ok(());
     }
     Err(Error::conflict(
@@ -79,7 +80,7 @@ fn reseller_has_a_login(db: &mut Db, id: ResellerId) -> Result<()> {
     let Some(name) = db.rules.resellers.get(id).map(|it| it.name.clone()) else { return Ok(()) };
     let logins =
         Filter { kind: Some(AccountType::Reseller), reseller: Some(id), ..Filter::default() };
-    if store::accounts::count(db, Scope::Everything, logins)? > 0 {
+    if store::accounts::count(db, dangerously_unscoped(), logins)? > 0 {
         return Ok(());
     }
     Err(Error::conflict(
@@ -93,10 +94,14 @@ fn chain_is_empty(db: &mut Db, admin: &Account) -> Result<()> {
     let resellers =
         rules.resellers.iter().filter(|it| it.admin == Some(admin.id) && it.parent.is_none());
     let roles = rules.roles.iter().filter(|role| role.home == home);
-    let services = store::services::all(db)?.into_iter().filter(|service| service.home == home);
+    let services = store::services::all(db, dangerously_unscoped())?
+        .into_iter()
+        .filter(|service| service.home == home);
     let mut held: Vec<String> = resellers.map(|it| format!("the reseller {}", it.name)).collect();
     held.extend(
-        store::holders::under_admin(db, admin.id)?.iter().map(|it| format!("the account {it}")),
+        store::holders::under_admin(db, dangerously_unscoped(), admin.id)?
+            .iter()
+            .map(|it| format!("the account {it}")),
     );
     held.extend(roles.map(|it| format!("the role {}", it.name)));
     held.extend(services.map(|it| format!("the service {}", it.name)));
@@ -113,14 +118,14 @@ fn chain_is_empty(db: &mut Db, admin: &Account) -> Result<()> {
 }
 
 fn moved_reseller_keeps_its_roles(db: &mut Db, id: ResellerId) -> Result<()> {
-    let (rules, services) = (db.rules.clone(), store::services::all(db)?);
+    let (rules, services) = (db.rules.clone(), store::services::all(db, dangerously_unscoped())?);
     group_reaches(&rules, id)?;
     let tied = store::accounts::ids(
         db,
-        Scope::Everything,
+        dangerously_unscoped(),
         Filter { reseller: Some(id), ..Filter::default() },
     )?;
-    store::accounts::for_each(db, Scope::Everything, &tied, |record| {
+    store::accounts::for_each(db, dangerously_unscoped(), &tied, |record| {
         let service = services.iter().find(|it| Some(it.id) == record.profile.service_id);
         homes::check_reach(&rules, &record, service)
     })
@@ -131,7 +136,7 @@ fn moved_role_keeps_its_holders(db: &mut Db, id: RoleId) -> Result<()> {
     let mut grouped = rules.resellers.iter().filter(|reseller| reseller.group == Some(id));
     grouped.try_for_each(|reseller| group_reaches(&rules, reseller.id))?;
     let holders = oversight::bound_by_roles(db, &[id])?;
-    store::accounts::for_each(db, Scope::Everything, &holders, |it| {
+    store::accounts::for_each(db, dangerously_unscoped(), &holders, |it| {
         homes::check_reach(&rules, &it, None)
     })
 }

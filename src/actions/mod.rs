@@ -10,6 +10,7 @@ pub mod banners;
 pub mod brands;
 pub mod catalog;
 mod change;
+pub mod decisions;
 pub mod demo;
 mod error;
 pub mod homes;
@@ -25,7 +26,8 @@ pub mod passwords;
 pub mod policy;
 pub mod presets;
 pub mod promotions;
-pub mod redaction;
+mod reader;
+mod redaction;
 pub mod resellers;
 pub mod roles;
 pub mod services;
@@ -33,11 +35,18 @@ pub mod settings;
 pub mod sign_in;
 pub mod sources;
 pub mod spreadsheets;
+pub mod stats;
 #[cfg(test)]
 mod tests;
 mod turns;
 
-pub use actor::Actor;
-pub use change::Change;
-pub use error::{Error, OnField, Problem, Problems, Refusal, Result};
-pub use panel::Panel;
+pub use self::{
+    change::{Change, Permit},
+    error::{Error, OnField, Problem, Problems, Refusal, Result},
+    panel::Panel,
+    reader::Reader,
+};
+pub use crate::{
+    access::Actor,
+    store::{Listing, Location, PAGE_SIZE, Rows},
+};

@@ -4,9 +4,10 @@ use foldhash::HashSet;
 
 use super::{Actor, Change, Error, Result};
 use crate::{
-    access::{Account, Judge, PermissionSet, Rules, Scope, impact::Impact},
+    access::{Account, Judge, PermissionSet, Rules, dangerously_unscoped, impact::Impact},
     domain::{AccountId, ResellerId, RoleId},
-    store::{self, AccountChange, Db, Touch, accounts::Filter, holders},
+    store,
+    store::{AccountChange, Db, Touch, accounts::Filter, holders},
 };
 
 /// "Give only what you hold." It fills `impact`, if given, with who in the actor's scope is affected.
@@ -141,14 +142,14 @@ fn for_each_affected(
     let among = Some(&states).filter(|_| resellers.is_empty() && !everyone);
     let tx = &mut change.tx;
     let mut others = match everyone {
-        true => store::accounts::ids(tx, Scope::Everything, Filter::default())?,
+        true => store::accounts::ids(tx, dangerously_unscoped(), Filter::default())?,
         false => {
             let capped = holders::staff_of(tx, &with_sub_resellers(&new, resellers))?;
             holders::distinct([bound_by_roles(tx, &roles)?, capped].concat())
         }
     };
     others.retain(|id| !tx.changed_accounts().contains_key(id));
-    store::accounts::for_each(tx, Scope::Everything, &others, |record| {
+    store::accounts::for_each(tx, dangerously_unscoped(), &others, |record| {
         let account = record.into_account();
         visit(Some(Judge::new(&old, &account, now)), Judge::new(&new, &account, now), among)
     })

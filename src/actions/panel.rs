@@ -3,19 +3,20 @@
 use std::{
     io::Write,
     path::{Path, PathBuf},
+    sync::Arc,
 };
 
 use anyhow::{Context, anyhow, bail};
 
 use super::{Actor, Change, Result, accounts, audit, catalog, metrics::Metrics, roles};
-use crate::domain::reserved;
 use crate::{
-    domain::secret::{self, SecretKey},
+    access::Rules,
+    domain::{reserved, secret, secret::SecretKey},
     store::{Database, Db, Location, tallies},
 };
 
 pub struct Panel {
-    pub database: Database,
+    pub(super) database: Database,
     pub key: SecretKey,
     pub metrics: Metrics,
     pub imports: super::spreadsheets::Room,
@@ -52,7 +53,26 @@ impl Panel {
         Ok(panel)
     }
 
-    pub fn read<T>(&self, work: impl FnOnce(&mut Db) -> Result<T>) -> Result<T> {
+    /// The rules as they are now, for a request that has no actor yet.
+    pub fn rules(&self) -> Result<Arc<Rules>> {
+        self.read(|db| Ok(db.rules.clone()))
+    }
+
+    /// Tells this installation from others on the same host.
+    pub fn instance(&self) -> &str {
+        &self.database.instance
+    }
+
+    /// Connections in use, and the most there can be.
+    pub fn pool_use(&self) -> (u32, u32) {
+        self.database.pool_use()
+    }
+
+    pub fn metrics_text(&self) -> String {
+        self.metrics.text(&self.database)
+    }
+
+    pub(super) fn read<T>(&self, work: impl FnOnce(&mut Db) -> Result<T>) -> Result<T> {
         self.database.read(work)
     }
 
@@ -84,9 +104,10 @@ pub(super) fn key_file(database: &Path) -> PathBuf {
 }
 
 fn install_builtins(change: &mut Change<'_>) -> Result<()> {
-    roles::install_builtin(change)?;
-    accounts::install_anonymous(change)?;
-    catalog::install_panel(change)
+    let permit = change.actor.require_system()?;
+    roles::install_builtin(change, permit)?;
+    accounts::install_anonymous(change, permit)?;
+    catalog::install_panel(change, permit)
 }
 
 pub(super) fn key_beside(database: &Path, may_create: bool) -> anyhow::Result<String> {

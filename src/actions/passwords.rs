@@ -6,7 +6,6 @@ use argon2::{
     Argon2,
     password_hash::{PasswordHasher, PasswordVerifier, phc::PasswordHash},
 };
-
 use unicode_normalization::UnicodeNormalization;
 
 use super::{Result, turns::Turns};

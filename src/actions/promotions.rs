@@ -1,20 +1,21 @@
 //! A rise in rank or a wider scope ends the account's tokens, links and sessions, because they may
 //! be in the hands of someone who was trusted only with the old position.
 
-use super::{Change, Result, accounts, sign_in};
+use super::{Change, Permit, Result, accounts, sign_in};
 use crate::{
-    access::{Scope, delegation::is_promotion},
+    access::{dangerously_unscoped, delegation::is_promotion},
     domain::{AccountId, ResellerId},
-    store::{self, AccountChange, Touch, accounts::Record},
+    store,
+    store::{AccountChange, Touch, accounts::Record},
 };
 
 /// Runs before every commit. An account is dealt with once, however often this is called.
-pub(super) fn end_old_access(change: &mut Change<'_>) -> Result<()> {
+pub(super) fn end_old_access(change: &mut Change<'_>, permit: Permit) -> Result<()> {
     for record in newly_promoted(change)? {
         let (id, name) = (record.profile.id, &record.profile.username);
         change.promoted.insert(id);
-        sign_in::start_afresh(change, id, |_| {})?;
-        sign_in::tokens::revoke_all(change, &record.profile)?;
+        sign_in::start_afresh(change, permit, id, |_| {})?;
+        sign_in::tokens::revoke_all(change, permit, &record.profile)?;
         change.warnings.push(format!(
             "{name} rises in rank or scope, which ends its sessions, tokens and links."
         ));
@@ -50,10 +51,10 @@ fn newly_promoted(change: &mut Change<'_>) -> Result<Vec<Record>> {
     };
     let risen: Vec<ResellerId> = change.tx.touched().iter().filter_map(has_risen).collect();
     let staff = store::holders::staff_of(&mut change.tx, &risen)?;
-    for place in store::accounts::places(&mut change.tx, Scope::Everything, &staff)? {
+    for place in store::accounts::places(&mut change.tx, dangerously_unscoped(), &staff)? {
         ids.extend(is_promotion(&old, place, &new, place).then_some(place.id));
     }
     ids.retain(|id| !change.promoted.contains(id));
     let ids = store::holders::distinct(ids);
-    Ok(store::accounts::find_all(&mut change.tx, Scope::Everything, &ids)?)
+    Ok(store::accounts::find_all(&mut change.tx, dangerously_unscoped(), &ids)?)
 }

@@ -9,13 +9,11 @@ use super::{
     audit::{Values, stored_values},
 };
 use crate::{
-    access::{Home, Place, Scope},
-    domain::{
-        AccountId,
-        reserved::{self, HIDDEN},
-    },
+    access::{Home, Place, dangerously_unscoped},
+    domain::{AccountId, reserved, reserved::HIDDEN},
+    store,
     store::{
-        self, Db,
+        Db,
         audit::Entry,
         ledger::{TRANSFER, Transaction},
     },
@@ -127,7 +125,9 @@ fn home_of(db: &mut Db, field: &str, name: &str) -> Result<Option<Option<Home>>>
         ("reseller" | "parent", _) => db.rules.resellers.find(name).map(|it| Home::Reseller(it.id)),
         ("admin", _) => home_of_account(db, name)?,
         ("group", _) => db.rules.roles.find(name).map(|role| role.home),
-        ("service", _) => store::services::named(db, name)?.map(|service| service.home),
+        ("service", _) => {
+            store::services::named(db, dangerously_unscoped(), name)?.map(|service| service.home)
+        }
         _ => return Ok(None),
     }))
 }
@@ -139,13 +139,13 @@ fn role_name(grant: &str) -> String {
 }
 
 fn home_of_account(db: &mut Db, name: &str) -> Result<Option<Home>> {
-    let found = store::accounts::find_named(db, Scope::Everything, name)?;
+    let found = store::accounts::find_named(db, dangerously_unscoped(), name)?;
     Ok(found.map(|record| record.profile.place().home()))
 }
 
 fn places(db: &mut Db, ids: impl Iterator<Item = AccountId>) -> Result<HashMap<AccountId, Place>> {
     let ids = store::holders::distinct(ids.collect());
-    let found = store::accounts::places(db, Scope::Everything, &ids)?;
+    let found = store::accounts::places(db, dangerously_unscoped(), &ids)?;
     Ok(found.into_iter().map(|place| (place.id, place)).collect())
 }
 

@@ -1,17 +1,20 @@
 use super::{
-    Actor, Change, Error, Problems, Result,
-    accounts::{self, AccountInput},
+    Actor, Change, Error, Listing, OnField, Permit, Problems, Reader, Result, Rows, accounts,
+    accounts::AccountInput,
     audit::{Target, Values, values},
     banners,
     change::check_version,
     homes, invariants, roles,
 };
+pub use crate::store::resellers::Record;
 use crate::{
-    access::{Home, Reseller, Role, Scope, needs::resellers},
-    domain::{AccountType, IpList, Money, Parsed, ResellerId, parse_name, text},
-    store::{self, Db, accounts::Filter, resellers::Record},
+    access::{Home, Reseller, Role, dangerously_unscoped, needs::resellers},
+    domain::{
+        AccountId, AccountType, IpList, Money, Parsed, ResellerId, parse_name, reserved, text,
+    },
+    store,
+    store::{Db, accounts::Filter},
 };
-use crate::{actions::OnField, domain::reserved};
 
 #[derive(Clone, Default)]
 pub struct ResellerInput {
@@ -31,7 +34,7 @@ pub fn create(
     input: &ResellerInput,
     login: Option<&AccountInput>,
 ) -> Result<Record> {
-    change.require::<resellers::Create>()?;
+    let permit = change.require::<resellers::Create>()?;
     let actor = change.actor.place();
     let blank = Record {
         id: ResellerId(change.tx.next_id()),
@@ -59,16 +62,16 @@ pub fn create(
     if !change.actor.giver().may_create_reseller(record.parent_id.is_some()) {
         return Err(Error::refused("You create only resellers of lower rank than yours."));
     }
-    let record = save(change, None, record)?;
+    let record = save(change, permit, None, record)?;
     if let Some(login) = login {
-        accounts::create_first_login(change, &record.name, login)
+        accounts::create_first_login(change, permit, &record.name, login)
             .map_err(|error| error.within("login"))?;
     }
     Ok(record)
 }
 
 pub fn update(change: &mut Change<'_>, id: ResellerId, input: &ResellerInput) -> Result<Record> {
-    change.require::<resellers::Edit>()?;
+    let permit = change.require::<resellers::Edit>()?;
     let before = find_managed(change, id)?;
     check_version(input.version, before.version)?;
     let after = fill(change, before.clone(), input)?;
@@ -79,49 +82,53 @@ pub fn update(change: &mut Change<'_>, id: ResellerId, input: &ResellerInput) ->
     if moved {
         change.actor.require_root("move a reseller to another parent or admin")?;
     }
-    let after = save(change, Some(&before), after)?;
+    let after = save(change, permit, Some(&before), after)?;
     let subs: Vec<ResellerId> =
         change.tx.rules.sub_resellers(id).map(|sub| sub.id).filter(|_| moved).collect();
     for sub in subs {
         let sub = find_in_scope(change, sub)?;
-        save(change, Some(&sub), Record { admin_id: after.admin_id, ..sub.clone() })?;
+        save(change, permit, Some(&sub), Record { admin_id: after.admin_id, ..sub.clone() })?;
     }
     Ok(after)
 }
 
 /// Takes its staff and its own roles with it.
 pub fn delete(change: &mut Change<'_>, id: ResellerId) -> Result<Record> {
-    change.require::<resellers::Delete>()?;
+    let permit = change.require::<resellers::Delete>()?;
     let record = find_managed(change, id)?;
-    check_deletable(&mut change.tx, &record)?;
+    check_deletable(&mut change.reader(), &record)?;
     let staff = store::holders::staff_of(&mut change.tx, &[id])?;
-    for account in store::accounts::find_all(&mut change.tx, Scope::Everything, &staff)? {
-        accounts::remove(change, &account)?;
+    for account in store::accounts::find_all(&mut change.tx, dangerously_unscoped(), &staff)? {
+        accounts::remove(change, permit, &account)?;
     }
-    store::resellers::save(&mut change.tx, &Record { group_id: None, ..record.clone() })?;
+    store::resellers::save(change.tx.write(permit), &Record { group_id: None, ..record.clone() })?;
     let (rules, home) = (change.rules(), Home::Reseller(id));
     rules
         .roles
         .iter()
         .filter(|role| role.home == home)
-        .try_for_each(|role| roles::remove(change, role))?;
-    for banner in store::banners::list(&mut change.tx, Scope::Reseller(id))? {
-        banners::remove(change, &banner)?;
+        .try_for_each(|role| roles::remove(change, permit, role))?;
+    for banner in store::banners::list(&mut change.tx, change.actor.scope())? {
+        if banner.home == home {
+            banners::remove(change, permit, &banner)?;
+        }
     }
     let old = describe(&mut change.tx, &record)?;
     change.note_deleted(target(change, &record), old);
-    store::resellers::delete(&mut change.tx, id)?;
+    store::resellers::delete(change.tx.write(permit), id)?;
     Ok(record)
 }
 
-pub fn check_deletable(db: &mut Db, record: &Record) -> Result<()> {
+pub fn check_deletable(reader: &mut Reader<'_>, record: &Record) -> Result<()> {
+    let db = &mut *reader.db;
+
     let own = Filter {
         kind: Some(AccountType::Subscriber),
         reseller: Some(record.id),
         ..Filter::default()
     };
-    let subscribers = store::accounts::count(db, Scope::Everything, own)?;
-    let services = store::services::all(db)?
+    let subscribers = store::accounts::count(db, dangerously_unscoped(), own)?;
+    let services = store::services::all(db, dangerously_unscoped())?
         .into_iter()
         .filter(|it| it.home == Home::Reseller(record.id))
         .count();
@@ -172,7 +179,8 @@ pub(super) fn target(change: &Change<'_>, record: &Record) -> Target {
 fn fill(change: &mut Change<'_>, mut record: Record, input: &ResellerInput) -> Result<Record> {
     let (mut problems, rules, actor, id) =
         (Problems::default(), change.rules(), change.actor.place(), record.id);
-    let in_scope = |it: &Reseller| actor.scope().holds_reseller(&rules, it.id);
+    let scope = change.actor.scope();
+    let in_scope = |it: &Reseller| scope.holds_reseller(&rules, it.id);
     let group = |name: &str| -> Parsed<_> {
         match rules.roles.find_among("role", name, |role: &Role| actor.sees(&rules, role.home))? {
             role if role.builtin.is_some() => {
@@ -200,7 +208,7 @@ fn fill(change: &mut Change<'_>, mut record: Record, input: &ResellerInput) -> R
         Some("") => record.admin_id = None,
         Some(name) => {
             record.admin_id =
-                problems.check("admin", homes::admin_named(&mut change.tx, actor.scope(), name)?)
+                problems.check("admin", homes::admin_named(&mut change.tx, scope, name)?)
         }
     }
     if let Some(parent) = record.parent_id.and_then(|parent| rules.resellers.get(parent)) {
@@ -223,7 +231,12 @@ fn fill(change: &mut Change<'_>, mut record: Record, input: &ResellerInput) -> R
     problems.into_result().map(|()| record)
 }
 
-fn save(change: &mut Change<'_>, before: Option<&Record>, mut record: Record) -> Result<Record> {
+fn save(
+    change: &mut Change<'_>,
+    permit: Permit,
+    before: Option<&Record>,
+    mut record: Record,
+) -> Result<Record> {
     if record.credit != before.map_or(Money::ZERO, |before| before.credit) {
         change.actor.require_operator("set a credit")?;
     }
@@ -234,7 +247,7 @@ fn save(change: &mut Change<'_>, before: Option<&Record>, mut record: Record) ->
     }
     let old = before.map(|before| describe(&mut change.tx, before)).transpose()?;
     record.version += 1;
-    store::resellers::save(&mut change.tx, &record)?;
+    store::resellers::save(change.tx.write(permit), &record)?;
     invariants::group_reaches(&change.tx.rules, record.id)?;
     let new = describe(&mut change.tx, &record)?;
     change.note_saved(target(change, &record), old, new);
@@ -246,10 +259,33 @@ fn describe(db: &mut Db, record: &Record) -> Result<Values> {
     Ok(values([
         ("name", record.name.clone()),
         ("parent", rules.resellers.name(record.parent_id).into()),
-        ("admin", store::accounts::name_of(db, record.admin_id)?),
+        ("admin", store::accounts::name_of(db, dangerously_unscoped(), record.admin_id)?),
         ("group", rules.roles.name(record.group_id).into()),
         ("active", record.active.to_string()),
         ("credit", rules.settings.currency.plain(record.credit)),
         ("allowed_ips", record.allowed_ips.clone()),
     ]))
+}
+
+pub fn find(reader: &mut Reader<'_>, id: ResellerId) -> Result<Record> {
+    let mut record =
+        store::resellers::find(reader.db, reader.actor.scope(), id)?.ok_or(Error::NotFound)?;
+    super::redaction::maker_name(reader.db, reader.actor, &mut record.created_by)?;
+    Ok(record)
+}
+
+pub fn all(reader: &mut Reader<'_>) -> Result<Vec<Record>> {
+    Ok(store::resellers::all(reader.db, reader.actor.scope())?)
+}
+
+pub fn list(
+    reader: &mut Reader<'_>,
+    ungrouped_only: bool,
+    listing: &Listing,
+) -> Result<Rows<Record>> {
+    Ok(store::resellers::list(reader.db, reader.actor.scope(), ungrouped_only, listing)?)
+}
+
+pub fn staff_ids(reader: &mut Reader<'_>, reseller: &Record) -> Result<Vec<AccountId>> {
+    Ok(store::holders::staff_of(reader.db, &[reseller.id])?)
 }

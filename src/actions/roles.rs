@@ -1,14 +1,17 @@
 use super::{
-    Actor, Change, Error, Problems, Result,
+    Actor, Change, Error, Permit, Problems, Reader, Result,
     audit::{Action, Target, Values, values},
     change::check_version,
     homes, oversight,
 };
-use crate::access::Permission;
 use crate::{
-    access::{Catalog, Home, PermissionSet, Role, Scope, State, needs::permissions},
+    access::{
+        Catalog, Home, Permission, PermissionSet, Role, State, dangerously_unscoped,
+        needs::permissions,
+    },
     domain::{AccountType, PermissionId, RoleId, parse_name, text},
-    store::{self, Db, accounts::Filter},
+    store,
+    store::{Db, accounts::Filter},
 };
 
 #[derive(Clone, Default)]
@@ -27,7 +30,7 @@ pub struct RoleInput {
 }
 
 pub fn create(change: &mut Change<'_>, input: &RoleInput, copy_of: Option<RoleId>) -> Result<Role> {
-    change.require::<permissions::Create>()?;
+    let permit = change.require::<permissions::Create>()?;
     let mut role = blank(change);
     if let Some(id) = copy_of {
         let original = find_seen(&change.actor, id)?;
@@ -50,14 +53,14 @@ pub fn create(change: &mut Change<'_>, input: &RoleInput, copy_of: Option<RoleId
         }
     }
     let input = RoleInput { name: input.name.clone().or(Some(String::new())), ..input.clone() };
-    save(change, None, role, &input)
+    save(change, permit, None, role, &input)
 }
 
 pub fn update(change: &mut Change<'_>, id: RoleId, input: &RoleInput) -> Result<Role> {
     let before = change.tx.rules.roles.get(id).cloned().ok_or(Error::NotFound)?;
-    check_may_edit(&mut change.tx, &change.actor, &before)?;
+    let permit = check_may_edit(&mut change.reader(), &before)?;
     check_version(input.version, before.version)?;
-    save(change, Some(&before), before.clone(), input)
+    save(change, permit, Some(&before), before.clone(), input)
 }
 
 pub fn set_states(
@@ -77,22 +80,22 @@ pub fn reset(change: &mut Change<'_>, id: RoleId) -> Result<Role> {
 }
 
 pub fn delete(change: &mut Change<'_>, id: RoleId) -> Result<Role> {
-    change.require::<permissions::Delete>()?;
+    let permit = change.require::<permissions::Delete>()?;
     let role = find_seen(&change.actor, id)?.clone();
     if role.builtin.is_some() {
         return Err(Error::conflict("", "A built-in role cannot be deleted."));
     }
     check_owner(&change.actor, &role)?;
-    remove(change, &role)?;
+    remove(change, permit, &role)?;
     Ok(role)
 }
 
 /// For callers that have checked their own permission. Refused while anyone has the role.
-pub(super) fn remove(change: &mut Change<'_>, role: &Role) -> Result<()> {
+pub(super) fn remove(change: &mut Change<'_>, permit: Permit, role: &Role) -> Result<()> {
     let (db, holding) = (&mut change.tx, Filter { role: Some(role.id), ..Filter::default() });
     let grouped = db.rules.resellers.sorted().into_iter().filter(|it| it.group == Some(role.id));
     let mut names: Vec<String> = grouped.map(|it| format!("the reseller {}", it.name)).collect();
-    let total = names.len() + store::accounts::count(db, Scope::Everything, holding)? as usize;
+    let total = names.len() + store::accounts::count(db, dangerously_unscoped(), holding)? as usize;
     if total > 0 {
         names.extend(store::accounts::names(db, change.actor.scope(), holding, "", 8)?);
         let names = text::some_of(&names, total);
@@ -101,7 +104,7 @@ pub(super) fn remove(change: &mut Change<'_>, role: &Role) -> Result<()> {
     let mut old = describe(&mut change.tx, role)?;
     old.extend(states(&change.tx.rules.catalog, role, &role.differences_from(None)));
     change.note_deleted(target(change, role), old);
-    Ok(store::roles::delete(&mut change.tx, role.id)?)
+    Ok(store::roles::delete(change.tx.write(permit), role.id)?)
 }
 
 pub fn find_seen(actor: &Actor, id: RoleId) -> Result<&Role> {
@@ -110,11 +113,12 @@ pub fn find_seen(actor: &Actor, id: RoleId) -> Result<&Role> {
 }
 
 /// Editors ask this too, to say why their controls are disabled.
-pub fn check_may_edit(db: &mut Db, actor: &Actor, role: &Role) -> Result<()> {
+pub fn check_may_edit(reader: &mut Reader<'_>, role: &Role) -> Result<Permit> {
+    let (db, actor) = (&mut *reader.db, reader.actor);
     if !actor.place().sees(&db.rules, role.home) {
         return Err(Error::NotFound);
     }
-    actor.require::<permissions::Edit>()?;
+    let permit = actor.require::<permissions::Edit>()?;
     if role.is_root() {
         return Err(Error::conflict(
             "",
@@ -123,14 +127,14 @@ pub fn check_may_edit(db: &mut Db, actor: &Actor, role: &Role) -> Result<()> {
     }
     check_owner(actor, role)?;
     if actor.is_root() {
-        return Ok(());
+        return Ok(permit);
     }
     // Changing a role is granting to all who hold it, oneself included.
     let (giver, holders) = (actor.giver(), oversight::bound_by_roles(db, &[role.id])?);
-    let mut beyond = store::accounts::places(db, Scope::Everything, &holders)?;
+    let mut beyond = store::accounts::places(db, dangerously_unscoped(), &holders)?;
     beyond.retain(|&holder| !giver.manages(&actor.rules, holder));
     let who = match beyond.iter().any(|holder| holder.id == actor.account.id) {
-        _ if beyond.is_empty() => return Ok(()),
+        _ if beyond.is_empty() => return Ok(permit),
         true => "you",
         false => "an account that is not of lower rank than yours",
     };
@@ -140,7 +144,7 @@ pub fn check_may_edit(db: &mut Db, actor: &Actor, role: &Role) -> Result<()> {
 fn check_owner(actor: &Actor, role: &Role) -> Result<()> {
     match role.home {
         home if actor.place().may_change(&actor.rules, home) => Ok(()),
-        Home::Root => actor.require_root(&format!("change the role {}", role.name)),
+        Home::Root => actor.require_root(&format!("change the role {}", role.name)).map(drop),
         _ => Err(Error::refused(format!("The role {} belongs above you.", role.name))),
     }
 }
@@ -161,6 +165,7 @@ fn blank(change: &mut Change<'_>) -> Role {
 
 fn save(
     change: &mut Change<'_>,
+    permit: Permit,
     before: Option<&Role>,
     mut role: Role,
     input: &RoleInput,
@@ -192,7 +197,7 @@ fn save(
             "You cannot give {code}, which you do not hold permanently yourself."
         )));
     }
-    write(change, before, role)
+    write(change, permit, before, role)
 }
 
 fn apply_states(catalog: &Catalog, problems: &mut Problems, role: &mut Role, input: &RoleInput) {
@@ -234,6 +239,7 @@ fn apply_states(catalog: &Catalog, problems: &mut Problems, role: &mut Role, inp
 /// Stores and audits, for callers that have checked their own permission.
 pub(super) fn write(
     change: &mut Change<'_>,
+    permit: Permit,
     before: Option<&Role>,
     mut role: Role,
 ) -> Result<Role> {
@@ -260,7 +266,7 @@ pub(super) fn write(
     }
     if change.notes.len() > noted {
         role.version += 1;
-        store::roles::save(&mut change.tx, before, role.clone())?;
+        store::roles::save(change.tx.write(permit), before, role.clone())?;
     }
     Ok(role)
 }
@@ -286,7 +292,7 @@ fn states(catalog: &Catalog, role: &Role, among: &PermissionSet) -> Values {
     among.iter().map(|id| (catalog.code(id).into(), role.state(id).name().into())).collect()
 }
 
-pub(super) fn install_builtin(change: &mut Change<'_>) -> Result<()> {
+pub(super) fn install_builtin(change: &mut Change<'_>, permit: Permit) -> Result<()> {
     for kind in AccountType::ALL {
         if change.tx.rules.builtin(kind).is_none() {
             let role = Role {
@@ -296,7 +302,7 @@ pub(super) fn install_builtin(change: &mut Change<'_>) -> Result<()> {
                 builtin: Some(kind),
                 ..blank(change)
             };
-            write(change, None, role)?;
+            write(change, permit, None, role)?;
         }
     }
     Ok(())

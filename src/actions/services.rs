@@ -1,13 +1,16 @@
 use super::{
-    Change, Error, Problems, Result,
+    Change, Error, Permit, Problems, Reader, Result,
+    accounts::{Listed, Profile},
     audit::{Target, Values, values},
     change::check_version,
     homes,
 };
+pub use crate::store::services::Service;
 use crate::{
-    access::{Scope, needs::services},
+    access::{dangerously_unscoped, needs::services},
     domain::{Money, Parsed, Period, ServiceId, parse_name, text},
-    store::{self, Db, accounts::Filter, services::Service},
+    store,
+    store::{Db, accounts::Filter},
 };
 
 #[derive(Clone, Default)]
@@ -22,7 +25,7 @@ pub struct ServiceInput {
 }
 
 pub fn create(change: &mut Change<'_>, input: &ServiceInput) -> Result<Service> {
-    change.require::<services::Create>()?;
+    let permit = change.require::<services::Create>()?;
     let blank = Service {
         id: ServiceId(change.tx.next_id()),
         name: String::new(),
@@ -39,18 +42,18 @@ pub fn create(change: &mut Change<'_>, input: &ServiceInput) -> Result<Service> 
         months,
         ..input.clone()
     };
-    save(change, None, blank, &input)
+    save(change, permit, None, blank, &input)
 }
 
 pub fn update(change: &mut Change<'_>, id: ServiceId, input: &ServiceInput) -> Result<Service> {
-    change.require::<services::Edit>()?;
+    let permit = change.require::<services::Edit>()?;
     let before = find_owned(change, id)?;
     check_version(input.version, before.version)?;
-    let after = save(change, Some(&before), before.clone(), input)?;
+    let after = save(change, permit, Some(&before), before.clone(), input)?;
     if after.home != before.home {
         let rules = change.rules();
-        let users = store::accounts::ids(&mut change.tx, Scope::Everything, having(id))?;
-        store::accounts::for_each(&mut change.tx, Scope::Everything, &users, |user| {
+        let users = store::accounts::ids(&mut change.tx, dangerously_unscoped(), having(id))?;
+        store::accounts::for_each(&mut change.tx, dangerously_unscoped(), &users, |user| {
             homes::check_reach(&rules, &user, Some(&after))
         })?;
     }
@@ -58,9 +61,9 @@ pub fn update(change: &mut Change<'_>, id: ServiceId, input: &ServiceInput) -> R
 }
 
 pub fn delete(change: &mut Change<'_>, id: ServiceId) -> Result<Service> {
-    change.require::<services::Delete>()?;
+    let permit = change.require::<services::Delete>()?;
     let service = find_owned(change, id)?;
-    let users = store::accounts::count(&mut change.tx, Scope::Everything, having(id))?;
+    let users = store::accounts::count(&mut change.tx, dangerously_unscoped(), having(id))?;
     if users > 0 {
         let users = text::count(users, "subscriber");
         return Err(Error::conflict(
@@ -70,7 +73,7 @@ pub fn delete(change: &mut Change<'_>, id: ServiceId) -> Result<Service> {
     }
     let old = describe(&mut change.tx, &service)?;
     change.note_deleted(target(change, &service), old);
-    store::services::delete(&mut change.tx, id)?;
+    store::services::delete(change.tx.write(permit), id)?;
     change.known.forget_services();
     Ok(service)
 }
@@ -81,8 +84,8 @@ fn having(id: ServiceId) -> Filter {
 
 fn find_owned(change: &mut Change<'_>, id: ServiceId) -> Result<Service> {
     let (rules, actor) = (change.rules(), change.actor.place());
-    let found =
-        store::services::of(&mut change.tx, Some(id))?.filter(|it| actor.sees(&rules, it.home));
+    let found = store::services::with_id(&mut change.tx, dangerously_unscoped(), Some(id))?
+        .filter(|it| actor.sees(&rules, it.home));
     match found.ok_or(Error::NotFound)? {
         service if actor.may_change(&rules, service.home) => Ok(service),
         service => Err(Error::refused(format!("The service {} belongs above you.", service.name))),
@@ -96,6 +99,7 @@ fn length(typed: &str, most: u32) -> Parsed<u32> {
 
 fn save(
     change: &mut Change<'_>,
+    permit: Permit,
     before: Option<&Service>,
     mut service: Service,
     input: &ServiceInput,
@@ -114,14 +118,14 @@ fn save(
     }
     problems.into_result()?;
     service.home = homes::moved(change, service.home, input.owner.as_deref())?;
-    if store::services::named(&mut change.tx, &service.name)?
+    if store::services::named(&mut change.tx, dangerously_unscoped(), &service.name)?
         .is_some_and(|other| other.id != service.id)
     {
         return Err(Error::name_taken("name", &service.name));
     }
     if before != Some(&service) {
         service.version += 1;
-        store::services::save(&mut change.tx, &service)?;
+        store::services::save(change.tx.write(permit), &service)?;
         change.known.forget_services();
         let old = before.map(|before| describe(&mut change.tx, before)).transpose()?;
         let new = describe(&mut change.tx, &service)?;
@@ -141,4 +145,24 @@ fn describe(db: &mut Db, service: &Service) -> Result<Values> {
         ("period", service.period.to_string()),
         ("belongs to", homes::write(db, service.home)?),
     ]))
+}
+
+/// Those that the actor sees, by name.
+pub fn list(reader: &mut Reader<'_>) -> Result<Vec<Service>> {
+    Ok(store::services::seen_by(reader.db, reader.actor)?)
+}
+
+pub fn find(reader: &mut Reader<'_>, id: ServiceId) -> Result<Service> {
+    list(reader)?.into_iter().find(|service| service.id == id).ok_or(Error::NotFound)
+}
+
+pub fn of(reader: &mut Reader<'_>, subscriber: &Profile) -> Result<Option<Service>> {
+    Ok(store::services::of(reader.db, subscriber)?)
+}
+
+/// Whoever may read a subscriber may read its service.
+pub fn of_all(reader: &mut Reader<'_>, subscribers: &[Listed]) -> Result<Vec<Service>> {
+    let mut all = store::services::all(reader.db, dangerously_unscoped())?;
+    all.retain(|service| subscribers.iter().any(|it| it.profile.service_id == Some(service.id)));
+    Ok(all)
 }

@@ -1,14 +1,14 @@
 use super::{
-    Change, Error, Problems, Result, accounts,
+    Change, Error, Permit, Problems, Reader, Result, accounts,
     audit::{Target, Values, values},
     change::check_version,
 };
 use crate::{
-    access::{Judge, Scope, Source, needs::sources},
+    access::{Judge, Source, dangerously_unscoped, needs::sources},
     domain::{SourceId, fold, parse_name, text},
-    store::{self, accounts::Record, holders},
+    store,
+    store::{accounts::Record, holders},
 };
-use crate::{actions::Actor, store::Db};
 
 #[derive(Clone, Default)]
 pub struct SourceInput {
@@ -18,11 +18,12 @@ pub struct SourceInput {
 }
 
 pub fn create(change: &mut Change<'_>, input: &SourceInput) -> Result<Source> {
-    change.require::<sources::Create>()?;
+    let permit = change.require::<sources::Create>()?;
     let id = SourceId(change.tx.next_id());
     let input = SourceInput { name: input.name.clone().or(Some(String::new())), ..input.clone() };
     save(
         change,
+        permit,
         None,
         Source { id, name: String::new(), description: String::new(), version: 0 },
         &input,
@@ -30,10 +31,10 @@ pub fn create(change: &mut Change<'_>, input: &SourceInput) -> Result<Source> {
 }
 
 pub fn update(change: &mut Change<'_>, id: SourceId, input: &SourceInput) -> Result<Source> {
-    change.require::<sources::Edit>()?;
+    let permit = change.require::<sources::Edit>()?;
     let before = change.tx.rules.sources.get(id).cloned().ok_or(Error::NotFound)?;
     check_version(input.version, before.version)?;
-    let after = save(change, Some(&before), before.clone(), input)?;
+    let after = save(change, permit, Some(&before), before.clone(), input)?;
     if fold(&before.name) != fold(&after.name) {
         check_rename(change, id)?;
     }
@@ -42,22 +43,24 @@ pub fn update(change: &mut Change<'_>, id: SourceId, input: &SourceInput) -> Res
 
 /// Removes every assignment, override and block on it.
 pub fn delete(change: &mut Change<'_>, id: SourceId) -> Result<Source> {
-    change.require::<sources::Delete>()?;
+    let permit = change.require::<sources::Delete>()?;
     let source = change.tx.rules.sources.get(id).cloned().ok_or(Error::NotFound)?;
     for before in granted_on(change, id)? {
         let mut after = before.clone();
         after.assignments.retain(|it| it.source != Some(id));
         after.overrides.retain(|it| it.source != Some(id));
         after.blocks.retain(|&blocked| blocked != id);
-        accounts::write(change, Some(&before), after)?;
+        accounts::write(change, permit, Some(&before), after)?;
     }
     change.note_deleted(Target::global("source", &source.name), describe(&source));
-    store::sources::delete(&mut change.tx, id)?;
+    store::sources::delete(change.tx.write(permit), id)?;
     Ok(source)
 }
 
 /// How many grants there are on the source within the actor's scope, and on how many accounts.
-pub fn count_grants(db: &mut Db, actor: &Actor, id: SourceId) -> Result<(usize, usize)> {
+pub fn count_grants(reader: &mut Reader<'_>, id: SourceId) -> Result<(usize, usize)> {
+    let (db, actor) = (&mut *reader.db, reader.actor);
+
     let ids = holders::distinct(holders::on_source(db, id)?);
     let accounts = store::accounts::find_all(db, actor.scope(), &ids)?;
     let on_source = |it: &Record| it.account().named_sources().filter(|&on| on == id).count();
@@ -66,7 +69,7 @@ pub fn count_grants(db: &mut Db, actor: &Actor, id: SourceId) -> Result<(usize, 
 
 fn granted_on(change: &mut Change<'_>, id: SourceId) -> Result<Vec<Record>> {
     let ids = holders::distinct(holders::on_source(&mut change.tx, id)?);
-    Ok(store::accounts::find_all(&mut change.tx, Scope::Everything, &ids)?)
+    Ok(store::accounts::find_all(&mut change.tx, dangerously_unscoped(), &ids)?)
 }
 
 fn check_rename(change: &mut Change<'_>, id: SourceId) -> Result<()> {
@@ -87,6 +90,7 @@ fn check_rename(change: &mut Change<'_>, id: SourceId) -> Result<()> {
 
 fn save(
     change: &mut Change<'_>,
+    permit: Permit,
     before: Option<&Source>,
     mut source: Source,
     input: &SourceInput,
@@ -103,7 +107,7 @@ fn save(
     let (old, new) = (before.map(describe), describe(&source));
     if old.as_ref() != Some(&new) {
         source.version += 1;
-        store::sources::save(&mut change.tx, source.clone())?;
+        store::sources::save(change.tx.write(permit), source.clone())?;
         change.note_saved(Target::global("source", &source.name), old, new);
     }
     Ok(source)

@@ -5,9 +5,11 @@ use indicatif::ProgressBar;
 
 use super::secret_key;
 use crate::{
-    actions::backup::{self, KeyPlace},
+    actions::{
+        Location, backup,
+        backup::{KeyPlace, Progress},
+    },
     domain::text::count,
-    store::{Location, backup::Progress},
 };
 
 /// Only a terminal shows it.

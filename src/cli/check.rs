@@ -1,17 +1,18 @@
 use std::{
-    io::{self, BufRead, BufReader, Read, Write},
+    io,
+    io::{BufRead, BufReader, Read, Write},
     process::ExitCode,
 };
 
 use anyhow::{Context, Result, anyhow, bail};
 use serde::Deserialize;
 
-use super::{NO, YES};
+use super::{NO, YES, command_line};
 use crate::{
-    access::{Question, Rules, Scope},
-    actions::{self, OnField, Panel, inquiries::WhoCan},
+    access::{Question, Rules},
+    actions,
+    actions::{OnField, Panel, Reader, accounts, accounts::Record, inquiries::WhoCan},
     domain::{Moment, text_file},
-    store::{self, Db, accounts::Record},
 };
 
 #[derive(clap::Args)]
@@ -57,7 +58,9 @@ impl Check {
             owner: self.owner.clone(),
             at: self.at.clone(),
         };
-        let answer = panel.read(|db| asked.put(db, |question, rules| question.answer(rules)))?;
+        let answer = panel.read_as(&command_line(), |reader| {
+            asked.put(reader, |question, rules| question.answer(rules))
+        })?;
         let allowed = answer.reason.allows();
         writeln!(out, "{} ({})", if allowed { "allow" } else { "deny" }, answer.reason.name())?;
         answer.trace.iter().try_for_each(|sentence| writeln!(out, "  {}", sentence.text))?;
@@ -68,16 +71,17 @@ impl Check {
 impl Asked {
     fn put<T>(
         &self,
-        db: &mut Db,
+        reader: &mut Reader<'_>,
         ask: impl FnOnce(Question<'_>, &Rules) -> T,
     ) -> actions::Result<T> {
+        let rules = reader.rules();
         let at = self
             .at
             .as_deref()
-            .map(|at| Moment::parse(at, db.rules.settings.zone))
+            .map(|at| Moment::parse(at, rules.settings.zone))
             .transpose()
             .on_field("at")?;
-        let mut find = |name: &str| store::accounts::find_named(db, Scope::Everything, name);
+        let mut find = |name: &str| accounts::find_named(reader, name);
         let account = find(&self.user)?.map(Record::into_account);
         let owner = self.owner.as_deref().map(find).transpose()?;
         let question = Question {
@@ -87,7 +91,7 @@ impl Asked {
             owner: owner.map(|found| found.map(|record| record.profile.place())),
             at: at.unwrap_or_else(Moment::now),
         };
-        Ok(ask(question, &db.rules))
+        Ok(ask(question, &rules))
     }
 }
 
@@ -113,7 +117,9 @@ fn batch(out: &mut dyn Write, panel: &Panel) -> Result<()> {
                 .map_err(|error| error.to_string())
                 .on_field("");
             match asked.and_then(|asked| {
-                panel.read(|db| asked.put(db, |question, rules| question.reason(rules)))
+                panel.read_as(&command_line(), |reader| {
+                    asked.put(reader, |question, rules| question.reason(rules))
+                })
             }) {
                 Ok(reason) => writeln!(
                     out,
@@ -143,7 +149,7 @@ fn batch(out: &mut dyn Write, panel: &Panel) -> Result<()> {
 }
 
 pub fn who_can(out: &mut dyn Write, panel: &Panel, code: &str, source: Option<&str>) -> Result<()> {
-    let rules = panel.read(|db| Ok(db.rules.clone()))?;
+    let rules = panel.rules()?;
     let permission =
         rules.catalog.find(code).ok_or_else(|| anyhow!(rules.catalog.unknown(code)))?;
     let source = match source {
@@ -151,8 +157,8 @@ pub fn who_can(out: &mut dyn Write, panel: &Panel, code: &str, source: Option<&s
         Some(name) => Some(rules.source_named(name).map_err(|cause| anyhow!(cause))?.id),
         None => bail!("{code} is decided for each source: name one with --source"),
     };
-    let who_can = WhoCan { scope: Scope::Everything, permission, source, at: Moment::now() };
-    let holders = panel.read(|db| who_can.all(db))?;
+    let who_can = WhoCan { permission, source, at: Moment::now() };
+    let holders = panel.read_as(&command_line(), |reader| who_can.all(reader))?;
     Ok(holders
         .iter()
         .try_for_each(|holder| writeln!(out, "{}\t{}", holder.name, holder.reason.name()))?)

@@ -1,6 +1,6 @@
 //! What `--help` adds to the commands' own descriptions, and shell completions.
 
-use std::io::{self, Write};
+use std::{io, io::Write};
 
 use clap::{Command, CommandFactory};
 use clap_complete::Shell;

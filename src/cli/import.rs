@@ -10,8 +10,8 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use super::{command_line, policy::write_changes};
 use crate::{
     actions::{
-        Panel, audit,
-        spreadsheets::{self, DateQuestion, ImportFile, LARGEST_FILE, Mode, Report, Sheet},
+        Panel, audit, spreadsheets,
+        spreadsheets::{DateQuestion, ImportFile, LARGEST_FILE, Mode, Report, Sheet},
     },
     domain::{spreadsheet::DateOrder, text},
 };

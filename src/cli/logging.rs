@@ -1,6 +1,6 @@
 //! The log, on standard error. A line that cannot be written, as on a full disk, is dropped.
 
-use std::io::{self, Write};
+use std::{io, io::Write};
 
 use tracing::Level;
 use tracing_subscriber::{

@@ -11,19 +11,14 @@ mod settings;
 mod token;
 mod user;
 
-use std::{
-    io::{self, Write},
-    path::PathBuf,
-    process::ExitCode,
-};
+use std::{io, io::Write, path::PathBuf, process::ExitCode};
 
 use anyhow::{Result, anyhow};
 use clap::{FromArgMatches, Parser, Subcommand};
 
-use crate::domain::reserved;
 use crate::{
-    actions::{Actor, Panel, audit, presets},
-    store::Location,
+    actions::{Actor, Location, Panel, audit, presets},
+    domain::reserved,
     web,
 };
 

@@ -6,9 +6,10 @@ use super::command_line;
 use crate::{
     access::impact::Side,
     actions::{
-        Panel,
-        audit::{self, Action, Note},
-        policy::{self, Format, Plan, PolicyFile},
+        Panel, audit,
+        audit::{Action, Note},
+        policy,
+        policy::{Format, Plan, PolicyFile},
         presets,
     },
     domain::text,
@@ -56,7 +57,9 @@ pub fn add_preset(out: &mut dyn Write, panel: &Panel, name: &str) -> Result<()> 
 
 pub fn export(out: &mut dyn Write, panel: &Panel, format: &str) -> Result<()> {
     let format = if format == "json" { Format::Json } else { Format::Toml };
-    Ok(out.write_all(panel.read(|db| policy::export(db, format))?.as_bytes())?)
+    Ok(out.write_all(
+        panel.read_as(&command_line(), |reader| policy::export(reader, format))?.as_bytes(),
+    )?)
 }
 
 fn report(

@@ -3,11 +3,10 @@ use std::{io::Write, net::TcpListener, sync::Arc};
 use anyhow::{Context, Result, anyhow};
 
 use crate::{
-    actions::{Panel, demo, sign_in},
+    actions::{Location, Panel, demo, sign_in},
     domain::{IpList, secret},
-    jobs,
-    store::Location,
-    web::{self, PublicUrl},
+    jobs, web,
+    web::PublicUrl,
 };
 
 #[derive(clap::Args)]
@@ -51,7 +50,7 @@ impl Network {
 
 pub fn serve(out: &mut dyn Write, panel: Panel, network: &Network) -> Result<()> {
     let (listener, config) = network.bind()?;
-    if let Some(token) = panel.read(|db| sign_in::setup_token(&panel, db))? {
+    if let Some(token) = sign_in::setup_token(&panel)? {
         writeln!(out, "Create the first root with this one-time link:")?;
         writeln!(out, "{}", config.public_url.join(&format!("/setup?token={token}")))?;
     }

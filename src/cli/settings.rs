@@ -26,7 +26,7 @@ pub enum Command {
 }
 
 pub fn run(out: &mut dyn Write, panel: &Panel, command: &Command) -> Result<()> {
-    let stored = panel.read(|db| Ok(db.rules.settings.clone()))?;
+    let stored = panel.rules()?.settings.clone();
     let shown = |setting: &Setting| setting.shown(stored.get(setting.key));
     match command {
         Command::List => {

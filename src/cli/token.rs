@@ -6,13 +6,9 @@ use super::{command_line, user::id_of};
 use crate::{
     actions::{
         Panel,
-        sign_in::{
-            Confirmed,
-            tokens::{self, TokenInput},
-        },
+        sign_in::{Confirmed, tokens, tokens::TokenInput},
     },
     domain::{fold, text},
-    store,
 };
 
 #[derive(clap::Subcommand)]
@@ -53,7 +49,7 @@ pub fn run(out: &mut dyn Write, panel: &Panel, command: &Command) -> Result<()> 
         }
         Command::Revoke { user, name } => {
             let owner = id_of(panel, user)?;
-            let all = panel.read(|db| Ok(store::tokens::of(db, owner)?))?;
+            let all = panel.read_as(&command_line(), |reader| tokens::of(reader, owner))?;
             let token = all.iter().find(|token| fold(&token.name) == fold(name));
             let token = token.ok_or_else(|| {
                 anyhow!(text::unknown("token", name, all.iter().map(|it| &it.name)))

@@ -1,18 +1,16 @@
-use std::io::{self, Write};
+use std::{io, io::Write};
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result};
 
 use super::command_line;
 use crate::{
-    access::Scope,
     actions::{
-        Panel,
-        accounts::{self, AccountInput, RoleInput},
+        Panel, accounts,
+        accounts::{AccountInput, RoleInput},
         passwords::NewPassword,
         sign_in::second_factor,
     },
-    domain::{AccountId, text},
-    store::{self, accounts::Filter},
+    domain::AccountId,
 };
 
 #[derive(clap::Subcommand)]
@@ -92,13 +90,7 @@ pub fn run(out: &mut dyn Write, panel: &Panel, command: &Command) -> Result<()> 
 }
 
 pub(super) fn id_of(panel: &Panel, name: &str) -> Result<AccountId> {
-    let found = panel.read(|db| match store::accounts::id_named(db, name)? {
-        Some(id) => Ok(Ok(id)),
-        None => {
-            Ok(Err(store::accounts::names(db, Scope::Everything, Filter::default(), "", 10_000)?))
-        }
-    });
-    found?.map_err(|known| anyhow!(text::unknown("account", name, known)))
+    Ok(panel.read_as(&command_line(), |reader| accounts::find_or_suggest(reader, name))?.profile.id)
 }
 
 fn read_password() -> Result<NewPassword> {

@@ -10,6 +10,7 @@ mod name;
 pub mod notifications;
 pub mod password;
 mod period;
+pub mod reserved;
 mod search;
 pub mod secret;
 pub mod settings;
@@ -21,17 +22,19 @@ pub mod text;
 pub mod text_file;
 pub mod totp;
 
-pub use account_type::AccountType;
-pub use colour::Colour;
-pub use ids::*;
-pub use ip_list::IpList;
-pub use moment::{Moment, parse_date};
-pub use money::{Currency, Money};
-pub use name::{fold, parse_name, reserved};
-pub use notifications::Channel;
-pub use period::{PaidUntil, Period};
-pub use search::Search;
-pub use settings::Settings;
+pub use self::{
+    account_type::AccountType,
+    colour::Colour,
+    ids::*,
+    ip_list::IpList,
+    moment::{Moment, parse_date},
+    money::{Currency, Money},
+    name::{fold, parse_name},
+    notifications::Channel,
+    period::{PaidUntil, Period},
+    search::Search,
+    settings::Settings,
+};
 
 /// A value, or a sentence that tells whoever typed it what is wrong.
 pub type Parsed<T> = Result<T, String>;

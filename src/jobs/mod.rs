@@ -9,9 +9,10 @@ use std::{
 };
 
 use crate::{
+    actions,
     actions::{
-        self, Panel,
-        notifications::{self, choices, destinations, expiry, wan, whatsapp},
+        Panel, notifications,
+        notifications::{choices, destinations, expiry, wan, whatsapp},
     },
     domain::Moment,
 };

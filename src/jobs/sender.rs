@@ -3,14 +3,17 @@
 
 use std::{
     sync::Arc,
-    thread::{self, JoinHandle},
+    thread,
+    thread::JoinHandle,
     time::{Duration, Instant},
 };
 
 use crate::{
-    actions::{Panel, Result, notifications::sending},
+    actions::{
+        Panel, Result,
+        notifications::{outbox::Delivery, sending},
+    },
     domain::Channel,
-    store::outbox::Delivery,
 };
 
 const AT_ONCE_ON_A_CHANNEL: usize = 8;

@@ -1,7 +1,8 @@
 //! ICMP echo and TCP connections. The caller has checked that the address may be probed.
 
 use std::{
-    io::{self, Read},
+    io,
+    io::Read,
     net::{IpAddr, Ipv4Addr, SocketAddr, TcpStream},
     time::{Duration, Instant},
 };

@@ -5,18 +5,24 @@ use std::collections::BTreeSet;
 use diesel::prelude::*;
 
 use super::{Db, Result, Tx, schema::alert_choices};
-use crate::domain::{AccountId, Channel, SourceId};
+use crate::{
+    access::{Scope, Unscoped},
+    domain::{AccountId, Channel, SourceId},
+};
 
 pub type Choices = BTreeSet<(SourceId, Channel)>;
 
-pub fn of(db: &mut Db, account: AccountId) -> Result<Choices> {
+pub fn of(db: &mut Db, scope: Scope, account: AccountId) -> Result<Choices> {
+    if !super::scope::holds_account(db, scope, account)? {
+        return Ok(Choices::default());
+    }
     let own = alert_choices::table.filter(alert_choices::account_id.eq(account));
     let rows = own.select((alert_choices::source_id, alert_choices::channel));
     Ok(rows.load::<(SourceId, Channel)>(db.conn())?.into_iter().collect())
 }
 
 /// The accounts that have chosen anything.
-pub fn choosers(db: &mut Db) -> Result<Vec<AccountId>> {
+pub fn choosers(db: &mut Db, _: Unscoped) -> Result<Vec<AccountId>> {
     Ok(alert_choices::table.select(alert_choices::account_id).distinct().load(db.conn())?)
 }
 

@@ -9,7 +9,7 @@ use super::{
     scope, spans,
 };
 use crate::{
-    access::Scope,
+    access::{Scope, Unscoped},
     domain::{AccountId, Moment, ResellerId},
 };
 
@@ -90,7 +90,7 @@ pub fn set_repeats(tx: &mut Tx<'_>, entry: &Entry) -> Result<()> {
 }
 
 /// The newest entry after `id` that says the same as `like`.
-pub fn equal_after(db: &mut Db, id: i64, like: &Entry) -> Result<Option<Entry>> {
+pub fn equal_after(db: &mut Db, _: Unscoped, id: i64, like: &Entry) -> Result<Option<Entry>> {
     Ok(audit::table
         .filter(audit::id.gt(id))
         .filter(audit::action.eq(&like.action))
@@ -106,7 +106,10 @@ pub fn equal_after(db: &mut Db, id: i64, like: &Entry) -> Result<Option<Entry>> 
 }
 
 /// The entries that may have set the account's password, email address or identity, oldest first.
-pub fn about_credentials(db: &mut Db, account: AccountId) -> Result<Vec<Entry>> {
+pub fn about_credentials(db: &mut Db, scope: Scope, account: AccountId) -> Result<Vec<Entry>> {
+    if !scope::holds_account(db, scope, account)? {
+        return Ok(Vec::new());
+    }
     let own = audit::table.filter(audit::account_id.eq(account));
     // As an expression, so that the database reads the account's index and not that of actions.
     let edits = own.filter(audit::action.concat("").eq_any(["create", "modify"]));
@@ -114,7 +117,7 @@ pub fn about_credentials(db: &mut Db, account: AccountId) -> Result<Vec<Entry>> 
 }
 
 /// The next entries of the whole chain, oldest first.
-pub fn after(db: &mut Db, id: i64) -> Result<Vec<Entry>> {
+pub fn after(db: &mut Db, _: Unscoped, id: i64) -> Result<Vec<Entry>> {
     let next = audit::table.filter(audit::id.gt(id)).order(audit::id).limit(2000);
     Ok(next.select(Entry::as_select()).load(db.conn())?)
 }

@@ -6,7 +6,7 @@ use super::{
     types::{home_columns, home_from},
 };
 use crate::{
-    access::{Home, Place, Scope},
+    access::{Actor, Home, Place, Scope},
     domain::{AccountId, Moment},
 };
 
@@ -36,7 +36,11 @@ pub fn list(db: &mut Db, scope: Scope) -> Result<Vec<Banner>> {
 }
 
 /// A banner to a reseller is for that reseller's own accounts; any other, for all below its home.
-pub fn shown_to(db: &mut Db, viewer: Place, now: Moment) -> Result<Vec<Banner>> {
+pub fn shown_to(db: &mut Db, viewer: &Actor) -> Result<Vec<Banner>> {
+    shown_at(db, viewer.place(), viewer.now)
+}
+
+pub(super) fn shown_at(db: &mut Db, viewer: Place, now: Moment) -> Result<Vec<Banner>> {
     let dismissed = banner_dismissals::table.filter(banner_dismissals::account_id.eq(viewer.id));
     let rows = banners::table
         .filter(banners::ends_at.gt(now))

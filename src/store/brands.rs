@@ -4,8 +4,10 @@ use super::{
     Db, Result, Touch, Tx,
     schema::{brands, logos},
 };
-use crate::access::Scope;
-use crate::domain::ResellerId;
+use crate::{
+    access::{Scope, dangerously_unscoped},
+    domain::ResellerId,
+};
 
 #[derive(Clone, Debug, PartialEq, Queryable, Insertable, AsChangeset)]
 #[diesel(table_name = brands, primary_key(reseller_id))]
@@ -32,15 +34,18 @@ impl Brand {
     }
 }
 
-pub fn of(db: &mut Db, reseller: ResellerId) -> Result<Option<Brand>> {
+pub fn of(db: &mut Db, scope: Scope, reseller: ResellerId) -> Result<Option<Brand>> {
+    if !scope.holds_reseller(&db.rules, reseller) {
+        return Ok(None);
+    }
     Ok(brands::table.find(reseller).first(db.conn()).optional()?)
 }
 
 /// What the reseller's accounts see: its own brand, or else its parent's.
-pub fn shown_to(db: &mut Db, reseller: Option<ResellerId>) -> Result<Option<Brand>> {
+pub(super) fn shown_to(db: &mut Db, reseller: Option<ResellerId>) -> Result<Option<Brand>> {
     let parent = reseller.and_then(|id| db.rules.parent_of(id));
     for id in [reseller, parent].into_iter().flatten() {
-        if let Some(brand) = of(db, id)?.filter(|brand| brand.enabled) {
+        if let Some(brand) = of(db, dangerously_unscoped(), id)?.filter(|brand| brand.enabled) {
             return Ok(Some(brand));
         }
     }
@@ -55,7 +60,10 @@ pub fn with_handle(db: &mut Db, handle: &str) -> Result<Option<Brand>> {
     Ok(brands::table.filter(brands::handle.eq(handle)).first(db.conn()).optional()?)
 }
 
-pub fn logo(db: &mut Db, reseller: ResellerId) -> Result<Option<Vec<u8>>> {
+pub fn logo(db: &mut Db, scope: Scope, reseller: ResellerId) -> Result<Option<Vec<u8>>> {
+    if !scope.holds_reseller(&db.rules, reseller) {
+        return Ok(None);
+    }
     Ok(logos::table.find(reseller).select(logos::content).first(db.conn()).optional()?)
 }
 

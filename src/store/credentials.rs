@@ -6,7 +6,10 @@ use super::{
     Db, Result, Touch, Tx,
     schema::{credentials, links, recovery_codes},
 };
-use crate::domain::{AccountId, Moment};
+use crate::{
+    access::Scope,
+    domain::{AccountId, Moment},
+};
 
 #[derive(Clone, Default, PartialEq, Queryable, Selectable, Insertable)]
 #[diesel(table_name = credentials, treat_none_as_default_value = false)]
@@ -40,7 +43,10 @@ pub struct Link {
     pub maker_id: Option<AccountId>,
 }
 
-pub fn of(db: &mut Db, account: AccountId) -> Result<Credentials> {
+pub fn of(db: &mut Db, scope: Scope, account: AccountId) -> Result<Credentials> {
+    if !super::scope::holds_account(db, scope, account)? {
+        return Ok(Credentials::default());
+    }
     let found = credentials::table.find(account).select(Credentials::as_select()).first(db.conn());
     Ok(found.optional()?.unwrap_or_default())
 }
@@ -53,7 +59,10 @@ pub fn save(tx: &mut Tx<'_>, account: AccountId, credentials: &Credentials) -> R
     Ok(())
 }
 
-pub fn recovery_codes_left(db: &mut Db, account: AccountId) -> Result<i64> {
+pub fn recovery_codes_left(db: &mut Db, scope: Scope, account: AccountId) -> Result<i64> {
+    if !super::scope::holds_account(db, scope, account)? {
+        return Ok(0);
+    }
     Ok(recovery_codes::table
         .filter(recovery_codes::account_id.eq(account))
         .count()
@@ -86,7 +95,10 @@ pub fn live_link(db: &mut Db, hash: &str, now: Moment) -> Result<Option<Link>> {
         .optional()?)
 }
 
-pub fn link_of(db: &mut Db, account: AccountId) -> Result<Option<Link>> {
+pub fn link_of(db: &mut Db, scope: Scope, account: AccountId) -> Result<Option<Link>> {
+    if !super::scope::holds_account(db, scope, account)? {
+        return Ok(None);
+    }
     Ok(links::table.find(account).first(db.conn()).optional()?)
 }
 

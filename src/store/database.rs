@@ -21,7 +21,8 @@ use super::{
     growth::Growth,
     memory::Memory,
     schema::panel,
-    snapshot::{self, Cache, Touch},
+    snapshot,
+    snapshot::{Cache, Touch},
     tallies::Tallies,
     write_behind::WriteBehind,
     writers::Writers,
@@ -51,9 +52,12 @@ pub struct Db {
     growth: Option<Growth>,
 }
 
+/// A transaction that may write. The store's functions that write ask for this, or for a `Tx`.
+pub struct WriteDb(Db);
+
 /// The one transaction that may change anything at this moment, on any node.
 pub struct Tx<'a> {
-    db: Db,
+    db: WriteDb,
     database: &'a Database,
     last_id: i64,
     touched: BTreeSet<Touch>,
@@ -112,7 +116,7 @@ impl Database {
 
     pub fn write(&self) -> Result<Tx<'_>> {
         let turn = self.writers.take_turn()?;
-        let mut db = self.begin(Mode::Write)?;
+        let mut db = WriteDb(self.begin(Mode::Write)?);
         db.conn().lock_panel()?;
         self.cache.catch_up(&mut db)?;
         let last_id = panel::table.select(panel::highest_id).first(db.conn())?;
@@ -130,9 +134,9 @@ impl Database {
     }
 
     /// For bookkeeping that changes nobody's rights, such as a session's last activity.
-    pub fn write_aside<T>(&self, work: impl FnOnce(&mut Db) -> Result<T>) -> Result<T> {
+    pub fn write_aside<T>(&self, work: impl FnOnce(&mut WriteDb) -> Result<T>) -> Result<T> {
         let _turn = self.writers.take_turn()?;
-        let mut db = self.begin(Mode::Write)?;
+        let mut db = WriteDb(self.begin(Mode::Write)?);
         let value = work(&mut db)?;
         db.commit()?;
         Ok(value)
@@ -297,15 +301,29 @@ impl Tx<'_> {
 }
 
 impl Deref for Tx<'_> {
-    type Target = Db;
+    type Target = WriteDb;
 
-    fn deref(&self) -> &Db {
+    fn deref(&self) -> &WriteDb {
         &self.db
     }
 }
 
 impl DerefMut for Tx<'_> {
-    fn deref_mut(&mut self) -> &mut Db {
+    fn deref_mut(&mut self) -> &mut WriteDb {
         &mut self.db
+    }
+}
+
+impl Deref for WriteDb {
+    type Target = Db;
+
+    fn deref(&self) -> &Db {
+        &self.0
+    }
+}
+
+impl DerefMut for WriteDb {
+    fn deref_mut(&mut self) -> &mut Db {
+        &mut self.0
     }
 }

@@ -6,7 +6,10 @@ use super::{
     Db, Result, Tx,
     schema::{destinations, push_key},
 };
-use crate::domain::{AccountId, Channel, Moment};
+use crate::{
+    access::Scope,
+    domain::{AccountId, Channel, Moment},
+};
 
 #[derive(Queryable, Insertable)]
 #[diesel(table_name = destinations, treat_none_as_default_value = false)]
@@ -19,7 +22,10 @@ pub struct Destination {
     pub created_at: Moment,
 }
 
-pub fn of(db: &mut Db, account: AccountId) -> Result<Vec<Destination>> {
+pub fn of(db: &mut Db, scope: Scope, account: AccountId) -> Result<Vec<Destination>> {
+    if !super::scope::holds_account(db, scope, account)? {
+        return Ok(Vec::new());
+    }
     let own = destinations::table.filter(destinations::account_id.eq(account));
     Ok(own.order(destinations::id).load(db.conn())?)
 }

@@ -3,7 +3,7 @@
 use diesel::prelude::*;
 
 use super::{
-    Db, Result,
+    Db, Result, WriteDb,
     schema::{failures, known_clients},
 };
 use crate::domain::{AccountId, Moment};
@@ -14,7 +14,7 @@ pub fn of(db: &mut Db, bucket: &str, since: Moment) -> Result<Option<(i64, Momen
     Ok(found.select((failures::tally, failures::last_at)).first(db.conn()).optional()?)
 }
 
-pub fn count(db: &mut Db, bucket: &str, now: Moment, since: Moment) -> Result<()> {
+pub fn count(db: &mut WriteDb, bucket: &str, now: Moment, since: Moment) -> Result<()> {
     diesel::delete(failures::table.filter(failures::last_at.lt(since))).execute(db.conn())?;
     let more = (failures::tally.eq(failures::tally + 1), failures::last_at.eq(now));
     if diesel::update(failures::table.find(bucket)).set(more).execute(db.conn())? == 0 {
@@ -24,7 +24,7 @@ pub fn count(db: &mut Db, bucket: &str, now: Moment, since: Moment) -> Result<()
     Ok(())
 }
 
-pub fn clear(db: &mut Db, bucket: &str) -> Result<()> {
+pub fn clear(db: &mut WriteDb, bucket: &str) -> Result<()> {
     diesel::delete(failures::table.find(bucket)).execute(db.conn())?;
     Ok(())
 }
@@ -36,7 +36,7 @@ pub fn is_known(db: &mut Db, account: AccountId, client: &str, since: Moment) ->
 }
 
 pub fn make_known(
-    db: &mut Db,
+    db: &mut WriteDb,
     account: AccountId,
     client: &str,
     now: Moment,

@@ -1,8 +1,12 @@
 //! What each database needs while one transaction adds rows by the thousand.
 
 use std::{
-    sync::mpsc::{self, RecvTimeoutError, Sender},
-    thread::{self, JoinHandle},
+    sync::{
+        mpsc,
+        mpsc::{RecvTimeoutError, Sender},
+    },
+    thread,
+    thread::JoinHandle,
     time::Duration,
 };
 

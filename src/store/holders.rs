@@ -8,7 +8,7 @@ use super::{
     scope,
 };
 use crate::{
-    access::Scope,
+    access::{Scope, Unscoped},
     domain::{AccountId, AccountType, Moment, PermissionId, ResellerId, RoleId, SourceId},
 };
 
@@ -78,7 +78,7 @@ pub fn distinct(mut ids: Vec<AccountId>) -> Vec<AccountId> {
 }
 
 /// The untied staff of an admin's chain.
-pub fn under_admin(db: &mut Db, admin: AccountId) -> Result<Vec<String>> {
+pub fn under_admin(db: &mut Db, _: Unscoped, admin: AccountId) -> Result<Vec<String>> {
     let staff = accounts::table.filter(accounts::admin_id.eq(admin));
     Ok(staff.order(accounts::name_key).select(accounts::username).load(db.conn())?)
 }

@@ -6,7 +6,10 @@ use super::{
     Db, Result, Tx,
     schema::{identities, mapped_roles},
 };
-use crate::domain::{AccountId, RoleId};
+use crate::{
+    access::Scope,
+    domain::{AccountId, RoleId},
+};
 
 #[derive(Clone, PartialEq, Queryable, Selectable, Insertable)]
 #[diesel(table_name = identities, treat_none_as_default_value = false)]
@@ -15,7 +18,10 @@ pub struct Identity {
     pub subject: String,
 }
 
-pub fn of(db: &mut Db, account: AccountId) -> Result<Option<Identity>> {
+pub fn of(db: &mut Db, scope: Scope, account: AccountId) -> Result<Option<Identity>> {
+    if !super::scope::holds_account(db, scope, account)? {
+        return Ok(None);
+    }
     Ok(identities::table.find(account).select(Identity::as_select()).first(db.conn()).optional()?)
 }
 
@@ -35,7 +41,10 @@ pub fn set(tx: &mut Tx<'_>, account: AccountId, identity: Option<&Identity>) -> 
     Ok(())
 }
 
-pub fn mapped_roles(db: &mut Db, account: AccountId) -> Result<Vec<RoleId>> {
+pub fn mapped_roles(db: &mut Db, scope: Scope, account: AccountId) -> Result<Vec<RoleId>> {
+    if !super::scope::holds_account(db, scope, account)? {
+        return Ok(Vec::new());
+    }
     let own = mapped_roles::table.filter(mapped_roles::account_id.eq(account));
     Ok(own.select(mapped_roles::role_id).load(db.conn())?)
 }

@@ -1,6 +1,6 @@
 use diesel::prelude::*;
 
-use super::{Db, Listing, Result, Rows, Tx, backend::Backend, schema::inbox};
+use super::{Db, Listing, Result, Rows, Tx, WriteDb, backend::Backend, schema::inbox};
 use crate::domain::{AccountId, Moment, SourceId, fold};
 
 #[derive(Queryable, Selectable, Insertable)]
@@ -17,14 +17,14 @@ pub struct Message {
 }
 
 /// An inbox's scope: its owner, and the sources whose alerts the owner may read now.
-pub struct Reader {
+pub struct Recipient {
     pub account: AccountId,
     pub sources: Vec<SourceId>,
 }
 
-fn readable(reader: &Reader) -> inbox::BoxedQuery<'_, Backend> {
-    let of_held_source = inbox::source_id.assume_not_null().eq_any(&reader.sources);
-    let own = inbox::table.filter(inbox::account_id.eq(reader.account));
+fn readable(recipient: &Recipient) -> inbox::BoxedQuery<'_, Backend> {
+    let of_held_source = inbox::source_id.assume_not_null().eq_any(&recipient.sources);
+    let own = inbox::table.filter(inbox::account_id.eq(recipient.account));
     own.filter(inbox::source_id.is_null().or(of_held_source)).into_boxed()
 }
 
@@ -35,18 +35,18 @@ pub fn insert(tx: &mut Tx<'_>, message: &Message) -> Result<()> {
 }
 
 /// Newest first.
-pub fn list(db: &mut Db, reader: &Reader, listing: &Listing) -> Result<Rows<Message>> {
+pub fn list(db: &mut Db, recipient: &Recipient, listing: &Listing) -> Result<Rows<Message>> {
     let matching = || match listing.pattern() {
-        Some(pattern) => readable(reader).filter(inbox::search.like(pattern).escape('\\')),
-        None => readable(reader),
+        Some(pattern) => readable(recipient).filter(inbox::search.like(pattern).escape('\\')),
+        None => readable(recipient),
     };
     let page = matching().order(inbox::id.desc()).offset(listing.offset).limit(listing.size);
     let items = page.select(Message::as_select()).load(db.conn())?;
     listing.counted(db, items, |most| matching().select(inbox::id).limit(most))
 }
 
-pub fn unread(db: &mut Db, reader: &Reader) -> Result<i64> {
-    Ok(readable(reader).filter(inbox::is_read.eq(false)).count().get_result(db.conn())?)
+pub fn unread(db: &mut Db, recipient: &Recipient) -> Result<i64> {
+    Ok(readable(recipient).filter(inbox::is_read.eq(false)).count().get_result(db.conn())?)
 }
 
 /// How many were unread.
@@ -56,7 +56,7 @@ pub fn mark_read(tx: &mut Tx<'_>, account: AccountId, up_to: i64) -> Result<usiz
     Ok(diesel::update(unread).set(inbox::is_read.eq(true)).execute(tx.conn())?)
 }
 
-pub fn forget_before(db: &mut Db, before: Moment) -> Result<()> {
+pub fn forget_before(db: &mut WriteDb, before: Moment) -> Result<()> {
     diesel::delete(inbox::table.filter(inbox::created_at.lt(before))).execute(db.conn())?;
     Ok(())
 }

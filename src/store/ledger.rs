@@ -82,7 +82,15 @@ pub fn append(tx: &mut Tx<'_>, row: &Transaction) -> Result<()> {
     Ok(())
 }
 
-pub fn made_with_key(db: &mut Db, actor: AccountId, key: &str) -> Result<Option<Transaction>> {
+pub fn made_with_key(
+    db: &mut Db,
+    scope: Scope,
+    actor: AccountId,
+    key: &str,
+) -> Result<Option<Transaction>> {
+    if !scope::holds_account(db, scope, actor)? {
+        return Ok(None);
+    }
     let found = ledger::table.filter(ledger::actor_id.eq(actor).and(ledger::request_key.eq(key)));
     Ok(found.select(Transaction::as_select()).first(db.conn()).optional()?)
 }

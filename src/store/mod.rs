@@ -51,11 +51,13 @@ pub mod whatsapp;
 mod write_behind;
 mod writers;
 
-pub use backend::Location;
-pub use database::{AccountChange, Database, Db, Tx};
-pub use listing::{Listing, PAGE_SIZE, Rows};
-pub use memory::{Bearer, Lookup};
-pub use snapshot::Touch;
+pub use self::{
+    backend::Location,
+    database::{AccountChange, Database, Db, Tx, WriteDb},
+    listing::{Listing, PAGE_SIZE, Rows},
+    memory::{Bearer, Frame, Lookup},
+    snapshot::Touch,
+};
 
 /// The database failed. Never read as "not found", and never as a yes.
 #[derive(Clone, Debug, thiserror::Error)]

@@ -1,7 +1,7 @@
 use diesel::prelude::*;
 
 use super::{
-    Db, Listing, Result, Rows, Tx,
+    Db, Listing, Result, Rows, Tx, WriteDb,
     routers::is_watched,
     schema::{accounts, outages},
     scope,
@@ -20,8 +20,11 @@ pub struct Outage {
     pub ended_at: Option<Moment>,
 }
 
-/// The latest of a subscriber that the caller has found in scope.
-pub fn of(db: &mut Db, subscriber: AccountId, most: i64) -> Result<Vec<Outage>> {
+/// The latest ones.
+pub fn of(db: &mut Db, scope: Scope, subscriber: AccountId, most: i64) -> Result<Vec<Outage>> {
+    if !scope::holds_account(db, scope, subscriber)? {
+        return Ok(Vec::new());
+    }
     let own = outages::table.filter(outages::account_id.eq(subscriber));
     Ok(own.order(outages::id.desc()).limit(most).load(db.conn())?)
 }
@@ -58,7 +61,7 @@ pub fn close_all(tx: &mut Tx<'_>, reseller: ResellerId, at: Moment) -> Result<()
     Ok(())
 }
 
-pub fn forget_before(db: &mut Db, before: Moment) -> Result<()> {
+pub fn forget_before(db: &mut WriteDb, before: Moment) -> Result<()> {
     diesel::delete(outages::table.filter(outages::ended_at.lt(before))).execute(db.conn())?;
     Ok(())
 }

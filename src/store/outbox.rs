@@ -3,13 +3,13 @@
 use diesel::prelude::*;
 
 use super::{
-    Db, Listing, Result, Rows, Tx,
+    Db, Listing, Result, Rows, Tx, WriteDb,
     backend::Backend,
     schema::{accounts, outbox},
     scope,
 };
 use crate::{
-    access::Scope,
+    access::{Scope, Unscoped},
     domain::{AccountId, Channel, Moment, ResellerId, SourceId},
 };
 
@@ -91,7 +91,13 @@ pub fn list(
 }
 
 /// Includes those whose claim has lapsed, because the node that held it stopped.
-pub fn due(db: &mut Db, channel: Channel, now: Moment, most: usize) -> Result<Vec<Delivery>> {
+pub fn due(
+    db: &mut Db,
+    _: Unscoped,
+    channel: Channel,
+    now: Moment,
+    most: usize,
+) -> Result<Vec<Delivery>> {
     Ok(outbox::table
         .filter(outbox::state.eq(WAITING).or(outbox::state.eq(SENDING)))
         .filter(outbox::channel.eq(channel).and(outbox::due_at.le(now)))
@@ -101,7 +107,7 @@ pub fn due(db: &mut Db, channel: Channel, now: Moment, most: usize) -> Result<Ve
 }
 
 /// Nothing, if the row has changed since it was `seen`: another node was first.
-pub fn claim(db: &mut Db, seen: Delivery, until: Moment) -> Result<Option<Delivery>> {
+pub fn claim(db: &mut WriteDb, seen: Delivery, until: Moment) -> Result<Option<Delivery>> {
     let attempts = seen.attempts + 1;
     let row = outbox::table.find(seen.id).filter(outbox::attempts.eq(seen.attempts));
     let row = row.filter(outbox::state.eq(&seen.state).and(outbox::due_at.eq(seen.due_at)));
@@ -111,7 +117,7 @@ pub fn claim(db: &mut Db, seen: Delivery, until: Moment) -> Result<Option<Delive
     Ok((changed == 1).then(|| Delivery { state: SENDING.into(), attempts, due_at: until, ..seen }))
 }
 
-pub fn extend_claim(db: &mut Db, claimed: &Delivery, until: Moment) -> Result<()> {
+pub fn extend_claim(db: &mut WriteDb, claimed: &Delivery, until: Moment) -> Result<()> {
     let row = outbox::table.find(claimed.id).filter(outbox::attempts.eq(claimed.attempts));
     let row = row.filter(outbox::state.eq(SENDING));
     diesel::update(row).set(outbox::due_at.eq(until)).execute(db.conn())?;
@@ -119,7 +125,7 @@ pub fn extend_claim(db: &mut Db, claimed: &Delivery, until: Moment) -> Result<()
 }
 
 /// Writes how it stands, unless a later attempt has begun.
-pub fn settle(db: &mut Db, it: &Delivery) -> Result<()> {
+pub fn settle(db: &mut WriteDb, it: &Delivery) -> Result<()> {
     let row = outbox::table.find(it.id).filter(outbox::attempts.eq(it.attempts));
     let standing = (
         outbox::state.eq(&it.state),
@@ -131,7 +137,7 @@ pub fn settle(db: &mut Db, it: &Delivery) -> Result<()> {
     Ok(())
 }
 
-pub fn forget_before(db: &mut Db, before: Moment) -> Result<()> {
+pub fn forget_before(db: &mut WriteDb, before: Moment) -> Result<()> {
     let finished = outbox::table.filter(outbox::state.eq_any([SENT, FAILED, DROPPED]));
     diesel::delete(finished.filter(outbox::created_at.lt(before))).execute(db.conn())?;
     Ok(())

@@ -3,9 +3,11 @@
 
 use diesel::{connection::SimpleConnection, prelude::*};
 
-use super::{Db, Result, Tx, accounts as records, backend::Connection, schema::accounts, tallies};
+use super::{
+    Result, Tx, WriteDb, accounts as records, backend::Connection, schema::accounts, tallies,
+};
 use crate::{
-    access::{Home, Rules, Scope},
+    access::{Home, Rules, dangerously_unscoped},
     domain::{AccountId, ResellerId},
 };
 
@@ -50,7 +52,7 @@ fn place_entries(conn: &mut Connection, among: &str) -> Result<()> {
     ))?)
 }
 
-pub fn place_sessions(db: &mut Db, among: &str) -> Result<()> {
+pub fn place_sessions(db: &mut WriteDb, among: &str) -> Result<()> {
     Ok(db.conn().batch_execute(&format!(
         "UPDATE sessions SET (chain_id, family_id, reseller_id) = (SELECT a.chain_id, a.family_id, \
          a.reseller_id FROM accounts a WHERE a.id = sessions.account_id) WHERE {among}"
@@ -78,7 +80,7 @@ pub fn follow_moved_reseller(tx: &mut Tx<'_>, id: ResellerId, before: Placement)
         .returning(accounts::id)
         .load(tx.conn())?;
     for ids in tied.chunks(super::IDS_AT_ONCE) {
-        for record in records::find_all(tx, Scope::Everything, ids)? {
+        for record in records::find_all(tx, dangerously_unscoped(), ids)? {
             tx.tallies.count_account(before, &record, -1);
             tx.tallies.count_account(after, &record, 1);
         }

@@ -3,12 +3,18 @@
 use diesel::prelude::*;
 
 use super::{
-    Db, Result, Tx,
+    Db, Result, Tx, WriteDb,
     schema::{grant_setters, reminders},
 };
-use crate::domain::{AccountId, Moment};
+use crate::{
+    access::Scope,
+    domain::{AccountId, Moment},
+};
 
-pub fn was_given(db: &mut Db, about: AccountId, subject: &str) -> Result<bool> {
+pub fn was_given(db: &mut Db, scope: Scope, about: AccountId, subject: &str) -> Result<bool> {
+    if !super::scope::holds_account(db, scope, about)? {
+        return Ok(false);
+    }
     let found = reminders::table.find((about, subject)).select(reminders::forget_at);
     Ok(found.first::<Moment>(db.conn()).optional()?.is_some())
 }
@@ -28,12 +34,20 @@ pub fn note_given(
     Ok(())
 }
 
-pub fn forget_before(db: &mut Db, before: Moment) -> Result<()> {
+pub fn forget_before(db: &mut WriteDb, before: Moment) -> Result<()> {
     diesel::delete(reminders::table.filter(reminders::forget_at.lt(before))).execute(db.conn())?;
     Ok(())
 }
 
-pub fn setter(db: &mut Db, holder: AccountId, grant: &str) -> Result<Option<AccountId>> {
+pub fn setter(
+    db: &mut Db,
+    scope: Scope,
+    holder: AccountId,
+    grant: &str,
+) -> Result<Option<AccountId>> {
+    if !super::scope::holds_account(db, scope, holder)? {
+        return Ok(None);
+    }
     let found = grant_setters::table.find((holder, grant)).select(grant_setters::setter_id);
     Ok(found.first(db.conn()).optional()?)
 }

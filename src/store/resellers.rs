@@ -3,13 +3,11 @@ use std::sync::Arc;
 use diesel::{dsl::sql, prelude::*, sql_types::Text};
 
 use super::{
-    Db, Listing, Result, Rows, Touch, Tx, corrupt,
-    places::{self, Placement},
-    schema::resellers,
+    Db, Listing, Result, Rows, Touch, Tx, corrupt, places, places::Placement, schema::resellers,
     scope,
 };
 use crate::{
-    access::{Home, Reseller, Rules, Scope},
+    access::{Home, Reseller, Rules, Scope, dangerously_unscoped},
     domain::{AccountId, IpList, Moment, Money, ResellerId, RoleId, fold},
 };
 
@@ -57,9 +55,9 @@ pub(super) fn load_into(db: &mut Db, rules: &mut Rules, only: Option<ResellerId>
     let records = match only {
         Some(id) => {
             directory.remove(id);
-            find(db, Scope::Everything, id)?.into_iter().collect()
+            find(db, dangerously_unscoped(), id)?.into_iter().collect()
         }
-        None => all(db, Scope::Everything)?,
+        None => all(db, dangerously_unscoped())?,
     };
     for record in records {
         directory.insert(record.id, record.name.clone(), record.for_rules()?);

@@ -7,7 +7,10 @@ use super::{
     schema::{accounts, routers, wan_checks},
     scope::Condition,
 };
-use crate::domain::{AccountId, Moment, ResellerId};
+use crate::{
+    access::{Scope, Unscoped},
+    domain::{AccountId, Moment, ResellerId},
+};
 
 #[derive(Clone, PartialEq, Queryable, Insertable)]
 #[diesel(table_name = routers, treat_none_as_default_value = false)]
@@ -31,8 +34,10 @@ pub(super) fn is_watched() -> Condition {
         WHERE r.active AND COALESCE(p.active, TRUE)))")
 }
 
-/// Of a subscriber that the caller has found in scope.
-pub fn of(db: &mut Db, subscriber: AccountId) -> Result<Option<Router>> {
+pub fn of(db: &mut Db, scope: Scope, subscriber: AccountId) -> Result<Option<Router>> {
+    if !super::scope::holds_account(db, scope, subscriber)? {
+        return Ok(None);
+    }
     Ok(routers::table.find(subscriber).first(db.conn()).optional()?)
 }
 
@@ -48,18 +53,24 @@ pub fn delete(tx: &mut Tx<'_>, subscriber: AccountId) -> Result<()> {
 }
 
 /// Those that have waited longest come first.
-pub fn due(db: &mut Db, now: Moment, most: i64) -> Result<Vec<Router>> {
+pub fn due(db: &mut Db, _: Unscoped, now: Moment, most: i64) -> Result<Vec<Router>> {
     let watched = routers::table.inner_join(accounts::table).filter(is_watched());
     let due = watched.filter(routers::due_at.le(now)).order(routers::due_at).limit(most);
     Ok(due.select(routers::all_columns).load(db.conn())?)
 }
 
-pub fn is_checked(db: &mut Db, subscriber: AccountId) -> Result<bool> {
+pub fn is_checked(db: &mut Db, scope: Scope, subscriber: AccountId) -> Result<bool> {
+    if !super::scope::holds_account(db, scope, subscriber)? {
+        return Ok(false);
+    }
     let watched = accounts::table.find(subscriber).filter(is_watched());
     Ok(watched.count().get_result::<i64>(db.conn())? > 0)
 }
 
-pub fn is_checking(db: &mut Db, reseller: ResellerId) -> Result<bool> {
+pub fn is_checking(db: &mut Db, scope: Scope, reseller: ResellerId) -> Result<bool> {
+    if !scope.holds_reseller(&db.rules, reseller) {
+        return Ok(false);
+    }
     Ok(wan_checks::table.find(reseller).count().get_result::<i64>(db.conn())? > 0)
 }
 

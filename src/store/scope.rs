@@ -10,11 +10,10 @@ use diesel::{
     sql_types::Bool,
 };
 
-use super::{Db, Result, schema::ledger};
-
+use super::{Db, Result, schema, schema::ledger};
 use crate::{
-    access::{Rules, Scope},
-    domain::ResellerId,
+    access::{Extent, Rules, Scope},
+    domain::{AccountId, ResellerId},
 };
 
 pub type Condition = SqlLiteral<Bool>;
@@ -24,23 +23,23 @@ const NONE: &str = "1 = 0";
 
 /// `own` is the table's column that names the account.
 fn test(scope: Scope, table: &str, own: &str) -> String {
-    match scope {
-        Scope::Everything => ALL.into(),
-        Scope::Chain(admin) => format!("({table}.chain_id = {admin}) IS TRUE"),
-        Scope::Reseller(id) => {
+    match scope.extent() {
+        Extent::Everything => ALL.into(),
+        Extent::Chain(admin) => format!("({table}.chain_id = {admin}) IS TRUE"),
+        Extent::Reseller(id) => {
             format!("({table}.family_id = {id} OR {table}.reseller_id = {id}) IS TRUE")
         }
-        Scope::Only(id) => format!("{table}.{own} = {id}"),
+        Extent::Only(id) => format!("{table}.{own} = {id}"),
     }
 }
 
 /// The column that marks the rows of a chain or a reseller, and its value.
 pub(super) fn range_column(rules: &Rules, scope: Scope) -> Option<(&'static str, i64)> {
-    match scope {
-        Scope::Chain(admin) => Some(("chain_id", admin.0)),
-        Scope::Reseller(id) if rules.parent_of(id).is_some() => Some(("reseller_id", id.0)),
-        Scope::Reseller(id) => Some(("family_id", id.0)),
-        Scope::Everything | Scope::Only(_) => None,
+    match scope.extent() {
+        Extent::Chain(admin) => Some(("chain_id", admin.0)),
+        Extent::Reseller(id) if rules.parent_of(id).is_some() => Some(("reseller_id", id.0)),
+        Extent::Reseller(id) => Some(("family_id", id.0)),
+        Extent::Everything | Extent::Only(_) => None,
     }
 }
 
@@ -78,7 +77,7 @@ pub fn ledger(scope: Scope) -> Condition {
 
 pub fn ledger_range(db: &mut Db, scope: Scope, only: Option<ResellerId>) -> Result<Condition> {
     // One that has become a sub-reseller keeps the rows of those that it had, and that are deleted.
-    if let (Scope::Reseller(id), None) = (scope, only)
+    if let (Extent::Reseller(id), None) = (scope.extent(), only)
         && db.rules.parent_of(id).is_some()
         && diesel::select(exists(ledger::table.filter(ledger::family_id.eq(id))))
             .get_result(db.conn())?
@@ -90,9 +89,9 @@ pub fn ledger_range(db: &mut Db, scope: Scope, only: Option<ResellerId>) -> Resu
 
 /// Only operators read the trail, so no narrower scope holds any of it.
 pub(super) fn audit_test(scope: Scope) -> String {
-    match scope {
-        Scope::Everything | Scope::Chain(_) => test(scope, "audit", "account_id"),
-        Scope::Reseller(_) | Scope::Only(_) => NONE.into(),
+    match scope.extent() {
+        Extent::Everything | Extent::Chain(_) => test(scope, "audit", "account_id"),
+        Extent::Reseller(_) | Extent::Only(_) => NONE.into(),
     }
 }
 
@@ -105,20 +104,32 @@ pub fn audit_range(scope: Scope) -> Condition {
 }
 
 pub fn resellers(scope: Scope) -> Condition {
-    sql(&match scope {
-        Scope::Everything => ALL.into(),
-        Scope::Chain(admin) => format!("resellers.admin_id = {admin}"),
-        Scope::Reseller(id) => format!("(resellers.id = {id} OR resellers.parent_id = {id})"),
-        Scope::Only(_) => NONE.into(),
+    sql(&match scope.extent() {
+        Extent::Everything => ALL.into(),
+        Extent::Chain(admin) => format!("resellers.admin_id = {admin}"),
+        Extent::Reseller(id) => format!("(resellers.id = {id} OR resellers.parent_id = {id})"),
+        Extent::Only(_) => NONE.into(),
     })
 }
 
 /// The place under which `tallies` counts the scope, if there is one.
 pub fn place(scope: Scope) -> Option<i64> {
-    match scope {
-        Scope::Everything => Some(super::places::EVERYWHERE),
-        Scope::Chain(admin) => Some(admin.0),
-        Scope::Reseller(id) => Some(id.0),
-        Scope::Only(_) => None,
+    match scope.extent() {
+        Extent::Everything => Some(super::places::EVERYWHERE),
+        Extent::Chain(admin) => Some(admin.0),
+        Extent::Reseller(id) => Some(id.0),
+        Extent::Only(_) => None,
+    }
+}
+
+/// For the reads of what belongs to one account, such as its tokens.
+pub fn holds_account(db: &mut Db, scope: Scope, id: AccountId) -> Result<bool> {
+    match scope.extent() {
+        Extent::Everything => Ok(true),
+        Extent::Only(own) => Ok(own == id),
+        Extent::Chain(_) | Extent::Reseller(_) => {
+            let found = schema::accounts::table.find(id).filter(accounts(scope));
+            Ok(diesel::select(exists(found)).get_result(db.conn())?)
+        }
     }
 }

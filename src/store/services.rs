@@ -2,11 +2,12 @@ use diesel::prelude::*;
 
 use super::{
     Db, Result, Tx,
+    accounts::Profile,
     schema::{accounts, resellers, services},
     types::{home_columns, home_from},
 };
 use crate::{
-    access::{Home, Place},
+    access::{Actor, Home, Unscoped, dangerously_unscoped},
     domain::{Money, Period, ServiceId, fold},
 };
 
@@ -53,7 +54,7 @@ impl Row {
 }
 
 /// By name. A price list is short, so it is read whole.
-pub fn all(db: &mut Db) -> Result<Vec<Service>> {
+pub fn all(db: &mut Db, _: Unscoped) -> Result<Vec<Service>> {
     services::table
         .order(services::name_key)
         .load::<Row>(db.conn())?
@@ -62,17 +63,25 @@ pub fn all(db: &mut Db) -> Result<Vec<Service>> {
         .collect()
 }
 
-pub fn seen_by(db: &mut Db, viewer: Place) -> Result<Vec<Service>> {
-    Ok(all(db)?.into_iter().filter(|service| viewer.sees(&db.rules, service.home)).collect())
+pub fn seen_by(db: &mut Db, viewer: &Actor) -> Result<Vec<Service>> {
+    let viewer = viewer.place();
+    Ok(all(db, dangerously_unscoped())?
+        .into_iter()
+        .filter(|service| viewer.sees(&db.rules, service.home))
+        .collect())
 }
 
 /// The service that a subscriber has: whoever may read the subscriber may read that.
-pub fn of(db: &mut Db, id: Option<ServiceId>) -> Result<Option<Service>> {
+pub fn of(db: &mut Db, subscriber: &Profile) -> Result<Option<Service>> {
+    with_id(db, dangerously_unscoped(), subscriber.service_id)
+}
+
+pub fn with_id(db: &mut Db, _: Unscoped, id: Option<ServiceId>) -> Result<Option<Service>> {
     let Some(id) = id else { return Ok(None) };
     services::table.find(id).first::<Row>(db.conn()).optional()?.map(Row::parse).transpose()
 }
 
-pub fn named(db: &mut Db, name: &str) -> Result<Option<Service>> {
+pub fn named(db: &mut Db, _: Unscoped, name: &str) -> Result<Option<Service>> {
     let found = services::table.filter(services::name_key.eq(fold(name)));
     found.first::<Row>(db.conn()).optional()?.map(Row::parse).transpose()
 }
@@ -103,7 +112,7 @@ pub fn delete(tx: &mut Tx<'_>, id: ServiceId) -> Result<()> {
 }
 
 /// Every distinct price and credit, for a change of the currency's decimals.
-pub fn amounts_in_use(db: &mut Db) -> Result<Vec<Money>> {
+pub fn amounts_in_use(db: &mut Db, _: Unscoped) -> Result<Vec<Money>> {
     let own = accounts::table.filter(accounts::own_price.is_not_null());
     Ok([
         services::table.select(services::price).load::<Money>(db.conn())?,

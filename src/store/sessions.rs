@@ -1,7 +1,7 @@
 use diesel::prelude::*;
 
 use super::{
-    Database, Db, Listing, Result, Rows,
+    Database, Db, Listing, Result, Rows, WriteDb,
     accounts::Profile,
     schema::{accounts, panel, sessions},
     scope,
@@ -49,37 +49,37 @@ pub fn find_with_revision(database: &Database, key_hash: &str) -> Result<Option<
     Ok(database.connect_and(|conn| both.get_result(conn).optional())?.1)
 }
 
-pub fn open(db: &mut Db, session: &Session) -> Result<()> {
+pub fn open(db: &mut WriteDb, session: &Session) -> Result<()> {
     diesel::insert_into(sessions::table).values(session).execute(db.conn())?;
     super::places::place_sessions(db, &format!("account_id = {}", session.account_id))
 }
 
 /// Does not bring back a session that has been ended.
-pub fn set_state(db: &mut Db, key_hash: &str, state: &str) -> Result<()> {
+pub fn set_state(db: &mut WriteDb, key_hash: &str, state: &str) -> Result<()> {
     diesel::update(sessions::table.find(key_hash))
         .set(sessions::state.eq(state))
         .execute(db.conn())?;
     Ok(())
 }
 
-pub fn note_activity(db: &mut Db, key_hash: &str, at: Moment) -> Result<()> {
+pub fn note_activity(db: &mut WriteDb, key_hash: &str, at: Moment) -> Result<()> {
     diesel::update(sessions::table.find(key_hash))
         .set(sessions::last_seen_at.eq(at))
         .execute(db.conn())?;
     Ok(())
 }
 
-pub fn end(db: &mut Db, key_hash: &str) -> Result<()> {
+pub fn end(db: &mut WriteDb, key_hash: &str) -> Result<()> {
     diesel::delete(sessions::table.find(key_hash)).execute(db.conn())?;
     Ok(())
 }
 
-pub fn end_all_of(db: &mut Db, account: AccountId) -> Result<()> {
+pub fn end_all_of(db: &mut WriteDb, account: AccountId) -> Result<()> {
     diesel::delete(sessions::table.filter(sessions::account_id.eq(account))).execute(db.conn())?;
     Ok(())
 }
 
-pub fn forget_ended(db: &mut Db, limits: Limits) -> Result<()> {
+pub fn forget_ended(db: &mut WriteDb, limits: Limits) -> Result<()> {
     let ended = sessions::created_at
         .le(limits.opened_after)
         .or(sessions::last_seen_at.le(limits.seen_after));

@@ -1,13 +1,7 @@
 //! Counts that each change keeps up, so that no page has to count rows. `figures` reads them.
 
 use chrono::{Datelike, Days, NaiveDate};
-use diesel::{
-    connection::SimpleConnection,
-    dsl::{self, sql},
-    prelude::*,
-    sql_types::BigInt,
-};
-
+use diesel::{connection::SimpleConnection, dsl, dsl::sql, prelude::*, sql_types::BigInt};
 use foldhash::HashMap;
 
 use super::{

@@ -1,46 +1,43 @@
 use diesel::prelude::*;
 
-use super::{Db, Result, Touch, Tx, schema::tokens};
-use crate::domain::{AccountId, Moment};
+use super::{Db, Result, Touch, Tx, WriteDb, schema::tokens, scope};
+use crate::{
+    access::{Scope, Token},
+    domain::{AccountId, Moment},
+};
 
-#[derive(Clone, Debug, Queryable, Insertable, AsChangeset)]
-#[diesel(table_name = tokens, treat_none_as_null = true, treat_none_as_default_value = false)]
-pub struct Token {
-    pub id: i64,
-    pub account_id: AccountId,
-    pub name: String,
-    pub hash: String,
-    /// One code a line.
-    pub scope: String,
-    pub created_at: Moment,
-    pub expires_at: Option<Moment>,
-    #[diesel(skip_update)]
-    pub last_used_at: Option<Moment>,
-    pub version: i64,
+type Row = (i64, AccountId, String, String, String, Moment, Option<Moment>, Option<Moment>, i64);
+
+fn parse(row: Row) -> Token {
+    let (id, account_id, name, hash, scope, created_at, expires_at, last_used_at, version) = row;
+    Token { id, account_id, name, hash, scope, created_at, expires_at, last_used_at, version }
 }
 
-impl Token {
-    /// No scope means all that its owner holds.
-    pub fn covers(&self, code: &str) -> bool {
-        self.scope.is_empty() || self.scope.split('\n').any(|listed| listed == code)
+pub fn of(db: &mut Db, scope: Scope, account: AccountId) -> Result<Vec<Token>> {
+    if !scope::holds_account(db, scope, account)? {
+        return Ok(Vec::new());
     }
-
-    pub fn is_live(&self, at: Moment) -> bool {
-        self.expires_at.is_none_or(|end| at < end)
-    }
-}
-
-pub fn of(db: &mut Db, account: AccountId) -> Result<Vec<Token>> {
-    Ok(tokens::table.filter(tokens::account_id.eq(account)).order(tokens::id).load(db.conn())?)
+    let own = tokens::table.filter(tokens::account_id.eq(account)).order(tokens::id);
+    Ok(own.load::<Row>(db.conn())?.into_iter().map(parse).collect())
 }
 
 pub fn with_hash(db: &mut Db, hash: &str) -> Result<Option<Token>> {
-    Ok(tokens::table.filter(tokens::hash.eq(hash)).first(db.conn()).optional()?)
+    Ok(tokens::table.filter(tokens::hash.eq(hash)).first::<Row>(db.conn()).optional()?.map(parse))
 }
 
 pub fn save(tx: &mut Tx<'_>, token: &Token) -> Result<()> {
-    if diesel::update(tokens::table.find(token.id)).set(token).execute(tx.conn())? == 0 {
-        diesel::insert_into(tokens::table).values(token).execute(tx.conn())?;
+    let row = (
+        tokens::id.eq(token.id),
+        tokens::account_id.eq(token.account_id),
+        tokens::name.eq(&token.name),
+        tokens::hash.eq(&token.hash),
+        tokens::scope.eq(&token.scope),
+        tokens::created_at.eq(token.created_at),
+        tokens::expires_at.eq(token.expires_at),
+        tokens::version.eq(token.version),
+    );
+    if diesel::update(tokens::table.find(token.id)).set(row).execute(tx.conn())? == 0 {
+        diesel::insert_into(tokens::table).values(row).execute(tx.conn())?;
     }
     tx.mark(Touch::Account(token.account_id));
     Ok(())
@@ -52,7 +49,7 @@ pub fn delete(tx: &mut Tx<'_>, token: &Token) -> Result<()> {
     Ok(())
 }
 
-pub fn note_use(db: &mut Db, id: i64, at: Moment) -> Result<()> {
+pub fn note_use(db: &mut WriteDb, id: i64, at: Moment) -> Result<()> {
     diesel::update(tokens::table.find(id)).set(tokens::last_used_at.eq(at)).execute(db.conn())?;
     Ok(())
 }

@@ -3,9 +3,11 @@
 use diesel::{
     Queryable,
     backend::Backend,
-    deserialize::{self, FromSql},
+    deserialize,
+    deserialize::FromSql,
     expression::AsExpression,
-    serialize::{self, Output, ToSql},
+    serialize,
+    serialize::{Output, ToSql},
     sql_types::{BigInt, Nullable, Text},
 };
 

@@ -2,8 +2,11 @@
 
 use diesel::prelude::*;
 
-use super::{Db, Result, schema::uploads};
-use crate::domain::{AccountId, Moment};
+use super::{Db, Result, WriteDb, schema::uploads};
+use crate::{
+    access::Scope,
+    domain::{AccountId, Moment},
+};
 
 #[derive(Insertable)]
 #[diesel(table_name = uploads, treat_none_as_default_value = false)]
@@ -15,7 +18,7 @@ pub struct Part<'a> {
     pub sealed: String,
 }
 
-pub fn add(db: &mut Db, part: &Part<'_>) -> Result<()> {
+pub fn add(db: &mut WriteDb, part: &Part<'_>) -> Result<()> {
     diesel::insert_into(uploads::table).values(part).execute(db.conn())?;
     Ok(())
 }
@@ -23,27 +26,31 @@ pub fn add(db: &mut Db, part: &Part<'_>) -> Result<()> {
 /// Nothing past the last part, and nothing of a file that has expired or is another's.
 pub fn part(
     db: &mut Db,
+    scope: Scope,
     owner: AccountId,
     id: &str,
     part: i64,
     now: Moment,
 ) -> Result<Option<String>> {
+    if !super::scope::holds_account(db, scope, owner)? {
+        return Ok(None);
+    }
     let live = uploads::account_id.eq(owner).and(uploads::expires_at.gt(now));
     let found = uploads::table.find((id, part)).filter(live);
     Ok(found.select(uploads::sealed).first(db.conn()).optional()?)
 }
 
 /// Whether it was still there.
-pub fn remove(db: &mut Db, id: &str) -> Result<bool> {
+pub fn remove(db: &mut WriteDb, id: &str) -> Result<bool> {
     Ok(diesel::delete(uploads::table.filter(uploads::id.eq(id))).execute(db.conn())? > 0)
 }
 
-pub fn remove_all_of(db: &mut Db, owner: AccountId) -> Result<()> {
+pub fn remove_all_of(db: &mut WriteDb, owner: AccountId) -> Result<()> {
     diesel::delete(uploads::table.filter(uploads::account_id.eq(owner))).execute(db.conn())?;
     Ok(())
 }
 
-pub fn forget_expired(db: &mut Db, now: Moment) -> Result<()> {
+pub fn forget_expired(db: &mut WriteDb, now: Moment) -> Result<()> {
     diesel::delete(uploads::table.filter(uploads::expires_at.le(now))).execute(db.conn())?;
     Ok(())
 }

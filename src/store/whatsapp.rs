@@ -6,7 +6,10 @@ use super::{
     accounts::Profile,
     schema::{accounts, reminders, whatsapp_accounts},
 };
-use crate::domain::{AccountType, ResellerId};
+use crate::{
+    access::{Scope, Unscoped},
+    domain::{AccountType, ResellerId},
+};
 
 #[derive(Clone, Queryable, Insertable)]
 #[diesel(table_name = whatsapp_accounts, treat_none_as_default_value = false)]
@@ -22,12 +25,14 @@ pub struct Setup {
     pub version: i64,
 }
 
-/// Of a reseller that the caller has found in scope.
-pub fn of(db: &mut Db, reseller: ResellerId) -> Result<Option<Setup>> {
+pub fn of(db: &mut Db, scope: Scope, reseller: ResellerId) -> Result<Option<Setup>> {
+    if !scope.holds_reseller(&db.rules, reseller) {
+        return Ok(None);
+    }
     Ok(whatsapp_accounts::table.find(reseller).first(db.conn()).optional()?)
 }
 
-pub fn enabled(db: &mut Db) -> Result<Vec<Setup>> {
+pub fn enabled(db: &mut Db, _: Unscoped) -> Result<Vec<Setup>> {
     Ok(whatsapp_accounts::table.filter(whatsapp_accounts::enabled).load(db.conn())?)
 }
 
@@ -41,11 +46,15 @@ pub fn save(tx: &mut Tx<'_>, setup: &Setup) -> Result<()> {
 /// An invoice's subject among the reminders is that day.
 pub fn to_invoice(
     db: &mut Db,
+    scope: Scope,
     reseller: ResellerId,
     from: NaiveDate,
     until: NaiveDate,
     most: i64,
 ) -> Result<Vec<Profile>> {
+    if !scope.holds_reseller(&db.rules, reseller) {
+        return Ok(Vec::new());
+    }
     let of_that_day = diesel::dsl::sql::<diesel::sql_types::Bool>(
         "reminders.account_id = accounts.id AND reminders.subject = CAST(accounts.paid_until AS TEXT)",
     );

@@ -3,8 +3,12 @@
 
 use std::{
     panic::{AssertUnwindSafe, catch_unwind},
-    sync::mpsc::{self, Receiver, SyncSender},
-    thread::{self, JoinHandle},
+    sync::{
+        mpsc,
+        mpsc::{Receiver, SyncSender},
+    },
+    thread,
+    thread::JoinHandle,
 };
 
 use diesel::r2d2::PooledConnection;

@@ -7,8 +7,8 @@ use parking_lot::Mutex;
 
 use super::Site;
 use crate::{
+    actions::sign_in::{session_store, tokens},
     domain::Moment,
-    store::{sessions, tokens},
 };
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -42,10 +42,10 @@ pub fn note(site: &Arc<Site>, used: Of) {
 
 fn write_all(site: &Site) {
     while let Some((used, at)) = site.activity.next() {
-        let written = site.panel.database.write_aside(|db| match &used {
-            Of::Session(hash) => sessions::note_activity(db, hash, at),
-            Of::Token(id) => tokens::note_use(db, *id, at),
-        });
+        let written = match &used {
+            Of::Session(hash) => session_store::note_activity(&site.panel, hash, at),
+            Of::Token(id) => tokens::note_use(&site.panel, *id, at),
+        };
         if written.is_err() {
             // The rest would fare no better, and each is noted again at its next use.
             *site.activity.0.lock() = None;

@@ -16,8 +16,7 @@ use super::{
     viewer::{Plain, Viewer},
     visit::Visit,
 };
-use crate::actions::Error;
-use crate::domain::size;
+use crate::{actions::Error, domain::size};
 
 const UNAVAILABLE: &str =
     "The database is busy or cannot be reached, so nothing was changed. Try again in a moment.";

@@ -11,10 +11,10 @@ use super::{
     routes::{Route, get},
     visit::Visit,
 };
-use crate::domain::reserved;
 use crate::{
     access::{NoRoute, Question, RequestPath},
     actions::{Actor, Error, Result},
+    domain::reserved,
 };
 
 pub fn routes() -> Vec<Route> {
@@ -142,8 +142,7 @@ fn return_url(visit: &Visit, app: &str, uri: &str) -> Result<String> {
         if visit.only_header("x-forwarded-proto") == Some("http") { "http" } else { "https" };
     let url =
         format!("{scheme}://{}{uri}", visit.only_header("x-forwarded-host").unwrap_or_default());
-    let is_registered = visit.read(|db| {
-        Ok(db.rules.catalog.app(app).is_some_and(|app| app.return_url(&url).is_some()))
-    })?;
+    let is_registered =
+        visit.panel().rules()?.catalog.app(app).is_some_and(|app| app.return_url(&url).is_some());
     Ok(if is_registered { url } else { String::new() })
 }

@@ -5,10 +5,13 @@ use std::{marker::PhantomData, ops::Deref, pin::Pin};
 
 use actix_web::{FromRequest, HttpRequest, dev::Payload, error::InternalError, web};
 
-use super::limits::{self, BodyLimit, ORDINARY_BODY};
 use super::{
-    errors::{self, Failure},
-    params::{self, BodyError, PUBLIC_BODY},
+    errors,
+    errors::Failure,
+    limits,
+    limits::{BodyLimit, ORDINARY_BODY},
+    params,
+    params::{BodyError, PUBLIC_BODY},
     reply::Reply,
     review,
     viewer::Viewer,
@@ -98,9 +101,9 @@ impl Access {
     fn decide(&self, actor: &Actor) -> Result<(), Error> {
         match self {
             Self::AnyOf(codes) | Self::Token(codes) | Self::Caller(codes) => {
-                actor.require_any(codes)
+                actor.require_any(codes).map(drop)
             }
-            Self::OwnAccount => actor.require_own_sign_in("open the account page"),
+            Self::OwnAccount => actor.require_own_sign_in("open the account page").map(drop),
             Self::Public | Self::Session | Self::SignedIn => Ok(()),
         }
     }

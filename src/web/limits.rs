@@ -5,10 +5,7 @@ use actix_web::HttpRequest;
 use super::params::Params;
 use crate::{
     actions::{Error, Result},
-    domain::{
-        size::{self, LONGEST_VALUE},
-        text,
-    },
+    domain::{size, size::LONGEST_VALUE, text},
 };
 
 /// For every route that does not ask for more.

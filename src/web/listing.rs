@@ -3,14 +3,7 @@
 use askama::{Template, filters::HtmlSafe};
 
 use super::{form::Form, visit::Visit};
-use crate::{
-    access::Scope,
-    actions::Result,
-    store::{
-        Listing, PAGE_SIZE, Rows,
-        accounts::{self, Filter, Listed},
-    },
-};
+use crate::actions::{Listing, PAGE_SIZE, Rows};
 
 #[derive(Template)]
 #[template(path = "components/pager.html")]
@@ -55,11 +48,6 @@ impl Visit {
             offset: i64::from(page.saturating_sub(1)) * size,
             size,
         }
-    }
-
-    /// The page of accounts that the URL asks for.
-    pub fn list_accounts(&self, scope: Scope, filter: Filter) -> Result<Rows<Listed>> {
-        Ok(accounts::list(&self.panel().database, scope, filter, &self.listing())?)
     }
 
     /// The controls above a list, holding what the URL says.

@@ -30,11 +30,11 @@ mod visit;
 use std::{net::TcpListener, sync::Arc};
 
 use actix_web::{App, HttpServer, middleware, web};
-pub use public_url::PublicUrl;
-pub use routes::route_table;
 
+pub use self::{public_url::PublicUrl, routes::route_table};
 use crate::{
-    actions::{self, Panel},
+    actions,
+    actions::Panel,
     domain::{IpList, Moment},
 };
 
@@ -72,18 +72,18 @@ impl Site {
 
     /// Memory then has every change that was acknowledged before the call.
     async fn refresh_memory(self: &Arc<Self>) -> actions::Result<()> {
-        let (refreshed, is_first) = self.panel.database.memory.join_next_read();
+        let (refreshed, is_first) = self.panel.join_refresh();
         if is_first {
             // As a task, it runs after the requests that this worker has ready have joined too.
             let site = self.clone();
-            actix_web::rt::spawn(async move { site.panel.database.memory.start_read() });
+            actix_web::rt::spawn(async move { site.panel.start_refresh() });
         }
         Ok(refreshed.await.map_err(stopping)??)
     }
 
     /// Cookies do not tell ports apart, so panels on one host need names of their own.
     fn cookie_name(&self, purpose: &str) -> String {
-        format!("portreeve_{}_{purpose}", self.panel.database.instance)
+        format!("portreeve_{}_{purpose}", self.panel.instance())
     }
 }
 
@@ -100,7 +100,7 @@ pub fn run(panel: Arc<Panel>, listener: TcpListener, config: Config) -> std::io:
     let watched = site.clone();
     std::thread::Builder::new()
         .name("revision".into())
-        .spawn(move || watched.panel.database.keep_memory_fresh())?;
+        .spawn(move || watched.panel.keep_cache_fresh())?;
     let app = move || {
         let pages = web::scope("")
             .wrap(session::middleware(&site))

@@ -2,10 +2,7 @@ use std::net::SocketAddr;
 
 use url::Url;
 
-use crate::domain::{
-    Parsed,
-    text::{self, quoted},
-};
+use crate::domain::{Parsed, text, text::quoted};
 
 /// Where browsers reach the panel. Links are built from it, and never from a request's Host header.
 #[derive(Clone)]

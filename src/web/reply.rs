@@ -7,7 +7,8 @@ use actix_web::{
     HttpRequest, HttpResponse,
     cookie::{Cookie, SameSite, time::Duration},
     http::StatusCode,
-    web::{self, Bytes},
+    web,
+    web::Bytes,
 };
 use askama::Template;
 use futures_util::{Stream, stream};

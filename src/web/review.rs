@@ -3,10 +3,9 @@
 use askama::Template;
 
 use super::{params::Params, reply::Reply, viewer::Viewer, visit::Visit};
-use crate::actions::promotions;
 use crate::{
     access::impact::Impact,
-    actions::{Change, Error, Result},
+    actions::{Change, Error, Result, promotions},
 };
 
 /// Rows of one side of an impact; the rest are counted.

@@ -4,10 +4,10 @@ use std::{future::ready, sync::LazyLock};
 
 use actix_web::{HttpRequest, HttpResponse, http::Method, middleware::Compress, web};
 
-use super::limits::{BodyLimit, ORDINARY_BODY};
 use super::{
     Site, api, assets, authzen, forward_auth,
     guard::{Access, Admitted, Gate, SignedIn},
+    limits::{BodyLimit, ORDINARY_BODY},
     pages,
     reply::Reply,
     visit::Visit,
@@ -182,8 +182,8 @@ pub fn mount_sessionless(config: &mut web::ServiceConfig) {
 }
 
 async fn health(site: web::Data<Site>) -> HttpResponse {
-    match web::block(move || site.panel.read(|_| Ok(()))).await {
-        Ok(Ok(())) => HttpResponse::Ok().content_type("text/plain").body("ok\n"),
+    match web::block(move || site.panel.rules()).await {
+        Ok(Ok(_)) => HttpResponse::Ok().content_type("text/plain").body("ok\n"),
         _ => HttpResponse::ServiceUnavailable()
             .content_type("text/plain")
             .body("the database is unavailable\n"),

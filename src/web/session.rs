@@ -16,9 +16,12 @@ use serde_json::{Map, Value};
 
 use super::{Site, activity};
 use crate::{
-    actions::sign_in::{Ticket, sessions::limits},
+    actions,
+    actions::{
+        Panel,
+        sign_in::{Ticket, session_store, sessions, sessions::limits},
+    },
     domain::{Moment, secret},
-    store::{self, Database, sessions},
 };
 
 const TICKET: &str = "ticket";
@@ -69,26 +72,26 @@ pub struct Store(Arc<Site>);
 impl Store {
     async fn run<T: Send + 'static>(
         &self,
-        work: impl FnOnce(&Database) -> store::Result<T> + Send + 'static,
+        work: impl FnOnce(&Panel) -> actions::Result<T> + Send + 'static,
     ) -> anyhow::Result<T> {
         let site = self.0.clone();
-        Ok(web::block(move || work(&site.panel.database)).await??)
+        Ok(web::block(move || work(&site.panel)).await??)
     }
 }
 
 impl SessionStore for Store {
     async fn load(&self, key: &SessionKey) -> Result<Option<State>, LoadError> {
         let (hash, now) = (secret::digest(key.as_ref()), Moment::now());
-        let found = self.run(move |database| sessions::find_with_revision(database, &hash));
+        let found = self.run(move |panel| session_store::find(panel, &hash));
         let Some((session, revision)) = found.await.map_err(LoadError::Other)? else {
             return Ok(None);
         };
         // The guards rely on this: where there is a ticket, memory is as new as the request.
-        let memory = &self.0.panel.database.memory;
-        if memory.rules().revision != revision {
+        let panel = &self.0.panel;
+        if panel.cached_rules().revision != revision {
             self.0.refresh_memory().await.map_err(|error| LoadError::Other(error.into()))?;
         }
-        if !session.is_within(limits(&memory.rules().settings, now)) {
+        if !session.is_within(limits(&panel.cached_rules().settings, now)) {
             return Ok(None);
         }
         if now.0 - session.last_seen_at.0 >= ACTIVITY_NOTED_EVERY_SECONDS {
@@ -117,14 +120,8 @@ impl SessionStore for Store {
             created_at: ticket.opened_at,
             last_seen_at: now,
         };
-        let opened = self.run(move |database| {
-            database.write_aside(|db| {
-                sessions::forget_ended(db, limits(&db.rules.settings, now))?;
-                if let Some(Value::String(hash)) = replaced {
-                    sessions::end(db, &hash)?;
-                }
-                sessions::open(db, &session)
-            })
+        let opened = self.run(move |panel| {
+            session_store::open(panel, &session, replaced.as_ref().and_then(Value::as_str))
         });
         opened.await.map_err(SaveError::Other)?;
         key.try_into().map_err(|error| SaveError::Other(anyhow::Error::new(error)))
@@ -138,8 +135,7 @@ impl SessionStore for Store {
     ) -> Result<SessionKey, UpdateError> {
         state.remove(LOADED_AS);
         let (hash, state) = (secret::digest(key.as_ref()), Value::Object(state).to_string());
-        let updated = self
-            .run(move |database| database.write_aside(|db| sessions::set_state(db, &hash, &state)));
+        let updated = self.run(move |panel| session_store::set_state(panel, &hash, &state));
         updated.await.map(|()| key).map_err(UpdateError::Other)
     }
 
@@ -153,6 +149,6 @@ impl SessionStore for Store {
         if self.0.replaced_sessions.0.lock().remove(&hash) {
             return Ok(());
         }
-        self.run(move |database| database.write_aside(|db| sessions::end(db, &hash))).await
+        self.run(move |panel| session_store::end(panel, &hash)).await
     }
 }

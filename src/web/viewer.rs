@@ -7,14 +7,14 @@ use chrono::NaiveDate;
 
 use super::{
     reply::{Reply, html_of_page},
-    routes::{self, MenuEntry},
+    routes,
+    routes::MenuEntry,
     visit::Visit,
 };
 use crate::{
     access::{Rules, Scope},
-    actions::{Actor, Change, Result},
+    actions::{Actor, Change, Reader, Result, banners::Banner, brands, brands::Brand},
     domain::{Moment, Money, settings::COMPANY},
-    store::{self, Lookup, banners::Banner, brands::Brand},
 };
 
 pub struct Viewer {
@@ -104,11 +104,9 @@ impl<'a> Plain<'a> {
 impl Visit {
     /// Branded by the host name.
     pub fn plain_page(&self, title: &str, body: &impl Template) -> Result<Reply> {
-        let look = self.read(|db| {
-            let brand =
-                self.host.as_deref().map(|host| store::brands::at_domain(db, host)).transpose()?;
-            Ok(Look::new(&db.rules, brand.flatten().filter(|brand| brand.enabled)))
-        })?;
+        let brand =
+            self.host.as_deref().map(|host| brands::at_domain(self.panel(), host)).transpose()?;
+        let look = Look::new(&*self.panel().rules()?, brand.flatten());
         let notice = self.flash.as_ref().map(|flash| flash.text.as_str());
         let held = self
             .ticket
@@ -139,9 +137,7 @@ impl Viewer {
         if self.in_dialog {
             return Ok(Reply::fragment(&Dialog { body }));
         }
-        let (database, id) = (&self.panel().database, self.actor.account.id);
-        let find = |lookup: &mut Lookup<'_>| lookup.frame(id);
-        let frame = database.recall(find).unwrap_or_else(|| database.look_up(find))?;
+        let frame = brands::frame(self.panel(), &self.actor)?;
         let banners = frame.iter().flat_map(|it| it.banners(self.actor.now)).collect();
         let menu: Vec<_> = routes::menu(&self.actor).collect();
         let holds_page = |entry: &&str| {
@@ -164,6 +160,10 @@ impl Viewer {
             banners,
             body,
         }))
+    }
+
+    pub fn read<T>(&self, work: impl FnOnce(&mut Reader<'_>) -> Result<T>) -> Result<T> {
+        self.panel().read_as(&self.actor, work)
     }
 
     pub fn change<T>(&self, work: impl FnOnce(&mut Change<'_>) -> Result<T>) -> Result<T> {

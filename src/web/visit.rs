@@ -20,12 +20,11 @@ use super::{
 };
 use crate::{
     actions::{
-        Actor, Error, Panel, Result,
-        sign_in::{self, Client, Resumed, Ticket, tokens},
+        Actor, Error, Panel, Result, sign_in,
+        sign_in::{Client, Resumed, Ticket, tokens},
         spreadsheets::Seat,
     },
     domain::{Search, secret, text},
-    store::Db,
 };
 
 pub struct Visit {
@@ -108,21 +107,13 @@ impl Visit {
         &self.site.panel
     }
 
-    pub fn read<T>(&self, work: impl FnOnce(&mut Db) -> Result<T>) -> Result<T> {
-        self.panel().read(work)
-    }
-
     pub fn resume(&self, ticket: &Ticket) -> Result<Resumed> {
-        self.panel().database.look_up(|lookup| sign_in::resume(lookup, ticket, &self.client))
+        sign_in::resume(self.panel(), ticket, &self.client)
     }
 
     /// Who the session acts as, if memory knows and nothing stands in their way.
     pub fn recall_actor(&self) -> Option<Actor> {
-        let (database, ticket) = (&self.panel().database, self.ticket.as_ref()?);
-        match database.recall(|lookup| sign_in::resume(lookup, ticket, &self.client))? {
-            Ok(Resumed::Active(actor)) => Some(actor),
-            _ => None,
-        }
+        sign_in::resume_from_cache(self.panel(), self.ticket.as_ref()?, &self.client)
     }
 
     /// The `{id}` in the route's path.
@@ -177,7 +168,7 @@ impl Visit {
         if !next.starts_with("http") {
             return Ok(None);
         }
-        self.read(|db| Ok(db.rules.catalog.apps().iter().find_map(|app| app.return_url(next))))
+        Ok(self.panel().rules()?.catalog.apps().iter().find_map(|app| app.return_url(next)))
     }
 
     /// A value that is not text reads as empty, so that it is not taken for an absent one.

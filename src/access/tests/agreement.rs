@@ -9,7 +9,8 @@ use proptest::{
 
 use super::{
     build::Built,
-    generate::{self, INSTANTS},
+    generate,
+    generate::INSTANTS,
     model,
     world::{Ask, Name, World},
 };

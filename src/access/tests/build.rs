@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
-use super::world::{self, Ask, Name, SOURCES, World};
+use super::{
+    world,
+    world::{Ask, Name, SOURCES, World},
+};
 use crate::{
     access::{
         Account, Assignment, Audience, Catalog, Directory, Effect, Home, Override, Permission,

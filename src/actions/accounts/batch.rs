@@ -8,9 +8,10 @@ use super::{
 };
 use crate::{
     access::Scope,
-    actions::{Change, Result, invariants},
+    actions::{Change, Permit, Result, invariants},
     domain::{AccountId, fold},
-    store::{self, Db, accounts::Record},
+    store,
+    store::{Db, accounts::Record},
 };
 
 /// Accounts enough to outgrow what the database knows of its tables.
@@ -22,6 +23,8 @@ pub struct Batch {
     new: Vec<Record>,
     changed: Vec<(Record, Record)>,
     is_rehearsal: bool,
+    /// From the checks of the rows that wait to be stored.
+    permit: Option<Permit>,
 }
 
 /// Each input comes with its place, for its problems.
@@ -39,7 +42,13 @@ impl Batch {
     /// For accounts with these names, and no others.
     pub fn of(change: &mut Change<'_>, names: &[&str]) -> Result<Self> {
         let holders = store::accounts::ids_named(&mut change.tx, names)?;
-        Ok(Self { holders, new: Vec::new(), changed: Vec::new(), is_rehearsal: false })
+        Ok(Self {
+            holders,
+            new: Vec::new(),
+            changed: Vec::new(),
+            is_rehearsal: false,
+            permit: None,
+        })
     }
 
     /// For a change that will be rolled back: it stores only what later checks could notice.
@@ -61,7 +70,8 @@ impl Batch {
     }
 
     pub fn create(&mut self, change: &mut Change<'_>, input: &AccountInput) -> Result<Record> {
-        let mut record = draft(change, input)?;
+        let (mut record, permit) = draft(change, input)?;
+        self.permit = Some(permit);
         self.check(change, None, &record)?;
         record.profile.version += 1;
         self.holders.insert(fold(&record.profile.username), record.profile.id);
@@ -86,9 +96,10 @@ impl Batch {
         change.actor.require_rank_over(&change.tx.rules, &before.account())?;
         let mut after = after?;
         warn_of_kept_role(change, before, &after);
-        self.check(change, Some(before), &after)?;
+        let permit = self.check(change, Some(before), &after)?;
+        self.permit = Some(permit);
         if invariants::may_depend_on(Some(&before.profile), &after.profile) {
-            return write(change, Some(before), after).map(Some);
+            return write(change, permit, Some(before), after).map(Some);
         }
         after.profile.version += 1;
         note_changed(change, before, &after)?;
@@ -100,12 +111,13 @@ impl Batch {
 
     /// What was created or changed since it was last called.
     pub fn store(&mut self, change: &mut Change<'_>) -> Result<()> {
+        let Some(permit) = self.permit.take() else { return Ok(()) };
         let (new, changed) = (std::mem::take(&mut self.new), std::mem::take(&mut self.changed));
         if new.len() + changed.len() >= MANY {
-            change.tx.plan_for_growth()?;
+            change.tx.write(permit).plan_for_growth()?;
         }
-        store_changes(change, &Vec::from_iter(changed.iter().map(|it| (&it.0, &it.1))))?;
-        Ok(store::accounts::insert_all(&mut change.tx, &new)?)
+        store_changes(change, permit, &Vec::from_iter(changed.iter().map(|it| (&it.0, &it.1))))?;
+        Ok(store::accounts::insert_all(change.tx.write(permit), &new)?)
     }
 
     fn check(
@@ -113,7 +125,7 @@ impl Batch {
         change: &mut Change<'_>,
         before: Option<&Record>,
         after: &Record,
-    ) -> Result<()> {
+    ) -> Result<Permit> {
         check(change, before, after, false, |_, name| Ok(self.holders.get(&fold(name)).copied()))
     }
 }

@@ -10,7 +10,8 @@ use crate::{
         sign_in::second_factor,
     },
     domain::AccountId,
-    store::{self, credentials::Credentials},
+    store,
+    store::credentials::Credentials,
 };
 
 /// What is absent stays as it is.
@@ -27,24 +28,24 @@ pub fn demands_version(credentials: &Credentials) -> i64 {
 
 pub fn set_demands(change: &mut Change<'_>, id: AccountId, demands: &Demands) -> Result<()> {
     let owner = find_managed(change, id)?.profile;
-    let before = store::credentials::of(&mut change.tx, id)?;
+    let before = store::credentials::of(&mut change.tx, change.actor.scope(), id)?;
     check_version(demands.version, demands_version(&before))?;
     let after = Credentials {
         must_change_password: demands.new_password.unwrap_or(before.must_change_password),
         mfa_required: demands.second_factor.unwrap_or(before.mfa_required),
         ..before.clone()
     };
-    change.actor.require_own_sign_in("change how an account signs in")?;
+    let permit = change.actor.require_own_sign_in("change how an account signs in")?;
     if after.must_change_password != before.must_change_password {
         match owner.is_subscriber() {
             true => change.require::<subscribers::ResetPassword>()?,
             false => change.require::<users::ResetPassword>()?,
-        }
+        };
     }
     if after.mfa_required != before.mfa_required {
         second_factor::check_may_manage(&change.actor, owner.kind)?;
     }
-    store::credentials::save(&mut change.tx, id, &after)?;
+    store::credentials::save(change.tx.write(permit), id, &after)?;
     change.note_saved(target(change, &owner), Some(describe(&before)), describe(&after));
     Ok(())
 }

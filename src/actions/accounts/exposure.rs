@@ -5,16 +5,17 @@
 use super::{check_may_hand_over, find_in_scope, target, write};
 use crate::{
     access::{
-        Rules, Scope,
+        Rules, dangerously_unscoped,
         needs::{subscribers, users},
     },
     actions::{
-        Actor, Change, Result,
+        Actor, Change, Permit, Reader, Result,
         audit::{Action, Values, stored_values},
         sign_in,
     },
     domain::{AccountId, reserved},
-    store::{self, Db, accounts::Record},
+    store,
+    store::{Db, accounts::Record},
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -90,7 +91,7 @@ impl Setters {
 
     fn stored(db: &mut Db, account: AccountId) -> Result<Self> {
         let mut setters = Self::default();
-        for entry in store::audit::about_credentials(db, account)? {
+        for entry in store::audit::about_credentials(db, dangerously_unscoped(), account)? {
             let (is_new, new) =
                 (entry.action == Action::Create.name(), stored_values(&entry.new_values));
             setters.follow(account, (entry.actor_id, &entry.actor_name), is_new, &new);
@@ -101,12 +102,20 @@ impl Setters {
     fn exposed(&self, db: &mut Db, viewer: &Actor, record: &Record) -> Result<Vec<Exposed>> {
         let (id, rules, mut exposed) = (record.profile.id, db.rules.clone(), Vec::new());
         for (credential, setter, is_set) in [
-            (Credential::Password, self.password, store::credentials::of(db, id)?.has_password()),
+            (
+                Credential::Password,
+                self.password,
+                store::credentials::of(db, dangerously_unscoped(), id)?.has_password(),
+            ),
             (Credential::Email, self.email, !record.profile.email.is_empty()),
-            (Credential::Identity, self.identity, store::identities::of(db, id)?.is_some()),
+            (
+                Credential::Identity,
+                self.identity,
+                store::identities::of(db, dangerously_unscoped(), id)?.is_some(),
+            ),
         ] {
             let Some(setter) = setter.filter(|&setter| is_set && setter != id) else { continue };
-            let found = store::accounts::find(db, Scope::Everything, setter)?;
+            let found = store::accounts::find(db, dangerously_unscoped(), setter)?;
             let setter = found.map(|it| Actor::new(it.into_account(), rules.clone(), None));
             if setter.as_ref().is_none_or(|it| it.require_no_takeover(&record.account()).is_err()) {
                 exposed.push(Exposed { credential, setter: describe(&rules, viewer, setter) });
@@ -125,7 +134,8 @@ fn describe(rules: &Rules, viewer: &Actor, setter: Option<Actor>) -> String {
 }
 
 /// Empty for a viewer who could not clear them.
-pub fn exposed(db: &mut Db, viewer: &Actor, record: &Record) -> Result<Vec<Exposed>> {
+pub fn exposed(reader: &mut Reader<'_>, record: &Record) -> Result<Vec<Exposed>> {
+    let (db, viewer) = (&mut *reader.db, reader.actor);
     if check_may_clear(viewer, record).is_err() {
         return Ok(Vec::new());
     }
@@ -146,11 +156,11 @@ pub(in crate::actions) fn exposed_in(
     setters.exposed(&mut change.tx, actor, record)
 }
 
-fn check_may_clear(actor: &Actor, record: &Record) -> Result<()> {
+fn check_may_clear(actor: &Actor, record: &Record) -> Result<Permit> {
     match record.profile.is_subscriber() {
         true => actor.require::<subscribers::ResetPassword>()?,
         false => actor.require::<users::ResetPassword>()?,
-    }
+    };
     check_may_hand_over(actor, &record.account(), "clear a password")
 }
 
@@ -161,21 +171,21 @@ pub fn clear_exposed(change: &mut Change<'_>, id: AccountId) -> Result<()> {
     if exposed.is_empty() {
         return Ok(());
     }
-    check_may_clear(&change.actor, &record)?;
+    let permit = check_may_clear(&change.actor, &record)?;
     for Exposed { credential, .. } in exposed {
         match credential {
             Credential::Password => {
-                sign_in::store_password(change, id, String::new())?;
+                sign_in::store_password(change, permit, id, String::new())?;
                 change.note_event(target(change, &record.profile), "password", "cleared");
             }
             Credential::Email => {
                 let mut after = record.clone();
                 after.profile.email.clear();
-                write(change, Some(&record), after)?;
+                write(change, permit, Some(&record), after)?;
             }
-            Credential::Identity => sign_in::sso::write(change, &record, None)?,
+            Credential::Identity => sign_in::sso::write(change, permit, &record, None)?,
         }
     }
-    sign_in::start_afresh(change, id, |_| {})?;
-    sign_in::tokens::revoke_all(change, &record.profile)
+    sign_in::start_afresh(change, permit, id, |_| {})?;
+    sign_in::tokens::revoke_all(change, permit, &record.profile)
 }

@@ -37,7 +37,8 @@ pub fn set_override(
         check_not_past(change, "expires", added.expires)?;
         put(&mut after, added.permission, added.source, Some(added));
     }
-    save(change, Some(&before), after, None)
+    save(change, &before, after, None)
+        .map(|(record, _)| record)
         .map_err(|error| error.map_fields(|field| field.rsplit('.').next().unwrap_or(field).into()))
 }
 
@@ -51,7 +52,7 @@ pub fn remove_override(
     let before = find_managed(change, id)?;
     let mut after = before.clone();
     put(&mut after, permission, source, None);
-    save(change, Some(&before), after, None)
+    save(change, &before, after, None).map(|(record, _)| record)
 }
 
 /// With no source, the states apply wherever no override on a source says otherwise.
@@ -100,7 +101,7 @@ pub fn set_source_access(
         put(&mut after, permission, source, added);
     }
     problems.into_result()?;
-    save(change, Some(&before), after, None)
+    save(change, &before, after, None).map(|(record, _)| record)
 }
 
 /// A file may hold grants that have expired; typed into a form, such a date is a slip.

@@ -5,10 +5,8 @@ use crate::{
     access::Assignment,
     actions::{Change, Error, OnField, Problems, Result, homes, passwords::NewPassword},
     domain::{AccountId, AccountType, PaidUntil, parse_date, parse_name, text},
-    store::{
-        self,
-        accounts::{Profile, Record},
-    },
+    store,
+    store::accounts::{Profile, Record},
 };
 
 /// The longest lists that one input may give an account.
@@ -150,13 +148,13 @@ impl AccountInput {
         profile: &mut Profile,
     ) -> Result<()> {
         let (rules, actor, kind) = (change.rules(), change.actor.place(), profile.kind);
+        let scope = change.actor.scope();
         let is_transfer = was.is_some_and(Profile::is_subscriber) && !change.actor.is_root();
         if kind.is_never_tied() {
             (profile.reseller_id, profile.admin_id) = (None, None);
         }
         if let Some(typed) = self.reseller.as_deref().map(str::trim) {
-            let in_scope =
-                |it: &crate::access::Reseller| actor.scope().holds_reseller(&rules, it.id);
+            let in_scope = |it: &crate::access::Reseller| scope.holds_reseller(&rules, it.id);
             profile.reseller_id = match (!typed.is_empty())
                 .then(|| rules.resellers.find_among("reseller", typed, in_scope))
             {
@@ -189,7 +187,7 @@ impl AccountInput {
                 "Only support, collector and read-only accounts that are tied to no reseller have an admin.",
             ),
             Some(name) => {
-                profile.admin_id = problems.check("admin", homes::admin_named(&mut change.tx, actor.scope(), name)?);
+                profile.admin_id = problems.check("admin", homes::admin_named(&mut change.tx, scope, name)?);
             }
         }
         match profile.reseller_id {
@@ -229,7 +227,7 @@ impl AccountInput {
             let found = change.known.service_named(&mut change.tx, typed)?;
             let found = found.filter(|it| viewer.sees(&rules, it.home)).map(|service| service.id);
             if found.is_none() && !typed.trim().is_empty() {
-                let known = store::services::seen_by(&mut change.tx, viewer)?;
+                let known = store::services::seen_by(&mut change.tx, &change.actor)?;
                 problems.add(
                     "service",
                     text::unknown("service", typed, known.iter().map(|it| &it.name)),

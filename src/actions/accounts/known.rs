@@ -5,8 +5,10 @@ use std::collections::hash_map::Entry;
 use foldhash::HashMap;
 
 use crate::{
+    access::dangerously_unscoped,
     domain::{AccountId, ServiceId},
-    store::{self, Db, Result, services::Service},
+    store,
+    store::{Db, Result, services::Service},
 };
 
 #[derive(Default)]
@@ -25,7 +27,10 @@ fn or_load<K, V>(entry: Entry<'_, K, V>, load: impl FnOnce() -> Result<V>) -> Re
 
 impl Known {
     pub fn service(&mut self, db: &mut Db, id: Option<ServiceId>) -> Result<Option<&Service>> {
-        or_load(self.services.entry(id), || store::services::of(db, id)).map(Option::as_ref)
+        or_load(self.services.entry(id), || {
+            store::services::with_id(db, dangerously_unscoped(), id)
+        })
+        .map(Option::as_ref)
     }
 
     /// Empty for none.
@@ -35,13 +40,15 @@ impl Known {
 
     pub fn service_named(&mut self, db: &mut Db, typed: &str) -> Result<Option<&Service>> {
         let entry = self.services_as_typed.entry(typed.into());
-        or_load(entry, || store::services::named(db, typed)).map(Option::as_ref)
+        or_load(entry, || store::services::named(db, dangerously_unscoped(), typed))
+            .map(Option::as_ref)
     }
 
     /// Empty for none.
     pub fn account_name(&mut self, db: &mut Db, id: Option<AccountId>) -> Result<&str> {
         let entry = self.account_names.entry(id);
-        or_load(entry, || store::accounts::name_of(db, id)).map(String::as_str)
+        or_load(entry, || store::accounts::name_of(db, dangerously_unscoped(), id))
+            .map(String::as_str)
     }
 
     pub fn forget_services(&mut self) {

@@ -8,48 +8,51 @@ mod grants;
 mod input;
 mod known;
 mod permits;
+mod queries;
 
-pub(super) use batch::{Batch, create_all};
-pub use demands::{Demands, demands_version, set_demands};
-pub(super) use exposure::exposed_in;
-pub use exposure::{Exposed, clear_exposed, exposed};
-pub use grants::{SourceAccess, remove_override, set_override, set_source_access};
-pub use input::{AccountInput, MOST_ROLES, OverrideInput, RoleInput};
-pub(super) use known::Known;
-
+pub(super) use self::{
+    batch::{Batch, create_all},
+    exposure::exposed_in,
+    known::Known,
+};
+pub use self::{
+    demands::{Demands, demands_version, set_demands},
+    exposure::{Exposed, clear_exposed, exposed},
+    grants::{SourceAccess, remove_override, set_override, set_source_access},
+    input::{AccountInput, MOST_ROLES, OverrideInput, RoleInput},
+    queries::*,
+};
 use super::{
-    Actor, Change, Error, OnField, Result,
+    Actor, Change, Error, OnField, Permit, Result,
     audit::{Action, Target, Values, values},
     change::check_version,
     homes,
     passwords::NewPassword,
     sign_in,
 };
-use crate::domain::reserved;
+pub use crate::store::accounts::{Filter, Listed, Profile, Record, Standing};
 use crate::{
     access::{
         Account, Assignment, Judge,
         needs::{subscribers, users},
     },
-    domain::{AccountId, AccountType},
-    store::{
-        self, Db,
-        accounts::{Profile, Record},
-    },
+    domain::{AccountId, AccountType, reserved},
+    store,
+    store::Db,
 };
 
 pub fn create(change: &mut Change<'_>, input: &AccountInput) -> Result<Record> {
-    let record = draft(change, input)?;
-    save(change, None, record, input.password.as_ref())
+    let (record, permit) = draft(change, input)?;
+    add(change, permit, record, input.password.as_ref())
 }
 
-fn draft(change: &mut Change<'_>, input: &AccountInput) -> Result<Record> {
+fn draft(change: &mut Change<'_>, input: &AccountInput) -> Result<(Record, Permit)> {
     let record = input.new_record(change)?;
-    match record.profile.is_subscriber() {
+    let permit = match record.profile.is_subscriber() {
         true => change.require::<subscribers::Create>()?,
         false => change.require::<users::Create>()?,
-    }
-    Ok(record)
+    };
+    Ok((record, permit))
 }
 
 fn note_created(change: &mut Change<'_>, record: &Record) -> Result<()> {
@@ -60,16 +63,16 @@ fn note_created(change: &mut Change<'_>, record: &Record) -> Result<()> {
 
 /// Staff who will choose their own password, or sign in at the provider.
 pub fn create_invited(change: &mut Change<'_>, input: &AccountInput) -> Result<Record> {
-    change.require::<users::Invite>()?;
+    let permit = change.require::<users::Invite>()?;
     let record = input.new_record(change)?;
     if record.profile.is_subscriber() {
         change.require::<subscribers::Create>()?;
     }
-    save(change, None, record, None)
+    add(change, permit, record, None)
 }
 
 /// For whatever gives the actor, or someone of its choosing, a way into another's account.
-pub fn check_may_hand_over(actor: &Actor, target: &Account, to: &str) -> Result<()> {
+pub fn check_may_hand_over(actor: &Actor, target: &Account, to: &str) -> Result<Permit> {
     actor.require_own_sign_in(to)?;
     if target.kind == AccountType::Anonymous {
         return Err(Error::conflict("", "Nobody signs in as the anonymous account."));
@@ -84,13 +87,14 @@ pub fn check_may_hand_over(actor: &Actor, target: &Account, to: &str) -> Result<
 /// Part of creating a reseller, under that permission.
 pub(super) fn create_first_login(
     change: &mut Change<'_>,
+    permit: Permit,
     reseller: &str,
     input: &AccountInput,
 ) -> Result<Record> {
     let kind = Some(AccountType::Reseller.name().into());
     let input = AccountInput { kind, reseller: Some(reseller.into()), ..input.clone() };
     let record = input.new_record(change)?;
-    save(change, None, record, input.password.as_ref())
+    add(change, permit, record, input.password.as_ref())
 }
 
 pub fn update(change: &mut Change<'_>, id: AccountId, input: &AccountInput) -> Result<Record> {
@@ -98,9 +102,9 @@ pub fn update(change: &mut Change<'_>, id: AccountId, input: &AccountInput) -> R
     check_version(input.version, before.profile.version)?;
     let after = input.applied_to(change, &before)?;
     warn_of_kept_role(change, &before, &after);
-    let after = save(change, Some(&before), after, input.password.as_ref())?;
+    let (after, permit) = save(change, &before, after, input.password.as_ref())?;
     if input.revoke_tokens && input.password.is_some() {
-        sign_in::tokens::revoke_all(change, &after.profile)?;
+        sign_in::tokens::revoke_all(change, permit, &after.profile)?;
     }
     Ok(after)
 }
@@ -119,22 +123,22 @@ fn warn_of_kept_role(change: &mut Change<'_>, before: &Record, after: &Record) {
 
 pub fn delete(change: &mut Change<'_>, id: AccountId) -> Result<Record> {
     let record = find_managed(change, id)?;
-    match record.profile.kind {
+    let permit = match record.profile.kind {
         AccountType::Anonymous => {
             return Err(Error::conflict("", "The anonymous account is built in."));
         }
         AccountType::Subscriber => change.require::<subscribers::Delete>()?,
         _ => change.require::<users::Delete>()?,
-    }
-    remove(change, &record)?;
+    };
+    remove(change, permit, &record)?;
     Ok(record)
 }
 
 /// For callers that have checked their own permission.
-pub(super) fn remove(change: &mut Change<'_>, record: &Record) -> Result<()> {
+pub(super) fn remove(change: &mut Change<'_>, permit: Permit, record: &Record) -> Result<()> {
     let old = describe::whole(change, record)?;
     change.note_deleted(target(change, &record.profile), old);
-    Ok(store::accounts::delete(&mut change.tx, record)?)
+    Ok(store::accounts::delete(change.tx.write(permit), record)?)
 }
 
 pub(super) fn find_in_scope(change: &mut Change<'_>, id: AccountId) -> Result<Record> {
@@ -151,18 +155,44 @@ pub(super) fn target(change: &Change<'_>, profile: &Profile) -> Target {
     Target::account(&profile.username, profile.place(), &change.tx.rules)
 }
 
+fn add(
+    change: &mut Change<'_>,
+    permit: Permit,
+    record: Record,
+    password: Option<&NewPassword>,
+) -> Result<Record> {
+    check(change, None, &record, password.is_some(), store::accounts::id_named)?;
+    write_with_password(change, permit, None, record, password)
+}
+
 fn save(
     change: &mut Change<'_>,
+    before: &Record,
+    after: Record,
+    password: Option<&NewPassword>,
+) -> Result<(Record, Permit)> {
+    let permit =
+        check(change, Some(before), &after, password.is_some(), store::accounts::id_named)?;
+    Ok((write_with_password(change, permit, Some(before), after, password)?, permit))
+}
+
+fn write_with_password(
+    change: &mut Change<'_>,
+    permit: Permit,
     before: Option<&Record>,
     mut after: Record,
     password: Option<&NewPassword>,
 ) -> Result<Record> {
-    check(change, before, &after, password.is_some(), store::accounts::id_named)?;
     if before != Some(&after) {
-        after = write(change, before, after)?;
+        after = write(change, permit, before, after)?;
     }
     if let Some(NewPassword(hash)) = password {
-        sign_in::store_password(change, after.profile.id, hash.clone().on_field("password")?)?;
+        sign_in::store_password(
+            change,
+            permit,
+            after.profile.id,
+            hash.clone().on_field("password")?,
+        )?;
         if before.is_some() {
             let new = values([("password", "changed".into())]);
             change.note(Action::Modify, target(change, &after.profile), Values::new(), new);
@@ -178,10 +208,10 @@ fn check(
     after: &Record,
     sets_password: bool,
     holder_of: impl FnOnce(&mut Db, &str) -> store::Result<Option<AccountId>>,
-) -> Result<()> {
-    permits::check(change, before, after, sets_password)?;
+) -> Result<Permit> {
+    let permit = permits::check(change, before, after, sets_password)?;
     if before == Some(after) {
-        return Ok(());
+        return Ok(permit);
     }
     let name = &after.profile.username;
     let stored_name = before.map(|before| before.profile.username.as_str());
@@ -189,7 +219,7 @@ fn check(
     if holder_of(&mut change.tx, name)?.is_some_and(|id| id != after.profile.id) {
         return Err(Error::name_taken("username", name));
     }
-    check_fit(change, before, after)
+    check_fit(change, before, after).map(|()| permit)
 }
 
 fn check_fit(change: &mut Change<'_>, before: Option<&Record>, after: &Record) -> Result<()> {
@@ -218,17 +248,18 @@ fn check_fit(change: &mut Change<'_>, before: Option<&Record>, after: &Record) -
 /// Stores and audits, for callers that have checked their own permission.
 pub(super) fn write(
     change: &mut Change<'_>,
+    permit: Permit,
     before: Option<&Record>,
     mut after: Record,
 ) -> Result<Record> {
     after.profile.version += 1;
     match before {
         Some(before) => {
-            store_changes(change, &[(before, &after)])?;
+            store_changes(change, permit, &[(before, &after)])?;
             note_changed(change, before, &after)?;
         }
         None => {
-            store::accounts::insert_all(&mut change.tx, std::slice::from_ref(&after))?;
+            store::accounts::insert_all(change.tx.write(permit), std::slice::from_ref(&after))?;
             note_created(change, &after)?;
         }
     }
@@ -236,7 +267,11 @@ pub(super) fn write(
 }
 
 /// Each account as it was and as it is to be.
-fn store_changes(change: &mut Change<'_>, changes: &[(&Record, &Record)]) -> Result<()> {
+fn store_changes(
+    change: &mut Change<'_>,
+    permit: Permit,
+    changes: &[(&Record, &Record)],
+) -> Result<()> {
     let mut readdressed = Vec::new();
     for (Record { profile: was, .. }, Record { profile: is, .. }) in changes {
         change.known.forget_account(is.id);
@@ -244,8 +279,8 @@ fn store_changes(change: &mut Change<'_>, changes: &[(&Record, &Record)]) -> Res
             readdressed.push(is.id);
         }
     }
-    store::credentials::void_links(&mut change.tx, &readdressed)?;
-    Ok(store::accounts::update_all(&mut change.tx, changes)?)
+    store::credentials::void_links(change.tx.write(permit), &readdressed)?;
+    Ok(store::accounts::update_all(change.tx.write(permit), changes)?)
 }
 
 fn note_changed(change: &mut Change<'_>, before: &Record, after: &Record) -> Result<()> {
@@ -263,7 +298,7 @@ fn note_changed(change: &mut Change<'_>, before: &Record, after: &Record) -> Res
     Ok(())
 }
 
-pub(super) fn install_anonymous(change: &mut Change<'_>) -> Result<()> {
+pub(super) fn install_anonymous(change: &mut Change<'_>, permit: Permit) -> Result<()> {
     let kind = AccountType::Anonymous;
     if store::accounts::id_named(&mut change.tx, kind.name())?.is_none() {
         let mut record = input::blank(change, kind);
@@ -271,7 +306,7 @@ pub(super) fn install_anonymous(change: &mut Change<'_>) -> Result<()> {
         record
             .assignments
             .extend(change.tx.rules.builtin(kind).map(|it| Assignment::permanent(it.id)));
-        write(change, None, record)?;
+        write(change, permit, None, record)?;
     }
     Ok(())
 }

@@ -5,7 +5,7 @@ use crate::{
         Assignment,
         needs::{Need, subscribers, users},
     },
-    actions::{Actor, Change, Error, Result},
+    actions::{Actor, Change, Error, Permit, Result},
     store::accounts::{Profile, Record},
 };
 
@@ -14,15 +14,14 @@ pub fn check(
     before: Option<&Record>,
     after: &Record,
     sets_password: bool,
-) -> Result<()> {
+) -> Result<Permit> {
     let (actor, rules, is) = (&change.actor, &change.tx.rules, &after.profile);
-    if !actor.giver().manages(rules, is.place()) {
-        let message = format!(
+    let permit = actor.require_rank_over(rules, &after.account()).map_err(|_| {
+        Error::refused(format!(
             "You manage only accounts of lower rank than yours, which this {} account would not be.",
             is.kind
-        );
-        return Err(Error::refused(message));
-    }
+        ))
+    })?;
     let Some(before) = before else {
         let usual = rules
             .builtin(is.kind)
@@ -34,7 +33,11 @@ pub fn check(
             !(after.overrides.is_empty() && after.blocks.is_empty()),
         )?;
         require_if::<subscribers::AddDays>(actor, is.paid_until.is_some())?;
-        return if is.own_price.is_some() { actor.require_operator("set a price") } else { Ok(()) };
+        return if is.own_price.is_some() {
+            actor.require_operator("set a price")
+        } else {
+            Ok(permit)
+        };
     };
     let was = &before.profile;
     if was.is_subscriber() != is.is_subscriber() {
@@ -56,11 +59,11 @@ pub fn check(
     if was.email != is.email {
         actor.require_no_takeover(&before.account())?;
     }
-    Ok(())
+    Ok(permit)
 }
 
 fn require_if<N: Need>(actor: &Actor, changed: bool) -> Result<()> {
-    if changed { actor.require::<N>() } else { Ok(()) }
+    if changed { actor.require::<N>().map(drop) } else { Ok(()) }
 }
 
 fn check_staff(actor: &Actor, was: &Profile, is: &Profile, sets_password: bool) -> Result<()> {
@@ -83,5 +86,5 @@ fn check_subscriber(actor: &Actor, was: &Profile, is: &Profile, sets_password: b
     require_if::<subscribers::Transfer>(actor, was.reseller_id != is.reseller_id)?;
     require_if::<subscribers::AddDays>(actor, was.paid_until != is.paid_until)?;
     require_if::<subscribers::ResetPassword>(actor, sets_password)?;
-    if price_set { actor.require_operator("set a price") } else { Ok(()) }
+    if price_set { actor.require_operator("set a price").map(drop) } else { Ok(()) }
 }

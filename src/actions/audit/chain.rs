@@ -4,10 +4,12 @@ use serde::Serialize;
 
 use super::Note;
 use crate::{
+    access::dangerously_unscoped,
     actions::{Actor, Panel, Result},
     domain::{fold, secret::SecretKey},
+    store,
     store::{
-        self, Tx,
+        Tx,
         audit::{Entry, Head},
     },
 };
@@ -102,7 +104,7 @@ pub fn verify(panel: &Panel) -> Result<Verdict> {
     panel.read(|db| {
         let (mut length, mut newest_hash) = (0, String::new());
         loop {
-            let batch = store::audit::after(db, length)?;
+            let batch = store::audit::after(db, dangerously_unscoped(), length)?;
             if batch.is_empty() {
                 break;
             }

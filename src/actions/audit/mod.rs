@@ -1,13 +1,16 @@
 //! The audit trail: what actions note, how it is chained, and how refusals join it.
 
 mod chain;
+mod queries;
 mod refusals;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-pub use chain::{Verdict, verify};
-pub(super) use chain::{begin, write};
-
+pub(super) use self::chain::{begin, write};
+pub use self::{
+    chain::{Verdict, verify},
+    queries::{Entry, Filter, find, list, page},
+};
 use super::Change;
 use crate::{
     access::{Home, Place, Rules},

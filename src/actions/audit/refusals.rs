@@ -4,6 +4,7 @@ use chrono::TimeDelta;
 
 use super::{Action, Note, Target, Values, chain, values};
 use crate::{
+    access::dangerously_unscoped,
     actions::{Actor, Error, Panel, Result},
     store,
 };
@@ -53,7 +54,12 @@ impl Panel {
     fn count_refusal(&self, actor: &Actor, note: Note) -> Result<i64> {
         let mut tx = self.database.write()?;
         let recent = store::audit::head(&mut tx)?.audit_length - FOLDED_AMONG;
-        let equal = store::audit::equal_after(&mut tx, recent, &chain::draft(actor, &note))?;
+        let equal = store::audit::equal_after(
+            &mut tx,
+            dangerously_unscoped(),
+            recent,
+            &chain::draft(actor, &note),
+        )?;
         let repeats = match equal.filter(|entry| entry.at.plus(FOLDED_FOR) > actor.now) {
             Some(mut entry) => {
                 entry.repeats += 1;

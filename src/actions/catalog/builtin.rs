@@ -6,7 +6,7 @@ use crate::{
         PANEL_APP, Rules,
         needs::{Declared, PANEL, Trait},
     },
-    actions::{Change, Problems, Result},
+    actions::{Change, Permit, Problems, Result},
     domain::AccountType,
 };
 
@@ -66,6 +66,6 @@ pub fn panel_is_current(rules: &Rules) -> bool {
     rules.catalog.listed().filter(|permission| permission.app == PANEL_APP).eq(&declared)
 }
 
-pub fn install_panel(change: &mut Change<'_>) -> Result<()> {
-    super::save(change, &[manifest()]).map(drop)
+pub fn install_panel(change: &mut Change<'_>, permit: Permit) -> Result<()> {
+    super::save(change, permit, &[manifest()]).map(drop)
 }

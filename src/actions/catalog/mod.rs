@@ -5,22 +5,26 @@ mod manifest;
 mod permission;
 mod registrants;
 
-pub(super) use builtin::{install_panel, panel_is_current};
-pub use manifest::AppInput;
-use manifest::Claims;
-pub use permission::PermissionInput;
-pub use registrants::{check_registrant, may_set_hosts};
-
-use super::{
-    Actor, Change, Error, OnField, Problems, Result, accounts,
-    audit::{Target, Values, values},
-    roles,
+pub(super) use self::builtin::{install_panel, panel_is_current};
+use self::manifest::Claims;
+pub use self::{
+    manifest::AppInput,
+    permission::PermissionInput,
+    registrants::{check_registrant, may_set_hosts},
 };
-use crate::{access::Home, actions::homes, store::Db};
+use super::{
+    Change, Error, OnField, Permit, Problems, Reader, Result, accounts,
+    audit::{Target, Values, values},
+    homes, roles,
+};
 use crate::{
-    access::{App, Catalog, PANEL_APP, Permission, PermissionSet, Scope, State, needs},
+    access::{
+        App, Catalog, Home, PANEL_APP, Permission, PermissionSet, State, dangerously_unscoped,
+        needs,
+    },
     domain::{AccountType, PermissionId, text},
-    store::{self, holders},
+    store,
+    store::holders,
 };
 
 /// What loading a manifest does to an app's codes.
@@ -42,14 +46,14 @@ pub(super) fn load_without_admins(
     change: &mut Change<'_>,
     inputs: &[AppInput],
 ) -> Result<Vec<Loaded>> {
-    change.require::<needs::catalog::Edit>()?;
+    let permit = change.require::<needs::catalog::Edit>()?;
     let (actor, catalog) = (&change.actor, &change.tx.rules.catalog);
     registrants::check_room(actor, catalog, inputs)?;
     for (index, input) in inputs.iter().enumerate() {
         registrants::check_may_load(actor, catalog, input)
             .map_err(|error| error.within(&format!("apps[{index}]")))?;
     }
-    save(change, inputs)
+    save(change, permit, inputs)
 }
 
 pub(super) fn set_admins(change: &mut Change<'_>, inputs: &[AppInput]) -> Result<()> {
@@ -74,7 +78,7 @@ fn set_admin(change: &mut Change<'_>, id: &str, admin: &str) -> Result<()> {
     if chain.is_some() && chain == before.chain {
         return Ok(());
     }
-    change.actor.require_root("change which chain an app belongs to")?;
+    let permit = change.actor.require_root("change which chain an app belongs to")?;
     let registrant = store::accounts::places(
         &mut change.tx,
         change.actor.scope(),
@@ -84,16 +88,18 @@ fn set_admin(change: &mut Change<'_>, id: &str, admin: &str) -> Result<()> {
     let after =
         App { chain, registered_by: registrant.map(|it| it.id).or(chain), ..before.clone() };
     let mut describe = |app: &App| -> Result<Values> {
-        let mut name = |id| store::accounts::name_of(&mut change.tx, id);
+        let mut name = |id| store::accounts::name_of(&mut change.tx, change.actor.scope(), id);
         Ok(values([("admin", name(app.chain)?), ("loaded by", name(app.registered_by)?)]))
     };
     let (old, new) = (describe(&before)?, describe(&after)?);
     change.note_saved(target(change, &after), Some(old), new);
-    Ok(store::catalog::save(&mut change.tx, &[(after, Vec::new())])?)
+    Ok(store::catalog::save(change.tx.write(permit), &[(after, Vec::new())])?)
 }
 
 /// The apps that a tenant registered before apps belonged to chains, and that all still share.
-pub fn shared_by_tenants(db: &mut Db, actor: &Actor) -> Result<Vec<App>> {
+pub fn shared_by_tenants(reader: &mut Reader<'_>) -> Result<Vec<App>> {
+    let (db, actor) = (&mut *reader.db, reader.actor);
+
     let shared = actor.rules.catalog.apps().iter().filter(|app| app.chain.is_none());
     let registrants: Vec<_> = shared.clone().filter_map(|app| app.registered_by).collect();
     let registrants = store::accounts::places(db, actor.scope(), &registrants)?;
@@ -109,7 +115,7 @@ fn target(change: &Change<'_>, app: &App) -> Target {
 
 /// Removes the app's permissions for good, with every state and override of them.
 pub fn remove(change: &mut Change<'_>, id: &str) -> Result<App> {
-    change.require::<needs::catalog::Edit>()?;
+    let permit = change.require::<needs::catalog::Edit>()?;
     let rules = change.rules();
     let app = rules.catalog.app(id).filter(|app| rules.exists_for(app.chain, change.actor.place()));
     let app = app.ok_or(Error::NotFound)?;
@@ -122,21 +128,21 @@ pub fn remove(change: &mut Change<'_>, id: &str) -> Result<App> {
     for before in rules.roles.sorted() {
         let mut after = before.clone();
         ids.iter().for_each(|&id| after.set(id, State::Inherit));
-        roles::write(change, Some(before), after)?;
+        roles::write(change, permit, Some(before), after)?;
     }
     let overridden = holders::distinct(holders::of_overrides(&mut change.tx, &ids)?);
-    for before in store::accounts::find_all(&mut change.tx, Scope::Everything, &overridden)? {
+    for before in store::accounts::find_all(&mut change.tx, dangerously_unscoped(), &overridden)? {
         let mut after = before.clone();
         after.overrides.retain(|it| !ids.contains(&it.permission));
-        accounts::write(change, Some(&before), after)?;
+        accounts::write(change, permit, Some(&before), after)?;
     }
     change.note_deleted(target(change, app), describe(&rules.catalog, app, own.into_iter()));
-    store::catalog::delete(&mut change.tx, id)?;
+    store::catalog::delete(change.tx.write(permit), id)?;
     Ok(app.clone())
 }
 
 /// All at once, because the catalog is indexed anew each time that it is written.
-fn save(change: &mut Change<'_>, inputs: &[AppInput]) -> Result<Vec<Loaded>> {
+fn save(change: &mut Change<'_>, permit: Permit, inputs: &[AppInput]) -> Result<Vec<Loaded>> {
     let stored = change.tx.rules.catalog.clone();
     let (mut claims, mut drafts) = (Claims::new(&stored), Vec::<(App, Vec<Permission>)>::new());
     for (index, input) in inputs.iter().enumerate() {
@@ -146,7 +152,7 @@ fn save(change: &mut Change<'_>, inputs: &[AppInput]) -> Result<Vec<Loaded>> {
         };
         drafts.push(drafted.map_err(|error| error.within(&format!("apps[{index}]")))?);
     }
-    store::catalog::save(&mut change.tx, &drafts)?;
+    store::catalog::save(change.tx.write(permit), &drafts)?;
     Ok(drafts.into_iter().map(|(app, changed)| report(change, &stored, app, changed)).collect())
 }
 

@@ -5,15 +5,19 @@ mod notifications;
 use chrono::{Days, TimeDelta};
 
 use super::{
-    Actor, Change, Error, Panel, Result,
-    accounts::{self, AccountInput},
-    banners::{self, BannerInput},
-    brands::{self, BrandInput},
-    money::{self, Renewal},
+    Actor, Change, Error, Panel, Result, accounts,
+    accounts::AccountInput,
+    banners,
+    banners::BannerInput,
+    brands,
+    brands::BrandInput,
+    money,
+    money::Renewal,
     passwords::NewPassword,
-    policy::{self, Format, PolicyFile},
-    presets,
-    services::{self, ServiceInput},
+    policy,
+    policy::{Format, PolicyFile},
+    presets, services,
+    services::ServiceInput,
     settings,
 };
 use crate::{

@@ -5,18 +5,13 @@ use chrono::TimeDelta;
 use super::reseller;
 use crate::{
     actions::{
-        Change, Error, Result,
-        notifications::{
-            alerts,
-            wan::{self, Finding},
-        },
+        Change, Error, Permit, Result,
+        notifications::{alerts, wan, wan::Finding},
         settings,
     },
     domain::{AccountId, Channel, settings::WAN_RANGES},
-    store::{
-        self,
-        outbox::{DROPPED, Delivery, FAILED, SENT},
-    },
+    store,
+    store::outbox::{DROPPED, Delivery, FAILED, SENT},
 };
 
 const ALERTS: [(&str, &str, &str); 3] = [
@@ -44,14 +39,21 @@ const DELIVERIES: [(&str, Channel, &str, &str, &str); 5] = [
 ];
 
 pub fn populate(change: &mut Change<'_>) -> Result<()> {
+    let permit = change.actor.require_system()?;
     let now = change.actor.now;
     for (source, title, body) in ALERTS {
         alerts::publish(change, source, title, body)?;
     }
     settings::set(change, &[(WAN_RANGES, "198.51.100.0/24")])?;
     wan::switch(change, reseller(change, "Alder Broadband")?, true)?;
-    watch(change, "ada.brook", "198.51.100.10", &[false, false, false, false, true, true])?;
-    watch(change, "elif.brook", "198.51.100.14", &[true, true, false, false, false, false])?;
+    watch(change, permit, "ada.brook", "198.51.100.10", &[false, false, false, false, true, true])?;
+    watch(
+        change,
+        permit,
+        "elif.brook",
+        "198.51.100.14",
+        &[true, true, false, false, false, false],
+    )?;
 
     for (name, channel, topic, state, error) in DELIVERIES {
         let delivery = Delivery {
@@ -69,7 +71,7 @@ pub fn populate(change: &mut Change<'_>) -> Result<()> {
             created_at: now.plus(TimeDelta::hours(-11)),
             due_at: now,
         };
-        store::outbox::insert(&mut change.tx, &delivery)?;
+        store::outbox::insert(change.tx.write(permit), &delivery)?;
     }
     Ok(())
 }
@@ -79,7 +81,13 @@ fn account(change: &mut Change<'_>, name: &str) -> Result<AccountId> {
 }
 
 /// Plays through checks five minutes apart, the last of them now.
-fn watch(change: &mut Change<'_>, name: &str, address: &str, checks: &[bool]) -> Result<()> {
+fn watch(
+    change: &mut Change<'_>,
+    permit: Permit,
+    name: &str,
+    address: &str,
+    checks: &[bool],
+) -> Result<()> {
     let id = account(change, name)?;
     wan::set_router(change, id, address, "443")?;
     change.actor.now = change.actor.now.plus(TimeDelta::minutes(-5 * checks.len() as i64));
@@ -89,8 +97,9 @@ fn watch(change: &mut Change<'_>, name: &str, address: &str, checks: &[bool]) ->
             true => "It answers ping. Port 443 is open.",
             false => "It does not answer ping. None of its ports is open.",
         };
-        let router = store::routers::of(&mut change.tx, id)?.ok_or(Error::NotFound)?;
-        wan::record(change, &router, Finding { is_up: Some(is_up), words: words.into() })?;
+        let router =
+            store::routers::of(&mut change.tx, change.actor.scope(), id)?.ok_or(Error::NotFound)?;
+        wan::record(change, permit, &router, Finding { is_up: Some(is_up), words: words.into() })?;
     }
     Ok(())
 }

@@ -2,13 +2,13 @@ use super::{Request, check_funds, next_row};
 use crate::{
     access::needs,
     actions::{
-        Change, Error, OnField, Result,
+        Change, Error, OnField, Permit, Result,
         audit::{Action, values},
         resellers,
     },
     domain::{Money, ResellerId, text},
+    store,
     store::{
-        self,
         ledger::{FUNDS, TRANSFER, Transaction},
         resellers::Record,
     },
@@ -22,7 +22,7 @@ pub fn add_money(
     note: &str,
     key: &str,
 ) -> Result<Transaction> {
-    change.require::<needs::resellers::AddMoney>()?;
+    let permit = change.require::<needs::resellers::AddMoney>()?;
     let reseller = resellers::find_in_scope(change, id)?;
     let payer = change.actor.account.reseller;
     if payer.is_some() && payer != reseller.parent_id {
@@ -41,14 +41,15 @@ pub fn add_money(
     }
     let row = match payer {
         None => next_row(change, FUNDS, &reseller, amount)?,
-        Some(payer) => take_from_parent(change, payer, &reseller, amount, &note)?,
+        Some(payer) => take_from_parent(change, permit, payer, &reseller, amount, &note)?,
     };
-    post(change, &reseller, request.mark(Transaction { note, ..row }))
+    post(change, permit, &reseller, request.mark(Transaction { note, ..row }))
 }
 
 /// Posts the parent's row, and returns its twin.
 fn take_from_parent(
     change: &mut Change<'_>,
+    permit: Permit,
     parent: ResellerId,
     sub: &Record,
     amount: Money,
@@ -69,7 +70,7 @@ fn take_from_parent(
         linked_id: Some(row.id + 1),
         ..row
     };
-    let linked_id = Some(post(change, &parent, row)?.id);
+    let linked_id = Some(post(change, permit, &parent, row)?.id);
     Ok(Transaction {
         details: format!("From {}", parent.name),
         linked_id,
@@ -77,8 +78,13 @@ fn take_from_parent(
     })
 }
 
-fn post(change: &mut Change<'_>, reseller: &Record, row: Transaction) -> Result<Transaction> {
-    store::ledger::append(&mut change.tx, &row)?;
+fn post(
+    change: &mut Change<'_>,
+    permit: Permit,
+    reseller: &Record,
+    row: Transaction,
+) -> Result<Transaction> {
+    store::ledger::append(change.tx.write(permit), &row)?;
     let currency = &change.tx.rules.settings.currency;
     let old = values([("balance", currency.plain(reseller.balance))]);
     let new = values([

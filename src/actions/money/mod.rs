@@ -1,17 +1,20 @@
 //! Renewals, funds and payments. Changes take turns, so a balance that is read cannot move.
 
 mod funds;
+pub mod ledger;
 mod payment;
 mod renewal;
 
-pub use funds::add_money;
-pub use payment::record_payment;
-pub use renewal::{Renewal, add_days, quote, renew};
-
+pub use self::{
+    funds::add_money,
+    payment::record_payment,
+    renewal::{Renewal, add_days, quote, renew},
+};
 use super::{Change, Error, OnField, Result};
 use crate::{
     domain::{Money, secret, text},
-    store::{self, ledger::Transaction, resellers},
+    store,
+    store::{ledger::Transaction, resellers},
 };
 
 /// What was asked, and the key under which the actor asked it.
@@ -34,7 +37,12 @@ impl Request {
 
     /// The first result, if this is a repeat.
     fn earlier_result(&self, change: &mut Change<'_>) -> Result<Option<Transaction>> {
-        match store::ledger::made_with_key(&mut change.tx, change.actor.account.id, &self.key)? {
+        match store::ledger::made_with_key(
+            &mut change.tx,
+            change.actor.scope(),
+            change.actor.account.id,
+            &self.key,
+        )? {
             Some(row) if row.request_digest != self.digest => Err(Error::invalid(
                 "idempotency_key",
                 "This form or key was used already, for another request, so nothing was changed.",

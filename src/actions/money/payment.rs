@@ -7,10 +7,8 @@ use crate::{
         notifications::whatsapp,
     },
     domain::{AccountId, Money, text},
-    store::{
-        self,
-        ledger::{PAYMENT, Transaction},
-    },
+    store,
+    store::ledger::{PAYMENT, Transaction},
 };
 
 /// Money collected from a subscriber. The reseller's balance stays as it is.
@@ -21,7 +19,7 @@ pub fn record_payment(
     note: &str,
     key: &str,
 ) -> Result<Transaction> {
-    change.require::<transactions::RecordPayment>()?;
+    let permit = change.require::<transactions::RecordPayment>()?;
     let (subscriber, reseller) = subscriber_and_reseller(change, id)?;
     let (settings, profile) = (change.tx.rules.settings.clone(), &subscriber.profile);
     let collected = settings.currency.parse_not_negative(amount).on_field("amount")?;
@@ -38,19 +36,19 @@ pub fn record_payment(
         subscriber_name: profile.username.clone(),
         collected,
         paid_until: profile.paid_until,
-        details: store::services::of(&mut change.tx, profile.service_id)?
+        details: store::services::of(&mut change.tx, profile)?
             .map(|it| it.name)
             .unwrap_or_default(),
         note,
         ..next_row(change, PAYMENT, &reseller, Money::ZERO)?
     });
-    store::ledger::append(&mut change.tx, &row)?;
+    store::ledger::append(change.tx.write(permit), &row)?;
     let new = values([
         ("amount", settings.currency.plain(collected)),
         ("receipt", row.id.to_string()),
         ("note", row.note.clone()),
     ]);
     change.note(Action::RecordPayment, accounts::target(change, profile), Values::new(), new);
-    whatsapp::queue_receipt(change, profile, &row, collected)?;
+    whatsapp::queue_receipt(change, permit, profile, &row, collected)?;
     Ok(row)
 }

@@ -4,15 +4,15 @@ use super::{Request, check_funds, next_row};
 use crate::{
     access::needs::subscribers,
     actions::{
-        Change, Error, Result,
-        accounts::{self, AccountInput},
+        Change, Error, Reader, Result, accounts,
+        accounts::AccountInput,
         audit::{Action, values},
         notifications::whatsapp,
         resellers,
     },
     domain::{AccountId, Money, PaidUntil, Period},
+    store,
     store::{
-        self, Db,
         accounts::{Profile, Record},
         ledger::{RENEWAL, Transaction},
         services::Service,
@@ -35,11 +35,14 @@ pub struct Quote {
     pub paid: PaidUntil,
 }
 
-pub fn quote(db: &mut Db, subscriber: &Profile, periods: &str, today: NaiveDate) -> Result<Quote> {
+pub fn quote(reader: &mut Reader<'_>, subscriber: &Profile, periods: &str) -> Result<Quote> {
+    let today = reader.actor.now.day(reader.db.rules.settings.zone);
+    let db = &mut *reader.db;
+
     let periods = periods.trim().parse().ok().filter(|periods| (1..=120).contains(periods));
     let periods: u32 =
         periods.ok_or_else(|| Error::invalid("periods", "Enter a whole number from 1 to 120."))?;
-    let service = store::services::of(db, subscriber.service_id)?.ok_or_else(|| {
+    let service = store::services::of(db, subscriber)?.ok_or_else(|| {
         Error::invalid(
             "",
             format!("{} has no service yet, so there is nothing to renew.", subscriber.username),
@@ -54,7 +57,7 @@ pub fn quote(db: &mut Db, subscriber: &Profile, periods: &str, today: NaiveDate)
 }
 
 pub fn renew(change: &mut Change<'_>, renewal: &Renewal<'_>) -> Result<Transaction> {
-    change.require::<subscribers::Renew>()?;
+    let permit = change.require::<subscribers::Renew>()?;
     let request = Request::new(
         renewal.key,
         &format!("renew {} {}", renewal.subscriber, renewal.periods.trim()),
@@ -64,8 +67,7 @@ pub fn renew(change: &mut Change<'_>, renewal: &Renewal<'_>) -> Result<Transacti
     }
     let (before, reseller) = subscriber_and_reseller(change, renewal.subscriber)?;
     let (settings, profile) = (change.tx.rules.settings.clone(), &before.profile);
-    let quote =
-        quote(&mut change.tx, profile, renewal.periods, change.actor.now.day(settings.zone))?;
+    let quote = quote(&mut change.reader(), profile, renewal.periods)?;
     if renewal.price_shown.is_some_and(|shown| shown != quote.price) {
         let price = settings.currency.show(quote.price);
         return Err(Error::conflict(
@@ -81,11 +83,11 @@ pub fn renew(change: &mut Change<'_>, renewal: &Renewal<'_>) -> Result<Transacti
         details: format!("{}, {} × {}", quote.service.name, quote.periods, quote.service.period),
         ..next_row(change, RENEWAL, &reseller, quote.cost.negated())?
     });
-    store::ledger::append(&mut change.tx, &row)?;
+    store::ledger::append(change.tx.write(permit), &row)?;
     let mut after = before.clone();
     after.profile.set_paid(Some(quote.paid));
     after.profile.version += 1;
-    store::accounts::update_all(&mut change.tx, &[(&before, &after)])?;
+    store::accounts::update_all(change.tx.write(permit), &[(&before, &after)])?;
     let describe = |day: Option<NaiveDate>, balance: Money| {
         let day = day.map(|day| day.to_string()).unwrap_or_default();
         values([("paid_until", day), ("balance", settings.currency.plain(balance))])
@@ -93,7 +95,7 @@ pub fn renew(change: &mut Change<'_>, renewal: &Renewal<'_>) -> Result<Transacti
     let (old, new) =
         (describe(profile.paid_until, reseller.balance), describe(row.paid_until, row.balance));
     change.note(Action::Renew, accounts::target(change, profile), old, new);
-    whatsapp::queue_receipt(change, &after.profile, &row, quote.cost)?;
+    whatsapp::queue_receipt(change, permit, &after.profile, &row, quote.cost)?;
     Ok(row)
 }
 

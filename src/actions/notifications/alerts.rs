@@ -2,7 +2,7 @@
 
 use super::{inbox, outbox::Text};
 use crate::{
-    access::{Judge, Scope, Source},
+    access::{Judge, Source, dangerously_unscoped},
     actions::{
         Actor, Change, Error, Problems, Result,
         audit::{Target, values},
@@ -35,15 +35,11 @@ pub fn received_by(actor: &Actor) -> Vec<&Source> {
 /// Sources belong to no chain, so the alert reaches their holders in every scope.
 pub fn publish(change: &mut Change<'_>, source: &str, title: &str, body: &str) -> Result<()> {
     let (rules, now) = (change.rules(), change.actor.now);
-    let source = match rules.sources.find(source) {
-        Some(source) if holds(&change.actor, PUBLISH, source.id) => source,
-        // Only to one who could publish on any source does a missing one look different.
-        None if holds(&change.actor, PUBLISH, SourceId::ANY_OTHER) => return Err(Error::NotFound),
-        _ => {
-            let name = text::quoted(source);
-            return Err(Error::refused(format!("This needs the permission {PUBLISH} on {name}.")));
-        }
-    };
+    let found = rules.sources.find(source);
+    // A missing source looks different only to someone who could publish on any source.
+    let permit =
+        change.actor.require_on(PUBLISH, found.map_or(SourceId::ANY_OTHER, |it| it.id), source)?;
+    let source = found.ok_or(Error::NotFound)?;
     let mut problems = Problems::default();
     let title = text::line(title, 200)
         .and_then(|it| if it.is_empty() { Err("Enter a title.".into()) } else { Ok(it) });
@@ -54,9 +50,9 @@ pub fn publish(change: &mut Change<'_>, source: &str, title: &str, body: &str) -
     let permission = rules.catalog.find(RECEIVE).ok_or(Error::NotFound)?;
     let candidates = inquiries::candidates_for(&mut change.tx, permission)?;
     let (message, mut told) = (Text::new(title, body), 0);
-    for record in store::accounts::find_all(&mut change.tx, Scope::Everything, &candidates)? {
+    for record in store::accounts::find_all(&mut change.tx, dangerously_unscoped(), &candidates)? {
         if receives(Judge::new(&rules, &record.account(), now), source.id) {
-            inbox::tell(change, &record.profile, "Alert", Some(source.id), &message)?;
+            inbox::tell(change, permit, &record.profile, "Alert", Some(source.id), &message)?;
             told += 1;
         }
     }

@@ -1,28 +1,31 @@
 //! Which channels an account wants for each source, for as long as it holds the source.
 
 use super::{alerts, worker};
+pub use crate::store::alert_choices::Choices;
 use crate::{
-    access::{Account, Judge, Rules, Scope},
+    access::{Account, Judge, Rules, dangerously_unscoped},
     actions::{
-        Actor, Change, Error, Panel, Result, accounts,
+        Actor, Change, Error, Panel, Permit, Reader, Result, accounts,
         audit::{Action, Target, Values},
     },
     domain::{AccountId, Channel, Moment, SourceId, text},
-    store::{self, Db, Touch, alert_choices::Choices},
+    store,
+    store::Touch,
 };
 
 /// A token must be one for alerts, or any token could redirect its owner's messages.
-pub fn check_may_choose(actor: &Actor) -> Result<()> {
+pub fn check_may_choose(actor: &Actor) -> Result<Permit> {
     match &actor.token {
-        Some(token) if token.covers(alerts::RECEIVE) => Ok(()),
-        Some(_) => Err(Error::refused(format!("This token's scope lacks {}.", alerts::RECEIVE))),
+        Some(_) => actor.require_token_for(alerts::RECEIVE),
         None => actor.require_own_sign_in("change where messages go"),
     }
 }
 
 /// Without those whose grant ran out a moment ago, and are yet to be cleaned up.
-pub fn of(db: &mut Db, actor: &Actor) -> Result<Choices> {
-    let mut choices = store::alert_choices::of(db, actor.account.id)?;
+pub fn of(reader: &mut Reader<'_>) -> Result<Choices> {
+    let (db, actor) = (&mut *reader.db, reader.actor);
+
+    let mut choices = store::alert_choices::of(db, actor.own_scope(), actor.account.id)?;
     choices.retain(|&(source, _)| alerts::receives(actor.judge(), source));
     Ok(choices)
 }
@@ -38,16 +41,22 @@ pub fn held_source(actor: &Actor, name: &str) -> Result<SourceId> {
 
 /// Replaces all of the actor's choices. Each is a source's name with a channel.
 pub fn set(change: &mut Change<'_>, wanted: &[(&str, Channel)]) -> Result<()> {
-    check_may_choose(&change.actor)?;
+    let permit = check_may_choose(&change.actor)?;
     let resolve =
         |&(name, channel): &(&str, Channel)| Ok((held_source(&change.actor, name)?, channel));
     let choices = wanted.iter().map(resolve).collect::<Result<Choices>>()?;
-    write(change, change.actor.account.id, change.own_target(), &choices)
+    write(change, permit, change.actor.account.id, change.own_target(), &choices)
 }
 
-fn write(change: &mut Change<'_>, id: AccountId, target: Target, choices: &Choices) -> Result<()> {
-    let before = store::alert_choices::of(&mut change.tx, id)?;
-    store::alert_choices::replace(&mut change.tx, id, choices)?;
+fn write(
+    change: &mut Change<'_>,
+    permit: Permit,
+    id: AccountId,
+    target: Target,
+    choices: &Choices,
+) -> Result<()> {
+    let before = store::alert_choices::of(&mut change.tx, dangerously_unscoped(), id)?;
+    store::alert_choices::replace(change.tx.write(permit), id, choices)?;
     let [old, new] = [&before, choices].map(|it| describe(&change.tx.rules, it));
     change.note_difference(Action::Modify, target, old, new);
     Ok(())
@@ -67,7 +76,7 @@ fn keeps(rules: &Rules, account: &Account, source: SourceId, now: Moment) -> boo
 }
 
 /// Removes the choices for sources that this change took away.
-pub(super) fn drop_lost(change: &mut Change<'_>) -> Result<()> {
+pub(super) fn drop_lost(change: &mut Change<'_>, permit: Permit) -> Result<()> {
     let touched = change.tx.touched();
     let reaches_anyone = touched.iter().any(|it| {
         !matches!(it, Touch::Account(_) | Touch::Accounts | Touch::Settings | Touch::Frames)
@@ -76,16 +85,16 @@ pub(super) fn drop_lost(change: &mut Change<'_>) -> Result<()> {
     if !reaches_anyone && change.tx.changed_accounts().values().all(|it| it.before.is_none()) {
         return Ok(());
     }
-    let mut ids = store::alert_choices::choosers(&mut change.tx)?;
+    let mut ids = store::alert_choices::choosers(&mut change.tx, dangerously_unscoped())?;
     ids.retain(|id| reaches_anyone || change.tx.changed_accounts().contains_key(id));
-    prune(change, &ids)
+    prune(change, permit, &ids)
 }
 
-fn prune(change: &mut Change<'_>, ids: &[AccountId]) -> Result<()> {
+fn prune(change: &mut Change<'_>, permit: Permit, ids: &[AccountId]) -> Result<()> {
     let (old, new, now) = (change.actor.rules.clone(), change.rules(), change.actor.now);
-    for record in store::accounts::find_all(&mut change.tx, Scope::Everything, ids)? {
+    for record in store::accounts::find_all(&mut change.tx, dangerously_unscoped(), ids)? {
         let (id, account) = (record.profile.id, record.account());
-        let mut choices = store::alert_choices::of(&mut change.tx, id)?;
+        let mut choices = store::alert_choices::of(&mut change.tx, dangerously_unscoped(), id)?;
         let count = choices.len();
         // A grant that had run out before this change renewed it was lost all the same.
         let before = change.tx.changed_accounts().get(&id).and_then(|it| it.before.as_ref());
@@ -96,7 +105,7 @@ fn prune(change: &mut Change<'_>, ids: &[AccountId]) -> Result<()> {
                 })
         });
         if choices.len() < count {
-            write(change, id, accounts::target(change, &record.profile), &choices)?;
+            write(change, permit, id, accounts::target(change, &record.profile), &choices)?;
         }
     }
     Ok(())
@@ -106,9 +115,16 @@ fn prune(change: &mut Change<'_>, ids: &[AccountId]) -> Result<()> {
 pub fn drop_expired(panel: &Panel, since: Moment, now: Moment) -> Result<()> {
     let ids = panel.read(|db| {
         let expired = store::holders::distinct(store::holders::expiring(db, since, now)?);
-        let mut ids = store::alert_choices::choosers(db)?;
+        let mut ids = store::alert_choices::choosers(db, dangerously_unscoped())?;
         ids.retain(|id| expired.binary_search(id).is_ok());
         Ok(ids)
     })?;
-    if ids.is_empty() { Ok(()) } else { panel.change(&worker(), |change| prune(change, &ids)) }
+    if ids.is_empty() {
+        Ok(())
+    } else {
+        panel.change(&worker(), |change| {
+            let permit = change.actor.require_system()?;
+            prune(change, permit, &ids)
+        })
+    }
 }

@@ -1,9 +1,10 @@
 //! An account's own Apprise targets and push subscriptions. Both are secrets, known by a label.
 
 use super::{choices::check_may_choose, worker};
+pub use crate::store::destinations::Destination;
 use crate::{
     actions::{
-        Actor, Change, Error, OnField, Panel, Problems, Result,
+        Change, Error, OnField, Panel, Permit, Problems, Reader, Result,
         audit::{Action, Target, Values, values},
     },
     domain::{
@@ -12,7 +13,8 @@ use crate::{
         settings::PUSH_RANGES,
     },
     outside::push::{Subscription, VapidKey},
-    store::{self, Db, destinations::Destination},
+    store,
+    store::Db,
 };
 
 const MOST_OF_EACH: usize = 10;
@@ -20,24 +22,26 @@ const SEALED_AS: &str = "destination";
 const KEY_SEALED_AS: &str = "push key";
 
 pub fn add_target(change: &mut Change<'_>, typed: &str) -> Result<()> {
-    check_may_choose(&change.actor)?;
+    let permit = check_may_choose(&change.actor)?;
     let url = apprise::target(typed, &change.tx.rules.settings).on_field("url")?;
-    add(change, Channel::Apprise, target_label(change, &url), url.as_bytes())
+    add(change, permit, Channel::Apprise, target_label(change, &url), url.as_bytes())
 }
 
 /// The actor's own, in full.
-pub fn targets(panel: &Panel, db: &mut Db, actor: &Actor) -> Result<Vec<String>> {
-    let all = store::destinations::of(db, actor.account.id)?;
+pub fn targets(reader: &mut Reader<'_>) -> Result<Vec<String>> {
+    let (db, actor) = (&mut *reader.db, reader.actor);
+
+    let all = store::destinations::of(db, actor.scope(), actor.account.id)?;
     Ok(all
         .iter()
         .filter(|it| it.channel == Channel::Apprise)
-        .filter_map(|it| secret_of(panel, it))
+        .filter_map(|it| secret_of(reader.panel, it))
         .collect())
 }
 
 /// Replaces the list. A target that is in it already stays, even if the settings would now refuse it.
 pub fn set_targets(change: &mut Change<'_>, typed: &[String]) -> Result<()> {
-    check_may_choose(&change.actor)?;
+    let permit = check_may_choose(&change.actor)?;
     let stored = own(change, Channel::Apprise)?;
     let (mut problems, mut kept, mut new) = (Problems::default(), Vec::new(), Vec::new());
     if typed.len() > MOST_OF_EACH {
@@ -57,46 +61,60 @@ pub fn set_targets(change: &mut Change<'_>, typed: &[String]) -> Result<()> {
     }
     problems.into_result()?;
     for gone in stored.iter().filter(|it| !kept.contains(&it.label)) {
-        delete(change, change.own_target(), gone)?;
+        delete(change, permit, change.own_target(), gone)?;
     }
     new.iter().try_for_each(|url| add_target(change, url))
 }
 
 pub fn subscribe(change: &mut Change<'_>, subscription: &Subscription) -> Result<()> {
-    change.actor.require_own_sign_in("subscribe to push messages")?;
+    let permit = change.actor.require_own_sign_in("subscribe to push messages")?;
     let allowed = change.tx.rules.settings.ranges(PUSH_RANGES);
     let url = endpoint::parse(&subscription.endpoint, &allowed).on_field("")?;
     subscription.check_keys().on_field("")?;
     let secret = serde_json::to_string(subscription).unwrap_or_default();
     let label = format!("{} ({})", url.host_str().unwrap_or_default(), mark(change, &secret));
-    add(change, Channel::Push, label, secret.as_bytes())
+    add(change, permit, Channel::Push, label, secret.as_bytes())
 }
 
-pub fn find_own(db: &mut Db, actor: &Actor, id: i64) -> Result<Destination> {
-    let all = store::destinations::of(db, actor.account.id)?;
+pub fn find_own(reader: &mut Reader<'_>, id: i64) -> Result<Destination> {
+    let (db, actor) = (&mut *reader.db, reader.actor);
+
+    let all = store::destinations::of(db, actor.scope(), actor.account.id)?;
     all.into_iter().find(|it| it.id == id).ok_or(Error::NotFound)
 }
 
 pub fn remove(change: &mut Change<'_>, id: i64) -> Result<()> {
-    check_may_choose(&change.actor)?;
-    let destination = find_own(&mut change.tx, &change.actor, id)?;
-    delete(change, change.own_target(), &destination)
+    let permit = check_may_choose(&change.actor)?;
+    let destination = find_own(&mut change.reader(), id)?;
+    delete(change, permit, change.own_target(), &destination)
 }
 
-pub(super) fn delete(change: &mut Change<'_>, owner: Target, it: &Destination) -> Result<()> {
-    store::destinations::delete(&mut change.tx, it.id)?;
+pub(super) fn delete(
+    change: &mut Change<'_>,
+    permit: Permit,
+    owner: Target,
+    it: &Destination,
+) -> Result<()> {
+    store::destinations::delete(change.tx.write(permit), it.id)?;
     change.note(Action::Modify, owner, describe(it), Values::new());
     Ok(())
 }
 
 fn own(change: &mut Change<'_>, channel: Channel) -> Result<Vec<Destination>> {
-    let mut all = store::destinations::of(&mut change.tx, change.actor.account.id)?;
+    let mut all =
+        store::destinations::of(&mut change.tx, change.actor.scope(), change.actor.account.id)?;
     all.retain(|it| it.channel == channel);
     Ok(all)
 }
 
 /// Adding what is there already does nothing.
-fn add(change: &mut Change<'_>, channel: Channel, label: String, secret: &[u8]) -> Result<()> {
+fn add(
+    change: &mut Change<'_>,
+    permit: Permit,
+    channel: Channel,
+    label: String,
+    secret: &[u8],
+) -> Result<()> {
     let stored = own(change, channel)?;
     if stored.iter().any(|it| it.label == label) {
         return Ok(());
@@ -115,7 +133,7 @@ fn add(change: &mut Change<'_>, channel: Channel, label: String, secret: &[u8]) 
         sealed: change.panel.key.seal(SEALED_AS, secret),
         created_at: change.actor.now,
     };
-    store::destinations::insert(&mut change.tx, &destination)?;
+    store::destinations::insert(change.tx.write(permit), &destination)?;
     change.note(Action::Modify, change.own_target(), Values::new(), describe(&destination));
     Ok(())
 }
@@ -138,7 +156,7 @@ pub(super) fn secret_of(panel: &Panel, destination: &Destination) -> Option<Stri
     String::from_utf8(panel.key.open(SEALED_AS, &destination.sealed)?).ok()
 }
 
-pub fn push_key(panel: &Panel, db: &mut Db) -> Result<Option<VapidKey>> {
+pub(super) fn push_key(panel: &Panel, db: &mut Db) -> Result<Option<VapidKey>> {
     let sealed = store::destinations::sealed_push_key(db)?;
     Ok(sealed.and_then(|it| VapidKey::parse(&panel.key.open(KEY_SEALED_AS, &it)?)))
 }
@@ -149,11 +167,21 @@ pub fn ensure_push_key(panel: &Panel) -> Result<()> {
         return Ok(());
     }
     panel.change(&worker(), |change| {
+        let permit = change.actor.require_system()?;
         // Another node may have got here first.
         if store::destinations::sealed_push_key(&mut change.tx)?.is_none() {
             let sealed = panel.key.seal(KEY_SEALED_AS, &VapidKey::generate());
-            store::destinations::insert_push_key(&mut change.tx, &sealed)?;
+            store::destinations::insert_push_key(change.tx.write(permit), &sealed)?;
         }
         Ok(())
     })
+}
+
+pub fn list_own(reader: &mut Reader<'_>) -> Result<Vec<Destination>> {
+    Ok(store::destinations::of(reader.db, reader.actor.own_scope(), reader.actor.account.id)?)
+}
+
+/// Empty until a server has made the key.
+pub fn public_push_key(reader: &mut Reader<'_>) -> Result<String> {
+    Ok(push_key(reader.panel, reader.db)?.map(|key| key.public()).unwrap_or_default())
 }

@@ -3,12 +3,12 @@
 use chrono::TimeDelta;
 
 use super::{inbox, outbox::Text, worker};
-use crate::domain::text::name_in_notice;
 use crate::{
-    access::{Account, Judge, Rules, Scope},
-    actions::{Change, Panel, Result},
-    domain::{Moment, SourceId},
-    store::{self, AccountChange, Db, accounts::Record, holders},
+    access::{Account, Judge, Rules, dangerously_unscoped},
+    actions::{Change, Panel, Permit, Result},
+    domain::{Moment, SourceId, text::name_in_notice},
+    store,
+    store::{AccountChange, Db, accounts::Record, holders},
 };
 
 const NOTICE: TimeDelta = TimeDelta::days(1);
@@ -40,7 +40,7 @@ fn temporary_grants(rules: &Rules, account: &Account) -> Vec<Grant> {
 }
 
 /// Remembers the actor as the setter of each temporary grant that this change made.
-pub(super) fn note_setters(change: &mut Change<'_>) -> Result<()> {
+pub(super) fn note_setters(change: &mut Change<'_>, permit: Permit) -> Result<()> {
     let (rules, mut changed) = (change.rules(), Vec::new());
     let setter = change.actor.real.as_ref().map(|real| real.id).or(change.actor.stored_id());
     let subjects = |account: &Account| -> Vec<String> {
@@ -55,7 +55,7 @@ pub(super) fn note_setters(change: &mut Change<'_>) -> Result<()> {
             .extend(new.into_iter().filter(|it| !old.contains(it)).map(|it| (holder, it, setter)));
     }
     for (holder, subject, setter) in changed {
-        store::reminders::set_setter(&mut change.tx, holder, &subject, setter)?;
+        store::reminders::set_setter(change.tx.write(permit), holder, &subject, setter)?;
     }
     Ok(())
 }
@@ -66,19 +66,25 @@ pub fn announce(panel: &Panel) -> Result<()> {
     }
     // Found again under the lock, where no other node can be announcing them too.
     panel.change(&worker(), |change| {
+        let permit = change.actor.require_system()?;
         let due = unannounced(&mut change.tx, change.actor.now)?;
-        due.iter().try_for_each(|(holder, grant)| tell(change, holder, grant))
+        due.iter().try_for_each(|(holder, grant)| tell(change, permit, holder, grant))
     })
 }
 
 fn unannounced(db: &mut Db, now: Moment) -> Result<Vec<(Record, Grant)>> {
     let (rules, until, mut due) = (db.rules.clone(), now.plus(NOTICE), Vec::new());
     let ids = holders::distinct(holders::expiring(db, now, until)?);
-    for record in store::accounts::find_all(db, Scope::Everything, &ids)? {
+    for record in store::accounts::find_all(db, dangerously_unscoped(), &ids)? {
         for grant in temporary_grants(&rules, &record.account()) {
             if now < grant.ends
                 && grant.ends <= until
-                && !store::reminders::was_given(db, record.profile.id, &grant.subject)?
+                && !store::reminders::was_given(
+                    db,
+                    dangerously_unscoped(),
+                    record.profile.id,
+                    &grant.subject,
+                )?
             {
                 due.push((record.clone(), grant));
             }
@@ -87,9 +93,9 @@ fn unannounced(db: &mut Db, now: Moment) -> Result<Vec<(Record, Grant)>> {
     Ok(due)
 }
 
-fn tell(change: &mut Change<'_>, holder: &Record, grant: &Grant) -> Result<()> {
+fn tell(change: &mut Change<'_>, permit: Permit, holder: &Record, grant: &Grant) -> Result<()> {
     let (rules, now, profile) = (change.rules(), change.actor.now, &holder.profile);
-    store::reminders::note_given(&mut change.tx, profile.id, &grant.subject, grant.ends)?;
+    store::reminders::note_given(change.tx.write(permit), profile.id, &grant.subject, grant.ends)?;
     let is_active = |it: &Record| Judge::new(&rules, &it.account(), now).inactive().is_none();
     let (words, ends) = (&grant.words, grant.ends.local(rules.settings.zone));
     if is_active(holder) {
@@ -97,17 +103,24 @@ fn tell(change: &mut Change<'_>, holder: &Record, grant: &Grant) -> Result<()> {
             "It expires at {ends}. If you still need it, ask whoever manages your account."
         );
         let text = Text::new(format!("Your {words} expires soon"), body);
-        inbox::tell(change, profile, TOPIC, None, &text)?;
+        inbox::tell(change, permit, profile, TOPIC, None, &text)?;
     }
 
-    let setter = store::reminders::setter(&mut change.tx, profile.id, &grant.subject)?;
+    let setter = store::reminders::setter(
+        &mut change.tx,
+        dangerously_unscoped(),
+        profile.id,
+        &grant.subject,
+    )?;
     let others = setter.filter(|&id| id != profile.id);
-    for setter in store::accounts::find_all(&mut change.tx, Scope::Everything, others.as_slice())? {
-        if is_active(&setter) && setter.profile.place().scope().holds(&rules, profile.place()) {
+    for setter in
+        store::accounts::find_all(&mut change.tx, dangerously_unscoped(), others.as_slice())?
+    {
+        if is_active(&setter) && setter.profile.place().oversees(&rules, profile.place()) {
             let title =
                 format!("The {words} of {} expires soon", name_in_notice(&profile.username));
             let text = Text::new(title, format!("You set it to expire at {ends}."));
-            inbox::tell(change, &setter.profile, TOPIC, None, &text)?;
+            inbox::tell(change, permit, &setter.profile, TOPIC, None, &text)?;
         }
     }
     Ok(())

@@ -1,30 +1,30 @@
 //! Telling an account something: in its inbox, and on its channels.
 
 use super::{
-    alerts, can_mail,
-    outbox::{self, Envelope, Text},
+    alerts, can_mail, outbox,
+    outbox::{Envelope, Text},
 };
+pub use crate::store::inbox::Message;
 use crate::{
+    access::dangerously_unscoped,
     actions::{
-        Actor, Change, Error, Result, accounts,
+        Actor, Change, Error, Listing, Permit, Reader, Result, Rows, accounts,
         audit::{Action, Values, values},
     },
     domain::{Channel, Moment, SourceId, text},
-    store::{
-        self,
-        accounts::Profile,
-        inbox::{Message, Reader},
-    },
+    store,
+    store::{accounts::Profile, inbox::Recipient},
 };
 
-pub fn reader(actor: &Actor) -> Reader {
+fn recipient(actor: &Actor) -> Recipient {
     let sources = alerts::received_by(actor).iter().map(|source| source.id).collect();
-    Reader { account: actor.account.id, sources }
+    Recipient { account: actor.account.id, sources }
 }
 
 /// A source's alert goes on the channels chosen for it, and a notice on all that there are.
 pub(super) fn tell(
     change: &mut Change<'_>,
+    permit: Permit,
     to: &Profile,
     topic: &'static str,
     source: Option<SourceId>,
@@ -39,15 +39,15 @@ pub(super) fn tell(
         is_read: false,
         created_at: change.actor.now,
     };
-    store::inbox::insert(&mut change.tx, &message)?;
+    store::inbox::insert(change.tx.write(permit), &message)?;
 
-    let chosen = store::alert_choices::of(&mut change.tx, to.id)?;
+    let chosen = store::alert_choices::of(&mut change.tx, dangerously_unscoped(), to.id)?;
     let mail = can_mail(&change.tx.rules.settings, to).then_some((Channel::Mail, None));
-    let others = store::destinations::of(&mut change.tx, to.id)?;
+    let others = store::destinations::of(&mut change.tx, dangerously_unscoped(), to.id)?;
     for (channel, destination) in others.iter().map(|it| (it.channel, Some(it.id))).chain(mail) {
         if source.is_none_or(|source| chosen.contains(&(source, channel))) {
             let envelope = Envelope { source, destination, ..Envelope::to(to.id, channel, topic) };
-            outbox::queue(change, envelope, text)?;
+            outbox::queue(change, permit, envelope, text)?;
         }
     }
     Ok(())
@@ -55,8 +55,8 @@ pub(super) fn tell(
 
 /// `up_to` is the newest that the actor was shown: what came since stays unread.
 pub fn mark_read(change: &mut Change<'_>, up_to: i64) -> Result<()> {
-    change.actor.require_own_sign_in("mark messages as read")?;
-    let marked = store::inbox::mark_read(&mut change.tx, change.actor.account.id, up_to)?;
+    let permit = change.actor.require_own_sign_in("mark messages as read")?;
+    let marked = store::inbox::mark_read(change.tx.write(permit), change.actor.account.id, up_to)?;
     if marked > 0 {
         let new = values([("marked as read", text::count(marked, "message"))]);
         change.note(Action::Modify, change.own_target(), Values::new(), new);
@@ -66,16 +66,22 @@ pub fn mark_read(change: &mut Change<'_>, up_to: i64) -> Result<()> {
 
 /// One a minute, or any account could fill a channel that all share.
 pub fn send_test(change: &mut Change<'_>) -> Result<()> {
-    change.actor.require_own_sign_in("send a test message")?;
+    let permit = change.actor.require_own_sign_in("send a test message")?;
     let own = accounts::find_in_scope(change, change.actor.account.id)?.profile;
     let now = change.actor.now;
     let this_minute = format!("test {}", now.0 / 60);
-    if store::reminders::was_given(&mut change.tx, own.id, &this_minute)? {
+    if store::reminders::was_given(&mut change.tx, dangerously_unscoped(), own.id, &this_minute)? {
         return Err(Error::too_many_attempts(60 - now.0 % 60));
     }
-    store::reminders::note_given(&mut change.tx, own.id, &this_minute, Moment(now.0 + 60))?;
+    store::reminders::note_given(
+        change.tx.write(permit),
+        own.id,
+        &this_minute,
+        Moment(now.0 + 60),
+    )?;
     tell(
         change,
+        permit,
         &own,
         "Test",
         None,
@@ -84,4 +90,12 @@ pub fn send_test(change: &mut Change<'_>) -> Result<()> {
     let new = values([("test message", "sent".into())]);
     change.note(Action::Modify, change.own_target(), Values::new(), new);
     Ok(())
+}
+
+pub fn list(reader: &mut Reader<'_>, listing: &Listing) -> Result<Rows<Message>> {
+    Ok(store::inbox::list(reader.db, &recipient(reader.actor), listing)?)
+}
+
+pub fn unread(reader: &mut Reader<'_>) -> Result<i64> {
+    Ok(store::inbox::unread(reader.db, &recipient(reader.actor))?)
 }

@@ -12,14 +12,14 @@ pub mod whatsapp;
 
 use chrono::TimeDelta;
 
-use super::{Actor, Change, Panel, Result};
-use crate::domain::reserved;
+use super::{Actor, Change, Panel, Permit, Result};
 use crate::{
     domain::{
-        Moment, Settings,
+        Moment, Settings, reserved,
         settings::{KEEP_DAYS, SMTP_HOST},
     },
-    store::{self, accounts::Profile},
+    store,
+    store::accounts::Profile,
 };
 
 fn worker() -> Actor {
@@ -27,9 +27,9 @@ fn worker() -> Actor {
 }
 
 /// Runs at the end of every change, so that no route to or from a grant can forget it.
-pub(super) fn follow_access(change: &mut Change<'_>) -> Result<()> {
-    choices::drop_lost(change)?;
-    expiry::note_setters(change)
+pub(super) fn follow_access(change: &mut Change<'_>, permit: Permit) -> Result<()> {
+    choices::drop_lost(change, permit)?;
+    expiry::note_setters(change, permit)
 }
 
 pub fn can_mail(settings: &Settings, to: &Profile) -> bool {

@@ -2,17 +2,15 @@
 
 use serde::{Deserialize, Serialize};
 
+pub use crate::store::outbox::{DROPPED, Delivery, FAILED, Filter, SENDING, SENT, STATES, WAITING};
 use crate::{
     access::needs::deliveries,
     actions::{
-        Change, Error, Panel, Result, accounts,
+        Change, Error, Listing, Panel, Permit, Reader, Result, Rows, accounts,
         audit::{Action, Values, values},
     },
     domain::{AccountId, Channel, ResellerId, SourceId},
-    store::{
-        self,
-        outbox::{Delivery, WAITING},
-    },
+    store,
 };
 
 const SEALED_AS: &str = "outbox";
@@ -52,7 +50,12 @@ impl Text {
     }
 }
 
-pub(in crate::actions) fn queue(change: &mut Change<'_>, to: Envelope, text: &Text) -> Result<()> {
+pub(in crate::actions) fn queue(
+    change: &mut Change<'_>,
+    permit: Permit,
+    to: Envelope,
+    text: &Text,
+) -> Result<()> {
     let delivery = Delivery {
         id: change.tx.next_id(),
         account_id: to.account,
@@ -68,12 +71,12 @@ pub(in crate::actions) fn queue(change: &mut Change<'_>, to: Envelope, text: &Te
         created_at: change.actor.now,
         due_at: change.actor.now,
     };
-    Ok(store::outbox::insert(&mut change.tx, &delivery)?)
+    Ok(store::outbox::insert(change.tx.write(permit), &delivery)?)
 }
 
 /// Brings the next attempt forward or, after the last, allows one more.
 pub fn retry(change: &mut Change<'_>, id: i64) -> Result<()> {
-    change.require::<deliveries::Retry>()?;
+    let permit = change.require::<deliveries::Retry>()?;
     let found = store::outbox::find(&mut change.tx, change.actor.scope(), id)?;
     let delivery = found.ok_or(Error::NotFound)?;
     if !delivery.can_be_retried() {
@@ -82,8 +85,17 @@ pub fn retry(change: &mut Change<'_>, id: i64) -> Result<()> {
     let recipient = accounts::find_in_scope(change, delivery.account_id)?;
     let what = format!("{} by {}", delivery.topic, delivery.channel.title());
     let again = Delivery { state: WAITING.into(), due_at: change.actor.now, ..delivery };
-    store::outbox::settle(&mut change.tx, &again)?;
+    store::outbox::settle(change.tx.write(permit), &again)?;
     let target = accounts::target(change, &recipient.profile);
     change.note(Action::Modify, target, Values::new(), values([("retried delivery", what)]));
     Ok(())
+}
+
+/// Newest first, each with its recipient's name.
+pub fn list(
+    reader: &mut Reader<'_>,
+    filter: Filter,
+    listing: &Listing,
+) -> Result<Rows<(Delivery, String)>> {
+    Ok(store::outbox::list(reader.db, reader.actor.scope(), filter, listing)?)
 }

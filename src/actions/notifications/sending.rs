@@ -5,7 +5,7 @@ use chrono::TimeDelta;
 
 use super::{alerts, destinations, outbox::Text, whatsapp, worker};
 use crate::{
-    access::{Judge, Scope},
+    access::{Judge, dangerously_unscoped},
     actions::{Panel, Result, accounts, settings},
     domain::{
         Channel, Moment,
@@ -18,8 +18,9 @@ use crate::{
         push::{Pushed, Pusher, Subscription},
         whatsapp::Ultramsg,
     },
+    store,
     store::{
-        self, Db,
+        Db,
         accounts::Profile,
         outbox::{DROPPED, Delivery, FAILED, SENT, WAITING},
     },
@@ -57,7 +58,13 @@ pub fn claim(panel: &Panel, room: impl Fn(Channel) -> usize) -> Result<Vec<Deliv
     let (now, mut due) = (Moment::now(), Vec::new());
     panel.read(|db| {
         for channel in Channel::ALL {
-            due.extend(store::outbox::due(db, channel, now, room(channel))?);
+            due.extend(store::outbox::due(
+                db,
+                dangerously_unscoped(),
+                channel,
+                now,
+                room(channel),
+            )?);
         }
         Ok(())
     })?;
@@ -115,7 +122,7 @@ fn prepare(
     site: &str,
 ) -> std::result::Result<(Way, Text), Unsent> {
     let (rules, now) = (db.rules.clone(), Moment::now());
-    let record = store::accounts::find(db, Scope::Everything, delivery.account_id)?;
+    let record = store::accounts::find(db, dangerously_unscoped(), delivery.account_id)?;
     let record = record.ok_or(Unsent::Withdrawn("The account is gone."))?;
     let mut text = Text::of(panel, delivery).ok_or(Unsent::Withdrawn("Its text is unreadable."))?;
     let account = record.account();
@@ -124,7 +131,9 @@ fn prepare(
         if !alerts::receives(judge, source) {
             return Err(Unsent::Withdrawn("The account no longer receives this source's alerts."));
         }
-        if !store::alert_choices::of(db, account.id)?.contains(&(source, delivery.channel)) {
+        if !store::alert_choices::of(db, dangerously_unscoped(), account.id)?
+            .contains(&(source, delivery.channel))
+        {
             return Err(Unsent::Withdrawn("The account no longer wants these alerts here."));
         }
         text.body =
@@ -150,7 +159,7 @@ fn way(
 ) -> std::result::Result<Way, Unsent> {
     let settings = db.rules.settings.clone();
     let blocked = |why: &str| Unsent::Blocked(why.into());
-    let secret = store::destinations::of(db, to.id)?
+    let secret = store::destinations::of(db, dangerously_unscoped(), to.id)?
         .iter()
         .find(|it| Some(it.id) == delivery.destination_id)
         .and_then(|it| destinations::secret_of(panel, it))
@@ -184,7 +193,8 @@ fn way(
         Channel::WhatsApp => {
             let reseller = to.reseller_id.filter(|&id| Some(id) == delivery.reseller_id);
             let reseller = reseller.ok_or(Unsent::Withdrawn("The subscriber was transferred."))?;
-            let setup = store::whatsapp::of(db, reseller)?.filter(|it| it.enabled);
+            let setup =
+                store::whatsapp::of(db, dangerously_unscoped(), reseller)?.filter(|it| it.enabled);
             let client = setup.and_then(|setup| whatsapp::client(panel, &settings, &setup));
             let client = client.ok_or_else(|| blocked("WhatsApp is switched off."))?;
             Ok(Way::WhatsApp(client, international_phone(&to.phone).map_err(Unsent::Blocked)?))
@@ -207,10 +217,13 @@ fn send(way: Way, Text { title, body, .. }: &Text) -> std::result::Result<(), Un
 
 fn remove_subscription(panel: &Panel, delivery: &Delivery) -> Result<()> {
     panel.change(&worker(), |change| {
+        let permit = change.actor.require_system()?;
         let owner = accounts::find_in_scope(change, delivery.account_id)?.profile;
-        let all = store::destinations::of(&mut change.tx, owner.id)?;
+        let all = store::destinations::of(&mut change.tx, dangerously_unscoped(), owner.id)?;
         match all.iter().find(|it| Some(it.id) == delivery.destination_id) {
-            Some(dead) => destinations::delete(change, accounts::target(change, &owner), dead),
+            Some(dead) => {
+                destinations::delete(change, permit, accounts::target(change, &owner), dead)
+            }
             None => Ok(()),
         }
     })

@@ -3,11 +3,11 @@
 use chrono::TimeDelta;
 
 use super::{inbox, outbox::Text, worker};
-use crate::domain::text::name_in_notice;
+pub use crate::store::{outages::Outage, routers::Router};
 use crate::{
-    access::{Scope, needs},
+    access::{dangerously_unscoped, needs},
     actions::{
-        Actor, Change, Error, Panel, Problems, Result, accounts,
+        Actor, Change, Error, Listing, Panel, Permit, Problems, Reader, Result, Rows, accounts,
         audit::{Action, Values, values},
         resellers,
     },
@@ -15,9 +15,11 @@ use crate::{
         AccountId, AccountType, IpList, Moment, ResellerId,
         notifications::router,
         settings::{WAN_MISSES, WAN_RANGES, WAN_SECONDS},
+        text::name_in_notice,
     },
     outside::probe,
-    store::{self, accounts::Profile, routers::Router},
+    store,
+    store::accounts::Profile,
 };
 
 const ROUTERS_AT_ONCE: i64 = 32;
@@ -31,11 +33,11 @@ pub struct Finding {
 }
 
 pub fn switch(change: &mut Change<'_>, id: ResellerId, on: bool) -> Result<()> {
-    change.require::<needs::resellers::WanCheck>()?;
+    let permit = change.require::<needs::resellers::WanCheck>()?;
     let reseller = resellers::find_in_scope(change, id)?;
-    if store::routers::is_checking(&mut change.tx, id)? != on {
-        store::routers::set_checking(&mut change.tx, id, on)?;
-        store::outages::close_all(&mut change.tx, id, change.actor.now)?;
+    if store::routers::is_checking(&mut change.tx, change.actor.scope(), id)? != on {
+        store::routers::set_checking(change.tx.write(permit), id, on)?;
+        store::outages::close_all(change.tx.write(permit), id, change.actor.now)?;
         let [old, new] = [!on, on].map(|it| values([("wan check", it.to_string())]));
         change.note(Action::Modify, resellers::target(change, &reseller), old, new);
     }
@@ -49,7 +51,7 @@ pub fn set_router(
     address: &str,
     ports: &str,
 ) -> Result<()> {
-    change.require::<needs::subscribers::Edit>()?;
+    let permit = change.require::<needs::subscribers::Edit>()?;
     let subscriber =
         Some(accounts::find_in_scope(change, id)?.profile).filter(Profile::is_subscriber);
     let subscriber = subscriber.ok_or(Error::NotFound)?;
@@ -70,15 +72,16 @@ pub fn set_router(
         checked_at: None,
         due_at: change.actor.now,
     });
-    let [old, new] = [&store::routers::of(&mut change.tx, id)?, &after].map(describe);
+    let [old, new] =
+        [&store::routers::of(&mut change.tx, change.actor.scope(), id)?, &after].map(describe);
     if old == new {
         return Ok(());
     }
     match &after {
-        Some(router) => store::routers::save(&mut change.tx, router)?,
-        None => store::routers::delete(&mut change.tx, id)?,
+        Some(router) => store::routers::save(change.tx.write(permit), router)?,
+        None => store::routers::delete(change.tx.write(permit), id)?,
     }
-    store::outages::close(&mut change.tx, id, change.actor.now)?;
+    store::outages::close(change.tx.write(permit), id, change.actor.now)?;
     change.note_difference(Action::Modify, accounts::target(change, &subscriber), old, new);
     Ok(())
 }
@@ -91,14 +94,23 @@ fn describe(router: &Option<Router>) -> Values {
 
 /// Checks one batch of the routers that are due. How often it is called bounds the rate.
 pub fn check_some(panel: &Panel) -> Result<()> {
-    if panel.read(|db| Ok(store::routers::due(db, Moment::now(), 1)?))?.is_empty() {
+    if panel
+        .read(|db| Ok(store::routers::due(db, dangerously_unscoped(), Moment::now(), 1)?))?
+        .is_empty()
+    {
         return Ok(());
     }
     let (claimed, allowed) = panel.change(&worker(), |change| {
-        let mut due = store::routers::due(&mut change.tx, change.actor.now, ROUTERS_AT_ONCE)?;
+        let permit = change.actor.require_system()?;
+        let mut due = store::routers::due(
+            &mut change.tx,
+            dangerously_unscoped(),
+            change.actor.now,
+            ROUTERS_AT_ONCE,
+        )?;
         for router in &mut due {
             router.due_at = change.actor.now.plus(CLAIM_LASTS);
-            store::routers::save(&mut change.tx, router)?;
+            store::routers::save(change.tx.write(permit), router)?;
         }
         Ok((due, change.tx.rules.settings.ranges(WAN_RANGES)))
     })?;
@@ -108,8 +120,9 @@ pub fn check_some(panel: &Panel) -> Result<()> {
         probes.into_iter().map(|probe| probe.join().ok()).collect()
     });
     panel.change(&worker(), |change| {
+        let permit = change.actor.require_system()?;
         let mut found = claimed.iter().zip(findings).filter_map(|(router, it)| Some((router, it?)));
-        found.try_for_each(|(router, finding)| record(change, router, finding))
+        found.try_for_each(|(router, finding)| record(change, permit, router, finding))
     })
 }
 
@@ -136,13 +149,14 @@ fn check(router: &Router, allowed: &IpList) -> Finding {
 
 pub(in crate::actions) fn record(
     change: &mut Change<'_>,
+    permit: Permit,
     probed: &Router,
     finding: Finding,
 ) -> Result<()> {
     let (id, settings, now) =
         (probed.account_id, change.tx.rules.settings.clone(), change.actor.now);
     // Edited, switched off or claimed by another node meanwhile.
-    if store::routers::of(&mut change.tx, id)?.as_ref() != Some(probed) {
+    if store::routers::of(&mut change.tx, change.actor.scope(), id)?.as_ref() != Some(probed) {
         return Ok(());
     }
     let router = Router {
@@ -153,19 +167,21 @@ pub(in crate::actions) fn record(
         due_at: now.plus(TimeDelta::seconds(settings.number(WAN_SECONDS))),
         ..probed.clone()
     };
-    store::routers::save(&mut change.tx, &router)?;
-    let is_out = store::outages::of(&mut change.tx, id, 1)?.iter().any(|it| it.ended_at.is_none());
+    store::routers::save(change.tx.write(permit), &router)?;
+    let is_out = store::outages::of(&mut change.tx, change.actor.scope(), id, 1)?
+        .iter()
+        .any(|it| it.ended_at.is_none());
     match (is_out, finding.is_up) {
         (false, Some(false)) if router.misses >= settings.number(WAN_MISSES) => {
-            store::outages::open(&mut change.tx, id, now)?;
-            tell_reseller(change, &router, "Outage", "is down")
+            store::outages::open(change.tx.write(permit), id, now)?;
+            tell_reseller(change, permit, &router, "Outage", "is down")
         }
         (true, Some(true)) => {
-            store::outages::close(&mut change.tx, id, now)?;
-            tell_reseller(change, &router, "Recovery", "is back up")
+            store::outages::close(change.tx.write(permit), id, now)?;
+            tell_reseller(change, permit, &router, "Recovery", "is back up")
         }
         // Nobody can say that it is still down, or that it is back.
-        (true, None) => Ok(store::outages::close(&mut change.tx, id, now)?),
+        (true, None) => Ok(store::outages::close(change.tx.write(permit), id, now)?),
         _ => Ok(()),
     }
 }
@@ -173,6 +189,7 @@ pub(in crate::actions) fn record(
 /// Those of its logins that may see its subscribers.
 fn tell_reseller(
     change: &mut Change<'_>,
+    permit: Permit,
     router: &Router,
     topic: &'static str,
     news: &str,
@@ -181,12 +198,43 @@ fn tell_reseller(
     let title = format!("The router of {} {news}", name_in_notice(&subscriber.username));
     let text = Text::new(title, format!("{}: {}", router.address, router.finding));
     let staff = store::holders::staff_of(&mut change.tx, subscriber.reseller_id.as_slice())?;
-    for member in store::accounts::find_all(&mut change.tx, Scope::Everything, &staff)? {
+    for member in store::accounts::find_all(&mut change.tx, dangerously_unscoped(), &staff)? {
         let reader = Actor::new(member.account(), change.rules(), None);
         if member.profile.kind == AccountType::Reseller && reader.can::<needs::subscribers::View>()
         {
-            inbox::tell(change, &member.profile, topic, None, &text)?;
+            inbox::tell(change, permit, &member.profile, topic, None, &text)?;
         }
     }
     Ok(())
+}
+
+pub struct RouterStatus {
+    pub router: Router,
+    /// The latest few.
+    pub outages: Vec<Outage>,
+    pub is_watched: bool,
+}
+
+pub fn status_of(reader: &mut Reader<'_>, subscriber: AccountId) -> Result<Option<RouterStatus>> {
+    let (db, scope) = (&mut *reader.db, reader.actor.reading_scope::<needs::subscribers::View>());
+    let Some(router) = store::routers::of(db, scope, subscriber)? else { return Ok(None) };
+    let outages = store::outages::of(db, scope, subscriber, 5)?;
+    Ok(Some(RouterStatus {
+        router,
+        outages,
+        is_watched: store::routers::is_checked(db, scope, subscriber)?,
+    }))
+}
+
+pub fn is_checking(reader: &mut Reader<'_>, reseller: ResellerId) -> Result<bool> {
+    Ok(store::routers::is_checking(reader.db, reader.actor.scope(), reseller)?)
+}
+
+/// Each with its subscriber's name.
+pub fn open_outages(reader: &mut Reader<'_>, listing: &Listing) -> Result<Rows<(Outage, String)>> {
+    Ok(store::outages::open_now(
+        reader.db,
+        reader.actor.reading_scope::<needs::subscribers::View>(),
+        listing,
+    )?)
 }

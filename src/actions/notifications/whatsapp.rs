@@ -3,13 +3,14 @@
 use chrono::{Days, TimeDelta};
 
 use super::{
-    outbox::{self, Envelope, Text},
+    outbox,
+    outbox::{Envelope, Text},
     worker,
 };
 use crate::{
-    access::needs,
+    access::{Scope, dangerously_unscoped, needs},
     actions::{
-        Actor, Change, Error, OnField, Panel, Problems, Result,
+        Actor, Change, Error, OnField, Panel, Permit, Problems, Reader, Result,
         audit::{Action, Values, values},
         change::check_version,
         resellers,
@@ -17,13 +18,14 @@ use crate::{
     domain::{
         Channel, Moment, Money, Parsed, ResellerId, Settings,
         notifications::{
-            international_phone,
-            template::{self, INVOICE_FIELDS, RECEIPT_FIELDS},
+            international_phone, template,
+            template::{INVOICE_FIELDS, RECEIPT_FIELDS},
         },
         settings::ULTRAMSG_URL,
     },
     outside::whatsapp::Ultramsg,
-    store::{self, Db, accounts::Profile, ledger::Transaction, whatsapp::Setup},
+    store,
+    store::{Db, accounts::Profile, ledger::Transaction, whatsapp::Setup},
 };
 
 const SEALED_AS: &str = "ultramsg token";
@@ -41,9 +43,8 @@ pub struct SetupInput {
     pub version: Option<i64>,
 }
 
-/// Of a reseller that the caller has found in scope.
-pub fn setup_of(db: &mut Db, reseller_id: ResellerId) -> Result<Setup> {
-    Ok(store::whatsapp::of(db, reseller_id)?.unwrap_or_else(|| Setup {
+fn setup_of(db: &mut Db, scope: Scope, reseller_id: ResellerId) -> Result<Setup> {
+    Ok(store::whatsapp::of(db, scope, reseller_id)?.unwrap_or_else(|| Setup {
         reseller_id,
         enabled: false,
         instance: String::new(),
@@ -60,9 +61,9 @@ pub fn setup_of(db: &mut Db, reseller_id: ResellerId) -> Result<Setup> {
 }
 
 pub fn update(change: &mut Change<'_>, id: ResellerId, input: &SetupInput) -> Result<()> {
-    change.require::<needs::resellers::WhatsApp>()?;
+    let permit = change.require::<needs::resellers::WhatsApp>()?;
     let reseller = resellers::find_in_scope(change, id)?;
-    let before = setup_of(&mut change.tx, id)?;
+    let before = setup_of(&mut change.tx, change.actor.scope(), id)?;
     check_version(input.version, before.version)?;
     let mut setup = Setup { enabled: input.enabled.unwrap_or(before.enabled), ..before.clone() };
     let mut problems = Problems::default();
@@ -92,7 +93,7 @@ pub fn update(change: &mut Change<'_>, id: ResellerId, input: &SetupInput) -> Re
     }
     if old != new {
         setup.version += 1;
-        store::whatsapp::save(&mut change.tx, &setup)?;
+        store::whatsapp::save(change.tx.write(permit), &setup)?;
         change.note_difference(Action::Modify, resellers::target(change, &reseller), old, new);
     }
     Ok(())
@@ -143,7 +144,7 @@ pub fn send_test(panel: &Panel, actor: &Actor, id: ResellerId, to: &str) -> Resu
         change.require::<needs::resellers::WhatsApp>()?;
         let reseller = resellers::find_in_scope(change, id)?;
         let phone = international_phone(to).on_field("to")?;
-        let setup = setup_of(&mut change.tx, id)?;
+        let setup = setup_of(&mut change.tx, change.actor.scope(), id)?;
         let client = client(panel, &change.tx.rules.settings, &setup).ok_or_else(|| {
             Error::invalid(
                 "",
@@ -159,14 +160,15 @@ pub fn send_test(panel: &Panel, actor: &Actor, id: ResellerId, to: &str) -> Resu
 
 pub(in crate::actions) fn queue_receipt(
     change: &mut Change<'_>,
+    permit: Permit,
     to: &Profile,
     row: &Transaction,
     amount: Money,
 ) -> Result<()> {
-    let setup = store::whatsapp::of(&mut change.tx, row.reseller_id)?;
+    let setup = store::whatsapp::of(&mut change.tx, change.actor.scope(), row.reseller_id)?;
     match setup.filter(|it| it.enabled && !it.receipt_template.is_empty() && !to.phone.is_empty()) {
         Some(setup) => {
-            queue(change, to, "Receipt", &setup.receipt_template, Some((row.id, amount)))
+            queue(change, permit, to, "Receipt", &setup.receipt_template, Some((row.id, amount)))
         }
         None => Ok(()),
     }
@@ -175,12 +177,13 @@ pub(in crate::actions) fn queue_receipt(
 /// `receipt` is its number and amount. Without one, the amount is that of the next period.
 fn queue(
     change: &mut Change<'_>,
+    permit: Permit,
     to: &Profile,
     topic: &'static str,
     wording: &str,
     receipt: Option<(i64, Money)>,
 ) -> Result<()> {
-    let (rules, service) = (change.rules(), store::services::of(&mut change.tx, to.service_id)?);
+    let (rules, service) = (change.rules(), store::services::of(&mut change.tx, to)?);
     let price = to.own_price.or(service.as_ref().map(|it| it.price));
     let amount = receipt.map(|(_, amount)| amount).or(price);
     let or_dash = |value: Option<String>| value.unwrap_or_else(|| "-".into());
@@ -195,12 +198,12 @@ fn queue(
     ];
     let envelope =
         Envelope { reseller: to.reseller_id, ..Envelope::to(to.id, Channel::WhatsApp, topic) };
-    outbox::queue(change, envelope, &Text::new(topic, template::fill(wording, &fields)))
+    outbox::queue(change, permit, envelope, &Text::new(topic, template::fill(wording, &fields)))
 }
 
 /// From the set day until `paid_until` itself, so that a day with the panel down loses nobody.
 fn to_invoice(db: &mut Db, reseller: ResellerId, now: Moment) -> Result<(Setup, Vec<Profile>)> {
-    let (rules, setup) = (db.rules.clone(), setup_of(db, reseller)?);
+    let (rules, setup) = (db.rules.clone(), setup_of(db, dangerously_unscoped(), reseller)?);
     let is_active = |id| rules.resellers.get(id).is_some_and(|it| it.active);
     let is_trading = is_active(reseller) && rules.parent_of(reseller).is_none_or(is_active);
     if !(is_trading && setup.enabled) || setup.invoice_template.is_empty() {
@@ -208,24 +211,46 @@ fn to_invoice(db: &mut Db, reseller: ResellerId, now: Moment) -> Result<(Setup, 
     }
     let today = now.day(rules.settings.zone);
     let until = today + Days::new(setup.days_before as u64);
-    Ok((setup, store::whatsapp::to_invoice(db, reseller, today, until, INVOICES_AT_ONCE)?))
+    Ok((
+        setup,
+        store::whatsapp::to_invoice(
+            db,
+            dangerously_unscoped(),
+            reseller,
+            today,
+            until,
+            INVOICES_AT_ONCE,
+        )?,
+    ))
 }
 
 pub fn queue_invoices(panel: &Panel) -> Result<()> {
-    for Setup { reseller_id, .. } in panel.database.read(store::whatsapp::enabled)? {
+    for Setup { reseller_id, .. } in
+        panel.database.read(|db| store::whatsapp::enabled(db, dangerously_unscoped()))?
+    {
         while !panel.read(|db| to_invoice(db, reseller_id, Moment::now()))?.1.is_empty() {
             // Found again under the lock, where no other node can be invoicing them too.
             panel.change(&worker(), |change| {
+                let permit = change.actor.require_system()?;
                 let now = change.actor.now;
                 let (setup, due) = to_invoice(&mut change.tx, reseller_id, now)?;
                 due.iter().try_for_each(|to| {
                     let period = to.paid_until.unwrap_or_default().to_string();
                     let forget_at = now.plus(TimeDelta::days(setup.days_before + 3));
-                    store::reminders::note_given(&mut change.tx, to.id, &period, forget_at)?;
-                    queue(change, to, "Invoice", &setup.invoice_template, None)
+                    store::reminders::note_given(
+                        change.tx.write(permit),
+                        to.id,
+                        &period,
+                        forget_at,
+                    )?;
+                    queue(change, permit, to, "Invoice", &setup.invoice_template, None)
                 })
             })?;
         }
     }
     Ok(())
+}
+
+pub fn settings_of(reader: &mut Reader<'_>, id: ResellerId) -> Result<Setup> {
+    setup_of(reader.db, reader.actor.scope(), id)
 }

@@ -6,25 +6,27 @@ use super::{
     PolicyFile,
     format::{Policy, ResellerEntry, RoleEntry, SourceEntry, UserEntry, inputs},
 };
-use crate::actions::promotions;
 use crate::{
     actions::{
-        Change, Error, Result,
-        accounts::{self, AccountInput},
+        Change, Error, Result, accounts,
+        accounts::AccountInput,
         audit::{Action, Note},
-        catalog, homes,
-        resellers::{self, ResellerInput},
-        roles::{self, RoleInput},
-        sources::{self, SourceInput},
+        catalog, homes, promotions, resellers,
+        resellers::ResellerInput,
+        roles,
+        roles::RoleInput,
+        sources,
+        sources::SourceInput,
     },
     domain::{AccountType, fold},
     store,
 };
 
 pub fn apply(change: &mut Change<'_>, file: &PolicyFile) -> Result<()> {
+    let permit = change.actor.require_root("apply a policy file")?;
     apply_entries(change, &file.policy).map_err(|error| file.place(error))?;
     // Here already, so that its warnings are among those that the caller prints.
-    promotions::end_old_access(change)
+    promotions::end_old_access(change, permit)
 }
 
 fn apply_entries(change: &mut Change<'_>, policy: &Policy) -> Result<()> {

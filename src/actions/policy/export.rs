@@ -7,23 +7,29 @@ use super::{
         SourceEntry, UserEntry,
     },
 };
-use crate::access::App;
 use crate::{
-    access::{Home, PANEL_APP, PermissionSet, Role, Rules, Scope},
-    actions::{Error, Result, catalog::AppInput, homes},
+    access::{App, Home, PANEL_APP, PermissionSet, Role, Rules, dangerously_unscoped},
+    actions::{Error, Reader, Result, catalog::AppInput, homes},
     domain::{AccountType, Moment, SourceId},
+    store,
     store::{
-        self, Db,
+        Db,
         accounts::{Filter, Record},
     },
 };
 
 /// In the order of names, so that two databases with the same policy give the same text.
-pub fn export(db: &mut Db, format: Format) -> Result<String> {
+pub fn export(reader: &mut Reader<'_>, format: Format) -> Result<String> {
+    reader.actor.require_root("export the policy")?;
+    let db = &mut *reader.db;
+
     let rules = db.rules.clone();
     let apps = rules.catalog.apps().iter().filter(|app| app.id != PANEL_APP);
     let mut entry = |app: &App| {
-        let admin = app.chain.map(|id| store::accounts::name_of(db, Some(id))).transpose()?;
+        let admin = app
+            .chain
+            .map(|id| store::accounts::name_of(db, dangerously_unscoped(), Some(id)))
+            .transpose()?;
         Ok(AppInput::of(&rules.catalog, app, admin))
     };
     let sources = rules.sources.sorted().into_iter();
@@ -40,11 +46,11 @@ pub fn export(db: &mut Db, format: Format) -> Result<String> {
     for role in rules.roles.sorted().into_iter().filter(|role| !role.is_root()) {
         policy.roles.push(role_entry(db, role)?);
     }
-    for record in store::resellers::all(db, Scope::Everything)? {
+    for record in store::resellers::all(db, dangerously_unscoped())? {
         policy.resellers.push(reseller_entry(db, record)?);
     }
-    let ids = store::accounts::ids(db, Scope::Everything, Filter::default())?;
-    for record in store::accounts::find_all(db, Scope::Everything, &ids)? {
+    let ids = store::accounts::ids(db, dangerously_unscoped(), Filter::default())?;
+    for record in store::accounts::find_all(db, dangerously_unscoped(), &ids)? {
         policy.users.push(user_entry(db, record)?);
     }
     match format {
@@ -83,7 +89,7 @@ fn reseller_entry(db: &mut Db, record: store::resellers::Record) -> Result<Resel
         admin: record
             .parent_id
             .is_none()
-            .then(|| store::accounts::name_of(db, record.admin_id))
+            .then(|| store::accounts::name_of(db, dangerously_unscoped(), record.admin_id))
             .transpose()?,
         group: Some(rules.roles.name(record.group_id).into()),
         active: Some(record.active),
@@ -137,7 +143,9 @@ fn user_entry(db: &mut Db, record: Record) -> Result<UserEntry> {
         email: Some(profile.email),
         phone: Some(profile.phone),
         reseller: (!kind.is_never_tied()).then(|| rules.resellers.name(profile.reseller_id).into()),
-        admin: has_admin.then(|| store::accounts::name_of(db, profile.admin_id)).transpose()?,
+        admin: has_admin
+            .then(|| store::accounts::name_of(db, dangerously_unscoped(), profile.admin_id))
+            .transpose()?,
         active: Some(profile.active),
         blocked_sources: holds_grants.then_some(blocked),
         roles: holds_grants.then_some(roles),

@@ -5,10 +5,9 @@ use std::path::Path;
 use serde::de::DeserializeOwned;
 
 use super::{format::Policy, locate};
-use crate::{actions::turns::Turns, domain::size::BoundedDocument};
 use crate::{
-    actions::{Error, OnField, Result, catalog::AppInput},
-    domain::{Parsed, text, text_file},
+    actions::{Error, OnField, Result, catalog::AppInput, turns::Turns},
+    domain::{Parsed, size::BoundedDocument, text, text_file},
 };
 
 type WithinLimits = BoundedDocument<500_000>;

@@ -4,8 +4,8 @@ use std::{borrow::Cow, fmt};
 
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{
-    Deserialize, Deserializer, Serialize, Serializer,
-    de::{self, MapAccess, Visitor, value::MapAccessDeserializer},
+    Deserialize, Deserializer, Serialize, Serializer, de,
+    de::{MapAccess, Visitor, value::MapAccessDeserializer},
 };
 
 use crate::actions::{

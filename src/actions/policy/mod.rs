@@ -6,7 +6,9 @@ mod file;
 mod format;
 mod locate;
 
-pub use apply::{Plan, apply};
-pub use export::{export, grant_entries, listed_codes};
-pub use file::{Format, PolicyFile, read_body};
-pub use format::{Held, OverrideEntry, Scalar, inputs};
+pub use self::{
+    apply::{Plan, apply},
+    export::{export, grant_entries, listed_codes},
+    file::{Format, PolicyFile, read_body},
+    format::{Held, OverrideEntry, Scalar, inputs},
+};

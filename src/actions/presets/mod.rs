@@ -1,8 +1,8 @@
 //! The catalogs that ship with the panel. Each is a policy file whose first line describes it.
 
 use super::{
-    Change, OnField, Result,
-    policy::{self, Format, PolicyFile},
+    Change, OnField, Result, policy,
+    policy::{Format, PolicyFile},
 };
 use crate::domain::text;
 

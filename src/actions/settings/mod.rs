@@ -2,24 +2,22 @@
 
 mod clients;
 
-pub use clients::{apprise, mailer, provider, send_test_mail, test_apprise};
-
+pub use self::clients::{apprise, mailer, provider, send_test_mail, test_apprise};
 use super::{
-    Actor, Change, Error, OnField, Problems, Result,
+    Actor, Change, Error, OnField, Permit, Problems, Result,
     audit::{Action, Target, values},
     change::check_version,
     homes,
     sign_in::{sessions, sso},
 };
-use crate::domain::AccountType;
 use crate::{
-    access::Scope,
-    domain::{Money, secret, settings::*},
+    access::dangerously_unscoped,
+    domain::{AccountType, Money, secret, settings::*},
     store,
 };
 
 /// A section with no edit permission of its own is root's alone.
-pub fn check_may_edit(actor: &Actor, section: &str) -> Result<()> {
+pub fn check_may_edit(actor: &Actor, section: &str) -> Result<Permit> {
     let code = format!("settings.{section}.edit");
     match actor.rules.catalog.find(&code).filter(|it| it.app == crate::access::PANEL_APP) {
         Some(_) => actor.require_any(&[&code]),
@@ -50,14 +48,23 @@ pub fn set(change: &mut Change<'_>, typed: &[(&str, &str)]) -> Result<()> {
     let (mut problems, mut parsed) = (Problems::default(), Vec::new());
     for &(key, value) in typed {
         let Some(setting) = problems.check("", Setting::named(key)) else { continue };
-        check_may_edit(&change.actor, setting.section())?;
-        parsed.extend(problems.check(key, setting.kind.parse(value)).map(|value| (setting, value)));
+        let permit = check_may_edit(&change.actor, setting.section())?;
+        parsed.extend(
+            problems.check(key, setting.kind.parse(value)).map(|value| (permit, setting, value)),
+        );
     }
     problems.into_result()?;
-    parsed.into_iter().try_for_each(|(setting, value)| set_one(change, setting, value))
+    parsed
+        .into_iter()
+        .try_for_each(|(permit, setting, value)| set_one(change, permit, setting, value))
 }
 
-fn set_one(change: &mut Change<'_>, setting: &Setting, mut value: String) -> Result<()> {
+fn set_one(
+    change: &mut Change<'_>,
+    permit: Permit,
+    setting: &Setting,
+    mut value: String,
+) -> Result<()> {
     let (key, before) = (setting.key, change.tx.rules.settings.clone());
     if before.get(key) == value {
         return Ok(());
@@ -71,15 +78,18 @@ fn set_one(change: &mut Change<'_>, setting: &Setting, mut value: String) -> Res
     }
     if [SESSION_IDLE_MINUTES, SESSION_MAX_MINUTES].contains(&key) {
         // Or a longer limit would bring back the sessions that the old one has ended.
-        store::sessions::forget_ended(&mut change.tx, sessions::limits(&before, change.actor.now))?;
+        store::sessions::forget_ended(
+            change.tx.write(permit),
+            sessions::limits(&before, change.actor.now),
+        )?;
     }
-    store::settings::set(&mut change.tx, key, &value)?;
+    store::settings::set(change.tx.write(permit), key, &value)?;
     if before.requires_mfa_of(AccountType::Root)
         && !change.tx.rules.settings.requires_mfa_of(AccountType::Root)
     {
         change.actor.require_root("stop requiring a second factor of root")?;
     }
-    keep_amounts(change, before.currency.decimals)?;
+    keep_amounts(change, permit, before.currency.decimals)?;
     let [old, new] =
         [before.get(key), &value].map(|it| values([("value", setting.shown(it).into())]));
     change.note(Action::Modify, Target::global("setting", key), old, new);
@@ -94,7 +104,7 @@ fn check_fit(change: &mut Change<'_>, key: &str, value: &str) -> Result<()> {
             Err(Error::conflict(key, "The currency is fixed now that the ledger has rows."))
         }
         SSO_NEW_ADMIN if !value.is_empty() => {
-            homes::admin_named(db, Scope::Everything, value)?.map(drop).on_field(key)
+            homes::admin_named(db, dangerously_unscoped(), value)?.map(drop).on_field(key)
         }
         SSO_ROLE_MAPPING => role_mapping(value)
             .and_then(|all| {
@@ -106,18 +116,18 @@ fn check_fit(change: &mut Change<'_>, key: &str, value: &str) -> Result<()> {
 }
 
 /// Prices are stored in minor units, so other decimals would make them other prices.
-fn keep_amounts(change: &mut Change<'_>, decimals_before: u32) -> Result<()> {
+fn keep_amounts(change: &mut Change<'_>, permit: Permit, decimals_before: u32) -> Result<()> {
     let (up, down) =
         (10_i64.pow(change.tx.rules.settings.currency.decimals), 10_i64.pow(decimals_before));
     if up == down {
         return Ok(());
     }
     let fits = |amount: &Money| amount.times(up).is_some_and(|scaled| scaled.0 % down == 0);
-    if !store::services::amounts_in_use(&mut change.tx)?.iter().all(fits) {
+    if !store::services::amounts_in_use(&mut change.tx, dangerously_unscoped())?.iter().all(fits) {
         return Err(Error::conflict(
             CURRENCY_DECIMALS,
             "A price or credit cannot be written with these decimals. Round it first.",
         ));
     }
-    Ok(store::services::rescale_amounts(&mut change.tx, up, down)?)
+    Ok(store::services::rescale_amounts(change.tx.write(permit), up, down)?)
 }

@@ -2,28 +2,24 @@
 
 use chrono::TimeDelta;
 
-use super::{
-    Client, Ticket, admit, check_address, store_password,
-    throttle::{self, Throttle},
-};
-use crate::domain::reserved;
+use super::{Client, Ticket, admit, check_address, store_password, throttle, throttle::Throttle};
 use crate::{
     access::{
-        Scope,
+        dangerously_unscoped,
         needs::{AnyOf, subscribers, users},
     },
     actions::{
-        Actor, Change, Error, OnField, Panel, Result, accounts,
+        Actor, Change, Error, OnField, Panel, Permit, Result, accounts, notifications,
         notifications::{
-            self,
-            outbox::{self, Envelope, Text},
+            outbox,
+            outbox::{Envelope, Text},
         },
         passwords::NewPassword,
     },
-    domain::{AccountId, AccountType, Channel, Moment, secret, settings::COMPANY},
-    store::{self, accounts::Profile, credentials::Link},
+    domain::{AccountId, AccountType, Channel, Moment, reserved, secret, settings::COMPANY, text},
+    store,
+    store::{Db, accounts::Profile, credentials::Link},
 };
-use crate::{domain::text, store::Db};
 
 const INVITATION_LASTS: TimeDelta = TimeDelta::days(7);
 const RESET_LASTS: TimeDelta = TimeDelta::hours(24);
@@ -39,6 +35,8 @@ pub struct Issued {
     pub expires: Moment,
     pub is_invitation: bool,
     pub is_mailed: bool,
+    /// Of the check that let the link be made, which also lets it be mailed.
+    permit: Permit,
     token: String,
 }
 
@@ -50,11 +48,11 @@ impl Issued {
 
     /// Queues the link, if there are a mail server and an address.
     pub fn mailed(mut self, change: &mut Change<'_>, site: &str) -> Result<Self> {
-        let settings = change.tx.rules.settings.clone();
+        let (settings, permit) = (change.tx.rules.settings.clone(), self.permit);
         if !notifications::can_mail(&settings, &self.owner) {
             return Ok(self);
         }
-        throttle::count_mail(change)?;
+        throttle::count_mail(change, permit)?;
         let (company, name) = (settings.get(COMPANY), text::name_in_message(&self.owner.username));
         let (subject, opening) = match self.is_invitation {
             true => (
@@ -74,7 +72,7 @@ impl Issued {
         let topic = if self.is_invitation { "Invitation" } else { "Reset link" };
         let text =
             Text { link_hash: Some(secret::digest(&self.token)), ..Text::new(subject, body) };
-        outbox::queue(change, Envelope::to(self.owner.id, Channel::Mail, topic), &text)?;
+        outbox::queue(change, permit, Envelope::to(self.owner.id, Channel::Mail, topic), &text)?;
         self.is_mailed = true;
         Ok(self)
     }
@@ -85,24 +83,26 @@ pub fn check_may_issue(
     actor: &Actor,
     owner: &store::accounts::Record,
     has_password: bool,
-) -> Result<()> {
+) -> Result<Permit> {
     match owner.profile.kind {
         AccountType::Subscriber => actor.require::<subscribers::ResetPassword>()?,
         _ if has_password => actor.require::<users::ResetPassword>()?,
         _ => actor.require::<AnyOf<users::Invite, users::ResetPassword>>()?,
-    }
+    };
     accounts::check_may_hand_over(actor, &owner.account(), "make a link that sets a password")
 }
 
 pub fn issue(change: &mut Change<'_>, id: AccountId, revoke_tokens: bool) -> Result<Issued> {
     let owner = accounts::find_in_scope(change, id)?;
-    let has_password = store::credentials::of(&mut change.tx, id)?.has_password();
-    check_may_issue(&change.actor, &owner, has_password)?;
+    let has_password =
+        store::credentials::of(&mut change.tx, change.actor.scope(), id)?.has_password();
+    let permit = check_may_issue(&change.actor, &owner, has_password)?;
     if revoke_tokens {
-        super::tokens::revoke_all(change, &owner.profile)?;
+        super::tokens::revoke_all(change, permit, &owner.profile)?;
     }
     write(
         change,
+        permit,
         owner.profile,
         !has_password,
         if has_password { RESET_LASTS } else { INVITATION_LASTS },
@@ -111,6 +111,7 @@ pub fn issue(change: &mut Change<'_>, id: AccountId, revoke_tokens: bool) -> Res
 
 fn write(
     change: &mut Change<'_>,
+    permit: Permit,
     owner: Profile,
     is_invitation: bool,
     lasts: TimeDelta,
@@ -123,14 +124,14 @@ fn write(
         expires_at: now.plus(lasts),
         maker_id: change.actor.stored_id(),
     };
-    store::credentials::save_link(&mut change.tx, &link)?;
+    store::credentials::save_link(change.tx.write(permit), &link)?;
     let kind = if is_invitation { "invitation" } else { "reset link" };
     change.note_event(
         accounts::target(change, &owner),
         kind,
         format!("until {}", link.expires_at.rfc3339()),
     );
-    Ok(Issued { owner, expires: link.expires_at, is_invitation, is_mailed: false, token })
+    Ok(Issued { owner, expires: link.expires_at, is_invitation, is_mailed: false, permit, token })
 }
 
 /// The part of "Forgot password" that the visitor waits for. It does not look at the name.
@@ -153,20 +154,23 @@ pub fn mail_forgotten(
     })?;
     for id in found {
         panel.change(&client.system(reserved::FORGOT_PASSWORD), |change| {
+            let permit = change.actor.require_system()?;
             let (db, now) = (&mut change.tx, change.actor.now);
-            let owner = store::accounts::find(db, Scope::Everything, id)?.ok_or(Error::NotFound)?;
+            let owner =
+                store::accounts::find(db, dangerously_unscoped(), id)?.ok_or(Error::NotFound)?;
             let is_served =
                 !matches!(owner.profile.kind, AccountType::Root | AccountType::Anonymous)
                     && !owner.profile.email.is_empty()
                     && crate::access::Judge::new(&db.rules, &owner.account(), now)
                         .inactive()
                         .is_none()
-                    && (store::credentials::of(db, id)?.has_password()
-                        || store::identities::of(db, id)?.is_none())
-                    && store::credentials::link_of(db, id)?
+                    && (store::credentials::of(db, dangerously_unscoped(), id)?.has_password()
+                        || store::identities::of(db, dangerously_unscoped(), id)?.is_none())
+                    && store::credentials::link_of(db, dangerously_unscoped(), id)?
                         .is_none_or(|link| link.created_at.plus(FORGOTTEN_AT_MOST_EVERY) <= now);
             if is_served {
-                write(change, owner.profile, false, FORGOTTEN_LASTS)?.mailed(change, site)?;
+                write(change, permit, owner.profile, false, FORGOTTEN_LASTS)?
+                    .mailed(change, site)?;
             }
             Ok(())
         })?;
@@ -182,7 +186,8 @@ fn usable_link(db: &mut Db, token: &str, now: Moment) -> Result<Option<Link>> {
     let Some(maker) = link.maker_id else { return Ok(Some(link)) };
     let Some(maker) = Client::default().actor(db, maker)? else { return Ok(None) };
     let owner = store::accounts::find(db, maker.scope(), link.account_id)?;
-    let has_password = store::credentials::of(db, link.account_id)?.has_password();
+    let has_password =
+        store::credentials::of(db, dangerously_unscoped(), link.account_id)?.has_password();
     let is_allowed = maker.judge().inactive().is_none()
         && owner.is_some_and(|owner| check_may_issue(&maker, &owner, has_password).is_ok());
     Ok(is_allowed.then_some(link))
@@ -206,11 +211,12 @@ pub fn redeem(
 ) -> Result<Ticket> {
     let (id, hash) = (owner.account.id, NewPassword::hash(password)?.0.on_field("password")?);
     let epoch = panel.change(owner, |change| {
+        let permit = change.actor.require_own_sign_in("use a link")?;
         check_address(&change.actor)?;
         let link = usable_link(&mut change.tx, token, change.actor.now)?;
         link.filter(|link| link.account_id == id).ok_or(Error::NotFound)?;
         change.note_event(change.own_target(), "password", PASSWORD_SET);
-        store_password(change, id, hash)
+        store_password(change, permit, id, hash)
     })?;
     admit(panel, client, id, epoch, "link")
 }

@@ -2,7 +2,9 @@
 
 pub mod links;
 mod password;
+mod queries;
 pub mod second_factor;
+pub mod session_store;
 pub mod sessions;
 mod setup;
 pub mod sso;
@@ -12,21 +14,23 @@ pub mod tokens;
 use std::net::IpAddr;
 
 use chrono::TimeDelta;
-pub use password::{
-    Confirmed, change_forced_password, change_own_password, confirm, with_password,
-};
 use serde::{Deserialize, Serialize};
-pub use setup::{create_first_root, setup_token};
 
+pub use self::{
+    password::{Confirmed, change_forced_password, change_own_password, confirm, with_password},
+    queries::{Ways, has_password, ways_of},
+    setup::{create_first_root, setup_token},
+};
 use super::{
-    Actor, Change, Error, Panel, Result,
+    Actor, Change, Error, Panel, Permit, Result,
     audit::{Action, Values, values},
     impersonation,
 };
 use crate::{
-    access::Scope,
+    access::dangerously_unscoped,
     domain::{AccountId, Moment, secret},
-    store::{self, Db, Lookup, credentials::Credentials},
+    store,
+    store::{Db, Lookup, credentials::Credentials},
 };
 
 /// How long a correct password waits for its code.
@@ -84,7 +88,7 @@ impl Client {
     }
 
     fn actor(&self, db: &mut Db, id: AccountId) -> Result<Option<Actor>> {
-        let found = store::accounts::find(db, Scope::Only(id), id)?;
+        let found = store::accounts::find(db, dangerously_unscoped(), id)?;
         Ok(found.map(|record| Actor {
             account: record.into_account(),
             rules: db.rules.clone(),
@@ -121,10 +125,12 @@ fn admit(
 ) -> Result<Ticket> {
     let actor = panel.read(|db| client.actor(db, id))?.ok_or(Error::NotFound)?;
     let awaits_code = panel.change(&actor, |change| {
+        let permit = change.actor.require_own_sign_in("sign in")?;
         check_address(&change.actor)?;
-        let awaits_code = store::credentials::of(&mut change.tx, id)?.totp_key.is_some();
+        let awaits_code =
+            store::credentials::of(&mut change.tx, change.actor.scope(), id)?.totp_key.is_some();
         if !awaits_code {
-            note_signed_in(change, client, method)?;
+            note_signed_in(change, permit, client, method)?;
         }
         Ok(awaits_code)
     })?;
@@ -142,11 +148,16 @@ fn admit(
     })
 }
 
-fn note_signed_in(change: &mut Change<'_>, client: &Client, method: &str) -> Result<()> {
+fn note_signed_in(
+    change: &mut Change<'_>,
+    permit: Permit,
+    client: &Client,
+    method: &str,
+) -> Result<()> {
     let (id, now) = (change.actor.account.id, change.actor.now);
-    store::accounts::note_login(&mut change.tx, id, now)?;
+    store::accounts::note_login(change.tx.write(permit), id, now)?;
     change.panel.metrics.count_login(true);
-    throttle::make_known(&mut change.tx, id, client, now)?;
+    throttle::make_known(change.tx.write(permit), id, client, now)?;
     change.note(
         Action::SignIn,
         change.own_target(),
@@ -168,7 +179,19 @@ fn hurdle(actor: &Actor, ticket: &Ticket, credentials: &Credentials) -> Option<H
     }
 }
 
-pub fn resume(lookup: &mut Lookup<'_>, ticket: &Ticket, client: &Client) -> Result<Resumed> {
+pub fn resume(panel: &Panel, ticket: &Ticket, client: &Client) -> Result<Resumed> {
+    panel.database.look_up(|lookup| resume_from(lookup, ticket, client))
+}
+
+/// Who the session acts as, if the cache knows and nothing stands in their way.
+pub fn resume_from_cache(panel: &Panel, ticket: &Ticket, client: &Client) -> Option<Actor> {
+    match panel.database.recall(|lookup| resume_from(lookup, ticket, client))? {
+        Ok(Resumed::Active(actor)) => Some(actor),
+        _ => None,
+    }
+}
+
+fn resume_from(lookup: &mut Lookup<'_>, ticket: &Ticket, client: &Client) -> Result<Resumed> {
     let Some(login) = lookup.login(ticket.account)? else { return Ok(Resumed::Ended) };
     let (account, credentials) = (login.account.clone(), &login.credentials);
     let real = Actor { account, rules: lookup.rules.clone(), ..client.visitor() };
@@ -201,18 +224,26 @@ pub fn resume(lookup: &mut Lookup<'_>, ticket: &Ticket, client: &Client) -> Resu
 /// Ends every session and link of the account. Returns the epoch under which new ones are opened.
 pub(super) fn start_afresh(
     change: &mut Change<'_>,
+    permit: Permit,
     id: AccountId,
     amend: impl FnOnce(&mut Credentials),
 ) -> Result<i64> {
-    let mut credentials = store::credentials::of(&mut change.tx, id)?;
+    let mut credentials = store::credentials::of(&mut change.tx, change.actor.scope(), id)?;
     amend(&mut credentials);
     credentials.epoch += 1;
-    store::credentials::save(&mut change.tx, id, &credentials)?;
-    store::credentials::void_links(&mut change.tx, &[id])?;
-    store::sessions::end_all_of(&mut change.tx, id)?;
+    store::credentials::save(change.tx.write(permit), id, &credentials)?;
+    store::credentials::void_links(change.tx.write(permit), &[id])?;
+    store::sessions::end_all_of(change.tx.write(permit), id)?;
     Ok(credentials.epoch)
 }
 
-pub(super) fn store_password(change: &mut Change<'_>, id: AccountId, hash: String) -> Result<i64> {
-    start_afresh(change, id, |it| (it.password_hash, it.must_change_password) = (hash, false))
+pub(super) fn store_password(
+    change: &mut Change<'_>,
+    permit: Permit,
+    id: AccountId,
+    hash: String,
+) -> Result<i64> {
+    start_afresh(change, permit, id, |it| {
+        (it.password_hash, it.must_change_password) = (hash, false)
+    })
 }

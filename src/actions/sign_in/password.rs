@@ -2,10 +2,8 @@ use chrono::TimeDelta;
 
 use super::{Client, Ticket, admit, store_password, throttle::Throttle};
 use crate::{
-    actions::{
-        Actor, Error, OnField, Panel, Result,
-        passwords::{self, NewPassword},
-    },
+    access::dangerously_unscoped,
+    actions::{Actor, Error, OnField, Panel, Result, passwords, passwords::NewPassword},
     store,
 };
 
@@ -33,7 +31,10 @@ pub fn with_password(
         let id = store::accounts::id_named(db, username)?;
         let throttle = Throttle::of_sign_in(panel, db, client, username, id)?;
         throttle.check(db)?;
-        let stored = id.map(|id| store::credentials::of(db, id)).transpose()?.unwrap_or_default();
+        let stored = id
+            .map(|id| store::credentials::of(db, dangerously_unscoped(), id))
+            .transpose()?
+            .unwrap_or_default();
         Ok((id.map(|id| client.actor(db, id)).transpose()?.flatten(), stored, throttle))
     })?;
     let is_right = passwords::verify(typed, &stored.password_hash)?;
@@ -56,7 +57,9 @@ pub fn confirm(panel: &Panel, actor: &Actor, ticket: &Ticket, typed: &str) -> Re
     panel.audit_if_refused(actor, actor.require_own_sign_in("change how this account signs in"))?;
     let throttle = Throttle::of_account("confirmations", actor.account.id);
     let stored = panel.read(|db| {
-        throttle.check(db).and_then(|()| Ok(store::credentials::of(db, actor.account.id)?))
+        throttle
+            .check(db)
+            .and_then(|()| Ok(store::credentials::of(db, actor.own_scope(), actor.account.id)?))
     })?;
     if !stored.has_password() {
         return match ticket.opened_at.plus(RECENT_SIGN_IN) > actor.now {
@@ -86,11 +89,12 @@ pub fn change_own_password(
 ) -> Result<Ticket> {
     let (id, hash) = (actor.account.id, NewPassword::hash(new)?.0.on_field("new_password")?);
     panel.change(actor, |change| {
-        if store::credentials::of(&mut change.tx, id)?.epoch != ticket.epoch {
+        let permit = change.actor.require_own_sign_in("change a password")?;
+        if store::credentials::of(&mut change.tx, change.actor.scope(), id)?.epoch != ticket.epoch {
             return Err(Error::Stale);
         }
         change.note_event(change.own_target(), "password", "changed");
-        Ok(Ticket { epoch: store_password(change, id, hash)?, ..ticket.clone() })
+        Ok(Ticket { epoch: store_password(change, permit, id, hash)?, ..ticket.clone() })
     })
 }
 

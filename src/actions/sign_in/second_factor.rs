@@ -6,9 +6,10 @@ use crate::{
         Rules,
         needs::{subscribers, users},
     },
-    actions::{Actor, Change, Error, Panel, Result, accounts},
+    actions::{Actor, Change, Error, Panel, Permit, Result, accounts},
     domain::{AccountId, AccountType, secret, totp::TotpKey},
-    store::{self, credentials::Credentials},
+    store,
+    store::credentials::Credentials,
 };
 
 const RECOVERY_CODES: usize = 10;
@@ -37,10 +38,11 @@ pub fn prove(
 ) -> Result<Ticket> {
     let (id, throttle) = (actor.account.id, Throttle::of_codes(actor.account.id, client));
     let is_right = panel.change(actor, |change| {
-        let method = spend(change, id, typed)?;
-        throttle.settle_in(&mut change.tx, method.is_some())?;
+        let permit = change.actor.require_own_sign_in("enter a code")?;
+        let method = spend(change, permit, id, typed)?;
+        throttle.settle_in(change.tx.write(permit), method.is_some())?;
         if let Some(method) = method {
-            note_signed_in(change, client, &format!("{} and {method}", ticket.method))?;
+            note_signed_in(change, permit, client, &format!("{} and {method}", ticket.method))?;
         }
         Ok(method.is_some())
     })?;
@@ -56,8 +58,13 @@ pub fn prove(
 }
 
 /// What kind of code it was, if it was one.
-fn spend(change: &mut Change<'_>, id: AccountId, typed: &str) -> Result<Option<&'static str>> {
-    let mut credentials = store::credentials::of(&mut change.tx, id)?;
+fn spend(
+    change: &mut Change<'_>,
+    permit: Permit,
+    id: AccountId,
+    typed: &str,
+) -> Result<Option<&'static str>> {
+    let mut credentials = store::credentials::of(&mut change.tx, change.actor.scope(), id)?;
     let key = credentials
         .totp_key
         .as_deref()
@@ -66,11 +73,11 @@ fn spend(change: &mut Change<'_>, id: AccountId, typed: &str) -> Result<Option<&
         key.and_then(|key| TotpKey(key).step_of(typed, change.actor.now, credentials.totp_step))
     {
         credentials.totp_step = step;
-        store::credentials::save(&mut change.tx, id, &credentials)?;
+        store::credentials::save(change.tx.write(permit), id, &credentials)?;
         return Ok(Some("one-time code"));
     }
     let hash = recovery_hash(change.panel, id, typed);
-    Ok(store::credentials::spend_recovery_code(&mut change.tx, id, &hash)?
+    Ok(store::credentials::spend_recovery_code(change.tx.write(permit), id, &hash)?
         .then_some("recovery code"))
 }
 
@@ -82,8 +89,9 @@ pub fn enrol(
     key: &TotpKey,
     typed: &str,
 ) -> Result<(Vec<String>, Ticket)> {
+    let permit = change.actor.require_own_sign_in("add a second factor")?;
     let id = change.actor.account.id;
-    let mut credentials = store::credentials::of(&mut change.tx, id)?;
+    let mut credentials = store::credentials::of(&mut change.tx, change.actor.scope(), id)?;
     if credentials.totp_key.is_some() {
         return Err(Error::conflict("", "You have an authenticator already. Remove it first."));
     }
@@ -95,20 +103,24 @@ pub fn enrol(
         )
     })?;
     credentials.totp_key = Some(change.panel.key.seal(&key_purpose(id), &key.0));
-    store::credentials::save(&mut change.tx, id, &credentials)?;
+    store::credentials::save(change.tx.write(permit), id, &credentials)?;
     change.note_event(change.own_target(), "second factor", "authenticator");
-    Ok((new_recovery_codes(change)?, Ticket { has_second_factor: true, ..ticket.clone() }))
+    Ok((new_recovery_codes(change, permit)?, Ticket { has_second_factor: true, ..ticket.clone() }))
 }
 
 pub fn renew_recovery_codes(change: &mut Change<'_>, _: &Confirmed) -> Result<Vec<String>> {
-    if store::credentials::of(&mut change.tx, change.actor.account.id)?.totp_key.is_none() {
+    let permit = change.actor.require_own_sign_in("make recovery codes")?;
+    if store::credentials::of(&mut change.tx, change.actor.scope(), change.actor.account.id)?
+        .totp_key
+        .is_none()
+    {
         return Err(Error::conflict("", "Set up an authenticator first."));
     }
     change.note_event(change.own_target(), "recovery codes", "replaced");
-    new_recovery_codes(change)
+    new_recovery_codes(change, permit)
 }
 
-fn new_recovery_codes(change: &mut Change<'_>) -> Result<Vec<String>> {
+fn new_recovery_codes(change: &mut Change<'_>, permit: Permit) -> Result<Vec<String>> {
     let code = |_| {
         let digits = secret::digest(secret::random_token());
         [&digits[..4], &digits[4..8], &digits[8..12], &digits[12..16]].join("-")
@@ -116,13 +128,14 @@ fn new_recovery_codes(change: &mut Change<'_>) -> Result<Vec<String>> {
     let (id, codes) = (change.actor.account.id, (0..RECOVERY_CODES).map(code).collect::<Vec<_>>());
     let hashes: Vec<String> =
         codes.iter().map(|code| recovery_hash(change.panel, id, code)).collect();
-    store::credentials::replace_recovery_codes(&mut change.tx, id, &hashes)?;
+    store::credentials::replace_recovery_codes(change.tx.write(permit), id, &hashes)?;
     Ok(codes)
 }
 
 /// Where a second factor is required, the next page asks for a new one.
 pub fn remove_own(change: &mut Change<'_>, _: &Confirmed, ticket: &Ticket) -> Result<Ticket> {
-    let epoch = remove(change, change.actor.account.id)?;
+    let permit = change.actor.require_own_sign_in("remove a second factor")?;
+    let epoch = remove(change, permit, change.actor.account.id)?;
     Ok(Ticket { epoch, has_second_factor: false, ..ticket.clone() })
 }
 
@@ -131,7 +144,7 @@ pub fn check_may_manage(actor: &Actor, kind: AccountType) -> Result<()> {
     actor.require::<users::ResetMfa>()?;
     // The permissions under `users` alone change no subscriber.
     match kind {
-        AccountType::Subscriber => actor.require::<subscribers::ResetPassword>(),
+        AccountType::Subscriber => actor.require::<subscribers::ResetPassword>().map(drop),
         _ => Ok(()),
     }
 }
@@ -140,13 +153,13 @@ pub fn check_may_manage(actor: &Actor, kind: AccountType) -> Result<()> {
 pub fn reset(change: &mut Change<'_>, id: AccountId) -> Result<()> {
     let target = accounts::find_in_scope(change, id)?.into_account();
     check_may_manage(&change.actor, target.kind)?;
-    accounts::check_may_hand_over(&change.actor, &target, "reset a second factor")?;
-    remove(change, id).map(drop)
+    let permit = accounts::check_may_hand_over(&change.actor, &target, "reset a second factor")?;
+    remove(change, permit, id).map(drop)
 }
 
-fn remove(change: &mut Change<'_>, id: AccountId) -> Result<i64> {
+fn remove(change: &mut Change<'_>, permit: Permit, id: AccountId) -> Result<i64> {
     let owner = accounts::find_in_scope(change, id)?.profile;
     change.note_event(accounts::target(change, &owner), "second factor", "removed");
-    store::credentials::replace_recovery_codes(&mut change.tx, id, &[])?;
-    start_afresh(change, id, |credentials| credentials.totp_key = None)
+    store::credentials::replace_recovery_codes(change.tx.write(permit), id, &[])?;
+    start_afresh(change, permit, id, |credentials| credentials.totp_key = None)
 }

@@ -3,10 +3,11 @@
 use chrono::TimeDelta;
 
 use super::{Client, Ticket};
+pub use crate::store::sessions::Session;
 use crate::{
     access::needs::sessions,
     actions::{
-        Actor, Change, Error, Panel, Result, accounts,
+        Actor, Change, Error, Listing, Panel, Permit, Reader, Result, Rows, accounts,
         audit::{Action, Values, values},
         impersonation,
     },
@@ -14,11 +15,8 @@ use crate::{
         Moment, Settings, secret,
         settings::{SESSION_IDLE_MINUTES, SESSION_MAX_MINUTES},
     },
-    store::{
-        self, Db,
-        accounts::Profile,
-        sessions::{Limits, Session},
-    },
+    store,
+    store::{accounts::Profile, sessions::Limits},
 };
 
 pub fn limits(settings: &Settings, now: Moment) -> Limits {
@@ -27,13 +25,13 @@ pub fn limits(settings: &Settings, now: Moment) -> Limits {
 }
 
 /// For sessions and tokens: their owner may end them, and so may whoever manages the owner.
-pub fn check_may_revoke(actor: &Actor, owner: &Profile) -> Result<()> {
+pub fn check_may_revoke(actor: &Actor, owner: &Profile) -> Result<Permit> {
     if owner.id == actor.account.id {
         return actor.require_own_sign_in("end this account's sessions or tokens");
     }
-    actor.require::<sessions::Revoke>()?;
+    let permit = actor.require::<sessions::Revoke>()?;
     match actor.manages(owner.place()) {
-        true => Ok(()),
+        true => Ok(permit),
         false => Err(Error::refused(format!(
             "You manage only accounts of lower rank than yours, and {} is not one.",
             owner.username
@@ -42,7 +40,8 @@ pub fn check_may_revoke(actor: &Actor, owner: &Profile) -> Result<()> {
 }
 
 /// A session that the actor may end, and its owner.
-pub fn find_revocable(db: &mut Db, actor: &Actor, key_hash: &str) -> Result<(Session, Profile)> {
+pub fn find_revocable(reader: &mut Reader<'_>, key_hash: &str) -> Result<(Session, Profile)> {
+    let (db, actor) = (&mut *reader.db, reader.actor);
     let limits = limits(&db.rules.settings, actor.now);
     let session = store::sessions::find_live(db, key_hash, limits)?.ok_or(Error::NotFound)?;
     let owner = store::accounts::find(db, actor.scope(), session.account_id)?;
@@ -52,8 +51,9 @@ pub fn find_revocable(db: &mut Db, actor: &Actor, key_hash: &str) -> Result<(Ses
 }
 
 pub fn end(change: &mut Change<'_>, key_hash: &str) -> Result<()> {
-    let (session, owner) = find_revocable(&mut change.tx, &change.actor, key_hash)?;
-    store::sessions::end(&mut change.tx, key_hash)?;
+    let (session, owner) = find_revocable(&mut change.reader(), key_hash)?;
+    let permit = check_may_revoke(&change.actor, &owner)?;
+    store::sessions::end(change.tx.write(permit), key_hash)?;
     let old = values([
         ("session opened", session.created_at.rfc3339()),
         ("session from", session.address),
@@ -90,4 +90,24 @@ pub fn sign_out(panel: &Panel, ticket: &Ticket, client: &Client) -> Result<()> {
         change.note(Action::SignOut, change.own_target(), Values::new(), Values::new());
         Ok(())
     })
+}
+
+pub fn list(reader: &mut Reader<'_>, listing: &Listing) -> Result<Rows<(Session, Profile)>> {
+    let limits = limits(&reader.actor.rules.settings, reader.actor.now);
+    Ok(store::sessions::list(
+        reader.db,
+        reader.actor.reading_scope::<sessions::View>(),
+        limits,
+        listing,
+    )?)
+}
+
+pub fn list_of(
+    reader: &mut Reader<'_>,
+    owner: &Profile,
+    listing: &Listing,
+) -> Result<Rows<(Session, Profile)>> {
+    let actor = reader.actor;
+    let scope = actor.scope().narrowed_to(&actor.rules, owner.place()).ok_or(Error::NotFound)?;
+    Ok(store::sessions::list(reader.db, scope, limits(&actor.rules.settings, actor.now), listing)?)
 }

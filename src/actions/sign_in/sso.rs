@@ -1,24 +1,23 @@
 //! Single sign-on. An identity is an issuer and a subject, and is never matched by name or email.
 
 use super::{Client, Confirmed, Ticket, admit, start_afresh};
-use crate::domain::reserved;
 use crate::{
     access::{Assignment, Home, Role, Rules, needs::users},
     actions::{
-        Actor, Change, Error, OnField, Panel, Result,
-        accounts::{self, AccountInput},
+        Actor, Change, Error, OnField, Panel, Permit, Result, accounts, accounts::AccountInput,
         audit::values,
     },
     domain::{
-        AccountId, Parsed, RoleId,
+        AccountId, Parsed, RoleId, reserved, settings,
         settings::{
-            self, SSO_CREATES, SSO_GROUPS_CLAIM, SSO_ISSUER, SSO_NEW_ADMIN, SSO_NEW_TYPE,
+            SSO_CREATES, SSO_GROUPS_CLAIM, SSO_ISSUER, SSO_NEW_ADMIN, SSO_NEW_TYPE,
             SSO_ROLE_MAPPING,
         },
         text,
     },
     outside::oidc::Claims,
-    store::{self, accounts::Record, identities::Identity},
+    store,
+    store::{accounts::Record, identities::Identity},
 };
 
 fn identity(rules: &Rules, subject: &str) -> Parsed<Identity> {
@@ -35,20 +34,25 @@ fn identity(rules: &Rules, subject: &str) -> Parsed<Identity> {
 
 pub fn with_claims(panel: &Panel, client: &Client, claims: &Claims) -> Result<Ticket> {
     let (id, epoch) = panel.change(&client.system(reserved::SINGLE_SIGN_ON), |change| {
+        let permit = change.actor.require_system()?;
         let identity = identity(&change.tx.rules, &claims.subject).map_err(Error::refused)?;
         let roles = roles_of_groups(&change.tx.rules, claims);
         let record = match store::identities::account_with(&mut change.tx, &identity)? {
             Some(id) => accounts::find_in_scope(change, id)?,
-            None => create_account(change, &identity, claims, roles.is_empty())?,
+            None => create_account(change, permit, &identity, claims, roles.is_empty())?,
         };
-        map_roles(change, &record, &roles)?;
-        Ok((record.profile.id, store::credentials::of(&mut change.tx, record.profile.id)?.epoch))
+        map_roles(change, permit, &record, &roles)?;
+        Ok((
+            record.profile.id,
+            store::credentials::of(&mut change.tx, change.actor.scope(), record.profile.id)?.epoch,
+        ))
     })?;
     admit(panel, client, id, epoch, "single sign-on")
 }
 
 fn create_account(
     change: &mut Change<'_>,
+    permit: Permit,
     identity: &Identity,
     claims: &Claims,
     with_usual_role: bool,
@@ -79,7 +83,7 @@ fn create_account(
         ..AccountInput::default()
     };
     let record = accounts::create(change, &input)?;
-    write(change, &record, Some(identity))?;
+    write(change, permit, &record, Some(identity))?;
     Ok(record)
 }
 
@@ -99,12 +103,17 @@ fn roles_of_groups(rules: &Rules, claims: &Claims) -> Vec<RoleId> {
 }
 
 /// Touches only the roles that it gave. One that was assigned by hand stays as it was assigned.
-fn map_roles(change: &mut Change<'_>, before: &Record, wanted: &[RoleId]) -> Result<()> {
+fn map_roles(
+    change: &mut Change<'_>,
+    permit: Permit,
+    before: &Record,
+    wanted: &[RoleId],
+) -> Result<()> {
     if before.account().is_root() {
         return Ok(());
     }
     let (id, mut after, mut added) = (before.profile.id, before.clone(), Vec::new());
-    let mapped = store::identities::mapped_roles(&mut change.tx, id)?;
+    let mapped = store::identities::mapped_roles(&mut change.tx, change.actor.scope(), id)?;
     after.assignments.retain(|it| {
         it.source.is_some() || !mapped.contains(&it.role) || wanted.contains(&it.role)
     });
@@ -116,30 +125,32 @@ fn map_roles(change: &mut Change<'_>, before: &Record, wanted: &[RoleId]) -> Res
     }
     after.assignments.sort_unstable();
     if after != *before {
-        accounts::write(change, Some(before), after)?;
+        accounts::write(change, permit, Some(before), after)?;
     }
     Ok(added
         .into_iter()
-        .try_for_each(|role| store::identities::mark_mapped(&mut change.tx, id, role))?)
+        .try_for_each(|role| store::identities::mark_mapped(change.tx.write(permit), id, role))?)
 }
 
 /// The password was confirmed before the browser left for the provider.
 pub fn link_own(change: &mut Change<'_>, claims: &Claims) -> Result<()> {
-    change.actor.require_own_sign_in("link an identity")?;
+    let permit = change.actor.require_own_sign_in("link an identity")?;
     let own = accounts::find_in_scope(change, change.actor.account.id)?;
-    write(change, &own, Some(&identity(&change.rules(), &claims.subject).on_field("")?))
+    write(change, permit, &own, Some(&identity(&change.rules(), &claims.subject).on_field("")?))
 }
 
 pub fn unlink_own(change: &mut Change<'_>, _: &Confirmed) -> Result<()> {
+    let permit = change.actor.require_own_sign_in("unlink an identity")?;
     let own = accounts::find_in_scope(change, change.actor.account.id)?;
-    if !store::credentials::of(&mut change.tx, own.profile.id)?.has_password() {
+    if !store::credentials::of(&mut change.tx, change.actor.scope(), own.profile.id)?.has_password()
+    {
         return Err(Error::conflict("", "Set a password first, or you could not sign in again."));
     }
-    write(change, &own, None)
+    write(change, permit, &own, None)
 }
 
-pub fn check_may_link(actor: &Actor, owner: &Record, has_password: bool) -> Result<()> {
-    actor.require::<users::Invite>()?;
+pub fn check_may_link(actor: &Actor, owner: &Record, has_password: bool) -> Result<Permit> {
+    let permit = actor.require::<users::Invite>()?;
     // An identity opens the account just as a password does.
     super::links::check_may_issue(actor, owner, has_password)?;
     // The manager cannot know the identity's groups, and may be holding the account's password.
@@ -155,27 +166,30 @@ pub fn check_may_link(actor: &Actor, owner: &Record, has_password: bool) -> Resu
             )));
         }
     }
-    Ok(())
+    Ok(permit)
 }
 
 /// By a manager, also ahead of the first sign-in. An empty subject unlinks, and ends its sessions.
 pub fn link(change: &mut Change<'_>, id: AccountId, subject: &str) -> Result<()> {
     let owner = accounts::find_in_scope(change, id)?;
-    let has_password = store::credentials::of(&mut change.tx, id)?.has_password();
-    check_may_link(&change.actor, &owner, has_password)?;
+    let has_password =
+        store::credentials::of(&mut change.tx, change.actor.scope(), id)?.has_password();
+    let permit = check_may_link(&change.actor, &owner, has_password)?;
     let identity = (!subject.trim().is_empty())
         .then(|| identity(&change.tx.rules, subject))
         .transpose()
         .on_field("subject")?;
-    if store::identities::of(&mut change.tx, id)?.is_some_and(|old| Some(&old) != identity.as_ref())
+    if store::identities::of(&mut change.tx, change.actor.scope(), id)?
+        .is_some_and(|old| Some(&old) != identity.as_ref())
     {
-        start_afresh(change, id, |_| {})?;
+        start_afresh(change, permit, id, |_| {})?;
     }
-    write(change, &owner, identity.as_ref())
+    write(change, permit, &owner, identity.as_ref())
 }
 
 pub(in crate::actions) fn write(
     change: &mut Change<'_>,
+    permit: Permit,
     owner: &Record,
     identity: Option<&Identity>,
 ) -> Result<()> {
@@ -192,8 +206,8 @@ pub(in crate::actions) fn write(
             it.map(|it| format!("{} at {}", it.subject, it.issuer)).unwrap_or_default(),
         )])
     };
-    let old = describe(store::identities::of(&mut change.tx, id)?.as_ref());
-    store::identities::set(&mut change.tx, id, identity)?;
+    let old = describe(store::identities::of(&mut change.tx, change.actor.scope(), id)?.as_ref());
+    store::identities::set(change.tx.write(permit), id, identity)?;
     change.note_saved(accounts::target(change, &owner.profile), Some(old), describe(identity));
     Ok(())
 }

@@ -6,11 +6,10 @@ use std::net::IpAddr;
 use chrono::TimeDelta;
 
 use super::Client;
-use crate::actions::Change;
 use crate::{
-    actions::{Error, Panel, Result},
+    actions::{Change, Error, Panel, Permit, Result},
     domain::{AccountId, Moment, fold, secret},
-    store::{Db, failures},
+    store::{Db, WriteDb, failures},
 };
 
 const FORGOTTEN_AFTER: TimeDelta = TimeDelta::hours(1);
@@ -54,7 +53,12 @@ fn browser(client: &Client) -> String {
     secret::digest(&client.browser_id)
 }
 
-pub fn make_known(db: &mut Db, account: AccountId, client: &Client, now: Moment) -> Result<()> {
+pub fn make_known(
+    db: &mut WriteDb,
+    account: AccountId,
+    client: &Client,
+    now: Moment,
+) -> Result<()> {
     let since = now.plus(-KNOWN_FOR);
     Ok([network(client), browser(client)]
         .iter()
@@ -62,7 +66,7 @@ pub fn make_known(db: &mut Db, account: AccountId, client: &Client, now: Moment)
 }
 
 /// Limits the mail that anyone but root can have the panel send to addresses of their choosing.
-pub fn count_mail(change: &mut Change<'_>) -> Result<()> {
+pub fn count_mail(change: &mut Change<'_>, permit: Permit) -> Result<()> {
     let (actor, now) = (&change.actor, change.actor.now);
     if actor.is_root() {
         return Ok(());
@@ -77,7 +81,7 @@ pub fn count_mail(change: &mut Change<'_>) -> Result<()> {
         let cause = "You have had too many links mailed in this hour.";
         return Err(Error::Throttled { cause, seconds: 3600 - now.0 % 3600 });
     }
-    Ok(failures::count(&mut change.tx, &bucket, now, since)?)
+    Ok(failures::count(change.tx.write(permit), &bucket, now, since)?)
 }
 
 impl Throttle {
@@ -133,7 +137,7 @@ impl Throttle {
 
     /// Inside the write lock, and checked once more there: of guesses that raced past the first
     /// check, those over the limit never learn whether they were right.
-    pub fn settle_in(&self, db: &mut Db, succeeded: bool) -> Result<()> {
+    pub fn settle_in(&self, db: &mut WriteDb, succeeded: bool) -> Result<()> {
         self.check(db)?;
         let now = Moment::now();
         Ok(match succeeded {

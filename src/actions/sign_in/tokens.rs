@@ -4,14 +4,15 @@ use std::sync::Arc;
 
 use super::{Client, Confirmed, Resumed, check_address, sessions::check_may_revoke};
 use crate::{
-    access::{Account, Rules, Scope, delegation::Giver},
+    access::{Account, Rules, Token, delegation::Giver},
     actions::{
-        Actor, Change, Error, OnField, Problems, Result, accounts,
+        Actor, Change, Error, OnField, Panel, Permit, Problems, Reader, Result, accounts,
         audit::{Action, Values, values},
         change::check_version,
     },
     domain::{AccountId, AccountType, Moment, Parsed, fold, parse_name, secret},
-    store::{self, Db, accounts::Profile, tokens::Token},
+    store,
+    store::{Db, accounts::Profile},
 };
 
 /// Lets secret scanners, and people, tell what the string is.
@@ -31,7 +32,7 @@ pub fn create(
     id: AccountId,
     input: &TokenInput<'_>,
 ) -> Result<String> {
-    change.actor.require_own_sign_in("make a token")?;
+    let permit = change.actor.require_own_sign_in("make a token")?;
     if change.actor.stored_id().is_some_and(|own| own != id) {
         return Err(Error::refused("Each account makes its own tokens."));
     }
@@ -50,7 +51,7 @@ pub fn create(
         }
     }
     problems.into_result()?;
-    let others = store::tokens::of(&mut change.tx, id)?;
+    let others = store::tokens::of(&mut change.tx, change.actor.scope(), id)?;
     if others.iter().any(|other| fold(&other.name) == fold(&name)) {
         return Err(Error::name_taken("name", &name));
     }
@@ -75,7 +76,7 @@ pub fn create(
         last_used_at: None,
         version: 1,
     };
-    store::tokens::save(&mut change.tx, &token)?;
+    store::tokens::save(change.tx.write(permit), &token)?;
     change.note(
         Action::Grant,
         accounts::target(change, &owner.profile),
@@ -111,12 +112,13 @@ pub fn set_expiry(
     typed: &str,
     version: Option<i64>,
 ) -> Result<()> {
+    let permit = change.actor.require_own_sign_in("change a token")?;
     let (owner, before) = find(change, change.actor.account.id, id)?;
     check_version(version, before.version)?;
     if Moment::parse_expiry(typed, change.tx.rules.settings.zone) != Ok(before.expires_at) {
         let expires_at = expiry(&change.tx.rules, typed, change.actor.now).on_field("expires")?;
         let after = Token { expires_at, version: before.version + 1, ..before.clone() };
-        store::tokens::save(&mut change.tx, &after)?;
+        store::tokens::save(change.tx.write(permit), &after)?;
         change.note_saved(
             accounts::target(change, &owner),
             Some(describe(&before)),
@@ -128,26 +130,32 @@ pub fn set_expiry(
 
 pub fn revoke(change: &mut Change<'_>, owner: AccountId, id: i64) -> Result<Token> {
     let (owner, token) = find(change, owner, id)?;
-    check_may_revoke(&change.actor, &owner)?;
-    delete(change, &owner, &token)?;
+    let permit = check_may_revoke(&change.actor, &owner)?;
+    delete(change, permit, &owner, &token)?;
     Ok(token)
 }
 
 /// For callers that have checked their own permission.
-pub(in crate::actions) fn revoke_all(change: &mut Change<'_>, owner: &Profile) -> Result<()> {
-    let tokens = store::tokens::of(&mut change.tx, owner.id)?;
-    tokens.iter().try_for_each(|token| delete(change, owner, token))
+pub(in crate::actions) fn revoke_all(
+    change: &mut Change<'_>,
+    permit: Permit,
+    owner: &Profile,
+) -> Result<()> {
+    let tokens = store::tokens::of(&mut change.tx, change.actor.scope(), owner.id)?;
+    tokens.iter().try_for_each(|token| delete(change, permit, owner, token))
 }
 
-fn delete(change: &mut Change<'_>, owner: &Profile, token: &Token) -> Result<()> {
-    store::tokens::delete(&mut change.tx, token)?;
+fn delete(change: &mut Change<'_>, permit: Permit, owner: &Profile, token: &Token) -> Result<()> {
+    store::tokens::delete(change.tx.write(permit), token)?;
     change.note(Action::Revoke, accounts::target(change, owner), describe(token), Values::new());
     Ok(())
 }
 
 fn find(change: &mut Change<'_>, owner: AccountId, id: i64) -> Result<(Profile, Token)> {
     let profile = accounts::find_in_scope(change, owner)?.profile;
-    let token = store::tokens::of(&mut change.tx, owner)?.into_iter().find(|token| token.id == id);
+    let token = store::tokens::of(&mut change.tx, change.actor.scope(), owner)?
+        .into_iter()
+        .find(|token| token.id == id);
     Ok((profile, token.ok_or(Error::NotFound)?))
 }
 
@@ -170,7 +178,11 @@ pub fn is_usable(rules: &Rules, token: &Token, owner: &Account, now: Moment) -> 
 }
 
 /// As `sign_in::resume` is for a session.
-pub fn resume(db: &mut Db, secret: &str, client: &Client) -> Result<Resumed> {
+pub fn resume(panel: &Panel, secret: &str, client: &Client) -> Result<Resumed> {
+    panel.read(|db| resume_in(db, secret, client))
+}
+
+fn resume_in(db: &mut Db, secret: &str, client: &Client) -> Result<Resumed> {
     let Some(token) = store::tokens::with_hash(db, &secret::digest(secret))? else {
         return Ok(Resumed::Ended);
     };
@@ -186,12 +198,19 @@ pub fn resume(db: &mut Db, secret: &str, client: &Client) -> Result<Resumed> {
 }
 
 /// Who a visitor with neither session nor token is, while anonymous access is on.
-pub fn anonymous(db: &mut Db, client: &Client) -> Result<Option<Actor>> {
-    let found = store::accounts::find_named(db, Scope::Everything, AccountType::Anonymous.name())?;
-    let actor = found.map(|it| Actor {
-        account: it.into_account(),
-        rules: db.rules.clone(),
-        ..client.visitor()
-    });
+pub fn anonymous(panel: &Panel, client: &Client) -> Result<Option<Actor>> {
+    let actor =
+        panel.read(|db| match store::accounts::id_named(db, AccountType::Anonymous.name())? {
+            Some(id) => client.actor(db, id),
+            None => Ok(None),
+        })?;
     Ok(actor.filter(|actor| actor.judge().inactive().is_none()))
+}
+
+pub fn of(reader: &mut Reader<'_>, owner: AccountId) -> Result<Vec<Token>> {
+    Ok(store::tokens::of(reader.db, reader.actor.scope(), owner)?)
+}
+
+pub fn note_use(panel: &Panel, id: i64, at: Moment) -> Result<()> {
+    Ok(panel.database.write_aside(|db| store::tokens::note_use(db, id, at))?)
 }

@@ -1,19 +1,20 @@
 //! A list as CSV, a part at a time. No connection is held between parts.
 
 use super::Sheet;
-use crate::actions::redaction;
 use crate::{
     access::{
         Scope,
         needs::{audit, subscribers, transactions, users},
     },
     actions::{
-        Actor, Panel, Result,
+        Actor, Panel, Reader, Result,
         accounts::Known,
         audit::{Action, Values, values},
+        money::ledger,
     },
     domain::spreadsheet::cell::guard,
-    store::{self, Db, Listing},
+    store,
+    store::{Db, Listing},
 };
 
 const ROWS_AT_ONCE: i64 = 1000;
@@ -90,11 +91,11 @@ impl Selection {
                 Sheet::Users => actor.require::<users::View>(),
                 Sheet::Subscribers => actor.require::<subscribers::View>(),
             }
-            .map(|()| sheet.scope(actor)),
+            .map(|_| sheet.scope(actor)),
             Self::Transactions(_) => actor
                 .require::<transactions::View>()
-                .map(|()| actor.reading_scope::<transactions::View>()),
-            Self::Audit(_) => actor.require::<audit::View>().map(|()| actor.scope()),
+                .map(|_| actor.reading_scope::<transactions::View>()),
+            Self::Audit(_) => actor.require::<audit::View>().map(|_| actor.scope()),
         }
     }
 }
@@ -127,7 +128,7 @@ impl Export {
         if self.is_over {
             return Ok(None);
         }
-        let rows = panel.read(|db| self.rows(db))?;
+        let rows = panel.read_as(&self.actor, |reader| self.rows(reader))?;
         let mut part = match self.listing.after {
             None => heading_line(&self.selection.headings()).into_bytes(),
             Some(_) => Vec::new(),
@@ -138,10 +139,11 @@ impl Export {
         Ok(Some(part))
     }
 
-    fn rows(&self, db: &mut Db) -> Result<Vec<Row>> {
+    fn rows(&self, reader: &mut Reader<'_>) -> Result<Vec<Row>> {
         let (scope, listing) = (self.scope, &self.listing);
         match &self.selection {
             Selection::Accounts(sheet, filter) => {
+                let db = &mut *reader.db;
                 let (records, mut known) =
                     (store::accounts::page(db, scope, *filter, listing)?, Known::default());
                 let row = |record: store::accounts::Record| {
@@ -155,13 +157,11 @@ impl Export {
                 records.into_iter().map(row).collect()
             }
             Selection::Transactions(filter) => {
-                let mut rows = store::ledger::page(db, scope, filter, listing)?;
-                redaction::transactions(db, &self.actor, &mut rows)?;
-                Ok(rows.into_iter().map(|it| transaction_row(db, it)).collect())
+                let rows = ledger::page(reader, filter, listing)?;
+                Ok(rows.into_iter().map(|it| transaction_row(reader.db, it)).collect())
             }
             Selection::Audit(filter) => {
-                let mut entries = store::audit::page(db, scope, filter, listing)?;
-                redaction::audit_entries(db, &self.actor, &mut entries)?;
+                let entries = crate::actions::audit::page(reader, filter, listing)?;
                 Ok(entries.into_iter().map(audit_row).collect())
             }
         }

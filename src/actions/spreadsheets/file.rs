@@ -3,13 +3,14 @@
 use chrono::NaiveDate;
 
 use super::columns::{Column, Sheet, heading_key};
-use crate::domain::size::{self, LONGEST_VALUE};
 use crate::{
     actions::{Error, OnField, Problems, Result},
     domain::{
-        AccountType, Parsed,
+        AccountType, Parsed, size,
+        size::LONGEST_VALUE,
         spreadsheet::{DateOrder, Days, Row, Table, cell},
-        text::{self, quoted},
+        text,
+        text::quoted,
         text_file,
     },
 };

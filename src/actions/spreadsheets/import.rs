@@ -4,8 +4,9 @@ use std::time::{Duration, Instant};
 
 use foldhash::HashMap;
 
-use super::room::Budget;
-use super::{ImportFile, Report, Sheet, columns::Column, file::Entry, roles, uploads};
+use super::{
+    ImportFile, Report, Sheet, columns::Column, file::Entry, roles, room::Budget, uploads,
+};
 use crate::{
     access::Judge,
     actions::{

@@ -9,9 +9,11 @@ mod roles;
 mod room;
 pub mod uploads;
 
-pub use columns::Sheet;
-pub use export::{Export, Selection, example};
-pub use file::{DateQuestion, ImportFile, LARGEST_FILE};
-pub use import::{Mode, import};
-pub use report::{Report, Step};
-pub use room::{Room, Seat};
+pub use self::{
+    columns::Sheet,
+    export::{Export, Selection, example},
+    file::{DateQuestion, ImportFile, LARGEST_FILE},
+    import::{Mode, import},
+    report::{Report, Step},
+    room::{Room, Seat},
+};

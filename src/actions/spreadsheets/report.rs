@@ -2,10 +2,9 @@
 
 use sha2::{Digest, Sha256};
 
-use crate::actions::Problems;
 use crate::{
     actions::{
-        Error, Problem, Result,
+        Error, Problem, Problems, Result,
         audit::{Note, Values},
     },
     domain::secret,

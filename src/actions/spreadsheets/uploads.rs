@@ -6,9 +6,11 @@ use chrono::TimeDelta;
 
 use super::{ImportFile, Sheet};
 use crate::{
+    access::needs::{AnyOf, subscribers, users},
     actions::{Actor, Change, Error, Panel, Result},
     domain::{secret, spreadsheet::DateOrder},
-    store::{self, uploads::Part},
+    store,
+    store::uploads::Part,
 };
 
 const KEPT_FOR: TimeDelta = TimeDelta::hours(1);
@@ -49,7 +51,8 @@ pub fn read(
 ) -> Result<ImportFile> {
     let (name, bytes) = panel.read(|db| {
         let mut open = |part: i64| -> Result<Option<Vec<u8>>> {
-            let sealed = store::uploads::part(db, actor.account.id, id, part, actor.now)?;
+            let sealed =
+                store::uploads::part(db, actor.scope(), actor.account.id, id, part, actor.now)?;
             sealed
                 .map(|it| panel.key.open(&purpose(sheet, id, part), &it).ok_or_else(gone))
                 .transpose()
@@ -65,5 +68,11 @@ pub fn read(
 
 /// Inside the import's own transaction, so that two clicks import once.
 pub(super) fn use_up(change: &mut Change<'_>, id: &str) -> Result<()> {
-    if store::uploads::remove(&mut change.tx, id)? { Ok(()) } else { Err(gone()) }
+    let permit = change.require::<Importing>()?;
+    if store::uploads::remove(change.tx.write(permit), id)? { Ok(()) } else { Err(gone()) }
 }
+
+/// Each row needs the permissions of its own change as well.
+pub type ImportsUsers = AnyOf<users::Create, users::Edit, users::AssignRoles>;
+pub type ImportsSubscribers = AnyOf<subscribers::Create, subscribers::Edit>;
+type Importing = AnyOf<ImportsUsers, ImportsSubscribers>;

@@ -2,9 +2,10 @@
 
 use super::{dice::Dice, install::Install, moves::Moves, snapshot::Snapshot};
 use crate::actions::{
-    Error,
-    accounts::{self, AccountInput, OverrideInput},
-    catalog::{self, AppInput},
+    Error, accounts,
+    accounts::{AccountInput, OverrideInput},
+    catalog,
+    catalog::AppInput,
 };
 
 const MANAGING: [&str; 5] = ["users.", "permissions.", "resellers.", "subscribers.", "sources."];

@@ -4,13 +4,15 @@ use chrono::{NaiveDate, TimeDelta};
 
 use super::{dice::Dice, install::Install, snapshot::Snapshot};
 use crate::{
-    access::{Assignment, Home, Scope},
+    access::{Assignment, Home, dangerously_unscoped},
     domain::{AccountId, AccountType, Moment, Money, Period, ResellerId, ServiceId},
+    store,
     store::{
-        self, Tx,
+        Tx,
         accounts::{Profile, Record},
         audit::Entry,
-        ledger::{self, Transaction},
+        ledger,
+        ledger::Transaction,
         services::Service,
     },
 };
@@ -61,7 +63,7 @@ impl Crowd<'_> {
         let changes = Vec::from_iter(changes.iter().map(|(before, after)| (*before, after)));
         store::accounts::update_all(&mut tx, &changes).unwrap();
         for (_, after) in changes {
-            let stored = store::accounts::find(&mut tx, Scope::Everything, after.profile.id);
+            let stored = store::accounts::find(&mut tx, dangerously_unscoped(), after.profile.id);
             assert_eq!(stored.unwrap().as_ref(), Some(after));
         }
         for _ in 0..60 {
@@ -166,7 +168,7 @@ impl Crowd<'_> {
             account_id: dice.maybe(60, account),
             reseller_id: dice.maybe(70, || reseller.id),
             admin_id: reseller.admin_id,
-            ..store::audit::after(tx, 0).unwrap().remove(0)
+            ..store::audit::after(tx, crate::access::dangerously_unscoped(), 0).unwrap().remove(0)
         };
         store::audit::append(tx, vec![entry], head).unwrap();
     }

@@ -8,8 +8,8 @@ use proptest::{
 use super::install::Install;
 use crate::{
     actions::{
-        Actor, Error,
-        policy::{self, Format, PolicyFile},
+        Actor, Error, policy,
+        policy::{Format, PolicyFile},
     },
     domain::tests::typing::near,
 };

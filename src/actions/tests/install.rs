@@ -4,12 +4,13 @@ use diesel::{Connection, PgConnection, connection::SimpleConnection};
 use tempfile::TempDir;
 
 use crate::{
-    access::Scope,
+    access::dangerously_unscoped,
     actions::{
-        Actor, Change, Panel, Result,
-        policy::{self, Format, PolicyFile},
+        Actor, Change, Panel, Result, policy,
+        policy::{Format, PolicyFile},
     },
-    store::{self, Location},
+    store,
+    store::Location,
 };
 
 const KEY: &str = "a secret key for the test suite alone";
@@ -48,10 +49,6 @@ impl Install {
         install
     }
 
-    pub fn is_postgres(&self) -> bool {
-        self.location.file().is_none()
-    }
-
     /// As another process would open it.
     pub fn open_again(&self) -> Panel {
         Panel::open(&self.location, Some(KEY)).unwrap()
@@ -68,7 +65,7 @@ impl Install {
 
     pub fn actor(&self, name: &str) -> Actor {
         let found = self.panel.read(|db| {
-            let record = store::accounts::find_named(db, Scope::Everything, name)?.unwrap();
+            let record = store::accounts::find_named(db, dangerously_unscoped(), name)?.unwrap();
             Ok(Actor::new(record.into_account(), db.rules.clone(), None))
         });
         found.unwrap()

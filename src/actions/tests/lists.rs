@@ -1,7 +1,7 @@
 //! Lists and counts come from indexes, kept places and tallies. Each must equal what looking at
 //! every row gives, whatever has moved or gone since the rows were written.
 
-use std::{collections::BTreeMap, time::Duration};
+use std::collections::BTreeMap;
 
 use chrono::{Days, NaiveDate};
 
@@ -10,17 +10,18 @@ use super::{
     dice::Dice,
     install::Install,
     oracle,
-    snapshot::Snapshot,
+    snapshot::{Snapshot, scope_of},
 };
 use crate::{
-    access::Scope,
+    access::{Extent, Scope, dangerously_unscoped},
     domain::{AccountType, Moment, ResellerId, fold},
+    store,
     store::{
-        self, Database, Db, Listing, Rows, Tx,
+        Database, Db, Listing, Rows, Tx,
         accounts::{Filter, Record, Standing},
         audit::Entry,
-        figures,
-        ledger::{self, Transaction},
+        figures, ledger,
+        ledger::Transaction,
         tallies::RENEWAL_DAYS,
     },
 };
@@ -75,8 +76,8 @@ fn move_reseller(crowd: &Crowd<'_>, tx: &mut Tx<'_>, name: &str, to: Option<&str
 fn delete_reseller(crowd: &Crowd<'_>, tx: &mut Tx<'_>, name: &str) {
     let id = crowd.now.rules.resellers.find(name).unwrap().id;
     let own = Filter { reseller: Some(id), ..Filter::default() };
-    let ids = store::accounts::ids(tx, Scope::Everything, own).unwrap();
-    for record in store::accounts::find_all(tx, Scope::Everything, &ids).unwrap() {
+    let ids = store::accounts::ids(tx, dangerously_unscoped(), own).unwrap();
+    for record in store::accounts::find_all(tx, dangerously_unscoped(), &ids).unwrap() {
         store::accounts::delete(tx, &record).unwrap();
     }
     store::resellers::delete(tx, id).unwrap();
@@ -118,7 +119,7 @@ struct View<'a> {
 
 impl View<'_> {
     fn scope(&self) -> Scope {
-        self.viewer.profile.place().scope()
+        scope_of(self.viewer)
     }
 
     fn today(&self) -> NaiveDate {
@@ -137,16 +138,18 @@ impl View<'_> {
     }
 
     fn sees_row(&self, row: &Transaction) -> bool {
-        self.holds(row.reseller_id).unwrap_or(match self.scope() {
-            Scope::Chain(admin) => row.admin_id == Some(admin),
-            Scope::Reseller(id) => row.parent_id == Some(id),
+        self.holds(row.reseller_id).unwrap_or(match self.scope().extent() {
+            Extent::Chain(admin) => row.admin_id == Some(admin),
+            Extent::Reseller(id) => row.parent_id == Some(id),
             _ => true,
         })
     }
 
     fn sees_entry(&self, entry: &Entry) -> bool {
         let scope = self.scope();
-        let Scope::Chain(admin) = scope else { return scope == Scope::Everything };
+        let Extent::Chain(admin) = scope.extent() else {
+            return scope.extent() == Extent::Everything;
+        };
         entry.reseller_id.and_then(|id| self.holds(id)).unwrap_or(entry.admin_id == Some(admin))
     }
 
@@ -179,7 +182,7 @@ impl View<'_> {
     fn check_history(&self, db: &mut Db) {
         let (scope, crowd) = (self.scope(), self.crowd);
         let mut rows =
-            ledger::page(db, Scope::Everything, &Default::default(), &Listing::first(9999))
+            ledger::page(db, dangerously_unscoped(), &Default::default(), &Listing::first(9999))
                 .unwrap();
         for row in &rows {
             assert_eq!(ledger::find(db, scope, row.id).unwrap().is_some(), self.sees_row(row));
@@ -194,7 +197,7 @@ impl View<'_> {
             let values: Vec<i64> = rows.iter().filter(is_counted).map(|it| -it.amount.0).collect();
             assert_eq!(found, (values.len() as i64, values.iter().sum()), "{day}");
         }
-        let mut entries = store::audit::after(db, 0).unwrap();
+        let mut entries = store::audit::after(db, dangerously_unscoped(), 0).unwrap();
         entries.retain(|entry| self.sees_entry(entry));
         for _ in 0..4 {
             let [from, until] = [(); 2].map(|()| crowd.dice.maybe(40, || crowd.moment()));

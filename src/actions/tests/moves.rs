@@ -1,18 +1,24 @@
 //! Draws one action at a time, mostly aimed at what the actor might get away with.
 
-use super::{dice::Dice, oracle, snapshot::Snapshot};
+use super::{
+    dice::Dice,
+    oracle,
+    snapshot::{Snapshot, scope_of},
+};
 use crate::{
     access::{Permission, Role, State},
     actions::{
-        Change, Result,
-        accounts::{self, AccountInput, OverrideInput, RoleInput, SourceAccess},
+        Change, Result, accounts,
+        accounts::{AccountInput, OverrideInput, RoleInput, SourceAccess},
         passwords::NewPassword,
-        resellers::{self, ResellerInput},
-        roles,
-        sources::{self, SourceInput},
+        resellers,
+        resellers::ResellerInput,
+        roles, sources,
+        sources::SourceInput,
     },
     domain::{AccountType, PermissionId, SourceId},
-    store::{self, accounts::Record},
+    store,
+    store::accounts::Record,
 };
 
 pub const KINDS: [(&str, usize); 21] = [
@@ -204,7 +210,7 @@ impl Moves<'_> {
 
     fn reseller(&self) -> &store::resellers::Record {
         let (all, rules): (Vec<_>, _) = (self.now.resellers.values().collect(), &self.now.rules);
-        let scope = self.actor.profile.place().scope();
+        let scope = scope_of(self.actor);
         self.dice.favour(&all, |it| scope.holds_reseller(rules, it.id)).unwrap()
     }
 

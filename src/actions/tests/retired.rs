@@ -1,10 +1,7 @@
 //! A retired code widens nothing, so it is no ground for giving what it used to widen.
 
 use super::{company, install::Install};
-use crate::actions::{
-    Error, Result,
-    accounts::{self, OverrideInput},
-};
+use crate::actions::{Error, Result, accounts, accounts::OverrideInput};
 
 /// `ann`, who is denied `maps.view`, gives it to `sam`, after `holder`'s widener was retired.
 fn give_the_target(holder: &str) -> Result<()> {

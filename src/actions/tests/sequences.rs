@@ -8,11 +8,12 @@ use super::{
     dice::Dice,
     moves::{KINDS, Moves},
     oracle,
-    snapshot::Snapshot,
+    snapshot::{Snapshot, scope_of},
 };
 use crate::{
     actions::{Error, Panel},
-    store::{self, Listing, accounts::Filter},
+    store,
+    store::{Listing, accounts::Filter},
 };
 
 const STEPS: usize = 150;
@@ -92,7 +93,7 @@ fn play(name: &str, seed: u64, tally: &mut Tally) {
 fn check_scopes(panel: &Panel, now: &Snapshot, at: &str) {
     let all = Listing::first(1000);
     for viewer in now.accounts.values() {
-        let (scope, name) = (viewer.profile.place().scope(), &viewer.profile.username);
+        let (scope, name) = (scope_of(viewer), &viewer.profile.username);
         let rows = store::accounts::list(&panel.database, scope, Filter::default(), &all);
         let listed: BTreeSet<_> = rows.unwrap().items.iter().map(|it| it.profile.id).collect();
         for (id, other) in &now.accounts {

@@ -3,13 +3,11 @@
 use std::{collections::BTreeMap, sync::Arc};
 
 use crate::{
-    access::{Role, Rules, Scope},
+    access::{Role, Rules, Scope, dangerously_unscoped},
     actions::Panel,
     domain::{AccountId, ResellerId},
-    store::{
-        self,
-        accounts::{Filter, Record},
-    },
+    store,
+    store::accounts::{Filter, Record},
 };
 
 pub struct Snapshot {
@@ -25,10 +23,12 @@ pub struct Snapshot {
 impl Snapshot {
     pub fn of(panel: &Panel) -> Self {
         let taken = panel.read(|db| {
-            let ids = store::accounts::ids(db, Scope::Everything, Filter::default())?;
-            let accounts = store::accounts::find_all(db, Scope::Everything, &ids)?;
-            let resellers = store::resellers::all(db, Scope::Everything)?;
-            let passwords = ids.iter().map(|&id| Ok((id, store::credentials::of(db, id)?.epoch)));
+            let ids = store::accounts::ids(db, dangerously_unscoped(), Filter::default())?;
+            let accounts = store::accounts::find_all(db, dangerously_unscoped(), &ids)?;
+            let resellers = store::resellers::all(db, dangerously_unscoped())?;
+            let passwords = ids
+                .iter()
+                .map(|&id| Ok((id, store::credentials::of(db, dangerously_unscoped(), id)?.epoch)));
             Ok(Self {
                 passwords: passwords.collect::<store::Result<_>>()?,
                 rules: db.rules.clone(),
@@ -61,4 +61,8 @@ fn text_of(rules: &Rules) -> Vec<String> {
     text.extend(rules.resellers.sorted().iter().map(|it| format!("{it:?}")));
     text.extend(rules.sources.sorted().iter().map(|it| format!("{it:?}")));
     text
+}
+
+pub fn scope_of(viewer: &Record) -> Scope {
+    crate::actions::Actor::new(viewer.account(), Default::default(), None).scope()
 }

@@ -6,9 +6,11 @@ mod table;
 use std::collections::BTreeMap;
 
 use chrono_tz::Tz;
-pub use kind::{Kind, role_mapping};
-pub use table::*;
 
+pub use self::{
+    kind::{Kind, role_mapping},
+    table::*,
+};
 use super::{AccountType, Currency, IpList, Parsed, text};
 
 pub struct Setting {

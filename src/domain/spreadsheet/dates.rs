@@ -2,11 +2,7 @@
 
 use chrono::{Month, NaiveDate, NaiveTime};
 
-use crate::domain::{
-    Parsed,
-    moment::is_plausible,
-    text::{self, quoted},
-};
+use crate::domain::{Parsed, moment::is_plausible, text, text::quoted};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DateOrder {

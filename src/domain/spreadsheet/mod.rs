@@ -6,5 +6,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub use dates::{DateOrder, Days};
-pub use table::{Row, Table};
+pub use self::{
+    dates::{DateOrder, Days},
+    table::{Row, Table},
+};

@@ -6,8 +6,8 @@ mod vapid;
 use base64::{Engine, prelude::BASE64_URL_SAFE_NO_PAD as BASE64};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
-pub use vapid::VapidKey;
 
+pub use self::vapid::VapidKey;
 use super::http::{client, failed};
 use crate::domain::{IpList, Moment, Parsed, notifications::endpoint};
 

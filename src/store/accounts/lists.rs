@@ -8,7 +8,7 @@ use super::{
     usual_page,
 };
 use crate::{
-    access::Scope,
+    access::{Scope, dangerously_unscoped},
     domain::{AccountId, fold},
     store::{Database, Db, Listing, Result, Rows, figures, grants, schema::accounts, scope},
 };
@@ -147,7 +147,7 @@ pub fn with_email(db: &mut Db, address: &str) -> Result<Vec<AccountId>> {
     if !address.contains('@') {
         return Ok(Vec::new());
     }
-    let alike = Plan::new(db, Scope::Everything, Filter::default(), address)?.query();
+    let alike = Plan::new(db, dangerously_unscoped(), Filter::default(), address)?.query();
     let alike = alike.select((accounts::id, accounts::email)).limit(100);
     let found = alike.load::<(AccountId, String)>(db.conn())?.into_iter();
     Ok(found.filter(|(_, email)| fold(email) == fold(address)).map(|(id, _)| id).take(5).collect())

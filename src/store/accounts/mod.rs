@@ -209,8 +209,13 @@ pub fn ids_named(db: &mut Db, names: &[&str]) -> Result<HashMap<String, AccountI
 }
 
 /// Empty for none.
-pub fn name_of(db: &mut Db, id: Option<AccountId>) -> Result<String> {
+pub fn name_of(db: &mut Db, scope: Scope, id: Option<AccountId>) -> Result<String> {
     let Some(id) = id else { return Ok(String::new()) };
-    let name = accounts::table.find(id).select(accounts::username).first(db.conn()).optional()?;
+    let name = accounts::table
+        .find(id)
+        .filter(super::scope::accounts(scope))
+        .select(accounts::username)
+        .first(db.conn())
+        .optional()?;
     Ok(name.unwrap_or_default())
 }

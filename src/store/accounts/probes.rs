@@ -8,7 +8,7 @@ use diesel::{
 
 use super::{Filter, trigrams};
 use crate::{
-    access::Scope,
+    access::{Extent, Scope},
     store::{Result, places::EVERYWHERE, schema::accounts, scope},
 };
 
@@ -79,7 +79,7 @@ fn by_text(scope: Scope, filter: &Filter, search: &str) -> impl Iterator<Item = 
     let mark =
         place.filter(|&id| id != EVERYWHERE).map(trigrams::term_of_place).unwrap_or_default();
     // A chain may hold most accounts, and then its mark costs more than a few rows too many.
-    let is_wide = filter.reseller.is_none() && matches!(scope, Scope::Chain(_));
+    let is_wide = filter.reseller.is_none() && matches!(scope.extent(), Extent::Chain(_));
     trigrams::terms(search).into_iter().flat_map(move |terms| {
         is_wide
             .then(|| probe(terms.clone(), 2))

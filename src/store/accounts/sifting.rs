@@ -2,7 +2,7 @@
 
 use super::{Filter, Record, lists};
 use crate::{
-    access::Scope,
+    access::{Scope, dangerously_unscoped},
     domain::RoleId,
     store::{Db, Listing, Result, Rows, figures, listing::FOUND_AHEAD},
 };
@@ -12,9 +12,9 @@ const STEP: i64 = FOUND_AHEAD + 50;
 
 /// Whether sifting meets enough holders of these roles in fewer rows than there are holders.
 pub fn are_worth_sifting(db: &mut Db, roles: &[RoleId]) -> Result<bool> {
-    let by_role = figures::holders_by_role(db, Scope::Everything)?;
+    let by_role = figures::holders_by_role(db, dangerously_unscoped())?;
     let holders: i64 = roles.iter().filter_map(|role| by_role.get(role)).sum();
-    Ok(holders * holders > FOUND_AHEAD * figures::accounts(db, Scope::Everything, false)?)
+    Ok(holders * holders > FOUND_AHEAD * figures::accounts(db, dangerously_unscoped(), false)?)
 }
 
 /// Reads the listing's matches in the order of names, only until it has counted far enough ahead.

@@ -4,7 +4,7 @@
 use std::collections::BTreeSet;
 
 use crate::{
-    access::{Rules, Scope},
+    access::{Extent, Rules, Scope},
     domain::fold,
     store::listing::containing_as_it_is,
 };
@@ -40,10 +40,10 @@ pub fn pattern(rules: &Rules, scope: Scope, search: &str) -> Option<String> {
         other => other,
     };
     let text = containing_as_it_is(&fold(search).chars().map(spell).collect::<String>())?;
-    let place = match scope {
-        Scope::Chain(admin) => admin.0,
-        Scope::Reseller(id) => rules.parent_of(id).unwrap_or(id).0,
-        Scope::Everything | Scope::Only(_) => return Some(text),
+    let place = match scope.extent() {
+        Extent::Chain(admin) => admin.0,
+        Extent::Reseller(id) => rules.parent_of(id).unwrap_or(id).0,
+        Extent::Everything | Extent::Only(_) => return Some(text),
     };
     let letter = |number: i64| char::from(b'a' + (number % 26) as u8);
     Some(format!("{text}0{}{}%", letter(place), letter(place / 26)))

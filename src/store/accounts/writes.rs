@@ -6,11 +6,7 @@ use diesel::prelude::*;
 use super::{Record, row::Row, update::Update};
 use crate::{
     domain::{AccountId, Moment},
-    store::{
-        IDS_AT_ONCE, Result, Tx, grants,
-        places::{self, Placement},
-        schema::accounts,
-    },
+    store::{IDS_AT_ONCE, Result, Tx, grants, places, places::Placement, schema::accounts},
 };
 
 /// Counts the account in the tallies, or with -1 counts it out.

@@ -2,7 +2,8 @@
 
 use std::{
     fs::File,
-    io::{self, BufRead, BufReader, Read, Seek, Write},
+    io,
+    io::{BufRead, BufReader, Read, Seek, Write},
     path::Path,
 };
 

@@ -7,15 +7,11 @@ use std::sync::{
 
 use super::{Known, Memory};
 use crate::{
-    access::{Account, Place, Rules, Scope},
+    access::{Account, Place, Rules, Token, dangerously_unscoped},
     domain::{AccountId, Moment, secret},
     store::{
-        Db, Result,
-        accounts::{self, Record},
-        banners::{self, Banner},
-        brands::{self, Brand},
-        credentials::{self, Credentials},
-        tokens::{self, Token},
+        Db, Result, accounts, accounts::Record, banners, banners::Banner, brands, brands::Brand,
+        credentials, credentials::Credentials, tokens,
     },
 };
 
@@ -88,7 +84,10 @@ impl Lookup<'_> {
     pub fn account(&mut self, name: &str) -> Result<Option<Arc<Account>>> {
         self.find(
             |known| known.accounts.find(name),
-            |db| Ok(accounts::find_named(db, Scope::Everything, name)?.map(Record::into_account)),
+            |db| {
+                Ok(accounts::find_named(db, dangerously_unscoped(), name)?
+                    .map(Record::into_account))
+            },
             |known, it| known.accounts.insert(it.id, it.name.clone(), it),
         )
     }
@@ -99,7 +98,7 @@ impl Lookup<'_> {
             let Some(token) = tokens::with_hash(db, &secret::digest(token))? else {
                 return Ok(None);
             };
-            let owner = accounts::find(db, Scope::Everything, token.account_id)?;
+            let owner = accounts::find(db, dangerously_unscoped(), token.account_id)?;
             let last_noted = AtomicI64::new(token.last_used_at.map_or(0, |at| at.0));
             Ok(owner.map(|owner| Bearer { token, owner: owner.into_account(), last_noted }))
         };
@@ -114,8 +113,10 @@ impl Lookup<'_> {
 
     pub fn login(&mut self, id: AccountId) -> Result<Option<Arc<Login>>> {
         let load = |db: &mut Db| {
-            let Some(record) = accounts::find(db, Scope::Only(id), id)? else { return Ok(None) };
-            let credentials = credentials::of(db, id)?;
+            let Some(record) = accounts::find(db, dangerously_unscoped(), id)? else {
+                return Ok(None);
+            };
+            let credentials = credentials::of(db, dangerously_unscoped(), id)?;
             Ok(Some(Login { account: record.into_account(), credentials }))
         };
         self.find(
@@ -130,7 +131,7 @@ impl Lookup<'_> {
     /// Nothing if the account is gone.
     pub fn frame(&mut self, id: AccountId) -> Result<Option<Arc<Frame>>> {
         let load = |db: &mut Db| {
-            let found = accounts::find(db, Scope::Only(id), id)?;
+            let found = accounts::find(db, dangerously_unscoped(), id)?;
             found.map(|record| frame_at(db, record.profile.place())).transpose()
         };
         self.find(
@@ -157,6 +158,6 @@ impl Lookup<'_> {
 fn frame_at(db: &mut Db, place: Place) -> Result<Frame> {
     Ok(Frame {
         brand: brands::shown_to(db, place.reseller)?,
-        banners: banners::shown_to(db, place, Moment::now())?,
+        banners: banners::shown_at(db, place, Moment::now())?,
     })
 }

@@ -12,8 +12,8 @@ use foldhash::HashMap;
 use parking_lot::{Condvar, Mutex, RwLock};
 use tokio::sync::oneshot;
 
-use self::lookup::{Backing, Frame, Login};
-pub use self::lookup::{Bearer, Lookup};
+use self::lookup::{Backing, Login};
+pub use self::lookup::{Bearer, Frame, Lookup};
 use super::{Database, Db, Error, Result, Touch, backend::Connection, snapshot};
 use crate::{
     access::{Account, Directory, Rules},

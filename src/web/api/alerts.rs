@@ -5,7 +5,7 @@ use actix_web::http::{Method, StatusCode};
 use super::{gate::Token, prelude::*};
 use crate::{
     actions::{
-        OnField, Panel,
+        OnField,
         notifications::{alerts, choices, destinations},
     },
     domain::{Channel, fold, text},
@@ -68,15 +68,16 @@ struct Accepted {}
 
 fn show(token: &Token) -> Result<Reply> {
     token.audited(choices::check_may_choose(&token.actor))?;
-    Ok(Reply::json(&token.read(|db| preferences(token.panel(), db, &token.actor))?))
+    Ok(Reply::json(&token.read(preferences)?))
 }
 
-fn preferences(panel: &Panel, db: &mut Db, actor: &Actor) -> Result<Preferences> {
+fn preferences(reader: &mut Reader<'_>) -> Result<Preferences> {
+    let actor = reader.actor;
     let mut channels = BTreeMap::<String, Vec<_>>::new();
-    for (source, channel) in choices::of(db, actor)? {
+    for (source, channel) in choices::of(reader)? {
         channels.entry(actor.rules.sources.name(source).into()).or_default().push(channel.name());
     }
-    let apprise = destinations::targets(panel, db, actor)?;
+    let apprise = destinations::targets(reader)?;
     Ok(Preferences { sources: channels.keys().cloned().collect(), channels, apprise })
 }
 
@@ -85,14 +86,13 @@ fn replace(token: &Token) -> Result<Reply> {
     let channels = channels.unwrap_or_default();
     let saved = token.change(|change| {
         let actor = change.actor.clone();
-        let stored = choices::of(change.db(), &actor)?;
+        let stored = choices::of(&mut change.reader())?;
         let sources = match sources {
             Some(listed) => listed,
-            None => [
-                preferences(token.panel(), change.db(), &actor)?.sources,
-                channels.keys().cloned().collect(),
-            ]
-            .concat(),
+            None => {
+                [preferences(&mut change.reader())?.sources, channels.keys().cloned().collect()]
+                    .concat()
+            }
         };
         let mut wanted = Vec::new();
         for name in &sources {
@@ -107,7 +107,7 @@ fn replace(token: &Token) -> Result<Reply> {
         }
         choices::set(change, &wanted)?;
         apprise.map_or(Ok(()), |urls| destinations::set_targets(change, &urls))?;
-        preferences(token.panel(), change.db(), &actor)
+        preferences(&mut change.reader())
     })?;
     Ok(Reply::json(&saved))
 }

@@ -1,10 +1,12 @@
 use actix_web::http::Method;
 
 use super::prelude::*;
-use crate::web::limits;
 use crate::{
-    actions::catalog::{self, AppInput, PermissionInput},
-    web::routes::with_method,
+    actions::{
+        catalog,
+        catalog::{AppInput, PermissionInput},
+    },
+    web::{limits, routes::with_method},
 };
 
 pub fn routes() -> Vec<Route> {

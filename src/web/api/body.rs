@@ -1,5 +1,6 @@
 //! The bodies that create and change things. They fill the same inputs as the forms do.
 
+pub(super) use body;
 use serde::{Deserialize, Deserializer};
 
 /// Declares a body whose fields may all be absent, and fills the input's fields of the same names
@@ -21,7 +22,7 @@ macro_rules! body {
         pub struct $name {
             $($(#[$note])* $field: Option<$type>,)*
             $($(
-                #[serde(default, deserialize_with = "super::body::null_clears")]
+                #[serde(default, deserialize_with = "self::null_clears")]
                 $cleared: Option<$cleared_type>,
             )*)?
             $($($(#[$other_note])* $other: Option<$other_type>,)*)?
@@ -38,7 +39,6 @@ macro_rules! body {
         }
     };
 }
-pub(super) use body;
 
 /// An input clears a reference with an empty text, and JSON with null.
 pub fn null_clears<'de, D: Deserializer<'de>, T: Deserialize<'de> + Default>(

@@ -43,11 +43,10 @@ pub enum Identity {
 /// A token that is wrong is nobody: it does not fall back on a cookie, or on the anonymous account.
 pub fn identify(visit: &Visit, in_a_browser: bool) -> Result<Identity> {
     let resumed = match (&visit.bearer, &visit.ticket) {
-        (Some(token), _) => visit.read(|db| tokens::resume(db, token, &visit.client))?,
+        (Some(token), _) => tokens::resume(visit.panel(), token, &visit.client)?,
         (None, _) if !in_a_browser => Resumed::Ended,
         (None, ticket) => match ticket.as_ref().map(|it| visit.resume(it)).transpose()? {
-            None | Some(Resumed::Ended) => visit
-                .read(|db| tokens::anonymous(db, &visit.client))?
+            None | Some(Resumed::Ended) => tokens::anonymous(visit.panel(), &visit.client)?
                 .map_or(Resumed::Ended, Resumed::Active),
             Some(resumed) => resumed,
         },
@@ -73,7 +72,7 @@ fn admit(
 ) -> std::result::Result<Viewer, TurnedAway> {
     let refusal = match identify(&visit, in_a_browser) {
         Ok(Identity::Known(actor)) => {
-            let decided = needs.map_or(Ok(()), |codes| actor.require_any(codes));
+            let decided = needs.map_or(Ok(()), |codes| actor.require_any(codes).map(drop));
             match visit.panel().audit_if_refused(&actor, decided) {
                 Ok(()) => return Ok(Viewer::new(visit, *actor)),
                 Err(refusal) => problem(refusal.into()),

@@ -4,7 +4,6 @@ use super::{
     prelude::*,
     resource::{Page, cut, listing},
 };
-use crate::actions::redaction;
 use crate::{
     actions::audit::Values,
     web::pages::{audit, transactions},
@@ -71,16 +70,9 @@ struct Entry {
 fn list_transactions(api: &Api<needs::transactions::View>) -> Result<Reply> {
     let (listing, filter, currency) =
         (listing(api)?, transactions::filter(api)?, &api.rules().settings.currency);
-    let mut rows = api.read(|db| {
-        Ok(store::ledger::page(
-            db,
-            api.actor.reading_scope::<needs::transactions::View>(),
-            &filter,
-            &listing,
-        )?)
-    })?;
+    let mut rows = api.read(|reader| actions::money::ledger::page(reader, &filter, &listing))?;
     let next = cut(&mut rows, &listing, |last| last.id.to_string());
-    api.read(|db| redaction::transactions(db, &api.actor, &mut rows))?;
+
     let items = rows.into_iter().map(|it| Transaction {
         id: it.id,
         at: it.at.rfc3339(),
@@ -101,9 +93,9 @@ fn list_transactions(api: &Api<needs::transactions::View>) -> Result<Reply> {
 
 fn list_entries(api: &Api<needs::audit::View>) -> Result<Reply> {
     let (listing, filter) = (listing(api)?, audit::filter(api)?);
-    let mut rows = api.read(|db| Ok(store::audit::page(db, api.scope(), &filter, &listing)?))?;
+    let mut rows = api.read(|reader| actions::audit::page(reader, &filter, &listing))?;
     let next = cut(&mut rows, &listing, |last| last.id.to_string());
-    api.read(|db| redaction::audit_entries(db, &api.actor, &mut rows))?;
+
     let items = rows.into_iter().map(|it| Entry {
         actor_is_system: it.actor_id.is_none(),
         id: it.id,

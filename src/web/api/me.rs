@@ -13,8 +13,7 @@ pub fn routes() -> Vec<Route> {
 }
 
 fn metrics(caller: &Caller<needs::metrics::View>) -> Result<Reply> {
-    let panel = caller.panel();
-    Ok(Reply::file(prometheus::TEXT_FORMAT, panel.metrics.text(&panel.database).into()))
+    Ok(Reply::file(prometheus::TEXT_FORMAT, caller.panel().metrics_text().into()))
 }
 
 #[derive(Serialize, JsonSchema)]

@@ -8,6 +8,7 @@ mod history;
 mod me;
 mod money;
 mod openapi;
+mod prelude;
 mod problem;
 mod resellers;
 mod resource;
@@ -17,36 +18,15 @@ mod sources;
 mod subscribers;
 mod users;
 
-pub use gate::{Identity, identify};
-pub use openapi::Operation;
-pub use problem::{NO_VALID_TOKEN, problem, wrong_method};
-
+pub use self::{
+    gate::{Identity, identify},
+    openapi::Operation,
+    problem::{NO_VALID_TOKEN, problem, wrong_method},
+};
 use super::{
     authzen,
     routes::{Route, get},
 };
-
-/// What nearly every part of the API needs.
-mod prelude {
-    pub use schemars::JsonSchema;
-    pub use serde::{Deserialize, Serialize};
-
-    pub(super) use super::body::body;
-    pub use super::{
-        gate::Api,
-        openapi::Operation,
-        resource::{Resource, named, page_by_name},
-    };
-    pub(crate) use crate::{
-        access::needs::{self, AnyOf},
-        actions::{self, Actor, Change, Error, Result, policy::Scalar},
-        store::{self, Db, Listing},
-        web::{
-            reply::Reply,
-            routes::{Route, get, post},
-        },
-    };
-}
 
 pub fn routes() -> Vec<Route> {
     let groups = [

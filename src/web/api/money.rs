@@ -1,6 +1,6 @@
 use super::prelude::*;
 use crate::{
-    actions::money::{self, Renewal},
+    actions::{money, money::Renewal},
     web::viewer::Viewer,
 };
 
@@ -56,7 +56,7 @@ fn renew(api: &Api<needs::subscribers::Renew>) -> Result<Reply> {
         api.segment::<String>("name")?,
     );
     let row = api.change(|change| {
-        let subscriber = store::accounts::find_named(change.db(), api.scope(), &name)?
+        let subscriber = actions::accounts::find_named(&mut change.reader(), &name)?
             .ok_or(Error::NotFound)?
             .profile
             .id;

@@ -4,13 +4,10 @@ use actix_web::http::StatusCode;
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use crate::domain::size;
 use crate::{
     actions::{Error, Problem},
-    web::{
-        errors::{self, Failure},
-        reply::Reply,
-    },
+    domain::size,
+    web::{errors, errors::Failure, reply::Reply},
 };
 
 pub const NO_VALID_TOKEN: &str = "Send a token that is valid, as Authorization: Bearer TOKEN.";

@@ -1,10 +1,8 @@
 use super::prelude::*;
-use crate::{
-    actions::{
-        accounts::AccountInput,
-        resellers::{self, ResellerInput},
-    },
-    store::resellers::Record,
+use crate::actions::{
+    accounts::AccountInput,
+    resellers,
+    resellers::{Record, ResellerInput},
 };
 
 pub struct Resellers;
@@ -66,23 +64,24 @@ impl Resource for Resellers {
         (&record.name, record.id.0, record.version)
     }
 
-    fn page(db: &mut Db, actor: &Actor, listing: &Listing) -> Result<Vec<Record>> {
-        Ok(page_by_name(store::resellers::all(db, actor.scope())?, listing, |record| &record.name))
+    fn page(reader: &mut Reader<'_>, listing: &Listing) -> Result<Vec<Record>> {
+        Ok(page_by_name(resellers::all(reader)?, listing, |record| &record.name))
     }
 
-    fn find(db: &mut Db, actor: &Actor, name: &str) -> Result<Option<Record>> {
-        let id = db.rules.resellers.find(name).map(|reseller| reseller.id);
-        Ok(id.map(|id| store::resellers::find(db, actor.scope(), id)).transpose()?.flatten())
+    fn find(reader: &mut Reader<'_>, name: &str) -> Result<Option<Record>> {
+        let rules = &reader.actor.rules;
+        let found = rules
+            .resellers
+            .find(name)
+            .filter(|it| reader.actor.scope().holds_reseller(rules, it.id));
+        found.map(|it| resellers::find(reader, it.id)).transpose()
     }
 
-    fn show(db: &mut Db, actor: &Actor, it: Record) -> Result<Reseller> {
-        let rules = db.rules.clone();
+    fn show(reader: &mut Reader<'_>, it: Record) -> Result<Reseller> {
+        let rules = reader.rules();
         Ok(Reseller {
             parent: named(rules.resellers.name(it.parent_id)),
-            admin: named(&store::accounts::name_of(
-                db,
-                it.admin_id.filter(|_| actor.account.is_operator()),
-            )?),
+            admin: named(&actions::accounts::name_of(reader, it.admin_id)?),
             group: named(rules.roles.name(it.group_id)),
             active: it.active,
             balance: rules.settings.currency.plain(it.balance),

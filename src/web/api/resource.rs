@@ -7,8 +7,8 @@ use serde::de::DeserializeOwned;
 use super::prelude::*;
 use crate::{
     access::needs::Need,
+    actions::{Listing, PAGE_SIZE, Reader},
     domain::{Search, fold},
-    store::PAGE_SIZE,
     web::{routes::with_method, visit::Visit},
 };
 
@@ -32,9 +32,9 @@ pub trait Resource: 'static {
     /// Its name, id and version.
     fn identity(stored: &Self::Stored) -> (&str, i64, i64);
     /// In the order of their names, and within the actor's scope, as is `find`.
-    fn page(db: &mut Db, actor: &Actor, listing: &Listing) -> Result<Vec<Self::Stored>>;
-    fn find(db: &mut Db, actor: &Actor, name: &str) -> Result<Option<Self::Stored>>;
-    fn show(db: &mut Db, actor: &Actor, stored: Self::Stored) -> Result<Self::Shown>;
+    fn page(reader: &mut Reader<'_>, listing: &Listing) -> Result<Vec<Self::Stored>>;
+    fn find(reader: &mut Reader<'_>, name: &str) -> Result<Option<Self::Stored>>;
+    fn show(reader: &mut Reader<'_>, stored: Self::Stored) -> Result<Self::Shown>;
     fn create(change: &mut Change<'_>, body: Self::Body) -> Result<Self::Stored>;
     fn update(
         change: &mut Change<'_>,
@@ -120,11 +120,11 @@ pub fn named(name: &str) -> Option<String> {
 
 fn list<R: Resource>(api: &Api<R::View>) -> Result<Reply> {
     let listing = listing(api)?;
-    api.read(|db| {
-        let mut rows = R::page(db, &api.actor, &listing)?;
+    api.read(|reader| {
+        let mut rows = R::page(reader, &listing)?;
         let next = cut(&mut rows, &listing, |last| R::identity(last).0.into());
         Ok(Reply::json(&Page {
-            items: rows.into_iter().map(|it| R::show(db, &api.actor, it)).collect::<Result<_>>()?,
+            items: rows.into_iter().map(|it| R::show(reader, it)).collect::<Result<_>>()?,
             next,
         }))
     })
@@ -135,16 +135,15 @@ fn entity_tag<R: Resource>(stored: &R::Stored) -> String {
     format!("\"{id}-{version}\"")
 }
 
-fn answer<R: Resource>(db: &mut Db, actor: &Actor, stored: R::Stored) -> Result<Reply> {
+fn answer<R: Resource>(reader: &mut Reader<'_>, stored: R::Stored) -> Result<Reply> {
     let tag = entity_tag::<R>(&stored);
-    Ok(Reply::json(&R::show(db, actor, stored)?).with_header("etag", tag))
+    Ok(Reply::json(&R::show(reader, stored)?).with_header("etag", tag))
 }
 
 fn read<R: Resource>(api: &Api<R::View>) -> Result<Reply> {
-    api.read(|db| {
-        let stored =
-            R::find(db, &api.actor, &api.segment::<String>("name")?)?.ok_or(Error::NotFound)?;
-        answer::<R>(db, &api.actor, stored)
+    api.read(|reader| {
+        let stored = R::find(reader, &api.segment::<String>("name")?)?.ok_or(Error::NotFound)?;
+        answer::<R>(reader, stored)
     })
 }
 
@@ -157,7 +156,7 @@ fn create<R: Resource>(api: &Api<R::Create>) -> Result<Reply> {
             percent_encoding::NON_ALPHANUMERIC,
         )
         .to_string();
-        let reply = answer::<R>(change.db(), &api.actor, stored)?;
+        let reply = answer::<R>(&mut change.reader(), stored)?;
         Ok(reply
             .with_status(StatusCode::CREATED)
             .with_header("location", format!("{}/{name}", R::PATHS[0])))
@@ -166,9 +165,8 @@ fn create<R: Resource>(api: &Api<R::Create>) -> Result<Reply> {
 
 /// Under the write lock, so that `If-Match` cannot be overtaken.
 fn find_unchanged<R: Resource>(visit: &Visit, change: &mut Change<'_>) -> Result<R::Stored> {
-    let actor = change.actor.clone();
     let stored =
-        R::find(change.db(), &actor, &visit.segment::<String>("name")?)?.ok_or(Error::NotFound)?;
+        R::find(&mut change.reader(), &visit.segment::<String>("name")?)?.ok_or(Error::NotFound)?;
     let tag = entity_tag::<R>(&stored);
     let mut expected = visit
         .headers("if-match")
@@ -190,7 +188,7 @@ fn update<R: Resource>(api: &Api<R::Edit>) -> Result<Reply> {
         if !api.actor.can::<R::View>() {
             return Ok(Reply::nothing());
         }
-        answer::<R>(change.db(), &api.actor, after)
+        answer::<R>(&mut change.reader(), after)
     })
 }
 

@@ -1,12 +1,10 @@
+use needs::permissions;
+
 use super::prelude::*;
 use crate::{
     access::Role,
-    actions::{
-        policy,
-        roles::{self, RoleInput},
-    },
+    actions::{policy, roles, roles::RoleInput},
 };
-use needs::permissions;
 
 pub struct Roles;
 
@@ -52,30 +50,32 @@ impl Resource for Roles {
         (&role.name, role.id.0, role.version)
     }
 
-    fn page(db: &mut Db, actor: &Actor, listing: &Listing) -> Result<Vec<Role>> {
-        let seen = db
+    fn page(reader: &mut Reader<'_>, listing: &Listing) -> Result<Vec<Role>> {
+        let seen = reader
+            .actor
             .rules
             .roles
             .sorted()
             .into_iter()
-            .filter(|role| actor.place().sees(&db.rules, role.home));
+            .filter(|role| reader.actor.place().sees(&reader.actor.rules, role.home));
         Ok(page_by_name(seen.cloned(), listing, |role| &role.name))
     }
 
-    fn find(db: &mut Db, actor: &Actor, name: &str) -> Result<Option<Role>> {
-        Ok(db
+    fn find(reader: &mut Reader<'_>, name: &str) -> Result<Option<Role>> {
+        Ok(reader
+            .actor
             .rules
             .roles
             .find(name)
-            .filter(|role| actor.place().sees(&db.rules, role.home))
+            .filter(|role| reader.actor.place().sees(&reader.actor.rules, role.home))
             .cloned())
     }
 
-    fn show(db: &mut Db, actor: &Actor, role: Role) -> Result<ShownRole> {
+    fn show(reader: &mut Reader<'_>, role: Role) -> Result<ShownRole> {
         let [allow, deny] = [&role.allow, &role.deny]
-            .map(|set| policy::listed_codes(&db.rules.seen_from(actor.place()), set));
+            .map(|set| policy::listed_codes(&reader.actor.visible_rules(), set));
         Ok(ShownRole {
-            owner: actions::homes::write(db, role.home)?,
+            owner: actions::homes::name_of(reader, role.home)?,
             name: role.name,
             title: role.title,
             description: role.description,

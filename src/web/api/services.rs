@@ -1,8 +1,10 @@
 use super::prelude::*;
 use crate::{
-    actions::services::{self, ServiceInput},
-    domain::Period,
-    store::services::Service,
+    actions::{
+        services,
+        services::{Service, ServiceInput},
+    },
+    domain::{Period, fold},
 };
 
 pub struct Services;
@@ -41,24 +43,22 @@ impl Resource for Services {
         (&service.name, service.id.0, service.version)
     }
 
-    fn page(db: &mut Db, actor: &Actor, listing: &Listing) -> Result<Vec<Service>> {
-        Ok(page_by_name(store::services::seen_by(db, actor.place())?, listing, |service| {
-            &service.name
-        }))
+    fn page(reader: &mut Reader<'_>, listing: &Listing) -> Result<Vec<Service>> {
+        Ok(page_by_name(services::list(reader)?, listing, |service| &service.name))
     }
 
-    fn find(db: &mut Db, actor: &Actor, name: &str) -> Result<Option<Service>> {
-        Ok(store::services::named(db, name)?
-            .filter(|service| actor.place().sees(&db.rules, service.home)))
+    fn find(reader: &mut Reader<'_>, name: &str) -> Result<Option<Service>> {
+        let wanted = fold(name);
+        Ok(services::list(reader)?.into_iter().find(|service| fold(&service.name) == wanted))
     }
 
-    fn show(db: &mut Db, _: &Actor, service: Service) -> Result<ShownService> {
+    fn show(reader: &mut Reader<'_>, service: Service) -> Result<ShownService> {
         let (months, days) = match service.period {
             Period::Months(months) => (Some(months), None),
             Period::Days(days) => (None, Some(days)),
         };
         Ok(ShownService {
-            price: db.rules.settings.currency.plain(service.price),
+            price: reader.actor.rules.settings.currency.plain(service.price),
             name: service.name,
             months,
             days,

@@ -1,7 +1,7 @@
 use super::prelude::*;
 use crate::{
     access::Source,
-    actions::sources::{self, SourceInput},
+    actions::{sources, sources::SourceInput},
 };
 
 pub struct Sources;
@@ -37,21 +37,19 @@ impl Resource for Sources {
         (&source.name, source.id.0, source.version)
     }
 
-    fn page(db: &mut Db, _: &Actor, listing: &Listing) -> Result<Vec<Source>> {
-        Ok(page_by_name(db.rules.sources.sorted().into_iter().cloned(), listing, |source| {
-            &source.name
-        }))
+    fn page(reader: &mut Reader<'_>, listing: &Listing) -> Result<Vec<Source>> {
+        Ok(page_by_name(
+            reader.actor.rules.sources.sorted().into_iter().cloned(),
+            listing,
+            |source| &source.name,
+        ))
     }
 
-    fn find(db: &mut Db, _: &Actor, name: &str) -> Result<Option<Source>> {
-        Ok(db.rules.sources.find(name).cloned())
+    fn find(reader: &mut Reader<'_>, name: &str) -> Result<Option<Source>> {
+        Ok(reader.actor.rules.sources.find(name).cloned())
     }
 
-    fn show(
-        _: &mut Db,
-        _: &Actor,
-        Source { name, description, .. }: Source,
-    ) -> Result<ShownSource> {
+    fn show(_: &mut Reader<'_>, Source { name, description, .. }: Source) -> Result<ShownSource> {
         Ok(ShownSource { name, description })
     }
 

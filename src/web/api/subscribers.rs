@@ -1,10 +1,16 @@
+use needs::{
+    subscribers,
+    subscribers::{AddDays, ChangeService, Edit, Inactivate, Rename, Transfer},
+};
+
 use super::{prelude::*, users::Users};
 use crate::{
-    actions::accounts::{self, AccountInput},
+    actions::{
+        accounts,
+        accounts::{AccountInput, Record},
+    },
     domain::AccountType,
-    store::accounts::{Filter, Record},
 };
-use needs::subscribers::{self, AddDays, ChangeService, Edit, Inactivate, Rename, Transfer};
 
 pub struct Subscribers;
 
@@ -54,22 +60,19 @@ impl Resource for Subscribers {
         Users::identity(record)
     }
 
-    fn page(db: &mut Db, actor: &Actor, listing: &Listing) -> Result<Vec<Record>> {
-        let filter = Filter { kind: Some(AccountType::Subscriber), ..Filter::default() };
-        Ok(store::accounts::page(db, actor.reading_scope::<subscribers::View>(), filter, listing)?)
+    fn page(reader: &mut Reader<'_>, listing: &Listing) -> Result<Vec<Record>> {
+        accounts::page_of_subscribers(reader, listing)
     }
 
-    fn find(db: &mut Db, actor: &Actor, name: &str) -> Result<Option<Record>> {
-        let found =
-            store::accounts::find_named(db, actor.reading_scope::<subscribers::View>(), name)?;
-        Ok(found.filter(|record| record.profile.is_subscriber()))
+    fn find(reader: &mut Reader<'_>, name: &str) -> Result<Option<Record>> {
+        accounts::view_subscriber_named(reader, name)
     }
 
-    fn show(db: &mut Db, _: &Actor, Record { profile: it, .. }: Record) -> Result<Subscriber> {
+    fn show(reader: &mut Reader<'_>, Record { profile: it, .. }: Record) -> Result<Subscriber> {
         Ok(Subscriber {
-            reseller: db.rules.resellers.name(it.reseller_id).into(),
-            service: store::services::of(db, it.service_id)?.map(|service| service.name),
-            price: it.own_price.map(|price| db.rules.settings.currency.plain(price)),
+            reseller: reader.actor.rules.resellers.name(it.reseller_id).into(),
+            service: actions::services::of(reader, &it)?.map(|service| service.name),
+            price: it.own_price.map(|price| reader.actor.rules.settings.currency.plain(price)),
             paid_until: it.paid_until.map(|day| day.to_string()),
             username: it.username,
             full_name: it.full_name,

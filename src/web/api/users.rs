@@ -1,12 +1,12 @@
-use super::prelude::*;
-use crate::{
-    actions::{
-        accounts::{self, AccountInput},
-        policy::{self, Held, OverrideEntry},
-    },
-    store::accounts::{Filter, Record},
-};
 use needs::{subscribers, users};
+
+use super::prelude::*;
+use crate::actions::{
+    accounts,
+    accounts::{AccountInput, Record},
+    policy,
+    policy::{Held, OverrideEntry},
+};
 
 pub struct Users;
 
@@ -63,20 +63,20 @@ impl Resource for Users {
         (&profile.username, profile.id.0, profile.version)
     }
 
-    fn page(db: &mut Db, actor: &Actor, listing: &Listing) -> Result<Vec<Record>> {
-        Ok(store::accounts::page(db, actor.scope(), Filter::default(), listing)?)
+    fn page(reader: &mut Reader<'_>, listing: &Listing) -> Result<Vec<Record>> {
+        accounts::page(reader, listing)
     }
 
-    fn find(db: &mut Db, actor: &Actor, name: &str) -> Result<Option<Record>> {
-        Ok(store::accounts::find_named(db, actor.scope(), name)?)
+    fn find(reader: &mut Reader<'_>, name: &str) -> Result<Option<Record>> {
+        accounts::find_named(reader, name)
     }
 
-    fn show(db: &mut Db, actor: &Actor, record: Record) -> Result<User> {
+    fn show(reader: &mut Reader<'_>, record: Record) -> Result<User> {
         let ((roles, overrides, blocked_sources), it) =
-            (policy::grant_entries(&db.rules.seen_from(actor.place()), &record), record.profile);
+            (policy::grant_entries(&reader.actor.visible_rules(), &record), record.profile);
         Ok(User {
-            reseller: named(db.rules.resellers.name(it.reseller_id)),
-            admin: named(&store::accounts::name_of(db, it.admin_id)?),
+            reseller: named(reader.actor.rules.resellers.name(it.reseller_id)),
+            admin: named(&accounts::name_of(reader, it.admin_id)?),
             username: it.username,
             kind: it.kind.name(),
             full_name: it.full_name,

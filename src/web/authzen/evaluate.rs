@@ -6,8 +6,8 @@ use actix_web::web::Bytes;
 use serde_json::{Value, json};
 
 use super::{
-    Asker,
-    request::{self, Request, Resource},
+    Asker, request,
+    request::{Request, Resource},
     wanted::Wanted,
 };
 use crate::{
@@ -17,11 +17,10 @@ use crate::{
 
 const MOST_ITEMS: usize = 1000;
 
-impl Asker<'_, '_> {
+impl Asker<'_, '_, '_> {
     /// One that is outside the caller's scope is unknown.
     pub(super) fn account(&mut self, name: Option<&str>) -> Result<Option<Arc<Account>>> {
-        let found = name.map(|name| self.lookup.account(name)).transpose()?.flatten();
-        Ok(found.filter(|account| self.caller.scope().holds(self.lookup.rules, account.place())))
+        name.map_or(Ok(None), |name| self.snapshot.account(self.caller, name))
     }
 
     pub(super) fn owner(&mut self, resource: Resource<'_>) -> Result<Option<Option<Place>>> {
@@ -38,7 +37,7 @@ impl Asker<'_, '_> {
         owner: Option<Option<Place>>,
     ) -> bool {
         let question = self.question(account, wanted, owner);
-        question.is_ok_and(|question| question.reason(self.lookup.rules).allows())
+        question.is_ok_and(|question| question.reason(self.snapshot.rules()).allows())
     }
 
     fn question<'q>(
@@ -48,7 +47,7 @@ impl Asker<'_, '_> {
         owner: Option<Option<Place>>,
     ) -> std::result::Result<Question<'q>, NoRoute> {
         let base = Question { account, permission: "", source: None, owner, at: self.now };
-        wanted.deciding(self.lookup.rules, base)
+        wanted.deciding(self.snapshot.rules(), base)
     }
 
     /// The decision, and its context if that was asked for. An item's member replaces the default whole.
@@ -63,8 +62,8 @@ impl Asker<'_, '_> {
         let resource =
             request::resource(item.resource.as_deref().or(defaults.resource.as_deref()), true)?;
         let (account, owner, rules) =
-            (self.account(subject)?, self.owner(resource)?, self.lookup.rules);
-        let wanted = Wanted::of(rules, self.caller, action, resource);
+            (self.account(subject)?, self.owner(resource)?, self.snapshot.rules());
+        let wanted = Wanted::of(rules, self.caller.owner.place(), action, resource);
         let allowed = self.allows(account.as_deref(), &wanted, owner);
         self.answered[usize::from(allowed)] += 1;
         let explains = item
@@ -92,12 +91,12 @@ fn decision((allowed, context): (bool, Option<Value>)) -> Bytes {
     }
 }
 
-pub fn single(asker: &mut Asker<'_, '_>, body: &[u8]) -> Result<Bytes> {
+pub fn single(asker: &mut Asker<'_, '_, '_>, body: &[u8]) -> Result<Bytes> {
     let request = request::parse(body)?;
     asker.evaluate(&request, &request).map(decision)
 }
 
-pub fn batch(asker: &mut Asker<'_, '_>, body: &[u8]) -> Result<Bytes> {
+pub fn batch(asker: &mut Asker<'_, '_, '_>, body: &[u8]) -> Result<Bytes> {
     let request = request::parse(body)?;
     let stops_at = match request.options.as_ref().and_then(|it| it.evaluations_semantic.as_deref())
     {

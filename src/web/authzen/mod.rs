@@ -13,31 +13,27 @@ use std::sync::Arc;
 use actix_web::{
     HttpMessage, HttpRequest, HttpResponse,
     http::{StatusCode, header},
-    web::{self, Bytes},
+    web,
+    web::Bytes,
 };
 use serde_json::json;
 
 use super::{
-    Site, TOKEN_USE_NOTED_EVERY_SECONDS,
-    api::NO_VALID_TOKEN,
-    client_address, errors,
-    guard::Public,
-    params::{self, BodyError},
-    reply::Reply,
-    visit,
+    Site, TOKEN_USE_NOTED_EVERY_SECONDS, api::NO_VALID_TOKEN, client_address, errors,
+    guard::Public, limits, params, params::BodyError, reply::Reply, visit,
 };
-use crate::web::limits;
 use crate::{
     access::{
-        Judge, Place,
+        Judge,
         needs::{DECISIONS_ASK, decisions},
     },
     actions::{
         Actor, Error, Result,
-        sign_in::{self, tokens},
+        decisions::{Bearer, Snapshot},
+        sign_in,
+        sign_in::tokens,
     },
     domain::Moment,
-    store::{Bearer, Lookup},
 };
 
 const LARGEST_BODY: usize = 2 * 1024 * 1024;
@@ -52,12 +48,12 @@ pub const ENDPOINTS: [(&str, &str, Endpoint); 5] = [
 ];
 
 /// It may run twice, so it changes nothing outside its `Asker`.
-type Endpoint = fn(&mut Asker<'_, '_>, &[u8]) -> Result<Bytes>;
+type Endpoint = fn(&mut Asker<'_, '_, '_>, &[u8]) -> Result<Bytes>;
 
 /// A caller who holds `decisions.ask`.
-pub struct Asker<'a, 'b> {
-    lookup: &'a mut Lookup<'b>,
-    caller: Place,
+pub struct Asker<'a, 'b, 'c> {
+    snapshot: &'a mut Snapshot<'b, 'c>,
+    caller: &'a Bearer,
     now: Moment,
     /// How many were denied, and allowed.
     answered: [u64; 2],
@@ -78,13 +74,13 @@ struct Call {
 }
 
 impl Call {
-    fn answer(&self, lookup: &mut Lookup<'_>) -> Result<Outcome> {
-        let (rules, now) = (lookup.rules, self.now);
+    fn answer(&self, snapshot: &mut Snapshot<'_, '_>) -> Result<Outcome> {
+        let (rules, now) = (snapshot.rules(), self.now);
         let bearer = self
             .authorization
             .as_ref()
             .and_then(visit::bearer)
-            .map(|token| lookup.bearer(token))
+            .map(|token| snapshot.bearer(token))
             .transpose()?;
         let Some(bearer) =
             bearer.flatten().filter(|it| tokens::is_usable(rules, &it.token, &it.owner, now))
@@ -101,7 +97,7 @@ impl Call {
                 ..actor
             })));
         }
-        let mut asker = Asker { lookup, caller: bearer.owner.place(), now, answered: [0; 2] };
+        let mut asker = Asker { snapshot, caller: &bearer, now, answered: [0; 2] };
         let body = self
             .body
             .as_ref()
@@ -175,11 +171,11 @@ async fn serve(endpoint: Endpoint, request: HttpRequest, payload: web::Payload) 
 /// Sees every change that was acknowledged before the call arrived.
 async fn consult(site: &web::Data<Site>, call: Call) -> Result<Outcome> {
     site.refresh_memory().await?;
-    if let Some(outcome) = site.panel.database.memory.consult(|lookup| call.answer(lookup)) {
+    if let Some(outcome) = site.panel.ask_cache(|snapshot| call.answer(snapshot)) {
         return outcome;
     }
     let site = site.clone();
-    let asked = web::block(move || site.panel.database.look_up(|lookup| call.answer(lookup)));
+    let asked = web::block(move || site.panel.ask_database(|snapshot| call.answer(snapshot)));
     asked.await.map_err(super::stopping)?
 }
 

@@ -7,8 +7,10 @@ use serde::{
     de::{MapAccess, Visitor, value::MapAccessDeserializer},
 };
 
-use crate::actions::{Error, Result};
-use crate::domain::size::{self, BoundedDocument};
+use crate::{
+    actions::{Error, Result},
+    domain::{size, size::BoundedDocument},
+};
 
 const MOST_VALUES: usize = 100_000;
 /// Far more than any name needs. A batch may look up the same one a thousand times.

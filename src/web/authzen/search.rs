@@ -6,37 +6,38 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::{
-    Asker,
-    request::{self, Request, Resource},
+    Asker, request,
+    request::{Request, Resource},
     wanted::Wanted,
 };
 use crate::{
     access::Catalog,
-    actions::{Error, Result, inquiries},
+    actions::{Error, Result},
     domain::secret,
-    store,
 };
 
 const MOST_RESULTS: u32 = 1000;
 const METHODS: [&str; 7] = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"];
 
-pub fn subjects(asker: &mut Asker<'_, '_>, body: &[u8]) -> Result<Bytes> {
-    let (request, rules, scope) = (request::parse(body)?, asker.lookup.rules, asker.caller.scope());
+pub fn subjects(asker: &mut Asker<'_, '_, '_>, body: &[u8]) -> Result<Bytes> {
+    let (request, rules) = (request::parse(body)?, asker.snapshot.rules());
     let is_user = request::subject(request.subject.as_deref(), false)?.is_some();
     let (action, resource) = (
         request::action(request.action.as_deref())?,
         request::resource(request.resource.as_deref(), true)?,
     );
-    let (wanted, owner, mut accounts) =
-        (Wanted::of(rules, asker.caller, action, resource), asker.owner(resource)?, Vec::new());
+    let (wanted, owner, mut accounts) = (
+        Wanted::of(rules, asker.caller.owner.place(), action, resource),
+        asker.owner(resource)?,
+        Vec::new(),
+    );
     let permission =
         wanted.first_code().and_then(|code| rules.catalog.find(code)).filter(|_| is_user);
-    if let (Some(permission), Some(db)) = (permission, asker.lookup.database()) {
-        let candidates = inquiries::candidates_for(db, permission)?;
-        accounts = store::accounts::find_all(db, scope, &candidates)?;
+    if let Some(permission) = permission {
+        accounts = asker.snapshot.candidates(asker.caller, permission)?;
     }
-    let accounts = accounts.into_iter().map(store::accounts::Record::into_account);
     let names = accounts
+        .into_iter()
         .filter(|account| asker.allows(Some(account), &wanted, owner))
         .map(|account| account.name)
         .collect();
@@ -50,8 +51,8 @@ pub fn subjects(asker: &mut Asker<'_, '_>, body: &[u8]) -> Result<Bytes> {
 }
 
 /// Sources are the only resources that the panel can list.
-pub fn resources(asker: &mut Asker<'_, '_>, body: &[u8]) -> Result<Bytes> {
-    let (request, rules) = (request::parse(body)?, asker.lookup.rules);
+pub fn resources(asker: &mut Asker<'_, '_, '_>, body: &[u8]) -> Result<Bytes> {
+    let (request, rules) = (request::parse(body)?, asker.snapshot.rules());
     let (subject, action) = (
         request::subject(request.subject.as_deref(), true)?,
         request::action(request.action.as_deref())?,
@@ -61,7 +62,7 @@ pub fn resources(asker: &mut Asker<'_, '_>, body: &[u8]) -> Result<Bytes> {
     let allowed = |id: &&str| {
         asker.allows(
             account.as_deref(),
-            &Wanted::of(rules, asker.caller, action, Resource { id, ..resource }),
+            &Wanted::of(rules, asker.caller.owner.place(), action, Resource { id, ..resource }),
             owner,
         )
     };
@@ -79,15 +80,19 @@ pub fn resources(asker: &mut Asker<'_, '_>, body: &[u8]) -> Result<Bytes> {
     )
 }
 
-pub fn actions(asker: &mut Asker<'_, '_>, body: &[u8]) -> Result<Bytes> {
-    let (request, rules) = (request::parse(body)?, asker.lookup.rules);
+pub fn actions(asker: &mut Asker<'_, '_, '_>, body: &[u8]) -> Result<Bytes> {
+    let (request, rules) = (request::parse(body)?, asker.snapshot.rules());
     let (subject, resource) = (
         request::subject(request.subject.as_deref(), true)?,
         request::resource(request.resource.as_deref(), true)?,
     );
     let (account, owner) = (asker.account(subject)?, asker.owner(resource)?);
     let allowed = |action: &&str| {
-        asker.allows(account.as_deref(), &Wanted::of(rules, asker.caller, action, resource), owner)
+        asker.allows(
+            account.as_deref(),
+            &Wanted::of(rules, asker.caller.owner.place(), action, resource),
+            owner,
+        )
     };
     let names = actions_on(&rules.catalog, resource.kind)
         .into_iter()

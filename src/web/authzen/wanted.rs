@@ -1,6 +1,5 @@
 use super::request::Resource;
-use crate::access::Place;
-use crate::access::{NoRoute, Question, RequestPath, Rules};
+use crate::access::{NoRoute, Place, Question, RequestPath, Rules};
 
 /// What a resource and an action come to in the catalog's terms.
 pub enum Wanted<'a> {

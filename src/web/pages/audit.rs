@@ -1,9 +1,10 @@
 use super::prelude::*;
-use crate::actions::redaction;
 use crate::{
-    actions::audit::{self, Action},
+    actions::{
+        audit,
+        audit::{Action, Entry, Filter},
+    },
     domain::{Moment, parse_date},
-    store::audit::{Entry, Filter},
 };
 
 /// In the list; an entry's own page shows all.
@@ -60,10 +61,7 @@ impl HtmlSafe for Entries<'_> {}
 
 impl<'a> Entries<'a> {
     pub fn load(viewer: &'a Viewer, filter: &Filter) -> Result<Self> {
-        let rows = viewer.read(|db| {
-            let mut rows = store::audit::list(db, viewer.scope(), filter, &viewer.listing())?;
-            redaction::audit_entries(db, &viewer.actor, &mut rows.items).map(|()| rows)
-        })?;
+        let rows = viewer.read(|reader| audit::list(reader, filter, &viewer.listing()))?;
         Ok(Self {
             viewer,
             rows: rows.map(|entry| Row::of(entry, FIELDS_LISTED, CHARACTERS_LISTED)),
@@ -117,10 +115,7 @@ struct Detail<'a> {
 
 fn entry(guard: &Guard<needs::audit::View>) -> Result<Reply> {
     let id = guard.id()?;
-    let mut entry =
-        guard.read(|db| Ok(store::audit::find(db, guard.scope(), id)?))?.ok_or(Error::NotFound)?;
-    guard
-        .read(|db| redaction::audit_entries(db, &guard.actor, std::slice::from_mut(&mut entry)))?;
+    let entry = guard.read(|reader| audit::find(reader, id))?;
     guard
         .page("Audit entry", &Detail { viewer: guard, row: Row::of(entry, usize::MAX, usize::MAX) })
 }

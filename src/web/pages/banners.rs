@@ -1,11 +1,12 @@
 use chrono::Days;
 
 use super::{choices, prelude::*};
-use crate::actions::redaction;
 use crate::{
     access::Home,
-    actions::banners::{self, BannerInput, LEVELS},
-    store::banners::Banner,
+    actions::{
+        banners,
+        banners::{Banner, BannerInput, LEVELS},
+    },
 };
 
 pub fn routes() -> Vec<Route> {
@@ -35,16 +36,10 @@ impl List<'_> {
 }
 
 fn list(guard: &Guard<needs::banners::View>) -> Result<Reply> {
-    let (mut all, listing) =
-        (guard.read(|db| Ok(store::banners::list(db, guard.scope())?))?, guard.listing());
+    let (mut all, listing) = (guard.read(banners::list)?, guard.listing());
     let wanted = guard.search();
     all.retain(|banner| wanted.finds(&banner.message));
-    let mut rows = listing.page_of(all);
-    guard.read(|db| {
-        rows.items
-            .iter_mut()
-            .try_for_each(|it| redaction::maker_name(db, &guard.actor, &mut it.created_by))
-    })?;
+    let rows = listing.page_of(all);
     guard.page("Banners", &List { viewer: guard, rows })
 }
 
@@ -89,7 +84,7 @@ fn take_down(guard: &Guard<needs::banners::Edit>) -> Result<Reply> {
     if form.submit(|_| guard.change(|change| banners::take_down(change, id)))?.is_some() {
         return Ok(Reply::redirect("/banners").saying("The banner is down."));
     }
-    let in_scope = guard.read(|db| Ok(store::banners::list(db, guard.scope())?))?;
+    let in_scope = guard.read(banners::list)?;
     let banner = in_scope.into_iter().find(|banner| banner.id == id).ok_or(Error::NotFound)?;
     form.page("Take this banner down?", "Take down")
         .note("It goes from every page at once, and is not kept.")

@@ -1,13 +1,14 @@
 //! What pickers offer, within the viewer's scope, and the routes that search the long ones.
 
+use needs::{banners, permissions, resellers, subscribers, transactions, users};
+
 use super::prelude::*;
 use crate::{
     access::{Account, Home, Role, Scope},
+    actions::accounts::Filter,
     domain::{AccountId, AccountType, ResellerId, Search},
-    store::accounts::Filter,
     web::field::SUGGESTIONS,
 };
-use needs::{banners, permissions, resellers, subscribers, transactions, users};
 
 pub const RESELLERS: &str = "/choices/resellers";
 pub const ROLES: &str = "/choices/roles";
@@ -147,14 +148,13 @@ pub fn types(kinds: impl IntoIterator<Item = AccountType>) -> Vec<Choice> {
 
 pub fn admins(viewer: &Viewer) -> Result<Vec<Choice>> {
     let admins = Filter { kind: Some(AccountType::Admin), ..Filter::default() };
-    let names =
-        viewer.read(|db| Ok(store::accounts::names(db, viewer.scope(), admins, "", 5000)?))?;
+    let names = viewer.read(|reader| actions::accounts::names(reader, admins, 5000))?;
     Ok(names.into_iter().map(Choice::named).collect())
 }
 
 pub fn services(viewer: &Viewer) -> Result<Vec<Choice>> {
-    let seen = viewer.read(|db| Ok(store::services::seen_by(db, viewer.actor.place())?))?;
-    let label = |it: &store::services::Service| {
+    let seen = viewer.read(actions::services::list)?;
+    let label = |it: &actions::services::Service| {
         format!("{}: {} for {}", it.name, viewer.money(&it.price), it.period)
     };
     Ok(seen.iter().map(|service| Choice::new(&service.name, label(service))).collect())
@@ -180,5 +180,5 @@ pub fn owner_field(viewer: &Viewer, form: &Form<'_>) -> Result<Option<Field>> {
 }
 
 pub fn owner(viewer: &Viewer, home: Home) -> Result<String> {
-    viewer.read(|db| actions::homes::write(db, home))
+    viewer.read(|reader| actions::homes::name_of(reader, home))
 }

@@ -4,7 +4,6 @@ use super::{choices, explanation, prelude::*};
 use crate::{
     access::{Account, Judge, Permission, Role},
     actions::OnField,
-    store::accounts::{Filter, Record},
 };
 
 pub fn routes() -> Vec<Route> {
@@ -91,16 +90,9 @@ fn users(guard: &Guard<needs::users::View>) -> Result<Reply> {
         vec![form.text("left", "One username"), form.text("right", "The other"), source]
     };
     let find = |name: &str| {
-        guard.read(|db| {
-            match store::accounts::find_named(db, guard.scope(), name)?.map(Record::into_account) {
-                Some(account) => Ok((account.name.clone(), account)),
-                None => {
-                    let known =
-                        store::accounts::names(db, guard.scope(), Filter::default(), "", 2000)?;
-                    Err(Error::invalid("", text::unknown("account", name, known)))
-                }
-            }
-        })
+        let account =
+            guard.read(|reader| actions::accounts::find_or_suggest(reader, name))?.into_account();
+        Ok((account.name.clone(), account))
     };
     show(guard, "Compare accounts", fields, find, |account: &Account, permission| {
         let judge = Judge::new(guard.rules(), account, guard.actor.now);

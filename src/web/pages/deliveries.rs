@@ -2,9 +2,11 @@
 
 use super::prelude::*;
 use crate::{
-    actions::notifications::outbox,
+    actions::notifications::{
+        outbox,
+        outbox::{DROPPED, Delivery, FAILED, Filter, SENDING, SENT, STATES, WAITING},
+    },
     domain::Channel,
-    store::outbox::{DROPPED, Delivery, FAILED, Filter, SENDING, SENT, STATES, WAITING},
 };
 
 pub fn routes() -> Vec<Route> {
@@ -40,8 +42,7 @@ fn list(guard: &Guard<needs::deliveries::View>) -> Result<Reply> {
             .parsed("state", |typed| text::one_of("state", typed, STATES, |it| it))?,
         channel: guard.query.parsed("channel", Channel::parse)?,
     };
-    let rows =
-        guard.read(|db| Ok(store::outbox::list(db, guard.scope(), filter, &guard.listing())?))?;
+    let rows = guard.read(|reader| outbox::list(reader, filter, &guard.listing()))?;
     let (form, channels) =
         (guard.filters(), Channel::ALL.map(|it| Choice::new(it.name(), it.title())));
     let filters = [

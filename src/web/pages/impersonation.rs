@@ -1,9 +1,6 @@
 use super::prelude::*;
 use crate::{
-    actions::{
-        impersonation,
-        sign_in::{self, Ticket},
-    },
+    actions::{impersonation, sign_in, sign_in::Ticket},
     domain::secret,
     web::guard::WithSession,
 };

@@ -1,10 +1,7 @@
 use super::prelude::*;
-use crate::{
-    actions::{
-        Actor,
-        notifications::{alerts, inbox},
-    },
-    store::inbox::Message,
+use crate::actions::{
+    Actor,
+    notifications::{alerts, inbox, inbox::Message},
 };
 
 pub fn routes() -> Vec<Route> {
@@ -28,13 +25,8 @@ struct List<'a> {
 }
 
 fn list(viewer: &SignedIn) -> Result<Reply> {
-    let reader = inbox::reader(&viewer.actor);
-    let (rows, unread) = viewer.read(|db| {
-        Ok((
-            store::inbox::list(db, &reader, &viewer.listing())?,
-            store::inbox::unread(db, &reader)?,
-        ))
-    })?;
+    let (rows, unread) = viewer
+        .read(|reader| Ok((inbox::list(reader, &viewer.listing())?, inbox::unread(reader)?)))?;
     viewer.page("Inbox", &List { viewer, rows, unread })
 }
 

@@ -13,6 +13,7 @@ mod impersonation;
 mod inbox;
 mod notifications;
 mod portal;
+mod prelude;
 mod resellers;
 mod roles;
 mod services;
@@ -25,27 +26,6 @@ mod subscribers;
 pub mod transactions;
 mod tree;
 mod users;
-
-/// What nearly every page needs.
-mod prelude {
-    pub use askama::{Template, filters::HtmlSafe};
-
-    pub(crate) use crate::{
-        access::needs::{self, AnyOf},
-        actions::{self, Error, Result},
-        domain::text,
-        store::{self, Rows},
-        web::{
-            field::{Choice, Field},
-            form::Form,
-            guard::{Guard, OwnAccount, Public, SignedIn},
-            params::{Params, link, link_by},
-            reply::Reply,
-            routes::{Route, form, get, post},
-            viewer::Viewer,
-        },
-    };
-}
 
 pub fn routes() -> Vec<super::routes::Route> {
     let groups = [

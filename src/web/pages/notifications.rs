@@ -3,13 +3,17 @@
 use super::prelude::*;
 use crate::{
     access::Source,
-    actions::notifications::{self, alerts, choices, destinations, inbox},
+    actions::{
+        notifications,
+        notifications::{
+            alerts, choices, choices::Choices, destinations, destinations::Destination, inbox,
+        },
+    },
     domain::{
         Channel,
         settings::{APPRISE_SCHEMES, APPRISE_URL},
     },
     outside::push::Subscription,
-    store::{alert_choices::Choices, destinations::Destination},
 };
 
 const HERE: &str = "/account/notifications";
@@ -50,18 +54,17 @@ impl Page<'_> {
 
 fn show(own: &OwnAccount) -> Result<Reply> {
     let (id, settings) = (own.actor.account.id, &own.rules().settings);
-    let page = own.read(|db| {
-        let profile = store::accounts::find(db, own.scope(), id)?.ok_or(Error::NotFound)?.profile;
-        let key = destinations::push_key(own.panel(), db)?;
+    let page = own.read(|reader| {
+        let profile = actions::accounts::find(reader, id)?.profile;
         Ok(Page {
             viewer: own,
             sources: alerts::received_by(&own.actor),
-            choices: choices::of(db, &own.actor)?,
-            destinations: store::destinations::of(db, id)?,
+            choices: choices::of(reader)?,
+            destinations: destinations::list_own(reader)?,
             can_mail: notifications::can_mail(settings, &profile),
             email: profile.email,
             has_apprise: !settings.get(APPRISE_URL).is_empty(),
-            push_key: key.map(|key| key.public()).unwrap_or_default(),
+            push_key: destinations::public_push_key(reader)?,
         })
     })?;
     own.page("Notifications", &page)
@@ -110,7 +113,7 @@ fn remove(own: &OwnAccount) -> Result<Reply> {
     if form.submit(|_| own.change(|change| destinations::remove(change, id)))?.is_some() {
         return Ok(Reply::redirect(HERE).saying("Nothing more is sent there."));
     }
-    let destination = own.read(|db| destinations::find_own(db, &own.actor, id))?;
+    let destination = own.read(|reader| destinations::find_own(reader, id))?;
     let (submit, consequence) = match destination.channel {
         Channel::Push => ("Remove browser", "It gets no push messages until it subscribes again."),
         _ => ("Remove target", "Nothing more is sent there. To add it again, you need its URL."),

@@ -1,13 +1,10 @@
 //! What a subscriber sees of its own subscription.
 
 use super::{prelude::*, subscribers::badge, transactions::show_receipt};
-use crate::{
-    access::Scope,
-    store::{
-        accounts::Profile,
-        ledger::{self, Filter, Transaction},
-        services::Service,
-    },
+use crate::actions::{
+    accounts::Profile,
+    money::{ledger, ledger::Transaction},
+    services::Service,
 };
 
 pub fn routes() -> Vec<Route> {
@@ -30,19 +27,14 @@ struct Portal<'a> {
 
 fn portal(guard: &Guard<needs::portal::View>) -> Result<Reply> {
     let id = guard.actor.account.id;
-    let page = guard.read(|db| {
-        let it = store::accounts::find(db, Scope::Only(id), id)?.ok_or(Error::NotFound)?.profile;
-        let payments = ledger::list(
-            db,
-            Scope::Only(id),
-            &Filter { kind: ledger::PAYMENT.into(), ..Filter::default() },
-            &guard.listing(),
-        )?;
-        Ok(Portal { viewer: guard, service: store::services::of(db, it.service_id)?, it, payments })
+    let page = guard.read(|reader| {
+        let it = actions::accounts::find(reader, id)?.profile;
+        let payments = ledger::own_payments(reader, &guard.listing())?;
+        Ok(Portal { viewer: guard, service: actions::services::of(reader, &it)?, it, payments })
     })?;
     guard.page("My service", &page)
 }
 
 fn receipt(guard: &Guard<needs::portal::View>) -> Result<Reply> {
-    show_receipt(guard, Scope::Only(guard.actor.account.id), "/portal")
+    show_receipt(guard, ledger::find_own, "/portal")
 }

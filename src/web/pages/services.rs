@@ -1,8 +1,10 @@
 use super::{choices, prelude::*};
 use crate::{
-    actions::services::{self, ServiceInput},
+    actions::{
+        services,
+        services::{Service, ServiceInput},
+    },
     domain::{Period, ServiceId},
-    store::services::Service,
 };
 
 pub fn routes() -> Vec<Route> {
@@ -23,12 +25,12 @@ struct List<'a> {
 }
 
 fn list(guard: &Guard<needs::services::View>) -> Result<Reply> {
-    let (mut seen, counts) = guard.read(|db| {
+    let (mut seen, counts) = guard.read(|reader| {
         let counts = guard
             .actor
             .can::<needs::subscribers::View>()
-            .then(|| store::figures::subscribers_by_service(db, guard.scope()));
-        Ok((store::services::seen_by(db, guard.actor.place())?, counts.transpose()?))
+            .then(|| actions::stats::subscribers_by_service(reader));
+        Ok((services::list(reader)?, counts.transpose()?))
     })?;
     let listing = guard.listing();
     let wanted = guard.search();
@@ -39,22 +41,13 @@ fn list(guard: &Guard<needs::services::View>) -> Result<Reply> {
     if listing.descending {
         seen.reverse();
     }
-    guard.page(
-        "Services",
-        &List {
-            viewer: guard,
-            rows: listing.page_of(seen),
-            subscribers: counts.map(|it| it.into_iter().collect()),
-        },
-    )
+    guard
+        .page("Services", &List { viewer: guard, rows: listing.page_of(seen), subscribers: counts })
 }
 
 fn find(viewer: &Viewer) -> Result<Service> {
     let id = viewer.id()?;
-    let found = viewer.read(|db| Ok(store::services::of(db, Some(id))?))?;
-    found
-        .filter(|service| viewer.actor.place().sees(viewer.rules(), service.home))
-        .ok_or(Error::NotFound)
+    viewer.read(|reader| services::find(reader, id))
 }
 
 fn edit(viewer: &Viewer, mut form: Form<'_>, title: &str, id: Option<ServiceId>) -> Result<Reply> {

@@ -1,9 +1,10 @@
 use super::prelude::*;
 use crate::{
-    access::Scope,
-    actions::sign_in::sessions,
-    domain::AccountId,
-    store::{Listing, accounts::Profile, sessions::Session},
+    actions::{
+        Listing,
+        accounts::Profile,
+        sign_in::{sessions, sessions::Session},
+    },
     web::{session::ticket_in, visit::local_path},
 };
 
@@ -33,33 +34,26 @@ struct Row {
 }
 
 impl<'a> Sessions<'a> {
-    /// Of an account that the caller has found in scope.
-    pub fn of(viewer: &'a Viewer, account: AccountId) -> Result<Self> {
-        Self::load(
-            viewer,
-            Scope::Only(account),
-            &Listing { search: String::new(), ..viewer.listing() },
-        )
+    pub fn of(viewer: &'a Viewer, owner: &Profile) -> Result<Self> {
+        let listing = Listing { search: String::new(), ..viewer.listing() };
+        Ok(Self::new(viewer, viewer.read(|reader| sessions::list_of(reader, owner, &listing))?))
     }
 
-    fn load(viewer: &'a Viewer, scope: Scope, listing: &Listing) -> Result<Self> {
-        let limits = sessions::limits(&viewer.rules().settings, viewer.actor.now);
-        let rows = viewer.read(|db| Ok(store::sessions::list(db, scope, limits, listing)?))?.map(
-            |(session, owner)| {
-                let note =
-                    ticket_in(&session.state).and_then(|ticket| match ticket.csrf == viewer.csrf {
-                        true => Some("This session"),
-                        false => ticket.awaits_code.then_some("Waiting for its code"),
-                    });
-                let base = if owner.id == viewer.actor.account.id { "/account" } else { "" };
-                let path = format!("{base}/sessions/{}/end", session.key_hash);
-                let end_url = sessions::check_may_revoke(&viewer.actor, &owner)
-                    .ok()
-                    .map(|()| link(&path, &[("next", &viewer.url())]));
-                Row { session, owner, note, end_url }
-            },
-        );
-        Ok(Self { viewer, rows })
+    fn new(viewer: &'a Viewer, rows: Rows<(Session, Profile)>) -> Self {
+        let rows = rows.map(|(session, owner)| {
+            let note =
+                ticket_in(&session.state).and_then(|ticket| match ticket.csrf == viewer.csrf {
+                    true => Some("This session"),
+                    false => ticket.awaits_code.then_some("Waiting for its code"),
+                });
+            let base = if owner.id == viewer.actor.account.id { "/account" } else { "" };
+            let path = format!("{base}/sessions/{}/end", session.key_hash);
+            let end_url = sessions::check_may_revoke(&viewer.actor, &owner)
+                .ok()
+                .map(|_| link(&path, &[("next", &viewer.url())]));
+            Row { session, owner, note, end_url }
+        });
+        Self { viewer, rows }
     }
 }
 
@@ -96,8 +90,8 @@ struct List<'a> {
 }
 
 fn list(guard: &Guard<needs::sessions::View>) -> Result<Reply> {
-    let scope = guard.actor.reading_scope::<needs::sessions::View>();
-    guard.page("Sessions", &List { sessions: Sessions::load(guard, scope, &guard.listing())? })
+    let rows = guard.read(|reader| sessions::list(reader, &guard.listing()))?;
+    guard.page("Sessions", &List { sessions: Sessions::new(guard, rows) })
 }
 
 /// Asks, ends the session, and returns to the page that listed it, or else to `list`.
@@ -106,7 +100,7 @@ pub fn end(viewer: &Viewer, list: &str) -> Result<Reply> {
     let origin = viewer.query.filled("next").map_or(viewer.back(), local_path);
     let back = if origin.starts_with(&viewer.path) { list } else { origin };
     let (session, owner) =
-        viewer.audited(viewer.read(|db| sessions::find_revocable(db, &viewer.actor, &key_hash)))?;
+        viewer.audited(viewer.read(|reader| sessions::find_revocable(reader, &key_hash)))?;
     if form.submit(|_| viewer.change(|change| sessions::end(change, &key_hash)))?.is_some() {
         return Ok(Reply::redirect(back).saying("The session has ended."));
     }

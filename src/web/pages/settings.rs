@@ -1,13 +1,17 @@
 //! One tab for each section, drawn from the table of settings.
 
+use needs::{
+    email_settings, general_settings, notification_settings, security_settings, sso_settings,
+};
+
 use super::{prelude::*, sign_in::sso};
 use crate::{
     actions::settings,
-    domain::settings::{self as keys, ALL, Kind, ROOTS_ALONE, Setting},
+    domain::{
+        settings as keys,
+        settings::{ALL, Kind, ROOTS_ALONE, Setting},
+    },
     outside::oidc::Failure,
-};
-use needs::{
-    email_settings, general_settings, notification_settings, security_settings, sso_settings,
 };
 
 const SECTIONS: [(&str, &str); 5] = [

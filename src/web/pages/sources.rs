@@ -1,10 +1,7 @@
 use super::{prelude::*, users::role_label};
 use crate::{
     access::{Account, Judge, Source},
-    actions::{
-        inquiries,
-        sources::{self, SourceInput},
-    },
+    actions::{inquiries, sources, sources::SourceInput},
 };
 
 pub fn routes() -> Vec<Route> {
@@ -53,7 +50,7 @@ struct Detail<'a> {
 
 fn detail(guard: &Guard<needs::sources::View>) -> Result<Reply> {
     let (source, listing, now) = (find(guard)?, guard.listing(), guard.actor.now);
-    let mut accounts = guard.read(|db| inquiries::who_is_on(db, guard.scope(), source.id, now))?;
+    let mut accounts = guard.read(|reader| inquiries::who_is_on(reader, source.id))?;
     let wanted = guard.search();
     accounts.retain(|account| wanted.finds(&account.name));
     let per_source: Vec<_> = guard.rules().catalog.listed().filter(|it| it.per_source).collect();
@@ -128,7 +125,7 @@ fn delete(guard: &Guard<needs::sources::Delete>) -> Result<Reply> {
     if form.submit(|_| guard.change(|change| sources::delete(change, source.id)))?.is_some() {
         return Ok(Reply::redirect("/sources").saying(format!("Deleted {}.", source.name)));
     }
-    let (grants, accounts) = guard.read(|db| sources::count_grants(db, &guard.actor, source.id))?;
+    let (grants, accounts) = guard.read(|reader| sources::count_grants(reader, source.id))?;
     let (count, accounts) = (text::count(grants, "grant"), text::count(accounts, "account"));
     let elsewhere = match guard.actor.is_confined() {
         true => " Sources are shared, so any grants on it outside your scope go too.",

@@ -1,10 +1,13 @@
-use super::{audit::period, choices, prelude::*};
-use crate::actions::redaction;
-use crate::store::{
-    Listing,
-    ledger::{self, Filter, PAYMENT, Transaction},
-};
 use needs::transactions;
+
+use super::{audit::period, choices, prelude::*};
+use crate::actions::{
+    Listing,
+    money::{
+        ledger,
+        ledger::{Filter, PAYMENT, Transaction},
+    },
+};
 
 pub fn routes() -> Vec<Route> {
     vec![
@@ -24,11 +27,7 @@ impl HtmlSafe for Ledger<'_> {}
 
 impl<'a> Ledger<'a> {
     pub fn load(viewer: &'a Viewer, filter: &Filter, listing: &Listing) -> Result<Self> {
-        let scope = viewer.actor.reading_scope::<transactions::View>();
-        let rows = viewer.read(|db| {
-            let mut rows = ledger::list(db, scope, filter, listing)?;
-            redaction::transactions(db, &viewer.actor, &mut rows.items).map(|()| rows)
-        })?;
+        let rows = viewer.read(|reader| ledger::list(reader, filter, listing))?;
         Ok(Self { viewer, rows })
     }
 }
@@ -75,16 +74,18 @@ struct Receipt<'a> {
 }
 
 /// Only a payment has one, and it shows no balance: subscribers see it too.
-pub fn show_receipt(viewer: &Viewer, scope: crate::access::Scope, back: &str) -> Result<Reply> {
+pub fn show_receipt(
+    viewer: &Viewer,
+    find: fn(&mut Reader<'_>, i64) -> Result<Transaction>,
+    back: &str,
+) -> Result<Reply> {
     let id = viewer.id()?;
-    let mut row = viewer
-        .read(|db| Ok(ledger::find(db, scope, id)?))?
+    let row = Some(viewer.read(|reader| find(reader, id))?)
         .filter(|row| row.kind == PAYMENT)
         .ok_or(Error::NotFound)?;
-    viewer.read(|db| redaction::transactions(db, &viewer.actor, std::slice::from_mut(&mut row)))?;
     viewer.page(&format!("Receipt {id}"), &Receipt { viewer, row, back })
 }
 
 fn receipt(guard: &Guard<transactions::View>) -> Result<Reply> {
-    show_receipt(guard, guard.actor.reading_scope::<transactions::View>(), "/transactions")
+    show_receipt(guard, ledger::find, "/transactions")
 }

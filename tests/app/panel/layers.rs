@@ -72,6 +72,93 @@ fn imports_run_one_way() {
     assert_eq!(faults, [""; 0]);
 }
 
+/// Each source file below `folder`, by its path from `src`, without its comments. Tests are left out.
+fn sources(folder: &str) -> Vec<(String, String)> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    let read = |file: PathBuf| {
+        let text = fs::read_to_string(&file).unwrap();
+        let code = text.lines().filter(|it| !it.trim_start().starts_with("//"));
+        (
+            file.strip_prefix(&root).unwrap().display().to_string(),
+            code.collect::<Vec<_>>().join("\n"),
+        )
+    };
+    let rust =
+        files(root.join(folder)).into_iter().filter(|it| it.extension() == Some("rs".as_ref()));
+    rust.map(read).filter(|(path, _)| !path.contains("tests")).collect()
+}
+
+#[test]
+fn only_actions_reach_the_store_or_read_without_a_scope() {
+    for (path, code) in ["web", "cli", "jobs"].into_iter().flat_map(sources) {
+        assert!(!imported(&code).contains("store"), "{path} imports the store");
+        assert!(!code.contains("dangerously_unscoped"), "{path} reads without a scope");
+    }
+    // The system actor sees everything, so a request must never be served as it.
+    for (path, code) in sources("web") {
+        assert!(!code.contains("Actor::system"), "{path} acts as the system");
+    }
+}
+
+/// The store's reads that take no scope, each as its module's last name and its own.
+const UNSCOPED_READS: &[&str] = &[
+    // Found by a secret or a public address, before anyone is signed in.
+    "brands::at_domain",
+    "brands::with_handle",
+    "credentials::live_link",
+    "identities::account_with",
+    "sessions::find_live",
+    "tokens::with_hash",
+    // They return only ids, whose rows are then loaded with a scope.
+    "accounts::id_named",
+    "accounts::ids_named",
+    "accounts::with_email",
+    "holders::expiring",
+    "holders::of_overrides",
+    "holders::of_roles",
+    "holders::on_source",
+    "holders::staff_of",
+    // They add to rows that the caller has read with a scope.
+    "grants::attach",
+    "grants::attach_assignments",
+    "grants::attach_one",
+    "services::of",
+    // They return nothing of a tenant's.
+    "audit::head",
+    "failures::is_known",
+    "failures::of",
+    "destinations::sealed_push_key",
+    "ledger::last_id",
+    "counters::is_in_time_zone",
+    "accounts::are_worth_scanning",
+];
+
+#[test]
+fn every_read_of_the_store_takes_a_scope_or_is_listed() {
+    let mut unscoped = BTreeSet::new();
+    for (path, code) in sources("store") {
+        let mut folders = path.trim_end_matches(".rs").split('/').skip(1).collect::<Vec<_>>();
+        if ["db", "cache"].contains(&folders[0]) {
+            continue;
+        }
+        folders.retain(|&it| it != "mod");
+        let is_inner =
+            folders[0] == "accounts" && !["grants", "holders"].contains(folders.last().unwrap());
+        let module = if is_inner { "accounts" } else { folders.last().unwrap() };
+        for function in code.split("\npub fn ").skip(1) {
+            let signature = function.split('{').next().unwrap();
+            let is_scoped = ["Scope", "Unscoped", "&Actor", "&Recipient"]
+                .iter()
+                .any(|it| signature.contains(it));
+            if signature.contains("&mut Db") && !is_scoped {
+                unscoped
+                    .insert(format!("{module}::{}", signature.split(['(', '<']).next().unwrap()));
+            }
+        }
+    }
+    assert_eq!(unscoped, UNSCOPED_READS.iter().map(|it| it.to_string()).collect());
+}
+
 #[test]
 fn both_databases_have_the_same_migrations() {
     let [sqlite, postgres] = ["migrations/sqlite", "migrations/postgres"].map(|folder| {

@@ -3,16 +3,15 @@
 pub mod authenticator;
 mod tokens;
 
-pub use tokens::{Tokens, revocation};
-
+pub use self::tokens::{Tokens, revocation};
 use super::{prelude::*, sessions::Sessions, sign_in::sso::depart};
 use crate::{
     actions::{
         Actor,
-        sign_in::{self, Confirmed, Ticket, second_factor, sso},
+        accounts::Profile,
+        sign_in,
+        sign_in::{Confirmed, Ticket, Ways, sso},
     },
-    domain::settings::{SSO_ISSUER, SSO_LABEL},
-    store::{accounts::Profile, credentials::Credentials, identities::Identity},
     web::{form::FormPage, visit::Visit},
 };
 
@@ -32,33 +31,6 @@ pub fn routes() -> Vec<Route> {
     ]
 }
 
-/// How an account signs in, for its own page and for its manager's.
-pub struct Ways {
-    pub credentials: Credentials,
-    pub recovery_codes: i64,
-    pub mfa_is_required: bool,
-    pub identity: Option<Identity>,
-    /// The provider's name, while there is one.
-    pub provider: Option<String>,
-}
-
-impl Ways {
-    pub fn of(visit: &Visit, owner: &Profile) -> Result<Self> {
-        visit.read(|db| {
-            let (credentials, settings) =
-                (store::credentials::of(db, owner.id)?, db.rules.settings.clone());
-            Ok(Self {
-                recovery_codes: store::credentials::recovery_codes_left(db, owner.id)?,
-                mfa_is_required: second_factor::is_required(&db.rules, owner.kind, &credentials),
-                identity: store::identities::of(db, owner.id)?,
-                provider: (!settings.get(SSO_ISSUER).is_empty())
-                    .then(|| settings.get(SSO_LABEL).into()),
-                credentials,
-            })
-        })
-    }
-}
-
 fn ticket(visit: &Visit) -> Result<&Ticket> {
     visit.ticket.as_ref().ok_or(Error::NotFound)
 }
@@ -69,8 +41,7 @@ fn confirm(visit: &Visit, actor: &Actor, values: &Params) -> Result<Confirmed> {
 
 /// Nothing for an account that has no password: a recent sign-in confirms it.
 fn password_field(form: &Form<'_>, actor: &Actor) -> Result<Option<Field>> {
-    let has_password =
-        form.visit.read(|db| Ok(store::credentials::of(db, actor.account.id)?.has_password()))?;
+    let has_password = form.visit.panel().read_as(actor, sign_in::has_password)?;
     Ok(has_password.then(|| form.password("current_password", "Current password").required()))
 }
 
@@ -79,8 +50,7 @@ fn show_confirming(own: &Viewer, form: &Form<'_>, page: FormPage<'_>) -> Result<
 }
 
 fn own_profile(own: &Viewer) -> Result<Profile> {
-    let found = own.read(|db| Ok(store::accounts::find(db, own.scope(), own.actor.account.id)?))?;
-    Ok(found.ok_or(Error::NotFound)?.profile)
+    Ok(own.read(|reader| actions::accounts::find(reader, own.actor.account.id))?.profile)
 }
 
 #[derive(Template)]
@@ -113,9 +83,9 @@ fn account(own: &OwnAccount) -> Result<Reply> {
     let profile = own_profile(own)?;
     let page = Account {
         current_password: password_field(&form, &own.actor)?,
-        ways: Ways::of(own, &profile)?,
+        ways: own.read(|reader| sign_in::ways_of(reader, &profile))?,
         tokens: Tokens::of(own, &profile)?,
-        sessions: Sessions::of(own, profile.id)?,
+        sessions: Sessions::of(own, &profile)?,
         profile: &profile,
         form: &form,
     };
@@ -124,7 +94,8 @@ fn account(own: &OwnAccount) -> Result<Reply> {
 
 /// Links an identity, or unlinks the one that there is.
 fn identity(own: &OwnAccount) -> Result<Reply> {
-    let (ways, mut form) = (Ways::of(own, &own_profile(own)?)?, own.form([]));
+    let profile = own_profile(own)?;
+    let (ways, mut form) = (own.read(|reader| sign_in::ways_of(reader, &profile))?, own.form([]));
     if ways.identity.is_some() {
         let unlinked = form.submit(|it| {
             confirm(own, &own.actor, it)

@@ -1,11 +1,11 @@
 use super::{authenticator::ShownOnce, confirm, show_confirming};
 use crate::{
-    actions::sign_in::{
-        sessions::check_may_revoke,
-        tokens::{self, TokenInput},
+    access::Token,
+    actions::{
+        accounts::Profile,
+        sign_in::{sessions::check_may_revoke, tokens, tokens::TokenInput},
     },
     domain::AccountId,
-    store::{accounts::Profile, tokens::Token},
     web::pages::prelude::*,
 };
 
@@ -27,7 +27,7 @@ impl<'a> Tokens<'a> {
         let is_own = owner.id == viewer.actor.account.id;
         Ok(Self {
             viewer,
-            all: viewer.read(|db| Ok(store::tokens::of(db, owner.id)?))?,
+            all: viewer.read(|reader| tokens::of(reader, owner.id))?,
             base: if is_own {
                 "/account/tokens".into()
             } else {
@@ -78,7 +78,7 @@ pub fn create(own: &OwnAccount) -> Result<Reply> {
 /// The one that the path names.
 fn find(viewer: &Viewer, owner: AccountId) -> Result<Token> {
     let (id, all): (i64, _) =
-        (viewer.segment("token")?, viewer.read(|db| Ok(store::tokens::of(db, owner)?))?);
+        (viewer.segment("token")?, viewer.read(|reader| tokens::of(reader, owner))?);
     all.into_iter().find(|token| token.id == id).ok_or(Error::NotFound)
 }
 

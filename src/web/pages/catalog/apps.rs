@@ -3,15 +3,17 @@
 use crate::{
     access::{App, PANEL_APP},
     actions::{
-        OnField,
-        catalog::{self, Loaded},
+        OnField, catalog,
+        catalog::{AppInput, Loaded},
         policy::{Format, PolicyFile},
         presets,
     },
-    domain::text_file,
-    web::{pages::prelude::*, review::Review},
+    domain::{size, text_file},
+    web::{
+        pages::{choices, prelude::*},
+        review::Review,
+    },
 };
-use crate::{actions::catalog::AppInput, domain::size, web::pages::choices};
 
 /// It must fit, sealed, in the form of its own preview.
 const LARGEST_MANIFEST: usize = 8 * 1024 * 1024;
@@ -120,9 +122,9 @@ const UNCHANGED: &str = "unchanged";
 /// Where a sign-in may return to, and whose app it is.
 pub fn edit(guard: &Guard<needs::catalog::Edit>) -> Result<Reply> {
     let app = guard.rules().catalog.app(&guard.segment::<String>("app")?).ok_or(Error::NotFound)?;
-    let (admin, is_tenants) = guard.read(|db| {
-        let shared = catalog::shared_by_tenants(db, &guard.actor)?;
-        Ok((store::accounts::name_of(db, app.chain)?, shared.contains(app)))
+    let (admin, is_tenants) = guard.read(|reader| {
+        let shared = catalog::shared_by_tenants(reader)?;
+        Ok((actions::accounts::name_of(reader, app.chain)?, shared.contains(app)))
     })?;
     let owner = if is_tenants { UNCHANGED.into() } else { format!("admin:{admin}") };
     let mut form = guard.form([("hosts", app.hosts.join("\n")), ("owner", owner.clone())]);

@@ -67,9 +67,9 @@ fn detail(guard: &Guard<needs::catalog::View>) -> Result<Reply> {
     let it = catalog.get(guard.id()?).ok_or(Error::NotFound)?;
     let first_source = guard.rules().sources.sorted().first().map(|source| source.id);
     let source = explanation::chosen_source(guard)?.or(first_source).filter(|_| it.per_source);
-    let who_can = WhoCan { scope: guard.scope(), permission: it, source, at: guard.actor.now };
+    let who_can = WhoCan { permission: it, source, at: guard.actor.now };
     let holders = (source.is_some() == it.per_source)
-        .then(|| guard.read(|db| who_can.page(db, &listing)))
+        .then(|| guard.read(|reader| who_can.page(reader, &listing)))
         .transpose()?;
     let one = |id: Option<_>| id.and_then(|id| catalog.get(id)).into_iter().collect();
     let mut related: Vec<(&str, Vec<&Permission>)> = vec![

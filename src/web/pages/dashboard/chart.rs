@@ -2,11 +2,7 @@
 
 use chrono::{Days, NaiveDate};
 
-use crate::{
-    domain::Money,
-    store::{Db, tallies::RENEWAL_DAYS as DAYS},
-    web::pages::prelude::*,
-};
+use crate::{actions::stats::RENEWAL_DAYS as DAYS, domain::Money, web::pages::prelude::*};
 
 /// In percent of the chart's height; the labels take the rest.
 const BASELINE: f64 = 88.0;
@@ -31,10 +27,10 @@ struct Bar {
 }
 
 impl Chart {
-    pub fn of_renewals(viewer: &Viewer, db: &mut Db) -> Result<Self> {
+    pub fn of_renewals(viewer: &Viewer, reader: &mut Reader<'_>) -> Result<Self> {
         let first = viewer.today() - Days::new(DAYS as u64 - 1);
-        let scope = viewer.actor.reading_scope::<needs::transactions::View>();
-        let days = store::figures::renewals_by_day(db, scope, first)?;
+
+        let days = actions::stats::renewals_by_day(reader, first)?;
         let most = days.iter().map(|day| day.0).max().unwrap_or(0);
         let (count, value) =
             days.iter().fold((0, 0_i64), |sum, day| (sum.0 + day.0, sum.1.saturating_add(day.1)));

@@ -1,10 +1,6 @@
 //! What root does first on a new install.
 
-use crate::{
-    domain::AccountType,
-    store::{Db, accounts::Filter},
-    web::pages::prelude::*,
-};
+use crate::{actions::accounts::Filter, domain::AccountType, web::pages::prelude::*};
 
 #[derive(Template)]
 #[template(path = "dashboard/first_steps.html")]
@@ -23,12 +19,12 @@ struct Step {
 
 impl FirstSteps {
     /// Shown until there are a role and a member of staff: some installs need no more than that.
-    pub fn of(viewer: &Viewer, db: &mut Db) -> Result<Option<Self>> {
+    pub fn of(viewer: &Viewer, reader: &mut Reader<'_>) -> Result<Option<Self>> {
         if !viewer.actor.is_root() {
             return Ok(None);
         }
         let rules = viewer.rules();
-        let has_staff = has_staff(viewer, db)?;
+        let has_staff = has_staff(reader)?;
         let has_role = rules.roles.iter().any(|role| role.builtin.is_none());
         if has_staff && has_role {
             return Ok(None);
@@ -50,7 +46,7 @@ impl FirstSteps {
                 title: "Add a service",
                 purpose: "What a subscriber buys: a price and a period.",
                 url: "/services/new",
-                is_done: !store::services::all(db)?.is_empty(),
+                is_done: !actions::services::list(reader)?.is_empty(),
             },
             Step {
                 title: "Add a reseller",
@@ -79,11 +75,11 @@ impl FirstSteps {
     }
 }
 
-fn has_staff(viewer: &Viewer, db: &mut Db) -> Result<bool> {
+fn has_staff(reader: &mut Reader<'_>) -> Result<bool> {
     use AccountType::{Admin, Collector, Readonly, Support};
     for kind in [Admin, Support, Collector, Readonly] {
         let of_kind = Filter { kind: Some(kind), ..Filter::default() };
-        if !store::accounts::names(db, viewer.scope(), of_kind, "", 1)?.is_empty() {
+        if !actions::accounts::names(reader, of_kind, 1)?.is_empty() {
             return Ok(true);
         }
     }

@@ -4,17 +4,18 @@ mod chart;
 mod first_steps;
 mod system;
 
+use needs::{dashboard, subscribers};
+
 use self::{chart::Chart, first_steps::FirstSteps};
 use super::prelude::*;
 use crate::{
     actions::{
         attention::{Attention, attention},
-        notifications::inbox,
+        notifications::{inbox, wan, wan::Outage},
+        stats,
     },
-    store::{Db, outages::Outage},
     web::routes::menu,
 };
-use needs::{dashboard, subscribers};
 
 type Either = AnyOf<dashboard::View, dashboard::ViewAdmin>;
 
@@ -66,30 +67,29 @@ fn front_page(viewer: &SignedIn) -> Result<Reply> {
         return match menu(actor).next() {
             Some((path, _)) => Ok(Reply::redirect(path)),
             None if actor.real.is_none() => Ok(Reply::redirect("/account")),
-            None => actor.require::<Either>().map(|()| Reply::redirect("/")),
+            None => actor.require::<Either>().map(|_| Reply::redirect("/")),
         };
     }
     let is_admin = actor.can::<dashboard::ViewAdmin>();
-    let page = viewer.read(|db| {
-        let scope = actor.reading_scope::<subscribers::View>();
+    let page = viewer.read(|reader| {
         let ranked = (is_admin && actor.can::<subscribers::View>())
-            .then(|| store::figures::subscribers_by_reseller(db, scope))
+            .then(|| stats::largest_resellers(reader))
             .transpose()?;
         Ok(Dashboard {
             viewer,
-            first_steps: FirstSteps::of(viewer, db)?,
-            unread: store::inbox::unread(db, &inbox::reader(actor))?,
-            tiles: tiles(viewer, db)?,
+            first_steps: FirstSteps::of(viewer, reader)?,
+            unread: inbox::unread(reader)?,
+            tiles: tiles(viewer, reader)?,
             chart: actor
                 .can::<needs::transactions::View>()
-                .then(|| Chart::of_renewals(viewer, db))
+                .then(|| Chart::of_renewals(viewer, reader))
                 .transpose()?,
             outages: actor
                 .can::<subscribers::View>()
-                .then(|| store::outages::open_now(db, scope, &viewer.listing_of(10)))
+                .then(|| wan::open_outages(reader, &viewer.listing_of(10)))
                 .transpose()?
                 .filter(|open| open.total > 0),
-            attention: attention(db, actor)?,
+            attention: attention(reader)?,
             top_resellers: ranked
                 .into_iter()
                 .flatten()
@@ -102,11 +102,10 @@ fn front_page(viewer: &SignedIn) -> Result<Reply> {
     viewer.page("Dashboard", &page)
 }
 
-fn tiles(viewer: &Viewer, db: &mut Db) -> Result<Vec<Tile>> {
+fn tiles(viewer: &Viewer, reader: &mut Reader<'_>) -> Result<Vec<Tile>> {
     let (actor, mut tiles) = (&viewer.actor, Vec::new());
     if actor.can::<subscribers::View>() {
-        let scope = actor.reading_scope::<subscribers::View>();
-        let counted = store::figures::standings(db, scope, viewer.today())?;
+        let counted = stats::standings(reader, viewer.today())?;
         for (label, status, count) in [
             ("Subscribers", "", counted.all),
             ("Active", "active", counted.active),
@@ -128,9 +127,8 @@ fn tiles(viewer: &Viewer, db: &mut Db) -> Result<Vec<Tile>> {
             match actor
                 .account
                 .reseller
-                .map(|id| store::resellers::find(db, viewer.scope(), id))
+                .map(|id| actions::resellers::find(reader, id))
                 .transpose()?
-                .flatten()
             {
                 Some(own) => Tile {
                     label: "Your balance",

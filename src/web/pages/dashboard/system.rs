@@ -10,7 +10,7 @@ pub fn metrics(panel: &Panel) -> Vec<(&'static str, String)> {
         .map(|it| format!("{:.2}, {:.2}, {:.2} on {cores}", it.one, it.five, it.fifteen));
     let mut metrics: Vec<_> = load.map(|load| ("Load", load)).into_iter().collect();
     metrics.extend(System::new().map(memory).unwrap_or_default());
-    let (in_use, pool) = panel.database.pool_use();
+    let (in_use, pool) = panel.pool_use();
     metrics.push(("Connections", format!("{in_use} of {pool} to the database in use")));
     metrics.push(("Version", env!("CARGO_PKG_VERSION").into()));
     metrics

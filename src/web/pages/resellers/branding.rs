@@ -1,7 +1,9 @@
 use crate::{
-    actions::brands::{self, BrandInput, FEATURE_BOXES, Logo},
+    actions::{
+        brands,
+        brands::{Brand, BrandInput, FEATURE_BOXES, Logo},
+    },
     domain::Colour,
-    store::brands::Brand,
     web::{assets::KEEP_FOR_GOOD, pages::prelude::*, viewer::Look},
 };
 
@@ -19,9 +21,7 @@ struct Page<'a> {
 
 pub fn edit(guard: &Guard<needs::resellers::Branding>) -> Result<Reply> {
     let reseller = super::find(guard)?;
-    let brand = guard
-        .read(|db| Ok(store::brands::of(db, reseller.id)?))?
-        .unwrap_or_else(|| brands::blank(reseller.id));
+    let brand = guard.read(|reader| brands::of(reader, reseller.id))?;
     if !brand.enabled {
         guard.audited(guard.actor.require_operator("switch a reseller's branding on"))?;
     }
@@ -108,12 +108,12 @@ fn by_handle(visit: &Public) -> Result<Brand> {
     let handle = text::code(&visit.segment::<String>("handle")?)
         .map(String::from)
         .map_err(|_| Error::NotFound)?;
-    visit.read(|db| Ok(store::brands::with_handle(db, &handle)?))?.ok_or(Error::NotFound)
+    brands::with_handle(visit.panel(), &handle)
 }
 
 pub fn logo(visit: &Public) -> Result<Reply> {
     let brand = by_handle(visit)?;
-    let content = visit.read(|db| Ok(store::brands::logo(db, brand.reseller_id)?))?;
+    let content = brands::logo(visit.panel(), &brand)?;
     let (media_type, content) = brand.logo_type.zip(content).ok_or(Error::NotFound)?;
     Ok(Reply::file(&media_type, content).with_header("cache-control", KEEP_FOR_GOOD))
 }

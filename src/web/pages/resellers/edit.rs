@@ -2,10 +2,10 @@ use crate::{
     actions::{
         accounts::AccountInput,
         passwords::NewPassword,
-        resellers::{self, ResellerInput},
+        resellers,
+        resellers::{Record, ResellerInput},
     },
     domain::AccountType,
-    store::resellers::Record,
     web::{
         form::FormPage,
         pages::{choices, prelude::*},
@@ -65,11 +65,11 @@ pub fn update(guard: &Guard<needs::resellers::Edit>) -> Result<Reply> {
         ("parent", rules.resellers.name(record.parent_id).into()),
         (
             "admin",
-            guard.read(|db| {
-                Ok(store::accounts::name_of(
-                    db,
+            guard.read(|reader| {
+                actions::accounts::name_of(
+                    reader,
                     record.admin_id.filter(|_| record.parent_id.is_none()),
-                )?)
+                )
             })?,
         ),
         ("group", rules.roles.name(record.group_id).into()),

@@ -4,11 +4,9 @@ mod wan;
 mod whatsapp;
 
 use super::prelude::*;
-use crate::actions::redaction;
 use crate::{
-    actions::{impersonation, money, resellers},
+    actions::{accounts, impersonation, money, notifications, resellers, resellers::Record, stats},
     domain::AccountType,
-    store::{accounts, resellers::Record},
     web::form::idempotency_key,
 };
 
@@ -32,7 +30,7 @@ pub fn routes() -> Vec<Route> {
 
 fn find(viewer: &Viewer) -> Result<Record> {
     let id = viewer.id()?;
-    viewer.read(|db| Ok(store::resellers::find(db, viewer.scope(), id)?))?.ok_or(Error::NotFound)
+    viewer.read(|reader| resellers::find(reader, id))
 }
 
 fn may(viewer: &Viewer, code: &str, record: &Record) -> bool {
@@ -61,21 +59,15 @@ impl List<'_> {
 }
 
 fn list(guard: &Guard<needs::resellers::View>) -> Result<Reply> {
-    let (scope, ungrouped_only) = (guard.scope(), guard.query.get("group") == "none");
-    let (rows, subscribers) = guard.read(|db| {
+    let ungrouped_only = guard.query.get("group") == "none";
+    let (rows, subscribers) = guard.read(|reader| {
         let counts = guard
             .actor
             .can::<needs::subscribers::View>()
-            .then(|| store::figures::subscribers_by_reseller(db, scope));
-        Ok((
-            store::resellers::list(db, scope, ungrouped_only, &guard.listing())?,
-            counts.transpose()?,
-        ))
+            .then(|| stats::subscribers_by_reseller(reader));
+        Ok((resellers::list(reader, ungrouped_only, &guard.listing())?, counts.transpose()?))
     })?;
-    guard.page(
-        "Resellers",
-        &List { viewer: guard, rows, subscribers: subscribers.map(|it| it.into_iter().collect()) },
-    )
+    guard.page("Resellers", &List { viewer: guard, rows, subscribers })
 }
 
 #[derive(Template)]
@@ -93,28 +85,27 @@ struct Detail<'a> {
 }
 
 fn detail(guard: &Guard<needs::resellers::View>) -> Result<Reply> {
-    let (mut it, actor) = (find(guard)?, &guard.actor);
-    let page = guard.read(|db| {
-        redaction::maker_name(db, actor, &mut it.created_by)?;
-        let counts = store::figures::subscribers_by_reseller(db, guard.scope())?;
-        let ids = store::holders::staff_of(db, &[it.id])?;
-        let mut staff = accounts::find_all(db, guard.scope(), &ids[..ids.len().min(200)])?;
+    let (it, actor) = (find(guard)?, &guard.actor);
+    let page = guard.read(|reader| {
+        let counts = stats::subscribers_by_reseller(reader)?;
+        let ids = resellers::staff_ids(reader, &it)?;
+        let mut staff = accounts::find_all(reader, &ids[..ids.len().min(200)])?;
         staff.retain(|record| {
             actor.can::<needs::users::View>() || record.profile.kind == AccountType::Reseller
         });
-        let is_branded = store::brands::of(db, it.id)?.is_some_and(|brand| brand.enabled);
+        let is_branded = actions::brands::of(reader, it.id)?.enabled;
         Ok(Detail {
             viewer: guard,
-            admin: accounts::name_of(db, it.admin_id.filter(|_| actor.account.is_operator()))?,
-            subscribers: counts.iter().find(|(id, _)| *id == it.id).map_or(0, |own| own.1),
+            admin: accounts::name_of(reader, it.admin_id)?,
+            subscribers: counts.get(&it.id).copied().unwrap_or(0),
             staff: staff
                 .into_iter()
                 .map(|it| {
                     (it.profile.clone(), impersonation::check(actor, &it.into_account()).is_ok())
                 })
                 .collect(),
-            sends_whatsapp: store::whatsapp::of(db, it.id)?.is_some_and(|setup| setup.enabled),
-            checks_wan: store::routers::is_checking(db, it.id)?,
+            sends_whatsapp: notifications::whatsapp::settings_of(reader, it.id)?.enabled,
+            checks_wan: notifications::wan::is_checking(reader, it.id)?,
             may_brand: actor.can::<needs::resellers::Branding>()
                 && (is_branded || actor.account.is_operator()),
             it,
@@ -128,10 +119,10 @@ fn delete(guard: &Guard<needs::resellers::Delete>) -> Result<Reply> {
     if form.submit(|_| guard.change(|change| resellers::delete(change, record.id)))?.is_some() {
         return Ok(Reply::redirect("/resellers").saying(format!("Deleted {}.", record.name)));
     }
-    let (staff, obstacle) = guard.read(|db| {
+    let (staff, obstacle) = guard.read(|reader| {
         Ok((
-            store::holders::staff_of(db, &[record.id])?.len(),
-            resellers::check_deletable(db, &record).err(),
+            resellers::staff_ids(reader, &record)?.len(),
+            resellers::check_deletable(reader, &record).err(),
         ))
     })?;
     let staff = text::count(staff, "staff account");

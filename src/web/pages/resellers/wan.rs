@@ -8,7 +8,7 @@ use crate::{
 
 pub fn switch(guard: &Guard<needs::resellers::WanCheck>) -> Result<Reply> {
     let (reseller, settings) = (find(guard)?, &guard.rules().settings);
-    let was_on = guard.read(|db| Ok(store::routers::is_checking(db, reseller.id)?))?;
+    let was_on = guard.read(|reader| wan::is_checking(reader, reseller.id))?;
     let mut form = guard.form([("enabled", was_on.to_string())]);
     let back = format!("/resellers/{}", reseller.id);
     let saved = form.submit(|it| {

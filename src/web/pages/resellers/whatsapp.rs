@@ -1,6 +1,6 @@
 use super::find;
 use crate::{
-    actions::notifications::whatsapp::{self, SetupInput},
+    actions::notifications::{whatsapp, whatsapp::SetupInput},
     domain::notifications::template::{INVOICE_FIELDS, RECEIPT_FIELDS},
     web::pages::prelude::*,
 };
@@ -9,7 +9,7 @@ type MaySetUp = Guard<needs::resellers::WhatsApp>;
 
 pub fn edit(guard: &MaySetUp) -> Result<Reply> {
     let reseller = find(guard)?;
-    let setup = guard.read(|db| whatsapp::setup_of(db, reseller.id))?;
+    let setup = guard.read(|reader| whatsapp::settings_of(reader, reseller.id))?;
     let has_token = !setup.sealed_token.is_empty();
     let mut form = guard.form([
         ("version", setup.version.to_string()),

@@ -1,12 +1,13 @@
 //! The form that sets many of a role's states at once, by category.
 
+use needs::permissions;
+
 use crate::{
     access::{Permission, Role, State, delegation::Giver},
-    actions::roles::{self, RoleInput},
+    actions::{roles, roles::RoleInput},
     domain::PermissionId,
     web::pages::{choices, prelude::*},
 };
-use needs::permissions;
 
 /// A larger catalog is edited a page, or a search, at a time. What is not shown is left alone.
 const SHOWN_AT_ONCE: i64 = 2000;
@@ -115,7 +116,7 @@ pub fn create(guard: &Guard<permissions::Create>) -> Result<Reply> {
 
 pub fn update(guard: &Guard<permissions::Edit>) -> Result<Reply> {
     let role = super::find(guard)?;
-    guard.audited(guard.read(|db| roles::check_may_edit(db, &guard.actor, role)))?;
+    guard.audited(guard.read(|reader| roles::check_may_edit(reader, role)))?;
     let mut form = guard.form([
         ("version", role.version.to_string()),
         ("name", role.name.clone()),

@@ -3,16 +3,19 @@
 mod editor;
 mod summary;
 
-pub use editor::{posted_states, state_choices};
+use needs::permissions;
 
+pub use self::editor::{posted_states, state_choices};
 use self::summary::Summary;
 use super::{choices, prelude::*};
 use crate::{
     access::{Reseller, Role},
-    actions::roles::{self, RoleInput},
-    store::accounts::{Filter, Listed},
+    actions::{
+        accounts::{Filter, Listed},
+        roles,
+        roles::RoleInput,
+    },
 };
-use needs::permissions;
 
 pub fn routes() -> Vec<Route> {
     vec![
@@ -83,7 +86,7 @@ fn list(guard: &Guard<permissions::View>) -> Result<Reply> {
     let wanted = guard.search();
     roles.retain(|role| wanted.finds(&role.name) || wanted.finds(&role.title));
     let page = listing.page_of(roles);
-    let counts = guard.read(|db| Ok(store::figures::holders_by_role(db, guard.scope())?))?;
+    let counts = guard.read(actions::stats::holders_by_role)?;
     let rows = page.map(|role| Row {
         viewer: guard,
         role,
@@ -107,7 +110,7 @@ fn detail(guard: &Guard<permissions::View>) -> Result<Reply> {
         true => Filter { kind: role.builtin, ..Filter::default() },
         false => Filter { role: Some(role.id), ..Filter::default() },
     };
-    let holders = guard.list_accounts(guard.scope(), holding)?;
+    let holders = actions::accounts::list(guard.panel(), &guard.actor, holding, &guard.listing())?;
     guard.page(
         &role.name,
         &Detail {

@@ -2,8 +2,8 @@
 
 use crate::{
     actions::{
-        Actor,
-        sign_in::{self, Hurdle, Resumed, second_factor},
+        Actor, sign_in,
+        sign_in::{Hurdle, Resumed, second_factor},
     },
     web::{
         guard::WithSession,

@@ -3,7 +3,7 @@ use actix_web::http::StatusCode;
 use crate::{actions::sign_in::links, domain::settings::SMTP_HOST, web::pages::prelude::*};
 
 pub fn forgot(visit: &Public) -> Result<Reply> {
-    let has_mail = visit.read(|db| Ok(!db.rules.settings.get(SMTP_HOST).is_empty()))?;
+    let has_mail = !visit.panel().rules()?.settings.get(SMTP_HOST).is_empty();
     let mut form = visit.form([]);
     if has_mail && form.submit(|_| links::allow_forgotten(visit.panel(), &visit.client))?.is_some()
     {

@@ -9,7 +9,8 @@ use crate::{
     actions::{
         accounts::AccountInput,
         passwords::NewPassword,
-        sign_in::{self, Ticket, sessions},
+        sign_in,
+        sign_in::{Ticket, sessions},
     },
     domain::{
         secret,
@@ -51,9 +52,8 @@ fn login(visit: &Public) -> Result<Reply> {
     if let Some(ticket) = signed_in {
         return enter(visit, ticket, next);
     }
-    let (settings, lacks_root) = visit.read(|db| {
-        Ok((db.rules.settings.clone(), sign_in::setup_token(visit.panel(), db)?.is_some()))
-    })?;
+    let (settings, lacks_root) =
+        (visit.panel().rules()?.settings.clone(), sign_in::setup_token(visit.panel())?.is_some());
     let provider = (!settings.get(SSO_ISSUER).is_empty()).then(|| {
         (format!("Continue with {}", settings.get(SSO_LABEL)), sso::start_url(visit, next))
     });
@@ -78,10 +78,7 @@ fn logout(visit: &WithSession) -> Result<Reply> {
 
 fn setup(visit: &Public) -> Result<Reply> {
     let token = visit.query.get("token");
-    if !visit
-        .read(|db| sign_in::setup_token(visit.panel(), db))?
-        .is_some_and(|due| secret::same(&due, token))
-    {
+    if !sign_in::setup_token(visit.panel())?.is_some_and(|due| secret::same(&due, token)) {
         return Err(Error::NotFound);
     }
     let mut form = visit.form([]);

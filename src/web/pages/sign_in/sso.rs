@@ -46,7 +46,7 @@ pub fn start_url(visit: &Visit, next: &str) -> String {
 }
 
 pub fn provider(visit: &Visit) -> Result<Provider> {
-    let stored = visit.read(|db| Ok(db.rules.settings.clone()))?;
+    let stored = visit.panel().rules()?.settings.clone();
     settings::provider(visit.panel(), &stored, visit.site.config.public_url.join(CALLBACK))
         .ok_or(Error::NotFound)
 }

@@ -1,7 +1,10 @@
 use std::io;
 
 use crate::{
-    actions::spreadsheets::{self, Export, Selection, Sheet},
+    actions::{
+        spreadsheets,
+        spreadsheets::{Export, Selection, Sheet},
+    },
     web::pages::{choices, prelude::*},
 };
 

@@ -7,8 +7,8 @@ use actix_web::http::StatusCode;
 
 use crate::{
     actions::{
-        audit,
-        spreadsheets::{self, DateQuestion, ImportFile, Mode, Report, Sheet, Step, uploads},
+        audit, spreadsheets,
+        spreadsheets::{DateQuestion, ImportFile, Mode, Report, Sheet, Step, uploads},
     },
     domain::spreadsheet::DateOrder,
     web::{errors, pages::prelude::*, reply::html},

@@ -5,13 +5,12 @@ mod import;
 
 use super::{audit, prelude::*, subscribers, transactions, users};
 use crate::{
-    actions::spreadsheets::{Selection, Sheet},
+    actions::spreadsheets::{
+        Selection, Sheet,
+        uploads::{ImportsSubscribers, ImportsUsers},
+    },
     web::guard::Uploader,
 };
-
-/// Each row needs the permissions of its own change as well.
-type ImportsUsers = AnyOf<needs::users::Create, needs::users::Edit, needs::users::AssignRoles>;
-type ImportsSubscribers = AnyOf<needs::subscribers::Create, needs::subscribers::Edit>;
 
 /// They must come before the routes that take these last segments for an id.
 pub fn routes() -> Vec<Route> {

@@ -1,14 +1,16 @@
+use needs::subscribers;
+
 use super::{find, url};
 use crate::{
     actions::{
-        accounts::{self, AccountInput},
-        money::{self, Renewal},
+        accounts,
+        accounts::{AccountInput, Profile},
+        money,
+        money::Renewal,
     },
     domain::Money,
-    store::accounts::Profile,
     web::{errors, form::idempotency_key, pages::prelude::*},
 };
-use needs::subscribers;
 
 fn paid_until(profile: &Profile) -> String {
     profile.paid_until.map_or("Not paid yet".into(), |day| day.to_string())
@@ -16,10 +18,9 @@ fn paid_until(profile: &Profile) -> String {
 
 pub fn renew(guard: &Guard<subscribers::Renew>) -> Result<Reply> {
     let it = find(guard)?;
-    let (quote, reseller) = guard.read(|db| {
-        let reseller =
-            it.reseller_id.map(|id| store::resellers::find(db, guard.scope(), id)).transpose()?;
-        Ok((money::quote(db, &it, "1", guard.today()), reseller.flatten().ok_or(Error::NotFound)?))
+    let (quote, reseller) = guard.read(|reader| {
+        let reseller = actions::resellers::find(reader, it.reseller_id.ok_or(Error::NotFound)?)?;
+        Ok((money::quote(reader, &it, "1"), reseller))
     })?;
     let mut form = guard.form([idempotency_key(), ("periods", "1".into())]);
     let renewed = form.submit(|values| {
@@ -113,9 +114,9 @@ pub fn add_days(guard: &Guard<subscribers::AddDays>) -> Result<Reply> {
 
 pub fn record_payment(guard: &Guard<needs::transactions::RecordPayment>) -> Result<Reply> {
     let (it, currency) = (find(guard)?, &guard.rules().settings.currency);
-    let usual = it.own_price.or(guard
-        .read(|db| Ok(store::services::of(db, it.service_id)?))?
-        .map(|service| service.price));
+    let usual = it
+        .own_price
+        .or(guard.read(|reader| actions::services::of(reader, &it))?.map(|service| service.price));
     let mut form = guard.form([
         idempotency_key(),
         ("amount", usual.map(|price| currency.plain(price)).unwrap_or_default()),

@@ -1,20 +1,24 @@
 //! Acts on many subscribers: first a confirmation, then each row as a change of its own.
 
+use std::collections::BTreeSet;
+
+use needs::subscribers;
+
 use crate::{
     access::needs::Need,
     actions::{
-        accounts::{self, AccountInput},
-        money::{self, Renewal},
+        accounts,
+        accounts::{AccountInput, Profile},
+        money,
+        money::Renewal,
     },
     domain::{AccountId, Money},
-    store::accounts::Profile,
     web::{
         errors,
         form::idempotency_key,
         pages::{choices, prelude::*},
     },
 };
-use needs::subscribers;
 
 const MOST_ROWS: usize = 500;
 
@@ -162,11 +166,11 @@ fn chosen(viewer: &Viewer) -> Result<Vec<(AccountId, Option<Profile>)>> {
         .iter()
         .filter(|&(name, _)| name == "id")
         .filter_map(|(_, id)| id.parse().ok());
-    let ids = store::holders::distinct(ticked.collect());
+    let ids = Vec::from_iter(ticked.collect::<BTreeSet<AccountId>>());
     if !(1..=MOST_ROWS).contains(&ids.len()) {
         return Err(Error::invalid("", format!("Tick from 1 to {MOST_ROWS} subscribers first.")));
     }
-    let found = viewer.read(|db| Ok(store::accounts::find_all(db, viewer.scope(), &ids)?))?;
+    let found = viewer.read(|reader| accounts::find_all(reader, &ids))?;
     let mut rows: Vec<_> = found
         .into_iter()
         .filter(|it| it.profile.is_subscriber())
@@ -187,7 +191,7 @@ fn foresee(
 ) -> (Result<String>, Option<Money>, Money) {
     let reseller = viewer.rules().resellers.name(it.reseller_id);
     if bulk != Bulk::Renew {
-        let service = viewer.read(|db| Ok(store::services::of(db, it.service_id)?));
+        let service = viewer.read(|reader| actions::services::of(reader, it));
         let present = service.map(|service| {
             let state = if it.active { "active" } else { "inactive" };
             let service = service.map_or("no service".into(), |service| service.name);
@@ -195,7 +199,7 @@ fn foresee(
         });
         return (present, None, Money::ZERO);
     }
-    match viewer.read(|db| money::quote(db, it, values.get("periods"), viewer.today())) {
+    match viewer.read(|reader| money::quote(reader, it, values.get("periods"))) {
         Ok(quote) => (
             Ok(format!("{} from {reseller}, until {}.", viewer.money(&quote.cost), quote.paid.day)),
             Some(quote.price),

@@ -1,15 +1,18 @@
 //! One small form for each of the `subscribers.*` permissions.
 
+use needs::subscribers;
+
 use super::{find, url};
 use crate::{
-    actions::accounts::{self, AccountInput},
-    store::accounts::Profile,
+    actions::{
+        accounts,
+        accounts::{AccountInput, Profile},
+    },
     web::{
         form::FormPage,
         pages::{choices, prelude::*, users::common_input},
     },
 };
-use needs::subscribers;
 
 /// Whatever fields are sent: the action asks for the permission of each one that changes.
 fn input(values: &Params) -> Result<AccountInput> {
@@ -125,7 +128,7 @@ pub fn rename(guard: &Guard<subscribers::Rename>) -> Result<Reply> {
 pub fn change_service(guard: &Guard<subscribers::ChangeService>) -> Result<Reply> {
     let it = find(guard)?;
     let service =
-        guard.read(|db| Ok(store::services::of(db, it.service_id)?))?.map(|service| service.name);
+        guard.read(|reader| actions::services::of(reader, &it))?.map(|service| service.name);
     amend(guard, &it, [("service", service.unwrap_or_default())], |form| {
         let page = form.page(format!("Change the service of {}", it.username), "Change service");
         Ok(page

@@ -3,16 +3,17 @@ mod bulk;
 mod edit;
 mod router;
 
+use needs::subscribers;
+
 use super::{choices, prelude::*, transactions::Ledger};
 use crate::{
-    domain::{AccountType, Parsed},
-    store::{
+    actions::{
         Listing,
         accounts::{Filter, Profile, Standing},
         services::Service,
     },
+    domain::{AccountType, Parsed},
 };
-use needs::subscribers;
 
 const STANDINGS: [Standing; 4] =
     [Standing::Active, Standing::Expiring, Standing::Expired, Standing::Inactive];
@@ -37,15 +38,10 @@ pub fn routes() -> Vec<Route> {
     ]
 }
 
-fn find_in(viewer: &Viewer, scope: crate::access::Scope) -> Result<Profile> {
-    let id = viewer.id()?;
-    let found = viewer.read(|db| Ok(store::accounts::find(db, scope, id)?))?;
-    found.map(|record| record.profile).filter(Profile::is_subscriber).ok_or(Error::NotFound)
-}
-
 /// For changing, which `view_all` does not widen.
 fn find(viewer: &Viewer) -> Result<Profile> {
-    find_in(viewer, viewer.scope())
+    let record = viewer.read(|reader| actions::accounts::find(reader, viewer.id()?))?;
+    Some(record.profile).filter(Profile::is_subscriber).ok_or(Error::NotFound)
 }
 
 fn url(profile: &Profile) -> String {
@@ -89,7 +85,7 @@ pub fn badge(viewer: &Viewer, profile: &Profile) -> StandingBadge {
 #[template(path = "subscribers/list.html")]
 struct List<'a> {
     viewer: &'a Viewer,
-    rows: Rows<store::accounts::Listed>,
+    rows: Rows<actions::accounts::Listed>,
     services: Vec<Service>,
     filters: Vec<Field>,
     bulk_actions: Vec<(&'static str, &'static str)>,
@@ -114,8 +110,13 @@ pub fn filter(guard: &Viewer) -> Result<Filter> {
 
 fn list(guard: &Guard<subscribers::View>) -> Result<Reply> {
     let (scope, form) = (guard.actor.reading_scope::<subscribers::View>(), guard.filters());
-    let rows = guard.list_accounts(scope, filter(guard)?)?;
-    let services = guard.read(|db| Ok(store::services::all(db)?))?;
+    let rows = actions::accounts::list_subscribers(
+        guard.panel(),
+        &guard.actor,
+        filter(guard)?,
+        &guard.listing(),
+    )?;
+    let services = guard.read(|reader| actions::services::of_all(reader, &rows.items))?;
     let filters = vec![
         form.select(
             "status",
@@ -171,9 +172,9 @@ impl Detail<'_> {
 }
 
 fn detail(guard: &Guard<subscribers::View>) -> Result<Reply> {
-    let it = find_in(guard, guard.actor.reading_scope::<subscribers::View>())?;
-    let service = guard.read(|db| Ok(store::services::of(db, it.service_id)?))?;
-    let own_rows = store::ledger::Filter { subscriber: Some(it.id), ..Default::default() };
+    let it = guard.read(|reader| actions::accounts::view_subscriber(reader, guard.id()?))?;
+    let service = guard.read(|reader| actions::services::of(reader, &it))?;
+    let own_rows = actions::money::ledger::Filter { subscriber: Some(it.id), ..Default::default() };
     let listing = Listing { search: String::new(), ..guard.listing_of(12) };
     let ledger = guard
         .actor

@@ -2,10 +2,15 @@
 
 use super::{find, url};
 use crate::{
-    actions::notifications::wan,
+    actions::{
+        accounts::Profile,
+        notifications::{
+            wan,
+            wan::{Outage, Router},
+        },
+    },
     domain::settings::WAN_RANGES,
     outside::probe,
-    store::{accounts::Profile, outages::Outage, routers::Router},
     web::pages::prelude::*,
 };
 
@@ -23,16 +28,14 @@ impl HtmlSafe for Card<'_> {}
 
 impl<'a> Card<'a> {
     pub fn of(viewer: &'a Viewer, subscriber: &Profile) -> Result<Option<Self>> {
-        viewer.read(|db| {
-            let Some(router) = store::routers::of(db, subscriber.id)? else { return Ok(None) };
-            Ok(Some(Self {
-                viewer,
-                router,
-                outages: store::outages::of(db, subscriber.id, 5)?,
-                is_watched: store::routers::is_checked(db, subscriber.id)?,
-                may_ping: probe::may_ping(),
-            }))
-        })
+        let status = viewer.read(|reader| wan::status_of(reader, subscriber.id))?;
+        Ok(status.map(|wan::RouterStatus { router, outages, is_watched }| Self {
+            viewer,
+            router,
+            outages,
+            is_watched,
+            may_ping: probe::may_ping(),
+        }))
     }
 
     /// The badge's tone and word.
@@ -49,8 +52,9 @@ impl<'a> Card<'a> {
 
 pub fn edit(guard: &Guard<needs::subscribers::Edit>) -> Result<Reply> {
     let subscriber = find(guard)?;
-    let stored = guard.read(|db| Ok(store::routers::of(db, subscriber.id)?))?;
-    let (address, ports) = stored.map(|it| (it.address, it.ports)).unwrap_or_default();
+    let stored = guard.read(|reader| wan::status_of(reader, subscriber.id))?;
+    let (address, ports) =
+        stored.map(|it| (it.router.address, it.router.ports)).unwrap_or_default();
     let mut form = guard.form([("address", address), ("ports", ports)]);
     let saved = form.submit(|it| {
         guard.change(|change| {

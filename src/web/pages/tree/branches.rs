@@ -3,7 +3,7 @@
 use super::Tree;
 use crate::{
     access::{Outcome, Permission, State},
-    store::Rows,
+    actions::Rows,
     web::pages::roles::state_choices,
 };
 

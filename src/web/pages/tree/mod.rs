@@ -3,6 +3,8 @@
 mod branches;
 mod outline;
 
+use needs::permissions;
+
 use self::{branches::Branch, outline::Outline};
 use super::{choices, prelude::*, roles::find};
 use crate::{
@@ -11,7 +13,6 @@ use crate::{
     domain::{AccountType, PermissionId, Search},
     web::reply::Flash,
 };
-use needs::permissions;
 
 const PATH: &str = "/settings/permissions";
 
@@ -37,8 +38,8 @@ struct Tree<'a> {
 
 impl<'a> Tree<'a> {
     fn new(viewer: &'a Viewer, role: &'a Role) -> Result<Self> {
-        let locked = match viewer.read(|db| roles::check_may_edit(db, &viewer.actor, role)) {
-            Ok(()) => None,
+        let locked = match viewer.read(|reader| roles::check_may_edit(reader, role)) {
+            Ok(_) => None,
             Err(error @ (Error::Refused(_) | Error::Conflict(_))) => Some(error.to_string()),
             Err(error) => return Err(error),
         };

@@ -3,11 +3,7 @@
 use super::Header;
 use crate::{
     access::{Judge, Permission},
-    web::pages::{
-        choices,
-        explanation::{self, Explanation},
-        prelude::*,
-    },
+    web::pages::{choices, explanation, explanation::Explanation, prelude::*},
 };
 
 #[derive(Template)]

@@ -1,17 +1,17 @@
 //! The form that adds an account, and edits one.
 
-use super::role_rows::{self, RoleRows};
-use crate::store::accounts::Profile;
+use needs::users;
+
+use super::{role_rows, role_rows::RoleRows};
 use crate::{
     actions::{
-        accounts::{self, AccountInput, RoleInput},
+        accounts,
+        accounts::{AccountInput, Profile, Record, RoleInput},
         passwords::NewPassword,
     },
     domain::AccountType,
-    store::accounts::Record,
     web::pages::{choices, prelude::*},
 };
-use needs::users;
 
 pub type MayEdit = AnyOf<users::Edit, users::AssignRoles, users::ResetPassword>;
 
@@ -79,7 +79,7 @@ pub fn update(guard: &Guard<MayEdit>) -> Result<Reply> {
         ("full_name", profile.full_name.clone()),
         ("email", profile.email.clone()),
         ("reseller", guard.rules().resellers.name(profile.reseller_id).into()),
-        ("admin", guard.read(|db| Ok(store::accounts::name_of(db, profile.admin_id)?))?),
+        ("admin", guard.read(|reader| accounts::name_of(reader, profile.admin_id))?),
         ("active", profile.active.to_string()),
         ("revoke_tokens", "true".into()),
     ]);

@@ -1,18 +1,17 @@
 //! Invitations and reset links, by which someone chooses their own password.
 
+use needs::{subscribers, users};
+
 use super::{find_managed, sign_in::tab_url};
 use crate::{
     actions::{
-        accounts::{self, AccountInput, RoleInput},
-        sign_in::{
-            links::{self, Issued},
-            sso,
-        },
+        accounts,
+        accounts::{AccountInput, RoleInput},
+        sign_in::{links, links::Issued, sso},
     },
     domain::{AccountId, AccountType, settings::SSO_ISSUER},
     web::pages::{account::authenticator::ShownOnce, choices, prelude::*},
 };
-use needs::{subscribers, users};
 
 /// How a new account gets in.
 enum Invited {

@@ -1,17 +1,17 @@
 //! One account on one source: its roles there, its block, and a matrix drawn from the catalog.
 
-use super::{
-    Header,
-    role_rows::{self, RoleRows},
-};
+use needs::users;
+
+use super::{Header, role_rows, role_rows::RoleRows};
 use crate::{
     access::{Account, Catalog, Effect, Judge, PANEL_APP, Permission, State},
-    actions::accounts::{self, SourceAccess},
+    actions::{
+        accounts,
+        accounts::{Record, SourceAccess},
+    },
     domain::SourceId,
-    store::accounts::Record,
     web::pages::{choices, explanation, prelude::*, roles::posted_states},
 };
-use needs::users;
 
 /// Each column's heading, and the last words of the codes that fall under it.
 const COLUMNS: [(&str, &[&str]); 4] = [

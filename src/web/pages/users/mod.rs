@@ -8,18 +8,19 @@ mod overrides;
 mod role_rows;
 mod sign_in;
 
-pub use edit::common_input;
-
-use super::{audit::Entries, choices, prelude::*};
-use crate::actions::redaction;
-use crate::{
-    access::delegation::Giver,
-    access::{Assignment, Override, Permission},
-    actions::{accounts, impersonation},
-    domain::{AccountType, RoleId},
-    store::accounts::{Filter, Listed, Profile, Record},
-};
 use needs::users;
+
+pub use self::edit::common_input;
+use super::{audit::Entries, choices, prelude::*};
+use crate::{
+    access::{Assignment, Override, Permission, delegation::Giver},
+    actions::{
+        accounts,
+        accounts::{Filter, Listed, Profile, Record},
+        impersonation,
+    },
+    domain::{AccountType, RoleId},
+};
 
 pub fn routes() -> Vec<Route> {
     vec![
@@ -48,7 +49,7 @@ pub fn routes() -> Vec<Route> {
 
 pub fn find(viewer: &Viewer) -> Result<Record> {
     let id = viewer.id()?;
-    viewer.read(|db| Ok(store::accounts::find(db, viewer.scope(), id)?))?.ok_or(Error::NotFound)
+    viewer.read(|reader| accounts::find(reader, id))
 }
 
 /// For a form: one that could never be saved is not shown.
@@ -166,7 +167,7 @@ pub fn filter(guard: &Viewer) -> Result<Filter> {
 }
 
 fn list(guard: &Guard<users::View>) -> Result<Reply> {
-    let rows = guard.list_accounts(guard.scope(), filter(guard)?)?;
+    let rows = accounts::list(guard.panel(), &guard.actor, filter(guard)?, &guard.listing())?;
     let form = guard.filters();
     let filters = vec![
         form.select(
@@ -202,9 +203,9 @@ struct Overview<'a> {
 }
 
 fn overview(guard: &Guard<users::View>) -> Result<Reply> {
-    let (mut record, rules) = (find(guard)?, guard.rules());
-    guard.read(|db| redaction::maker_name(db, &guard.actor, &mut record.profile.created_by))?;
-    let admin = guard.read(|db| Ok(store::accounts::name_of(db, record.profile.admin_id)?))?;
+    let (record, rules) =
+        (guard.read(|reader| accounts::find_with_makers(reader, guard.id()?))?, guard.rules());
+    let admin = guard.read(|reader| accounts::name_of(reader, record.profile.admin_id))?;
     let own = record.profile.reseller_id.filter(|_| record.profile.kind.is_staff());
     let resellers = [own, own.and_then(|id| rules.parent_of(id))]
         .into_iter()
@@ -222,7 +223,7 @@ fn overview(guard: &Guard<users::View>) -> Result<Reply> {
             header: Header::of(guard, &record),
             record: &record,
             admin,
-            exposed: guard.read(|db| accounts::exposed(db, &guard.actor, &record))?,
+            exposed: guard.read(|reader| accounts::exposed(reader, &record))?,
             groups,
             overrides,
         },
@@ -240,7 +241,7 @@ fn history(guard: &Guard<needs::audit::View>) -> Result<Reply> {
     let record = find(guard)?;
     let entries = Entries::load(
         guard,
-        &store::audit::Filter { account: Some(record.profile.id), ..Default::default() },
+        &actions::audit::Filter { account: Some(record.profile.id), ..Default::default() },
     )?;
     guard.page(&record.profile.username, &History { header: Header::of(guard, &record), entries })
 }

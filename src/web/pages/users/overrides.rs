@@ -1,16 +1,17 @@
 //! An account's Permissions tab.
 
 use chrono::TimeDelta;
+use needs::users;
 
 use super::Header;
-use crate::actions::redaction;
 use crate::{
     access::{Override, Permission},
-    actions::accounts::{self, OverrideInput},
-    store::accounts::Record,
+    actions::{
+        accounts,
+        accounts::{OverrideInput, Record},
+    },
     web::pages::{choices, prelude::*},
 };
-use needs::users;
 
 #[derive(Template)]
 #[template(path = "users/overrides.html")]
@@ -39,13 +40,7 @@ pub fn of<'a>(
 }
 
 pub fn list(guard: &Guard<users::View>) -> Result<Reply> {
-    let mut record = super::find(guard)?;
-    guard.read(|db| {
-        record
-            .overrides
-            .iter_mut()
-            .try_for_each(|it| redaction::maker_name(db, &guard.actor, &mut it.set_by))
-    })?;
+    let record = guard.read(|reader| accounts::find_with_makers(reader, guard.id()?))?;
     let (pages, features) =
         of(guard, &record).partition(|(_, permission)| permission.page.is_none());
     let sections = [("Page overrides", pages), ("Feature overrides", features)];

@@ -1,19 +1,21 @@
 //! An account's Sign-in tab: what a manager sees of, and can do about, how it gets in.
 
+use needs::{subscribers, users};
+
 use super::{Header, find, find_managed};
 use crate::{
     actions::{
-        accounts::{self, Demands},
-        sign_in::{links, second_factor, sessions, sso},
+        accounts,
+        accounts::Demands,
+        sign_in::{Ways, links, second_factor, sessions, sso},
     },
     domain::{AccountId, AccountType},
     web::pages::{
-        account::{Tokens, Ways, revocation},
+        account::{Tokens, revocation},
         prelude::*,
         sessions::Sessions,
     },
 };
-use needs::{subscribers, users};
 
 type MayDemand = AnyOf<users::ResetPassword, users::ResetMfa, subscribers::ResetPassword>;
 
@@ -31,7 +33,8 @@ struct Tab<'a> {
 
 pub fn tab(guard: &Guard<users::View>) -> Result<Reply> {
     let (record, actor) = (find(guard)?, &guard.actor);
-    let (profile, ways) = (&record.profile, Ways::of(guard, &record.profile)?);
+    let (profile, ways) =
+        (&record.profile, guard.read(|reader| actions::sign_in::ways_of(reader, &record.profile))?);
     let (has_password, may_take_over) = (
         ways.credentials.has_password(),
         accounts::check_may_hand_over(actor, &record.account(), "").is_ok(),
@@ -73,7 +76,7 @@ pub fn tab(guard: &Guard<users::View>) -> Result<Reply> {
         tokens: (sees_sessions && profile.kind.is_staff())
             .then(|| Tokens::of(guard, profile))
             .transpose()?,
-        sessions: sees_sessions.then(|| Sessions::of(guard, profile.id)).transpose()?,
+        sessions: sees_sessions.then(|| Sessions::of(guard, profile)).transpose()?,
         ways,
     };
     guard.page(&profile.username, &page)
@@ -85,7 +88,7 @@ pub fn tab_url(id: AccountId) -> String {
 
 pub fn demands(guard: &Guard<MayDemand>) -> Result<Reply> {
     let (profile, actor) = (find_managed(guard)?.profile, &guard.actor);
-    let credentials = Ways::of(guard, &profile)?.credentials;
+    let credentials = guard.read(|reader| actions::sign_in::ways_of(reader, &profile))?.credentials;
     let mut form = guard.form([
         ("version", accounts::demands_version(&credentials).to_string()),
         ("new_password", credentials.must_change_password.to_string()),
@@ -136,7 +139,11 @@ pub fn identity(guard: &Guard<users::Invite>) -> Result<Reply> {
     let profile = find_managed(guard)?.profile;
     let mut form = guard.form([(
         "subject",
-        Ways::of(guard, &profile)?.identity.map(|it| it.subject).unwrap_or_default(),
+        guard
+            .read(|reader| actions::sign_in::ways_of(reader, &profile))?
+            .identity
+            .map(|it| it.subject)
+            .unwrap_or_default(),
     )]);
     if form
         .submit(|it| guard.change(|change| sso::link(change, profile.id, it.get("subject"))))?
@@ -161,7 +168,7 @@ pub fn clear_exposed(
 ) -> Result<Reply> {
     let (record, mut form) = (find_managed(guard)?, guard.form([]));
     let (id, name) = (record.profile.id, &record.profile.username);
-    let exposed = guard.read(|db| accounts::exposed(db, &guard.actor, &record))?;
+    let exposed = guard.read(|reader| accounts::exposed(reader, &record))?;
     let names: Vec<&str> = exposed.iter().map(|it| it.credential.name()).collect();
     let names = names.join(" and ");
     if !exposed.is_empty()

@@ -1,22 +1,23 @@
 //! The transaction that every action runs in.
 
+mod permit;
+
 use std::{collections::BTreeSet, sync::Arc};
 
+use self::permit::GuardedTx;
+pub use self::permit::Permit;
 use super::{
-    Actor, Error, Panel, Result,
-    accounts::Known,
-    audit::{self, Note},
-    impersonation, invariants, oversight,
+    Actor, Error, Panel, Reader, Result, accounts::Known, audit, audit::Note, impersonation,
+    invariants, oversight,
 };
-use crate::domain::AccountId;
 use crate::{
-    access::{Rules, Scope, impact::Impact, needs::Need},
-    domain::Moment,
-    store::{self, Db, Tx},
+    access::{Rules, dangerously_unscoped, impact::Impact, needs::Need},
+    domain::{AccountId, Moment},
+    store,
 };
 
 pub struct Change<'a> {
-    pub(super) tx: Tx<'a>,
+    pub(super) tx: GuardedTx<'a>,
     pub(super) panel: &'a Panel,
     /// Read again under the lock. Its rules are those from before the change.
     pub actor: Actor,
@@ -43,9 +44,9 @@ impl Change<'_> {
         self.tx.rules.clone()
     }
 
-    /// For reading what this change sees. Writing is for the actions alone.
-    pub fn db(&mut self) -> &mut Db {
-        &mut self.tx
+    /// For the queries, which then see this change's writes.
+    pub fn reader(&mut self) -> Reader<'_> {
+        Reader { db: &mut self.tx, actor: &self.actor, panel: self.panel }
     }
 
     /// What has been noted for the audit trail, and what the actor should be warned of.
@@ -58,12 +59,12 @@ impl Change<'_> {
     pub(super) fn settle(&mut self) -> Result<()> {
         check_accounts(self, None)?;
         let notes = std::mem::take(&mut self.notes);
-        audit::write(&mut self.tx, &self.panel.key, &self.actor, &notes)?;
-        self.tx.forget_accounts(invariants::needs_at_the_end);
+        audit::write(&mut self.tx.0, &self.panel.key, &self.actor, &notes)?;
+        self.tx.0.forget_accounts(invariants::needs_at_the_end);
         Ok(())
     }
 
-    pub(super) fn require<N: Need>(&self) -> Result<()> {
+    pub(super) fn require<N: Need>(&self) -> Result<Permit> {
         self.actor.require::<N>()
     }
 }
@@ -113,7 +114,7 @@ impl Panel {
         // A right that was revoked while this request waited for the lock must not act.
         if actor.stored_id().is_some() {
             for account in [Some(&mut actor.account), actor.real.as_mut()].into_iter().flatten() {
-                let found = store::accounts::find(&mut tx, Scope::Only(account.id), account.id)?;
+                let found = store::accounts::find(&mut tx, dangerously_unscoped(), account.id)?;
                 *account =
                     found.ok_or_else(|| Error::refused("Your account is gone."))?.into_account();
             }
@@ -129,7 +130,7 @@ impl Panel {
         }
         let (notes, warnings, known, promoted, has_exposed_credentials) = Default::default();
         Ok(Change {
-            tx,
+            tx: GuardedTx(tx),
             panel: self,
             actor,
             notes,
@@ -148,7 +149,7 @@ fn work_and_check<T>(
 ) -> Result<T> {
     let checked = work(change).and_then(|value| check(change, impact).map(|()| value));
     // A write that failed in the background is the cause of whatever went wrong after it.
-    change.tx.wait_for_writes()?;
+    change.tx.0.wait_for_writes()?;
     checked
 }
 
@@ -161,12 +162,13 @@ fn check(change: &mut Change<'_>, impact: Option<&mut Impact>) -> Result<()> {
 /// The part that holds for each account by itself, and so need not wait for the change's end.
 fn check_accounts(change: &mut Change<'_>, impact: Option<&mut Impact>) -> Result<()> {
     oversight::oversee(change, impact)?;
-    super::promotions::end_old_access(change)?;
-    super::notifications::follow_access(change)
+    let permit = Permit::FOR_COMMIT;
+    super::promotions::end_old_access(change, permit)?;
+    super::notifications::follow_access(change, permit)
 }
 
 fn commit(mut change: Change<'_>) -> Result<Vec<Note>> {
-    audit::write(&mut change.tx, &change.panel.key, &change.actor, &change.notes)?;
-    change.tx.commit()?;
+    audit::write(&mut change.tx.0, &change.panel.key, &change.actor, &change.notes)?;
+    change.tx.0.commit()?;
     Ok(change.notes)
 }

@@ -1,0 +1,89 @@
+//! Who is asking, and what they may see and do.
+
+use std::{net::IpAddr, sync::Arc};
+
+use super::{
+    Account, Judge, Permission, Place, Rules, Scope, Token, delegation::Giver, needs::Need,
+};
+use crate::domain::{Moment, SourceId};
+
+/// Who is asking, with the rules as they stood when the request arrived.
+#[derive(Clone)]
+pub struct Actor {
+    pub account: Account,
+    /// Who is impersonating `account`.
+    pub real: Option<Account>,
+    /// The token that the request came with. It can only narrow what the account may do.
+    pub token: Option<Arc<Token>>,
+    pub address: Option<IpAddr>,
+    /// The method and path, for the record of a refusal.
+    pub request: String,
+    pub rules: Arc<Rules>,
+    pub now: Moment,
+}
+
+impl Actor {
+    pub fn is_root(&self) -> bool {
+        self.account.is_root()
+    }
+
+    /// Whether it belongs to a tenant, and so does not see everything.
+    pub fn is_confined(&self) -> bool {
+        self.place().is_confined()
+    }
+
+    /// The rules without the apps of other chains.
+    pub fn visible_rules(&self) -> Arc<Rules> {
+        self.rules.seen_from(self.place())
+    }
+
+    pub fn place(&self) -> Place {
+        self.account.place()
+    }
+
+    pub fn scope(&self) -> Scope {
+        self.place().scope()
+    }
+
+    /// The actor's own rows and no others.
+    pub fn own_scope(&self) -> Scope {
+        Scope::only(self.account.id)
+    }
+
+    /// The scope for reading one kind of row, which a `view_all` permission widens.
+    pub fn reading_scope<N: Need>(&self) -> Scope {
+        let mut permissions =
+            N::codes().into_iter().filter_map(|code| self.rules.catalog.find(code));
+        let is_widened = |permission: &Permission| {
+            let mut wideners = self.rules.catalog.wideners_of(permission.id);
+            self.is_allowed(permission, None) && wideners.any(|it| self.is_allowed(it, None))
+        };
+        if permissions.any(is_widened) { Scope::EVERYTHING } else { self.scope() }
+    }
+
+    pub fn judge(&self) -> Judge<'_> {
+        Judge::new(&self.rules, &self.account, self.now)
+    }
+
+    pub fn giver(&self) -> Giver<'_> {
+        Giver::new(&self.rules, &self.account, self.now)
+    }
+
+    pub fn manages(&self, target: Place) -> bool {
+        self.giver().manages(&self.rules, target)
+    }
+
+    pub fn can<N: Need>(&self) -> bool {
+        N::codes().into_iter().any(|code| self.can_code(code))
+    }
+
+    pub fn can_code(&self, code: &str) -> bool {
+        let permission = self.rules.catalog.find(code).filter(|it| !it.per_source);
+        permission.is_some_and(|permission| self.is_allowed(permission, None))
+    }
+
+    pub fn is_allowed(&self, permission: &Permission, source: Option<SourceId>) -> bool {
+        self.token.as_ref().is_none_or(|token| token.covers(&permission.code))
+            && self.judge().allows(permission, source)
+    }
+}

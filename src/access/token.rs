@@ -1,0 +1,28 @@
+//! An API token, which can only narrow what its owner may do.
+
+use crate::domain::{AccountId, Moment};
+
+#[derive(Clone, Debug)]
+pub struct Token {
+    pub id: i64,
+    pub account_id: AccountId,
+    pub name: String,
+    pub hash: String,
+    /// One code a line.
+    pub scope: String,
+    pub created_at: Moment,
+    pub expires_at: Option<Moment>,
+    pub last_used_at: Option<Moment>,
+    pub version: i64,
+}
+
+impl Token {
+    /// No scope means all that its owner holds.
+    pub fn covers(&self, code: &str) -> bool {
+        self.scope.is_empty() || self.scope.split('\n').any(|listed| listed == code)
+    }
+
+    pub fn is_live(&self, at: Moment) -> bool {
+        self.expires_at.is_none_or(|end| at < end)
+    }
+}

@@ -1,0 +1,101 @@
+//! Reads accounts within the actor's scope. One outside it is not found.
+
+use super::{Filter, Listed, Profile, Record};
+use crate::{
+    access::needs::subscribers,
+    actions::{Actor, Error, Listing, Panel, Reader, Result, Rows, redaction},
+    domain::{AccountId, AccountType, text},
+    store,
+};
+
+pub fn find(reader: &mut Reader<'_>, id: AccountId) -> Result<Record> {
+    store::accounts::find(reader.db, reader.actor.scope(), id)?.ok_or(Error::NotFound)
+}
+
+/// For the pages that show who created the account or set its overrides.
+pub fn find_with_makers(reader: &mut Reader<'_>, id: AccountId) -> Result<Record> {
+    let mut record = find(reader, id)?;
+    let setters = record.overrides.iter_mut().map(|it| &mut it.set_by);
+    for name in setters.chain([&mut record.profile.created_by]) {
+        redaction::maker_name(reader.db, reader.actor, name)?;
+    }
+    Ok(record)
+}
+
+pub fn find_named(reader: &mut Reader<'_>, name: &str) -> Result<Option<Record>> {
+    Ok(store::accounts::find_named(reader.db, reader.actor.scope(), name)?)
+}
+
+/// For a name that was typed: the error names the nearest one.
+pub fn find_or_suggest(reader: &mut Reader<'_>, name: &str) -> Result<Record> {
+    match find_named(reader, name)? {
+        Some(record) => Ok(record),
+        None => Err(Error::invalid(
+            "",
+            text::unknown("account", name, names(reader, Filter::default(), 10_000)?),
+        )),
+    }
+}
+
+pub fn find_all(reader: &mut Reader<'_>, ids: &[AccountId]) -> Result<Vec<Record>> {
+    Ok(store::accounts::find_all(reader.db, reader.actor.scope(), ids)?)
+}
+
+pub fn names(reader: &mut Reader<'_>, filter: Filter, most: i64) -> Result<Vec<String>> {
+    Ok(store::accounts::names(reader.db, reader.actor.scope(), filter, "", most)?)
+}
+
+/// Empty for none, and for an account outside the scope.
+pub fn name_of(reader: &mut Reader<'_>, id: Option<AccountId>) -> Result<String> {
+    Ok(store::accounts::name_of(reader.db, reader.actor.scope(), id)?)
+}
+
+pub fn page(reader: &mut Reader<'_>, listing: &Listing) -> Result<Vec<Record>> {
+    Ok(store::accounts::page(reader.db, reader.actor.scope(), Filter::default(), listing)?)
+}
+
+/// It takes the panel, because the default list needs no transaction.
+pub fn list(
+    panel: &Panel,
+    actor: &Actor,
+    filter: Filter,
+    listing: &Listing,
+) -> Result<Rows<Listed>> {
+    Ok(store::accounts::list(&panel.database, actor.scope(), filter, listing)?)
+}
+
+/// Like the queries below, it is widened by `subscribers.view_all`.
+pub fn list_subscribers(
+    panel: &Panel,
+    actor: &Actor,
+    filter: Filter,
+    listing: &Listing,
+) -> Result<Rows<Listed>> {
+    let (scope, kind) = (actor.reading_scope::<subscribers::View>(), Some(AccountType::Subscriber));
+    Ok(store::accounts::list(&panel.database, scope, Filter { kind, ..filter }, listing)?)
+}
+
+pub fn page_of_subscribers(reader: &mut Reader<'_>, listing: &Listing) -> Result<Vec<Record>> {
+    let filter = Filter { kind: Some(AccountType::Subscriber), ..Filter::default() };
+    Ok(store::accounts::page(
+        reader.db,
+        reader.actor.reading_scope::<subscribers::View>(),
+        filter,
+        listing,
+    )?)
+}
+
+pub fn view_subscriber(reader: &mut Reader<'_>, id: AccountId) -> Result<Profile> {
+    let found =
+        store::accounts::find(reader.db, reader.actor.reading_scope::<subscribers::View>(), id)?;
+    found.map(|record| record.profile).filter(Profile::is_subscriber).ok_or(Error::NotFound)
+}
+
+pub fn view_subscriber_named(reader: &mut Reader<'_>, name: &str) -> Result<Option<Record>> {
+    let found = store::accounts::find_named(
+        reader.db,
+        reader.actor.reading_scope::<subscribers::View>(),
+        name,
+    )?;
+    Ok(found.filter(|record| record.profile.is_subscriber()))
+}

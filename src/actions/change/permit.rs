@@ -1,0 +1,155 @@
+//! The checks that an action makes of its actor, and the proof that one has passed.
+
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    ops::{Deref, DerefMut},
+};
+
+use crate::{
+    access::{Account, Actor, Rules, delegation::Lack, needs::Need},
+    actions::{Error, Refusal, Result},
+    domain::{AccountId, SourceId, text},
+    store::{AccountChange, Db, Touch, Tx},
+};
+
+/// Proof that a check has passed. Only this file makes one, and a change writes nothing without it.
+#[derive(Clone, Copy)]
+pub struct Permit(());
+
+impl Permit {
+    /// For what the commit itself writes, after the action's own checks.
+    pub(super) const FOR_COMMIT: Self = Self(());
+}
+
+/// A write transaction that only reads until it is shown a `Permit`.
+pub struct GuardedTx<'a>(pub(super) Tx<'a>);
+
+impl<'a> GuardedTx<'a> {
+    pub fn write(&mut self, _: Permit) -> &mut Tx<'a> {
+        &mut self.0
+    }
+
+    pub fn next_id(&mut self) -> i64 {
+        self.0.next_id()
+    }
+
+    pub fn touched(&self) -> &BTreeSet<Touch> {
+        self.0.touched()
+    }
+
+    pub fn changed_accounts(&self) -> &BTreeMap<AccountId, AccountChange> {
+        self.0.changed_accounts()
+    }
+}
+
+impl Deref for GuardedTx<'_> {
+    type Target = Db;
+
+    fn deref(&self) -> &Db {
+        &self.0
+    }
+}
+
+impl DerefMut for GuardedTx<'_> {
+    fn deref_mut(&mut self) -> &mut Db {
+        &mut self.0
+    }
+}
+
+impl Actor {
+    pub fn require<N: Need>(&self) -> Result<Permit> {
+        self.require_any(&N::codes())
+    }
+
+    pub fn require_any(&self, codes: &[&str]) -> Result<Permit> {
+        if codes.iter().any(|code| self.can_code(code)) {
+            return Ok(Permit(()));
+        }
+        let judge = self.judge();
+        let first = codes.first().and_then(|code| self.rules.catalog.find(code));
+        Err(Error::Refused(Refusal {
+            message: format!("This needs the permission {}.", codes.join(" or ")),
+            why: first.map(|it| match judge.decide(it, None, None) {
+                rule if rule.allows() => "Denied: it is outside the token's scope.".into(),
+                rule => judge.verdict(it, rule).text,
+            }),
+        }))
+    }
+
+    /// For a permission that is decided for each source. `typed` is the source as it was named.
+    pub fn require_on(&self, code: &str, source: SourceId, typed: &str) -> Result<Permit> {
+        if self.rules.catalog.find(code).is_some_and(|it| self.is_allowed(it, Some(source))) {
+            return Ok(Permit(()));
+        }
+        Err(Error::refused(format!("This needs the permission {code} on {}.", text::quoted(typed))))
+    }
+
+    pub fn require_root(&self, to: &str) -> Result<Permit> {
+        if self.is_root() {
+            Ok(Permit(()))
+        } else {
+            Err(Error::refused(format!("Only root can {to}.")))
+        }
+    }
+
+    /// For jobs, and for what the panel does on a visitor's behalf.
+    pub fn require_system(&self) -> Result<Permit> {
+        match self.stored_id() {
+            None => self.require_root("do the panel's own work"),
+            Some(_) => Err(Error::refused("Only the panel itself does this.")),
+        }
+    }
+
+    /// For a token that is used on its owner's own account.
+    pub fn require_token_for(&self, code: &str) -> Result<Permit> {
+        match self.token.as_ref().is_some_and(|token| token.covers(code)) {
+            true => Ok(Permit(())),
+            false => Err(Error::refused(format!("This token's scope lacks {code}."))),
+        }
+    }
+
+    pub fn require_operator(&self, to: &str) -> Result<Permit> {
+        if self.account.is_operator() {
+            return Ok(Permit(()));
+        }
+        Err(Error::refused(format!("Only staff who are tied to no reseller can {to}.")))
+    }
+
+    pub fn require_own_sign_in(&self, to: &str) -> Result<Permit> {
+        match (&self.real, &self.token) {
+            (Some(_), _) => Err(Error::refused(format!("You cannot {to} while impersonating."))),
+            (_, Some(_)) => Err(Error::refused(format!("A token cannot {to}."))),
+            (None, None) => Ok(Permit(())),
+        }
+    }
+
+    pub fn require_rank_over(&self, rules: &Rules, target: &Account) -> Result<Permit> {
+        if self.giver().manages(rules, target.place()) {
+            return Ok(Permit(()));
+        }
+        Err(Error::refused(match target.id == self.account.id {
+            true => "You cannot do this to your own account.".into(),
+            false => format!(
+                "You manage only accounts of lower rank than yours, and {} is not one.",
+                target.name
+            ),
+        }))
+    }
+
+    /// For whatever would let the actor sign in as `target`.
+    pub fn require_no_takeover(&self, target: &Account) -> Result<Permit> {
+        self.require_rank_over(&self.rules, target)?;
+        match self.giver().lack_against(&self.rules, target) {
+            Some(lack) => Err(Error::refused(format!(
+                "{} holds {}, which you do not hold permanently, so you cannot take over that account.",
+                target.name,
+                self.name_of(lack)
+            ))),
+            None => Ok(Permit(())),
+        }
+    }
+
+    pub(in crate::actions) fn name_of(&self, lack: Lack<'_>) -> String {
+        format!("{}{}", lack.permission.code, self.rules.on_source(lack.source))
+    }
+}

@@ -1,0 +1,47 @@
+//! Counts within the actor's scope, for the dashboard and the lists.
+
+use chrono::NaiveDate;
+use foldhash::HashMap;
+
+use super::{Reader, Result};
+pub use crate::store::{figures::Standings, tallies::RENEWAL_DAYS};
+use crate::{
+    access::needs::{subscribers, transactions},
+    domain::{ResellerId, RoleId, ServiceId},
+    store::figures,
+};
+
+/// Like the next two, it is widened by `view_all`.
+pub fn standings(reader: &mut Reader<'_>, today: NaiveDate) -> Result<Standings> {
+    Ok(figures::standings(reader.db, reader.actor.reading_scope::<subscribers::View>(), today)?)
+}
+
+pub fn largest_resellers(reader: &mut Reader<'_>) -> Result<Vec<(ResellerId, i64)>> {
+    Ok(figures::subscribers_by_reseller(
+        reader.db,
+        reader.actor.reading_scope::<subscribers::View>(),
+    )?)
+}
+
+pub fn renewals_by_day(
+    reader: &mut Reader<'_>,
+    first: NaiveDate,
+) -> Result<[(i64, i64); RENEWAL_DAYS]> {
+    Ok(figures::renewals_by_day(
+        reader.db,
+        reader.actor.reading_scope::<transactions::View>(),
+        first,
+    )?)
+}
+
+pub fn subscribers_by_reseller(reader: &mut Reader<'_>) -> Result<HashMap<ResellerId, i64>> {
+    Ok(figures::subscribers_by_reseller(reader.db, reader.actor.scope())?.into_iter().collect())
+}
+
+pub fn subscribers_by_service(reader: &mut Reader<'_>) -> Result<HashMap<ServiceId, i64>> {
+    Ok(figures::subscribers_by_service(reader.db, reader.actor.scope())?.into_iter().collect())
+}
+
+pub fn holders_by_role(reader: &mut Reader<'_>) -> Result<HashMap<RoleId, i64>> {
+    Ok(figures::holders_by_role(reader.db, reader.actor.scope())?)
+}

@@ -3,9 +3,9 @@
 mod access;
 mod actions;
 mod cli;
+mod clients;
 mod domain;
 mod jobs;
-mod outside;
 mod store;
 mod web;
 

@@ -11,7 +11,7 @@ use crate::{
     },
     domain::{AccountId, Moment, ResellerId, RoleId, SourceId},
     store,
-    store::{Db, holders},
+    store::{Db, accounts::holders},
 };
 
 /// Each list is filled only for a viewer who may act on it.
@@ -56,7 +56,7 @@ pub fn attention(reader: &mut Reader<'_>) -> Result<Attention> {
     if actor.can::<AnyOf<permissions::Edit, permissions::Delete>>() {
         let mut own = rules.roles.sorted();
         own.retain(|role| role.builtin.is_none() && actor.place().may_change(rules, role.home));
-        let held = store::figures::holders_by_role(db, scope)?;
+        let held = store::derived::stats::holders_by_role(db, scope)?;
         let groups: foldhash::HashSet<RoleId> =
             rules.resellers.iter().filter_map(|it| it.group).collect();
         own.retain(|role| !held.contains_key(&role.id) && !groups.contains(&role.id));
@@ -68,10 +68,10 @@ pub fn attention(reader: &mut Reader<'_>) -> Result<Attention> {
             managed(db, actor, &ids)?.into_iter().map(|it| (it.id, it.name)).collect();
     }
     if actor.can::<resellers::Branding>() && actor.account.is_operator() {
-        found.requested_domains = store::brands::requested_domains(db, scope)?;
+        found.requested_domains = store::billing::brands::requested_domains(db, scope)?;
     }
     if actor.is_root() {
-        found.shared_tenant_apps = super::catalog::shared_by_tenants(reader)?;
+        found.shared_tenant_apps = super::policy::catalog::shared_by_tenants(reader)?;
     }
     Ok(found)
 }

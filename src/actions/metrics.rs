@@ -98,7 +98,7 @@ impl Metrics {
         self.pool_in_use.set(in_use.into());
         self.pool_size.set(size.into());
 
-        self.queries.set(crate::store::queries::sent() as i64);
+        self.queries.set(crate::store::db::statement_count::sent() as i64);
         TextEncoder::new().encode_to_string(&self.registry.gather()).unwrap_or_default()
     }
 }

@@ -5,40 +5,25 @@ pub mod accounts;
 mod actor;
 pub mod attention;
 pub mod audit;
+pub mod auth;
 pub mod backup;
-pub mod banners;
-pub mod brands;
-pub mod catalog;
-mod change;
-pub mod decisions;
+pub mod billing;
+pub mod change;
 pub mod demo;
 mod error;
-pub mod homes;
-pub mod impersonation;
-pub mod inquiries;
-mod invariants;
+mod import_limiter;
 mod metrics;
-pub mod money;
 pub mod notifications;
-mod oversight;
 mod panel;
-pub mod passwords;
 pub mod policy;
-pub mod presets;
-pub mod promotions;
+pub mod policy_file;
 mod reader;
 mod redaction;
-pub mod resellers;
-pub mod roles;
-pub mod services;
 pub mod settings;
-pub mod sign_in;
-pub mod sources;
 pub mod spreadsheets;
 pub mod stats;
 #[cfg(test)]
 mod tests;
-mod turns;
 
 pub use self::{
     change::{Change, Permit},

@@ -8,11 +8,15 @@ use std::{
 
 use anyhow::{Context, anyhow, bail};
 
-use super::{Actor, Change, Result, accounts, audit, catalog, metrics::Metrics, roles};
+use super::{
+    Actor, Change, Result, accounts, audit,
+    metrics::Metrics,
+    policy::{catalog, roles},
+};
 use crate::{
     access::Rules,
     domain::{reserved, secret, secret::SecretKey},
-    store::{Database, Db, Location, tallies},
+    store::{Database, Db, Location, derived::counters},
 };
 
 pub struct Panel {
@@ -45,9 +49,9 @@ impl Panel {
         if !panel.read(|db| Ok(catalog::panel_is_current(&db.rules)))? {
             panel.change(&Actor::system(reserved::PANEL), install_builtins)?;
         }
-        if !panel.database.read(tallies::is_in_time_zone)? {
+        if !panel.database.read(counters::is_in_time_zone)? {
             let mut tx = panel.database.write()?;
-            tallies::follow_time_zone(&mut tx)?;
+            counters::follow_time_zone(&mut tx)?;
             tx.commit()?;
         }
         Ok(panel)

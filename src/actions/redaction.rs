@@ -15,7 +15,7 @@ use crate::{
     store::{
         Db,
         audit::Entry,
-        ledger::{TRANSFER, Transaction},
+        billing::ledger::{TRANSFER, Transaction},
     },
 };
 
@@ -125,9 +125,8 @@ fn home_of(db: &mut Db, field: &str, name: &str) -> Result<Option<Option<Home>>>
         ("reseller" | "parent", _) => db.rules.resellers.find(name).map(|it| Home::Reseller(it.id)),
         ("admin", _) => home_of_account(db, name)?,
         ("group", _) => db.rules.roles.find(name).map(|role| role.home),
-        ("service", _) => {
-            store::services::named(db, dangerously_unscoped(), name)?.map(|service| service.home)
-        }
+        ("service", _) => store::billing::services::named(db, dangerously_unscoped(), name)?
+            .map(|service| service.home),
         _ => return Ok(None),
     }))
 }
@@ -144,7 +143,7 @@ fn home_of_account(db: &mut Db, name: &str) -> Result<Option<Home>> {
 }
 
 fn places(db: &mut Db, ids: impl Iterator<Item = AccountId>) -> Result<HashMap<AccountId, Place>> {
-    let ids = store::holders::distinct(ids.collect());
+    let ids = store::accounts::holders::distinct(ids.collect());
     let found = store::accounts::places(db, dangerously_unscoped(), &ids)?;
     Ok(found.into_iter().map(|place| (place.id, place)).collect())
 }

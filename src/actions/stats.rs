@@ -4,20 +4,20 @@ use chrono::NaiveDate;
 use foldhash::HashMap;
 
 use super::{Reader, Result};
-pub use crate::store::{figures::Standings, tallies::RENEWAL_DAYS};
+pub use crate::store::derived::{counters::RENEWAL_DAYS, stats::Standings};
 use crate::{
     access::needs::{subscribers, transactions},
     domain::{ResellerId, RoleId, ServiceId},
-    store::figures,
+    store::derived::stats,
 };
 
 /// Like the next two, it is widened by `view_all`.
 pub fn standings(reader: &mut Reader<'_>, today: NaiveDate) -> Result<Standings> {
-    Ok(figures::standings(reader.db, reader.actor.reading_scope::<subscribers::View>(), today)?)
+    Ok(stats::standings(reader.db, reader.actor.reading_scope::<subscribers::View>(), today)?)
 }
 
 pub fn largest_resellers(reader: &mut Reader<'_>) -> Result<Vec<(ResellerId, i64)>> {
-    Ok(figures::subscribers_by_reseller(
+    Ok(stats::subscribers_by_reseller(
         reader.db,
         reader.actor.reading_scope::<subscribers::View>(),
     )?)
@@ -27,7 +27,7 @@ pub fn renewals_by_day(
     reader: &mut Reader<'_>,
     first: NaiveDate,
 ) -> Result<[(i64, i64); RENEWAL_DAYS]> {
-    Ok(figures::renewals_by_day(
+    Ok(stats::renewals_by_day(
         reader.db,
         reader.actor.reading_scope::<transactions::View>(),
         first,
@@ -35,13 +35,13 @@ pub fn renewals_by_day(
 }
 
 pub fn subscribers_by_reseller(reader: &mut Reader<'_>) -> Result<HashMap<ResellerId, i64>> {
-    Ok(figures::subscribers_by_reseller(reader.db, reader.actor.scope())?.into_iter().collect())
+    Ok(stats::subscribers_by_reseller(reader.db, reader.actor.scope())?.into_iter().collect())
 }
 
 pub fn subscribers_by_service(reader: &mut Reader<'_>) -> Result<HashMap<ServiceId, i64>> {
-    Ok(figures::subscribers_by_service(reader.db, reader.actor.scope())?.into_iter().collect())
+    Ok(stats::subscribers_by_service(reader.db, reader.actor.scope())?.into_iter().collect())
 }
 
 pub fn holders_by_role(reader: &mut Reader<'_>) -> Result<HashMap<RoleId, i64>> {
-    Ok(figures::holders_by_role(reader.db, reader.actor.scope())?)
+    Ok(stats::holders_by_role(reader.db, reader.actor.scope())?)
 }

@@ -11,7 +11,7 @@ use super::{NO, YES, command_line};
 use crate::{
     access::{Question, Rules},
     actions,
-    actions::{OnField, Panel, Reader, accounts, accounts::Record, inquiries::WhoCan},
+    actions::{OnField, Panel, Reader, accounts, accounts::Record, policy::who_can::WhoCan},
     domain::{Moment, text_file},
 };
 

@@ -17,7 +17,7 @@ use anyhow::{Result, anyhow};
 use clap::{FromArgMatches, Parser, Subcommand};
 
 use crate::{
-    actions::{Actor, Location, Panel, audit, presets},
+    actions::{Actor, Location, Panel, audit, policy_file::presets},
     domain::reserved,
     web,
 };

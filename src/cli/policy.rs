@@ -8,9 +8,8 @@ use crate::{
     actions::{
         Panel, audit,
         audit::{Action, Note},
-        policy,
-        policy::{Format, Plan, PolicyFile},
-        presets,
+        policy_file,
+        policy_file::{Format, Plan, PolicyFile, presets},
     },
     domain::text,
 };
@@ -35,13 +34,13 @@ pub fn run(out: &mut dyn Write, panel: &Panel, path: &Path, commit: bool) -> Res
     let file = PolicyFile::read(&bytes, format).map_err(in_file)?;
     if commit {
         let made = panel.change(&command_line(), |change| {
-            policy::apply(change, &file).map(|()| change.so_far())
+            policy_file::apply(change, &file).map(|()| change.so_far())
         });
         let (notes, warnings) = made.map_err(in_file)?;
         return report(out, &notes, &warnings, |_| Ok(()));
     }
     let tried = panel
-        .attempt(&command_line(), |_| false, |change| policy::apply(change, &file))
+        .attempt(&command_line(), |_| false, |change| policy_file::apply(change, &file))
         .map_err(in_file)?;
     report(out, &tried.notes, &tried.warnings, |out| {
         write_side(out, "gain", &tried.impact.gains)?;
@@ -58,7 +57,7 @@ pub fn add_preset(out: &mut dyn Write, panel: &Panel, name: &str) -> Result<()> 
 pub fn export(out: &mut dyn Write, panel: &Panel, format: &str) -> Result<()> {
     let format = if format == "json" { Format::Json } else { Format::Toml };
     Ok(out.write_all(
-        panel.read_as(&command_line(), |reader| policy::export(reader, format))?.as_bytes(),
+        panel.read_as(&command_line(), |reader| policy_file::export(reader, format))?.as_bytes(),
     )?)
 }
 

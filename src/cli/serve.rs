@@ -3,7 +3,7 @@ use std::{io::Write, net::TcpListener, sync::Arc};
 use anyhow::{Context, Result, anyhow};
 
 use crate::{
-    actions::{Location, Panel, demo, sign_in},
+    actions::{Location, Panel, auth, demo},
     domain::{IpList, secret},
     jobs, web,
     web::PublicUrl,
@@ -50,7 +50,7 @@ impl Network {
 
 pub fn serve(out: &mut dyn Write, panel: Panel, network: &Network) -> Result<()> {
     let (listener, config) = network.bind()?;
-    if let Some(token) = sign_in::setup_token(&panel)? {
+    if let Some(token) = auth::setup_token(&panel)? {
         writeln!(out, "Create the first root with this one-time link:")?;
         writeln!(out, "{}", config.public_url.join(&format!("/setup?token={token}")))?;
     }

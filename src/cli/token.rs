@@ -6,7 +6,7 @@ use super::{command_line, user::id_of};
 use crate::{
     actions::{
         Panel,
-        sign_in::{Confirmed, tokens, tokens::TokenInput},
+        auth::{Confirmed, tokens, tokens::TokenInput},
     },
     domain::{fold, text},
 };

@@ -6,9 +6,8 @@ use super::command_line;
 use crate::{
     actions::{
         Panel, accounts,
-        accounts::{AccountInput, RoleInput},
-        passwords::NewPassword,
-        sign_in::second_factor,
+        accounts::{AccountInput, RoleInput, passwords::NewPassword},
+        auth::second_factor,
     },
     domain::AccountId,
 };

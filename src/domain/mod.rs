@@ -4,7 +4,6 @@ mod account_type;
 mod colour;
 mod ids;
 mod ip_list;
-mod moment;
 mod money;
 mod name;
 pub mod notifications;
@@ -20,6 +19,7 @@ pub mod spreadsheet;
 pub mod tests;
 pub mod text;
 pub mod text_file;
+mod timestamp;
 pub mod totp;
 
 pub use self::{
@@ -27,13 +27,13 @@ pub use self::{
     colour::Colour,
     ids::*,
     ip_list::IpList,
-    moment::{Moment, parse_date},
     money::{Currency, Money},
     name::{fold, parse_name},
     notifications::Channel,
     period::{PaidUntil, Period},
     search::Search,
     settings::Settings,
+    timestamp::{Moment, parse_date},
 };
 
 /// A value, or a sentence that tells whoever typed it what is wrong.

@@ -2,7 +2,7 @@ use std::fmt;
 
 use chrono::{Datelike, Days, Months, NaiveDate};
 
-use super::{moment::is_plausible, text};
+use super::{text, timestamp::is_plausible};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Period {

@@ -2,11 +2,13 @@ use diesel::{dsl::sql, prelude::*};
 
 use super::{
     Db, Listing, Result, Rows, Tx,
-    backend::Backend,
-    listing::containing,
-    places,
-    schema::{audit, panel},
-    scope, spans,
+    db::{
+        backend::Backend,
+        listing::containing,
+        schema::{audit, panel},
+        scope,
+    },
+    derived::{day_ranges, tenant_columns},
 };
 use crate::{
     access::{Scope, Unscoped},
@@ -75,8 +77,8 @@ pub fn append(tx: &mut Tx<'_>, entries: Vec<Entry>, head: Head) -> Result<()> {
     tx.write_rows(move |conn| {
         copy_all!(conn, audit::table, entries)?;
         if let Some(first) = entries.first() {
-            places::follow_new_entries(conn, first.id)?;
-            spans::extend(conn, "audit", first.id)?;
+            tenant_columns::follow_new_entries(conn, first.id)?;
+            day_ranges::extend(conn, "audit", first.id)?;
         }
         diesel::update(panel::table).set(&head).execute(conn)?;
         Ok(())
@@ -149,7 +151,7 @@ fn matching(
     if !filter.action.is_empty() {
         query = query.filter(audit::action.eq(filter.action.clone()));
     }
-    query = query.filter(spans::within("audit", filter.from, filter.until));
+    query = query.filter(day_ranges::within("audit", filter.from, filter.until));
     query.filter(audit::id.lt(listing.before_id())).order(audit::id.desc())
 }
 

@@ -16,16 +16,19 @@ use parking_lot::MutexGuard;
 use super::{
     Error, Result,
     audit::Head,
-    backend::{Connection, Location, Mode, PATIENCE},
     backup,
-    growth::Growth,
-    memory::Memory,
-    schema::panel,
-    snapshot,
-    snapshot::{Cache, Touch},
-    tallies::Tallies,
-    write_behind::WriteBehind,
-    writers::Writers,
+    cache::{
+        Memory, rules,
+        rules::{Cache, Touch},
+    },
+    db::{
+        backend::{Connection, Location, Mode, PATIENCE},
+        bulk_load::Growth,
+        schema::panel,
+        write_behind::WriteBehind,
+        writers::Writers,
+    },
+    derived::counters::Tallies,
 };
 use crate::{
     access::{Account, Rules},
@@ -273,7 +276,7 @@ impl Tx<'_> {
     /// Remembers both sides of only those to `keep`. Other processes still learn of all.
     pub fn forget_accounts(&mut self, keep: impl Fn(&AccountChange) -> bool) {
         self.changed_accounts.retain(|_, change| keep(change));
-        self.touched = snapshot::condensed(self.touched.iter().copied());
+        self.touched = rules::condensed(self.touched.iter().copied());
     }
 
     pub fn touched(&self) -> &BTreeSet<Touch> {
@@ -289,7 +292,7 @@ impl Tx<'_> {
         let revision = self.rules.revision + i64::from(!self.touched.is_empty());
         let counters = (panel::revision.eq(revision), panel::highest_id.eq(self.last_id));
         diesel::update(panel::table).set(counters).execute(self.db.conn())?;
-        snapshot::log(&mut self.db, revision, &self.touched)?;
+        rules::log(&mut self.db, revision, &self.touched)?;
         self.tallies.write(&mut self.db)?;
         self.db.commit()?;
         if revision != self.rules.revision {

@@ -1,62 +1,30 @@
 //! The only diesel. Reads take a `Db` and the viewer's scope; writes take a `Tx`.
 
 #[macro_use]
-mod backend;
-#[macro_use]
-mod id_list;
+pub mod db;
 
 pub mod accounts;
-pub mod alert_choices;
 pub mod audit;
 pub mod backup;
-pub mod banners;
-pub mod brands;
-pub mod catalog;
-pub mod credentials;
 mod database;
-pub mod destinations;
-pub mod failures;
-pub mod figures;
-mod grants;
-mod growth;
-pub mod holders;
-pub mod identities;
-pub mod inbox;
-pub mod ledger;
-mod listing;
-mod memory;
-mod migrations;
-pub mod outages;
-pub mod outbox;
-mod places;
-pub mod queries;
-pub mod reminders;
-pub mod resellers;
-pub mod roles;
-pub mod routers;
-mod schema;
-mod scope;
-pub mod services;
-pub mod sessions;
 pub mod settings;
-mod snapshot;
-pub mod sources;
-mod spans;
-pub mod tallies;
 
-pub mod tokens;
-mod types;
+mod cache;
 pub mod uploads;
-pub mod whatsapp;
-mod write_behind;
-mod writers;
+
+pub mod auth;
+pub mod billing;
+pub mod derived;
+pub mod notifications;
+pub mod policy;
 
 pub use self::{
-    backend::Location,
+    cache::{Bearer, Frame, Lookup, rules::Touch},
     database::{AccountChange, Database, Db, Tx, WriteDb},
-    listing::{Listing, PAGE_SIZE, Rows},
-    memory::{Bearer, Frame, Lookup},
-    snapshot::Touch,
+    db::{
+        backend::Location,
+        listing::{Listing, PAGE_SIZE, Rows},
+    },
 };
 
 /// The database failed. Never read as "not found", and never as a yes.

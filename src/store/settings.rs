@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use diesel::prelude::*;
 
-use super::{Db, Result, Touch, Tx, schema::settings};
+use super::{Db, Result, Touch, Tx, db::schema::settings};
 use crate::domain::Settings;
 
 pub(super) fn load(db: &mut Db) -> Result<Settings> {
@@ -20,5 +20,5 @@ pub fn set(tx: &mut Tx<'_>, key: &str, value: &str) -> Result<()> {
     let row = (settings::name.eq(key), settings::value.eq(value));
     diesel::insert_into(settings::table).values(row).execute(tx.conn())?;
     tx.touch(Touch::Settings).settings = Arc::new(load(tx)?);
-    super::tallies::follow_time_zone(tx)
+    super::derived::counters::follow_time_zone(tx)
 }

@@ -2,7 +2,7 @@
 
 use diesel::prelude::*;
 
-use super::{Db, Result, WriteDb, schema::uploads};
+use super::{Db, Result, WriteDb, db::schema::uploads};
 use crate::{
     access::Scope,
     domain::{AccountId, Moment},
@@ -32,7 +32,7 @@ pub fn part(
     part: i64,
     now: Moment,
 ) -> Result<Option<String>> {
-    if !super::scope::holds_account(db, scope, owner)? {
+    if !super::db::scope::holds_account(db, scope, owner)? {
         return Ok(None);
     }
     let live = uploads::account_id.eq(owner).and(uploads::expires_at.gt(now));

@@ -4,12 +4,9 @@ use actix_web::http::StatusCode;
 
 use super::{
     api::{Identity, identify},
-    errors,
-    guard::Public,
-    params::link,
-    reply::Reply,
-    routes::{Route, get},
-    visit::Visit,
+    auth::guard::Public,
+    http::{context::Visit, errors, params::link, reply::Reply},
+    router::{Route, get},
 };
 use crate::{
     access::{NoRoute, Question, RequestPath},

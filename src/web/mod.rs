@@ -1,37 +1,27 @@
 //! The only actix and askama.
 
-mod activity;
 mod api;
-mod app_cookie;
-mod assets;
+pub mod auth;
 mod authzen;
-mod client_address;
-mod errors;
-mod field;
-mod form;
 mod forward_auth;
-mod guard;
-mod headers;
-mod latency;
-mod limits;
-mod listing;
+pub mod http;
+pub mod middleware;
 mod pages;
-mod params;
-mod public_url;
-mod reply;
-mod review;
-mod routes;
-mod session;
+mod router;
 #[cfg(test)]
 mod tests;
-mod viewer;
-mod visit;
+pub mod ui;
 
 use std::{net::TcpListener, sync::Arc};
 
-use actix_web::{App, HttpServer, middleware, web};
+use actix_web::{App, HttpServer, middleware::from_fn, web};
 
-pub use self::{public_url::PublicUrl, routes::route_table};
+use self::{
+    auth::{app_cookie, session},
+    http::{activity, errors},
+    middleware::{headers, latency},
+};
+pub use self::{http::public_url::PublicUrl, router::route_table};
 use crate::{
     actions,
     actions::Panel,
@@ -104,10 +94,10 @@ pub fn run(panel: Arc<Panel>, listener: TcpListener, config: Config) -> std::io:
     let app = move || {
         let pages = web::scope("")
             .wrap(session::middleware(&site))
-            .wrap(middleware::from_fn(errors::session_failures))
-            .wrap(middleware::from_fn(app_cookie::share))
-            .configure(routes::mount_pages)
-            .default_service(routes::fallback());
+            .wrap(from_fn(errors::session_failures))
+            .wrap(from_fn(app_cookie::share))
+            .configure(router::mount_pages)
+            .default_service(router::fallback());
         let latency = latency::Latency::of(&site.panel);
         App::new()
             .app_data(web::Data::from(site.clone()))
@@ -116,7 +106,7 @@ pub fn run(panel: Arc<Panel>, listener: TcpListener, config: Config) -> std::io:
             .service(
                 web::scope("")
                     .wrap(headers::security(&site.config))
-                    .configure(routes::mount_sessionless)
+                    .configure(router::mount_sessionless)
                     .service(pages),
             )
     };

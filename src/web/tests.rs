@@ -5,7 +5,10 @@ use std::net::{IpAddr, SocketAddr};
 use actix_web::test::TestRequest;
 use proptest::{collection::vec, prelude::*};
 
-use super::{PublicUrl, client_address, params::Params, visit::local_path};
+use super::{
+    PublicUrl,
+    http::{client_address, context::local_path, params::Params},
+};
 use crate::domain::{
     IpList,
     tests::{accepted, typing::near},

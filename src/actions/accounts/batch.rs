@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     access::Scope,
-    actions::{Change, Permit, Result, invariants},
+    actions::{Change, Permit, Result, change::invariants},
     domain::{AccountId, fold},
     store,
     store::{Db, accounts::Record},
@@ -64,7 +64,7 @@ impl Batch {
         names: &[&str],
     ) -> Result<HashMap<String, Record>> {
         let ids = names.iter().filter_map(|name| self.holders.get(&fold(name)));
-        let ids = store::holders::distinct(ids.copied().collect());
+        let ids = store::accounts::holders::distinct(ids.copied().collect());
         let records = store::accounts::find_all(db, scope, &ids)?;
         Ok(records.into_iter().map(|record| (fold(&record.profile.username), record)).collect())
     }

@@ -6,12 +6,12 @@ use crate::{
     actions::{
         Change, Result,
         audit::{Values, values},
+        auth::second_factor,
         change::check_version,
-        sign_in::second_factor,
     },
     domain::AccountId,
     store,
-    store::credentials::Credentials,
+    store::auth::credentials::Credentials,
 };
 
 /// What is absent stays as it is.
@@ -28,7 +28,7 @@ pub fn demands_version(credentials: &Credentials) -> i64 {
 
 pub fn set_demands(change: &mut Change<'_>, id: AccountId, demands: &Demands) -> Result<()> {
     let owner = find_managed(change, id)?.profile;
-    let before = store::credentials::of(&mut change.tx, change.actor.scope(), id)?;
+    let before = store::auth::credentials::of(&mut change.tx, change.actor.scope(), id)?;
     check_version(demands.version, demands_version(&before))?;
     let after = Credentials {
         must_change_password: demands.new_password.unwrap_or(before.must_change_password),
@@ -45,7 +45,7 @@ pub fn set_demands(change: &mut Change<'_>, id: AccountId, demands: &Demands) ->
     if after.mfa_required != before.mfa_required {
         second_factor::check_may_manage(&change.actor, owner.kind)?;
     }
-    store::credentials::save(change.tx.write(permit), id, &after)?;
+    store::auth::credentials::save(change.tx.write(permit), id, &after)?;
     change.note_saved(target(change, &owner), Some(describe(&before)), describe(&after));
     Ok(())
 }

@@ -1,9 +1,9 @@
 //! An account as forms, commands and files give it: by names, with absent fields left as they are.
 
-use super::grants;
+use super::{grants, passwords::NewPassword};
 use crate::{
     access::Assignment,
-    actions::{Change, Error, OnField, Problems, Result, homes, passwords::NewPassword},
+    actions::{Change, Error, OnField, Problems, Result, change::ownership},
     domain::{AccountId, AccountType, PaidUntil, parse_date, parse_name, text},
     store,
     store::accounts::{Profile, Record},
@@ -187,7 +187,7 @@ impl AccountInput {
                 "Only support, collector and read-only accounts that are tied to no reseller have an admin.",
             ),
             Some(name) => {
-                profile.admin_id = problems.check("admin", homes::admin_named(&mut change.tx, scope, name)?);
+                profile.admin_id = problems.check("admin", ownership::admin_named(&mut change.tx, scope, name)?);
             }
         }
         match profile.reseller_id {
@@ -227,7 +227,7 @@ impl AccountInput {
             let found = change.known.service_named(&mut change.tx, typed)?;
             let found = found.filter(|it| viewer.sees(&rules, it.home)).map(|service| service.id);
             if found.is_none() && !typed.trim().is_empty() {
-                let known = store::services::seen_by(&mut change.tx, &change.actor)?;
+                let known = store::billing::services::seen_by(&mut change.tx, &change.actor)?;
                 problems.add(
                     "service",
                     text::unknown("service", typed, known.iter().map(|it| &it.name)),

@@ -3,33 +3,29 @@
 mod batch;
 mod demands;
 mod describe;
-mod exposure;
 mod grants;
 mod input;
-mod known;
+pub mod passwords;
 mod permits;
 mod queries;
+pub mod turns;
 
-pub(super) use self::{
-    batch::{Batch, create_all},
-    exposure::exposed_in,
-    known::Known,
-};
+pub(super) use self::batch::{Batch, create_all};
+use self::passwords::NewPassword;
 pub use self::{
     demands::{Demands, demands_version, set_demands},
-    exposure::{Exposed, clear_exposed, exposed},
     grants::{SourceAccess, remove_override, set_override, set_source_access},
     input::{AccountInput, MOST_ROLES, OverrideInput, RoleInput},
     queries::*,
 };
+pub use super::auth::exposure::{Exposed, clear_exposed, exposed};
 use super::{
     Actor, Change, Error, OnField, Permit, Result,
     audit::{Action, Target, Values, values},
-    change::check_version,
-    homes,
-    passwords::NewPassword,
-    sign_in,
+    auth,
+    change::{check_version, ownership},
 };
+pub(super) use super::{auth::exposure::exposed_in, change::known::Known};
 pub use crate::store::accounts::{Filter, Listed, Profile, Record, Standing};
 use crate::{
     access::{
@@ -104,7 +100,7 @@ pub fn update(change: &mut Change<'_>, id: AccountId, input: &AccountInput) -> R
     warn_of_kept_role(change, &before, &after);
     let (after, permit) = save(change, &before, after, input.password.as_ref())?;
     if input.revoke_tokens && input.password.is_some() {
-        sign_in::tokens::revoke_all(change, permit, &after.profile)?;
+        auth::tokens::revoke_all(change, permit, &after.profile)?;
     }
     Ok(after)
 }
@@ -187,12 +183,7 @@ fn write_with_password(
         after = write(change, permit, before, after)?;
     }
     if let Some(NewPassword(hash)) = password {
-        sign_in::store_password(
-            change,
-            permit,
-            after.profile.id,
-            hash.clone().on_field("password")?,
-        )?;
+        auth::store_password(change, permit, after.profile.id, hash.clone().on_field("password")?)?;
         if before.is_some() {
             let new = values([("password", "changed".into())]);
             change.note(Action::Modify, target(change, &after.profile), Values::new(), new);
@@ -242,7 +233,7 @@ fn check_fit(change: &mut Change<'_>, before: Option<&Record>, after: &Record) -
             return Err(Error::invalid(&format!("overrides[{index}].permission"), message));
         }
     }
-    homes::check_reach(&rules, after, change.known.service(&mut change.tx, profile.service_id)?)
+    ownership::check_reach(&rules, after, change.known.service(&mut change.tx, profile.service_id)?)
 }
 
 /// Stores and audits, for callers that have checked their own permission.
@@ -279,7 +270,7 @@ fn store_changes(
             readdressed.push(is.id);
         }
     }
-    store::credentials::void_links(change.tx.write(permit), &readdressed)?;
+    store::auth::credentials::void_links(change.tx.write(permit), &readdressed)?;
     Ok(store::accounts::update_all(change.tx.write(permit), changes)?)
 }
 

@@ -1,17 +1,13 @@
 //! The audit trail: what actions note, how it is chained, and how refusals join it.
 
-mod chain;
 mod queries;
-mod refusals;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-pub(super) use self::chain::{begin, write};
-pub use self::{
-    chain::{Verdict, verify},
-    queries::{Entry, Filter, find, list, page},
-};
+pub use self::queries::{Entry, Filter, find, list, page};
 use super::Change;
+pub use super::change::hash_chain::{Verdict, verify};
+pub(super) use super::change::hash_chain::{begin, write};
 use crate::{
     access::{Home, Place, Rules},
     domain::{AccountId, ResellerId},
@@ -103,9 +99,9 @@ impl Action {
 pub struct Target {
     pub kind: &'static str,
     pub name: String,
-    account: Option<AccountId>,
-    reseller: Option<ResellerId>,
-    admin: Option<AccountId>,
+    pub(super) account: Option<AccountId>,
+    pub(super) reseller: Option<ResellerId>,
+    pub(super) admin: Option<AccountId>,
 }
 
 impl Target {

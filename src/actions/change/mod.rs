@@ -1,14 +1,19 @@
 //! The transaction that every action runs in.
 
+pub mod escalation;
+pub mod hash_chain;
+pub mod invariants;
+pub mod known;
+pub mod ownership;
 mod permit;
+mod refusals;
 
 use std::{collections::BTreeSet, sync::Arc};
 
 use self::permit::GuardedTx;
 pub use self::permit::Permit;
 use super::{
-    Actor, Error, Panel, Reader, Result, accounts::Known, audit, audit::Note, impersonation,
-    invariants, oversight,
+    Actor, Error, Panel, Reader, Result, accounts::Known, audit, audit::Note, auth::impersonation,
 };
 use crate::{
     access::{Rules, dangerously_unscoped, impact::Impact, needs::Need},
@@ -122,7 +127,7 @@ impl Panel {
                 return Err(Error::refused("Your account is inactive."));
             }
             if let Some(token) = &actor.token {
-                let stored = store::tokens::with_hash(&mut tx, &token.hash)?
+                let stored = store::auth::tokens::with_hash(&mut tx, &token.hash)?
                     .filter(|it| it.is_live(actor.now));
                 stored.ok_or_else(|| Error::refused("The token is revoked or has expired."))?;
             }
@@ -161,9 +166,9 @@ fn check(change: &mut Change<'_>, impact: Option<&mut Impact>) -> Result<()> {
 
 /// The part that holds for each account by itself, and so need not wait for the change's end.
 fn check_accounts(change: &mut Change<'_>, impact: Option<&mut Impact>) -> Result<()> {
-    oversight::oversee(change, impact)?;
+    escalation::oversee(change, impact)?;
     let permit = Permit::FOR_COMMIT;
-    super::promotions::end_old_access(change, permit)?;
+    super::auth::promotions::end_old_access(change, permit)?;
     super::notifications::follow_access(change, permit)
 }
 

@@ -6,18 +6,14 @@ use chrono::{Days, TimeDelta};
 
 use super::{
     Actor, Change, Error, Panel, Result, accounts,
-    accounts::AccountInput,
-    banners,
-    banners::BannerInput,
-    brands,
-    brands::BrandInput,
-    money,
-    money::Renewal,
-    passwords::NewPassword,
-    policy,
-    policy::{Format, PolicyFile},
-    presets, services,
-    services::ServiceInput,
+    accounts::{AccountInput, passwords::NewPassword},
+    billing,
+    billing::{
+        Renewal, banners, banners::BannerInput, brands, brands::BrandInput, services,
+        services::ServiceInput,
+    },
+    policy_file,
+    policy_file::{Format, PolicyFile, presets},
     settings,
 };
 use crate::{
@@ -60,7 +56,7 @@ pub fn populate(panel: &Panel, password: &str) -> Result<()> {
     panel.change(&Actor::system("demo"), |change| {
         settings::set(change, &[(COMPANY, "Northwind Networks")])?;
         ["isp", "mesh"].into_iter().try_for_each(|preset| presets::add(change, preset))?;
-        policy::apply(change, &company(change)?)?;
+        policy_file::apply(change, &company(change)?)?;
         trade(change)?;
         decorate(change)?;
         LOGINS.into_iter().try_for_each(|(name, _)| {
@@ -105,7 +101,7 @@ fn trade(change: &mut Change<'_>) -> Result<()> {
         ("Copperline", "700"),
         ("Alder Marina", "850"),
     ] {
-        money::add_money(change, reseller(change, name)?, amount, "Bank transfer", name)?;
+        billing::add_money(change, reseller(change, name)?, amount, "Bank transfer", name)?;
     }
     let mut renewals = Vec::new();
     for number in 0..FIRST_NAMES.len() * LAST_NAMES.len() {
@@ -115,7 +111,7 @@ fn trade(change: &mut Change<'_>) -> Result<()> {
     renewals.sort_unstable_by(|one, other| other.cmp(one));
     for (days_ago, id) in renewals {
         change.actor.now = today.plus(TimeDelta::days(-(days_ago as i64)));
-        let row = money::renew(
+        let row = billing::renew(
             change,
             &Renewal {
                 subscriber: id,
@@ -126,7 +122,13 @@ fn trade(change: &mut Change<'_>) -> Result<()> {
         )?;
         let paid = change.tx.rules.settings.currency.plain(row.amount.negated());
         if days_ago % 3 == 0 {
-            money::record_payment(change, id, &paid, "Cash at the counter", &format!("pay {id}"))?;
+            billing::record_payment(
+                change,
+                id,
+                &paid,
+                "Cash at the counter",
+                &format!("pay {id}"),
+            )?;
         }
     }
     change.actor.now = today;

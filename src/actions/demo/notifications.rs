@@ -11,7 +11,7 @@ use crate::{
     },
     domain::{AccountId, Channel, settings::WAN_RANGES},
     store,
-    store::outbox::{DROPPED, Delivery, FAILED, SENT},
+    store::notifications::outbox::{DROPPED, Delivery, FAILED, SENT},
 };
 
 const ALERTS: [(&str, &str, &str); 3] = [
@@ -71,7 +71,7 @@ pub fn populate(change: &mut Change<'_>) -> Result<()> {
             created_at: now.plus(TimeDelta::hours(-11)),
             due_at: now,
         };
-        store::outbox::insert(change.tx.write(permit), &delivery)?;
+        store::notifications::outbox::insert(change.tx.write(permit), &delivery)?;
     }
     Ok(())
 }
@@ -97,8 +97,8 @@ fn watch(
             true => "It answers ping. Port 443 is open.",
             false => "It does not answer ping. None of its ports is open.",
         };
-        let router =
-            store::routers::of(&mut change.tx, change.actor.scope(), id)?.ok_or(Error::NotFound)?;
+        let router = store::notifications::routers::of(&mut change.tx, change.actor.scope(), id)?
+            .ok_or(Error::NotFound)?;
         wan::record(change, permit, &router, Finding { is_up: Some(is_up), words: words.into() })?;
     }
     Ok(())

@@ -6,7 +6,7 @@ use crate::{
     actions::{
         Actor, Change, Error, Problems, Result,
         audit::{Target, values},
-        inquiries,
+        policy::who_can,
     },
     domain::{SourceId, notifications::lines, text},
     store,
@@ -48,7 +48,7 @@ pub fn publish(change: &mut Change<'_>, source: &str, title: &str, body: &str) -
     problems.into_result()?;
 
     let permission = rules.catalog.find(RECEIVE).ok_or(Error::NotFound)?;
-    let candidates = inquiries::candidates_for(&mut change.tx, permission)?;
+    let candidates = who_can::candidates_for(&mut change.tx, permission)?;
     let (message, mut told) = (Text::new(title, body), 0);
     for record in store::accounts::find_all(&mut change.tx, dangerously_unscoped(), &candidates)? {
         if receives(Judge::new(&rules, &record.account(), now), source.id) {

@@ -1,7 +1,7 @@
 //! Which channels an account wants for each source, for as long as it holds the source.
 
 use super::{alerts, worker};
-pub use crate::store::alert_choices::Choices;
+pub use crate::store::notifications::alert_choices::Choices;
 use crate::{
     access::{Account, Judge, Rules, dangerously_unscoped},
     actions::{
@@ -25,7 +25,8 @@ pub fn check_may_choose(actor: &Actor) -> Result<Permit> {
 pub fn of(reader: &mut Reader<'_>) -> Result<Choices> {
     let (db, actor) = (&mut *reader.db, reader.actor);
 
-    let mut choices = store::alert_choices::of(db, actor.own_scope(), actor.account.id)?;
+    let mut choices =
+        store::notifications::alert_choices::of(db, actor.own_scope(), actor.account.id)?;
     choices.retain(|&(source, _)| alerts::receives(actor.judge(), source));
     Ok(choices)
 }
@@ -55,8 +56,9 @@ fn write(
     target: Target,
     choices: &Choices,
 ) -> Result<()> {
-    let before = store::alert_choices::of(&mut change.tx, dangerously_unscoped(), id)?;
-    store::alert_choices::replace(change.tx.write(permit), id, choices)?;
+    let before =
+        store::notifications::alert_choices::of(&mut change.tx, dangerously_unscoped(), id)?;
+    store::notifications::alert_choices::replace(change.tx.write(permit), id, choices)?;
     let [old, new] = [&before, choices].map(|it| describe(&change.tx.rules, it));
     change.note_difference(Action::Modify, target, old, new);
     Ok(())
@@ -85,7 +87,8 @@ pub(super) fn drop_lost(change: &mut Change<'_>, permit: Permit) -> Result<()> {
     if !reaches_anyone && change.tx.changed_accounts().values().all(|it| it.before.is_none()) {
         return Ok(());
     }
-    let mut ids = store::alert_choices::choosers(&mut change.tx, dangerously_unscoped())?;
+    let mut ids =
+        store::notifications::alert_choices::choosers(&mut change.tx, dangerously_unscoped())?;
     ids.retain(|id| reaches_anyone || change.tx.changed_accounts().contains_key(id));
     prune(change, permit, &ids)
 }
@@ -94,7 +97,8 @@ fn prune(change: &mut Change<'_>, permit: Permit, ids: &[AccountId]) -> Result<(
     let (old, new, now) = (change.actor.rules.clone(), change.rules(), change.actor.now);
     for record in store::accounts::find_all(&mut change.tx, dangerously_unscoped(), ids)? {
         let (id, account) = (record.profile.id, record.account());
-        let mut choices = store::alert_choices::of(&mut change.tx, dangerously_unscoped(), id)?;
+        let mut choices =
+            store::notifications::alert_choices::of(&mut change.tx, dangerously_unscoped(), id)?;
         let count = choices.len();
         // A grant that had run out before this change renewed it was lost all the same.
         let before = change.tx.changed_accounts().get(&id).and_then(|it| it.before.as_ref());
@@ -114,8 +118,9 @@ fn prune(change: &mut Change<'_>, permit: Permit, ids: &[AccountId]) -> Result<(
 /// For the one way of losing a source that is no change: a grant that ran out in this span.
 pub fn drop_expired(panel: &Panel, since: Moment, now: Moment) -> Result<()> {
     let ids = panel.read(|db| {
-        let expired = store::holders::distinct(store::holders::expiring(db, since, now)?);
-        let mut ids = store::alert_choices::choosers(db, dangerously_unscoped())?;
+        let expired =
+            store::accounts::holders::distinct(store::accounts::holders::expiring(db, since, now)?);
+        let mut ids = store::notifications::alert_choices::choosers(db, dangerously_unscoped())?;
         ids.retain(|id| expired.binary_search(id).is_ok());
         Ok(ids)
     })?;

@@ -1,18 +1,18 @@
 //! An account's own Apprise targets and push subscriptions. Both are secrets, known by a label.
 
 use super::{choices::check_may_choose, worker};
-pub use crate::store::destinations::Destination;
+pub use crate::store::notifications::destinations::Destination;
 use crate::{
     actions::{
         Change, Error, OnField, Panel, Permit, Problems, Reader, Result,
         audit::{Action, Target, Values, values},
     },
+    clients::push::{Subscription, VapidKey},
     domain::{
         Channel,
         notifications::{apprise, endpoint},
         settings::PUSH_RANGES,
     },
-    outside::push::{Subscription, VapidKey},
     store,
     store::Db,
 };
@@ -31,7 +31,7 @@ pub fn add_target(change: &mut Change<'_>, typed: &str) -> Result<()> {
 pub fn targets(reader: &mut Reader<'_>) -> Result<Vec<String>> {
     let (db, actor) = (&mut *reader.db, reader.actor);
 
-    let all = store::destinations::of(db, actor.scope(), actor.account.id)?;
+    let all = store::notifications::destinations::of(db, actor.scope(), actor.account.id)?;
     Ok(all
         .iter()
         .filter(|it| it.channel == Channel::Apprise)
@@ -79,7 +79,7 @@ pub fn subscribe(change: &mut Change<'_>, subscription: &Subscription) -> Result
 pub fn find_own(reader: &mut Reader<'_>, id: i64) -> Result<Destination> {
     let (db, actor) = (&mut *reader.db, reader.actor);
 
-    let all = store::destinations::of(db, actor.scope(), actor.account.id)?;
+    let all = store::notifications::destinations::of(db, actor.scope(), actor.account.id)?;
     all.into_iter().find(|it| it.id == id).ok_or(Error::NotFound)
 }
 
@@ -95,14 +95,17 @@ pub(super) fn delete(
     owner: Target,
     it: &Destination,
 ) -> Result<()> {
-    store::destinations::delete(change.tx.write(permit), it.id)?;
+    store::notifications::destinations::delete(change.tx.write(permit), it.id)?;
     change.note(Action::Modify, owner, describe(it), Values::new());
     Ok(())
 }
 
 fn own(change: &mut Change<'_>, channel: Channel) -> Result<Vec<Destination>> {
-    let mut all =
-        store::destinations::of(&mut change.tx, change.actor.scope(), change.actor.account.id)?;
+    let mut all = store::notifications::destinations::of(
+        &mut change.tx,
+        change.actor.scope(),
+        change.actor.account.id,
+    )?;
     all.retain(|it| it.channel == channel);
     Ok(all)
 }
@@ -133,7 +136,7 @@ fn add(
         sealed: change.panel.key.seal(SEALED_AS, secret),
         created_at: change.actor.now,
     };
-    store::destinations::insert(change.tx.write(permit), &destination)?;
+    store::notifications::destinations::insert(change.tx.write(permit), &destination)?;
     change.note(Action::Modify, change.own_target(), Values::new(), describe(&destination));
     Ok(())
 }
@@ -157,28 +160,32 @@ pub(super) fn secret_of(panel: &Panel, destination: &Destination) -> Option<Stri
 }
 
 pub(super) fn push_key(panel: &Panel, db: &mut Db) -> Result<Option<VapidKey>> {
-    let sealed = store::destinations::sealed_push_key(db)?;
+    let sealed = store::notifications::destinations::sealed_push_key(db)?;
     Ok(sealed.and_then(|it| VapidKey::parse(&panel.key.open(KEY_SEALED_AS, &it)?)))
 }
 
 /// Once for the installation: a new key would orphan every subscription.
 pub fn ensure_push_key(panel: &Panel) -> Result<()> {
-    if panel.database.read(store::destinations::sealed_push_key)?.is_some() {
+    if panel.database.read(store::notifications::destinations::sealed_push_key)?.is_some() {
         return Ok(());
     }
     panel.change(&worker(), |change| {
         let permit = change.actor.require_system()?;
         // Another node may have got here first.
-        if store::destinations::sealed_push_key(&mut change.tx)?.is_none() {
+        if store::notifications::destinations::sealed_push_key(&mut change.tx)?.is_none() {
             let sealed = panel.key.seal(KEY_SEALED_AS, &VapidKey::generate());
-            store::destinations::insert_push_key(change.tx.write(permit), &sealed)?;
+            store::notifications::destinations::insert_push_key(change.tx.write(permit), &sealed)?;
         }
         Ok(())
     })
 }
 
 pub fn list_own(reader: &mut Reader<'_>) -> Result<Vec<Destination>> {
-    Ok(store::destinations::of(reader.db, reader.actor.own_scope(), reader.actor.account.id)?)
+    Ok(store::notifications::destinations::of(
+        reader.db,
+        reader.actor.own_scope(),
+        reader.actor.account.id,
+    )?)
 }
 
 /// Empty until a server has made the key.

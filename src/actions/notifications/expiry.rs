@@ -8,7 +8,10 @@ use crate::{
     actions::{Change, Panel, Permit, Result},
     domain::{Moment, SourceId, text::name_in_notice},
     store,
-    store::{AccountChange, Db, accounts::Record, holders},
+    store::{
+        AccountChange, Db,
+        accounts::{Record, holders},
+    },
 };
 
 const NOTICE: TimeDelta = TimeDelta::days(1);
@@ -55,7 +58,12 @@ pub(super) fn note_setters(change: &mut Change<'_>, permit: Permit) -> Result<()
             .extend(new.into_iter().filter(|it| !old.contains(it)).map(|it| (holder, it, setter)));
     }
     for (holder, subject, setter) in changed {
-        store::reminders::set_setter(change.tx.write(permit), holder, &subject, setter)?;
+        store::notifications::reminders::set_setter(
+            change.tx.write(permit),
+            holder,
+            &subject,
+            setter,
+        )?;
     }
     Ok(())
 }
@@ -79,7 +87,7 @@ fn unannounced(db: &mut Db, now: Moment) -> Result<Vec<(Record, Grant)>> {
         for grant in temporary_grants(&rules, &record.account()) {
             if now < grant.ends
                 && grant.ends <= until
-                && !store::reminders::was_given(
+                && !store::notifications::reminders::was_given(
                     db,
                     dangerously_unscoped(),
                     record.profile.id,
@@ -95,7 +103,12 @@ fn unannounced(db: &mut Db, now: Moment) -> Result<Vec<(Record, Grant)>> {
 
 fn tell(change: &mut Change<'_>, permit: Permit, holder: &Record, grant: &Grant) -> Result<()> {
     let (rules, now, profile) = (change.rules(), change.actor.now, &holder.profile);
-    store::reminders::note_given(change.tx.write(permit), profile.id, &grant.subject, grant.ends)?;
+    store::notifications::reminders::note_given(
+        change.tx.write(permit),
+        profile.id,
+        &grant.subject,
+        grant.ends,
+    )?;
     let is_active = |it: &Record| Judge::new(&rules, &it.account(), now).inactive().is_none();
     let (words, ends) = (&grant.words, grant.ends.local(rules.settings.zone));
     if is_active(holder) {
@@ -106,7 +119,7 @@ fn tell(change: &mut Change<'_>, permit: Permit, holder: &Record, grant: &Grant)
         inbox::tell(change, permit, profile, TOPIC, None, &text)?;
     }
 
-    let setter = store::reminders::setter(
+    let setter = store::notifications::reminders::setter(
         &mut change.tx,
         dangerously_unscoped(),
         profile.id,

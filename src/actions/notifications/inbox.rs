@@ -4,7 +4,7 @@ use super::{
     alerts, can_mail, outbox,
     outbox::{Envelope, Text},
 };
-pub use crate::store::inbox::Message;
+pub use crate::store::notifications::inbox::Message;
 use crate::{
     access::dangerously_unscoped,
     actions::{
@@ -13,7 +13,7 @@ use crate::{
     },
     domain::{Channel, Moment, SourceId, text},
     store,
-    store::{accounts::Profile, inbox::Recipient},
+    store::{accounts::Profile, notifications::inbox::Recipient},
 };
 
 fn recipient(actor: &Actor) -> Recipient {
@@ -39,11 +39,13 @@ pub(super) fn tell(
         is_read: false,
         created_at: change.actor.now,
     };
-    store::inbox::insert(change.tx.write(permit), &message)?;
+    store::notifications::inbox::insert(change.tx.write(permit), &message)?;
 
-    let chosen = store::alert_choices::of(&mut change.tx, dangerously_unscoped(), to.id)?;
+    let chosen =
+        store::notifications::alert_choices::of(&mut change.tx, dangerously_unscoped(), to.id)?;
     let mail = can_mail(&change.tx.rules.settings, to).then_some((Channel::Mail, None));
-    let others = store::destinations::of(&mut change.tx, dangerously_unscoped(), to.id)?;
+    let others =
+        store::notifications::destinations::of(&mut change.tx, dangerously_unscoped(), to.id)?;
     for (channel, destination) in others.iter().map(|it| (it.channel, Some(it.id))).chain(mail) {
         if source.is_none_or(|source| chosen.contains(&(source, channel))) {
             let envelope = Envelope { source, destination, ..Envelope::to(to.id, channel, topic) };
@@ -56,7 +58,11 @@ pub(super) fn tell(
 /// `up_to` is the newest that the actor was shown: what came since stays unread.
 pub fn mark_read(change: &mut Change<'_>, up_to: i64) -> Result<()> {
     let permit = change.actor.require_own_sign_in("mark messages as read")?;
-    let marked = store::inbox::mark_read(change.tx.write(permit), change.actor.account.id, up_to)?;
+    let marked = store::notifications::inbox::mark_read(
+        change.tx.write(permit),
+        change.actor.account.id,
+        up_to,
+    )?;
     if marked > 0 {
         let new = values([("marked as read", text::count(marked, "message"))]);
         change.note(Action::Modify, change.own_target(), Values::new(), new);
@@ -70,10 +76,15 @@ pub fn send_test(change: &mut Change<'_>) -> Result<()> {
     let own = accounts::find_in_scope(change, change.actor.account.id)?.profile;
     let now = change.actor.now;
     let this_minute = format!("test {}", now.0 / 60);
-    if store::reminders::was_given(&mut change.tx, dangerously_unscoped(), own.id, &this_minute)? {
+    if store::notifications::reminders::was_given(
+        &mut change.tx,
+        dangerously_unscoped(),
+        own.id,
+        &this_minute,
+    )? {
         return Err(Error::too_many_attempts(60 - now.0 % 60));
     }
-    store::reminders::note_given(
+    store::notifications::reminders::note_given(
         change.tx.write(permit),
         own.id,
         &this_minute,
@@ -93,9 +104,9 @@ pub fn send_test(change: &mut Change<'_>) -> Result<()> {
 }
 
 pub fn list(reader: &mut Reader<'_>, listing: &Listing) -> Result<Rows<Message>> {
-    Ok(store::inbox::list(reader.db, &recipient(reader.actor), listing)?)
+    Ok(store::notifications::inbox::list(reader.db, &recipient(reader.actor), listing)?)
 }
 
 pub fn unread(reader: &mut Reader<'_>) -> Result<i64> {
-    Ok(store::inbox::unread(reader.db, &recipient(reader.actor))?)
+    Ok(store::notifications::inbox::unread(reader.db, &recipient(reader.actor))?)
 }

@@ -41,10 +41,10 @@ pub fn forget_old(panel: &Panel) -> Result<()> {
     let now = Moment::now();
     let before = now.plus(TimeDelta::days(-days.max(1)));
     Ok(panel.database.write_aside(|db| {
-        store::inbox::forget_before(db, before)?;
-        store::outbox::forget_before(db, before)?;
-        store::outages::forget_before(db, before)?;
+        store::notifications::inbox::forget_before(db, before)?;
+        store::notifications::outbox::forget_before(db, before)?;
+        store::notifications::outages::forget_before(db, before)?;
         store::uploads::forget_expired(db, now)?;
-        store::reminders::forget_before(db, now)
+        store::notifications::reminders::forget_before(db, now)
     })?)
 }

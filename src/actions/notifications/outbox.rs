@@ -2,7 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-pub use crate::store::outbox::{DROPPED, Delivery, FAILED, Filter, SENDING, SENT, STATES, WAITING};
+pub use crate::store::notifications::outbox::{
+    DROPPED, Delivery, FAILED, Filter, SENDING, SENT, STATES, WAITING,
+};
 use crate::{
     access::needs::deliveries,
     actions::{
@@ -71,13 +73,13 @@ pub(in crate::actions) fn queue(
         created_at: change.actor.now,
         due_at: change.actor.now,
     };
-    Ok(store::outbox::insert(change.tx.write(permit), &delivery)?)
+    Ok(store::notifications::outbox::insert(change.tx.write(permit), &delivery)?)
 }
 
 /// Brings the next attempt forward or, after the last, allows one more.
 pub fn retry(change: &mut Change<'_>, id: i64) -> Result<()> {
     let permit = change.require::<deliveries::Retry>()?;
-    let found = store::outbox::find(&mut change.tx, change.actor.scope(), id)?;
+    let found = store::notifications::outbox::find(&mut change.tx, change.actor.scope(), id)?;
     let delivery = found.ok_or(Error::NotFound)?;
     if !delivery.can_be_retried() {
         return Err(Error::conflict("", "This message has not failed, or is being tried already."));
@@ -85,7 +87,7 @@ pub fn retry(change: &mut Change<'_>, id: i64) -> Result<()> {
     let recipient = accounts::find_in_scope(change, delivery.account_id)?;
     let what = format!("{} by {}", delivery.topic, delivery.channel.title());
     let again = Delivery { state: WAITING.into(), due_at: change.actor.now, ..delivery };
-    store::outbox::settle(change.tx.write(permit), &again)?;
+    store::notifications::outbox::settle(change.tx.write(permit), &again)?;
     let target = accounts::target(change, &recipient.profile);
     change.note(Action::Modify, target, Values::new(), values([("retried delivery", what)]));
     Ok(())
@@ -97,5 +99,5 @@ pub fn list(
     filter: Filter,
     listing: &Listing,
 ) -> Result<Rows<(Delivery, String)>> {
-    Ok(store::outbox::list(reader.db, reader.actor.scope(), filter, listing)?)
+    Ok(store::notifications::outbox::list(reader.db, reader.actor.scope(), filter, listing)?)
 }

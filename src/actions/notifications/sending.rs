@@ -7,22 +7,22 @@ use super::{alerts, destinations, outbox::Text, whatsapp, worker};
 use crate::{
     access::{Judge, dangerously_unscoped},
     actions::{Panel, Result, accounts, settings},
-    domain::{
-        Channel, Moment,
-        notifications::{apprise, international_phone},
-        settings::{PUSH_CONTACT, PUSH_RANGES},
-    },
-    outside::{
+    clients::{
         apprise::Apprise,
         mail::Mailer,
         push::{Pushed, Pusher, Subscription},
         whatsapp::Ultramsg,
     },
+    domain::{
+        Channel, Moment,
+        notifications::{apprise, international_phone},
+        settings::{PUSH_CONTACT, PUSH_RANGES},
+    },
     store,
     store::{
         Db,
         accounts::Profile,
-        outbox::{DROPPED, Delivery, FAILED, SENT, WAITING},
+        notifications::outbox::{DROPPED, Delivery, FAILED, SENT, WAITING},
     },
 };
 
@@ -58,7 +58,7 @@ pub fn claim(panel: &Panel, room: impl Fn(Channel) -> usize) -> Result<Vec<Deliv
     let (now, mut due) = (Moment::now(), Vec::new());
     panel.read(|db| {
         for channel in Channel::ALL {
-            due.extend(store::outbox::due(
+            due.extend(store::notifications::outbox::due(
                 db,
                 dangerously_unscoped(),
                 channel,
@@ -73,14 +73,16 @@ pub fn claim(panel: &Panel, room: impl Fn(Channel) -> usize) -> Result<Vec<Deliv
     }
     Ok(panel.database.write_aside(|db| {
         let until = Moment::now().plus(CLAIM_LASTS);
-        due.into_iter().filter_map(|it| store::outbox::claim(db, it, until).transpose()).collect()
+        due.into_iter()
+            .filter_map(|it| store::notifications::outbox::claim(db, it, until).transpose())
+            .collect()
     })?)
 }
 
 pub fn extend_claims(panel: &Panel, claimed: &[Delivery]) -> Result<()> {
     Ok(panel.database.write_aside(|db| {
         let until = Moment::now().plus(CLAIM_LASTS);
-        claimed.iter().try_for_each(|it| store::outbox::extend_claim(db, it, until))
+        claimed.iter().try_for_each(|it| store::notifications::outbox::extend_claim(db, it, until))
     })?)
 }
 
@@ -112,7 +114,7 @@ pub fn attempt(panel: &Panel, mut delivery: Delivery, site: &str) -> Delivery {
 }
 
 pub fn settle(panel: &Panel, attempted: &Delivery) -> Result<()> {
-    Ok(panel.database.write_aside(|db| store::outbox::settle(db, attempted))?)
+    Ok(panel.database.write_aside(|db| store::notifications::outbox::settle(db, attempted))?)
 }
 
 fn prepare(
@@ -131,7 +133,7 @@ fn prepare(
         if !alerts::receives(judge, source) {
             return Err(Unsent::Withdrawn("The account no longer receives this source's alerts."));
         }
-        if !store::alert_choices::of(db, dangerously_unscoped(), account.id)?
+        if !store::notifications::alert_choices::of(db, dangerously_unscoped(), account.id)?
             .contains(&(source, delivery.channel))
         {
             return Err(Unsent::Withdrawn("The account no longer wants these alerts here."));
@@ -141,7 +143,7 @@ fn prepare(
     }
     if let Some(hash) = &text.link_hash {
         // A change of address voids the link, so it never goes to another than it was made for.
-        store::credentials::live_link(db, hash, now)?
+        store::auth::credentials::live_link(db, hash, now)?
             .ok_or(Unsent::Withdrawn("The link was used, replaced or has expired."))?;
     } else if delivery.channel != Channel::WhatsApp && judge.inactive().is_some() {
         return Err(Unsent::Withdrawn("The account is inactive."));
@@ -159,7 +161,7 @@ fn way(
 ) -> std::result::Result<Way, Unsent> {
     let settings = db.rules.settings.clone();
     let blocked = |why: &str| Unsent::Blocked(why.into());
-    let secret = store::destinations::of(db, dangerously_unscoped(), to.id)?
+    let secret = store::notifications::destinations::of(db, dangerously_unscoped(), to.id)?
         .iter()
         .find(|it| Some(it.id) == delivery.destination_id)
         .and_then(|it| destinations::secret_of(panel, it))
@@ -193,8 +195,8 @@ fn way(
         Channel::WhatsApp => {
             let reseller = to.reseller_id.filter(|&id| Some(id) == delivery.reseller_id);
             let reseller = reseller.ok_or(Unsent::Withdrawn("The subscriber was transferred."))?;
-            let setup =
-                store::whatsapp::of(db, dangerously_unscoped(), reseller)?.filter(|it| it.enabled);
+            let setup = store::notifications::whatsapp::of(db, dangerously_unscoped(), reseller)?
+                .filter(|it| it.enabled);
             let client = setup.and_then(|setup| whatsapp::client(panel, &settings, &setup));
             let client = client.ok_or_else(|| blocked("WhatsApp is switched off."))?;
             Ok(Way::WhatsApp(client, international_phone(&to.phone).map_err(Unsent::Blocked)?))
@@ -219,7 +221,11 @@ fn remove_subscription(panel: &Panel, delivery: &Delivery) -> Result<()> {
     panel.change(&worker(), |change| {
         let permit = change.actor.require_system()?;
         let owner = accounts::find_in_scope(change, delivery.account_id)?.profile;
-        let all = store::destinations::of(&mut change.tx, dangerously_unscoped(), owner.id)?;
+        let all = store::notifications::destinations::of(
+            &mut change.tx,
+            dangerously_unscoped(),
+            owner.id,
+        )?;
         match all.iter().find(|it| Some(it.id) == delivery.destination_id) {
             Some(dead) => {
                 destinations::delete(change, permit, accounts::target(change, &owner), dead)

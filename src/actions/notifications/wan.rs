@@ -3,21 +3,21 @@
 use chrono::TimeDelta;
 
 use super::{inbox, outbox::Text, worker};
-pub use crate::store::{outages::Outage, routers::Router};
+pub use crate::store::notifications::{outages::Outage, routers::Router};
 use crate::{
     access::{dangerously_unscoped, needs},
     actions::{
         Actor, Change, Error, Listing, Panel, Permit, Problems, Reader, Result, Rows, accounts,
         audit::{Action, Values, values},
-        resellers,
+        billing::resellers,
     },
+    clients::probe,
     domain::{
         AccountId, AccountType, IpList, Moment, ResellerId,
         notifications::router,
         settings::{WAN_MISSES, WAN_RANGES, WAN_SECONDS},
         text::name_in_notice,
     },
-    outside::probe,
     store,
     store::accounts::Profile,
 };
@@ -35,9 +35,9 @@ pub struct Finding {
 pub fn switch(change: &mut Change<'_>, id: ResellerId, on: bool) -> Result<()> {
     let permit = change.require::<needs::resellers::WanCheck>()?;
     let reseller = resellers::find_in_scope(change, id)?;
-    if store::routers::is_checking(&mut change.tx, change.actor.scope(), id)? != on {
-        store::routers::set_checking(change.tx.write(permit), id, on)?;
-        store::outages::close_all(change.tx.write(permit), id, change.actor.now)?;
+    if store::notifications::routers::is_checking(&mut change.tx, change.actor.scope(), id)? != on {
+        store::notifications::routers::set_checking(change.tx.write(permit), id, on)?;
+        store::notifications::outages::close_all(change.tx.write(permit), id, change.actor.now)?;
         let [old, new] = [!on, on].map(|it| values([("wan check", it.to_string())]));
         change.note(Action::Modify, resellers::target(change, &reseller), old, new);
     }
@@ -73,15 +73,16 @@ pub fn set_router(
         due_at: change.actor.now,
     });
     let [old, new] =
-        [&store::routers::of(&mut change.tx, change.actor.scope(), id)?, &after].map(describe);
+        [&store::notifications::routers::of(&mut change.tx, change.actor.scope(), id)?, &after]
+            .map(describe);
     if old == new {
         return Ok(());
     }
     match &after {
-        Some(router) => store::routers::save(change.tx.write(permit), router)?,
-        None => store::routers::delete(change.tx.write(permit), id)?,
+        Some(router) => store::notifications::routers::save(change.tx.write(permit), router)?,
+        None => store::notifications::routers::delete(change.tx.write(permit), id)?,
     }
-    store::outages::close(change.tx.write(permit), id, change.actor.now)?;
+    store::notifications::outages::close(change.tx.write(permit), id, change.actor.now)?;
     change.note_difference(Action::Modify, accounts::target(change, &subscriber), old, new);
     Ok(())
 }
@@ -95,14 +96,16 @@ fn describe(router: &Option<Router>) -> Values {
 /// Checks one batch of the routers that are due. How often it is called bounds the rate.
 pub fn check_some(panel: &Panel) -> Result<()> {
     if panel
-        .read(|db| Ok(store::routers::due(db, dangerously_unscoped(), Moment::now(), 1)?))?
+        .read(|db| {
+            Ok(store::notifications::routers::due(db, dangerously_unscoped(), Moment::now(), 1)?)
+        })?
         .is_empty()
     {
         return Ok(());
     }
     let (claimed, allowed) = panel.change(&worker(), |change| {
         let permit = change.actor.require_system()?;
-        let mut due = store::routers::due(
+        let mut due = store::notifications::routers::due(
             &mut change.tx,
             dangerously_unscoped(),
             change.actor.now,
@@ -110,7 +113,7 @@ pub fn check_some(panel: &Panel) -> Result<()> {
         )?;
         for router in &mut due {
             router.due_at = change.actor.now.plus(CLAIM_LASTS);
-            store::routers::save(change.tx.write(permit), router)?;
+            store::notifications::routers::save(change.tx.write(permit), router)?;
         }
         Ok((due, change.tx.rules.settings.ranges(WAN_RANGES)))
     })?;
@@ -156,7 +159,9 @@ pub(in crate::actions) fn record(
     let (id, settings, now) =
         (probed.account_id, change.tx.rules.settings.clone(), change.actor.now);
     // Edited, switched off or claimed by another node meanwhile.
-    if store::routers::of(&mut change.tx, change.actor.scope(), id)?.as_ref() != Some(probed) {
+    if store::notifications::routers::of(&mut change.tx, change.actor.scope(), id)?.as_ref()
+        != Some(probed)
+    {
         return Ok(());
     }
     let router = Router {
@@ -167,21 +172,21 @@ pub(in crate::actions) fn record(
         due_at: now.plus(TimeDelta::seconds(settings.number(WAN_SECONDS))),
         ..probed.clone()
     };
-    store::routers::save(change.tx.write(permit), &router)?;
-    let is_out = store::outages::of(&mut change.tx, change.actor.scope(), id, 1)?
+    store::notifications::routers::save(change.tx.write(permit), &router)?;
+    let is_out = store::notifications::outages::of(&mut change.tx, change.actor.scope(), id, 1)?
         .iter()
         .any(|it| it.ended_at.is_none());
     match (is_out, finding.is_up) {
         (false, Some(false)) if router.misses >= settings.number(WAN_MISSES) => {
-            store::outages::open(change.tx.write(permit), id, now)?;
+            store::notifications::outages::open(change.tx.write(permit), id, now)?;
             tell_reseller(change, permit, &router, "Outage", "is down")
         }
         (true, Some(true)) => {
-            store::outages::close(change.tx.write(permit), id, now)?;
+            store::notifications::outages::close(change.tx.write(permit), id, now)?;
             tell_reseller(change, permit, &router, "Recovery", "is back up")
         }
         // Nobody can say that it is still down, or that it is back.
-        (true, None) => Ok(store::outages::close(change.tx.write(permit), id, now)?),
+        (true, None) => Ok(store::notifications::outages::close(change.tx.write(permit), id, now)?),
         _ => Ok(()),
     }
 }
@@ -197,7 +202,8 @@ fn tell_reseller(
     let subscriber = accounts::find_in_scope(change, router.account_id)?.profile;
     let title = format!("The router of {} {news}", name_in_notice(&subscriber.username));
     let text = Text::new(title, format!("{}: {}", router.address, router.finding));
-    let staff = store::holders::staff_of(&mut change.tx, subscriber.reseller_id.as_slice())?;
+    let staff =
+        store::accounts::holders::staff_of(&mut change.tx, subscriber.reseller_id.as_slice())?;
     for member in store::accounts::find_all(&mut change.tx, dangerously_unscoped(), &staff)? {
         let reader = Actor::new(member.account(), change.rules(), None);
         if member.profile.kind == AccountType::Reseller && reader.can::<needs::subscribers::View>()
@@ -217,22 +223,24 @@ pub struct RouterStatus {
 
 pub fn status_of(reader: &mut Reader<'_>, subscriber: AccountId) -> Result<Option<RouterStatus>> {
     let (db, scope) = (&mut *reader.db, reader.actor.reading_scope::<needs::subscribers::View>());
-    let Some(router) = store::routers::of(db, scope, subscriber)? else { return Ok(None) };
-    let outages = store::outages::of(db, scope, subscriber, 5)?;
+    let Some(router) = store::notifications::routers::of(db, scope, subscriber)? else {
+        return Ok(None);
+    };
+    let outages = store::notifications::outages::of(db, scope, subscriber, 5)?;
     Ok(Some(RouterStatus {
         router,
         outages,
-        is_watched: store::routers::is_checked(db, scope, subscriber)?,
+        is_watched: store::notifications::routers::is_checked(db, scope, subscriber)?,
     }))
 }
 
 pub fn is_checking(reader: &mut Reader<'_>, reseller: ResellerId) -> Result<bool> {
-    Ok(store::routers::is_checking(reader.db, reader.actor.scope(), reseller)?)
+    Ok(store::notifications::routers::is_checking(reader.db, reader.actor.scope(), reseller)?)
 }
 
 /// Each with its subscriber's name.
 pub fn open_outages(reader: &mut Reader<'_>, listing: &Listing) -> Result<Rows<(Outage, String)>> {
-    Ok(store::outages::open_now(
+    Ok(store::notifications::outages::open_now(
         reader.db,
         reader.actor.reading_scope::<needs::subscribers::View>(),
         listing,

@@ -12,9 +12,10 @@ use crate::{
     actions::{
         Actor, Change, Error, OnField, Panel, Permit, Problems, Reader, Result,
         audit::{Action, Values, values},
+        billing::resellers,
         change::check_version,
-        resellers,
     },
+    clients::whatsapp::Ultramsg,
     domain::{
         Channel, Moment, Money, Parsed, ResellerId, Settings,
         notifications::{
@@ -23,9 +24,8 @@ use crate::{
         },
         settings::ULTRAMSG_URL,
     },
-    outside::whatsapp::Ultramsg,
     store,
-    store::{Db, accounts::Profile, ledger::Transaction, whatsapp::Setup},
+    store::{Db, accounts::Profile, billing::ledger::Transaction, notifications::whatsapp::Setup},
 };
 
 const SEALED_AS: &str = "ultramsg token";
@@ -44,7 +44,7 @@ pub struct SetupInput {
 }
 
 fn setup_of(db: &mut Db, scope: Scope, reseller_id: ResellerId) -> Result<Setup> {
-    Ok(store::whatsapp::of(db, scope, reseller_id)?.unwrap_or_else(|| Setup {
+    Ok(store::notifications::whatsapp::of(db, scope, reseller_id)?.unwrap_or_else(|| Setup {
         reseller_id,
         enabled: false,
         instance: String::new(),
@@ -93,7 +93,7 @@ pub fn update(change: &mut Change<'_>, id: ResellerId, input: &SetupInput) -> Re
     }
     if old != new {
         setup.version += 1;
-        store::whatsapp::save(change.tx.write(permit), &setup)?;
+        store::notifications::whatsapp::save(change.tx.write(permit), &setup)?;
         change.note_difference(Action::Modify, resellers::target(change, &reseller), old, new);
     }
     Ok(())
@@ -165,7 +165,8 @@ pub(in crate::actions) fn queue_receipt(
     row: &Transaction,
     amount: Money,
 ) -> Result<()> {
-    let setup = store::whatsapp::of(&mut change.tx, change.actor.scope(), row.reseller_id)?;
+    let setup =
+        store::notifications::whatsapp::of(&mut change.tx, change.actor.scope(), row.reseller_id)?;
     match setup.filter(|it| it.enabled && !it.receipt_template.is_empty() && !to.phone.is_empty()) {
         Some(setup) => {
             queue(change, permit, to, "Receipt", &setup.receipt_template, Some((row.id, amount)))
@@ -183,7 +184,7 @@ fn queue(
     wording: &str,
     receipt: Option<(i64, Money)>,
 ) -> Result<()> {
-    let (rules, service) = (change.rules(), store::services::of(&mut change.tx, to)?);
+    let (rules, service) = (change.rules(), store::billing::services::of(&mut change.tx, to)?);
     let price = to.own_price.or(service.as_ref().map(|it| it.price));
     let amount = receipt.map(|(_, amount)| amount).or(price);
     let or_dash = |value: Option<String>| value.unwrap_or_else(|| "-".into());
@@ -213,7 +214,7 @@ fn to_invoice(db: &mut Db, reseller: ResellerId, now: Moment) -> Result<(Setup, 
     let until = today + Days::new(setup.days_before as u64);
     Ok((
         setup,
-        store::whatsapp::to_invoice(
+        store::notifications::whatsapp::to_invoice(
             db,
             dangerously_unscoped(),
             reseller,
@@ -225,8 +226,9 @@ fn to_invoice(db: &mut Db, reseller: ResellerId, now: Moment) -> Result<(Setup, 
 }
 
 pub fn queue_invoices(panel: &Panel) -> Result<()> {
-    for Setup { reseller_id, .. } in
-        panel.database.read(|db| store::whatsapp::enabled(db, dangerously_unscoped()))?
+    for Setup { reseller_id, .. } in panel
+        .database
+        .read(|db| store::notifications::whatsapp::enabled(db, dangerously_unscoped()))?
     {
         while !panel.read(|db| to_invoice(db, reseller_id, Moment::now()))?.1.is_empty() {
             // Found again under the lock, where no other node can be invoicing them too.
@@ -237,7 +239,7 @@ pub fn queue_invoices(panel: &Panel) -> Result<()> {
                 due.iter().try_for_each(|to| {
                     let period = to.paid_until.unwrap_or_default().to_string();
                     let forget_at = now.plus(TimeDelta::days(setup.days_before + 3));
-                    store::reminders::note_given(
+                    store::notifications::reminders::note_given(
                         change.tx.write(permit),
                         to.id,
                         &period,

@@ -1,14 +1,7 @@
-//! The policy file: the whole of who may do what, as TOML or JSON.
+//! The catalog, roles and sources, and the decisions that follow from them.
 
-mod apply;
-mod export;
-mod file;
-mod format;
-mod locate;
-
-pub use self::{
-    apply::{Plan, apply},
-    export::{export, grant_entries, listed_codes},
-    file::{Format, PolicyFile, read_body},
-    format::{Held, OverrideEntry, Scalar, inputs},
-};
+pub mod catalog;
+pub mod decisions;
+pub mod roles;
+pub mod sources;
+pub mod who_can;

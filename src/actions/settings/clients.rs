@@ -3,8 +3,8 @@
 use super::check_may_edit;
 use crate::{
     actions::{Actor, Error, OnField, Panel, Result},
+    clients::{apprise::Apprise, mail::Mailer, oidc::Provider},
     domain::{settings::*, text},
-    outside::{apprise::Apprise, mail::Mailer, oidc::Provider},
 };
 
 fn secret_of(panel: &Panel, settings: &Settings, key: &str) -> String {

@@ -6,9 +6,8 @@ pub use self::clients::{apprise, mailer, provider, send_test_mail, test_apprise}
 use super::{
     Actor, Change, Error, OnField, Permit, Problems, Result,
     audit::{Action, Target, values},
-    change::check_version,
-    homes,
-    sign_in::{sessions, sso},
+    auth::{sessions, sso},
+    change::{check_version, ownership},
 };
 use crate::{
     access::dangerously_unscoped,
@@ -78,7 +77,7 @@ fn set_one(
     }
     if [SESSION_IDLE_MINUTES, SESSION_MAX_MINUTES].contains(&key) {
         // Or a longer limit would bring back the sessions that the old one has ended.
-        store::sessions::forget_ended(
+        store::auth::sessions::forget_ended(
             change.tx.write(permit),
             sessions::limits(&before, change.actor.now),
         )?;
@@ -100,11 +99,11 @@ fn set_one(
 fn check_fit(change: &mut Change<'_>, key: &str, value: &str) -> Result<()> {
     let db = &mut change.tx;
     match key {
-        CURRENCY | CURRENCY_DECIMALS if store::ledger::last_id(db)? > 0 => {
+        CURRENCY | CURRENCY_DECIMALS if store::billing::ledger::last_id(db)? > 0 => {
             Err(Error::conflict(key, "The currency is fixed now that the ledger has rows."))
         }
         SSO_NEW_ADMIN if !value.is_empty() => {
-            homes::admin_named(db, dangerously_unscoped(), value)?.map(drop).on_field(key)
+            ownership::admin_named(db, dangerously_unscoped(), value)?.map(drop).on_field(key)
         }
         SSO_ROLE_MAPPING => role_mapping(value)
             .and_then(|all| {
@@ -123,11 +122,14 @@ fn keep_amounts(change: &mut Change<'_>, permit: Permit, decimals_before: u32) -
         return Ok(());
     }
     let fits = |amount: &Money| amount.times(up).is_some_and(|scaled| scaled.0 % down == 0);
-    if !store::services::amounts_in_use(&mut change.tx, dangerously_unscoped())?.iter().all(fits) {
+    if !store::billing::services::amounts_in_use(&mut change.tx, dangerously_unscoped())?
+        .iter()
+        .all(fits)
+    {
         return Err(Error::conflict(
             CURRENCY_DECIMALS,
             "A price or credit cannot be written with these decimals. Round it first.",
         ));
     }
-    Ok(store::services::rescale_amounts(change.tx.write(permit), up, down)?)
+    Ok(store::billing::services::rescale_amounts(change.tx.write(permit), up, down)?)
 }

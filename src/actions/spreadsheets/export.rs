@@ -10,7 +10,7 @@ use crate::{
         Actor, Panel, Reader, Result,
         accounts::Known,
         audit::{Action, Values, values},
-        money::ledger,
+        billing::ledger,
     },
     domain::spreadsheet::cell::guard,
     store,
@@ -53,7 +53,7 @@ const AUDIT_HEADINGS: [&str; 12] = [
 
 pub enum Selection {
     Accounts(Sheet, store::accounts::Filter),
-    Transactions(store::ledger::Filter),
+    Transactions(store::billing::ledger::Filter),
     Audit(store::audit::Filter),
 }
 
@@ -169,7 +169,7 @@ impl Export {
 }
 
 /// Amounts are ours and not typed, so they need no guard and stay numbers.
-fn transaction_row(db: &Db, it: store::ledger::Transaction) -> Row {
+fn transaction_row(db: &Db, it: store::billing::ledger::Transaction) -> Row {
     let currency = &db.rules.settings.currency;
     let cells = [
         it.id.to_string(),

@@ -4,16 +4,15 @@ use std::time::{Duration, Instant};
 
 use foldhash::HashMap;
 
-use super::{
-    ImportFile, Report, Sheet, columns::Column, file::Entry, roles, room::Budget, uploads,
-};
+use super::{ImportFile, Report, Sheet, columns::Column, file::Entry, roles, uploads};
 use crate::{
     access::Judge,
     actions::{
         Actor, Change, Error, OnField, Panel, Result,
         accounts::{AccountInput, Batch},
         audit::{Action, Values, values},
-        oversight::Gains,
+        change::escalation::Gains,
+        import_limiter::Budget,
     },
     domain::{AccountType, fold, text},
     store::accounts::Record,

@@ -6,7 +6,6 @@ mod file;
 mod import;
 mod report;
 mod roles;
-mod room;
 pub mod uploads;
 
 pub use self::{
@@ -15,5 +14,5 @@ pub use self::{
     file::{DateQuestion, ImportFile, LARGEST_FILE},
     import::{Mode, import},
     report::{Report, Step},
-    room::{Room, Seat},
 };
+pub use super::import_limiter::{Room, Seat};

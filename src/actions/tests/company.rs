@@ -4,8 +4,7 @@ use super::{dice::Dice, install::Install, moves::Moves, snapshot::Snapshot};
 use crate::actions::{
     Error, accounts,
     accounts::{AccountInput, OverrideInput},
-    catalog,
-    catalog::AppInput,
+    policy::{catalog, catalog::AppInput},
 };
 
 const MANAGING: [&str; 5] = ["users.", "permissions.", "resellers.", "subscribers.", "sources."];

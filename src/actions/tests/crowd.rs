@@ -11,9 +11,7 @@ use crate::{
         Tx,
         accounts::{Profile, Record},
         audit::Entry,
-        ledger,
-        ledger::Transaction,
-        services::Service,
+        billing::{ledger, ledger::Transaction, services::Service},
     },
 };
 
@@ -39,7 +37,7 @@ impl Crowd<'_> {
             home: Home::Root,
             version: 1,
         };
-        store::services::save(&mut tx, &service).unwrap();
+        store::billing::services::save(&mut tx, &service).unwrap();
         let records: Vec<_> = (0..2600).map(|_| crowd.account(AccountId(tx.next_id()))).collect();
         store::accounts::insert_all(&mut tx, &records).unwrap();
         tx.commit().unwrap();

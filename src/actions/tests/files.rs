@@ -8,8 +8,8 @@ use proptest::{
 use super::install::Install;
 use crate::{
     actions::{
-        Actor, Error, policy,
-        policy::{Format, PolicyFile},
+        Actor, Error, policy_file,
+        policy_file::{Format, PolicyFile},
     },
     domain::tests::typing::near,
 };
@@ -45,9 +45,9 @@ fn a_file_is_refused_for_a_reason_or_its_second_application_changes_nothing() {
                     &Actor::system("test"),
                     |_| false,
                     |change| {
-                        policy::apply(change, &file)?;
+                        policy_file::apply(change, &file)?;
                         let noted = change.so_far().0.len();
-                        policy::apply(change, &file).expect("what was applied applies again");
+                        policy_file::apply(change, &file).expect("what was applied applies again");
                         Ok(change.so_far().0.len() - noted)
                     },
                 );

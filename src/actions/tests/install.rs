@@ -6,8 +6,8 @@ use tempfile::TempDir;
 use crate::{
     access::dangerously_unscoped,
     actions::{
-        Actor, Change, Panel, Result, policy,
-        policy::{Format, PolicyFile},
+        Actor, Change, Panel, Result, policy_file,
+        policy_file::{Format, PolicyFile},
     },
     store,
     store::Location,
@@ -56,7 +56,7 @@ impl Install {
 
     pub fn apply(&self, policy: &str) {
         let file = PolicyFile::read(policy.as_bytes(), Format::Toml).unwrap();
-        self.as_root(|change| policy::apply(change, &file)).unwrap();
+        self.as_root(|change| policy_file::apply(change, &file)).unwrap();
     }
 
     pub fn as_root<T>(&self, work: impl FnOnce(&mut Change<'_>) -> Result<T>) -> Result<T> {

@@ -20,9 +20,8 @@ use crate::{
         Database, Db, Listing, Rows, Tx,
         accounts::{Filter, Record, Standing},
         audit::Entry,
-        figures, ledger,
-        ledger::Transaction,
-        tallies::RENEWAL_DAYS,
+        billing::{ledger, ledger::Transaction},
+        derived::{counters::RENEWAL_DAYS, stats},
     },
 };
 
@@ -70,7 +69,7 @@ fn move_reseller(crowd: &Crowd<'_>, tx: &mut Tx<'_>, name: &str, to: Option<&str
     let id = |name: &str| crowd.now.rules.resellers.find(name).unwrap().id;
     let mut record = crowd.now.resellers[&id(name)].clone();
     (record.parent_id, record.admin_id) = (to.map(id), Some(crowd.now.named(admin).profile.id));
-    store::resellers::save(tx, &record).unwrap();
+    store::billing::resellers::save(tx, &record).unwrap();
 }
 
 fn delete_reseller(crowd: &Crowd<'_>, tx: &mut Tx<'_>, name: &str) {
@@ -80,7 +79,7 @@ fn delete_reseller(crowd: &Crowd<'_>, tx: &mut Tx<'_>, name: &str) {
     for record in store::accounts::find_all(tx, dangerously_unscoped(), &ids).unwrap() {
         store::accounts::delete(tx, &record).unwrap();
     }
-    store::resellers::delete(tx, id).unwrap();
+    store::billing::resellers::delete(tx, id).unwrap();
 }
 
 /// Follows Next for three pages, and then goes to the last of them by its number alone.
@@ -156,23 +155,23 @@ impl View<'_> {
     fn check_counts(&self, db: &mut Db) {
         let (scope, today) = (self.scope(), self.today());
         let subscribers = || self.accounts().map(|it| &it.profile).filter(|it| it.is_subscriber());
-        let by_reseller = figures::subscribers_by_reseller(db, scope).unwrap();
+        let by_reseller = stats::subscribers_by_reseller(db, scope).unwrap();
         assert_eq!(
             BTreeMap::from_iter(by_reseller),
             counted(subscribers().flat_map(|it| it.reseller_id))
         );
-        let by_service = figures::subscribers_by_service(db, scope).unwrap();
+        let by_service = stats::subscribers_by_service(db, scope).unwrap();
         assert_eq!(
             BTreeMap::from_iter(by_service),
             counted(subscribers().flat_map(|it| it.service_id))
         );
         let roles = self.accounts().flat_map(|it| counted(it.assignments.iter().map(|it| it.role)));
-        let by_role = figures::holders_by_role(db, scope).unwrap();
+        let by_role = stats::holders_by_role(db, scope).unwrap();
         assert_eq!(BTreeMap::from_iter(by_role), counted(roles.map(|(role, _)| role)));
         let having = |standing| subscribers().filter(|it| it.standing(today) == standing).count();
         let [paid, expiring, expired] =
             [Standing::Active, Standing::Expiring, Standing::Expired].map(having);
-        let found = figures::standings(db, scope, today).unwrap();
+        let found = stats::standings(db, scope, today).unwrap();
         assert_eq!(
             [found.all, found.active, found.expiring, found.expired].map(|it| it as usize),
             [subscribers().count(), paid + expiring, expiring, expired]
@@ -189,7 +188,7 @@ impl View<'_> {
         }
         rows.retain(|row| self.sees_row(row));
         let first = self.today() - Days::new(RENEWAL_DAYS as u64 - 1);
-        let days = first.iter_days().zip(figures::renewals_by_day(db, scope, first).unwrap());
+        let days = first.iter_days().zip(stats::renewals_by_day(db, scope, first).unwrap());
         for (day, found) in days {
             let is_counted = |it: &&Transaction| {
                 it.kind == ledger::RENEWAL && it.at.day(crowd.now.rules.settings.zone) == day

@@ -9,12 +9,9 @@ use crate::{
     access::{Permission, Role, State},
     actions::{
         Change, Result, accounts,
-        accounts::{AccountInput, OverrideInput, RoleInput, SourceAccess},
-        passwords::NewPassword,
-        resellers,
-        resellers::ResellerInput,
-        roles, sources,
-        sources::SourceInput,
+        accounts::{AccountInput, OverrideInput, RoleInput, SourceAccess, passwords::NewPassword},
+        billing::{resellers, resellers::ResellerInput},
+        policy::{roles, sources, sources::SourceInput},
     },
     domain::{AccountType, PermissionId, SourceId},
     store,
@@ -208,7 +205,7 @@ impl Moves<'_> {
         self.dice.favour(&all, |it| oracle::manages(self.now, self.actor, it)).unwrap()
     }
 
-    fn reseller(&self) -> &store::resellers::Record {
+    fn reseller(&self) -> &store::billing::resellers::Record {
         let (all, rules): (Vec<_>, _) = (self.now.resellers.values().collect(), &self.now.rules);
         let scope = scope_of(self.actor);
         self.dice.favour(&all, |it| scope.holds_reseller(rules, it.id)).unwrap()

@@ -16,7 +16,7 @@ pub struct Snapshot {
     pub rules_text: Vec<String>,
     pub accounts: BTreeMap<AccountId, Record>,
     pub passwords: BTreeMap<AccountId, i64>,
-    pub resellers: BTreeMap<ResellerId, store::resellers::Record>,
+    pub resellers: BTreeMap<ResellerId, store::billing::resellers::Record>,
     pub audit_length: i64,
 }
 
@@ -25,10 +25,10 @@ impl Snapshot {
         let taken = panel.read(|db| {
             let ids = store::accounts::ids(db, dangerously_unscoped(), Filter::default())?;
             let accounts = store::accounts::find_all(db, dangerously_unscoped(), &ids)?;
-            let resellers = store::resellers::all(db, dangerously_unscoped())?;
-            let passwords = ids
-                .iter()
-                .map(|&id| Ok((id, store::credentials::of(db, dangerously_unscoped(), id)?.epoch)));
+            let resellers = store::billing::resellers::all(db, dangerously_unscoped())?;
+            let passwords = ids.iter().map(|&id| {
+                Ok((id, store::auth::credentials::of(db, dangerously_unscoped(), id)?.epoch))
+            });
             Ok(Self {
                 passwords: passwords.collect::<store::Result<_>>()?,
                 rules: db.rules.clone(),

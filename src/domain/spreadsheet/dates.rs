@@ -2,7 +2,7 @@
 
 use chrono::{Month, NaiveDate, NaiveTime};
 
-use crate::domain::{Parsed, moment::is_plausible, text, text::quoted};
+use crate::domain::{Parsed, text, text::quoted, timestamp::is_plausible};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DateOrder {

@@ -3,14 +3,17 @@
 use diesel::{dsl::sql, prelude::*, sql_types::Text};
 
 use super::{
-    Filter, Listed, Profile, Record,
+    Filter, Listed, Profile, Record, default_list, grants,
     plan::{Plan, Query},
-    usual_page,
 };
 use crate::{
     access::{Scope, dangerously_unscoped},
     domain::{AccountId, fold},
-    store::{Database, Db, Listing, Result, Rows, figures, grants, schema::accounts, scope},
+    store::{
+        Database, Db, Listing, Result, Rows,
+        db::{schema::accounts, scope},
+        derived::stats,
+    },
 };
 
 /// The column that a listing sorts by, unless that is the name, and whether it has nulls.
@@ -81,7 +84,7 @@ pub fn list(
     if !is_by_name {
         return in_a_transaction();
     }
-    let rows = usual_page::read(database, scope, filter, listing)?;
+    let rows = default_list::read(database, scope, filter, listing)?;
     Ok(rows.map_or_else(in_a_transaction, Ok)?.with_cursor(|last| last.profile.username.clone()))
 }
 
@@ -100,7 +103,7 @@ fn counted_page(
     }
     let profiles = page_by(db, &plan, listing)?;
     if filter.is_tallied() && listing.search.is_empty() && scope::place(scope).is_some() {
-        return Ok(listing.rows_of(profiles, figures::accounts(db, scope, filter.kind.is_some())?));
+        return Ok(listing.rows_of(profiles, stats::accounts(db, scope, filter.kind.is_some())?));
     }
     // No column is selected, so that an index alone can answer.
     let rest = plan.for_counting(past_cursor(plan.query(), listing)).select(sql::<Text>("1"));

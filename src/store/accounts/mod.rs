@@ -4,11 +4,13 @@ mod lists;
 mod plan;
 mod probes;
 mod row;
-mod sifting;
 mod trigrams;
 mod update;
-mod usual_page;
 
+mod default_list;
+mod filtered_scan;
+mod grants;
+pub mod holders;
 mod writes;
 
 use chrono::{Days, NaiveDate};
@@ -16,12 +18,12 @@ use diesel::prelude::*;
 use foldhash::HashMap;
 
 pub use self::{
+    filtered_scan::{are_worth_sifting, sift},
     lists::{count, ids, list, names, page, with_email},
     plan::Filter,
-    sifting::{are_worth_sifting, sift},
     writes::{delete, insert_all, note_login, update_all},
 };
-use super::{Db, IDS_AT_ONCE, Result, grants, schema::accounts};
+use super::{Db, IDS_AT_ONCE, Result, db::schema::accounts};
 use crate::{
     access::{Account, Assignment, Override, Place, Scope},
     domain::{
@@ -213,7 +215,7 @@ pub fn name_of(db: &mut Db, scope: Scope, id: Option<AccountId>) -> Result<Strin
     let Some(id) = id else { return Ok(String::new()) };
     let name = accounts::table
         .find(id)
-        .filter(super::scope::accounts(scope))
+        .filter(super::db::scope::accounts(scope))
         .select(accounts::username)
         .first(db.conn())
         .optional()?;

@@ -12,17 +12,18 @@ use diesel::{
     sql_types::{Bool, Text},
 };
 
-use super::{EXPIRING_DAYS, Standing, probes, trigrams};
+use super::{EXPIRING_DAYS, Standing, holders::IS_STAFF_OR_ANONYMOUS, probes, trigrams};
 use crate::{
     access::{Rules, Scope},
     domain::{AccountType, ResellerId, RoleId, ServiceId},
     store::{
         Db, Result,
-        backend::{Backend, Connection},
-        holders::IS_STAFF_OR_ANONYMOUS,
-        listing::{containing, count_of},
-        schema::accounts,
-        scope,
+        db::{
+            backend::{Backend, Connection},
+            listing::{containing, count_of},
+            schema::accounts,
+            scope,
+        },
     },
 };
 

@@ -9,7 +9,11 @@ use diesel::{
 use super::{Filter, trigrams};
 use crate::{
     access::{Extent, Scope},
-    store::{Result, places::EVERYWHERE, schema::accounts, scope},
+    store::{
+        Result,
+        db::{schema::accounts, scope},
+        derived::tenant_columns::EVERYWHERE,
+    },
 };
 
 /// A query that finds every id that one part of a question admits.

@@ -8,7 +8,7 @@ use super::Profile;
 use crate::{
     access::Rules,
     domain::{AccountId, AccountType, Moment, Money, ResellerId, ServiceId, fold},
-    store::{places::Placement, schema::accounts},
+    store::{db::schema::accounts, derived::tenant_columns::Placement},
 };
 
 /// It does not embed the profile, because `COPY` takes only flat rows. As JSON, each field must be

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use crate::{
     access::{Extent, Rules, Scope},
     domain::fold,
-    store::listing::containing_as_it_is,
+    store::db::listing::containing_as_it_is,
 };
 
 /// More runs of a search's letters would cost more to look up than they rule out.

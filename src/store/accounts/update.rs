@@ -7,7 +7,7 @@ use diesel::{prelude::*, sql_types::Text};
 use serde_json::{Map, Value};
 
 use super::row::Row;
-use crate::store::{Result, backend::Connection};
+use crate::store::{Result, db::backend::Connection};
 
 pub struct Update {
     /// Names of `Row`'s fields, so they are safe in SQL.

@@ -3,10 +3,14 @@
 
 use diesel::prelude::*;
 
-use super::{Record, row::Row, update::Update};
+use super::{Record, grants, row::Row, update::Update};
 use crate::{
     domain::{AccountId, Moment},
-    store::{IDS_AT_ONCE, Result, Tx, grants, places, places::Placement, schema::accounts},
+    store::{
+        IDS_AT_ONCE, Result, Tx,
+        db::schema::accounts,
+        derived::{tenant_columns, tenant_columns::Placement},
+    },
 };
 
 /// Counts the account in the tallies, or with -1 counts it out.
@@ -42,7 +46,7 @@ pub fn update_all(tx: &mut Tx<'_>, changes: &[(&Record, &Record)]) -> Result<()>
             }
             tx.note_account(after.profile.id, Some(before.account()), Some(after.account()));
         }
-        places::follow_accounts(tx, &moved)?;
+        tenant_columns::follow_accounts(tx, &moved)?;
     }
     Ok(())
 }

@@ -11,8 +11,10 @@ use diesel::{connection::SimpleConnection, r2d2::ManageConnection};
 
 use super::{
     Error, Location, Result,
-    backend::{Connection, Mode, open_sqlite_as},
-    migrations::known_versions,
+    db::{
+        backend::{Connection, Mode, open_sqlite_as},
+        migrations::known_versions,
+    },
 };
 
 /// "PRVB", in the place that SQLite's header keeps for the kind of a file.

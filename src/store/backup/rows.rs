@@ -16,7 +16,7 @@ use super::{
     Progress,
     tables::{Column, Kind, Table},
 };
-use crate::store::{Error, Result, backend::Connection, corrupt};
+use crate::store::{Error, Result, corrupt, db::backend::Connection};
 
 /// Within both databases' limits on parameters.
 const VALUES_AT_ONCE: usize = 10_000;

@@ -2,7 +2,10 @@
 
 use diesel::connection::SimpleConnection;
 
-use crate::store::{Error, Result, backend::Connection, migrations::VERSIONS_TABLE};
+use crate::store::{
+    Error, Result,
+    db::{backend::Connection, migrations::VERSIONS_TABLE},
+};
 
 pub struct Table {
     pub name: String,

@@ -9,7 +9,7 @@ use crate::{
         notifications::{alerts, choices, destinations},
     },
     domain::{Channel, fold, text},
-    web::routes::with_method,
+    web::router::with_method,
 };
 
 /// For a source that is named without its channels, and had none.

@@ -2,11 +2,11 @@ use actix_web::http::Method;
 
 use super::prelude::*;
 use crate::{
-    actions::{
+    actions::policy::{
         catalog,
         catalog::{AppInput, PermissionInput},
     },
-    web::{limits, routes::with_method},
+    web::{http::limits, router::with_method},
 };
 
 pub fn routes() -> Vec<Route> {

@@ -1,6 +1,5 @@
 //! The bodies that create and change things. They fill the same inputs as the forms do.
 
-pub(super) use body;
 use serde::{Deserialize, Deserializer};
 
 /// Declares a body whose fields may all be absent, and fills the input's fields of the same names
@@ -22,7 +21,7 @@ macro_rules! body {
         pub struct $name {
             $($(#[$note])* $field: Option<$type>,)*
             $($(
-                #[serde(default, deserialize_with = "self::null_clears")]
+                #[serde(default, deserialize_with = "crate::web::api::body::null_clears")]
                 $cleared: Option<$cleared_type>,
             )*)?
             $($($(#[$other_note])* $other: Option<$other_type>,)*)?
@@ -39,6 +38,9 @@ macro_rules! body {
         }
     };
 }
+
+/// Lets the macro be imported by its path.
+pub(super) use body;
 
 /// An input clears a reference with an empty text, and JSON with null.
 pub fn null_clears<'de, D: Deserializer<'de>, T: Deserialize<'de> + Default>(

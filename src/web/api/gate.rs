@@ -9,16 +9,14 @@ use crate::{
     access::needs::Need,
     actions::{
         Actor, Error, Result,
-        policy::read_body,
-        sign_in::{Hurdle, Resumed, tokens},
+        auth::{Hurdle, Resumed, tokens},
+        policy_file::read_body,
     },
     domain::text_file,
     web::{
-        errors::Failure,
-        guard::{Access, Gate, TurnedAway},
-        reply::Reply,
-        viewer::Viewer,
-        visit::Visit,
+        auth::guard::{Access, Gate, TurnedAway},
+        http::{context::Visit, errors::Failure, reply::Reply},
+        ui::viewer::Viewer,
     },
 };
 

@@ -70,7 +70,7 @@ struct Entry {
 fn list_transactions(api: &Api<needs::transactions::View>) -> Result<Reply> {
     let (listing, filter, currency) =
         (listing(api)?, transactions::filter(api)?, &api.rules().settings.currency);
-    let mut rows = api.read(|reader| actions::money::ledger::page(reader, &filter, &listing))?;
+    let mut rows = api.read(|reader| actions::billing::ledger::page(reader, &filter, &listing))?;
     let next = cut(&mut rows, &listing, |last| last.id.to_string());
 
     let items = rows.into_iter().map(|it| Transaction {

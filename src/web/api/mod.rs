@@ -25,7 +25,7 @@ pub use self::{
 };
 use super::{
     authzen,
-    routes::{Route, get},
+    router::{Route, get},
 };
 
 pub fn routes() -> Vec<Route> {

@@ -1,7 +1,7 @@
 use super::prelude::*;
 use crate::{
-    actions::{money, money::Renewal},
-    web::viewer::Viewer,
+    actions::{billing, billing::Renewal},
+    web::ui::viewer::Viewer,
 };
 
 pub fn routes() -> Vec<Route> {
@@ -60,7 +60,7 @@ fn renew(api: &Api<needs::subscribers::Renew>) -> Result<Reply> {
             .ok_or(Error::NotFound)?
             .profile
             .id;
-        money::renew(
+        billing::renew(
             change,
             &Renewal { subscriber, periods: &periods, price_shown: None, key: key(api) },
         )
@@ -75,7 +75,7 @@ fn add_money(api: &Api<needs::resellers::AddMoney>) -> Result<Reply> {
     let FundsBody { amount, note } = api.body()?;
     let id = api.rules().resellers.find(&api.segment::<String>("name")?).ok_or(Error::NotFound)?.id;
     let row = api.change(|change| {
-        money::add_money(change, id, &amount.0, note.as_deref().unwrap_or_default(), key(api))
+        billing::add_money(change, id, &amount.0, note.as_deref().unwrap_or_default(), key(api))
     })?;
     Ok(Reply::json(&Funded { balance: api.rules().settings.currency.plain(row.balance) }))
 }

@@ -8,7 +8,7 @@ use super::{
     problem::ProblemDetails,
     resource::{LARGEST_PAGE, Page},
 };
-use crate::web::{guard::Public, routes};
+use crate::web::{auth::guard::Public, router};
 
 pub struct Operation {
     summary: String,
@@ -129,7 +129,7 @@ impl Operation {
 
 pub fn document(visit: &Public) -> Result<Reply> {
     let mut paths = json!({});
-    for (method, path, need, operation) in routes::operations() {
+    for (method, path, need, operation) in router::operations() {
         paths[path][method.as_str().to_lowercase()] = operation.describe(path, &need);
     }
     let problem = json!({

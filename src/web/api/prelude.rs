@@ -12,9 +12,9 @@ pub use super::{
 pub(crate) use crate::{
     access::{needs, needs::AnyOf},
     actions,
-    actions::{Change, Error, Listing, Reader, Result, policy::Scalar},
+    actions::{Change, Error, Listing, Reader, Result, policy_file::Scalar},
     web::{
-        reply::Reply,
-        routes::{Route, get, post},
+        http::reply::Reply,
+        router::{Route, get, post},
     },
 };

@@ -7,7 +7,7 @@ use serde::Serialize;
 use crate::{
     actions::{Error, Problem},
     domain::size,
-    web::{errors, errors::Failure, reply::Reply},
+    web::http::{errors, errors::Failure, reply::Reply},
 };
 
 pub const NO_VALID_TOKEN: &str = "Send a token that is valid, as Authorization: Bearer TOKEN.";

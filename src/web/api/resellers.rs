@@ -1,8 +1,10 @@
 use super::prelude::*;
 use crate::actions::{
     accounts::AccountInput,
-    resellers,
-    resellers::{Record, ResellerInput},
+    billing::{
+        resellers,
+        resellers::{Record, ResellerInput},
+    },
 };
 
 pub struct Resellers;

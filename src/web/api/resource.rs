@@ -9,7 +9,7 @@ use crate::{
     access::needs::Need,
     actions::{Listing, PAGE_SIZE, Reader},
     domain::{Search, fold},
-    web::{routes::with_method, visit::Visit},
+    web::{http::context::Visit, router::with_method},
 };
 
 pub const LARGEST_PAGE: i64 = 500;
@@ -20,7 +20,7 @@ pub trait Resource: 'static {
     const NOUN: &str;
     /// Of the body's fields, when one is created.
     const REQUIRED: &[&str];
-    const LARGEST_BODY: usize = crate::web::limits::ORDINARY_BODY;
+    const LARGEST_BODY: usize = crate::web::http::limits::ORDINARY_BODY;
     type View: Need;
     type Create: Need;
     type Edit: Need;

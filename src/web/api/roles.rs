@@ -3,7 +3,10 @@ use needs::permissions;
 use super::prelude::*;
 use crate::{
     access::Role,
-    actions::{policy, roles, roles::RoleInput},
+    actions::{
+        policy::{roles, roles::RoleInput},
+        policy_file,
+    },
 };
 
 pub struct Roles;
@@ -36,7 +39,7 @@ impl Resource for Roles {
     const PATHS: [&str; 2] = ["/api/v1/roles", "/api/v1/roles/{name}"];
     const NOUN: &str = "role";
     const REQUIRED: &[&str] = &["name"];
-    const LARGEST_BODY: usize = crate::web::limits::GRANTS_BODY;
+    const LARGEST_BODY: usize = crate::web::http::limits::GRANTS_BODY;
 
     type View = permissions::View;
     type Create = permissions::Create;
@@ -73,9 +76,9 @@ impl Resource for Roles {
 
     fn show(reader: &mut Reader<'_>, role: Role) -> Result<ShownRole> {
         let [allow, deny] = [&role.allow, &role.deny]
-            .map(|set| policy::listed_codes(&reader.actor.visible_rules(), set));
+            .map(|set| policy_file::listed_codes(&reader.actor.visible_rules(), set));
         Ok(ShownRole {
-            owner: actions::homes::name_of(reader, role.home)?,
+            owner: actions::change::ownership::name_of(reader, role.home)?,
             name: role.name,
             title: role.title,
             description: role.description,

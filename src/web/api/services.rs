@@ -1,6 +1,6 @@
 use super::prelude::*;
 use crate::{
-    actions::{
+    actions::billing::{
         services,
         services::{Service, ServiceInput},
     },

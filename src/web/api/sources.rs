@@ -1,7 +1,7 @@
 use super::prelude::*;
 use crate::{
     access::Source,
-    actions::{sources, sources::SourceInput},
+    actions::policy::{sources, sources::SourceInput},
 };
 
 pub struct Sources;

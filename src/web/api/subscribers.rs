@@ -71,7 +71,7 @@ impl Resource for Subscribers {
     fn show(reader: &mut Reader<'_>, Record { profile: it, .. }: Record) -> Result<Subscriber> {
         Ok(Subscriber {
             reseller: reader.actor.rules.resellers.name(it.reseller_id).into(),
-            service: actions::services::of(reader, &it)?.map(|service| service.name),
+            service: actions::billing::services::of(reader, &it)?.map(|service| service.name),
             price: it.own_price.map(|price| reader.actor.rules.settings.currency.plain(price)),
             paid_until: it.paid_until.map(|day| day.to_string()),
             username: it.username,

@@ -4,8 +4,8 @@ use super::prelude::*;
 use crate::actions::{
     accounts,
     accounts::{AccountInput, Record},
-    policy,
-    policy::{Held, OverrideEntry},
+    policy_file,
+    policy_file::{Held, OverrideEntry},
 };
 
 pub struct Users;
@@ -32,8 +32,8 @@ body! {
         #[serde(rename = "type")]
         kind: String,
         active: bool,
-        roles: Vec<Held> => policy::inputs,
-        overrides: Vec<OverrideEntry> => policy::inputs,
+        roles: Vec<Held> => policy_file::inputs,
+        overrides: Vec<OverrideEntry> => policy_file::inputs,
         blocked_sources: Vec<String>,
     }
     where null clears {
@@ -49,7 +49,7 @@ impl Resource for Users {
     const PATHS: [&str; 2] = ["/api/v1/users", "/api/v1/users/{name}"];
     const NOUN: &str = "user";
     const REQUIRED: &[&str] = &["username", "type"];
-    const LARGEST_BODY: usize = crate::web::limits::GRANTS_BODY;
+    const LARGEST_BODY: usize = crate::web::http::limits::GRANTS_BODY;
 
     type View = users::View;
     type Create = users::Create;
@@ -73,7 +73,7 @@ impl Resource for Users {
 
     fn show(reader: &mut Reader<'_>, record: Record) -> Result<User> {
         let ((roles, overrides, blocked_sources), it) =
-            (policy::grant_entries(&reader.actor.visible_rules(), &record), record.profile);
+            (policy_file::grant_entries(&reader.actor.visible_rules(), &record), record.profile);
         Ok(User {
             reseller: named(reader.actor.rules.resellers.name(it.reseller_id)),
             admin: named(&accounts::name_of(reader, it.admin_id)?),

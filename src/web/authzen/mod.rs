@@ -19,8 +19,10 @@ use actix_web::{
 use serde_json::json;
 
 use super::{
-    Site, TOKEN_USE_NOTED_EVERY_SECONDS, api::NO_VALID_TOKEN, client_address, errors,
-    guard::Public, limits, params, params::BodyError, reply::Reply, visit,
+    Site, TOKEN_USE_NOTED_EVERY_SECONDS,
+    api::NO_VALID_TOKEN,
+    auth::guard::Public,
+    http::{client_address, context, errors, limits, params, params::BodyError, reply::Reply},
 };
 use crate::{
     access::{
@@ -28,10 +30,9 @@ use crate::{
         needs::{DECISIONS_ASK, decisions},
     },
     actions::{
-        Actor, Error, Result,
-        decisions::{Bearer, Snapshot},
-        sign_in,
-        sign_in::tokens,
+        Actor, Error, Result, auth,
+        auth::tokens,
+        policy::decisions::{Bearer, Snapshot},
     },
     domain::Moment,
 };
@@ -79,7 +80,7 @@ impl Call {
         let bearer = self
             .authorization
             .as_ref()
-            .and_then(visit::bearer)
+            .and_then(context::bearer)
             .map(|token| snapshot.bearer(token))
             .transpose()?;
         let Some(bearer) =
@@ -183,7 +184,7 @@ async fn refuse(site: web::Data<Site>, actor: Actor) -> HttpResponse {
     let refusal = actor
         .require::<decisions::Ask>()
         .err()
-        .unwrap_or_else(|| sign_in::address_refused(actor.address));
+        .unwrap_or_else(|| auth::address_refused(actor.address));
     let message = refusal.to_string();
     let _ = web::block(move || site.panel.audit_refusal(&actor, &refusal.to_string())).await;
     failure(StatusCode::FORBIDDEN, message)

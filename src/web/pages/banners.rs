@@ -3,7 +3,7 @@ use chrono::Days;
 use super::{choices, prelude::*};
 use crate::{
     access::Home,
-    actions::{
+    actions::billing::{
         banners,
         banners::{Banner, BannerInput, LEVELS},
     },

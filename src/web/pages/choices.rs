@@ -7,7 +7,7 @@ use crate::{
     access::{Account, Home, Role, Scope},
     actions::accounts::Filter,
     domain::{AccountId, AccountType, ResellerId, Search},
-    web::field::SUGGESTIONS,
+    web::ui::field::SUGGESTIONS,
 };
 
 pub const RESELLERS: &str = "/choices/resellers";
@@ -153,8 +153,8 @@ pub fn admins(viewer: &Viewer) -> Result<Vec<Choice>> {
 }
 
 pub fn services(viewer: &Viewer) -> Result<Vec<Choice>> {
-    let seen = viewer.read(actions::services::list)?;
-    let label = |it: &actions::services::Service| {
+    let seen = viewer.read(actions::billing::services::list)?;
+    let label = |it: &actions::billing::services::Service| {
         format!("{}: {} for {}", it.name, viewer.money(&it.price), it.period)
     };
     Ok(seen.iter().map(|service| Choice::new(&service.name, label(service))).collect())
@@ -180,5 +180,5 @@ pub fn owner_field(viewer: &Viewer, form: &Form<'_>) -> Result<Option<Field>> {
 }
 
 pub fn owner(viewer: &Viewer, home: Home) -> Result<String> {
-    viewer.read(|reader| actions::homes::name_of(reader, home))
+    viewer.read(|reader| actions::change::ownership::name_of(reader, home))
 }

@@ -1,8 +1,11 @@
 use super::prelude::*;
 use crate::{
-    actions::{impersonation, sign_in, sign_in::Ticket},
+    actions::{
+        auth,
+        auth::{Ticket, impersonation},
+    },
     domain::secret,
-    web::guard::WithSession,
+    web::auth::guard::WithSession,
 };
 
 pub fn routes() -> Vec<Route> {
@@ -23,6 +26,6 @@ fn start(
 }
 
 fn stop(visit: &WithSession) -> Result<Reply> {
-    let ticket = sign_in::sessions::stop_impersonating(visit.panel(), &visit.1, &visit.client)?;
+    let ticket = auth::sessions::stop_impersonating(visit.panel(), &visit.1, &visit.client)?;
     Ok(Reply::redirect("/").beginning_session(ticket).saying("You are yourself again."))
 }

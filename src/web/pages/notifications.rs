@@ -9,11 +9,11 @@ use crate::{
             alerts, choices, choices::Choices, destinations, destinations::Destination, inbox,
         },
     },
+    clients::push::Subscription,
     domain::{
         Channel,
         settings::{APPRISE_SCHEMES, APPRISE_URL},
     },
-    outside::push::Subscription,
 };
 
 const HERE: &str = "/account/notifications";

@@ -3,8 +3,7 @@
 use super::{prelude::*, subscribers::badge, transactions::show_receipt};
 use crate::actions::{
     accounts::Profile,
-    money::{ledger, ledger::Transaction},
-    services::Service,
+    billing::{ledger, ledger::Transaction, services::Service},
 };
 
 pub fn routes() -> Vec<Route> {
@@ -30,7 +29,12 @@ fn portal(guard: &Guard<needs::portal::View>) -> Result<Reply> {
     let page = guard.read(|reader| {
         let it = actions::accounts::find(reader, id)?.profile;
         let payments = ledger::own_payments(reader, &guard.listing())?;
-        Ok(Portal { viewer: guard, service: actions::services::of(reader, &it)?, it, payments })
+        Ok(Portal {
+            viewer: guard,
+            service: actions::billing::services::of(reader, &it)?,
+            it,
+            payments,
+        })
     })?;
     guard.page("My service", &page)
 }

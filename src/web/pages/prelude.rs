@@ -8,12 +8,16 @@ pub(crate) use crate::{
     actions::{Error, Reader, Result, Rows},
     domain::text,
     web::{
-        field::{Choice, Field},
-        form::Form,
-        guard::{Guard, OwnAccount, Public, SignedIn},
-        params::{Params, link, link_by},
-        reply::Reply,
-        routes::{Route, form, get, post},
-        viewer::Viewer,
+        auth::guard::{Guard, OwnAccount, Public, SignedIn},
+        http::{
+            params::{Params, link, link_by},
+            reply::Reply,
+        },
+        router::{Route, form, get, post},
+        ui::{
+            field::{Choice, Field},
+            form::Form,
+            viewer::Viewer,
+        },
     },
 };

@@ -3,9 +3,9 @@ use crate::{
     actions::{
         Listing,
         accounts::Profile,
-        sign_in::{sessions, sessions::Session},
+        auth::{sessions, sessions::Session},
     },
-    web::{session::ticket_in, visit::local_path},
+    web::{auth::session::ticket_in, http::context::local_path},
 };
 
 pub fn routes() -> Vec<Route> {

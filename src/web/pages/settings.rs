@@ -7,11 +7,11 @@ use needs::{
 use super::{prelude::*, sign_in::sso};
 use crate::{
     actions::settings,
+    clients::oidc::Failure,
     domain::{
         settings as keys,
         settings::{ALL, Kind, ROOTS_ALONE, Setting},
     },
-    outside::oidc::Failure,
 };
 
 const SECTIONS: [(&str, &str); 5] = [

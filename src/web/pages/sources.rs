@@ -1,7 +1,7 @@
 use super::{prelude::*, users::role_label};
 use crate::{
     access::{Account, Judge, Source},
-    actions::{inquiries, sources, sources::SourceInput},
+    actions::policy::{sources, sources::SourceInput, who_can},
 };
 
 pub fn routes() -> Vec<Route> {
@@ -50,7 +50,7 @@ struct Detail<'a> {
 
 fn detail(guard: &Guard<needs::sources::View>) -> Result<Reply> {
     let (source, listing, now) = (find(guard)?, guard.listing(), guard.actor.now);
-    let mut accounts = guard.read(|reader| inquiries::who_is_on(reader, source.id))?;
+    let mut accounts = guard.read(|reader| who_can::who_is_on(reader, source.id))?;
     let wanted = guard.search();
     accounts.retain(|account| wanted.finds(&account.name));
     let per_source: Vec<_> = guard.rules().catalog.listed().filter(|it| it.per_source).collect();

@@ -3,7 +3,7 @@ use needs::transactions;
 use super::{audit::period, choices, prelude::*};
 use crate::actions::{
     Listing,
-    money::{
+    billing::{
         ledger,
         ledger::{Filter, PAYMENT, Transaction},
     },

@@ -9,7 +9,7 @@ use std::{
 /// From the top down. A layer imports only from the rows below its own, and the command line
 /// starts its neighbours.
 const LAYERS: [&[&str]; 6] =
-    [&["cli"], &["web", "jobs"], &["actions"], &["store", "outside"], &["access"], &["domain"]];
+    [&["cli"], &["web", "jobs"], &["actions"], &["store", "clients"], &["access"], &["domain"]];
 
 /// Libraries, each with the one layer that may use it.
 const CONFINED: [(&str, &str); 3] = [("diesel", "store"), ("actix", "web"), ("askama", "web")];

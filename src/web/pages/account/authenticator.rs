@@ -2,9 +2,9 @@ use qrcode::{Color, QrCode};
 
 use super::{confirm, password_field, show_confirming, ticket};
 use crate::{
-    actions::{Actor, sign_in::second_factor},
+    actions::{Actor, auth::second_factor},
     domain::{settings::COMPANY, totp::TotpKey},
-    web::{pages::prelude::*, visit::Visit},
+    web::{http::context::Visit, pages::prelude::*},
 };
 
 #[derive(Template)]

@@ -9,10 +9,10 @@ use crate::{
     actions::{
         Actor,
         accounts::Profile,
-        sign_in,
-        sign_in::{Confirmed, Ticket, Ways, sso},
+        auth,
+        auth::{Confirmed, Ticket, Ways, sso},
     },
-    web::{form::FormPage, visit::Visit},
+    web::{http::context::Visit, ui::form::FormPage},
 };
 
 pub fn routes() -> Vec<Route> {
@@ -36,12 +36,12 @@ fn ticket(visit: &Visit) -> Result<&Ticket> {
 }
 
 fn confirm(visit: &Visit, actor: &Actor, values: &Params) -> Result<Confirmed> {
-    sign_in::confirm(visit.panel(), actor, ticket(visit)?, values.get("current_password"))
+    auth::confirm(visit.panel(), actor, ticket(visit)?, values.get("current_password"))
 }
 
 /// Nothing for an account that has no password: a recent sign-in confirms it.
 fn password_field(form: &Form<'_>, actor: &Actor) -> Result<Option<Field>> {
-    let has_password = form.visit.panel().read_as(actor, sign_in::has_password)?;
+    let has_password = form.visit.panel().read_as(actor, auth::has_password)?;
     Ok(has_password.then(|| form.password("current_password", "Current password").required()))
 }
 
@@ -67,7 +67,7 @@ struct Account<'a> {
 fn account(own: &OwnAccount) -> Result<Reply> {
     let mut form = own.form([]);
     let changed = form.submit(|it| {
-        sign_in::change_own_password(
+        auth::change_own_password(
             own.panel(),
             &own.actor,
             ticket(own)?,
@@ -83,7 +83,7 @@ fn account(own: &OwnAccount) -> Result<Reply> {
     let profile = own_profile(own)?;
     let page = Account {
         current_password: password_field(&form, &own.actor)?,
-        ways: own.read(|reader| sign_in::ways_of(reader, &profile))?,
+        ways: own.read(|reader| auth::ways_of(reader, &profile))?,
         tokens: Tokens::of(own, &profile)?,
         sessions: Sessions::of(own, &profile)?,
         profile: &profile,
@@ -95,7 +95,7 @@ fn account(own: &OwnAccount) -> Result<Reply> {
 /// Links an identity, or unlinks the one that there is.
 fn identity(own: &OwnAccount) -> Result<Reply> {
     let profile = own_profile(own)?;
-    let (ways, mut form) = (own.read(|reader| sign_in::ways_of(reader, &profile))?, own.form([]));
+    let (ways, mut form) = (own.read(|reader| auth::ways_of(reader, &profile))?, own.form([]));
     if ways.identity.is_some() {
         let unlinked = form.submit(|it| {
             confirm(own, &own.actor, it)

@@ -3,7 +3,7 @@ use crate::{
     access::Token,
     actions::{
         accounts::Profile,
-        sign_in::{sessions::check_may_revoke, tokens, tokens::TokenInput},
+        auth::{sessions::check_may_revoke, tokens, tokens::TokenInput},
     },
     domain::AccountId,
     web::pages::prelude::*,

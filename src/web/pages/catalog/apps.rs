@@ -3,15 +3,17 @@
 use crate::{
     access::{App, PANEL_APP},
     actions::{
-        OnField, catalog,
-        catalog::{AppInput, Loaded},
-        policy::{Format, PolicyFile},
-        presets,
+        OnField,
+        policy::{
+            catalog,
+            catalog::{AppInput, Loaded},
+        },
+        policy_file::{Format, PolicyFile, presets},
     },
     domain::{size, text_file},
     web::{
         pages::{choices, prelude::*},
-        review::Review,
+        ui::review::Review,
     },
 };
 

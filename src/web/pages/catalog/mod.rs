@@ -5,7 +5,7 @@ mod apps;
 use super::{choices, explanation, prelude::*};
 use crate::{
     access::{Permission, Role, State},
-    actions::inquiries::{Holder, WhoCan},
+    actions::policy::who_can::{Holder, WhoCan},
 };
 
 pub fn routes() -> Vec<Route> {
@@ -13,7 +13,8 @@ pub fn routes() -> Vec<Route> {
         get("/catalog", list).in_menu("Access", "Catalog", "catalog"),
         get("/catalog/permissions/{id}", detail),
         get("/catalog/apps", apps::list),
-        form("/catalog/upload", apps::upload).with_body_limit(crate::web::limits::MANIFEST_BODY),
+        form("/catalog/upload", apps::upload)
+            .with_body_limit(crate::web::http::limits::MANIFEST_BODY),
         form("/catalog/apps/{app}/edit", apps::edit),
         form("/catalog/apps/{app}/remove", apps::remove),
         post("/catalog/presets/{preset}", apps::add_preset),

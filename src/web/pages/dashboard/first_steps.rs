@@ -46,7 +46,7 @@ impl FirstSteps {
                 title: "Add a service",
                 purpose: "What a subscriber buys: a price and a period.",
                 url: "/services/new",
-                is_done: !actions::services::list(reader)?.is_empty(),
+                is_done: !actions::billing::services::list(reader)?.is_empty(),
             },
             Step {
                 title: "Add a reseller",

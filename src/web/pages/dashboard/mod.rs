@@ -14,7 +14,7 @@ use crate::{
         notifications::{inbox, wan, wan::Outage},
         stats,
     },
-    web::routes::menu,
+    web::router::menu,
 };
 
 type Either = AnyOf<dashboard::View, dashboard::ViewAdmin>;
@@ -127,7 +127,7 @@ fn tiles(viewer: &Viewer, reader: &mut Reader<'_>) -> Result<Vec<Tile>> {
             match actor
                 .account
                 .reseller
-                .map(|id| actions::resellers::find(reader, id))
+                .map(|id| actions::billing::resellers::find(reader, id))
                 .transpose()?
             {
                 Some(own) => Tile {

@@ -1,10 +1,10 @@
 use crate::{
-    actions::{
+    actions::billing::{
         brands,
         brands::{Brand, BrandInput, FEATURE_BOXES, Logo},
     },
     domain::Colour,
-    web::{assets::KEEP_FOR_GOOD, pages::prelude::*, viewer::Look},
+    web::{http::assets::KEEP_FOR_GOOD, pages::prelude::*, ui::viewer::Look},
 };
 
 #[derive(Template)]

@@ -1,14 +1,15 @@
 use crate::{
     actions::{
-        accounts::AccountInput,
-        passwords::NewPassword,
-        resellers,
-        resellers::{Record, ResellerInput},
+        accounts::{AccountInput, passwords::NewPassword},
+        billing::{
+            resellers,
+            resellers::{Record, ResellerInput},
+        },
     },
     domain::AccountType,
     web::{
-        form::FormPage,
         pages::{choices, prelude::*},
+        ui::form::FormPage,
     },
 };
 

@@ -5,9 +5,15 @@ mod whatsapp;
 
 use super::prelude::*;
 use crate::{
-    actions::{accounts, impersonation, money, notifications, resellers, resellers::Record, stats},
+    actions::{
+        accounts,
+        auth::impersonation,
+        billing,
+        billing::{resellers, resellers::Record},
+        notifications, stats,
+    },
     domain::AccountType,
-    web::form::idempotency_key,
+    web::ui::form::idempotency_key,
 };
 
 pub fn routes() -> Vec<Route> {
@@ -19,7 +25,7 @@ pub fn routes() -> Vec<Route> {
         form("/resellers/{id}/delete", delete),
         form("/resellers/{id}/funds", add_money),
         form("/resellers/{id}/branding", branding::edit)
-            .with_body_limit(4 * actions::brands::LARGEST_LOGO),
+            .with_body_limit(4 * actions::billing::brands::LARGEST_LOGO),
         form("/resellers/{id}/whatsapp", whatsapp::edit),
         form("/resellers/{id}/whatsapp/test", whatsapp::test),
         form("/resellers/{id}/wan-check", wan::switch),
@@ -93,7 +99,7 @@ fn detail(guard: &Guard<needs::resellers::View>) -> Result<Reply> {
         staff.retain(|record| {
             actor.can::<needs::users::View>() || record.profile.kind == AccountType::Reseller
         });
-        let is_branded = actions::brands::of(reader, it.id)?.enabled;
+        let is_branded = actions::billing::brands::of(reader, it.id)?.enabled;
         Ok(Detail {
             viewer: guard,
             admin: accounts::name_of(reader, it.admin_id)?,
@@ -127,7 +133,7 @@ fn delete(guard: &Guard<needs::resellers::Delete>) -> Result<Reply> {
     })?;
     let staff = text::count(staff, "staff account");
     form.deletion(&record.name, format!("Its {staff}, its own roles and its branding go with it. Its transactions and audit entries stay."))
-        .unless(obstacle.as_ref().map(crate::web::errors::message))
+        .unless(obstacle.as_ref().map(crate::web::http::errors::message))
         .show(guard, format!("/resellers/{}", record.id))
 }
 
@@ -136,7 +142,7 @@ fn add_money(guard: &Guard<needs::resellers::AddMoney>) -> Result<Reply> {
     let back = format!("/resellers/{}", record.id);
     let added = form.submit(|it| {
         guard.change(|change| {
-            money::add_money(
+            billing::add_money(
                 change,
                 record.id,
                 it.get("amount"),

@@ -1,8 +1,8 @@
 use super::find;
 use crate::{
     actions::notifications::wan,
+    clients::probe,
     domain::settings::{WAN_MISSES, WAN_RANGES, WAN_SECONDS},
-    outside::probe,
     web::pages::prelude::*,
 };
 

@@ -4,7 +4,7 @@ use needs::permissions;
 
 use crate::{
     access::{Permission, Role, State, delegation::Giver},
-    actions::{roles, roles::RoleInput},
+    actions::policy::{roles, roles::RoleInput},
     domain::PermissionId,
     web::pages::{choices, prelude::*},
 };

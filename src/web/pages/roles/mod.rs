@@ -12,8 +12,7 @@ use crate::{
     access::{Reseller, Role},
     actions::{
         accounts::{Filter, Listed},
-        roles,
-        roles::RoleInput,
+        policy::{roles, roles::RoleInput},
     },
 };
 

@@ -1,6 +1,6 @@
 use actix_web::http::StatusCode;
 
-use crate::{actions::sign_in::links, domain::settings::SMTP_HOST, web::pages::prelude::*};
+use crate::{actions::auth::links, domain::settings::SMTP_HOST, web::pages::prelude::*};
 
 pub fn forgot(visit: &Public) -> Result<Reply> {
     let has_mail = !visit.panel().rules()?.settings.get(SMTP_HOST).is_empty();

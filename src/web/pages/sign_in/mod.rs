@@ -1,30 +1,29 @@
 //! The ways in, and the way out.
 
-mod hurdles;
 mod links;
+mod pending_steps;
 pub mod sso;
 
 use super::prelude::*;
 use crate::{
     actions::{
-        accounts::AccountInput,
-        passwords::NewPassword,
-        sign_in,
-        sign_in::{Ticket, sessions},
+        accounts::{AccountInput, passwords::NewPassword},
+        auth,
+        auth::{Ticket, sessions},
     },
     domain::{
         secret,
         settings::{SMTP_HOST, SSO_ISSUER, SSO_LABEL},
     },
-    web::{guard::WithSession, visit::Visit},
+    web::{auth::guard::WithSession, http::context::Visit},
 };
 
 pub fn routes() -> Vec<Route> {
     vec![
         form("/login", login),
-        form("/login/code", hurdles::code),
-        form("/login/password", hurdles::new_password),
-        form("/login/authenticator", hurdles::enrol),
+        form("/login/code", pending_steps::code),
+        form("/login/password", pending_steps::new_password),
+        form("/login/authenticator", pending_steps::enrol),
         form("/login/forgot", links::forgot),
         form("/login/link", links::redeem),
         get("/login/sso", sso::begin),
@@ -47,13 +46,13 @@ fn enter(visit: &Visit, ticket: Ticket, next: &str) -> Result<Reply> {
 fn login(visit: &Public) -> Result<Reply> {
     let (mut form, next) = (visit.form([]), visit.query.get("next"));
     let signed_in = form.submit(|it| {
-        sign_in::with_password(visit.panel(), &visit.client, it.get("username"), it.get("password"))
+        auth::with_password(visit.panel(), &visit.client, it.get("username"), it.get("password"))
     })?;
     if let Some(ticket) = signed_in {
         return enter(visit, ticket, next);
     }
     let (settings, lacks_root) =
-        (visit.panel().rules()?.settings.clone(), sign_in::setup_token(visit.panel())?.is_some());
+        (visit.panel().rules()?.settings.clone(), auth::setup_token(visit.panel())?.is_some());
     let provider = (!settings.get(SSO_ISSUER).is_empty()).then(|| {
         (format!("Continue with {}", settings.get(SSO_LABEL)), sso::start_url(visit, next))
     });
@@ -78,7 +77,7 @@ fn logout(visit: &WithSession) -> Result<Reply> {
 
 fn setup(visit: &Public) -> Result<Reply> {
     let token = visit.query.get("token");
-    if !sign_in::setup_token(visit.panel())?.is_some_and(|due| secret::same(&due, token)) {
+    if !auth::setup_token(visit.panel())?.is_some_and(|due| secret::same(&due, token)) {
         return Err(Error::NotFound);
     }
     let mut form = visit.form([]);
@@ -90,7 +89,7 @@ fn setup(visit: &Public) -> Result<Reply> {
             password,
             ..AccountInput::default()
         };
-        sign_in::create_first_root(visit.panel(), &visit.client, token, input)
+        auth::create_first_root(visit.panel(), &visit.client, token, input)
     })?;
     if let Some(ticket) = created {
         return enter(visit, ticket, "/");

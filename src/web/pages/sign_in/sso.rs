@@ -5,12 +5,12 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     actions::{
+        auth::{Resumed, sso},
         settings,
-        sign_in::{Resumed, sso},
     },
+    clients::oidc::{Challenge, Claims, Failure, Provider},
     domain::{Moment, secret},
-    outside::oidc::{Challenge, Claims, Failure, Provider},
-    web::{pages::prelude::*, visit::Visit},
+    web::{http::context::Visit, pages::prelude::*},
 };
 
 pub const CALLBACK: &str = "/login/sso/callback";

@@ -11,7 +11,10 @@ use crate::{
         spreadsheets::{DateQuestion, ImportFile, Mode, Report, Sheet, Step, uploads},
     },
     domain::spreadsheet::DateOrder,
-    web::{errors, pages::prelude::*, reply::html},
+    web::{
+        http::{errors, reply::html},
+        pages::prelude::*,
+    },
 };
 
 const STALE: &str = "These accounts have changed since the preview, so nothing was imported.";

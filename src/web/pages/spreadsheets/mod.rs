@@ -9,7 +9,7 @@ use crate::{
         Selection, Sheet,
         uploads::{ImportsSubscribers, ImportsUsers},
     },
-    web::guard::Uploader,
+    web::auth::guard::Uploader,
 };
 
 /// They must come before the routes that take these last segments for an id.

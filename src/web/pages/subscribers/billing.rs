@@ -5,11 +5,11 @@ use crate::{
     actions::{
         accounts,
         accounts::{AccountInput, Profile},
-        money,
-        money::Renewal,
+        billing,
+        billing::Renewal,
     },
     domain::Money,
-    web::{errors, form::idempotency_key, pages::prelude::*},
+    web::{http::errors, pages::prelude::*, ui::form::idempotency_key},
 };
 
 fn paid_until(profile: &Profile) -> String {
@@ -19,8 +19,9 @@ fn paid_until(profile: &Profile) -> String {
 pub fn renew(guard: &Guard<subscribers::Renew>) -> Result<Reply> {
     let it = find(guard)?;
     let (quote, reseller) = guard.read(|reader| {
-        let reseller = actions::resellers::find(reader, it.reseller_id.ok_or(Error::NotFound)?)?;
-        Ok((money::quote(reader, &it, "1"), reseller))
+        let reseller =
+            actions::billing::resellers::find(reader, it.reseller_id.ok_or(Error::NotFound)?)?;
+        Ok((billing::quote(reader, &it, "1"), reseller))
     })?;
     let mut form = guard.form([idempotency_key(), ("periods", "1".into())]);
     let renewed = form.submit(|values| {
@@ -31,7 +32,7 @@ pub fn renew(guard: &Guard<subscribers::Renew>) -> Result<Reply> {
             price_shown,
             key: values.get("idempotency_key"),
         };
-        guard.change(|change| money::renew(change, &renewal))
+        guard.change(|change| billing::renew(change, &renewal))
     })?;
     if let Some(row) = renewed {
         let (until, cost, balance) = (
@@ -90,7 +91,7 @@ pub fn add_days(guard: &Guard<subscribers::AddDays>) -> Result<Reply> {
                 },
             ),
             (days, None) => {
-                money::add_days(change, it.id, days.unwrap_or_default(), values.version())
+                billing::add_days(change, it.id, days.unwrap_or_default(), values.version())
             }
         })
     })?;
@@ -114,16 +115,16 @@ pub fn add_days(guard: &Guard<subscribers::AddDays>) -> Result<Reply> {
 
 pub fn record_payment(guard: &Guard<needs::transactions::RecordPayment>) -> Result<Reply> {
     let (it, currency) = (find(guard)?, &guard.rules().settings.currency);
-    let usual = it
-        .own_price
-        .or(guard.read(|reader| actions::services::of(reader, &it))?.map(|service| service.price));
+    let usual = it.own_price.or(guard
+        .read(|reader| actions::billing::services::of(reader, &it))?
+        .map(|service| service.price));
     let mut form = guard.form([
         idempotency_key(),
         ("amount", usual.map(|price| currency.plain(price)).unwrap_or_default()),
     ]);
     let recorded = form.submit(|values| {
         guard.change(|change| {
-            money::record_payment(
+            billing::record_payment(
                 change,
                 it.id,
                 values.get("amount"),

@@ -9,14 +9,14 @@ use crate::{
     actions::{
         accounts,
         accounts::{AccountInput, Profile},
-        money,
-        money::Renewal,
+        billing,
+        billing::Renewal,
     },
     domain::{AccountId, Money},
     web::{
-        errors,
-        form::idempotency_key,
+        http::errors,
         pages::{choices, prelude::*},
+        ui::form::idempotency_key,
     },
 };
 
@@ -191,7 +191,7 @@ fn foresee(
 ) -> (Result<String>, Option<Money>, Money) {
     let reseller = viewer.rules().resellers.name(it.reseller_id);
     if bulk != Bulk::Renew {
-        let service = viewer.read(|reader| actions::services::of(reader, it));
+        let service = viewer.read(|reader| actions::billing::services::of(reader, it));
         let present = service.map(|service| {
             let state = if it.active { "active" } else { "inactive" };
             let service = service.map_or("no service".into(), |service| service.name);
@@ -199,7 +199,7 @@ fn foresee(
         });
         return (present, None, Money::ZERO);
     }
-    match viewer.read(|reader| money::quote(reader, it, values.get("periods"))) {
+    match viewer.read(|reader| billing::quote(reader, it, values.get("periods"))) {
         Ok(quote) => (
             Ok(format!("{} from {reseller}, until {}.", viewer.money(&quote.cost), quote.paid.day)),
             Some(quote.price),
@@ -238,7 +238,7 @@ fn renew(viewer: &Viewer, it: &Profile, values: &Params) -> Result<String> {
         price_shown: Some(Money(values.get(&format!("price.{}", it.id)).parse().unwrap_or(-1))),
         key: &format!("{} {}", values.get("idempotency_key"), it.id),
     };
-    let row = viewer.change(|change| money::renew(change, &renewal))?;
+    let row = viewer.change(|change| billing::renew(change, &renewal))?;
     let (until, cost) = (row.paid_until.unwrap_or_default(), viewer.money(&row.amount.negated()));
     Ok(format!("Renewed until {until}, for {cost}."))
 }

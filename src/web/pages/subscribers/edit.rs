@@ -9,8 +9,8 @@ use crate::{
         accounts::{AccountInput, Profile},
     },
     web::{
-        form::FormPage,
         pages::{choices, prelude::*, users::common_input},
+        ui::form::FormPage,
     },
 };
 
@@ -127,8 +127,9 @@ pub fn rename(guard: &Guard<subscribers::Rename>) -> Result<Reply> {
 
 pub fn change_service(guard: &Guard<subscribers::ChangeService>) -> Result<Reply> {
     let it = find(guard)?;
-    let service =
-        guard.read(|reader| actions::services::of(reader, &it))?.map(|service| service.name);
+    let service = guard
+        .read(|reader| actions::billing::services::of(reader, &it))?
+        .map(|service| service.name);
     amend(guard, &it, [("service", service.unwrap_or_default())], |form| {
         let page = form.page(format!("Change the service of {}", it.username), "Change service");
         Ok(page

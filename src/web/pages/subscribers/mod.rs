@@ -10,7 +10,7 @@ use crate::{
     actions::{
         Listing,
         accounts::{Filter, Profile, Standing},
-        services::Service,
+        billing::services::Service,
     },
     domain::{AccountType, Parsed},
 };
@@ -116,7 +116,7 @@ fn list(guard: &Guard<subscribers::View>) -> Result<Reply> {
         filter(guard)?,
         &guard.listing(),
     )?;
-    let services = guard.read(|reader| actions::services::of_all(reader, &rows.items))?;
+    let services = guard.read(|reader| actions::billing::services::of_all(reader, &rows.items))?;
     let filters = vec![
         form.select(
             "status",
@@ -173,8 +173,9 @@ impl Detail<'_> {
 
 fn detail(guard: &Guard<subscribers::View>) -> Result<Reply> {
     let it = guard.read(|reader| actions::accounts::view_subscriber(reader, guard.id()?))?;
-    let service = guard.read(|reader| actions::services::of(reader, &it))?;
-    let own_rows = actions::money::ledger::Filter { subscriber: Some(it.id), ..Default::default() };
+    let service = guard.read(|reader| actions::billing::services::of(reader, &it))?;
+    let own_rows =
+        actions::billing::ledger::Filter { subscriber: Some(it.id), ..Default::default() };
     let listing = Listing { search: String::new(), ..guard.listing_of(12) };
     let ledger = guard
         .actor

@@ -9,8 +9,8 @@ use crate::{
             wan::{Outage, Router},
         },
     },
+    clients::probe,
     domain::settings::WAN_RANGES,
-    outside::probe,
     web::pages::prelude::*,
 };
 

@@ -9,9 +9,9 @@ use self::{branches::Branch, outline::Outline};
 use super::{choices, prelude::*, roles::find};
 use crate::{
     access::{Permission, Role, State, delegation::Giver, impact::Impact},
-    actions::{OnField, roles},
+    actions::{OnField, policy::roles},
     domain::{AccountType, PermissionId, Search},
-    web::reply::Flash,
+    web::http::reply::Flash,
 };
 
 const PATH: &str = "/settings/permissions";

@@ -6,8 +6,7 @@ use super::{role_rows, role_rows::RoleRows};
 use crate::{
     actions::{
         accounts,
-        accounts::{AccountInput, Profile, Record, RoleInput},
-        passwords::NewPassword,
+        accounts::{AccountInput, Profile, Record, RoleInput, passwords::NewPassword},
     },
     domain::AccountType,
     web::pages::{choices, prelude::*},

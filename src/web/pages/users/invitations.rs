@@ -7,7 +7,7 @@ use crate::{
     actions::{
         accounts,
         accounts::{AccountInput, RoleInput},
-        sign_in::{links, links::Issued, sso},
+        auth::{links, links::Issued, sso},
     },
     domain::{AccountId, AccountType, settings::SSO_ISSUER},
     web::pages::{account::authenticator::ShownOnce, choices, prelude::*},

@@ -17,7 +17,7 @@ use crate::{
     actions::{
         accounts,
         accounts::{Filter, Listed, Profile, Record},
-        impersonation,
+        auth::impersonation,
     },
     domain::{AccountType, RoleId},
 };

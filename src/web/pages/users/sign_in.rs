@@ -7,7 +7,7 @@ use crate::{
     actions::{
         accounts,
         accounts::Demands,
-        sign_in::{Ways, links, second_factor, sessions, sso},
+        auth::{Ways, links, second_factor, sessions, sso},
     },
     domain::{AccountId, AccountType},
     web::pages::{
@@ -34,7 +34,7 @@ struct Tab<'a> {
 pub fn tab(guard: &Guard<users::View>) -> Result<Reply> {
     let (record, actor) = (find(guard)?, &guard.actor);
     let (profile, ways) =
-        (&record.profile, guard.read(|reader| actions::sign_in::ways_of(reader, &record.profile))?);
+        (&record.profile, guard.read(|reader| actions::auth::ways_of(reader, &record.profile))?);
     let (has_password, may_take_over) = (
         ways.credentials.has_password(),
         accounts::check_may_hand_over(actor, &record.account(), "").is_ok(),
@@ -88,7 +88,7 @@ pub fn tab_url(id: AccountId) -> String {
 
 pub fn demands(guard: &Guard<MayDemand>) -> Result<Reply> {
     let (profile, actor) = (find_managed(guard)?.profile, &guard.actor);
-    let credentials = guard.read(|reader| actions::sign_in::ways_of(reader, &profile))?.credentials;
+    let credentials = guard.read(|reader| actions::auth::ways_of(reader, &profile))?.credentials;
     let mut form = guard.form([
         ("version", accounts::demands_version(&credentials).to_string()),
         ("new_password", credentials.must_change_password.to_string()),
@@ -140,7 +140,7 @@ pub fn identity(guard: &Guard<users::Invite>) -> Result<Reply> {
     let mut form = guard.form([(
         "subject",
         guard
-            .read(|reader| actions::sign_in::ways_of(reader, &profile))?
+            .read(|reader| actions::auth::ways_of(reader, &profile))?
             .identity
             .map(|it| it.subject)
             .unwrap_or_default(),

@@ -1,0 +1,59 @@
+//! Argon2id, a few hashes at a time and never inside a transaction.
+
+use std::sync::LazyLock;
+
+use argon2::{
+    Argon2,
+    password_hash::{PasswordHasher, PasswordVerifier, phc::PasswordHash},
+};
+use unicode_normalization::UnicodeNormalization;
+
+use super::turns::Turns;
+use crate::{
+    actions::Result,
+    domain::{Parsed, password, secret},
+};
+
+/// Half of the cores at most, so that a flood of sign-ins leaves the rest to everything else.
+static HASHING: LazyLock<Turns> = LazyLock::new(|| {
+    Turns::new(std::thread::available_parallelism().map_or(1, |cores| (cores.get() / 2).max(1)))
+});
+
+/// The hash of a password that was chosen, or what is wrong with the choice.
+#[derive(Clone)]
+pub struct NewPassword(pub(in crate::actions) Parsed<String>);
+
+impl NewPassword {
+    pub fn hash(typed: &str) -> Result<Self> {
+        match password::check(typed) {
+            Ok(()) => HASHING.run(|| Self(hash(typed))),
+            Err(problem) => Ok(Self(Err(problem))),
+        }
+    }
+
+    /// A field left empty sets no password.
+    pub fn hash_if_typed(typed: &str) -> Result<Option<Self>> {
+        (!typed.is_empty()).then(|| Self::hash(typed)).transpose()
+    }
+}
+
+/// With no stored hash it does the same work, so that the time taken tells nothing.
+pub(in crate::actions) fn verify(typed: &str, stored: &str) -> Result<bool> {
+    HASHING.run(|| match PasswordHash::new(stored) {
+        Ok(stored) => Argon2::default().verify_password(&normalised(typed), &stored).is_ok(),
+        Err(_) => {
+            std::hint::black_box(hash(&secret::random_token())).ok();
+            false
+        }
+    })
+}
+
+fn hash(typed: &str) -> Parsed<String> {
+    let hashed = Argon2::default().hash_password(&normalised(typed));
+    hashed.map(|hash| hash.to_string()).map_err(|error| error.to_string())
+}
+
+/// Keyboards differ in how they compose an accented letter.
+fn normalised(typed: &str) -> Vec<u8> {
+    typed.nfkc().collect::<String>().into_bytes()
+}

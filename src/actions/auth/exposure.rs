@@ -1,0 +1,191 @@
+//! Finds the credentials of an account that were set by someone who now holds less than it.
+//!
+//! The audit trail says who set each one, so this also covers accounts from before an upgrade.
+
+use crate::{
+    access::{
+        Rules, dangerously_unscoped,
+        needs::{subscribers, users},
+    },
+    actions::{
+        Actor, Change, Permit, Reader, Result,
+        accounts::{check_may_hand_over, find_in_scope, target, write},
+        audit::{Action, Values, stored_values},
+        auth,
+    },
+    domain::{AccountId, reserved},
+    store,
+    store::{Db, accounts::Record},
+};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Credential {
+    Password,
+    Email,
+    Identity,
+}
+
+pub struct Exposed {
+    pub credential: Credential,
+    /// In words that the viewer may read.
+    pub setter: String,
+}
+
+impl Credential {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Password => "password",
+            Self::Email => "email address",
+            Self::Identity => "SSO identity",
+        }
+    }
+}
+
+impl Exposed {
+    pub fn warning(&self, account: &str) -> String {
+        format!(
+            "The {} of {account} was set by {}, who now holds less than {account} and may still \
+             be able to sign in with it.",
+            self.credential.name(),
+            self.setter
+        )
+    }
+}
+
+/// Who set each credential. `None` is the command line, or the panel itself.
+#[derive(Default)]
+struct Setters {
+    password: Option<AccountId>,
+    email: Option<AccountId>,
+    identity: Option<AccountId>,
+    link: Option<AccountId>,
+}
+
+impl Setters {
+    /// Whoever has one way in can make the others, so what the account did itself is put down to them.
+    fn follow(
+        &mut self,
+        account: AccountId,
+        actor: (Option<AccountId>, &str),
+        is_new: bool,
+        new: &Values,
+    ) {
+        let (by, is_own) = (actor.0, actor.0 == Some(account));
+        if new.contains_key("email") {
+            self.email = by;
+        }
+        if new.contains_key("invitation") || new.contains_key("reset link") {
+            self.link = if actor == (None, reserved::FORGOT_PASSWORD) { self.email } else { by };
+        }
+        match new.get("password").map(String::as_str) {
+            Some(auth::links::PASSWORD_SET) => self.password = self.link,
+            Some(_) if is_own => self.password = self.password.or(self.identity),
+            Some(_) => self.password = by,
+            None if is_new => self.password = by,
+            None => {}
+        }
+        if new.contains_key("identity") {
+            self.identity = if is_own { self.password } else { by };
+        }
+    }
+
+    fn stored(db: &mut Db, account: AccountId) -> Result<Self> {
+        let mut setters = Self::default();
+        for entry in store::audit::about_credentials(db, dangerously_unscoped(), account)? {
+            let (is_new, new) =
+                (entry.action == Action::Create.name(), stored_values(&entry.new_values));
+            setters.follow(account, (entry.actor_id, &entry.actor_name), is_new, &new);
+        }
+        Ok(setters)
+    }
+
+    fn exposed(&self, db: &mut Db, viewer: &Actor, record: &Record) -> Result<Vec<Exposed>> {
+        let (id, rules, mut exposed) = (record.profile.id, db.rules.clone(), Vec::new());
+        for (credential, setter, is_set) in [
+            (
+                Credential::Password,
+                self.password,
+                store::auth::credentials::of(db, dangerously_unscoped(), id)?.has_password(),
+            ),
+            (Credential::Email, self.email, !record.profile.email.is_empty()),
+            (
+                Credential::Identity,
+                self.identity,
+                store::auth::identities::of(db, dangerously_unscoped(), id)?.is_some(),
+            ),
+        ] {
+            let Some(setter) = setter.filter(|&setter| is_set && setter != id) else { continue };
+            let found = store::accounts::find(db, dangerously_unscoped(), setter)?;
+            let setter = found.map(|it| Actor::new(it.into_account(), rules.clone(), None));
+            if setter.as_ref().is_none_or(|it| it.require_no_takeover(&record.account()).is_err()) {
+                exposed.push(Exposed { credential, setter: describe(&rules, viewer, setter) });
+            }
+        }
+        Ok(exposed)
+    }
+}
+
+fn describe(rules: &Rules, viewer: &Actor, setter: Option<Actor>) -> String {
+    match setter {
+        Some(it) if viewer.place().sees(rules, it.place().home()) => it.account.name,
+        Some(_) => "someone outside your scope".into(),
+        None => "a deleted account".into(),
+    }
+}
+
+/// Empty for a viewer who could not clear them.
+pub fn exposed(reader: &mut Reader<'_>, record: &Record) -> Result<Vec<Exposed>> {
+    let (db, viewer) = (&mut *reader.db, reader.actor);
+    if check_may_clear(viewer, record).is_err() {
+        return Ok(Vec::new());
+    }
+    Setters::stored(db, record.profile.id)?.exposed(db, viewer, record)
+}
+
+/// Takes into account what the change itself has set.
+pub(in crate::actions) fn exposed_in(
+    change: &mut Change<'_>,
+    record: &Record,
+) -> Result<Vec<Exposed>> {
+    let (id, actor) = (record.profile.id, &change.actor);
+    let mut setters = Setters::stored(&mut change.tx, id)?;
+    let by = actor.real.as_ref().map(|real| real.id).or(actor.stored_id());
+    for note in change.notes.iter().filter(|note| note.target.is_account(id)) {
+        setters.follow(id, (by, &actor.account.name), note.action == Action::Create, &note.new);
+    }
+    setters.exposed(&mut change.tx, actor, record)
+}
+
+fn check_may_clear(actor: &Actor, record: &Record) -> Result<Permit> {
+    match record.profile.is_subscriber() {
+        true => actor.require::<subscribers::ResetPassword>()?,
+        false => actor.require::<users::ResetPassword>()?,
+    };
+    check_may_hand_over(actor, &record.account(), "clear a password")
+}
+
+/// Also ends the sessions, links and tokens that could have been made with them.
+pub fn clear_exposed(change: &mut Change<'_>, id: AccountId) -> Result<()> {
+    let record = find_in_scope(change, id)?;
+    let exposed = exposed_in(change, &record)?;
+    if exposed.is_empty() {
+        return Ok(());
+    }
+    let permit = check_may_clear(&change.actor, &record)?;
+    for Exposed { credential, .. } in exposed {
+        match credential {
+            Credential::Password => {
+                auth::store_password(change, permit, id, String::new())?;
+                change.note_event(target(change, &record.profile), "password", "cleared");
+            }
+            Credential::Email => {
+                let mut after = record.clone();
+                after.profile.email.clear();
+                write(change, permit, Some(&record), after)?;
+            }
+            Credential::Identity => auth::sso::write(change, permit, &record, None)?,
+        }
+    }
+    auth::start_afresh(change, permit, id, |_| {})?;
+    auth::tokens::revoke_all(change, permit, &record.profile)
+}

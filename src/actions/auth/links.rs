@@ -1,0 +1,224 @@
+//! Invitations and password resets: links that work once, expire, and are stored only as hashes.
+
+use chrono::TimeDelta;
+
+use super::{Client, Ticket, admit, check_address, store_password, throttle, throttle::Throttle};
+use crate::{
+    access::{
+        dangerously_unscoped,
+        needs::{AnyOf, subscribers, users},
+    },
+    actions::{
+        Actor, Change, Error, OnField, Panel, Permit, Result, accounts,
+        accounts::passwords::NewPassword,
+        notifications,
+        notifications::{
+            outbox,
+            outbox::{Envelope, Text},
+        },
+    },
+    domain::{AccountId, AccountType, Channel, Moment, reserved, secret, settings::COMPANY, text},
+    store,
+    store::{Db, accounts::Profile, auth::credentials::Link},
+};
+
+const INVITATION_LASTS: TimeDelta = TimeDelta::days(7);
+const RESET_LASTS: TimeDelta = TimeDelta::hours(24);
+const FORGOTTEN_LASTS: TimeDelta = TimeDelta::hours(1);
+/// Keeps a stranger from filling someone's mailbox.
+const FORGOTTEN_AT_MOST_EVERY: TimeDelta = TimeDelta::minutes(5);
+
+/// What the audit trail says of a password that was chosen through a link.
+pub(in crate::actions) const PASSWORD_SET: &str = "set by a link";
+
+pub struct Issued {
+    pub owner: Profile,
+    pub expires: Moment,
+    pub is_invitation: bool,
+    pub is_mailed: bool,
+    /// Of the check that let the link be made, which also lets it be mailed.
+    permit: Permit,
+    token: String,
+}
+
+impl Issued {
+    /// `site` is the public URL.
+    pub fn url(&self, site: &str) -> String {
+        format!("{site}/login/link?token={}", self.token)
+    }
+
+    /// Queues the link, if there are a mail server and an address.
+    pub fn mailed(mut self, change: &mut Change<'_>, site: &str) -> Result<Self> {
+        let (settings, permit) = (change.tx.rules.settings.clone(), self.permit);
+        if !notifications::can_mail(&settings, &self.owner) {
+            return Ok(self);
+        }
+        throttle::count_mail(change, permit)?;
+        let (company, name) = (settings.get(COMPANY), text::name_in_message(&self.owner.username));
+        let (subject, opening) = match self.is_invitation {
+            true => (
+                format!("Your invitation to {company}"),
+                format!("You have been given the account {name} at {company}."),
+            ),
+            false => (
+                format!("A new password for {company}"),
+                format!("A new password was asked for your account {name} at {company}."),
+            ),
+        };
+        let body = format!(
+            "{opening}\n\nChoose your password here:\n{}\n\nThe link works once, until {}. If you did not expect it, ignore it.\n",
+            self.url(site),
+            self.expires.local(settings.zone)
+        );
+        let topic = if self.is_invitation { "Invitation" } else { "Reset link" };
+        let text =
+            Text { link_hash: Some(secret::digest(&self.token)), ..Text::new(subject, body) };
+        outbox::queue(change, permit, Envelope::to(self.owner.id, Channel::Mail, topic), &text)?;
+        self.is_mailed = true;
+        Ok(self)
+    }
+}
+
+/// An invitation for an account that has no password yet; else a reset.
+pub fn check_may_issue(
+    actor: &Actor,
+    owner: &store::accounts::Record,
+    has_password: bool,
+) -> Result<Permit> {
+    match owner.profile.kind {
+        AccountType::Subscriber => actor.require::<subscribers::ResetPassword>()?,
+        _ if has_password => actor.require::<users::ResetPassword>()?,
+        _ => actor.require::<AnyOf<users::Invite, users::ResetPassword>>()?,
+    };
+    accounts::check_may_hand_over(actor, &owner.account(), "make a link that sets a password")
+}
+
+pub fn issue(change: &mut Change<'_>, id: AccountId, revoke_tokens: bool) -> Result<Issued> {
+    let owner = accounts::find_in_scope(change, id)?;
+    let has_password =
+        store::auth::credentials::of(&mut change.tx, change.actor.scope(), id)?.has_password();
+    let permit = check_may_issue(&change.actor, &owner, has_password)?;
+    if revoke_tokens {
+        super::tokens::revoke_all(change, permit, &owner.profile)?;
+    }
+    write(
+        change,
+        permit,
+        owner.profile,
+        !has_password,
+        if has_password { RESET_LASTS } else { INVITATION_LASTS },
+    )
+}
+
+fn write(
+    change: &mut Change<'_>,
+    permit: Permit,
+    owner: Profile,
+    is_invitation: bool,
+    lasts: TimeDelta,
+) -> Result<Issued> {
+    let (token, now) = (secret::random_token(), change.actor.now);
+    let link = Link {
+        account_id: owner.id,
+        hash: secret::digest(&token),
+        created_at: now,
+        expires_at: now.plus(lasts),
+        maker_id: change.actor.stored_id(),
+    };
+    store::auth::credentials::save_link(change.tx.write(permit), &link)?;
+    let kind = if is_invitation { "invitation" } else { "reset link" };
+    change.note_event(
+        accounts::target(change, &owner),
+        kind,
+        format!("until {}", link.expires_at.rfc3339()),
+    );
+    Ok(Issued { owner, expires: link.expires_at, is_invitation, is_mailed: false, permit, token })
+}
+
+/// The part of "Forgot password" that the visitor waits for. It does not look at the name.
+pub fn allow_forgotten(panel: &Panel, client: &Client) -> Result<()> {
+    Throttle::of_address("reminders", client).settle(panel, false)
+}
+
+/// The rest, which runs after the visitor has been answered, so that neither the answer nor its
+/// time tells who exists. Root gets back in by the command line, and SSO users at their provider.
+pub fn mail_forgotten(
+    panel: &Panel,
+    client: &Client,
+    name_or_email: &str,
+    site: &str,
+) -> Result<()> {
+    let found = panel.read(|db| {
+        let named = store::accounts::id_named(db, name_or_email)?;
+        Ok(named
+            .map_or_else(|| store::accounts::with_email(db, name_or_email), |id| Ok(vec![id]))?)
+    })?;
+    for id in found {
+        panel.change(&client.system(reserved::FORGOT_PASSWORD), |change| {
+            let permit = change.actor.require_system()?;
+            let (db, now) = (&mut change.tx, change.actor.now);
+            let owner =
+                store::accounts::find(db, dangerously_unscoped(), id)?.ok_or(Error::NotFound)?;
+            let is_served =
+                !matches!(owner.profile.kind, AccountType::Root | AccountType::Anonymous)
+                    && !owner.profile.email.is_empty()
+                    && crate::access::Judge::new(&db.rules, &owner.account(), now)
+                        .inactive()
+                        .is_none()
+                    && (store::auth::credentials::of(db, dangerously_unscoped(), id)?
+                        .has_password()
+                        || store::auth::identities::of(db, dangerously_unscoped(), id)?.is_none())
+                    && store::auth::credentials::link_of(db, dangerously_unscoped(), id)?
+                        .is_none_or(|link| link.created_at.plus(FORGOTTEN_AT_MOST_EVERY) <= now);
+            if is_served {
+                write(change, permit, owner.profile, false, FORGOTTEN_LASTS)?
+                    .mailed(change, site)?;
+            }
+            Ok(())
+        })?;
+    }
+    Ok(())
+}
+
+/// The link, if it is live and its maker could still make it: the maker may have kept a copy.
+fn usable_link(db: &mut Db, token: &str, now: Moment) -> Result<Option<Link>> {
+    let Some(link) = store::auth::credentials::live_link(db, &secret::digest(token), now)? else {
+        return Ok(None);
+    };
+    let Some(maker) = link.maker_id else { return Ok(Some(link)) };
+    let Some(maker) = Client::default().actor(db, maker)? else { return Ok(None) };
+    let owner = store::accounts::find(db, maker.scope(), link.account_id)?;
+    let has_password =
+        store::auth::credentials::of(db, dangerously_unscoped(), link.account_id)?.has_password();
+    let is_allowed = maker.judge().inactive().is_none()
+        && owner.is_some_and(|owner| check_may_issue(&maker, &owner, has_password).is_ok());
+    Ok(is_allowed.then_some(link))
+}
+
+/// Whose link this is, while it is good.
+pub fn owner(panel: &Panel, client: &Client, token: &str) -> Result<Option<Actor>> {
+    panel.read(|db| match usable_link(db, token, Moment::now())? {
+        Some(link) => client.actor(db, link.account_id),
+        None => Ok(None),
+    })
+}
+
+/// A second factor is still asked for afterwards.
+pub fn redeem(
+    panel: &Panel,
+    client: &Client,
+    owner: &Actor,
+    token: &str,
+    password: &str,
+) -> Result<Ticket> {
+    let (id, hash) = (owner.account.id, NewPassword::hash(password)?.0.on_field("password")?);
+    let epoch = panel.change(owner, |change| {
+        let permit = change.actor.require_own_sign_in("use a link")?;
+        check_address(&change.actor)?;
+        let link = usable_link(&mut change.tx, token, change.actor.now)?;
+        link.filter(|link| link.account_id == id).ok_or(Error::NotFound)?;
+        change.note_event(change.own_target(), "password", PASSWORD_SET);
+        store_password(change, permit, id, hash)
+    })?;
+    admit(panel, client, id, epoch, "link")
+}

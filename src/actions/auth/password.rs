@@ -1,0 +1,122 @@
+use chrono::TimeDelta;
+
+use super::{Client, Ticket, admit, store_password, throttle::Throttle};
+use crate::{
+    access::dangerously_unscoped,
+    actions::{
+        Actor, Error, OnField, Panel, Result,
+        accounts::{passwords, passwords::NewPassword},
+    },
+    store,
+};
+
+/// For an account with no password, a sign-in this recent stands in for typing it again.
+const RECENT_SIGN_IN: TimeDelta = TimeDelta::minutes(10);
+
+/// Shows that the person at the keyboard has just proved again who they are.
+pub struct Confirmed(());
+
+impl Confirmed {
+    /// Whoever runs a command holds the database and its key already.
+    pub fn by_command_line() -> Self {
+        Self(())
+    }
+}
+
+/// An unknown name, an account with no password and a wrong password take the same steps.
+pub fn with_password(
+    panel: &Panel,
+    client: &Client,
+    username: &str,
+    typed: &str,
+) -> Result<Ticket> {
+    let (actor, stored, throttle) = panel.read(|db| {
+        let id = store::accounts::id_named(db, username)?;
+        let throttle = Throttle::of_sign_in(panel, db, client, username, id)?;
+        throttle.check(db)?;
+        let stored = id
+            .map(|id| store::auth::credentials::of(db, dangerously_unscoped(), id))
+            .transpose()?
+            .unwrap_or_default();
+        Ok((id.map(|id| client.actor(db, id)).transpose()?.flatten(), stored, throttle))
+    })?;
+    let is_right = passwords::verify(typed, &stored.password_hash)?;
+    throttle.settle(panel, is_right)?;
+    match actor {
+        Some(actor) if is_right => admit(panel, client, actor.account.id, stored.epoch, "password"),
+        actor => {
+            panel.metrics.count_login(false);
+            // An unknown name is not recorded: it is often a password typed into the wrong field.
+            panel.audit_refusal(
+                &actor.unwrap_or_else(|| client.visitor()),
+                "A wrong username or password.",
+            );
+            Err(Error::invalid("", "The username or password is wrong."))
+        }
+    }
+}
+
+pub fn confirm(panel: &Panel, actor: &Actor, ticket: &Ticket, typed: &str) -> Result<Confirmed> {
+    panel.audit_if_refused(actor, actor.require_own_sign_in("change how this account signs in"))?;
+    let throttle = Throttle::of_account("confirmations", actor.account.id);
+    let stored = panel.read(|db| {
+        throttle.check(db).and_then(|()| {
+            Ok(store::auth::credentials::of(db, actor.own_scope(), actor.account.id)?)
+        })
+    })?;
+    if !stored.has_password() {
+        return match ticket.opened_at.plus(RECENT_SIGN_IN) > actor.now {
+            true => Ok(Confirmed(())),
+            false => Err(Error::invalid(
+                "",
+                "You have no password to confirm this with. Sign out and in again, and do it within 10 minutes.",
+            )),
+        };
+    }
+    let is_right = passwords::verify(typed, &stored.password_hash)?;
+    throttle.settle(panel, is_right)?;
+    if !is_right {
+        panel.audit_refusal(actor, "A wrong current password.");
+        return Err(Error::invalid("current_password", "This is not your current password."));
+    }
+    Ok(Confirmed(()))
+}
+
+/// Ends the account's other sessions, and returns the ticket under which this one goes on.
+pub fn change_own_password(
+    panel: &Panel,
+    actor: &Actor,
+    ticket: &Ticket,
+    _: &Confirmed,
+    new: &str,
+) -> Result<Ticket> {
+    let (id, hash) = (actor.account.id, NewPassword::hash(new)?.0.on_field("new_password")?);
+    panel.change(actor, |change| {
+        let permit = change.actor.require_own_sign_in("change a password")?;
+        if store::auth::credentials::of(&mut change.tx, change.actor.scope(), id)?.epoch
+            != ticket.epoch
+        {
+            return Err(Error::Stale);
+        }
+        change.note_event(change.own_target(), "password", "changed");
+        Ok(Ticket { epoch: store_password(change, permit, id, hash)?, ..ticket.clone() })
+    })
+}
+
+/// When a manager has asked for a new one, the old one will not do.
+pub fn change_forced_password(
+    panel: &Panel,
+    actor: &Actor,
+    ticket: &Ticket,
+    current: &str,
+    new: &str,
+) -> Result<Ticket> {
+    let confirmed = confirm(panel, actor, ticket, current)?;
+    if current == new {
+        return Err(Error::invalid(
+            "new_password",
+            "Choose another password than the present one.",
+        ));
+    }
+    change_own_password(panel, actor, ticket, &confirmed, new)
+}

@@ -1,0 +1,60 @@
+//! A rise in rank or a wider scope ends the account's tokens, links and sessions, because they may
+//! be in the hands of someone who was trusted only with the old position.
+
+use crate::{
+    access::{dangerously_unscoped, delegation::is_promotion},
+    actions::{Change, Permit, Result, accounts, auth},
+    domain::{AccountId, ResellerId},
+    store,
+    store::{AccountChange, Touch, accounts::Record},
+};
+
+/// Runs before every commit. An account is dealt with once, however often this is called.
+pub(in crate::actions) fn end_old_access(change: &mut Change<'_>, permit: Permit) -> Result<()> {
+    for record in newly_promoted(change)? {
+        let (id, name) = (record.profile.id, &record.profile.username);
+        change.promoted.insert(id);
+        auth::start_afresh(change, permit, id, |_| {})?;
+        auth::tokens::revoke_all(change, permit, &record.profile)?;
+        change.warnings.push(format!(
+            "{name} rises in rank or scope, which ends its sessions, tokens and links."
+        ));
+        let exposed = accounts::exposed_in(change, &record)?;
+        change.has_exposed_credentials |= !exposed.is_empty();
+        change.warnings.extend(exposed.iter().map(|it| it.warning(name)));
+    }
+    Ok(())
+}
+
+/// Clears each promoted account's credentials that were set by someone who now holds less.
+pub fn clear_exposed_credentials(change: &mut Change<'_>) -> Result<()> {
+    let promoted = newly_promoted(change)?;
+    promoted.iter().try_for_each(|it| accounts::clear_exposed(change, it.profile.id))
+}
+
+fn newly_promoted(change: &mut Change<'_>) -> Result<Vec<Record>> {
+    let (old, new) = (change.actor.rules.clone(), change.rules());
+    let mut ids: Vec<AccountId> = Vec::new();
+    for (&id, AccountChange { before, after }) in change.tx.changed_accounts() {
+        if let (Some(before), Some(after)) = (before, after)
+            && is_promotion(&old, before.place(), &new, after.place())
+        {
+            ids.push(id);
+        }
+    }
+    // The logins of a sub-reseller rise with it when it leaves its parent.
+    let has_risen = |touch: &Touch| match *touch {
+        Touch::Reseller(id) if old.parent_of(id).is_some() && new.parent_of(id).is_none() => {
+            Some(id)
+        }
+        _ => None,
+    };
+    let risen: Vec<ResellerId> = change.tx.touched().iter().filter_map(has_risen).collect();
+    let staff = store::accounts::holders::staff_of(&mut change.tx, &risen)?;
+    for place in store::accounts::places(&mut change.tx, dangerously_unscoped(), &staff)? {
+        ids.extend(is_promotion(&old, place, &new, place).then_some(place.id));
+    }
+    ids.retain(|id| !change.promoted.contains(id));
+    let ids = store::accounts::holders::distinct(ids);
+    Ok(store::accounts::find_all(&mut change.tx, dangerously_unscoped(), &ids)?)
+}

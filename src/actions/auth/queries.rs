@@ -1,0 +1,38 @@
+//! Reads how an account in the actor's scope signs in.
+
+use super::second_factor;
+pub use crate::store::auth::{credentials::Credentials, identities::Identity};
+use crate::{
+    actions::{Reader, Result, accounts::Profile},
+    domain::settings::{SSO_ISSUER, SSO_LABEL},
+    store,
+};
+
+/// How an account signs in, for its own page and for its manager's.
+pub struct Ways {
+    pub credentials: Credentials,
+    pub recovery_codes: i64,
+    pub mfa_is_required: bool,
+    pub identity: Option<Identity>,
+    /// The provider's name, while there is one.
+    pub provider: Option<String>,
+}
+
+pub fn ways_of(reader: &mut Reader<'_>, owner: &Profile) -> Result<Ways> {
+    let (db, scope) = (&mut *reader.db, reader.actor.scope());
+    let (credentials, settings) =
+        (store::auth::credentials::of(db, scope, owner.id)?, db.rules.settings.clone());
+    Ok(Ways {
+        recovery_codes: store::auth::credentials::recovery_codes_left(db, scope, owner.id)?,
+        mfa_is_required: second_factor::is_required(&db.rules, owner.kind, &credentials),
+        identity: store::auth::identities::of(db, scope, owner.id)?,
+        provider: (!settings.get(SSO_ISSUER).is_empty()).then(|| settings.get(SSO_LABEL).into()),
+        credentials,
+    })
+}
+
+/// Of the actor's own account.
+pub fn has_password(reader: &mut Reader<'_>) -> Result<bool> {
+    let (scope, id) = (reader.actor.own_scope(), reader.actor.account.id);
+    Ok(store::auth::credentials::of(reader.db, scope, id)?.has_password())
+}

@@ -1,0 +1,35 @@
+//! Storage for the session middleware. A session is found by the hash of its secret key.
+
+use super::sessions::{Session, limits};
+use crate::{
+    actions::{Panel, Result},
+    domain::Moment,
+    store::auth::sessions,
+};
+
+/// Live or not, with the revision of the database at that instant.
+pub fn find(panel: &Panel, key_hash: &str) -> Result<Option<(Session, i64)>> {
+    Ok(sessions::find_with_revision(&panel.database, key_hash)?)
+}
+
+/// Also ends the session that it replaces, and forgets those that have expired.
+pub fn open(panel: &Panel, session: &Session, replaced: Option<&str>) -> Result<()> {
+    Ok(panel.database.write_aside(|db| {
+        let limits = limits(&db.rules.settings, session.last_seen_at);
+        sessions::forget_ended(db, limits)?;
+        replaced.map(|key_hash| sessions::end(db, key_hash)).transpose()?;
+        sessions::open(db, session)
+    })?)
+}
+
+pub fn set_state(panel: &Panel, key_hash: &str, state: &str) -> Result<()> {
+    Ok(panel.database.write_aside(|db| sessions::set_state(db, key_hash, state))?)
+}
+
+pub fn note_activity(panel: &Panel, key_hash: &str, at: Moment) -> Result<()> {
+    Ok(panel.database.write_aside(|db| sessions::note_activity(db, key_hash, at))?)
+}
+
+pub fn end(panel: &Panel, key_hash: &str) -> Result<()> {
+    Ok(panel.database.write_aside(|db| sessions::end(db, key_hash))?)
+}

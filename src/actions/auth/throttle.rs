@@ -1,0 +1,157 @@
+//! Slows guessing down, for each account and each address, without letting a stranger shut the
+//! owner out: a browser or an address from which the account has signed in is counted apart.
+
+use std::net::IpAddr;
+
+use chrono::TimeDelta;
+
+use super::Client;
+use crate::{
+    actions::{Change, Error, Panel, Permit, Result},
+    domain::{AccountId, Moment, fold, secret},
+    store::{Db, WriteDb, auth::failures},
+};
+
+const FORGOTTEN_AFTER: TimeDelta = TimeDelta::hours(1);
+const KNOWN_FOR: TimeDelta = TimeDelta::days(180);
+/// The first wait. Each further failure doubles it.
+const FIRST_WAIT_SECONDS: i64 = 5;
+
+/// Links that one tenant, or one of root's staff, may have mailed in an hour by the clock.
+const MAILS_AN_HOUR: i64 = 50;
+
+struct Bucket {
+    name: String,
+    free: i64,
+    longest_wait_seconds: i64,
+}
+
+/// The first is the narrowest, and the only one that a success clears.
+pub struct Throttle(Vec<Bucket>);
+
+fn narrow(name: String) -> Bucket {
+    Bucket { name, free: 5, longest_wait_seconds: 900 }
+}
+
+fn of_address(purpose: &str, client: &Client) -> Bucket {
+    Bucket {
+        name: format!("{purpose} from {}", network(client)),
+        free: 20,
+        longest_wait_seconds: 900,
+    }
+}
+
+/// One IPv6 customer has a whole /64.
+fn network(client: &Client) -> String {
+    match client.address {
+        Some(IpAddr::V6(address)) => format!("{:x}/64", address.to_bits() >> 64),
+        other => other.map(|address| address.to_string()).unwrap_or_default(),
+    }
+}
+
+fn browser(client: &Client) -> String {
+    secret::digest(&client.browser_id)
+}
+
+pub fn make_known(
+    db: &mut WriteDb,
+    account: AccountId,
+    client: &Client,
+    now: Moment,
+) -> Result<()> {
+    let since = now.plus(-KNOWN_FOR);
+    Ok([network(client), browser(client)]
+        .iter()
+        .try_for_each(|it| failures::make_known(db, account, it, now, since))?)
+}
+
+/// Limits the mail that anyone but root can have the panel send to addresses of their choosing.
+pub fn count_mail(change: &mut Change<'_>, permit: Permit) -> Result<()> {
+    let (actor, now) = (&change.actor, change.actor.now);
+    if actor.is_root() {
+        return Ok(());
+    }
+    // By tenant, since a tenant can create as many senders as it likes.
+    let tenants = actor.place().tenants(&actor.rules);
+    let sender = tenants.first().map_or(actor.account.id.0, |tenant| tenant.id());
+    let (bucket, since) =
+        (format!("mail of {sender} in hour {}", now.0 / 3600), now.plus(-FORGOTTEN_AFTER));
+    if failures::of(&mut change.tx, &bucket, since)?.is_some_and(|(sent, _)| sent >= MAILS_AN_HOUR)
+    {
+        let cause = "You have had too many links mailed in this hour.";
+        return Err(Error::Throttled { cause, seconds: 3600 - now.0 % 3600 });
+    }
+    Ok(failures::count(change.tx.write(permit), &bucket, now, since)?)
+}
+
+impl Throttle {
+    /// By the name as typed, so that one which does not exist is slowed just the same.
+    pub fn of_sign_in(
+        panel: &Panel,
+        db: &mut Db,
+        client: &Client,
+        name: &str,
+        account: Option<AccountId>,
+    ) -> Result<Self> {
+        let (name, since) =
+            (panel.key.sign("throttled name", &fold(name)), Moment::now().plus(-KNOWN_FOR));
+        let mut knows =
+            |client: &str| failures::is_known(db, account.unwrap_or(AccountId(0)), client, since);
+        if knows(&browser(client))? {
+            return Ok(Self(vec![narrow(format!("{name} in {}", browser(client)))]));
+        }
+        let mut buckets =
+            vec![narrow(format!("{name} from {}", network(client))), of_address("guesses", client)];
+        if !knows(&network(client))? {
+            // Strangers share this one with an owner who is somewhere new, so its wait stays short.
+            buckets.push(Bucket { name, free: 20, longest_wait_seconds: 60 });
+        }
+        Ok(Self(buckets))
+    }
+
+    /// For what only someone with the account's password or session can try.
+    pub fn of_account(purpose: &str, account: AccountId) -> Self {
+        Self(vec![narrow(format!("{purpose} of {account}"))])
+    }
+
+    pub fn of_codes(account: AccountId, client: &Client) -> Self {
+        Self(vec![narrow(format!("codes of {account}")), of_address("codes", client)])
+    }
+
+    pub fn of_address(purpose: &str, client: &Client) -> Self {
+        Self(vec![of_address(purpose, client)])
+    }
+
+    pub fn check(&self, db: &mut Db) -> Result<()> {
+        let (now, mut seconds) = (Moment::now(), 0);
+        for bucket in &self.0 {
+            let counted = failures::of(db, &bucket.name, now.plus(-FORGOTTEN_AFTER))?;
+            if let Some((count, last)) = counted.filter(|&(count, _)| count >= bucket.free) {
+                let wait = (FIRST_WAIT_SECONDS << (count - bucket.free).min(20))
+                    .min(bucket.longest_wait_seconds);
+                seconds = seconds.max(last.0 + wait - now.0);
+            }
+        }
+        if seconds > 0 { Err(Error::too_many_attempts(seconds)) } else { Ok(()) }
+    }
+
+    /// Inside the write lock, and checked once more there: of guesses that raced past the first
+    /// check, those over the limit never learn whether they were right.
+    pub fn settle_in(&self, db: &mut WriteDb, succeeded: bool) -> Result<()> {
+        self.check(db)?;
+        let now = Moment::now();
+        Ok(match succeeded {
+            true => failures::clear(db, &self.0[0].name),
+            false => self
+                .0
+                .iter()
+                .try_for_each(|it| failures::count(db, &it.name, now, now.plus(-FORGOTTEN_AFTER))),
+        }?)
+    }
+
+    pub fn settle(&self, panel: &Panel, succeeded: bool) -> Result<()> {
+        let mut tx = panel.database.write()?;
+        self.settle_in(&mut tx, succeeded)?;
+        Ok(tx.commit()?)
+    }
+}

@@ -1,0 +1,159 @@
+//! Compares every affected account before and after a change, whatever the change was.
+
+use foldhash::HashSet;
+
+use crate::{
+    access::{Account, Judge, PermissionSet, Rules, dangerously_unscoped, impact::Impact},
+    actions::{Actor, Change, Error, Result},
+    domain::{AccountId, ResellerId, RoleId},
+    store,
+    store::{
+        AccountChange, Db, Touch,
+        accounts::{Filter, holders},
+    },
+};
+
+/// "Give only what you hold." It fills `impact`, if given, with who in the actor's scope is affected.
+///
+/// A manifest is not judged here: nobody can hold a code before it exists, and the codes that an
+/// account may register are confined to its own app.
+pub fn oversee(change: &mut Change<'_>, impact: Option<&mut Impact>) -> Result<()> {
+    let gains = (!change.actor.is_root()).then(|| Gains::beyond(&change.actor));
+    if change.tx.touched().contains(&Touch::Catalog) {
+        compare(change, false, gains, None)?;
+        return compare(change, true, None, impact);
+    }
+    compare(change, false, gains, impact)
+}
+
+fn compare(
+    change: &mut Change<'_>,
+    everyone: bool,
+    mut gains: Option<Gains>,
+    mut impact: Option<&mut Impact>,
+) -> Result<()> {
+    if gains.is_none() && impact.is_none() {
+        return Ok(());
+    }
+    let scope = change.actor.scope();
+    for_each_affected(change, everyone, |before, after, among| {
+        let is_in_scope = scope.holds(after.rules, after.account.place());
+        if let Some(impact) = impact.as_mut().filter(|_| is_in_scope) {
+            impact.add(before, after, among);
+        }
+        gains.as_mut().map_or(Ok(()), |gains| gains.refuse(before, after, among))
+    })
+}
+
+/// Judges the accounts of one change, and those that differ in nothing but who they are only once.
+pub struct Gains {
+    actor: Actor,
+    /// With whether it was only among some permissions, which says nothing of the others.
+    passed: HashSet<(Option<Account>, Account, bool)>,
+}
+
+impl Gains {
+    const MOST_REMEMBERED: usize = 10_000;
+
+    pub fn beyond(actor: &Actor) -> Self {
+        Self { actor: actor.clone(), passed: HashSet::default() }
+    }
+
+    /// Every call must come with the same rules before, the same after, and the same `among` or none.
+    pub fn refuse(
+        &mut self,
+        before: Option<Judge<'_>>,
+        after: Judge<'_>,
+        among: Option<&PermissionSet>,
+    ) -> Result<()> {
+        let nameless =
+            |it: Judge<'_>| Account { id: AccountId(0), name: String::new(), ..it.account.clone() };
+        let (actor, case) = (&self.actor, (before.map(nameless), nameless(after), among.is_some()));
+        if self.passed.contains(&case) {
+            return Ok(());
+        }
+        let Some(lack) = actor.giver().lack_behind_gain(before, after, among) else {
+            if self.passed.len() < Self::MOST_REMEMBERED {
+                self.passed.insert(case);
+            }
+            return Ok(());
+        };
+        let in_scope = actor.scope().holds(after.rules, after.account.place());
+        Err(Error::refused(format!(
+            "{} would gain {}, which you do not hold permanently yourself.",
+            if in_scope { &after.account.name } else { "Another account" },
+            actor.name_of(lack)
+        )))
+    }
+}
+
+/// The holders of these roles, and the staff whom they cap as a group.
+pub fn bound_by_roles(db: &mut Db, roles: &[RoleId]) -> Result<Vec<AccountId>> {
+    let grouped =
+        db.rules.resellers.iter().filter(|it| it.group.is_some_and(|id| roles.contains(&id)));
+    let resellers = with_sub_resellers(&db.rules, grouped.map(|reseller| reseller.id).collect());
+    Ok(holders::distinct(
+        [holders::of_roles(db, roles)?, holders::staff_of(db, &resellers)?].concat(),
+    ))
+}
+
+fn with_sub_resellers(rules: &Rules, mut ids: Vec<ResellerId>) -> Vec<ResellerId> {
+    if !ids.is_empty() {
+        ids.sort_unstable();
+        let is_listed = |parent: ResellerId| ids.binary_search(&parent).is_ok();
+        let below = rules.resellers.iter().filter(|it| it.parent.is_some_and(is_listed));
+        let below: Vec<ResellerId> = below.map(|reseller| reseller.id).collect();
+        ids.extend(below);
+    }
+    ids
+}
+
+/// `visit` gets each account before and after, and the only permissions that can differ, if known.
+fn for_each_affected(
+    change: &mut Change<'_>,
+    everyone: bool,
+    mut visit: impl FnMut(Option<Judge<'_>>, Judge<'_>, Option<&PermissionSet>) -> Result<()>,
+) -> Result<()> {
+    let (old, new, now) = (change.actor.rules.clone(), change.rules(), change.actor.now);
+    for AccountChange { before, after } in change.tx.changed_accounts().values() {
+        if let Some(after) = after {
+            let before = before.as_ref().map(|before| Judge::new(&old, before, now));
+            visit(before, Judge::new(&new, after, now), None)?;
+        }
+    }
+    let (mut roles, mut resellers, mut states) = (Vec::new(), Vec::new(), PermissionSet::default());
+    for touch in change.tx.touched() {
+        match *touch {
+            Touch::Role(id) => {
+                let (Some(before), Some(after)) = (old.roles.get(id), new.roles.get(id)) else {
+                    continue;
+                };
+                let differences = after.differences_from(Some(before));
+                states.add_all(&differences);
+                roles.extend(differences.iter().next().map(|_| id));
+            }
+            Touch::Reseller(id) => {
+                let caps = |rules: &Rules| {
+                    rules.resellers.get(id).map(|it| (it.group, it.parent, it.active))
+                };
+                resellers.extend((caps(&old) != caps(&new)).then_some(id));
+            }
+            _ => {}
+        }
+    }
+    new.catalog.add_dependants(&mut states);
+    let among = Some(&states).filter(|_| resellers.is_empty() && !everyone);
+    let tx = &mut change.tx;
+    let mut others = match everyone {
+        true => store::accounts::ids(tx, dangerously_unscoped(), Filter::default())?,
+        false => {
+            let capped = holders::staff_of(tx, &with_sub_resellers(&new, resellers))?;
+            holders::distinct([bound_by_roles(tx, &roles)?, capped].concat())
+        }
+    };
+    others.retain(|id| !tx.changed_accounts().contains_key(id));
+    store::accounts::for_each(tx, dangerously_unscoped(), &others, |record| {
+        let account = record.into_account();
+        visit(Some(Judge::new(&old, &account, now)), Judge::new(&new, &account, now), among)
+    })
+}

@@ -1,0 +1,133 @@
+//! Each entry's keyed hash covers the one before, so an edit or a gap breaks all that follows.
+
+use serde::Serialize;
+
+use crate::{
+    access::dangerously_unscoped,
+    actions::{Actor, Panel, Result, audit::Note},
+    domain::{fold, secret::SecretKey},
+    store,
+    store::{
+        Tx,
+        audit::{Entry, Head},
+    },
+};
+
+pub enum Verdict {
+    Whole { entries: i64, newest_hash: String },
+    Broken(String),
+}
+
+/// An entry that has no id or hash yet.
+pub(super) fn draft(actor: &Actor, note: &Note) -> Entry {
+    let real_actor_name = actor.real.as_ref().map(|real| real.name.clone()).unwrap_or_default();
+    Entry {
+        id: 0,
+        at: actor.now,
+        actor_key: format!("{}\n{}", fold(&actor.account.name), fold(&real_actor_name)),
+        actor_name: actor.account.name.clone(),
+        real_actor_name,
+        address: actor.address.map(|address| address.to_string()).unwrap_or_default(),
+        action: note.action.name().into(),
+        target_kind: note.target.kind.into(),
+        target_name: note.target.name.clone(),
+        target_key: fold(&note.target.name),
+        actor_id: actor.real.as_ref().map(|real| real.id).or(actor.stored_id()),
+        account_id: note.target.account,
+        reseller_id: note.target.reseller,
+        admin_id: note.target.admin,
+        old_values: json(&note.old),
+        new_values: json(&note.new),
+        hash: String::new(),
+        repeats: 1,
+        repeats_seal: String::new(),
+        chain_id: note.target.admin.map_or(0, |admin| admin.0),
+    }
+}
+
+/// Stored entries were hashed this way: the fields and their order can never change.
+fn hash(key: &SecretKey, previous: &str, it: &Entry) -> String {
+    let actor = (&it.actor_name, &it.real_actor_name, &it.actor_key, it.actor_id, &it.address);
+    let target = (&it.target_kind, &it.target_name, &it.target_key);
+    let place = (it.account_id, it.reseller_id, it.admin_id);
+    let all =
+        (previous, it.id, it.at, actor, &it.action, target, place, &it.old_values, &it.new_values);
+    key.sign("audit entry", &json(&all))
+}
+
+fn json(value: &impl Serialize) -> String {
+    serde_json::to_string(value).expect("texts and numbers")
+}
+
+/// The count grows after the entry is chained, so it has a seal of its own.
+pub(super) fn repeats_seal(key: &SecretKey, entry: &Entry) -> String {
+    match entry.repeats {
+        1 => String::new(),
+        repeats => key.sign("audit repeats", &format!("{} {repeats}", entry.hash)),
+    }
+}
+
+fn head_seal(key: &SecretKey, length: i64, hash: &str) -> String {
+    key.sign("audit head", &format!("{length} {hash}"))
+}
+
+pub fn write(tx: &mut Tx<'_>, key: &SecretKey, actor: &Actor, notes: &[Note]) -> Result<()> {
+    if notes.is_empty() {
+        return Ok(());
+    }
+    let mut head = store::audit::head_to_append_to(tx)?;
+    // Sealing a head that was tampered with would hide that entries were cut off.
+    let was_sealed = is_sealed(key, &head);
+    let mut entries: Vec<Entry> = notes.iter().map(|note| draft(actor, note)).collect();
+    for entry in &mut entries {
+        entry.id = head.audit_length + 1;
+        entry.hash = hash(key, if was_sealed { &head.audit_hash } else { "unsealed" }, entry);
+        (head.audit_length, head.audit_hash) = (entry.id, entry.hash.clone());
+    }
+    head.audit_seal = head_seal(key, head.audit_length, &head.audit_hash);
+    Ok(store::audit::append(tx, entries, head)?)
+}
+
+/// Once, when the database first meets its key.
+pub fn begin(tx: &mut Tx<'_>, key: &SecretKey) -> Result<()> {
+    let empty =
+        Head { audit_length: 0, audit_hash: String::new(), audit_seal: head_seal(key, 0, "") };
+    Ok(store::audit::append(tx, Vec::new(), empty)?)
+}
+
+fn is_sealed(key: &SecretKey, head: &Head) -> bool {
+    head.audit_seal == head_seal(key, head.audit_length, &head.audit_hash)
+}
+
+pub fn verify(panel: &Panel) -> Result<Verdict> {
+    panel.read(|db| {
+        let (mut length, mut newest_hash) = (0, String::new());
+        loop {
+            let batch = store::audit::after(db, dangerously_unscoped(), length)?;
+            if batch.is_empty() {
+                break;
+            }
+            for entry in batch {
+                length += 1;
+                if entry.id != length {
+                    return Ok(Verdict::Broken(format!("Entry {length} is missing.")));
+                }
+                if entry.hash != hash(&panel.key, &newest_hash, &entry)
+                    || entry.repeats_seal != repeats_seal(&panel.key, &entry)
+                {
+                    return Ok(Verdict::Broken(format!(
+                        "Entry {length} was edited, or entries were removed just before it."
+                    )));
+                }
+                newest_hash = entry.hash;
+            }
+        }
+        let head = store::audit::head(db)?;
+        if !is_sealed(&panel.key, &head)
+            || (head.audit_length, &head.audit_hash) != (length, &newest_hash)
+        {
+            return Ok(Verdict::Broken(format!("Entries after entry {length} are missing.")));
+        }
+        Ok(Verdict::Whole { entries: length, newest_hash })
+    })
+}

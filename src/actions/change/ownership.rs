@@ -1,0 +1,103 @@
+//! Where custom roles and services belong, as it is typed and shown.
+
+use crate::{
+    access::{Home, Rules, Scope, dangerously_unscoped},
+    actions::{Change, Error, OnField, Reader, Result},
+    domain::{AccountId, AccountType, Parsed, text},
+    store,
+    store::{
+        Db,
+        accounts::{Filter, Record},
+        billing::services::Service,
+    },
+};
+
+/// `root`, `company`, `admin:NAME` or `reseller:NAME`.
+pub(in crate::actions) fn write(db: &mut Db, home: Home) -> Result<String> {
+    Ok(match home {
+        Home::Root => "root".into(),
+        Home::Company => "company".into(),
+        Home::Chain(admin) => {
+            format!("admin:{}", store::accounts::name_of(db, dangerously_unscoped(), Some(admin))?)
+        }
+        Home::Reseller(reseller) => format!("reseller:{}", db.rules.resellers.name(reseller)),
+    })
+}
+
+pub(in crate::actions) fn parse(db: &mut Db, typed: &str) -> Result<Parsed<Home>> {
+    Ok(match typed.trim().split_once(':') {
+        None if ["", "root"].contains(&typed.trim()) => Ok(Home::Root),
+        None if typed.trim() == "company" => Ok(Home::Company),
+        Some(("admin", name)) => admin_named(db, dangerously_unscoped(), name)?.map(Home::Chain),
+        Some(("reseller", name)) => db
+            .rules
+            .resellers
+            .find_among("reseller", name, |_| true)
+            .map(|it| Home::Reseller(it.id)),
+        _ => Err("Write root, company, admin:NAME or reseller:NAME.".into()),
+    })
+}
+
+/// The home that `typed` asks for. Only root moves things.
+pub(in crate::actions) fn moved(
+    change: &mut Change<'_>,
+    current: Home,
+    typed: Option<&str>,
+) -> Result<Home> {
+    match typed {
+        Some(typed) if typed != write(&mut change.tx, current)? => {
+            change.actor.require_root("change where a role or service belongs")?;
+            parse(&mut change.tx, typed)?.on_field("owner")
+        }
+        _ => Ok(current),
+    }
+}
+
+pub(in crate::actions) fn admin_named(
+    db: &mut Db,
+    scope: Scope,
+    name: &str,
+) -> Result<Parsed<AccountId>> {
+    match store::accounts::find_named(db, scope, name)? {
+        Some(found) if found.profile.kind == AccountType::Admin => Ok(Ok(found.profile.id)),
+        _ => {
+            let admins = Filter { kind: Some(AccountType::Admin), ..Filter::default() };
+            Ok(Err(text::unknown(
+                "admin",
+                name,
+                store::accounts::names(db, scope, admins, "", 1000)?,
+            )))
+        }
+    }
+}
+
+/// A role or service from elsewhere would give that place a hold on this account.
+pub(in crate::actions) fn check_reach(
+    rules: &Rules,
+    record: &Record,
+    service: Option<&Service>,
+) -> Result<()> {
+    let (name, home) = (&record.profile.username, record.profile.place().home());
+    let mut roles = record.assignments.iter().filter_map(|it| rules.roles.get(it.role));
+    if let Some(role) = roles.find(|role| !role.home.reaches(rules, home)) {
+        return Err(out_of_reach("roles", "role", &role.name, name));
+    }
+    match service.filter(|service| !service.home.reaches(rules, home)) {
+        Some(service) => Err(out_of_reach("service", "service", &service.name, name)),
+        None => Ok(()),
+    }
+}
+
+pub(in crate::actions) fn out_of_reach(field: &str, what: &str, name: &str, user: &str) -> Error {
+    Error::invalid(
+        field,
+        format!(
+            "The {what} {name} belongs to another chain or reseller, so {user} cannot have it."
+        ),
+    )
+}
+
+/// For a role or a service that the actor sees.
+pub fn name_of(reader: &mut Reader<'_>, home: Home) -> Result<String> {
+    write(reader.db, home)
+}

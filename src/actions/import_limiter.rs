@@ -1,0 +1,120 @@
+//! Shares out what imports use up: memory for their files, and time under the write lock.
+
+use std::{
+    sync::Arc,
+    time::{Duration, Instant},
+};
+
+use foldhash::HashMap;
+use parking_lot::Mutex;
+
+use super::{Actor, Error, Result};
+use crate::{access::Home, domain::AccountId};
+
+const FILES_AT_ONCE: usize = 4;
+/// One slot is kept for the operators who see everything.
+const FILES_OF_TENANTS: usize = FILES_AT_ONCE - 1;
+/// The lock time that a tenant can save up. It comes back at a tenth of the time that passes.
+const SAVED_UP: Duration = Duration::from_secs(20);
+const RECOVERY_FACTOR: u32 = 10;
+
+/// Each process has its own.
+#[derive(Default)]
+pub struct Room {
+    /// Each account that has a file in hand, with its tenants.
+    seated: Arc<Mutex<HashMap<AccountId, Vec<Home>>>>,
+    /// When each budget will be full again.
+    full_at: Mutex<HashMap<(Home, Budget), Instant>>,
+}
+
+/// Previews have their own, so that an import is not refused because of its own preview.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Budget {
+    Previews,
+    Imports,
+}
+
+/// Given back when it is dropped.
+pub struct Seat {
+    seated: Arc<Mutex<HashMap<AccountId, Vec<Home>>>>,
+    account: AccountId,
+}
+
+/// A chain gets twice a reseller's share, so that one of its resellers cannot use it all.
+fn shares(tenant: Home) -> u32 {
+    if matches!(tenant, Home::Chain(_)) { 2 } else { 1 }
+}
+
+impl Room {
+    pub fn seat(&self, actor: &Actor) -> Result<Seat> {
+        let (account, tenants) = (actor.account.id, actor.place().tenants(&actor.rules));
+        let mut seated = self.seated.lock();
+        if seated.contains_key(&account) {
+            return Err(Error::conflict("", "Your last import or preview is still running."));
+        }
+        let has_its_share = |&tenant: &Home| {
+            seated.values().filter(|it| it.contains(&tenant)).count() >= shares(tenant) as usize
+        };
+        let of_tenants = seated.values().filter(|it| !it.is_empty()).count();
+        if seated.len() >= FILES_AT_ONCE
+            || (!tenants.is_empty() && of_tenants >= FILES_OF_TENANTS)
+            || tenants.iter().any(has_its_share)
+        {
+            return Err(Error::conflict("", "Other imports are running. Try again in a minute."));
+        }
+        seated.insert(account, tenants);
+        Ok(Seat { seated: self.seated.clone(), account })
+    }
+
+    /// Work may begin while any time is left, since its length is not known beforehand.
+    pub fn check_budget(&self, tenants: &[Home], budget: Budget, now: Instant) -> Result<()> {
+        let full_at = self.full_at.lock();
+        let latest = tenants.iter().filter_map(|&tenant| full_at.get(&(tenant, budget))).max();
+        let owed = latest.map(|at| at.saturating_duration_since(now)).unwrap_or_default();
+        match owed.checked_sub(SAVED_UP * RECOVERY_FACTOR) {
+            Some(wait) => Err(Error::Throttled {
+                cause: "Other people's changes wait for imports, and yours have used up their share of time.",
+                seconds: wait.as_secs() as i64 + 1,
+            }),
+            None => Ok(()),
+        }
+    }
+
+    pub fn charge(&self, tenants: &[Home], budget: Budget, used: Duration, now: Instant) {
+        let mut full_at = self.full_at.lock();
+        full_at.retain(|_, at| *at > now);
+        for &tenant in tenants {
+            *full_at.entry((tenant, budget)).or_insert(now) +=
+                used * RECOVERY_FACTOR / shares(tenant);
+        }
+    }
+}
+
+impl Drop for Seat {
+    fn drop(&mut self) {
+        self.seated.lock().remove(&self.account);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::domain::ResellerId;
+
+    #[test]
+    fn a_tenant_that_has_used_its_time_waits_and_others_do_not() {
+        let (room, start, seconds) = (Room::default(), Instant::now(), Duration::from_secs);
+        let in_chain = |id| [Home::Reseller(ResellerId(id)), Home::Chain(AccountId(1))];
+        let may =
+            |id, budget, at| room.check_budget(&in_chain(id), budget, start + seconds(at)).is_ok();
+        room.charge(&in_chain(2), Budget::Imports, seconds(19), start);
+        assert!(may(2, Budget::Imports, 0));
+        room.charge(&in_chain(2), Budget::Imports, seconds(6), start);
+        assert!(!may(2, Budget::Imports, 49) && may(2, Budget::Imports, 51));
+        assert!(may(2, Budget::Previews, 0) && may(3, Budget::Imports, 0));
+
+        // More resellers give their chain no more time.
+        room.charge(&in_chain(3), Budget::Imports, seconds(19), start);
+        assert!(!may(4, Budget::Imports, 0));
+    }
+}

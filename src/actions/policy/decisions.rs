@@ -1,0 +1,77 @@
+//! Reads for other software's questions, which are answered from the cache where possible.
+
+use std::sync::Arc;
+
+use tokio::sync::oneshot;
+
+use super::who_can;
+pub use crate::store::Bearer;
+use crate::{
+    access::{Account, Permission, Rules},
+    actions::{Actor, Panel, Result},
+    store,
+    store::{Lookup, accounts::Record},
+};
+
+/// Accounts and tokens as of one revision.
+pub struct Snapshot<'a, 'b>(&'a mut Lookup<'b>);
+
+impl<'b> Snapshot<'_, 'b> {
+    pub fn rules(&self) -> &'b Arc<Rules> {
+        self.0.rules
+    }
+
+    /// Whose token this is, whether or not it is still usable.
+    pub fn bearer(&mut self, token: &str) -> Result<Option<Arc<Bearer>>> {
+        Ok(self.0.bearer(token)?)
+    }
+
+    /// One that is outside the caller's scope is unknown.
+    pub fn account(&mut self, caller: &Bearer, name: &str) -> Result<Option<Arc<Account>>> {
+        let found = self.0.account(name)?;
+        Ok(found.filter(|account| caller.owner.place().oversees(self.0.rules, account.place())))
+    }
+
+    /// All in the caller's scope who hold the permission, and some who do not.
+    pub fn candidates(&mut self, caller: &Bearer, permission: &Permission) -> Result<Vec<Account>> {
+        let scope = Actor::new(caller.owner.clone(), self.0.rules.clone(), None).scope();
+        let Some(db) = self.0.database() else { return Ok(Vec::new()) };
+        let ids = who_can::candidates_for(db, permission)?;
+        Ok(store::accounts::find_all(db, scope, &ids)?
+            .into_iter()
+            .map(Record::into_account)
+            .collect())
+    }
+}
+
+impl Panel {
+    /// `None` if `work` asked for something that the cache lacks.
+    pub fn ask_cache<T>(&self, work: impl FnOnce(&mut Snapshot<'_, '_>) -> T) -> Option<T> {
+        self.database.memory.consult(|lookup| work(&mut Snapshot(lookup)))
+    }
+
+    pub fn ask_database<T>(
+        &self,
+        work: impl FnOnce(&mut Snapshot<'_, '_>) -> Result<T>,
+    ) -> Result<T> {
+        self.database.look_up(|lookup| work(&mut Snapshot(lookup)))
+    }
+
+    pub fn cached_rules(&self) -> Arc<Rules> {
+        self.database.memory.rules()
+    }
+
+    /// Joins the cache's next refresh. The first to join is told so, and must call `start_refresh`.
+    pub fn join_refresh(&self) -> (oneshot::Receiver<store::Result<()>>, bool) {
+        self.database.memory.join_next_read()
+    }
+
+    pub fn start_refresh(&self) {
+        self.database.memory.start_read();
+    }
+
+    /// The body of the thread that does the refreshing.
+    pub fn keep_cache_fresh(&self) -> ! {
+        self.database.keep_memory_fresh()
+    }
+}

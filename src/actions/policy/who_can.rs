@@ -1,0 +1,126 @@
+//! Who holds a permission, and who is on a source.
+
+use crate::{
+    access::{
+        Account, Judge, Permission, Reason, Role, Rules, Sentence, State, dangerously_unscoped,
+    },
+    actions::{Reader, Result, change::escalation},
+    domain::{AccountId, AccountType, Moment, PermissionId, RoleId, Search, SourceId, fold},
+    store,
+    store::{
+        Db, Listing, Rows,
+        accounts::{Filter, Record, holders},
+    },
+};
+
+pub struct Holder {
+    pub id: AccountId,
+    pub name: String,
+    pub kind: AccountType,
+    pub reason: Reason,
+    pub how: Sentence,
+}
+
+/// Who in scope is allowed the permission, by any route. They come in the order of their names.
+pub struct WhoCan<'a> {
+    pub permission: &'a Permission,
+    pub source: Option<SourceId>,
+    pub at: Moment,
+}
+
+impl WhoCan<'_> {
+    pub fn all(&self, reader: &mut Reader<'_>) -> Result<Vec<Holder>> {
+        let (db, actor) = (&mut *reader.db, reader.actor);
+
+        let rules = db.rules.clone();
+        let (candidates, mut found) = (candidates_for(db, self.permission)?, Vec::new());
+        store::accounts::for_each(db, actor.scope(), &candidates, |record| -> Result<()> {
+            found.extend(self.holder(&rules, record));
+            Ok(())
+        })?;
+        found.sort_by_cached_key(|holder| fold(&holder.name));
+        Ok(found)
+    }
+
+    pub fn page(&self, reader: &mut Reader<'_>, listing: &Listing) -> Result<Rows<Holder>> {
+        let (db, actor) = (&mut *reader.db, reader.actor);
+
+        let (rules, wanted) = (db.rules.clone(), Search::new(&listing.search));
+        let is_wanted = |holder: &Holder| wanted.finds(&holder.name);
+        let roles = roles_giving(&rules, &with_wideners(&rules, self.permission));
+        if store::accounts::are_worth_sifting(db, &roles)? {
+            let keep = |record| self.holder(&rules, record).filter(is_wanted);
+            return Ok(store::accounts::sift(db, actor.scope(), listing, keep)?);
+        }
+        Ok(listing.page_of(self.all(reader)?.into_iter().filter(is_wanted).collect()))
+    }
+
+    fn holder(&self, rules: &Rules, record: Record) -> Option<Holder> {
+        let account = record.into_account();
+        let judge = Judge::new(rules, &account, self.at);
+        let rule = judge.decide(self.permission, self.source, None);
+        rule.allows().then(|| Holder {
+            id: account.id,
+            name: account.name.clone(),
+            kind: account.kind,
+            reason: rule.reason(),
+            how: judge.verdict(self.permission, rule),
+        })
+    }
+}
+
+/// All who hold the permission, and some who do not. Loading them applies the scope.
+pub(in crate::actions) fn candidates_for(
+    db: &mut Db,
+    permission: &Permission,
+) -> Result<Vec<AccountId>> {
+    let rules = db.rules.clone();
+    might_hold(db, &with_wideners(&rules, permission))
+}
+
+fn with_wideners<'a>(rules: &'a Rules, permission: &'a Permission) -> Vec<&'a Permission> {
+    rules.catalog.wideners_of(permission.id).chain([permission]).collect()
+}
+
+fn roles_giving(rules: &Rules, permissions: &[&Permission]) -> Vec<RoleId> {
+    let gives = |role: &&Role| {
+        permissions.iter().any(|it| role.state(it.id) == State::Allow || role.has_by_default(it))
+    };
+    rules.roles.iter().filter(gives).map(|role| role.id).collect()
+}
+
+/// The roots, and whoever has a role or an override that speaks of one of the permissions.
+fn might_hold(db: &mut Db, permissions: &[&Permission]) -> Result<Vec<AccountId>> {
+    let roles = roles_giving(&db.rules, permissions);
+    let ids: Vec<PermissionId> = permissions.iter().map(|it| it.id).collect();
+    let roots = store::accounts::ids(
+        db,
+        dangerously_unscoped(),
+        Filter { kind: Some(AccountType::Root), ..Filter::default() },
+    )?;
+    Ok(holders::distinct(
+        [escalation::bound_by_roles(db, &roles)?, holders::of_overrides(db, &ids)?, roots].concat(),
+    ))
+}
+
+/// Every account in scope that is allowed something on the source, or has a rule of its own there.
+pub fn who_is_on(reader: &mut Reader<'_>, source: SourceId) -> Result<Vec<Account>> {
+    let (db, scope, at) = (&mut *reader.db, reader.actor.scope(), reader.actor.now);
+    let rules = db.rules.clone();
+    let per_source: Vec<&Permission> = rules.catalog.listed().filter(|it| it.per_source).collect();
+    let candidates =
+        holders::distinct([might_hold(db, &per_source)?, holders::on_source(db, source)?].concat());
+    let mut found = Vec::new();
+    store::accounts::for_each(db, scope, &candidates, |record| -> Result<()> {
+        let account = record.into_account();
+        let judge = Judge::new(&rules, &account, at);
+        if account.named_sources().any(|it| it == source)
+            || per_source.iter().any(|it| judge.allows(it, Some(source)))
+        {
+            found.push(account);
+        }
+        Ok(())
+    })?;
+    found.sort_by_cached_key(|account| fold(&account.name));
+    Ok(found)
+}

@@ -1,0 +1,127 @@
+//! The list that is opened most: a whole scope in the order of names. It is one prepared statement,
+//! because on PostgreSQL the round trips and planning of a transaction cost more than its rows.
+
+use diesel::{
+    prelude::*,
+    query_builder::{AstPass, Query, QueryFragment, QueryId},
+    sql_types::{BigInt, Nullable, Text},
+};
+
+use super::{Filter, Listed, Profile};
+use crate::{
+    access::{Assignment, Scope},
+    domain::{Moment, RoleId, SourceId},
+    store::{
+        Database, Listing, PAGE_SIZE, Result, Rows,
+        db::{
+            backend::{Backend, Connection},
+            scope,
+        },
+        derived::counters::ACCOUNTS,
+    },
+};
+
+/// The revision, the length of the list, and one assignment.
+type Extras = (i64, i64, Option<RoleId>, Option<SourceId>, Option<Moment>);
+
+/// Nothing if this is another list, if it is empty, or if the rules in hand are not the database's.
+pub fn read(
+    database: &Database,
+    scope: Scope,
+    filter: Filter,
+    listing: &Listing,
+) -> Result<Option<Rows<Listed>>> {
+    let rules = database.cache.current();
+    let is_usual = filter.is_tallied()
+        && listing.search.is_empty()
+        && !listing.descending
+        && listing.skipped() == 0
+        && listing.size <= PAGE_SIZE;
+    let Some((column, place)) = scope::range_column(&rules, scope).filter(|_| is_usual) else {
+        return Ok(None);
+    };
+    let page = Page {
+        columns: <Profile as Selectable<Backend>>::construct_selection(),
+        column,
+        place,
+        subscribers_only: filter.kind.is_some().into(),
+        after: listing.after.as_deref().unwrap_or_default(),
+        size: listing.size,
+    };
+    let (_, found) = database.connect_and(|conn| page.load::<(Profile, Extras)>(conn))?;
+    let total = match found.first() {
+        Some(&(_, (revision, total, ..))) if revision == rules.revision => total,
+        _ => return Ok(None),
+    };
+    let mut items: Vec<Listed> = Vec::with_capacity(found.len());
+    for (profile, (.., role, source, expires)) in found {
+        let held = role.map(|role| Assignment { role, source, expires });
+        match items.last_mut().filter(|last| last.profile.id == profile.id) {
+            Some(last) => last.assignments.extend(held),
+            None => items.push(Listed { profile, assignments: held.into_iter().collect() }),
+        }
+    }
+    Ok(Some(listing.rows_of(items, total)))
+}
+
+#[derive(Clone, Copy)]
+struct Page<'a> {
+    columns: Columns,
+    column: &'static str,
+    place: i64,
+    /// 1 or 0, as the tallies have it.
+    subscribers_only: i64,
+    after: &'a str,
+    size: i64,
+}
+
+type Columns = <Profile as Selectable<Backend>>::SelectExpression;
+
+impl QueryId for Page<'_> {
+    type QueryId = ();
+    const HAS_STATIC_QUERY_ID: bool = false;
+}
+
+impl Query for Page<'_> {
+    type SqlType = (
+        <Columns as Expression>::SqlType,
+        (BigInt, BigInt, Nullable<BigInt>, Nullable<BigInt>, Nullable<BigInt>),
+    );
+}
+
+impl RunQueryDsl<Connection> for Page<'_> {}
+
+/// The place is a range and the size a literal, so that one plan is right for every scope: only the
+/// place's own index has this order.
+impl QueryFragment<Backend> for Page<'_> {
+    fn walk_ast<'b>(&'b self, mut out: AstPass<'_, 'b, Backend>) -> QueryResult<()> {
+        let Self { column, size, .. } = self;
+        out.push_sql("SELECT ");
+        self.columns.walk_ast(out.reborrow())?;
+        out.push_sql(&format!(
+            ", (SELECT revision FROM panel), (SELECT CAST(COALESCE(SUM(count), 0) AS BIGINT) \
+             FROM tallies WHERE tallies.kind = '{ACCOUNTS}' AND place = "
+        ));
+        out.push_bind_param::<BigInt, _>(&self.place)?;
+        out.push_sql(" AND subject >= ");
+        out.push_bind_param::<BigInt, _>(&self.subscribers_only)?;
+        out.push_sql(&format!(
+            "), held.role_id, held.source_id, held.expires_at \
+             FROM (SELECT * FROM accounts WHERE ({column}, name_key) > ("
+        ));
+        out.push_bind_param::<BigInt, _>(&self.place)?;
+        out.push_sql(", ");
+        out.push_bind_param::<Text, _>(self.after)?;
+        out.push_sql(&format!(") AND {column} <= "));
+        out.push_bind_param::<BigInt, _>(&self.place)?;
+        if self.subscribers_only == 1 {
+            out.push_sql(" AND (kind = 'subscriber') IS TRUE");
+        }
+        out.push_sql(&format!(
+            " ORDER BY {column}, name_key LIMIT {size}) AS accounts \
+             LEFT JOIN assignments held ON held.account_id = accounts.id \
+             ORDER BY accounts.name_key, held.position"
+        ));
+        Ok(())
+    }
+}

@@ -1,0 +1,118 @@
+//! What an account signs in with.
+
+use diesel::prelude::*;
+
+use crate::{
+    access::Scope,
+    domain::{AccountId, Moment},
+    store::{
+        Db, Result, Touch, Tx,
+        db::schema::{credentials, links, recovery_codes},
+    },
+};
+
+#[derive(Clone, Default, PartialEq, Queryable, Selectable, Insertable)]
+#[diesel(table_name = credentials, treat_none_as_default_value = false)]
+pub struct Credentials {
+    /// Empty while the account has no password.
+    pub password_hash: String,
+    /// Rises when all sessions are ended. It also ends one that was being opened just then.
+    pub epoch: i64,
+    pub must_change_password: bool,
+    pub mfa_required: bool,
+    /// Sealed under the secret key.
+    pub totp_key: Option<String>,
+    pub totp_step: i64,
+}
+
+impl Credentials {
+    pub fn has_password(&self) -> bool {
+        !self.password_hash.is_empty()
+    }
+}
+
+/// An invitation, or a way to reset a password.
+#[derive(Queryable, Insertable)]
+#[diesel(table_name = links, treat_none_as_default_value = false)]
+pub struct Link {
+    pub account_id: AccountId,
+    pub hash: String,
+    pub created_at: Moment,
+    pub expires_at: Moment,
+    /// None if the panel made it.
+    pub maker_id: Option<AccountId>,
+}
+
+pub fn of(db: &mut Db, scope: Scope, account: AccountId) -> Result<Credentials> {
+    if !crate::store::db::scope::holds_account(db, scope, account)? {
+        return Ok(Credentials::default());
+    }
+    let found = credentials::table.find(account).select(Credentials::as_select()).first(db.conn());
+    Ok(found.optional()?.unwrap_or_default())
+}
+
+pub fn save(tx: &mut Tx<'_>, account: AccountId, credentials: &Credentials) -> Result<()> {
+    tx.mark(Touch::Account(account));
+    diesel::delete(credentials::table.find(account)).execute(tx.conn())?;
+    let row = (credentials::account_id.eq(account), credentials);
+    diesel::insert_into(credentials::table).values(row).execute(tx.conn())?;
+    Ok(())
+}
+
+pub fn recovery_codes_left(db: &mut Db, scope: Scope, account: AccountId) -> Result<i64> {
+    if !crate::store::db::scope::holds_account(db, scope, account)? {
+        return Ok(0);
+    }
+    Ok(recovery_codes::table
+        .filter(recovery_codes::account_id.eq(account))
+        .count()
+        .get_result(db.conn())?)
+}
+
+pub fn replace_recovery_codes(
+    tx: &mut Tx<'_>,
+    account: AccountId,
+    hashes: &[String],
+) -> Result<()> {
+    diesel::delete(recovery_codes::table.filter(recovery_codes::account_id.eq(account)))
+        .execute(tx.conn())?;
+    let rows: Vec<_> = hashes
+        .iter()
+        .map(|hash| (recovery_codes::account_id.eq(account), recovery_codes::hash.eq(hash)))
+        .collect();
+    Ok(insert_all!(tx.conn(), recovery_codes::table, rows)?)
+}
+
+/// Whether there was such a code.
+pub fn spend_recovery_code(tx: &mut Tx<'_>, account: AccountId, hash: &str) -> Result<bool> {
+    Ok(diesel::delete(recovery_codes::table.find((account, hash))).execute(tx.conn())? == 1)
+}
+
+pub fn live_link(db: &mut Db, hash: &str, now: Moment) -> Result<Option<Link>> {
+    Ok(links::table
+        .filter(links::hash.eq(hash).and(links::expires_at.gt(now)))
+        .first(db.conn())
+        .optional()?)
+}
+
+pub fn link_of(db: &mut Db, scope: Scope, account: AccountId) -> Result<Option<Link>> {
+    if !crate::store::db::scope::holds_account(db, scope, account)? {
+        return Ok(None);
+    }
+    Ok(links::table.find(account).first(db.conn()).optional()?)
+}
+
+pub fn void_links(tx: &mut Tx<'_>, accounts: &[AccountId]) -> Result<()> {
+    for accounts in accounts.chunks(crate::store::IDS_AT_ONCE) {
+        diesel::delete(links::table.filter(links::account_id.eq_any(accounts)))
+            .execute(tx.conn())?;
+    }
+    Ok(())
+}
+
+/// Voids the account's earlier one.
+pub fn save_link(tx: &mut Tx<'_>, link: &Link) -> Result<()> {
+    void_links(tx, &[link.account_id])?;
+    diesel::insert_into(links::table).values(link).execute(tx.conn())?;
+    Ok(())
+}

@@ -1,0 +1,132 @@
+use std::sync::Arc;
+
+use diesel::{dsl::sql, prelude::*, sql_types::Text};
+
+use crate::{
+    access::{Home, Reseller, Rules, Scope, dangerously_unscoped},
+    domain::{AccountId, IpList, Moment, Money, ResellerId, RoleId, fold},
+    store::{
+        Db, Listing, Result, Rows, Touch, Tx, corrupt,
+        db::{schema::resellers, scope},
+        derived::{tenant_columns, tenant_columns::Placement},
+    },
+};
+
+#[derive(Clone, Debug, PartialEq, Queryable, Selectable, Insertable, AsChangeset)]
+#[diesel(table_name = resellers, treat_none_as_null = true, treat_none_as_default_value = false)]
+pub struct Record {
+    pub id: ResellerId,
+    pub name: String,
+    pub parent_id: Option<ResellerId>,
+    pub admin_id: Option<AccountId>,
+    pub group_id: Option<RoleId>,
+    pub active: bool,
+    /// Only the ledger moves it.
+    #[diesel(skip_update)]
+    pub balance: Money,
+    pub credit: Money,
+    pub allowed_ips: String,
+    pub created_by: String,
+    pub created_at: Moment,
+    pub version: i64,
+}
+
+impl Record {
+    fn for_rules(&self) -> Result<Reseller> {
+        Ok(Reseller {
+            id: self.id,
+            name: self.name.clone(),
+            parent: self.parent_id,
+            admin: self.admin_id,
+            group: self.group_id,
+            active: self.active,
+            allowed_ips: IpList::parse(&self.allowed_ips).map_err(corrupt)?,
+        })
+    }
+
+    /// What renewals can still spend.
+    pub fn available(&self) -> Money {
+        Money(self.balance.0 + self.credit.0)
+    }
+}
+
+/// Loads one reseller, or all. One that is gone from the database goes from the rules.
+pub(in crate::store) fn load_into(
+    db: &mut Db,
+    rules: &mut Rules,
+    only: Option<ResellerId>,
+) -> Result<()> {
+    let directory = Arc::make_mut(&mut rules.resellers);
+    let records = match only {
+        Some(id) => {
+            directory.remove(id);
+            find(db, dangerously_unscoped(), id)?.into_iter().collect()
+        }
+        None => all(db, dangerously_unscoped())?,
+    };
+    for record in records {
+        directory.insert(record.id, record.name.clone(), record.for_rules()?);
+    }
+    Ok(())
+}
+
+pub fn find(db: &mut Db, scope: Scope, id: ResellerId) -> Result<Option<Record>> {
+    let found = resellers::table.find(id).filter(scope::resellers(scope));
+    Ok(found.select(Record::as_select()).first(db.conn()).optional()?)
+}
+
+pub fn all(db: &mut Db, scope: Scope) -> Result<Vec<Record>> {
+    let found = resellers::table.filter(scope::resellers(scope)).order(resellers::name_key);
+    Ok(found.select(Record::as_select()).load(db.conn())?)
+}
+
+/// By default each parent is followed by its sub-resellers.
+pub fn list(
+    db: &mut Db,
+    scope: Scope,
+    ungrouped_only: bool,
+    listing: &Listing,
+) -> Result<Rows<Record>> {
+    let all = || {
+        let mut query = resellers::table.filter(scope::resellers(scope)).into_boxed();
+        if let Some(pattern) = listing.pattern() {
+            query = query.filter(resellers::name_key.like(pattern).escape('\\'));
+        }
+        if ungrouped_only { query.filter(resellers::group_id.is_null()) } else { query }
+    };
+    let family = sql::<Text>(
+        "COALESCE((SELECT p.name_key FROM resellers p WHERE p.id = resellers.parent_id), resellers.name_key)",
+    );
+    let parent_first = resellers::parent_id.is_not_null();
+    let sorted = match listing.sort.as_str() {
+        "balance" if listing.descending => all().order(resellers::balance.desc()),
+        "balance" => all().order(resellers::balance),
+        _ if listing.descending => all().order((family.desc(), parent_first)),
+        _ => all().order((family, parent_first)),
+    };
+    let page = sorted.then_order_by(resellers::name_key).offset(listing.offset).limit(listing.size);
+    let records = page.select(Record::as_select()).load(db.conn())?;
+    listing.counted(db, records, |most| all().select(resellers::id).limit(most))
+}
+
+pub fn save(tx: &mut Tx<'_>, record: &Record) -> Result<()> {
+    let row = (record, resellers::name_key.eq(fold(&record.name)));
+    let placement = |rules: &Rules| Placement::of(rules, Home::Reseller(record.id));
+    let before = tx.rules.resellers.get(record.id).map(|_| placement(&tx.rules));
+    match before {
+        Some(_) => diesel::update(resellers::table.find(record.id)).set(row).execute(tx.conn())?,
+        None => diesel::insert_into(resellers::table).values(row).execute(tx.conn())?,
+    };
+    let directory = Arc::make_mut(&mut tx.touch(Touch::Reseller(record.id)).resellers);
+    directory.insert(record.id, record.name.clone(), record.for_rules()?);
+    match before.filter(|&before| before != placement(&tx.rules)) {
+        Some(before) => tenant_columns::follow_moved_reseller(tx, record.id, before),
+        None => Ok(()),
+    }
+}
+
+pub fn delete(tx: &mut Tx<'_>, id: ResellerId) -> Result<()> {
+    diesel::delete(resellers::table.find(id)).execute(tx.conn())?;
+    Arc::make_mut(&mut tx.touch(Touch::Reseller(id)).resellers).remove(id);
+    tenant_columns::follow_reseller(tx, id)
+}

@@ -1,0 +1,137 @@
+use diesel::prelude::*;
+
+use crate::{
+    access::{Actor, Home, Unscoped, dangerously_unscoped},
+    domain::{Money, Period, ServiceId, fold},
+    store::{
+        Db, Result, Tx,
+        accounts::Profile,
+        db::{
+            schema::{accounts, resellers, services},
+            types::{home_columns, home_from},
+        },
+    },
+};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Service {
+    pub id: ServiceId,
+    pub name: String,
+    pub price: Money,
+    pub period: Period,
+    pub home: Home,
+    pub version: i64,
+}
+
+#[derive(Queryable, Insertable, AsChangeset)]
+#[diesel(table_name = services, treat_none_as_null = true, treat_none_as_default_value = false)]
+struct Row {
+    id: ServiceId,
+    name: String,
+    name_key: String,
+    price: Money,
+    period_length: i64,
+    period_in_months: bool,
+    home: String,
+    home_id: Option<i64>,
+    version: i64,
+}
+
+impl Row {
+    fn parse(self) -> Result<Service> {
+        let length = self.period_length as u32;
+        Ok(Service {
+            id: self.id,
+            name: self.name,
+            price: self.price,
+            period: if self.period_in_months {
+                Period::Months(length)
+            } else {
+                Period::Days(length)
+            },
+            home: home_from(&self.home, self.home_id)?,
+            version: self.version,
+        })
+    }
+}
+
+/// By name. A price list is short, so it is read whole.
+pub fn all(db: &mut Db, _: Unscoped) -> Result<Vec<Service>> {
+    services::table
+        .order(services::name_key)
+        .load::<Row>(db.conn())?
+        .into_iter()
+        .map(Row::parse)
+        .collect()
+}
+
+pub fn seen_by(db: &mut Db, viewer: &Actor) -> Result<Vec<Service>> {
+    let viewer = viewer.place();
+    Ok(all(db, dangerously_unscoped())?
+        .into_iter()
+        .filter(|service| viewer.sees(&db.rules, service.home))
+        .collect())
+}
+
+/// The service that a subscriber has: whoever may read the subscriber may read that.
+pub fn of(db: &mut Db, subscriber: &Profile) -> Result<Option<Service>> {
+    with_id(db, dangerously_unscoped(), subscriber.service_id)
+}
+
+pub fn with_id(db: &mut Db, _: Unscoped, id: Option<ServiceId>) -> Result<Option<Service>> {
+    let Some(id) = id else { return Ok(None) };
+    services::table.find(id).first::<Row>(db.conn()).optional()?.map(Row::parse).transpose()
+}
+
+pub fn named(db: &mut Db, _: Unscoped, name: &str) -> Result<Option<Service>> {
+    let found = services::table.filter(services::name_key.eq(fold(name)));
+    found.first::<Row>(db.conn()).optional()?.map(Row::parse).transpose()
+}
+
+pub fn save(tx: &mut Tx<'_>, service: &Service) -> Result<()> {
+    let (home, home_id) = home_columns(service.home);
+    let (Period::Months(length) | Period::Days(length)) = service.period;
+    let row = Row {
+        id: service.id,
+        name: service.name.clone(),
+        name_key: fold(&service.name),
+        price: service.price,
+        period_length: length.into(),
+        period_in_months: matches!(service.period, Period::Months(_)),
+        home,
+        home_id,
+        version: service.version,
+    };
+    if diesel::update(services::table.find(service.id)).set(&row).execute(tx.conn())? == 0 {
+        diesel::insert_into(services::table).values(&row).execute(tx.conn())?;
+    }
+    Ok(())
+}
+
+pub fn delete(tx: &mut Tx<'_>, id: ServiceId) -> Result<()> {
+    diesel::delete(services::table.find(id)).execute(tx.conn())?;
+    Ok(())
+}
+
+/// Every distinct price and credit, for a change of the currency's decimals.
+pub fn amounts_in_use(db: &mut Db, _: Unscoped) -> Result<Vec<Money>> {
+    let own = accounts::table.filter(accounts::own_price.is_not_null());
+    Ok([
+        services::table.select(services::price).load::<Money>(db.conn())?,
+        resellers::table.select(resellers::credit).distinct().load(db.conn())?,
+        own.select(accounts::own_price.assume_not_null()).distinct().load(db.conn())?,
+    ]
+    .concat())
+}
+
+/// Multiplies every price and credit by `up / down`.
+pub fn rescale_amounts(tx: &mut Tx<'_>, up: i64, down: i64) -> Result<()> {
+    for (table, column) in
+        [("services", "price"), ("resellers", "credit"), ("accounts", "own_price")]
+    {
+        let update =
+            format!("UPDATE {table} SET {column} = {column} * {up} / {down} WHERE {column} > 0");
+        diesel::sql_query(update).execute(tx.conn())?;
+    }
+    Ok(())
+}

@@ -1,0 +1,165 @@
+//! What can be asked of memory, and how each thing is fetched when it is not there.
+
+use std::sync::{
+    Arc,
+    atomic::{AtomicI64, Ordering},
+};
+
+use super::{Known, Memory};
+use crate::{
+    access::{Account, Place, Rules, Token, dangerously_unscoped},
+    domain::{AccountId, Moment, secret},
+    store::{
+        Db, Result, accounts,
+        accounts::Record,
+        auth::{credentials, credentials::Credentials, tokens},
+        billing::{banners, banners::Banner, brands, brands::Brand},
+    },
+};
+
+pub struct Bearer {
+    pub token: Token,
+    pub owner: Account,
+    last_noted: AtomicI64,
+}
+
+impl Bearer {
+    /// Whether its use is due to be written down. Of callers that ask at once, one is told so.
+    pub fn take_turn_to_note(&self, now: Moment, every_seconds: i64) -> bool {
+        let is_due = |last: i64| (now.0 - last >= every_seconds).then_some(now.0);
+        self.last_noted.fetch_update(Ordering::Relaxed, Ordering::Relaxed, is_due).is_ok()
+    }
+}
+
+/// An account that a session names.
+pub struct Login {
+    pub account: Account,
+    pub credentials: Credentials,
+}
+
+/// What surrounds each page that one account sees.
+pub struct Frame {
+    pub brand: Option<Brand>,
+    banners: Vec<Banner>,
+}
+
+impl Frame {
+    pub fn banners(&self, now: Moment) -> impl Iterator<Item = &Banner> {
+        self.banners.iter().filter(move |banner| banner.ends_at > now)
+    }
+}
+
+/// Finds things as of one revision.
+pub struct Lookup<'a> {
+    pub rules: &'a Arc<Rules>,
+    pub(super) backing: Backing<'a>,
+}
+
+pub(super) enum Backing<'a> {
+    Memory { known: &'a Known, missed: bool },
+    Database { db: &'a mut Db, memory: &'a Memory },
+}
+
+impl Lookup<'_> {
+    fn find<T>(
+        &mut self,
+        recall: impl FnOnce(&Known) -> Option<&Arc<T>>,
+        load: impl FnOnce(&mut Db) -> Result<Option<T>>,
+        keep: impl FnOnce(&mut Known, Arc<T>),
+    ) -> Result<Option<Arc<T>>> {
+        match &mut self.backing {
+            Backing::Memory { known, missed } => {
+                let found = recall(known).cloned();
+                *missed |= found.is_none();
+                Ok(found)
+            }
+            Backing::Database { db, memory } => {
+                let found = load(db)?.map(Arc::new);
+                if let Some(found) = found.clone() {
+                    memory.remember(db, |known| keep(known, found));
+                }
+                Ok(found)
+            }
+        }
+    }
+
+    pub fn account(&mut self, name: &str) -> Result<Option<Arc<Account>>> {
+        self.find(
+            |known| known.accounts.find(name),
+            |db| {
+                Ok(accounts::find_named(db, dangerously_unscoped(), name)?
+                    .map(Record::into_account))
+            },
+            |known, it| known.accounts.insert(it.id, it.name.clone(), it),
+        )
+    }
+
+    pub fn bearer(&mut self, token: &str) -> Result<Option<Arc<Bearer>>> {
+        let hash = secret::sha256(token);
+        let load = |db: &mut Db| {
+            let Some(token) = tokens::with_hash(db, &secret::digest(token))? else {
+                return Ok(None);
+            };
+            let owner = accounts::find(db, dangerously_unscoped(), token.account_id)?;
+            let last_noted = AtomicI64::new(token.last_used_at.map_or(0, |at| at.0));
+            Ok(owner.map(|owner| Bearer { token, owner: owner.into_account(), last_noted }))
+        };
+        self.find(
+            |known| known.tokens.get(&hash),
+            load,
+            |known, it| {
+                known.tokens.insert(hash, it);
+            },
+        )
+    }
+
+    pub fn login(&mut self, id: AccountId) -> Result<Option<Arc<Login>>> {
+        let load = |db: &mut Db| {
+            let Some(record) = accounts::find(db, dangerously_unscoped(), id)? else {
+                return Ok(None);
+            };
+            let credentials = credentials::of(db, dangerously_unscoped(), id)?;
+            Ok(Some(Login { account: record.into_account(), credentials }))
+        };
+        self.find(
+            |known| known.logins.get(&id),
+            load,
+            |known, it| {
+                known.logins.insert(id, it);
+            },
+        )
+    }
+
+    /// Nothing if the account is gone.
+    pub fn frame(&mut self, id: AccountId) -> Result<Option<Arc<Frame>>> {
+        let load = |db: &mut Db| {
+            let found = accounts::find(db, dangerously_unscoped(), id)?;
+            found.map(|record| frame_at(db, record.profile.place())).transpose()
+        };
+        self.find(
+            |known| known.frames.get(&id),
+            load,
+            |known, it| {
+                known.frames.insert(id, it);
+            },
+        )
+    }
+
+    /// For a search, which memory alone cannot answer.
+    pub fn database(&mut self) -> Option<&mut Db> {
+        match &mut self.backing {
+            Backing::Memory { missed, .. } => {
+                *missed = true;
+                None
+            }
+            Backing::Database { db, .. } => Some(db),
+        }
+    }
+}
+
+fn frame_at(db: &mut Db, place: Place) -> Result<Frame> {
+    Ok(Frame {
+        brand: brands::shown_to(db, place.reseller)?,
+        banners: banners::shown_at(db, place, Moment::now())?,
+    })
+}

@@ -1,0 +1,268 @@
+//! Connections and transactions, on SQLite and on PostgreSQL.
+
+use std::{
+    fs::OpenOptions,
+    path::{Path, PathBuf},
+    time::Duration,
+};
+
+use diesel::{
+    Connection as _, PgConnection, QueryResult, SqliteConnection,
+    connection::{AnsiTransactionManager, SimpleConnection, TransactionManager},
+    r2d2::{ManageConnection, R2D2Connection},
+};
+
+use crate::store::{Error, Result};
+
+/// How long a request waits for a lock or a connection before it is told to try again.
+pub const PATIENCE: Duration = Duration::from_secs(5);
+
+/// For each of SQLite's connections, in KiB. A search reads rows from all over the table.
+pub const USUAL_CACHE: &str = "PRAGMA cache_size = -10240";
+
+#[derive(diesel::MultiConnection)]
+pub enum Connection {
+    Sqlite(SqliteConnection),
+    Postgres(PgConnection),
+}
+
+pub type Backend = MultiBackend;
+
+/// Inserts a slice of rows. Several rows in one statement do not compile through `Connection`.
+macro_rules! insert_all {
+    ($conn:expr, $table:expr, $rows:expr) => {
+        match &mut *$conn {
+            $crate::store::db::backend::Connection::Sqlite(conn) => {
+                $rows.chunks(1000).try_for_each(|rows| {
+                    diesel::insert_into($table).values(rows).execute(conn).map(drop)
+                })
+            }
+            $crate::store::db::backend::Connection::Postgres(conn) => {
+                $rows.chunks(2000).try_for_each(|rows| {
+                    diesel::insert_into($table).values(rows).execute(conn).map(drop)
+                })
+            }
+        }
+    };
+}
+
+/// The same for flat rows that may come by the thousand: PostgreSQL need not parse or plan a `COPY`.
+macro_rules! copy_all {
+    ($conn:expr, $table:expr, $rows:expr) => {
+        match &mut *$conn {
+            $crate::store::db::backend::Connection::Postgres(conn) if $rows.len() > 1 => {
+                let copy = diesel::copy_from($table).from_insertable(&$rows[..]);
+                diesel::prelude::ExecuteCopyFromDsl::execute(copy, conn).map(drop)
+            }
+            conn => insert_all!(conn, $table, $rows),
+        }
+    };
+}
+
+/// Runs a query on the database's own connection. There PostgreSQL takes a list of values as one
+/// array, and so prepares the statement once.
+macro_rules! on_either {
+    ($db:expr, |$conn:ident| $query:expr) => {
+        match $db.conn() {
+            $crate::store::db::backend::Connection::Sqlite($conn) => $query,
+            $crate::store::db::backend::Connection::Postgres($conn) => $query,
+        }
+    };
+}
+
+#[derive(Clone)]
+pub enum Location {
+    Sqlite(PathBuf),
+    Postgres(String),
+}
+
+#[derive(Clone, Copy)]
+pub enum Mode {
+    /// Sees one instant of the whole database.
+    Read,
+    Write,
+}
+
+impl Location {
+    pub fn parse(text: &str) -> std::result::Result<Self, String> {
+        match text.split_once("://") {
+            Some(("postgres" | "postgresql", rest)) => {
+                let wants_tls =
+                    ["sslmode=require", "sslmode=verify"].iter().any(|it| rest.contains(it));
+                if wants_tls && !cfg!(feature = "postgres-tls") {
+                    return Err("this URL asks for TLS, which this build lacks: \
+                                build it with `--features postgres-tls`"
+                        .into());
+                }
+                Ok(Self::Postgres(text.into()))
+            }
+            Some((scheme, _)) => Err(format!(
+                "{scheme}:// is not supported: give a file's path for SQLite, or postgres://…"
+            )),
+            None if text.is_empty() || text == ":memory:" => Err("give a file's path".into()),
+            None => Ok(Self::Sqlite(text.into())),
+        }
+    }
+
+    pub fn file(&self) -> Option<&Path> {
+        match self {
+            Self::Sqlite(path) => Some(path),
+            Self::Postgres(_) => None,
+        }
+    }
+
+    /// A connection for looking, which creates and changes nothing. None if there is no such file.
+    pub(in crate::store) fn peek(&self) -> Result<Option<Connection>> {
+        let Self::Sqlite(path) = self else { return self.connect().map(Some) };
+        let path = match path.canonicalize() {
+            Err(error) if error.kind() == std::io::ErrorKind::NotFound => return Ok(None),
+            found => found.map_err(|error| cannot_open(path, error))?,
+        };
+        let mut log = path.clone().into_os_string();
+        log.push("-wal");
+        // A writer would fold a log that it finds into the file. A reader would leave a new one behind.
+        let mode = if Path::new(&log).exists() { "mode=ro" } else { "mode=rw" };
+        open_sqlite_as(&path, mode).map(Some)
+    }
+}
+
+fn cannot_open(path: &Path, cause: impl std::fmt::Display) -> Error {
+    Error(format!("cannot open {}: {cause}", path.display()))
+}
+
+/// An existing file, with the options of SQLite's URIs and none of the panel's pragmas.
+pub(in crate::store) fn open_sqlite_as(path: &Path, options: &str) -> Result<Connection> {
+    let whole = path.canonicalize().map_err(|error| cannot_open(path, error))?;
+    let url = url::Url::from_file_path(whole).map_err(|()| cannot_open(path, "not a file"))?;
+    let mut conn = SqliteConnection::establish(&format!("{url}?{options}"))
+        .map_err(|error| cannot_open(path, error))?;
+    conn.batch_execute(&format!("PRAGMA busy_timeout = {}", PATIENCE.as_millis()))?;
+    Ok(Connection::Sqlite(conn))
+}
+
+/// Options that make a new file readable by its owner alone.
+fn private_file() -> OpenOptions {
+    let mut options = OpenOptions::new();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    options.write(true).create_new(true);
+    options
+}
+
+fn connect_sqlite(path: &Path) -> Result<SqliteConnection> {
+    let failed = |cause: String| cannot_open(path, cause);
+    // SQLite would create it readable by all. Closing an existing one here would drop its locks.
+    if let Err(error) = private_file().open(path)
+        && error.kind() != std::io::ErrorKind::AlreadyExists
+    {
+        return Err(failed(error.to_string()));
+    }
+    let path = std::path::absolute(path).map_err(|error| failed(error.to_string()))?;
+    let mut conn = SqliteConnection::establish(&path.to_string_lossy())
+        .map_err(|error| failed(error.to_string()))?;
+    conn.set_instrumentation(super::statement_count::count);
+    let pragmas = format!(
+        "PRAGMA busy_timeout = {}; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; \
+         PRAGMA foreign_keys = ON; PRAGMA journal_size_limit = 67108864; \
+         PRAGMA temp_store = MEMORY; {USUAL_CACHE};",
+        PATIENCE.as_millis()
+    );
+    // The busy timeout does not cover two processes that switch a new file to WAL at once.
+    for _ in 0..20 {
+        match conn.batch_execute(&pragmas) {
+            Err(error) if error.to_string().contains("locked") => {
+                std::thread::sleep(PATIENCE / 100)
+            }
+            done => return done.map(|()| conn).map_err(|error| failed(error.to_string())),
+        }
+    }
+    Err(failed("it stays locked".into()))
+}
+
+/// Each end gives up on a machine that has gone silent. Left to the system, that takes hours, in
+/// which a request would hang, or a dead node would keep the lock that every change needs.
+fn connect_postgres(url: &str) -> Result<PgConnection> {
+    let (mut url, seconds) = (url.to_owned(), PATIENCE.as_secs());
+    for (option, value) in [
+        ("connect_timeout", seconds),
+        ("keepalives_idle", seconds),
+        ("keepalives_interval", seconds),
+        ("keepalives_count", 3),
+        ("tcp_user_timeout", 4000 * seconds),
+    ] {
+        if !url.contains(&format!("{option}=")) {
+            let separator = if url.contains('?') { '&' } else { '?' };
+            url = format!("{url}{separator}{option}={value}");
+        }
+    }
+    let mut conn = PgConnection::establish(&url).map_err(|error| {
+        Error(format!("cannot connect to PostgreSQL: {}", error.to_string().trim()))
+    })?;
+    conn.set_instrumentation(super::statement_count::count);
+    // Every query is short and goes by an index: compiling it, or starting workers, would cost more.
+    conn.batch_execute(&format!(
+        "SET client_min_messages = error; SET jit = off; SET lock_timeout = {}; \
+         SET max_parallel_workers_per_gather = 0; SET random_page_cost = 1.1; \
+         SET gin_pending_list_limit = '256kB'; \
+         SET tcp_keepalives_idle = {seconds}; SET tcp_keepalives_interval = {seconds}; \
+         SET tcp_keepalives_count = 3;",
+        PATIENCE.as_millis()
+    ))?;
+    Ok(conn)
+}
+
+impl ManageConnection for Location {
+    type Connection = Connection;
+    type Error = Error;
+
+    fn connect(&self) -> Result<Connection> {
+        match self {
+            Self::Sqlite(path) => connect_sqlite(path).map(Connection::Sqlite),
+            Self::Postgres(url) => connect_postgres(url).map(Connection::Postgres),
+        }
+    }
+
+    /// A ping would cost each transaction a round trip. `Database::begin` finds a dead one.
+    fn is_valid(&self, _: &mut Connection) -> Result<()> {
+        Ok(())
+    }
+
+    fn has_broken(&self, conn: &mut Connection) -> bool {
+        conn.is_broken()
+    }
+}
+
+impl Connection {
+    pub fn begin(&mut self, mode: Mode) -> QueryResult<()> {
+        match (self, mode) {
+            (Self::Sqlite(conn), Mode::Read) => AnsiTransactionManager::begin_transaction(conn),
+            (Self::Sqlite(conn), Mode::Write) => {
+                AnsiTransactionManager::begin_transaction_sql(conn, "BEGIN IMMEDIATE")
+            }
+            (Self::Postgres(conn), Mode::Read) => AnsiTransactionManager::begin_transaction_sql(
+                conn,
+                "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY",
+            ),
+            (Self::Postgres(conn), Mode::Write) => AnsiTransactionManager::begin_transaction_sql(
+                conn,
+                "BEGIN ISOLATION LEVEL READ COMMITTED",
+            ),
+        }
+    }
+
+    /// Makes changes take turns across processes. On SQLite, `BEGIN IMMEDIATE` has done so.
+    pub fn lock_panel(&mut self) -> QueryResult<()> {
+        match self {
+            Self::Sqlite(_) => Ok(()),
+            Self::Postgres(conn) => conn.batch_execute("SELECT 1 FROM panel FOR UPDATE"),
+        }
+    }
+
+    pub fn commit(&mut self) -> QueryResult<()> {
+        <Self as diesel::Connection>::TransactionManager::commit_transaction(self)
+    }
+
+    pub fn roll_back(&mut self) -> QueryResult<()> {
+        <Self as diesel::Connection>::TransactionManager::rollback_transaction(self)
+    }
+}

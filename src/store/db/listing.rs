@@ -1,0 +1,188 @@
+//! Search, order and paging, as every list has them.
+
+use std::convert::Infallible;
+
+use diesel::{
+    prelude::*,
+    query_builder::{AstPass, Query, QueryFragment, QueryId},
+    sql_types::BigInt,
+};
+
+use super::backend::{Backend, Connection};
+use crate::{
+    domain::fold,
+    store::{Db, Result},
+};
+
+pub const PAGE_SIZE: i64 = 50;
+/// Counting further ahead than this would make a list as slow as its table is large.
+const COUNTED_AHEAD: i64 = 1000;
+/// A search passes over many rows for each that it finds.
+pub(in crate::store) const FOUND_AHEAD: i64 = 200;
+
+#[derive(Clone, Debug)]
+pub struct Listing {
+    pub search: String,
+    /// A column that the list knows; any other means its usual order.
+    pub sort: String,
+    pub descending: bool,
+    /// The name or id of the last row that the caller has, where it pages by cursor.
+    pub after: Option<String>,
+    pub offset: i64,
+    pub size: i64,
+}
+
+pub struct Rows<T> {
+    pub items: Vec<T>,
+    pub offset: i64,
+    pub size: i64,
+    pub total: i64,
+    /// There are more than `total`, uncounted.
+    pub capped: bool,
+    /// The next page's `after`. Empty where a list pages by offset alone.
+    pub cursor: String,
+}
+
+impl<T> Rows<T> {
+    pub(in crate::store) fn with_cursor(self, of_last: impl FnOnce(&T) -> String) -> Self {
+        Self { cursor: self.items.last().map(of_last).unwrap_or_default(), ..self }
+    }
+
+    pub fn map<U>(self, convert: impl FnMut(T) -> U) -> Rows<U> {
+        let Ok(rows) =
+            self.try_map_all(|items| Ok::<_, Infallible>(items.into_iter().map(convert).collect()));
+        rows
+    }
+
+    pub(in crate::store) fn try_map_all<U, E>(
+        self,
+        convert: impl FnOnce(Vec<T>) -> std::result::Result<Vec<U>, E>,
+    ) -> std::result::Result<Rows<U>, E> {
+        let Self { items, offset, size, total, capped, cursor } = self;
+        Ok(Rows { items: convert(items)?, offset, size, total, capped, cursor })
+    }
+}
+
+impl Listing {
+    /// In the usual order, with no search.
+    pub fn first(size: i64) -> Self {
+        let (search, sort) = Default::default();
+        Self { search, sort, descending: false, after: None, offset: 0, size }
+    }
+
+    /// For `LIKE … ESCAPE '\'` on a folded column.
+    pub(in crate::store) fn pattern(&self) -> Option<String> {
+        containing(&self.search)
+    }
+
+    /// For lists that put the newest first.
+    pub(in crate::store) fn before_id(&self) -> i64 {
+        self.after.as_deref().map_or(i64::MAX, |id| id.parse().unwrap_or(0))
+    }
+
+    /// One page of what is in memory already.
+    pub fn page_of<T>(&self, all: Vec<T>) -> Rows<T> {
+        let total = all.len() as i64;
+        let items = all.into_iter().skip(self.offset as usize).take(self.size as usize).collect();
+        self.rows_of(items, total)
+    }
+
+    /// A page of a list whose length is known.
+    pub(in crate::store) fn rows_of<T>(&self, items: Vec<T>, total: i64) -> Rows<T> {
+        let (offset, size, cursor) = (self.offset, self.size, String::new());
+        Rows { items, offset, size, total, capped: false, cursor }
+    }
+
+    /// How many rows a list with a cursor has to step over.
+    pub(in crate::store) fn skipped(&self) -> i64 {
+        if self.after.is_some() { 0 } else { self.offset }
+    }
+
+    /// How many rows from this page's first on are counted, at most.
+    pub(in crate::store) fn counted_ahead(&self) -> i64 {
+        if self.search.is_empty() { COUNTED_AHEAD } else { FOUND_AHEAD }
+    }
+
+    /// With those to step over, and one that shows whether there are more.
+    pub(in crate::store) fn most_counted(&self, skipped: i64) -> i64 {
+        skipped + self.counted_ahead() + 1
+    }
+
+    /// `matching(n)` must select the first `n` of all rows, in any order.
+    pub(in crate::store) fn counted<T, Q: QueryFragment<Backend>>(
+        &self,
+        db: &mut Db,
+        items: Vec<T>,
+        matching: impl FnOnce(i64) -> Q,
+    ) -> Result<Rows<T>> {
+        self.count(db, items, self.offset, matching)
+    }
+
+    /// `skipped` of the rows that `select` starts with come before the page.
+    pub(in crate::store) fn count<T, Q: QueryFragment<Backend>>(
+        &self,
+        db: &mut Db,
+        items: Vec<T>,
+        skipped: i64,
+        select: impl FnOnce(i64) -> Q,
+    ) -> Result<Rows<T>> {
+        let found = items.len() as i64;
+        let counted = match found < self.size && (found > 0 || skipped == 0) {
+            true => skipped + found,
+            false => count_of(db, select(self.most_counted(skipped)))?,
+        };
+        Ok(self.rows(items, skipped, counted))
+    }
+
+    /// `skipped` of the `counted` rows come before the page.
+    pub(in crate::store) fn rows<T>(&self, items: Vec<T>, skipped: i64, counted: i64) -> Rows<T> {
+        self.rows_within(self.counted_ahead(), items, skipped, counted)
+    }
+
+    pub(in crate::store) fn rows_within<T>(
+        &self,
+        ahead: i64,
+        items: Vec<T>,
+        skipped: i64,
+        counted: i64,
+    ) -> Rows<T> {
+        let (offset, size, cursor) = (self.offset, self.size, String::new());
+        let (total, most) = (offset - skipped + counted, offset + ahead);
+        Rows { items, offset, size, total: total.min(most), capped: total > most, cursor }
+    }
+}
+
+pub(in crate::store) fn containing(typed: &str) -> Option<String> {
+    containing_as_it_is(&fold(typed))
+}
+
+pub(in crate::store) fn containing_as_it_is(text: &str) -> Option<String> {
+    let escaped = text.replace('\\', "\\\\").replace('%', "\\%").replace('_', "\\_");
+    (!escaped.is_empty()).then(|| format!("%{escaped}%"))
+}
+
+pub(in crate::store) fn count_of(db: &mut Db, query: impl QueryFragment<Backend>) -> Result<i64> {
+    Ok(Count(query).get_result(db.conn())?)
+}
+
+struct Count<Q>(Q);
+
+impl<Q> QueryId for Count<Q> {
+    type QueryId = ();
+    const HAS_STATIC_QUERY_ID: bool = false;
+}
+
+impl<Q> Query for Count<Q> {
+    type SqlType = BigInt;
+}
+
+impl<Q> RunQueryDsl<Connection> for Count<Q> {}
+
+impl<Q: QueryFragment<Backend>> QueryFragment<Backend> for Count<Q> {
+    fn walk_ast<'b>(&'b self, mut out: AstPass<'_, 'b, Backend>) -> QueryResult<()> {
+        out.push_sql("SELECT COUNT(*) FROM (");
+        self.0.walk_ast(out.reborrow())?;
+        out.push_sql(") AS counted");
+        Ok(())
+    }
+}

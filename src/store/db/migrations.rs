@@ -1,0 +1,126 @@
+//! Which version a database has, and bringing it to another.
+
+use diesel::{
+    QueryResult, QueryableByName, RunQueryDsl, backend::Backend, connection::SimpleConnection,
+    migration::MigrationSource, sql_query, sql_types::Text, sqlite::Sqlite,
+};
+use diesel_migrations::{EmbeddedMigrations, MigrationHarness, embed_migrations};
+
+use super::backend::{Connection, Mode};
+use crate::store::{Error, Result};
+
+/// Both have the same versions, which a test holds them to.
+const SQLITE: EmbeddedMigrations = embed_migrations!("migrations/sqlite");
+const POSTGRES: EmbeddedMigrations = embed_migrations!("migrations/postgres");
+
+pub const VERSIONS_TABLE: &str = "__diesel_schema_migrations";
+
+#[derive(QueryableByName)]
+struct Line {
+    #[diesel(sql_type = Text)]
+    line: String,
+}
+
+impl Connection {
+    /// Runs what is pending, once even if several processes start together.
+    pub fn migrate(&mut self) -> Result<()> {
+        let known = known_versions()?;
+        // Looking first spares a command the lock while the server is busy.
+        if self.applied_migrations()? == known {
+            return Ok(());
+        }
+        self.changing_schema(|conn| {
+            conn.applied_migrations()?;
+            conn.run_migrations(&known)
+        })
+    }
+
+    /// In one transaction, which waits for any other of its kind, however long that takes.
+    pub(in crate::store) fn changing_schema<T>(
+        &mut self,
+        work: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        match self {
+            // Building an index sorts its whole table, which must not be done in memory.
+            Self::Sqlite(conn) => conn.batch_execute(&format!(
+                "PRAGMA busy_timeout = {}; PRAGMA temp_store = FILE; PRAGMA cache_size = -65536;",
+                i32::MAX
+            ))?,
+            Self::Postgres(conn) => conn.batch_execute("SET lock_timeout = 0")?,
+        }
+        self.begin(Mode::Write)?;
+        if let Self::Postgres(conn) = self {
+            conn.batch_execute("SELECT pg_advisory_xact_lock(7070818)")?;
+        }
+        let value = work(self).inspect_err(|_| drop(self.roll_back()))?;
+        self.commit()?;
+        Ok(value)
+    }
+
+    /// Writes nothing. It refuses a database that a newer version has migrated.
+    pub(in crate::store) fn applied_migrations(&mut self) -> Result<Vec<String>> {
+        if !self.table_names()?.iter().any(|name| name == VERSIONS_TABLE) {
+            return Ok(Vec::new());
+        }
+        let query =
+            format!("SELECT CAST(version AS TEXT) AS line FROM {VERSIONS_TABLE} ORDER BY 1");
+        let (applied, known) = (self.lines(&query)?, known_versions()?);
+        match applied.iter().find(|version| !known.contains(version)) {
+            Some(version) => Err(Error(format!(
+                "this database was written by a newer Portreeve (migration {version}); upgrade to open it"
+            ))),
+            None => Ok(applied),
+        }
+    }
+
+    /// Those of `versions` that are pending.
+    pub(in crate::store) fn run_migrations(&mut self, versions: &[String]) -> Result<()> {
+        match self {
+            Self::Sqlite(conn) => run(conn, SQLITE, versions),
+            Self::Postgres(conn) => run(conn, POSTGRES, versions),
+        }
+    }
+
+    pub(in crate::store) fn table_names(&mut self) -> QueryResult<Vec<String>> {
+        self.lines(match self {
+            Self::Sqlite(_) => {
+                "SELECT name AS line FROM sqlite_schema \
+                 WHERE type = 'table' AND name NOT GLOB 'sqlite_*' ORDER BY 1"
+            }
+            Self::Postgres(_) => {
+                "SELECT tablename::text AS line FROM pg_tables \
+                 WHERE schemaname = current_schema() ORDER BY 1"
+            }
+        })
+    }
+
+    /// The column `line` of each row.
+    pub(in crate::store) fn lines(&mut self, query: &str) -> QueryResult<Vec<String>> {
+        let rows: Vec<Line> = match self {
+            Self::Sqlite(conn) => sql_query(query).load(conn)?,
+            Self::Postgres(conn) => sql_query(query).load(conn)?,
+        };
+        Ok(rows.into_iter().map(|row| row.line).collect())
+    }
+}
+
+pub fn known_versions() -> Result<Vec<String>> {
+    let all = MigrationSource::<Sqlite>::migrations(&SQLITE).map_err(failed)?;
+    let mut versions: Vec<String> = all.iter().map(|it| it.name().version().to_string()).collect();
+    versions.sort();
+    Ok(versions)
+}
+
+fn run<B: Backend>(
+    conn: &mut impl MigrationHarness<B>,
+    source: EmbeddedMigrations,
+    versions: &[String],
+) -> Result<()> {
+    let mut pending = conn.pending_migrations(source).map_err(failed)?;
+    pending.retain(|it| versions.contains(&it.name().version().to_string()));
+    conn.run_migrations(&pending).map(drop).map_err(failed)
+}
+
+fn failed(error: impl std::fmt::Display) -> Error {
+    Error(format!("cannot migrate the database: {error}"))
+}

@@ -1,0 +1,97 @@
+//! How the domain's types are kept in columns.
+
+use diesel::{
+    Queryable,
+    backend::Backend,
+    deserialize,
+    deserialize::FromSql,
+    expression::AsExpression,
+    serialize,
+    serialize::{Output, ToSql},
+    sql_types::{BigInt, Nullable, Text},
+};
+
+use crate::{
+    access::Home,
+    domain::{
+        AccountId, AccountType, Moment, Money, PermissionId, ResellerId, RoleId, ServiceId,
+        SourceId,
+    },
+    store::{Result, corrupt},
+};
+
+/// By hand, because diesel's derives would have to stand on the types, in `domain`.
+macro_rules! stored_as {
+    ($sql:ty: $name:ty, |$it:ident| $bound:ty = $write:expr, $borrowed:ty = $borrow:expr, $owned:ty = $read:expr) => {
+        stored_as!(@bind $name, |$it| $bound = $write; $sql, Nullable<$sql>);
+        stored_as!(@bind &$name, |$it| $bound = $write; $sql, Nullable<$sql>);
+
+        impl<B: Backend> ToSql<$sql, B> for $name where $borrowed: ToSql<$sql, B> {
+            fn to_sql<'b>(&'b self, out: &mut Output<'b, '_, B>) -> serialize::Result {
+                let $it = self;
+                <$borrowed>::to_sql($borrow, out)
+            }
+        }
+
+        impl<B: Backend> FromSql<$sql, B> for $name where $owned: FromSql<$sql, B> {
+            fn from_sql(value: B::RawValue<'_>) -> deserialize::Result<Self> {
+                let $it = <$owned>::from_sql(value)?;
+                Ok($read)
+            }
+        }
+
+        impl<B: Backend> Queryable<$sql, B> for $name where Self: FromSql<$sql, B> {
+            type Row = Self;
+
+            fn build(row: Self) -> deserialize::Result<Self> {
+                Ok(row)
+            }
+        }
+    };
+    (@bind $name:ty, |$it:ident| $bound:ty = $write:expr; $($sql:ty),*) => {$(
+        impl AsExpression<$sql> for $name {
+            type Expression = <$bound as AsExpression<$sql>>::Expression;
+
+            fn as_expression(self) -> Self::Expression {
+                let $it = self;
+                AsExpression::<$sql>::as_expression($write)
+            }
+        }
+    )*};
+}
+
+macro_rules! stored_as_integers {
+    ($($name:ty),*) => {$(stored_as!(BigInt: $name, |it| i64 = it.0, i64 = &it.0, i64 = Self(it));)*};
+}
+
+stored_as_integers!(
+    AccountId,
+    PermissionId,
+    ResellerId,
+    RoleId,
+    ServiceId,
+    SourceId,
+    Moment,
+    Money
+);
+stored_as!(Text: AccountType, |it| &'static str = it.name(), str = it.name(), String = Self::parse(&it)?);
+stored_as!(Text: crate::domain::Channel, |it| &'static str = it.name(), str = it.name(), String = Self::parse(&it)?);
+
+pub fn home_columns(home: Home) -> (String, Option<i64>) {
+    match home {
+        Home::Root => ("root".into(), None),
+        Home::Company => ("company".into(), None),
+        Home::Chain(admin) => ("chain".into(), Some(admin.0)),
+        Home::Reseller(reseller) => ("reseller".into(), Some(reseller.0)),
+    }
+}
+
+pub fn home_from(kind: &str, id: Option<i64>) -> Result<Home> {
+    match (kind, id) {
+        ("root", None) => Ok(Home::Root),
+        ("company", None) => Ok(Home::Company),
+        ("chain", Some(id)) => Ok(Home::Chain(AccountId(id))),
+        ("reseller", Some(id)) => Ok(Home::Reseller(ResellerId(id))),
+        _ => Err(corrupt(format!("the home {kind}"))),
+    }
+}

@@ -1,0 +1,93 @@
+//! A transaction's connection, which a thread can borrow to write one batch of rows while the next
+//! is being checked. Statements keep their order: whoever asks for the connection waits for it.
+
+use std::{
+    panic::{AssertUnwindSafe, catch_unwind},
+    sync::{
+        mpsc,
+        mpsc::{Receiver, SyncSender},
+    },
+    thread,
+    thread::JoinHandle,
+};
+
+use diesel::r2d2::PooledConnection;
+
+use super::backend::{Connection, Location};
+use crate::store::{Error, Result};
+
+/// A batch or two. Each write holds its rows in memory.
+const MOST_WAITING: usize = 8;
+
+type Pooled = PooledConnection<Location>;
+type Write = Box<dyn FnOnce(&mut Connection) -> Result<()> + Send>;
+
+pub struct WriteBehind {
+    /// None while the writer has it.
+    conn: Option<Pooled>,
+    writer: Option<Writer>,
+    failure: Option<Error>,
+}
+
+struct Writer {
+    queue: SyncSender<Write>,
+    thread: JoinHandle<(Pooled, Result<()>)>,
+}
+
+impl WriteBehind {
+    pub fn new(conn: Pooled) -> Self {
+        Self { conn: Some(conn), writer: None, failure: None }
+    }
+
+    /// After every queued write.
+    pub fn get(&mut self) -> &mut Connection {
+        if let Some(Writer { queue, thread }) = self.writer.take() {
+            drop(queue);
+            let (conn, outcome) = thread.join().expect("the writer catches panics");
+            (self.conn, self.failure) = (Some(conn), outcome.err());
+        }
+        self.conn.as_mut().expect("only the writer borrows it")
+    }
+
+    /// Whether every queued write went well. If not, the transaction must not be committed.
+    pub fn wait(&mut self) -> Result<()> {
+        self.get();
+        self.failure.clone().map_or(Ok(()), Err)
+    }
+
+    /// An error may be that of an earlier write.
+    pub fn queue(&mut self, write: Write) -> Result<()> {
+        let writer = match self.writer.take() {
+            Some(writer) => writer,
+            None => self.wait().and_then(|()| self.lend())?,
+        };
+        match self.writer.insert(writer).queue.send(write) {
+            Ok(()) => Ok(()),
+            Err(_) => self.wait(),
+        }
+    }
+
+    /// The connection follows once the thread has started, so that a failure cannot lose it.
+    fn lend(&mut self) -> Result<Writer> {
+        let (queue, writes) = mpsc::sync_channel(MOST_WAITING);
+        let (lender, borrower) = mpsc::channel();
+        let thread = thread::Builder::new()
+            .spawn(move || {
+                let mut conn: Pooled = borrower.recv().expect("it is sent at once");
+                let outcome = write_all(&mut conn, writes);
+                (conn, outcome)
+            })
+            .map_err(|cause| Error(format!("cannot start a thread to write: {cause}")))?;
+        let conn = self.conn.take().expect("only the writer borrows it");
+        lender.send(conn).expect("the writer waits for it");
+        Ok(Writer { queue, thread })
+    }
+}
+
+/// After a failure both databases refuse further statements, or keep them in the transaction.
+fn write_all(conn: &mut Connection, writes: Receiver<Write>) -> Result<()> {
+    writes.into_iter().try_for_each(|write| {
+        catch_unwind(AssertUnwindSafe(|| write(conn)))
+            .unwrap_or_else(|_| Err(Error("a write broke off".into())))
+    })
+}

@@ -1,0 +1,51 @@
+//! Writers queue here, not on pooled connections, so that reads go on meanwhile.
+
+use std::{
+    sync::atomic::{AtomicUsize, Ordering},
+    time::{Duration, Instant},
+};
+
+use parking_lot::{Mutex, MutexGuard};
+
+use super::backend::PATIENCE;
+use crate::store::{Error, Result};
+
+/// Each holds a thread while it waits, and readers need threads too. So any more wait only briefly.
+const MOST_WAITING_LONG: usize = 96;
+const BRIEFLY: Duration = Duration::from_secs(1);
+
+const QUIET_FOR: Duration = Duration::from_millis(10);
+
+#[derive(Default)]
+pub struct Writers {
+    turn: Mutex<()>,
+    waiting: AtomicUsize,
+    turns_taken: AtomicUsize,
+}
+
+impl Writers {
+    pub fn take_turn(&self) -> Result<MutexGuard<'_, ()>> {
+        let ahead = self.waiting.fetch_add(1, Ordering::Relaxed);
+        let turn =
+            self.turn.try_lock_for(if ahead < MOST_WAITING_LONG { PATIENCE * 2 } else { BRIEFLY });
+        self.waiting.fetch_sub(1, Ordering::Relaxed);
+        self.turns_taken.fetch_add(1, Ordering::Relaxed);
+        turn.ok_or_else(|| Error("the database is busy".into()))
+    }
+
+    /// Returns once nobody has written or waited for a moment, or else after a few seconds.
+    /// A sign-in takes several turns in a row, and so gets through all of them first.
+    pub fn wait_until_quiet(&self) {
+        let (began, taken) = (Instant::now(), || self.turns_taken.load(Ordering::Relaxed));
+        while began.elapsed() < PATIENCE {
+            let before = taken();
+            std::thread::sleep(QUIET_FOR);
+            if taken() == before
+                && self.waiting.load(Ordering::Relaxed) == 0
+                && !self.turn.is_locked()
+            {
+                return;
+            }
+        }
+    }
+}

@@ -1,0 +1,6 @@
+//! Columns and tables that are computed from other rows, to keep reads fast.
+
+pub mod counters;
+pub mod day_ranges;
+pub mod stats;
+pub mod tenant_columns;

@@ -1,0 +1,91 @@
+//! Counts and sums for the dashboard and the lists, read from `tallies`.
+
+use std::cmp::Reverse;
+
+use chrono::NaiveDate;
+use diesel::prelude::*;
+use foldhash::HashMap;
+
+use super::counters::{ACCOUNTS, DUE, RENEWAL_DAYS, RENEWALS, RESELLER, ROLE, SERVICE, day_number};
+use crate::{
+    access::Scope,
+    domain::{ResellerId, RoleId, ServiceId},
+    store::{
+        Db, Result,
+        accounts::EXPIRING_DAYS,
+        db::{schema::tallies, scope},
+    },
+};
+
+/// Numbers of subscribers. The rest of `all` are switched off.
+pub struct Standings {
+    pub all: i64,
+    /// Includes the expiring.
+    pub active: i64,
+    pub expiring: i64,
+    pub expired: i64,
+}
+
+#[derive(Queryable)]
+struct Tally {
+    subject: i64,
+    count: i64,
+    amount: i64,
+}
+
+fn read(db: &mut Db, scope: Scope, kind: &str, from: i64) -> Result<Vec<Tally>> {
+    let Some(place) = scope::place(scope) else { return Ok(Vec::new()) };
+    Ok(tallies::table
+        .filter(tallies::kind.eq(kind).and(tallies::place.eq(place)))
+        .filter(tallies::subject.ge(from).and(tallies::count.ne(0)))
+        .select((tallies::subject, tallies::count, tallies::amount))
+        .load(db.conn())?)
+}
+
+pub(in crate::store) fn accounts(db: &mut Db, scope: Scope, subscribers_only: bool) -> Result<i64> {
+    Ok(read(db, scope, ACCOUNTS, subscribers_only.into())?.iter().map(|it| it.count).sum())
+}
+
+/// Resellers with their number of subscribers, the largest first.
+pub fn subscribers_by_reseller(db: &mut Db, scope: Scope) -> Result<Vec<(ResellerId, i64)>> {
+    let mut counted = read(db, scope, RESELLER, 0)?;
+    counted.sort_unstable_by_key(|it| (Reverse(it.count), it.subject));
+    Ok(counted.iter().map(|it| (ResellerId(it.subject), it.count)).collect())
+}
+
+pub fn subscribers_by_service(db: &mut Db, scope: Scope) -> Result<Vec<(ServiceId, i64)>> {
+    Ok(read(db, scope, SERVICE, 0)?.iter().map(|it| (ServiceId(it.subject), it.count)).collect())
+}
+
+/// A role that nobody in scope holds is left out.
+pub fn holders_by_role(db: &mut Db, scope: Scope) -> Result<HashMap<RoleId, i64>> {
+    Ok(read(db, scope, ROLE, 0)?.iter().map(|it| (RoleId(it.subject), it.count)).collect())
+}
+
+pub fn standings(db: &mut Db, scope: Scope, today: NaiveDate) -> Result<Standings> {
+    let (due, today) = (read(db, scope, DUE, i64::MIN)?, day_number(today));
+    let due_within = |first: i64, last: i64| {
+        due.iter().filter(|it| (first..=last).contains(&it.subject)).map(|it| it.count).sum()
+    };
+    Ok(Standings {
+        all: accounts(db, scope, true)?,
+        active: due_within(today, i64::MAX),
+        expiring: due_within(today, today + EXPIRING_DAYS as i64),
+        expired: due_within(i64::MIN, today - 1),
+    })
+}
+
+/// The number and value of renewals on each day from `first` on.
+pub fn renewals_by_day(
+    db: &mut Db,
+    scope: Scope,
+    first: NaiveDate,
+) -> Result<[(i64, i64); RENEWAL_DAYS]> {
+    let (mut days, first) = ([(0, 0); RENEWAL_DAYS], day_number(first));
+    for it in read(db, scope, RENEWALS, first)? {
+        if let Some(day) = days.get_mut((it.subject - first) as usize) {
+            *day = (it.count, it.amount);
+        }
+    }
+    Ok(days)
+}

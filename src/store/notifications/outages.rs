@@ -1,0 +1,69 @@
+use diesel::prelude::*;
+
+use super::routers::is_watched;
+use crate::{
+    access::Scope,
+    domain::{AccountId, Moment, ResellerId},
+    store::{
+        Db, Listing, Result, Rows, Tx, WriteDb,
+        db::{
+            schema::{accounts, outages},
+            scope,
+        },
+    },
+};
+
+#[derive(Queryable, Insertable)]
+#[diesel(table_name = outages, treat_none_as_default_value = false)]
+pub struct Outage {
+    pub id: i64,
+    pub account_id: AccountId,
+    pub began_at: Moment,
+    pub ended_at: Option<Moment>,
+}
+
+/// The latest ones.
+pub fn of(db: &mut Db, scope: Scope, subscriber: AccountId, most: i64) -> Result<Vec<Outage>> {
+    if !scope::holds_account(db, scope, subscriber)? {
+        return Ok(Vec::new());
+    }
+    let own = outages::table.filter(outages::account_id.eq(subscriber));
+    Ok(own.order(outages::id.desc()).limit(most).load(db.conn())?)
+}
+
+/// Newest first, each with its subscriber's name.
+pub fn open_now(db: &mut Db, scope: Scope, listing: &Listing) -> Result<Rows<(Outage, String)>> {
+    let matching = || {
+        let in_scope = outages::table.inner_join(accounts::table).filter(scope::accounts(scope));
+        in_scope.filter(outages::ended_at.is_null()).filter(is_watched())
+    };
+    let page = matching().order(outages::id.desc()).offset(listing.offset).limit(listing.size);
+    let items = page.select((outages::all_columns, accounts::username)).load(db.conn())?;
+    listing.counted(db, items, |most| matching().select(outages::id).limit(most))
+}
+
+pub fn open(tx: &mut Tx<'_>, subscriber: AccountId, at: Moment) -> Result<()> {
+    let outage = Outage { id: tx.next_id(), account_id: subscriber, began_at: at, ended_at: None };
+    diesel::insert_into(outages::table).values(&outage).execute(tx.conn())?;
+    Ok(())
+}
+
+pub fn close(tx: &mut Tx<'_>, subscriber: AccountId, at: Moment) -> Result<()> {
+    let open = outages::table.filter(outages::ended_at.is_null());
+    let own = open.filter(outages::account_id.eq(subscriber));
+    diesel::update(own).set(outages::ended_at.eq(at)).execute(tx.conn())?;
+    Ok(())
+}
+
+pub fn close_all(tx: &mut Tx<'_>, reseller: ResellerId, at: Moment) -> Result<()> {
+    let tied = accounts::table.filter(accounts::reseller_id.eq(reseller)).select(accounts::id);
+    let open = outages::table.filter(outages::ended_at.is_null());
+    let own = open.filter(outages::account_id.eq_any(tied));
+    diesel::update(own).set(outages::ended_at.eq(at)).execute(tx.conn())?;
+    Ok(())
+}
+
+pub fn forget_before(db: &mut WriteDb, before: Moment) -> Result<()> {
+    diesel::delete(outages::table.filter(outages::ended_at.lt(before))).execute(db.conn())?;
+    Ok(())
+}

@@ -1,0 +1,146 @@
+//! Messages on their way out. The count of attempts only rises, so it also names each claim.
+
+use diesel::prelude::*;
+
+use crate::{
+    access::{Scope, Unscoped},
+    domain::{AccountId, Channel, Moment, ResellerId, SourceId},
+    store::{
+        Db, Listing, Result, Rows, Tx, WriteDb,
+        db::{
+            backend::Backend,
+            schema::{accounts, outbox},
+            scope,
+        },
+    },
+};
+
+pub const WAITING: &str = "waiting";
+pub const SENDING: &str = "sending";
+pub const SENT: &str = "sent";
+pub const FAILED: &str = "failed";
+/// It was no longer to be sent when its turn came.
+pub const DROPPED: &str = "dropped";
+pub const STATES: [&str; 5] = [WAITING, SENDING, SENT, FAILED, DROPPED];
+
+#[derive(Clone, Queryable, Selectable, Insertable)]
+#[diesel(table_name = outbox, treat_none_as_default_value = false)]
+pub struct Delivery {
+    pub id: i64,
+    pub account_id: AccountId,
+    pub channel: Channel,
+    /// What kind of message it is, which may be shown where its text may not.
+    pub topic: String,
+    pub source_id: Option<SourceId>,
+    pub destination_id: Option<i64>,
+    /// Whose WhatsApp account sends it.
+    pub reseller_id: Option<ResellerId>,
+    pub sealed: String,
+    pub state: String,
+    pub attempts: i64,
+    pub error: String,
+    pub created_at: Moment,
+    pub due_at: Moment,
+}
+
+impl Delivery {
+    pub fn can_be_retried(&self) -> bool {
+        self.state == FAILED || (self.state == WAITING && !self.error.is_empty())
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Filter {
+    pub state: Option<&'static str>,
+    pub channel: Option<Channel>,
+}
+
+pub fn insert(tx: &mut Tx<'_>, delivery: &Delivery) -> Result<()> {
+    diesel::insert_into(outbox::table).values(delivery).execute(tx.conn())?;
+    Ok(())
+}
+
+pub fn find(db: &mut Db, scope: Scope, id: i64) -> Result<Option<Delivery>> {
+    let in_scope = outbox::table.inner_join(accounts::table).filter(scope::accounts(scope));
+    let found = in_scope.filter(outbox::id.eq(id)).select(outbox::all_columns);
+    Ok(found.first(db.conn()).optional()?)
+}
+
+/// Newest first, each with its recipient's name.
+pub fn list(
+    db: &mut Db,
+    scope: Scope,
+    filter: Filter,
+    listing: &Listing,
+) -> Result<Rows<(Delivery, String)>> {
+    let matching = || {
+        let joined = outbox::table.inner_join(accounts::table);
+        let mut query = joined.filter(scope::accounts(scope)).into_boxed::<Backend>();
+        if let Some(state) = filter.state {
+            query = query.filter(outbox::state.eq(state));
+        }
+        if let Some(channel) = filter.channel {
+            query = query.filter(outbox::channel.eq(channel));
+        }
+        if let Some(pattern) = listing.pattern() {
+            query = query.filter(accounts::name_key.like(pattern).escape('\\'));
+        }
+        query
+    };
+    let page = matching().order(outbox::id.desc()).offset(listing.offset).limit(listing.size);
+    let items = page.select((outbox::all_columns, accounts::username)).load(db.conn())?;
+    listing.counted(db, items, |most| matching().select(outbox::id).limit(most))
+}
+
+/// Includes those whose claim has lapsed, because the node that held it stopped.
+pub fn due(
+    db: &mut Db,
+    _: Unscoped,
+    channel: Channel,
+    now: Moment,
+    most: usize,
+) -> Result<Vec<Delivery>> {
+    Ok(outbox::table
+        .filter(outbox::state.eq(WAITING).or(outbox::state.eq(SENDING)))
+        .filter(outbox::channel.eq(channel).and(outbox::due_at.le(now)))
+        .order((outbox::due_at, outbox::id))
+        .limit(most as i64)
+        .load(db.conn())?)
+}
+
+/// Nothing, if the row has changed since it was `seen`: another node was first.
+pub fn claim(db: &mut WriteDb, seen: Delivery, until: Moment) -> Result<Option<Delivery>> {
+    let attempts = seen.attempts + 1;
+    let row = outbox::table.find(seen.id).filter(outbox::attempts.eq(seen.attempts));
+    let row = row.filter(outbox::state.eq(&seen.state).and(outbox::due_at.eq(seen.due_at)));
+    let claimed =
+        (outbox::state.eq(SENDING), outbox::attempts.eq(attempts), outbox::due_at.eq(until));
+    let changed = diesel::update(row).set(claimed).execute(db.conn())?;
+    Ok((changed == 1).then(|| Delivery { state: SENDING.into(), attempts, due_at: until, ..seen }))
+}
+
+pub fn extend_claim(db: &mut WriteDb, claimed: &Delivery, until: Moment) -> Result<()> {
+    let row = outbox::table.find(claimed.id).filter(outbox::attempts.eq(claimed.attempts));
+    let row = row.filter(outbox::state.eq(SENDING));
+    diesel::update(row).set(outbox::due_at.eq(until)).execute(db.conn())?;
+    Ok(())
+}
+
+/// Writes how it stands, unless a later attempt has begun.
+pub fn settle(db: &mut WriteDb, it: &Delivery) -> Result<()> {
+    let row = outbox::table.find(it.id).filter(outbox::attempts.eq(it.attempts));
+    let standing = (
+        outbox::state.eq(&it.state),
+        outbox::error.eq(&it.error),
+        outbox::sealed.eq(&it.sealed),
+        outbox::due_at.eq(it.due_at),
+    );
+    diesel::update(row).set(standing).execute(db.conn())?;
+    Ok(())
+}
+
+pub fn forget_before(db: &mut WriteDb, before: Moment) -> Result<()> {
+    let finished = outbox::table.filter(outbox::state.eq_any([SENT, FAILED, DROPPED]));
+    diesel::delete(finished.filter(outbox::created_at.lt(before))).execute(db.conn())?;
+    Ok(())
+}

@@ -1,0 +1,92 @@
+//! Subscribers' routers, and the resellers that have them checked.
+
+use diesel::{dsl::sql, prelude::*};
+
+use crate::{
+    access::{Scope, Unscoped},
+    domain::{AccountId, Moment, ResellerId},
+    store::{
+        Db, Result, Tx,
+        db::{
+            schema::{accounts, routers, wan_checks},
+            scope::Condition,
+        },
+    },
+};
+
+#[derive(Clone, PartialEq, Queryable, Insertable)]
+#[diesel(table_name = routers, treat_none_as_default_value = false)]
+pub struct Router {
+    pub account_id: AccountId,
+    pub address: String,
+    pub ports: String,
+    /// In a row.
+    pub misses: i64,
+    /// What the last check found, if it could tell.
+    pub is_up: Option<bool>,
+    pub finding: String,
+    pub checked_at: Option<Moment>,
+    pub due_at: Moment,
+}
+
+/// Whether `accounts` is active, under an active reseller that has the check on.
+pub(in crate::store) fn is_watched() -> Condition {
+    sql("(accounts.active AND accounts.reseller_id IN (SELECT r.id FROM wan_checks w \
+        JOIN resellers r ON r.id = w.reseller_id LEFT JOIN resellers p ON p.id = r.parent_id \
+        WHERE r.active AND COALESCE(p.active, TRUE)))")
+}
+
+pub fn of(db: &mut Db, scope: Scope, subscriber: AccountId) -> Result<Option<Router>> {
+    if !crate::store::db::scope::holds_account(db, scope, subscriber)? {
+        return Ok(None);
+    }
+    Ok(routers::table.find(subscriber).first(db.conn()).optional()?)
+}
+
+pub fn save(tx: &mut Tx<'_>, router: &Router) -> Result<()> {
+    delete(tx, router.account_id)?;
+    diesel::insert_into(routers::table).values(router).execute(tx.conn())?;
+    Ok(())
+}
+
+pub fn delete(tx: &mut Tx<'_>, subscriber: AccountId) -> Result<()> {
+    diesel::delete(routers::table.find(subscriber)).execute(tx.conn())?;
+    Ok(())
+}
+
+/// Those that have waited longest come first.
+pub fn due(db: &mut Db, _: Unscoped, now: Moment, most: i64) -> Result<Vec<Router>> {
+    let watched = routers::table.inner_join(accounts::table).filter(is_watched());
+    let due = watched.filter(routers::due_at.le(now)).order(routers::due_at).limit(most);
+    Ok(due.select(routers::all_columns).load(db.conn())?)
+}
+
+pub fn is_checked(db: &mut Db, scope: Scope, subscriber: AccountId) -> Result<bool> {
+    if !crate::store::db::scope::holds_account(db, scope, subscriber)? {
+        return Ok(false);
+    }
+    let watched = accounts::table.find(subscriber).filter(is_watched());
+    Ok(watched.count().get_result::<i64>(db.conn())? > 0)
+}
+
+pub fn is_checking(db: &mut Db, scope: Scope, reseller: ResellerId) -> Result<bool> {
+    if !scope.holds_reseller(&db.rules, reseller) {
+        return Ok(false);
+    }
+    Ok(wan_checks::table.find(reseller).count().get_result::<i64>(db.conn())? > 0)
+}
+
+/// Misses from before a pause are not in a row with those after it.
+pub fn set_checking(tx: &mut Tx<'_>, reseller: ResellerId, on: bool) -> Result<()> {
+    diesel::delete(wan_checks::table.find(reseller)).execute(tx.conn())?;
+    if on {
+        let row = wan_checks::reseller_id.eq(reseller);
+        diesel::insert_into(wan_checks::table).values(row).execute(tx.conn())?;
+    }
+    let own = accounts::table.filter(accounts::reseller_id.eq(reseller)).select(accounts::id);
+    let afresh = (routers::misses.eq(0), routers::due_at.eq(0));
+    diesel::update(routers::table.filter(routers::account_id.eq_any(own)))
+        .set(afresh)
+        .execute(tx.conn())?;
+    Ok(())
+}

@@ -1,0 +1,5 @@
+//! The catalog of permissions, roles and sources.
+
+pub mod catalog;
+pub mod roles;
+pub mod sources;

@@ -1,0 +1,47 @@
+use std::sync::Arc;
+
+use diesel::prelude::*;
+
+use crate::{
+    access::{Directory, Source},
+    domain::{SourceId, fold},
+    store::{Db, Result, Touch, Tx, db::schema::sources},
+};
+
+pub(in crate::store) fn load(db: &mut Db) -> Result<Directory<SourceId, Source>> {
+    let columns = (sources::id, sources::name, sources::description, sources::version);
+    let rows: Vec<(SourceId, String, String, i64)> =
+        sources::table.select(columns).load(db.conn())?;
+    let mut directory = Directory::default();
+    for (id, name, description, version) in rows {
+        directory.insert(id, name.clone(), Source { id, name, description, version });
+    }
+    Ok(directory)
+}
+
+pub fn save(tx: &mut Tx<'_>, source: Source) -> Result<()> {
+    let row = (
+        sources::id.eq(source.id),
+        sources::name.eq(&source.name),
+        sources::name_key.eq(fold(&source.name)),
+        sources::description.eq(&source.description),
+        sources::version.eq(source.version),
+    );
+    match tx.rules.sources.get(source.id) {
+        Some(_) => diesel::update(sources::table.find(source.id)).set(row).execute(tx.conn())?,
+        None => diesel::insert_into(sources::table).values(row).execute(tx.conn())?,
+    };
+    Arc::make_mut(&mut tx.touch(Touch::Sources).sources).insert(
+        source.id,
+        source.name.clone(),
+        source,
+    );
+    Ok(())
+}
+
+/// The grants on it must be gone already.
+pub fn delete(tx: &mut Tx<'_>, id: SourceId) -> Result<()> {
+    diesel::delete(sources::table.find(id)).execute(tx.conn())?;
+    Arc::make_mut(&mut tx.touch(Touch::Sources).sources).remove(id);
+    Ok(())
+}

@@ -1,0 +1,68 @@
+//! The cookie that `--cookie-domain` shares with guarded apps.
+//!
+//! It is not the session cookie, or any of those apps could act in the panel as its visitors. It
+//! holds that cookie sealed, and is opened only for the routes that say who the visitor is.
+
+use actix_web::{
+    body::MessageBody,
+    cookie::Cookie,
+    dev::{ServiceRequest, ServiceResponse},
+    http::header::{COOKIE, HeaderValue},
+    middleware::Next,
+    web,
+};
+
+use crate::web::Site;
+
+const PURPOSE: &str = "apps";
+
+pub async fn share(
+    site: web::Data<Site>,
+    mut request: ServiceRequest,
+    next: Next<impl MessageBody>,
+) -> actix_web::Result<ServiceResponse<impl MessageBody>> {
+    let Some(domain) = site.config.cookie_domain.as_deref() else {
+        return next.call(request).await;
+    };
+    if (request.path().starts_with("/auth/") || request.path() == "/api/auth/me")
+        && let Some(session) = session_within(&site, &request)
+    {
+        request.headers_mut().append(COOKIE, session);
+    }
+    // A browser would refuse it from a reseller's own domain.
+    let host = request.headers().get("host").and_then(|host| host.to_str().ok()?.split(':').next());
+    let is_shared_here = host.is_some_and(|host| is_under(host, domain));
+    let mut response = next.call(request).await?;
+    let session =
+        response.response().cookies().find(|cookie| cookie.name() == site.cookie_name("session"));
+    if let Some(mut shared) = session.filter(|_| is_shared_here).map(Cookie::into_owned) {
+        if !shared.value().is_empty() {
+            shared.set_value(
+                site.panel.key.seal(PURPOSE, shared.encoded().stripped().to_string().as_bytes()),
+            );
+        }
+        shared.set_name(site.cookie_name(PURPOSE));
+        shared.set_domain(domain);
+        response.response_mut().add_cookie(&shared)?;
+    }
+    Ok(response)
+}
+
+/// From the header itself: asking the request for a cookie would fix its cookies as they are now.
+fn session_within(site: &Site, request: &ServiceRequest) -> Option<HeaderValue> {
+    let (start, lines) =
+        (format!("{}=", site.cookie_name(PURPOSE)), request.headers().get_all(COOKIE));
+    let mut pairs = lines
+        .filter_map(|line| std::str::from_utf8(line.as_bytes()).ok())
+        .flat_map(|line| line.split(';'));
+    HeaderValue::from_bytes(
+        &pairs.find_map(|pair| site.panel.key.open(PURPOSE, pair.trim().strip_prefix(&start)?))?,
+    )
+    .ok()
+}
+
+pub fn is_under(host: &str, domain: &str) -> bool {
+    host.to_lowercase()
+        .strip_suffix(domain)
+        .is_some_and(|rest| rest.is_empty() || rest.ends_with('.'))
+}

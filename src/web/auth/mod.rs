@@ -1,0 +1,5 @@
+//! Guards, sessions and cookies.
+
+pub mod app_cookie;
+pub mod guard;
+pub mod session;

@@ -1,0 +1,55 @@
+//! Writes down when sessions and tokens were last used. An answer must not wait for a writer that
+//! holds the database, so this happens in the background, on one thread however many requests come.
+
+use std::{collections::BTreeMap, sync::Arc};
+
+use parking_lot::Mutex;
+
+use crate::{
+    actions::auth::{session_store, tokens},
+    domain::Moment,
+    web::Site,
+};
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub enum Of {
+    /// By the hash of its key.
+    Session(String),
+    Token(i64),
+}
+
+/// None while no thread is writing.
+#[derive(Default)]
+pub struct Unwritten(Mutex<Option<BTreeMap<Of, Moment>>>);
+
+impl Unwritten {
+    fn next(&self) -> Option<(Of, Moment)> {
+        let mut unwritten = self.0.lock();
+        let next = unwritten.as_mut()?.pop_first();
+        unwritten.take_if(|_| next.is_none());
+        next
+    }
+}
+
+pub fn note(site: &Arc<Site>, used: Of) {
+    let mut unwritten = site.activity.0.lock();
+    if unwritten.is_none() {
+        let site = site.clone();
+        actix_web::rt::task::spawn_blocking(move || write_all(&site));
+    }
+    unwritten.get_or_insert_default().insert(used, Moment::now());
+}
+
+fn write_all(site: &Site) {
+    while let Some((used, at)) = site.activity.next() {
+        let written = match &used {
+            Of::Session(hash) => session_store::note_activity(&site.panel, hash, at),
+            Of::Token(id) => tokens::note_use(&site.panel, *id, at),
+        };
+        if written.is_err() {
+            // The rest would fare no better, and each is noted again at its next use.
+            *site.activity.0.lock() = None;
+            return;
+        }
+    }
+}

@@ -1,0 +1,221 @@
+//! A request as plain data, which a handler can take to a blocking thread.
+
+use std::{str::FromStr, sync::Arc};
+
+use actix_session::SessionExt;
+use actix_web::{
+    HttpRequest,
+    http::{
+        Method,
+        header::{HeaderMap, HeaderValue},
+    },
+    web,
+};
+
+use super::{
+    client_address,
+    params::{Params, Upload},
+    reply::Flash,
+};
+use crate::{
+    actions::{
+        Actor, Error, Panel, Result, auth,
+        auth::{Client, Resumed, Ticket, tokens},
+        spreadsheets::Seat,
+    },
+    domain::{Search, secret, text},
+    web::{Site, auth::session},
+};
+
+pub struct Visit {
+    pub site: Arc<Site>,
+    pub client: Client,
+    pub ticket: Option<Ticket>,
+    pub path: String,
+    pub query: Params,
+    pub is_post: bool,
+    pub posted: Params,
+    pub upload: Option<Upload>,
+    /// Held by a request that uploads or imports a spreadsheet.
+    pub seat: Option<Arc<Seat>>,
+    /// The posted fields come sealed from a page on which their effect was shown.
+    pub reviewed: bool,
+    /// Chooses a brand, and nothing else: it is the client's word.
+    pub host: Option<String>,
+    pub is_htmx: bool,
+    pub in_dialog: bool,
+    pub flash: Option<Flash>,
+    /// The token that this visit's forms carry.
+    pub csrf: String,
+    /// One of the panel's tokens. A guarded app's own are no business of ours.
+    pub bearer: Option<String>,
+    /// For the API. A form's body is in `posted`.
+    pub body: web::Bytes,
+    pub is_from_trusted_proxy: bool,
+    headers: HeaderMap,
+    /// The panel's own, by their purpose.
+    cookies: Params,
+    pub segments: Params,
+    /// The page on which the request was made.
+    origin_page: Option<String>,
+}
+
+impl Visit {
+    pub fn of(request: &HttpRequest) -> Self {
+        let site =
+            request.app_data::<web::Data<Site>>().expect("set at start-up").clone().into_inner();
+        let header = |name: &str| request.headers().get(name).and_then(|value| value.to_str().ok());
+        let cookie = |purpose: &'static str| {
+            Some((purpose, request.cookie(&site.cookie_name(purpose))?.value().to_owned()))
+        };
+        let cookies: Params = ["visit", "flash", "sso"].into_iter().filter_map(cookie).collect();
+        let browser_id = cookies.given("visit").unwrap_or_else(secret::random_token);
+        let ticket = session::ticket(&request.get_session());
+        let origin_page = header("hx-current-url")
+            .or(header("referer"))
+            .and_then(|url| url::Url::parse(url).ok());
+        Self {
+            client: Client { browser_id, ..client(request, &site) },
+            path: request.path().into(),
+            query: Params::parse(request.query_string().as_bytes()),
+            is_post: request.method() == Method::POST,
+            posted: Params::default(),
+            upload: None,
+            seat: None,
+            reviewed: false,
+            host: header("host").and_then(|host| text::host(host.split(':').next()?).ok()),
+            is_htmx: header("hx-request").is_some(),
+            in_dialog: header("hx-target") == Some("dialog"),
+            flash: cookies.find("flash").and_then(|sealed| Flash::open(&site.panel.key, sealed)),
+            csrf: ticket.as_ref().map(|ticket| ticket.csrf.clone()).unwrap_or_default(),
+            bearer: request.headers().get("authorization").and_then(bearer).map(String::from),
+            body: web::Bytes::new(),
+            is_from_trusted_proxy: request
+                .peer_addr()
+                .is_some_and(|peer| site.config.trusted_proxies.contains(peer.ip())),
+            headers: request.headers().clone(),
+            segments: request.match_info().iter().map(decoded).collect(),
+            origin_page: origin_page
+                .map(|url| url[url::Position::BeforePath..url::Position::AfterQuery].into()),
+            cookies,
+            ticket,
+            site,
+        }
+    }
+
+    pub fn panel(&self) -> &Panel {
+        &self.site.panel
+    }
+
+    pub fn resume(&self, ticket: &Ticket) -> Result<Resumed> {
+        auth::resume(self.panel(), ticket, &self.client)
+    }
+
+    /// Who the session acts as, if memory knows and nothing stands in their way.
+    pub fn recall_actor(&self) -> Option<Actor> {
+        auth::resume_from_cache(self.panel(), self.ticket.as_ref()?, &self.client)
+    }
+
+    /// The `{id}` in the route's path.
+    pub fn id<T: FromStr>(&self) -> Result<T> {
+        self.segment("id")
+    }
+
+    pub fn segment<T: FromStr>(&self, name: &str) -> Result<T> {
+        self.segments.get(name).parse().map_err(|_| Error::NotFound)
+    }
+
+    /// The `q` in the URL.
+    pub fn search(&self) -> Search {
+        Search::new(&self.listing().search)
+    }
+
+    pub fn is_at(&self, path: impl AsRef<str>) -> bool {
+        self.path == path.as_ref()
+    }
+
+    pub fn url(&self) -> String {
+        self.query.link(&self.path)
+    }
+
+    /// This URL with other values for some parameters, from the first page on.
+    pub fn url_with(&self, changes: &[(&str, &str)]) -> String {
+        let mut query = self.query.clone();
+        query.set("page", "");
+        query.set("after", "");
+        changes.iter().for_each(|(name, value)| query.set(name, value));
+        query.link(&self.path)
+    }
+
+    /// The page that the request was made from.
+    pub fn back(&self) -> &str {
+        local_path(self.origin_page.as_deref().unwrap_or_default())
+    }
+
+    /// Where to return after signing in: the whole page, never a fragment or a form's target.
+    pub fn wanted(&self) -> String {
+        let wanted = if self.is_post || self.is_htmx { self.back().into() } else { self.url() };
+        if wanted == "/" { String::new() } else { wanted }
+    }
+
+    /// Where a sign-in that was given `next` may lead.
+    pub fn destination(&self, next: &str) -> Result<String> {
+        Ok(self.app_url(next)?.map_or_else(|| local_path(next).into(), String::from))
+    }
+
+    /// `next`, if it is on a host that an app has registered.
+    pub fn app_url(&self, next: &str) -> Result<Option<url::Url>> {
+        if !next.starts_with("http") {
+            return Ok(None);
+        }
+        Ok(self.panel().rules()?.catalog.apps().iter().find_map(|app| app.return_url(next)))
+    }
+
+    /// A value that is not text reads as empty, so that it is not taken for an absent one.
+    pub fn headers(&self, name: &str) -> impl Iterator<Item = &str> {
+        self.headers
+            .get_all(name)
+            .map(|value| std::str::from_utf8(value.as_bytes()).unwrap_or_default())
+    }
+
+    /// Nothing if there are several: which of them a proxy meant cannot be known.
+    pub fn only_header(&self, name: &str) -> Option<&str> {
+        let mut values = self.headers(name);
+        values.next().filter(|_| values.next().is_none())
+    }
+
+    pub fn cookie(&self, purpose: &str) -> Option<&str> {
+        self.cookies.find(purpose)
+    }
+
+    pub fn is_new_visitor(&self) -> bool {
+        self.cookie("visit").is_none()
+    }
+}
+
+/// The router leaves `%2F`, `%25` and `%2B` as they are, and names may hold all three.
+fn decoded<'a>((name, value): (&'a str, &str)) -> (&'a str, String) {
+    (name, percent_encoding::percent_decode_str(value).decode_utf8_lossy().replace('\0', "\u{1}"))
+}
+
+pub fn bearer(authorization: &HeaderValue) -> Option<&str> {
+    let (scheme, token) = authorization.to_str().ok()?.split_once(' ')?;
+    Some(token.trim())
+        .filter(|token| scheme.eq_ignore_ascii_case("bearer") && token.starts_with(tokens::PREFIX))
+}
+
+pub fn client(request: &HttpRequest, site: &Site) -> Client {
+    let browser = request.headers().get("user-agent").and_then(|value| value.to_str().ok());
+    Client {
+        address: client_address::of(request, &site.config.trusted_proxies),
+        browser: browser.unwrap_or_default().chars().take(300).collect(),
+        browser_id: String::new(),
+        request: format!("{} {}", request.method(), request.path()).chars().take(200).collect(),
+    }
+}
+
+/// `wanted` if it is a path on this site, and else the front page.
+pub fn local_path(wanted: &str) -> &str {
+    let is_plain = wanted.chars().all(|c| c.is_ascii_graphic() && c != '\\');
+    if is_plain && wanted.starts_with('/') && !wanted.starts_with("//") { wanted } else { "/" }
+}

@@ -1,0 +1,262 @@
+//! A handler's answer, and how it becomes a response for a browser with or without htmx.
+
+use std::io;
+
+use actix_session::SessionExt;
+use actix_web::{
+    HttpRequest, HttpResponse,
+    cookie::{Cookie, SameSite, time::Duration},
+    http::StatusCode,
+    web,
+    web::Bytes,
+};
+use askama::Template;
+use futures_util::{Stream, stream};
+use serde::{Deserialize, Serialize};
+
+use super::{context::Visit, params::link};
+use crate::{
+    actions::auth::{Hurdle, Ticket},
+    domain::secret::SecretKey,
+    web::auth::session,
+};
+
+const HTML: &str = "text/html; charset=utf-8";
+
+pub struct Reply {
+    status: StatusCode,
+    content: Content,
+    headers: Vec<(&'static str, String)>,
+    cookies: Vec<(&'static str, String)>,
+    flash: Option<Flash>,
+    session: SessionStep,
+}
+
+enum Content {
+    Page(String),
+    Fragment(String),
+    File(String, Vec<u8>),
+    Stream(&'static str, Parts),
+    Redirect(String),
+    Nothing,
+}
+
+type Parts = Box<dyn Iterator<Item = io::Result<Vec<u8>>> + Send>;
+
+enum SessionStep {
+    Keep,
+    Begin(Box<Ticket>),
+    End,
+}
+
+/// Says what was just done, on the next page or in place.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Flash {
+    pub text: String,
+    /// The URL to which a POST takes it back.
+    pub undo: Option<String>,
+}
+
+impl Flash {
+    pub fn open(key: &SecretKey, sealed: &str) -> Option<Self> {
+        serde_json::from_slice(&key.open("flash", sealed)?).ok()
+    }
+
+    /// Browsers drop a cookie of more than 4 kB.
+    fn seal(mut self, key: &SecretKey) -> String {
+        self.text.truncate(self.text.floor_char_boundary(1200));
+        self.undo = self.undo.filter(|url| url.len() < 1200);
+        key.seal("flash", &serde_json::to_vec(&self).unwrap_or_default())
+    }
+}
+
+/// Templates write to memory, and none has a step that can fail.
+pub fn html(template: &impl Template) -> String {
+    template.render().expect("a template that renders")
+}
+
+/// With room for a full list from the start, since a page that grows is copied at each doubling.
+pub fn html_of_page(template: &impl Template) -> String {
+    let mut page = String::with_capacity(48 << 10);
+    template.render_into(&mut page).expect("a template that renders");
+    page
+}
+
+impl Reply {
+    /// The place in a page for `growing_by`. Escaping keeps it out of users' text.
+    pub const GROWS_HERE: &str = "<!-- grows here -->";
+
+    fn new(content: Content) -> Self {
+        Self {
+            status: StatusCode::OK,
+            content,
+            headers: Vec::new(),
+            cookies: Vec::new(),
+            flash: None,
+            session: SessionStep::Keep,
+        }
+    }
+
+    pub fn page(template: &impl Template) -> Self {
+        Self::new(Content::Page(html_of_page(template)))
+    }
+
+    pub fn fragment(template: &impl Template) -> Self {
+        Self::new(Content::Fragment(html(template)))
+    }
+
+    pub fn file(media_type: &str, content: Vec<u8>) -> Self {
+        Self::new(Content::File(media_type.into(), content))
+    }
+
+    /// Each part is made when the client is ready for it. An error breaks the connection.
+    pub fn stream(
+        media_type: &'static str,
+        parts: impl Iterator<Item = io::Result<Vec<u8>>> + Send + 'static,
+    ) -> Self {
+        Self::new(Content::Stream(media_type, Box::new(parts)))
+    }
+
+    /// Sends a page up to `GROWS_HERE` at once, then each of `parts` as it comes, then the rest.
+    pub fn growing_by(self, parts: impl Iterator<Item = String> + Send + 'static) -> Self {
+        let (Content::Page(html) | Content::Fragment(html)) = &self.content else { return self };
+        let (start, end) = html.split_once(Self::GROWS_HERE).unwrap_or((html, ""));
+        let all = [start.to_owned()].into_iter().chain(parts).chain([end.to_owned()]);
+        // nginx would hold the parts back until it has a buffer full.
+        Self::stream(HTML, all.map(|part| Ok(part.into()))).with_header("x-accel-buffering", "no")
+    }
+
+    pub fn nothing() -> Self {
+        Self::new(Content::Nothing).with_status(StatusCode::NO_CONTENT)
+    }
+
+    pub fn json(value: &impl Serialize) -> Self {
+        Self::file("application/json", serde_json::to_vec(value).unwrap_or_default())
+    }
+
+    pub fn redirect(to: impl Into<String>) -> Self {
+        Self::new(Content::Redirect(to.into()))
+    }
+
+    pub fn to_login(visit: &Visit) -> Self {
+        let reply = Self::redirect(link("/login", &[("next", &visit.wanted())]));
+        if visit.ticket.is_some() { reply.ending_session() } else { reply }
+    }
+
+    pub fn to_hurdle(hurdle: Hurdle, next: &str) -> Self {
+        Self::redirect(link(Self::path_of(hurdle), &[("next", next)]))
+    }
+
+    pub fn path_of(hurdle: Hurdle) -> &'static str {
+        match hurdle {
+            Hurdle::Code => "/login/code",
+            Hurdle::NewPassword => "/login/password",
+            Hurdle::Enrolment => "/login/authenticator",
+        }
+    }
+
+    /// An empty value removes it.
+    pub fn with_cookie(mut self, purpose: &'static str, value: String) -> Self {
+        self.cookies.push((purpose, value));
+        self
+    }
+
+    pub fn retrying_after(self, seconds: Option<i64>) -> Self {
+        seconds.into_iter().fold(self, |reply, seconds| reply.with_header("retry-after", seconds))
+    }
+
+    pub fn with_status(self, status: StatusCode) -> Self {
+        Self { status, ..self }
+    }
+
+    pub fn with_header(mut self, name: &'static str, value: impl ToString) -> Self {
+        self.headers.push((name, value.to_string()));
+        self
+    }
+
+    pub fn saying(self, text: impl Into<String>) -> Self {
+        self.flashing(Flash { text: text.into(), undo: None })
+    }
+
+    pub fn flashing(self, flash: Flash) -> Self {
+        Self { flash: Some(flash), ..self }
+    }
+
+    pub fn beginning_session(self, ticket: Ticket) -> Self {
+        Self { session: SessionStep::Begin(Box::new(ticket)), ..self }
+    }
+
+    pub fn ending_session(self) -> Self {
+        Self { session: SessionStep::End, ..self }
+    }
+
+    pub fn finish(self, visit: &Visit, request: &HttpRequest) -> HttpResponse {
+        match &self.session {
+            SessionStep::Keep => {}
+            SessionStep::Begin(ticket) => {
+                session::begin(&visit.site, &request.get_session(), ticket)
+            }
+            SessionStep::End => request.get_session().purge(),
+        }
+        let mut response = HttpResponse::build(self.status);
+        for header in self.headers {
+            response.insert_header(header);
+        }
+        let is_page = matches!(self.content, Content::Page(_));
+        let shown = (is_page && visit.flash.is_some()).then(String::new);
+        let flash = self.flash.map(|flash| flash.seal(&visit.panel().key)).or(shown);
+        for (purpose, value) in self.cookies.into_iter().chain(flash.map(|value| ("flash", value)))
+        {
+            response.cookie(cookie(visit, purpose, value));
+        }
+        if is_page && visit.is_new_visitor() {
+            let mut lasting = cookie(visit, "visit", visit.client.browser_id.clone());
+            lasting.set_max_age(Duration::days(400));
+            response.cookie(lasting);
+        }
+        match self.content {
+            Content::Page(html) | Content::Fragment(html) => {
+                response.content_type(HTML).insert_header(("vary", "HX-Request")).body(html)
+            }
+            Content::Nothing => response.finish(),
+            Content::File(media_type, content) => response.content_type(media_type).body(content),
+            Content::Stream(media_type, parts) => {
+                response.content_type(media_type).streaming(off_the_worker(parts))
+            }
+            // The browser would follow a 303 unseen, and htmx would swap a whole page into a fragment.
+            Content::Redirect(to) if visit.is_htmx => {
+                response.status(StatusCode::NO_CONTENT).insert_header(("hx-redirect", to)).finish()
+            }
+            Content::Redirect(to) => {
+                response.status(StatusCode::SEE_OTHER).insert_header(("location", to)).finish()
+            }
+        }
+    }
+}
+
+/// Making a part may block, on the database or on a job.
+fn off_the_worker(parts: Parts) -> impl Stream<Item = io::Result<Bytes>> {
+    stream::try_unfold(parts, |mut parts| async {
+        let (part, parts) = web::block(|| (parts.next(), parts)).await.map_err(io::Error::other)?;
+        if matches!(part, Some(Err(_))) {
+            // An error drops the connection with all that is unsent, such as a last word on it.
+            actix_web::rt::time::sleep(std::time::Duration::from_millis(250)).await;
+        }
+        Ok(part.transpose()?.map(|part| (part.into(), parts)))
+    })
+}
+
+fn cookie(visit: &Visit, purpose: &str, value: String) -> Cookie<'static> {
+    let secure = visit.site.config.public_url.is_https();
+    let is_removal = value.is_empty();
+    let mut cookie = Cookie::build(visit.site.cookie_name(purpose), value)
+        .path("/")
+        .http_only(true)
+        .same_site(SameSite::Lax)
+        .secure(secure)
+        .finish();
+    if is_removal {
+        cookie.make_removal();
+    }
+    cookie
+}

@@ -1,0 +1,251 @@
+//! One labelled control, with its hint and its problem.
+
+use askama::{Template, filters::HtmlSafe};
+
+use super::form::Form;
+use crate::domain::parse_date;
+
+/// A longer list is searched, not scrolled.
+const LONGEST_SELECT: usize = 400;
+pub const SUGGESTIONS: usize = 50;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Control {
+    Input(&'static str),
+    Password,
+    Area,
+    Select,
+    Radios,
+    /// A text box that suggests values, fetched from this URL as one types.
+    Search(&'static str),
+    Switch,
+    Hidden,
+}
+
+#[derive(Clone, Default)]
+pub struct Choice {
+    pub value: String,
+    pub label: String,
+    pub group: String,
+    pub disabled: bool,
+}
+
+impl Choice {
+    pub fn new(value: impl ToString, label: impl ToString) -> Self {
+        Self { value: value.to_string(), label: label.to_string(), ..Self::default() }
+    }
+
+    pub fn named(name: impl ToString) -> Self {
+        Self::new(name.to_string(), name)
+    }
+}
+
+#[derive(Template)]
+#[template(path = "components/field.html")]
+pub struct Field {
+    control: Control,
+    id: String,
+    name: String,
+    label: String,
+    value: String,
+    initial: String,
+    /// Of the part of the form that starts here.
+    heading: &'static str,
+    hint: String,
+    problem: String,
+    choices: Vec<Choice>,
+    autocomplete: &'static str,
+    input_mode: &'static str,
+    is_required: bool,
+    is_disabled: bool,
+    hides_label: bool,
+}
+
+impl HtmlSafe for Field {}
+
+impl Form<'_> {
+    /// A dialog's fields may have the names of those on the page beneath it.
+    pub(in crate::web) fn id_of(&self, name: &str) -> String {
+        let place = if self.visit.in_dialog { "dialog" } else { "field" };
+        format!("{place}-{}", name.replace(|c: char| !c.is_ascii_alphanumeric(), "-"))
+    }
+
+    fn field(&self, control: Control, name: &str, label: &str) -> Field {
+        let problem = self.problems.iter().find(|problem| problem.field == name);
+        Field {
+            control,
+            id: self.id_of(name),
+            name: name.into(),
+            label: label.into(),
+            value: self.values.get(name).into(),
+            initial: self.initial.get(name).into(),
+            heading: "",
+            hint: String::new(),
+            problem: problem.map(|problem| problem.message.clone()).unwrap_or_default(),
+            choices: Vec::new(),
+            autocomplete: "off",
+            input_mode: "",
+            is_required: false,
+            is_disabled: false,
+            hides_label: false,
+        }
+    }
+
+    pub fn text(&self, name: &str, label: &str) -> Field {
+        self.field(Control::Input("text"), name, label)
+    }
+
+    pub fn search(&self, label: &str) -> Field {
+        self.field(Control::Input("search"), "q", label)
+    }
+
+    /// Browsers' own check of `type=email` refuses addresses that are valid.
+    pub fn email(&self, name: &str, label: &str) -> Field {
+        Field { input_mode: "email", ..self.text(name, label) }
+    }
+
+    pub fn number(&self, name: &str, label: &str) -> Field {
+        Field { input_mode: "numeric", ..self.text(name, label) }
+    }
+
+    /// A date picker would drop a value that is no bare date, such as an exact instant.
+    pub fn date(&self, name: &str, label: &str) -> Field {
+        let value = self.values.get(name);
+        let fits_picker =
+            value.is_empty() || parse_date(value).is_ok_and(|day| day.to_string() == value);
+        self.field(Control::Input(if fits_picker { "date" } else { "text" }), name, label)
+    }
+
+    pub fn file(&self, name: &str, label: &str) -> Field {
+        self.field(Control::Input("file"), name, label)
+    }
+
+    /// What was typed is never sent back.
+    pub fn password(&self, name: &str, label: &str) -> Field {
+        Field {
+            value: String::new(),
+            autocomplete: "current-password",
+            ..self.field(Control::Password, name, label)
+        }
+    }
+
+    pub fn new_password(&self, name: &str, label: &str) -> Field {
+        self.password(name, label).completing("new-password").hint("12 characters or more.")
+    }
+
+    pub fn area(&self, name: &str, label: &str) -> Field {
+        self.field(Control::Area, name, label)
+    }
+
+    pub fn switch(&self, name: &str, label: &str) -> Field {
+        self.field(Control::Switch, name, label)
+    }
+
+    pub fn hidden(&self, name: &str) -> Field {
+        self.field(Control::Hidden, name, "")
+    }
+
+    /// A value that is not among the choices joins them, or saving the form would change it unseen.
+    pub fn select(
+        &self,
+        name: &str,
+        label: &str,
+        choices: impl IntoIterator<Item = Choice>,
+    ) -> Field {
+        let mut field = Field {
+            choices: choices.into_iter().collect(),
+            ..self.field(Control::Select, name, label)
+        };
+        match field.choices.iter_mut().find(|choice| choice.value == field.value) {
+            Some(chosen) => chosen.disabled = false,
+            None if field.value.is_empty() => {}
+            None => field.choices.push(Choice::named(&field.value)),
+        }
+        field
+    }
+
+    pub fn radios(
+        &self,
+        name: &str,
+        label: &str,
+        choices: impl IntoIterator<Item = Choice>,
+    ) -> Field {
+        Field { control: Control::Radios, ..self.select(name, label, choices) }
+    }
+
+    pub fn picker(
+        &self,
+        name: &str,
+        label: &str,
+        search_url: &'static str,
+        choices: &[Choice],
+    ) -> Field {
+        if choices.len() <= LONGEST_SELECT {
+            return self.select(name, label, choices.to_vec());
+        }
+        self.searching(name, label, search_url, choices[..SUGGESTIONS].to_vec())
+    }
+
+    /// A picker above a list. It comes with every page of that, so it turns to searching sooner.
+    pub fn facet(
+        &self,
+        name: &str,
+        label: &str,
+        search_url: &'static str,
+        mut choices: impl Iterator<Item = Choice>,
+    ) -> Field {
+        let first: Vec<Choice> = choices.by_ref().take(SUGGESTIONS).collect();
+        match choices.next() {
+            Some(_) => self.searching(name, label, search_url, first),
+            None => self.select(name, label, first),
+        }
+    }
+
+    fn searching(&self, name: &str, label: &str, url: &'static str, first: Vec<Choice>) -> Field {
+        Field { choices: first, ..self.field(Control::Search(url), name, label) }
+    }
+}
+
+impl Field {
+    pub fn hint(self, hint: impl ToString) -> Self {
+        Self { hint: hint.to_string(), ..self }
+    }
+
+    pub fn starting_part(self, heading: &'static str) -> Self {
+        Self { heading, ..self }
+    }
+
+    pub fn required(self) -> Self {
+        Self { is_required: true, ..self }
+    }
+
+    /// A disabled control is not sent, and what is not sent stays as it is.
+    pub fn enabled_if(self, enabled: impl std::borrow::Borrow<bool>) -> Self {
+        if *enabled.borrow() {
+            self
+        } else {
+            Self { is_disabled: true, value: self.initial.clone(), ..self }
+        }
+    }
+
+    /// Screen readers still get it.
+    pub fn unlabelled(self) -> Self {
+        Self { hides_label: true, ..self }
+    }
+
+    pub fn completing(self, autocomplete: &'static str) -> Self {
+        Self { autocomplete, ..self }
+    }
+
+    /// Adds a first choice that stands for nothing.
+    pub fn or_none(mut self, label: &str) -> Self {
+        if self.control == Control::Select {
+            self.choices.insert(0, Choice::new("", label));
+        }
+        self
+    }
+
+    fn groups(&self) -> impl Iterator<Item = &[Choice]> {
+        self.choices.chunk_by(|one, other| one.group == other.group)
+    }
+}

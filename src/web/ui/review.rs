@@ -1,0 +1,91 @@
+//! "What if": a change is first tried and rolled back, to show who would gain and lose by it.
+
+use askama::Template;
+
+use super::viewer::Viewer;
+use crate::{
+    access::impact::Impact,
+    actions::{Change, Error, Result, auth::promotions},
+    web::http::{context::Visit, params::Params, reply::Reply},
+};
+
+/// Rows of one side of an impact; the rest are counted.
+const ROWS_SHOWN: usize = 200;
+/// The checkbox that a review of a promotion offers.
+const CLEAR_CREDENTIALS: &str = "clear_credentials";
+
+#[derive(Template)]
+#[template(path = "components/review.html")]
+pub struct Review<'a> {
+    pub viewer: &'a Viewer,
+    pub title: &'a str,
+    /// Headings, each with the names under it.
+    pub lists: Vec<(String, Vec<String>)>,
+    pub warnings: Vec<String>,
+    pub impact: Impact,
+    /// What the form held.
+    pub fields: &'a Params,
+}
+
+impl Review<'_> {
+    /// Encrypted, because the form may have held a password.
+    fn sealed(&self) -> String {
+        self.viewer
+            .panel()
+            .key
+            .seal(&purpose(self.viewer), &serde_json::to_vec(self.fields).unwrap_or_default())
+    }
+}
+
+fn purpose(visit: &Visit) -> String {
+    format!("review {} {}", visit.csrf, visit.path)
+}
+
+/// Puts back the fields that a review page carried.
+pub fn unseal(visit: &mut Visit) -> Result<()> {
+    let Some(sealed) = visit.posted.find("reviewed") else { return Ok(()) };
+    let opened = visit.panel().key.open(&purpose(visit), sealed);
+    let fields = opened.and_then(|json| serde_json::from_slice::<Params>(&json).ok());
+    let mut fields = fields
+        .ok_or_else(|| Error::invalid("", "This review is damaged. Fill in the form again."))?;
+    for name in ["revise", CLEAR_CREDENTIALS] {
+        visit.posted.find(name).into_iter().for_each(|value| fields.set(name, value));
+    }
+    (visit.posted, visit.reviewed) = (fields, true);
+    Ok(())
+}
+
+impl Viewer {
+    /// Makes the change at once if it alters nobody's access, and else once that has been reviewed.
+    pub fn change_after_review(
+        &self,
+        work: impl FnOnce(&mut Change<'_>) -> Result<Reply>,
+    ) -> Result<Reply> {
+        if self.reviewed {
+            return self.change(|change| {
+                let reply = work(change)?;
+                if self.posted.switch(CLEAR_CREDENTIALS) == Some(true) {
+                    promotions::clear_exposed_credentials(change)?;
+                }
+                Ok(reply)
+            });
+        }
+        let needs_no_review = |impact: &Impact| impact.is_empty() && !impact.has_promotion;
+        let tried = self.panel().attempt(&self.actor, needs_no_review, work)?;
+        if tried.committed {
+            return Ok(tried.value);
+        }
+        let (title, warnings, impact) = ("Review this change", tried.warnings, tried.impact);
+        self.page(
+            title,
+            &Review {
+                viewer: self,
+                title,
+                lists: Vec::new(),
+                warnings,
+                impact,
+                fields: &self.posted,
+            },
+        )
+    }
+}

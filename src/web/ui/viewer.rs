@@ -1,0 +1,218 @@
+//! Someone who is signed in, and the frame around the pages that they see.
+
+use std::{ops::Deref, sync::Arc};
+
+use askama::Template;
+use chrono::NaiveDate;
+
+use crate::{
+    access::{Rules, Scope},
+    actions::{
+        Actor, Change, Reader, Result,
+        billing::{banners::Banner, brands, brands::Brand},
+    },
+    domain::{Moment, Money, settings::COMPANY},
+    web::{
+        http::{
+            context::Visit,
+            reply::{Reply, html_of_page},
+        },
+        router,
+        router::MenuEntry,
+    },
+};
+
+pub struct Viewer {
+    pub visit: Visit,
+    pub actor: Actor,
+    /// Without the apps of other chains, so that no page can show them.
+    rules: Arc<Rules>,
+}
+
+impl Deref for Viewer {
+    type Target = Visit;
+
+    fn deref(&self) -> &Visit {
+        &self.visit
+    }
+}
+
+/// Whose name, logo and colour a page wears.
+pub struct Look {
+    pub name: String,
+    pub brand: Option<Brand>,
+}
+
+impl Look {
+    pub fn new(rules: &Rules, brand: Option<Brand>) -> Self {
+        let name = brand
+            .as_ref()
+            .map_or(rules.settings.get(COMPANY), |it| rules.resellers.name(it.reseller_id));
+        Self { name: if name.is_empty() { "Portreeve" } else { name }.into(), brand }
+    }
+
+    pub fn logo(&self) -> String {
+        match self.brand.as_ref().filter(|brand| brand.logo_type.is_some()) {
+            Some(brand) => format!("/brand/{}/logo", brand.handle),
+            None => crate::web::http::assets::url("logo.svg").into(),
+        }
+    }
+
+    fn stylesheet(&self) -> Option<String> {
+        let brand = self.brand.as_ref().filter(|brand| !brand.colour.is_empty())?;
+        Some(format!("/brand/{}/theme.css", brand.handle))
+    }
+}
+
+#[derive(Template)]
+#[template(path = "layouts/shell.html")]
+struct Shell<'a> {
+    title: &'a str,
+    look: Look,
+    viewer: &'a Viewer,
+    menu: Vec<(&'static str, &'static MenuEntry)>,
+    current: &'static str,
+    banners: Vec<&'a Banner>,
+    body: String,
+}
+
+impl Shell<'_> {
+    fn menu_groups(&self) -> impl Iterator<Item = &[(&'static str, &'static MenuEntry)]> {
+        self.menu.chunk_by(|one, other| one.1.group == other.1.group)
+    }
+}
+
+#[derive(Template)]
+#[template(path = "layouts/_dialog.html")]
+struct Dialog {
+    body: String,
+}
+
+/// A page with no sidebar, for those who are not signed in.
+#[derive(Template)]
+#[template(path = "layouts/plain.html")]
+pub struct Plain<'a> {
+    title: &'a str,
+    look: Look,
+    notice: Option<&'a str>,
+    /// The CSRF token of a session that is held here, so that it can sign out.
+    held: Option<&'a str>,
+    body: String,
+}
+
+impl<'a> Plain<'a> {
+    pub fn unbranded(title: &'a str, body: String) -> Self {
+        Self { title, look: Look::new(&Rules::default(), None), notice: None, held: None, body }
+    }
+}
+
+impl Visit {
+    /// Branded by the host name.
+    pub fn plain_page(&self, title: &str, body: &impl Template) -> Result<Reply> {
+        let brand =
+            self.host.as_deref().map(|host| brands::at_domain(self.panel(), host)).transpose()?;
+        let look = Look::new(&*self.panel().rules()?, brand.flatten());
+        let notice = self.flash.as_ref().map(|flash| flash.text.as_str());
+        let held = self
+            .ticket
+            .as_ref()
+            .map(|ticket| ticket.csrf.as_str())
+            .filter(|&csrf| csrf == self.csrf);
+        let page = Reply::page(&Plain { title, look, notice, held, body: html_of_page(body) });
+        // Browsers hold the redirect after a form to the policy too, and this one leads to an app.
+        Ok(match self.app_url(self.query.get("next"))? {
+            Some(app) => page.with_header(
+                "content-security-policy",
+                crate::web::middleware::headers::policy_with_forms_to(&app),
+            ),
+            None => page,
+        })
+    }
+}
+
+impl Viewer {
+    pub fn new(visit: Visit, actor: Actor) -> Self {
+        Self { visit, rules: actor.visible_rules(), actor }
+    }
+
+    /// The same body serves as a whole page, and inside a dialog where there is script.
+    pub fn page(&self, title: &str, body: &impl Template) -> Result<Reply> {
+        self.frame(title, html_of_page(body))
+    }
+
+    fn frame(&self, title: &str, body: String) -> Result<Reply> {
+        if self.in_dialog {
+            return Ok(Reply::fragment(&Dialog { body }));
+        }
+        let frame = brands::frame(self.panel(), &self.actor)?;
+        let banners = frame.iter().flat_map(|it| it.banners(self.actor.now)).collect();
+        let menu: Vec<_> = router::menu(&self.actor).collect();
+        let holds_page = |entry: &&str| {
+            self.path
+                .strip_prefix(entry)
+                .is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+        };
+        let current = menu
+            .iter()
+            .map(|&(path, _)| path)
+            .filter(holds_page)
+            .max_by_key(|path| path.len())
+            .unwrap_or_default();
+        Ok(Reply::page(&Shell {
+            title,
+            look: Look::new(self.rules(), frame.as_ref().and_then(|it| it.brand.clone())),
+            viewer: self,
+            menu,
+            current,
+            banners,
+            body,
+        }))
+    }
+
+    pub fn read<T>(&self, work: impl FnOnce(&mut Reader<'_>) -> Result<T>) -> Result<T> {
+        self.panel().read_as(&self.actor, work)
+    }
+
+    pub fn change<T>(&self, work: impl FnOnce(&mut Change<'_>) -> Result<T>) -> Result<T> {
+        self.panel().change(&self.actor, work)
+    }
+
+    /// For a refusal that a page makes before any change is tried.
+    pub fn audited<T>(&self, result: Result<T>) -> Result<T> {
+        self.panel().audit_if_refused(&self.actor, result)
+    }
+
+    pub fn rules(&self) -> &Rules {
+        &self.rules
+    }
+
+    pub fn scope(&self) -> Scope {
+        self.actor.scope()
+    }
+
+    /// For templates, which cannot name a type. The test suite runs with this assertion on.
+    pub fn can(&self, code: &str) -> bool {
+        debug_assert!(self.rules().catalog.find(code).is_some(), "no permission {code}");
+        self.actor.can_code(code)
+    }
+
+    pub fn today(&self) -> NaiveDate {
+        self.actor.now.day(self.rules().settings.zone)
+    }
+
+    pub fn time(&self, at: &Moment) -> String {
+        at.local(self.rules().settings.zone)
+    }
+
+    pub fn expiry(&self, at: &Moment) -> String {
+        at.as_expiry(self.rules().settings.zone)
+    }
+
+    pub fn expiry_hint(&self) -> String {
+        format!("It holds through the end of that day in {}.", self.rules().settings.zone)
+    }
+
+    pub fn money(&self, amount: &Money) -> String {
+        self.rules().settings.currency.show(*amount)
+    }
+}

@@ -1,10 +1,16 @@
 //! Who is asking, and what they may see and do.
 
-use std::{net::IpAddr, sync::Arc};
+use std::net::IpAddr;
+use std::sync::Arc;
 
-use super::{
-    Account, Judge, Permission, Place, Rules, Scope, Token, delegation::Giver, needs::Need,
-};
+use super::account::{Account, Place};
+use super::decide::Judge;
+use super::delegation::Giver;
+use super::needs::Need;
+use super::permission::Permission;
+use super::rules::Rules;
+use super::scope::Scope;
+use super::token::Token;
 use crate::domain::{Moment, SourceId};
 
 /// Who is asking, with the rules as they stood when the request arrived.

@@ -1,12 +1,12 @@
-use std::{
-    collections::BTreeMap,
-    sync::{Arc, OnceLock},
-};
+use std::collections::BTreeMap;
+use std::sync::{Arc, OnceLock};
 
 use foldhash::HashMap;
 use url::Url;
 
-use super::{Demand, NoRoute, Override, Permission, PermissionSet, RequestPath, Route};
+use super::account::Override;
+use super::permission::{Permission, PermissionSet};
+use super::route::{Demand, NoRoute, RequestPath, Route};
 use crate::domain::{AccountId, AccountType, Parsed, PermissionId, text};
 
 pub const PANEL_APP: &str = "panel";

@@ -1,6 +1,9 @@
 //! Steps 2 to 11 of the decision. Step 1, which turns names into things, is in `question`.
 
-use super::{Account, Override, Permission, PermissionSet, Place, Reseller, Role, Rules, State};
+use super::account::{Account, Override, Place};
+use super::permission::{Permission, PermissionSet};
+use super::role::{Role, State};
+use super::rules::{Reseller, Rules};
 use crate::domain::{AccountType, Moment, PermissionId, SourceId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

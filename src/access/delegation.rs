@@ -2,7 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use super::{Account, Judge, Permission, PermissionSet, Place, Role, Rules};
+use super::account::{Account, Place};
+use super::decide::Judge;
+use super::permission::{Permission, PermissionSet};
+use super::role::Role;
+use super::rules::Rules;
 use crate::domain::{AccountType, Moment, ResellerId, SourceId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,7 +1,5 @@
-use std::{
-    hash::Hash,
-    sync::{Arc, OnceLock},
-};
+use std::hash::Hash;
+use std::sync::{Arc, OnceLock};
 
 use foldhash::HashMap;
 

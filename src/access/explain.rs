@@ -1,6 +1,9 @@
 //! Decisions in plain sentences.
 
-use super::{Audience, Effect, Judge, Override, Permission, Place, Role, Rule, State};
+use super::account::{Override, Place};
+use super::decide::{Judge, Rule};
+use super::permission::{Audience, Effect, Permission};
+use super::role::{Role, State};
 use crate::domain::{AccountId, AccountType, PermissionId, ResellerId, RoleId, SourceId};
 
 #[derive(Clone, Debug)]

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::{
-    Judge, PermissionSet, Rules,
-    delegation::{sources_of, telling_sources},
-};
+use super::decide::Judge;
+use super::delegation::{sources_of, telling_sources};
+use super::permission::PermissionSet;
+use super::rules::Rules;
 use crate::domain::{PermissionId, SourceId};
 
 /// Enough names to recognise who is meant, without holding a million of them.

@@ -15,22 +15,22 @@ mod role;
 mod route;
 mod rules;
 mod scope;
+mod tenant;
 #[cfg(test)]
 mod tests;
 mod token;
 
-pub use self::{
-    account::{Account, Assignment, Override, Place},
-    actor::Actor,
-    catalog::{App, Catalog, PANEL_APP},
-    decide::{Judge, Reason, Rule},
-    directory::Directory,
-    explain::{Link, Sentence},
-    permission::{Audience, Effect, Permission, PermissionSet},
-    question::Question,
-    role::{Outcome, Role, State},
-    route::{Demand, NoRoute, RequestPath, Route},
-    rules::{Reseller, Rules, Source},
-    scope::{Extent, Home, Scope, Unscoped, dangerously_unscoped},
-    token::Token,
-};
+pub use self::account::{Account, Assignment, Override, Place};
+pub use self::actor::Actor;
+pub use self::catalog::{App, Catalog, PANEL_APP};
+pub use self::decide::{Judge, Reason};
+pub use self::directory::Directory;
+pub use self::explain::{Link, Sentence};
+pub use self::permission::{Audience, Effect, Permission, PermissionSet};
+pub use self::question::Question;
+pub use self::role::{Outcome, Role, State};
+pub use self::route::{NoRoute, RequestPath, Route};
+pub use self::rules::{Reseller, Rules, Source};
+pub use self::scope::{Extent, Scope, Unscoped, dangerously_unscoped};
+pub use self::tenant::Home;
+pub use self::token::Token;

@@ -2,7 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::Account;
+use super::account::Account;
 use crate::domain::{AccountId, AccountType, Parsed, PermissionId, Search, text};
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,7 +1,12 @@
 //! A question asked by names, and step 1 of its decision.
 
-use super::{Account, Judge, Permission, Place, Reason, Rules, Sentence};
-use crate::domain::{Moment, SourceId, text::quoted};
+use super::account::{Account, Place};
+use super::decide::{Judge, Reason};
+use super::explain::Sentence;
+use super::permission::Permission;
+use super::rules::Rules;
+use crate::domain::text::quoted;
+use crate::domain::{Moment, SourceId};
 
 #[derive(Clone, Copy)]
 pub struct Question<'a> {

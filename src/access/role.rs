@@ -1,4 +1,6 @@
-use super::{Catalog, Home, Permission, PermissionSet};
+use super::catalog::Catalog;
+use super::permission::{Permission, PermissionSet};
+use super::tenant::Home;
 use crate::domain::{AccountType, Parsed, PermissionId, RoleId, text};
 
 #[derive(Clone, Debug)]

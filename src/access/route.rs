@@ -2,7 +2,8 @@
 
 use percent_encoding::percent_decode_str;
 
-use crate::domain::{Parsed, PermissionId, text::quoted};
+use crate::domain::text::quoted;
+use crate::domain::{Parsed, PermissionId};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Route {

@@ -1,6 +1,10 @@
-use std::{net::IpAddr, sync::Arc};
+use std::net::IpAddr;
+use std::sync::Arc;
 
-use super::{Account, Catalog, Directory, Place, Role};
+use super::account::{Account, Place};
+use super::catalog::Catalog;
+use super::directory::Directory;
+use super::role::Role;
 use crate::domain::{
     AccountId, AccountType, IpList, Parsed, ResellerId, RoleId, Settings, SourceId,
 };

@@ -1,4 +1,6 @@
-use super::{Place, Rules};
+use super::account::Place;
+use super::rules::Rules;
+use super::tenant::Home;
 use crate::domain::{AccountId, AccountType, ResellerId};
 
 /// The rows that someone may read. The store asks for one before it reads a tenant's rows.
@@ -31,17 +33,6 @@ pub enum Extent {
     /// A reseller and its direct sub-resellers.
     Reseller(ResellerId),
     Only(AccountId),
-}
-
-/// Where a custom role, a service or a banner belongs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Home {
-    /// Seen by all, changed by root.
-    Root,
-    /// Made by root's own staff: seen by all, changed by them and by root.
-    Company,
-    Chain(AccountId),
-    Reseller(ResellerId),
 }
 
 impl Place {

@@ -1,14 +1,10 @@
 //! Makes actors. `access` cannot, because it does not read the clock.
 
-use std::{
-    net::IpAddr,
-    sync::{Arc, LazyLock},
-};
+use std::net::IpAddr;
+use std::sync::{Arc, LazyLock};
 
-use crate::{
-    access::{Account, Actor, Rules},
-    domain::{AccountId, AccountType, Moment, reserved},
-};
+use crate::access::{Account, Actor, Rules};
+use crate::domain::{AccountId, AccountType, Moment, reserved};
 
 static NO_RULES: LazyLock<Arc<Rules>> = LazyLock::new(Arc::default);
 

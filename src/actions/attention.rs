@@ -2,17 +2,15 @@
 
 use chrono::TimeDelta;
 
-use super::{Actor, Reader, Result};
-use crate::{
-    access::{
-        Account, App,
-        impact::Names,
-        needs::{AnyOf, permissions, resellers, users},
-    },
-    domain::{AccountId, Moment, ResellerId, RoleId, SourceId},
-    store,
-    store::{Db, accounts::holders},
-};
+use super::error::Result;
+use super::reader::Reader;
+use crate::access::impact::Names;
+use crate::access::needs::{AnyOf, permissions, resellers, users};
+use crate::access::{Account, Actor, App};
+use crate::domain::{AccountId, Moment, ResellerId, RoleId, SourceId};
+use crate::store;
+use crate::store::Db;
+use crate::store::accounts::holders;
 
 /// Each list is filled only for a viewer who may act on it.
 #[derive(Default)]
@@ -71,7 +69,7 @@ pub fn attention(reader: &mut Reader<'_>) -> Result<Attention> {
         found.requested_domains = store::billing::brands::requested_domains(db, scope)?;
     }
     if actor.is_root() {
-        found.shared_tenant_apps = super::policy::catalog::shared_by_tenants(reader)?;
+        found.shared_tenant_apps = crate::actions::policy::catalog::shared_by_tenants(reader)?;
     }
     Ok(found)
 }

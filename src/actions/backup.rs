@@ -2,19 +2,17 @@
 //!
 //! Neither action is audited: a restored trail ends in the same hash as the one that was saved.
 
-use std::{
-    fmt,
-    path::{Path, PathBuf},
-};
+use std::fmt;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail};
 
-use super::panel::{key_beside, key_check, key_file};
+use super::startup::{key_beside, key_check, key_file};
+use crate::domain::secret;
+use crate::domain::secret::SecretKey;
+use crate::store::backup::Backup;
 pub use crate::store::backup::Progress;
-use crate::{
-    domain::{secret, secret::SecretKey},
-    store::{Location, backup, backup::Backup},
-};
+use crate::store::{Location, backup};
 
 /// Where a database's secret key is looked for.
 pub enum KeyPlace {

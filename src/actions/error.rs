@@ -1,6 +1,7 @@
 use std::fmt;
 
-use crate::{domain::Parsed, store};
+use crate::domain::Parsed;
+use crate::store;
 
 pub type Result<T> = std::result::Result<T, Error>;
 

@@ -1,15 +1,14 @@
 //! Shares out what imports use up: memory for their files, and time under the write lock.
 
-use std::{
-    sync::Arc,
-    time::{Duration, Instant},
-};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use foldhash::HashMap;
 use parking_lot::Mutex;
 
-use super::{Actor, Error, Result};
-use crate::{access::Home, domain::AccountId};
+use super::error::{Error, Result};
+use crate::access::{Actor, Home};
+use crate::domain::AccountId;
 
 const FILES_AT_ONCE: usize = 4;
 /// One slot is kept for the operators who see everything.

@@ -1,8 +1,8 @@
 //! What this process counts, in Prometheus's format.
 
+use prometheus::core::Collector;
 use prometheus::{
     HistogramOpts, HistogramVec, IntCounter, IntCounterVec, IntGauge, Opts, Registry, TextEncoder,
-    core::Collector,
 };
 
 use crate::store::Database;

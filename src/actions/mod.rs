@@ -21,17 +21,14 @@ mod reader;
 mod redaction;
 pub mod settings;
 pub mod spreadsheets;
+mod startup;
 pub mod stats;
 #[cfg(test)]
 mod tests;
 
-pub use self::{
-    change::{Change, Permit},
-    error::{Error, OnField, Problem, Problems, Refusal, Result},
-    panel::Panel,
-    reader::Reader,
-};
-pub use crate::{
-    access::Actor,
-    store::{Listing, Location, PAGE_SIZE, Rows},
-};
+pub use self::change::Change;
+pub use self::error::{Error, OnField, Problem, Result};
+pub use self::panel::Panel;
+pub use self::reader::Reader;
+pub use crate::access::Actor;
+pub use crate::store::{Listing, Location, PAGE_SIZE, Rows};

@@ -1,60 +1,71 @@
-//! Opening an installation: its database, its secret key and its built-in rows.
+//! An open installation, and the ways to read and change it.
 
-use std::{
-    io::Write,
-    path::{Path, PathBuf},
-    sync::Arc,
-};
+use std::sync::Arc;
 
-use anyhow::{Context, anyhow, bail};
-
-use super::{
-    Actor, Change, Result, accounts, audit,
-    metrics::Metrics,
-    policy::{catalog, roles},
-};
-use crate::{
-    access::Rules,
-    domain::{reserved, secret, secret::SecretKey},
-    store::{Database, Db, Location, derived::counters},
-};
+use super::change::commit::Attempt;
+use super::change::transaction::BeforeCommit;
+use super::change::{Change, refusals};
+use super::error::{Error, Result};
+use super::metrics::Metrics;
+use super::reader::Reader;
+use crate::access::impact::Impact;
+use crate::access::{Actor, Rules};
+use crate::domain::secret::SecretKey;
+use crate::store::{Database, Db};
 
 pub struct Panel {
     pub(super) database: Database,
     pub key: SecretKey,
     pub metrics: Metrics,
-    pub imports: super::spreadsheets::Room,
+    pub imports: crate::actions::spreadsheets::Room,
+    pub(super) before_commit: &'static [BeforeCommit],
 }
 
 impl Panel {
-    /// With SQLite and no `secret_key`, the key is kept in a file beside the database.
-    pub fn open(location: &Location, secret_key: Option<&str>) -> anyhow::Result<Self> {
-        let parse = |key: &str| SecretKey::parse(key).map_err(|cause| anyhow!(cause));
-        let given = secret_key.map(parse).transpose().context("PORTREEVE_SECRET_KEY")?;
-        let (database, key) = match (given, location.file()) {
-            (Some(key), _) => (Database::open(location)?, key),
-            (None, Some(file)) => {
-                let database = Database::open(location)?;
-                let is_new = database.read(Db::key_check)?.is_empty();
-                (database, parse(&key_beside(file, is_new)?)?)
-            }
-            (None, None) => {
-                bail!(
-                    "PostgreSQL needs PORTREEVE_SECRET_KEY: 32 characters or more, the same on every node"
-                )
-            }
-        };
-        let panel = Self { database, key, metrics: Metrics::new()?, imports: Default::default() };
-        panel.check_key()?;
-        if !panel.read(|db| Ok(catalog::panel_is_current(&db.rules)))? {
-            panel.change(&Actor::system(reserved::PANEL), install_builtins)?;
+    /// Runs `work` and commits it with its audit entries, or does nothing but audit a refusal.
+    pub fn change<T>(
+        &self,
+        actor: &Actor,
+        work: impl FnOnce(&mut Change<'_>) -> Result<T>,
+    ) -> Result<T> {
+        self.audit_if_refused(actor, self.begin(actor).and_then(|change| change.run(work)))
+    }
+
+    /// Like `change`, and finds who gains and loses what. It commits only if `keep` says so.
+    pub fn attempt<T>(
+        &self,
+        actor: &Actor,
+        keep: impl FnOnce(&Impact) -> bool,
+        work: impl FnOnce(&mut Change<'_>) -> Result<T>,
+    ) -> Result<Attempt<T>> {
+        self.audit_if_refused(
+            actor,
+            self.begin(actor).and_then(|change| change.attempt(keep, work)),
+        )
+    }
+
+    fn begin(&self, actor: &Actor) -> Result<Change<'_>> {
+        Change::begin(self.database.write()?, &self.key, &self.metrics, self.before_commit, actor)
+    }
+
+    pub fn read_as<T>(
+        &self,
+        actor: &Actor,
+        work: impl FnOnce(&mut Reader<'_>) -> Result<T>,
+    ) -> Result<T> {
+        self.read(|db| work(&mut Reader { db, key: &self.key, actor }))
+    }
+
+    pub fn audit_if_refused<T>(&self, actor: &Actor, result: Result<T>) -> Result<T> {
+        if let Err(Error::Refused(refusal)) = &result {
+            self.audit_refusal(actor, &refusal.message);
         }
-        if !panel.database.read(counters::is_in_time_zone)? {
-            let mut tx = panel.database.write()?;
-            counters::follow_time_zone(&mut tx)?;
-            tx.commit()?;
-        }
-        Ok(panel)
+        result
+    }
+
+    pub fn audit_refusal(&self, actor: &Actor, message: &str) {
+        self.metrics.refusals.inc();
+        refusals::record(&self.database, &self.key, actor, message);
     }
 
     /// The rules as they are now, for a request that has no actor yet.
@@ -79,60 +90,4 @@ impl Panel {
     pub(super) fn read<T>(&self, work: impl FnOnce(&mut Db) -> Result<T>) -> Result<T> {
         self.database.read(work)
     }
-
-    fn check_key(&self) -> anyhow::Result<()> {
-        let expected = key_check(&self.key);
-        if self.database.read(Db::key_check)?.is_empty() {
-            let mut tx = self.database.write()?;
-            // Another process may have got here first.
-            if tx.key_check()?.is_empty() {
-                tx.set_key_check(&expected)?;
-                audit::begin(&mut tx, &self.key)?;
-                tx.commit()?;
-            }
-        }
-        if !secret::same(&self.database.read(Db::key_check)?, &expected) {
-            bail!("this is not the secret key that the database was created with");
-        }
-        Ok(())
-    }
-}
-
-/// What a database keeps in order to know its key.
-pub(super) fn key_check(key: &SecretKey) -> String {
-    key.sign("key check", "")
-}
-
-pub(super) fn key_file(database: &Path) -> PathBuf {
-    database.with_added_extension("key")
-}
-
-fn install_builtins(change: &mut Change<'_>) -> Result<()> {
-    let permit = change.actor.require_system()?;
-    roles::install_builtin(change, permit)?;
-    accounts::install_anonymous(change, permit)?;
-    catalog::install_panel(change, permit)
-}
-
-pub(super) fn key_beside(database: &Path, may_create: bool) -> anyhow::Result<String> {
-    let path = key_file(database);
-    if may_create && !path.exists() {
-        // Written whole and then linked, so that a second process never reads half a key.
-        let folder = std::path::absolute(&path)?.with_file_name("");
-        let mut draft = tempfile::NamedTempFile::new_in(folder)?;
-        writeln!(draft, "{}", secret::random_token())?;
-        draft.as_file().sync_all()?;
-        if let Err(failure) = draft.persist_noclobber(&path)
-            && !path.exists()
-        {
-            return Err(failure).with_context(|| format!("cannot write {}", path.display()));
-        }
-    }
-    let key = std::fs::read_to_string(&path).with_context(|| {
-        format!(
-            "cannot read the secret key {}; restore it, or set PORTREEVE_SECRET_KEY",
-            path.display()
-        )
-    })?;
-    Ok(key.trim().into())
 }

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use super::{Actor, Panel, Result};
-use crate::{access::Rules, store::Db};
+use crate::access::{Actor, Rules};
+use crate::domain::secret::SecretKey;
+use crate::store::Db;
 
 /// One read transaction on behalf of an actor. Only `actions` can reach the database inside it.
 pub struct Reader<'a> {
     pub(super) db: &'a mut Db,
-    pub(super) panel: &'a Panel,
+    pub(super) key: &'a SecretKey,
     pub actor: &'a Actor,
 }
 
@@ -16,15 +17,5 @@ impl Reader<'_> {
     /// As the transaction sees them, which inside a change includes its writes.
     pub fn rules(&self) -> Arc<Rules> {
         self.db.rules.seen_from(self.actor.place())
-    }
-}
-
-impl Panel {
-    pub fn read_as<T>(
-        &self,
-        actor: &Actor,
-        work: impl FnOnce(&mut Reader<'_>) -> Result<T>,
-    ) -> Result<T> {
-        self.read(|db| work(&mut Reader { db, panel: self, actor }))
     }
 }

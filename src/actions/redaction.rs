@@ -4,20 +4,16 @@
 
 use foldhash::HashMap;
 
-use super::{
-    Actor, Result,
-    audit::{Values, stored_values},
-};
-use crate::{
-    access::{Home, Place, dangerously_unscoped},
-    domain::{AccountId, reserved, reserved::HIDDEN},
-    store,
-    store::{
-        Db,
-        audit::Entry,
-        billing::ledger::{TRANSFER, Transaction},
-    },
-};
+use super::change::notes::{Values, stored_values};
+use super::error::Result;
+use crate::access::{Actor, Home, Place, dangerously_unscoped};
+use crate::domain::ledger_kind::TRANSFER;
+use crate::domain::reserved::HIDDEN;
+use crate::domain::{AccountId, reserved};
+use crate::store;
+use crate::store::Db;
+use crate::store::audit::Entry;
+use crate::store::billing::ledger::Transaction;
 
 /// The fields of an audit entry that say where its target belongs.
 const TENANT_FIELDS: [&str; 4] = ["reseller", "parent", "admin", "belongs to"];

@@ -3,13 +3,13 @@
 use chrono::NaiveDate;
 use foldhash::HashMap;
 
-use super::{Reader, Result};
-pub use crate::store::derived::{counters::RENEWAL_DAYS, stats::Standings};
-use crate::{
-    access::needs::{subscribers, transactions},
-    domain::{ResellerId, RoleId, ServiceId},
-    store::derived::stats,
-};
+use super::error::Result;
+use super::reader::Reader;
+use crate::access::needs::{subscribers, transactions};
+use crate::domain::{ResellerId, RoleId, ServiceId};
+pub use crate::store::derived::counters::RENEWAL_DAYS;
+use crate::store::derived::stats;
+pub use crate::store::derived::stats::Standings;
 
 /// Like the next two, it is widened by `view_all`.
 pub fn standings(reader: &mut Reader<'_>, today: NaiveDate) -> Result<Standings> {

@@ -1,16 +1,13 @@
-use std::{io::Write, path::Path};
+use std::io::Write;
+use std::path::Path;
 
 use anyhow::Result;
 use indicatif::ProgressBar;
 
-use super::secret_key;
-use crate::{
-    actions::{
-        Location, backup,
-        backup::{KeyPlace, Progress},
-    },
-    domain::text::count,
-};
+use super::common::secret_key;
+use crate::actions::backup::{KeyPlace, Progress};
+use crate::actions::{Location, backup};
+use crate::domain::text::count;
 
 /// Only a terminal shows it.
 fn with_progress<T>(work: impl FnOnce(Progress<'_>) -> T) -> T {

@@ -1,19 +1,17 @@
-use std::{
-    io,
-    io::{BufRead, BufReader, Read, Write},
-    process::ExitCode,
-};
+use std::io;
+use std::io::{BufRead, BufReader, Read, Write};
+use std::process::ExitCode;
 
 use anyhow::{Context, Result, anyhow, bail};
 use serde::Deserialize;
 
-use super::{NO, YES, command_line};
-use crate::{
-    access::{Question, Rules},
-    actions,
-    actions::{OnField, Panel, Reader, accounts, accounts::Record, policy::who_can::WhoCan},
-    domain::{Moment, text_file},
-};
+use super::common::{NO, YES, command_line};
+use crate::access::{Question, Rules};
+use crate::actions;
+use crate::actions::accounts::Record;
+use crate::actions::policy::who_can::WhoCan;
+use crate::actions::{OnField, Panel, Reader, accounts};
+use crate::domain::{Moment, text_file};
 
 #[derive(clap::Args)]
 pub struct Check {

@@ -1,11 +1,10 @@
 //! What `--help` adds to the commands' own descriptions, and shell completions.
 
-use std::{io, io::Write};
+use std::io;
+use std::io::Write;
 
-use clap::{Command, CommandFactory};
+use clap::Command;
 use clap_complete::Shell;
-
-use super::Arguments;
 
 /// What it is for, and the line to type.
 type Example = (&'static str, &'static str);
@@ -78,8 +77,7 @@ const EXAMPLES: &[Example] = &[
 const EXIT_STATUS: &str = "Exit status: 0 for success, 1 for a \"no\", 2 for an error.";
 
 /// The command line, with its examples.
-pub fn command() -> Command {
-    let mut top = Arguments::command();
+pub fn with_examples(mut top: Command) -> Command {
     let help = format!("{}\n{EXIT_STATUS}", section(&top, FIRST_STEPS));
     // Only now do the subcommands get the global flags.
     top.build();
@@ -117,21 +115,26 @@ fn words(line: &str) -> Vec<&str> {
     call.split(['<', '>', ')']).next().unwrap_or_default().split_whitespace().collect()
 }
 
-pub fn completions(out: &mut dyn Write, shell: Shell) -> io::Result<()> {
+pub fn completions(out: &mut dyn Write, mut top: Command, shell: Shell) -> io::Result<()> {
     // Into memory first, because the generator panics when its reader has gone.
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Arguments::command(), "portreeve", &mut script);
+    clap_complete::generate(shell, &mut top, "portreeve", &mut script);
     out.write_all(&script)
 }
 
 #[cfg(test)]
 mod tests {
+    use clap::CommandFactory;
+
     use super::*;
+    use crate::cli::Arguments;
 
     #[test]
     fn every_example_parses() {
         for (_, line) in FIRST_STEPS.iter().chain(EXAMPLES) {
-            if let Err(error) = command().try_get_matches_from(words(line)) {
+            if let Err(error) =
+                with_examples(Arguments::command()).try_get_matches_from(words(line))
+            {
                 panic!("{line}\n{error}");
             }
         }

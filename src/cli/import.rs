@@ -1,20 +1,17 @@
-use std::{
-    fs::File,
-    io::{Read, Write},
-    path::{Path, PathBuf},
-};
+use std::fs::File;
+use std::io::{Read, Write};
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use super::{command_line, policy::write_changes};
-use crate::{
-    actions::{
-        Panel, audit, spreadsheets,
-        spreadsheets::{DateQuestion, ImportFile, LARGEST_FILE, Mode, Report, Sheet},
-    },
-    domain::{spreadsheet::DateOrder, text},
-};
+use super::common::command_line;
+use super::policy::write_changes;
+use crate::actions::change::notes;
+use crate::actions::spreadsheets::{DateQuestion, ImportFile, LARGEST_FILE, Mode, Report, Sheet};
+use crate::actions::{Panel, spreadsheets};
+use crate::domain::spreadsheet::DateOrder;
+use crate::domain::text;
 
 #[derive(clap::Args)]
 pub struct Import {
@@ -78,7 +75,7 @@ fn write_report(out: &mut dyn Write, report: &Report) -> Result<()> {
         for step in &steps.first {
             writeln!(out, "{sign} {} (line {})", step.name, step.line)?;
             if sign == '~' {
-                write_changes(out, &audit::changes(&step.old, &step.new))?;
+                write_changes(out, &notes::changes(&step.old, &step.new))?;
             }
         }
         if steps.unlisted() > 0 {

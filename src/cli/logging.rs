@@ -1,13 +1,12 @@
 //! The log, on standard error. A line that cannot be written, as on a full disk, is dropped.
 
-use std::{io, io::Write};
+use std::io;
+use std::io::Write;
 
 use tracing::Level;
-use tracing_subscriber::{
-    filter::{LevelFilter, Targets},
-    fmt,
-    prelude::*,
-};
+use tracing_subscriber::filter::{LevelFilter, Targets};
+use tracing_subscriber::fmt;
+use tracing_subscriber::prelude::*;
 
 /// In the plain format their lines have no prefix, because other programs look at how they start.
 const BARE: [&str; 2] = ["security", "listening"];

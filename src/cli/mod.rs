@@ -2,6 +2,7 @@
 
 mod backup;
 mod check;
+mod common;
 mod help;
 mod import;
 mod logging;
@@ -11,16 +12,18 @@ mod settings;
 mod token;
 mod user;
 
-use std::{io, io::Write, path::PathBuf, process::ExitCode};
+use std::io;
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::ExitCode;
 
 use anyhow::{Result, anyhow};
-use clap::{FromArgMatches, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use crate::{
-    actions::{Actor, Location, Panel, audit, policy_file::presets},
-    domain::reserved,
-    web,
-};
+use self::common::{NO, YES, secret_key};
+use crate::actions::policy_file::presets;
+use crate::actions::{Location, Panel, audit};
+use crate::web;
 
 /// An admin panel for users, roles, resellers and permissions that explains every decision
 #[derive(Parser)]
@@ -128,12 +131,10 @@ enum AuditCommand {
     Verify,
 }
 
-const YES: ExitCode = ExitCode::SUCCESS;
-const NO: ExitCode = ExitCode::FAILURE;
-
 pub fn run() -> ExitCode {
-    let arguments = Arguments::from_arg_matches(&help::command().get_matches())
-        .unwrap_or_else(|error| error.exit());
+    let arguments =
+        Arguments::from_arg_matches(&help::with_examples(Arguments::command()).get_matches())
+            .unwrap_or_else(|error| error.exit());
     let log_format = arguments.log_format;
     log_format.start();
     survive_file_size_limit();
@@ -159,14 +160,6 @@ pub fn run() -> ExitCode {
 fn survive_file_size_limit() {
     #[cfg(unix)]
     let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default());
-}
-
-fn secret_key() -> Option<String> {
-    std::env::var("PORTREEVE_SECRET_KEY").ok().filter(|key| !key.is_empty())
-}
-
-fn command_line() -> Actor {
-    Actor::system(reserved::COMMAND_LINE)
 }
 
 impl Arguments {
@@ -207,7 +200,7 @@ impl Arguments {
             Command::Routes => {
                 web::route_table().iter().try_for_each(|line| writeln!(out, "{line}"))?
             }
-            Command::Completions { shell } => help::completions(out, *shell)?,
+            Command::Completions { shell } => help::completions(out, Arguments::command(), *shell)?,
         }
         Ok(YES)
     }

@@ -1,18 +1,15 @@
-use std::{io::Write, path::Path};
+use std::io::Write;
+use std::path::Path;
 
 use anyhow::{Context, Result, anyhow};
 
-use super::command_line;
-use crate::{
-    access::impact::Side,
-    actions::{
-        Panel, audit,
-        audit::{Action, Note},
-        policy_file,
-        policy_file::{Format, Plan, PolicyFile, presets},
-    },
-    domain::text,
-};
+use super::common::command_line;
+use crate::access::impact::Side;
+use crate::actions::audit::{Action, Note};
+use crate::actions::change::notes;
+use crate::actions::policy_file::{Format, Plan, PolicyFile, presets};
+use crate::actions::{Panel, policy_file};
+use crate::domain::text;
 
 /// Past this many, a list of fields or permissions is summed up.
 const LISTED: usize = 40;
@@ -75,7 +72,7 @@ fn report(
         let changes: Vec<_> = step
             .iter()
             .filter(|_| !is_new)
-            .flat_map(|note| audit::changes(&note.old, &note.new))
+            .flat_map(|note| notes::changes(&note.old, &note.new))
             .collect();
         write_changes(out, &changes)?;
     }

@@ -1,13 +1,13 @@
-use std::{io::Write, net::TcpListener, sync::Arc};
+use std::io::Write;
+use std::net::TcpListener;
+use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow};
 
-use crate::{
-    actions::{Location, Panel, auth, demo},
-    domain::{IpList, secret},
-    jobs, web,
-    web::PublicUrl,
-};
+use crate::actions::{Location, Panel, auth, demo};
+use crate::domain::{IpList, secret};
+use crate::web::PublicUrl;
+use crate::{jobs, web};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Serving")]

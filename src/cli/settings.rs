@@ -2,11 +2,9 @@ use std::io::Write;
 
 use anyhow::{Result, anyhow};
 
-use super::command_line;
-use crate::{
-    actions::{Panel, settings},
-    domain::settings::{ALL, Setting},
-};
+use super::common::command_line;
+use crate::actions::{Panel, settings};
+use crate::domain::settings::{ALL, Setting};
 
 #[derive(clap::Subcommand)]
 pub enum Command {

@@ -2,14 +2,12 @@ use std::io::Write;
 
 use anyhow::{Result, anyhow};
 
-use super::{command_line, user::id_of};
-use crate::{
-    actions::{
-        Panel,
-        auth::{Confirmed, tokens, tokens::TokenInput},
-    },
-    domain::{fold, text},
-};
+use super::common::command_line;
+use super::user::id_of;
+use crate::actions::Panel;
+use crate::actions::auth::tokens::TokenInput;
+use crate::actions::auth::{Confirmed, tokens};
+use crate::domain::{fold, text};
 
 #[derive(clap::Subcommand)]
 pub enum Command {

@@ -1,16 +1,14 @@
-use std::{io, io::Write};
+use std::io;
+use std::io::Write;
 
 use anyhow::{Context, Result};
 
-use super::command_line;
-use crate::{
-    actions::{
-        Panel, accounts,
-        accounts::{AccountInput, RoleInput, passwords::NewPassword},
-        auth::second_factor,
-    },
-    domain::AccountId,
-};
+use super::common::command_line;
+use crate::actions::accounts::passwords::NewPassword;
+use crate::actions::accounts::{AccountInput, RoleInput};
+use crate::actions::auth::second_factor;
+use crate::actions::{Panel, accounts};
+use crate::domain::AccountId;
 
 #[derive(clap::Subcommand)]
 pub enum Command {

@@ -1,6 +1,7 @@
 //! The stateless API of an Apprise server. Its replies are never read: they can repeat the target.
 
-use reqwest::{Method, blocking::RequestBuilder};
+use reqwest::Method;
+use reqwest::blocking::RequestBuilder;
 use serde_json::json;
 
 use super::http::{client, failed};

@@ -1,9 +1,7 @@
 //! What the clients that speak HTTP share.
 
-use reqwest::{
-    blocking::{Client, ClientBuilder},
-    redirect::Policy,
-};
+use reqwest::blocking::{Client, ClientBuilder};
+use reqwest::redirect::Policy;
 
 use super::{TIMEOUT, told};
 

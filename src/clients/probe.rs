@@ -1,11 +1,9 @@
 //! ICMP echo and TCP connections. The caller has checked that the address may be probed.
 
-use std::{
-    io,
-    io::Read,
-    net::{IpAddr, Ipv4Addr, SocketAddr, TcpStream},
-    time::{Duration, Instant},
-};
+use std::io;
+use std::io::Read;
+use std::net::{IpAddr, Ipv4Addr, SocketAddr, TcpStream};
+use std::time::{Duration, Instant};
 
 use socket2::{Domain, Protocol, Socket, Type};
 

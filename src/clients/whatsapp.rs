@@ -4,10 +4,8 @@ use std::io::Read;
 
 use serde_json::Value;
 
-use super::{
-    TIMEOUT,
-    http::{client, failed},
-};
+use super::TIMEOUT;
+use super::http::{client, failed};
 
 const LONGEST_BODY: usize = 4096;
 const LARGEST_REPLY: u64 = 64 * 1024;

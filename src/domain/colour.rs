@@ -1,6 +1,7 @@
 use std::fmt;
 
-use super::{Parsed, text::quoted};
+use super::Parsed;
+use super::text::quoted;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Colour([u8; 3]);

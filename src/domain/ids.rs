@@ -1,4 +1,6 @@
-use std::{fmt, num::ParseIntError, str::FromStr};
+use std::fmt;
+use std::num::ParseIntError;
+use std::str::FromStr;
 
 macro_rules! ids {
     ($($name:ident),*) => {$(

@@ -2,7 +2,8 @@ use std::net::IpAddr;
 
 use ipnet::{IpNet, Ipv4Net};
 
-use super::{Parsed, text::quoted};
+use super::Parsed;
+use super::text::quoted;
 
 const MOST_ENTRIES: usize = 256;
 

@@ -1,9 +1,24 @@
 //! Plain types that are valid once parsed.
 
+pub use self::account_type::AccountType;
+pub use self::colour::Colour;
+pub use self::fold::fold;
+pub use self::ids::*;
+pub use self::ip_list::IpList;
+pub use self::money::{Currency, Money};
+pub use self::name::parse_name;
+pub use self::notifications::Channel;
+pub use self::period::{EXPIRING_DAYS, PaidUntil, Period};
+pub use self::search::Search;
+pub use self::settings::Settings;
+pub use self::timestamp::{Moment, parse_date};
+
 mod account_type;
 mod colour;
+mod fold;
 mod ids;
 mod ip_list;
+pub mod ledger_kind;
 mod money;
 mod name;
 pub mod notifications;
@@ -21,20 +36,6 @@ pub mod text;
 pub mod text_file;
 mod timestamp;
 pub mod totp;
-
-pub use self::{
-    account_type::AccountType,
-    colour::Colour,
-    ids::*,
-    ip_list::IpList,
-    money::{Currency, Money},
-    name::{fold, parse_name},
-    notifications::Channel,
-    period::{PaidUntil, Period},
-    search::Search,
-    settings::Settings,
-    timestamp::{Moment, parse_date},
-};
 
 /// A value, or a sentence that tells whoever typed it what is wrong.
 pub type Parsed<T> = Result<T, String>;

@@ -1,4 +1,5 @@
-use super::{Parsed, text::quoted};
+use super::Parsed;
+use super::text::quoted;
 
 /// An amount in the currency's minor unit.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -2,7 +2,8 @@ use std::fmt;
 
 use chrono::{Datelike, Days, Months, NaiveDate};
 
-use super::{text, timestamp::is_plausible};
+use super::text;
+use super::timestamp::is_plausible;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Period {
@@ -53,6 +54,9 @@ impl PaidUntil {
         Some(end).filter(|end| is_plausible(end.day))
     }
 }
+
+/// How many days ahead a subscriber counts as expiring.
+pub const EXPIRING_DAYS: u64 = 7;
 
 #[cfg(test)]
 mod tests {

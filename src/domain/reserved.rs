@@ -1,6 +1,7 @@
 //! Names that the panel itself shows where an account's or a reseller's name could stand.
 
-use super::{Parsed, fold, text};
+use super::fold::fold;
+use super::{Parsed, text};
 
 pub const COMMAND_LINE: &str = "command line";
 pub const FORGOT_PASSWORD: &str = "forgot password";

@@ -1,4 +1,4 @@
-use super::fold;
+use super::fold::fold;
 
 /// What was typed into a search box, for a list that is in memory. An empty one finds everything.
 pub struct Search(String);

@@ -1,6 +1,7 @@
 //! Checks of free text, and the wording that messages share.
 
-use super::{Parsed, fold};
+use super::Parsed;
+use super::fold::fold;
 
 /// One trimmed line of at most `longest` characters.
 pub fn line(typed: &str, longest: usize) -> Parsed<String> {

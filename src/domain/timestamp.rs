@@ -1,7 +1,8 @@
 use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, TimeZone, Utc};
 use chrono_tz::Tz;
 
-use super::{Parsed, text::quoted};
+use super::Parsed;
+use super::text::quoted;
 
 /// An instant, in whole seconds since 1970.
 #[derive(

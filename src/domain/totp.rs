@@ -2,7 +2,8 @@
 
 use totp_rs::{Builder, Secret};
 
-use super::{Moment, secret};
+use super::secret;
+use super::timestamp::Moment;
 
 const STEP_SECONDS: i64 = 30;
 

@@ -2,20 +2,14 @@
 
 mod sender;
 
-use std::{
-    sync::Arc,
-    thread,
-    time::{Duration, Instant},
-};
+use std::sync::Arc;
+use std::thread;
+use std::time::{Duration, Instant};
 
-use crate::{
-    actions,
-    actions::{
-        Panel, notifications,
-        notifications::{choices, destinations, expiry, wan, whatsapp},
-    },
-    domain::Moment,
-};
+use crate::actions;
+use crate::actions::notifications::{choices, destinations, expiry, wan, whatsapp};
+use crate::actions::{Panel, notifications};
+use crate::domain::Moment;
 
 const SECOND: Duration = Duration::from_secs(1);
 

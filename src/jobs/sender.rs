@@ -1,20 +1,15 @@
 //! Empties the outbox. Each attempt has a thread, and each channel its own share of them, so that
 //! a dead service holds up no other.
 
-use std::{
-    sync::Arc,
-    thread,
-    thread::JoinHandle,
-    time::{Duration, Instant},
-};
+use std::sync::Arc;
+use std::thread;
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
 
-use crate::{
-    actions::{
-        Panel, Result,
-        notifications::{outbox::Delivery, sending},
-    },
-    domain::Channel,
-};
+use crate::actions::notifications::outbox::Delivery;
+use crate::actions::notifications::sending;
+use crate::actions::{Panel, Result};
+use crate::domain::Channel;
 
 const AT_ONCE_ON_A_CHANNEL: usize = 8;
 const PAUSE_WHEN_IDLE: Duration = Duration::from_millis(500);

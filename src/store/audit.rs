@@ -1,19 +1,16 @@
-use diesel::{dsl::sql, prelude::*};
+use diesel::dsl::sql;
+use diesel::prelude::*;
 
-use super::{
-    Db, Listing, Result, Rows, Tx,
-    db::{
-        backend::Backend,
-        listing::containing,
-        schema::{audit, panel},
-        scope,
-    },
-    derived::{day_ranges, tenant_columns},
-};
-use crate::{
-    access::{Scope, Unscoped},
-    domain::{AccountId, Moment, ResellerId},
-};
+pub use super::db::audit_head::Head;
+use super::db::backend::Backend;
+use super::db::error::Result;
+use super::db::listing::{Listing, Rows, containing};
+use super::db::schema::{audit, panel};
+use super::db::scope;
+use super::db::transaction::{Db, Tx};
+use super::derived::{day_ranges, tenant_columns};
+use crate::access::{Scope, Unscoped};
+use crate::domain::{AccountId, Moment, ResellerId};
 
 #[derive(Clone, Debug, Queryable, Selectable, Insertable)]
 #[diesel(table_name = audit, treat_none_as_default_value = false)]
@@ -41,15 +38,6 @@ pub struct Entry {
     pub repeats_seal: String,
     /// Where it is listed now. `places` corrects and keeps it, so the hash does not cover it.
     pub chain_id: i64,
-}
-
-/// The end of the chain. It is sealed, so that cutting off the newest entries shows.
-#[derive(Clone, Queryable, Selectable, AsChangeset)]
-#[diesel(table_name = panel)]
-pub struct Head {
-    pub audit_length: i64,
-    pub audit_hash: String,
-    pub audit_seal: String,
 }
 
 #[derive(Default)]

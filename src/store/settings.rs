@@ -2,7 +2,10 @@ use std::sync::Arc;
 
 use diesel::prelude::*;
 
-use super::{Db, Result, Touch, Tx, db::schema::settings};
+use super::db::error::Result;
+use super::db::invalidation::Touch;
+use super::db::schema::settings;
+use super::db::transaction::{Db, Tx};
 use crate::domain::Settings;
 
 pub(super) fn load(db: &mut Db) -> Result<Settings> {
@@ -20,5 +23,5 @@ pub fn set(tx: &mut Tx<'_>, key: &str, value: &str) -> Result<()> {
     let row = (settings::name.eq(key), settings::value.eq(value));
     diesel::insert_into(settings::table).values(row).execute(tx.conn())?;
     tx.touch(Touch::Settings).settings = Arc::new(load(tx)?);
-    super::derived::counters::follow_time_zone(tx)
+    crate::store::derived::counters::follow_time_zone(tx)
 }

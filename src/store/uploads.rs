@@ -2,11 +2,11 @@
 
 use diesel::prelude::*;
 
-use super::{Db, Result, WriteDb, db::schema::uploads};
-use crate::{
-    access::Scope,
-    domain::{AccountId, Moment},
-};
+use super::db::error::Result;
+use super::db::schema::uploads;
+use super::db::transaction::{Db, WriteDb};
+use crate::access::Scope;
+use crate::domain::{AccountId, Moment};
 
 #[derive(Insertable)]
 #[diesel(table_name = uploads, treat_none_as_default_value = false)]
@@ -32,7 +32,7 @@ pub fn part(
     part: i64,
     now: Moment,
 ) -> Result<Option<String>> {
-    if !super::db::scope::holds_account(db, scope, owner)? {
+    if !crate::store::db::scope::holds_account(db, scope, owner)? {
         return Ok(None);
     }
     let live = uploads::account_id.eq(owner).and(uploads::expires_at.gt(now));

@@ -2,17 +2,16 @@
 
 use actix_web::http::StatusCode;
 
-use super::{
-    api::{Identity, identify},
-    auth::guard::Public,
-    http::{context::Visit, errors, params::link, reply::Reply},
-    router::{Route, get},
-};
-use crate::{
-    access::{NoRoute, Question, RequestPath},
-    actions::{Actor, Error, Result},
-    domain::reserved,
-};
+use super::api::{Identity, identify};
+use super::auth::guard::Public;
+use super::http::context::Visit;
+use super::http::errors;
+use super::http::params::link;
+use super::http::reply::Reply;
+use super::route::{Route, get};
+use crate::access::{NoRoute, Question, RequestPath};
+use crate::actions::{Actor, Error, Result};
+use crate::domain::reserved;
 
 pub fn routes() -> Vec<Route> {
     vec![get("/auth/forward/{app}", forward), get(NGINX_PATH, for_nginx)]

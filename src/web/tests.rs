@@ -3,16 +3,16 @@
 use std::net::{IpAddr, SocketAddr};
 
 use actix_web::test::TestRequest;
-use proptest::{collection::vec, prelude::*};
+use proptest::collection::vec;
+use proptest::prelude::*;
 
-use super::{
-    PublicUrl,
-    http::{client_address, context::local_path, params::Params},
-};
-use crate::domain::{
-    IpList,
-    tests::{accepted, typing::near},
-};
+use super::PublicUrl;
+use super::http::client_address;
+use super::http::context::local_path;
+use super::http::params::Params;
+use crate::domain::IpList;
+use crate::domain::tests::accepted;
+use crate::domain::tests::typing::near;
 
 const HOPS: &[&str] =
     &["198.51.100.7, 127.0.0.2", "\"[2001:db8::1%eth0]:443\"", "192.0.2.1:4711,unknown"];

@@ -1,23 +1,17 @@
 //! What must hold in every world.
 
-use std::{cell::RefCell, collections::BTreeMap};
+use std::cell::RefCell;
+use std::collections::BTreeMap;
 
-use proptest::{
-    prelude::*,
-    test_runner::{Config, RngAlgorithm, TestCaseResult, TestRng, TestRunner},
-};
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngAlgorithm, TestCaseResult, TestRng, TestRunner};
 
-use super::{
-    build::Built,
-    generate,
-    generate::INSTANTS,
-    model,
-    world::{Ask, Name, World},
-};
-use crate::{
-    access::Judge,
-    domain::{Moment, SourceId},
-};
+use super::build::Built;
+use super::generate::INSTANTS;
+use super::world::{Ask, Name, World};
+use super::{generate, model};
+use crate::access::Judge;
+use crate::domain::{Moment, SourceId};
 
 /// Each reason, and the words by which a trace gives it.
 const REASONS: [(Name, &[&str]); 19] = [

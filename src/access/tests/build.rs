@@ -2,19 +2,15 @@
 
 use std::sync::Arc;
 
-use super::{
-    world,
-    world::{Ask, Name, SOURCES, World},
+use super::world;
+use super::world::{Ask, Name, SOURCES, World};
+use crate::access::{
+    Account, Assignment, Audience, Catalog, Directory, Effect, Home, Override, Permission,
+    Question, Reseller, Role, Rules, Source, State,
 };
-use crate::{
-    access::{
-        Account, Assignment, Audience, Catalog, Directory, Effect, Home, Override, Permission,
-        Question, Reseller, Role, Rules, Source, State,
-    },
-    domain::{
-        AccountId, AccountType, IpList, Moment, PermissionId, ResellerId, RoleId, Settings,
-        SourceId, settings::ANONYMOUS_ACCESS,
-    },
+use crate::domain::settings::ANONYMOUS_ACCESS;
+use crate::domain::{
+    AccountId, AccountType, IpList, Moment, PermissionId, ResellerId, RoleId, Settings, SourceId,
 };
 
 pub struct Built {

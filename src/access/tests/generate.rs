@@ -1,12 +1,10 @@
 //! Worlds that the panel could have stored, small enough for rules to collide often.
 
-use proptest::{
-    bool::weighted,
-    collection::{btree_map, vec},
-    option,
-    prelude::*,
-    sample::{select, subsequence},
-};
+use proptest::bool::weighted;
+use proptest::collection::{btree_map, vec};
+use proptest::option;
+use proptest::prelude::*;
+use proptest::sample::{select, subsequence};
 
 use super::world::{Name, Permission, Reseller, Role, SOURCES, User, World};
 

@@ -3,13 +3,10 @@
 use percent_encoding::percent_decode_str;
 use proptest::prelude::*;
 
-use crate::{
-    access::{RequestPath, Route},
-    domain::{
-        PermissionId,
-        tests::{accepted, typing::near},
-    },
-};
+use crate::access::{RequestPath, Route};
+use crate::domain::PermissionId;
+use crate::domain::tests::accepted;
+use crate::domain::tests::typing::near;
 
 const ROUTES: &[&str] = &["GET /maps/{id}", "/tiles/**", "post /net/{source}/a%20b/", "/"];
 const PATHS: &[&str] =

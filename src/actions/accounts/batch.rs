@@ -3,16 +3,16 @@
 
 use foldhash::HashMap;
 
-use super::{
-    AccountInput, check, draft, note_changed, note_created, store_changes, warn_of_kept_role, write,
-};
-use crate::{
-    access::Scope,
-    actions::{Change, Permit, Result, change::invariants},
-    domain::{AccountId, fold},
-    store,
-    store::{Db, accounts::Record},
-};
+use super::commands::{draft, warn_of_kept_role};
+use super::input::AccountInput;
+use super::writes::{check, note_changed, note_created, store_changes, write};
+use crate::access::Scope;
+use crate::actions::change::{Change, Permit, invariants};
+use crate::actions::error::Result;
+use crate::domain::{AccountId, fold};
+use crate::store;
+use crate::store::Db;
+use crate::store::accounts::Record;
 
 /// Accounts enough to outgrow what the database knows of its tables.
 const MANY: usize = 100;

@@ -1,18 +1,15 @@
 //! What a manager may demand of an account's next sign-in.
 
-use super::{find_managed, target};
-use crate::{
-    access::needs::{subscribers, users},
-    actions::{
-        Change, Result,
-        audit::{Values, values},
-        auth::second_factor,
-        change::check_version,
-    },
-    domain::AccountId,
-    store,
-    store::auth::credentials::Credentials,
-};
+use super::lookup::{find_managed, target};
+use crate::access::needs::{subscribers, users};
+use crate::actions::auth::second_factor;
+use crate::actions::change::Change;
+use crate::actions::change::notes::{Values, values};
+use crate::actions::change::transaction::check_version;
+use crate::actions::error::Result;
+use crate::domain::AccountId;
+use crate::store;
+use crate::store::auth::credentials::Credentials;
 
 /// What is absent stays as it is.
 pub struct Demands {

@@ -1,14 +1,11 @@
 //! An account as the audit trail shows it.
 
-use crate::{
-    access::Rules,
-    actions::{
-        Change, Result,
-        audit::{Action, Values, values},
-    },
-    domain::Moment,
-    store::accounts::{Profile, Record},
-};
+use crate::access::Rules;
+use crate::actions::change::Change;
+use crate::actions::change::notes::{Action, Values, values};
+use crate::actions::error::Result;
+use crate::domain::Moment;
+use crate::store::accounts::{Profile, Record};
 
 pub fn whole(change: &mut Change<'_>, record: &Record) -> Result<Values> {
     let mut all = profile(change, &record.profile)?;

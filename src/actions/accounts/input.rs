@@ -1,13 +1,14 @@
 //! An account as forms, commands and files give it: by names, with absent fields left as they are.
 
-use super::{grants, passwords::NewPassword};
-use crate::{
-    access::Assignment,
-    actions::{Change, Error, OnField, Problems, Result, change::ownership},
-    domain::{AccountId, AccountType, PaidUntil, parse_date, parse_name, text},
-    store,
-    store::accounts::{Profile, Record},
-};
+use super::grant_input;
+use super::grant_input::{OverrideInput, RoleInput};
+use super::passwords::NewPassword;
+use crate::access::Assignment;
+use crate::actions::change::{Change, ownership};
+use crate::actions::error::{Error, OnField, Problems, Result};
+use crate::domain::{AccountId, AccountType, PaidUntil, parse_date, parse_name, text};
+use crate::store;
+use crate::store::accounts::{Profile, Record};
 
 /// The longest lists that one input may give an account.
 pub const MOST_ROLES: usize = 500;
@@ -35,29 +36,6 @@ pub struct AccountInput {
     pub revoke_tokens: bool,
     /// The version that the form was drawn from.
     pub version: Option<i64>,
-}
-
-/// An empty source or expiry means none.
-#[derive(Clone, Default, PartialEq)]
-pub struct RoleInput {
-    pub role: String,
-    pub source: String,
-    pub expires: String,
-}
-
-#[derive(Clone, Default)]
-pub struct OverrideInput {
-    pub permission: String,
-    pub state: String,
-    pub source: String,
-    pub expires: String,
-    pub reason: String,
-}
-
-impl RoleInput {
-    pub fn named(role: &str) -> Self {
-        Self { role: role.into(), ..Self::default() }
-    }
 }
 
 pub(super) fn blank(change: &mut Change<'_>, kind: AccountType) -> Record {
@@ -267,13 +245,13 @@ impl AccountInput {
             && problems.fits("roles", roles.len(), record.assignments.len(), MOST_ROLES)
         {
             record.assignments =
-                grants::parse_assignments(change, problems, roles, &record.assignments);
+                grant_input::parse_assignments(change, problems, roles, &record.assignments);
         }
         if let Some(overrides) = &self.overrides
             && problems.fits("overrides", overrides.len(), record.overrides.len(), MOST_OVERRIDES)
         {
             record.overrides =
-                grants::parse_overrides(change, problems, overrides, &record.overrides);
+                grant_input::parse_overrides(change, problems, overrides, &record.overrides);
         }
         if let Some(names) = &self.blocked_sources
             && problems.fits("blocked_sources", names.len(), record.blocks.len(), MOST_BLOCKS)

@@ -2,17 +2,14 @@
 
 use std::sync::LazyLock;
 
-use argon2::{
-    Argon2,
-    password_hash::{PasswordHasher, PasswordVerifier, phc::PasswordHash},
-};
+use argon2::Argon2;
+use argon2::password_hash::phc::PasswordHash;
+use argon2::password_hash::{PasswordHasher, PasswordVerifier};
 use unicode_normalization::UnicodeNormalization;
 
 use super::turns::Turns;
-use crate::{
-    actions::Result,
-    domain::{Parsed, password, secret},
-};
+use crate::actions::error::Result;
+use crate::domain::{Parsed, password, secret};
 
 /// Half of the cores at most, so that a flood of sign-ins leaves the rest to everything else.
 static HASHING: LazyLock<Turns> = LazyLock::new(|| {

@@ -1,13 +1,10 @@
 //! Which permission each part of a change to an account needs.
 
-use crate::{
-    access::{
-        Assignment,
-        needs::{Need, subscribers, users},
-    },
-    actions::{Actor, Change, Error, Permit, Result},
-    store::accounts::{Profile, Record},
-};
+use crate::access::needs::{Need, subscribers, users};
+use crate::access::{Actor, Assignment};
+use crate::actions::change::{Change, Permit};
+use crate::actions::error::{Error, Result};
+use crate::store::accounts::{Profile, Record};
 
 pub fn check(
     change: &Change<'_>,
@@ -53,7 +50,11 @@ pub fn check(
         (&before.overrides, &before.blocks) != (&after.overrides, &after.blocks),
     )?;
     if sets_password {
-        super::check_may_hand_over(actor, &before.account(), "change a password")?;
+        crate::actions::accounts::check_may_hand_over(
+            actor,
+            &before.account(),
+            "change a password",
+        )?;
     }
     // Whoever controls the email address can have a new password sent there.
     if was.email != is.email {

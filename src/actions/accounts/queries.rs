@@ -1,12 +1,15 @@
 //! Reads accounts within the actor's scope. One outside it is not found.
 
-use super::{Filter, Listed, Profile, Record};
-use crate::{
-    access::needs::subscribers,
-    actions::{Actor, Error, Listing, Panel, Reader, Result, Rows, redaction},
-    domain::{AccountId, AccountType, text},
-    store,
-};
+use crate::access::Actor;
+use crate::access::needs::subscribers;
+use crate::actions::error::{Error, Result};
+use crate::actions::panel::Panel;
+use crate::actions::reader::Reader;
+use crate::actions::redaction;
+use crate::domain::{AccountId, AccountType, text};
+use crate::store;
+use crate::store::accounts::{Filter, Listed, Profile, Record};
+use crate::store::{Listing, Rows};
 
 pub fn find(reader: &mut Reader<'_>, id: AccountId) -> Result<Record> {
     store::accounts::find(reader.db, reader.actor.scope(), id)?.ok_or(Error::NotFound)
@@ -61,7 +64,7 @@ pub fn list(
     filter: Filter,
     listing: &Listing,
 ) -> Result<Rows<Listed>> {
-    Ok(store::accounts::list(&panel.database, actor.scope(), filter, listing)?)
+    Ok(panel.database.list_accounts(actor.scope(), filter, listing)?)
 }
 
 /// Like the queries below, it is widened by `subscribers.view_all`.
@@ -72,7 +75,7 @@ pub fn list_subscribers(
     listing: &Listing,
 ) -> Result<Rows<Listed>> {
     let (scope, kind) = (actor.reading_scope::<subscribers::View>(), Some(AccountType::Subscriber));
-    Ok(store::accounts::list(&panel.database, scope, Filter { kind, ..filter }, listing)?)
+    Ok(panel.database.list_accounts(scope, Filter { kind, ..filter }, listing)?)
 }
 
 pub fn page_of_subscribers(reader: &mut Reader<'_>, listing: &Listing) -> Result<Vec<Record>> {

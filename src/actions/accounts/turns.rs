@@ -2,7 +2,7 @@
 
 use parking_lot::{Condvar, Mutex};
 
-use crate::actions::{Error, Result};
+use crate::actions::error::{Error, Result};
 
 /// Each waiter holds a blocking thread, and pages need some of those too.
 const MOST_WAITING: usize = 64;
@@ -51,7 +51,8 @@ impl Drop for Turn<'_> {
 
 #[cfg(test)]
 mod tests {
-    use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+    use std::sync::atomic::AtomicUsize;
+    use std::sync::atomic::Ordering::SeqCst;
 
     use super::*;
 

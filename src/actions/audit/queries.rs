@@ -1,10 +1,11 @@
 //! Reads the entries in the actor's scope, without other tenants' names.
 
+use crate::actions::error::{Error, Result};
+use crate::actions::reader::Reader;
+use crate::actions::redaction;
+use crate::store;
 pub use crate::store::audit::{Entry, Filter};
-use crate::{
-    actions::{Error, Listing, Reader, Result, Rows, redaction},
-    store,
-};
+use crate::store::{Listing, Rows};
 
 pub fn list(reader: &mut Reader<'_>, filter: &Filter, listing: &Listing) -> Result<Rows<Entry>> {
     let mut rows = store::audit::list(reader.db, reader.actor.scope(), filter, listing)?;

@@ -2,21 +2,20 @@
 //!
 //! The audit trail says who set each one, so this also covers accounts from before an upgrade.
 
-use crate::{
-    access::{
-        Rules, dangerously_unscoped,
-        needs::{subscribers, users},
-    },
-    actions::{
-        Actor, Change, Permit, Reader, Result,
-        accounts::{check_may_hand_over, find_in_scope, target, write},
-        audit::{Action, Values, stored_values},
-        auth,
-    },
-    domain::{AccountId, reserved},
-    store,
-    store::{Db, accounts::Record},
-};
+use crate::access::needs::{subscribers, users};
+use crate::access::{Actor, Rules, dangerously_unscoped};
+use crate::actions::accounts::lookup::{find_in_scope, target};
+use crate::actions::accounts::writes::write;
+use crate::actions::accounts::{check_may_hand_over, credentials};
+use crate::actions::auth;
+use crate::actions::change::notes::{Action, Values, stored_values};
+use crate::actions::change::{Change, Permit};
+use crate::actions::error::Result;
+use crate::actions::reader::Reader;
+use crate::domain::{AccountId, reserved};
+use crate::store;
+use crate::store::Db;
+use crate::store::accounts::Record;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Credential {
@@ -175,7 +174,7 @@ pub fn clear_exposed(change: &mut Change<'_>, id: AccountId) -> Result<()> {
     for Exposed { credential, .. } in exposed {
         match credential {
             Credential::Password => {
-                auth::store_password(change, permit, id, String::new())?;
+                credentials::store_password(change, permit, id, String::new())?;
                 change.note_event(target(change, &record.profile), "password", "cleared");
             }
             Credential::Email => {
@@ -186,6 +185,6 @@ pub fn clear_exposed(change: &mut Change<'_>, id: AccountId) -> Result<()> {
             Credential::Identity => auth::sso::write(change, permit, &record, None)?,
         }
     }
-    auth::start_afresh(change, permit, id, |_| {})?;
-    auth::tokens::revoke_all(change, permit, &record.profile)
+    credentials::start_afresh(change, permit, id, |_| {})?;
+    credentials::revoke_tokens(change, permit, &record.profile)
 }

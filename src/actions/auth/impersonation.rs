@@ -1,39 +1,9 @@
-use crate::{
-    access::{
-        Account, Judge,
-        needs::{AnyOf, resellers, users},
-    },
-    actions::{
-        Actor, Change, Error, Result,
-        audit::{Action, Target, Values},
-    },
-    domain::{AccountId, AccountType},
-    store,
-};
-
-pub fn check(actor: &Actor, target: &Account) -> Result<()> {
-    actor.require_own_sign_in("impersonate someone else")?;
-    match target.kind {
-        AccountType::Reseller => {
-            actor.require::<AnyOf<resellers::Impersonate, users::Impersonate>>()?
-        }
-        _ => actor.require::<users::Impersonate>()?,
-    };
-    if target.id == actor.account.id || target.kind == AccountType::Anonymous {
-        return Err(Error::refused("This account cannot be impersonated."));
-    }
-    actor.require_no_takeover(target)?;
-    match Judge::new(&actor.rules, target, actor.now).inactive() {
-        Some(_) => Err(Error::refused(format!("{} is inactive.", target.name))),
-        None => Ok(()),
-    }
-}
-
-/// Asked on every request: since it began, the one may have lost a right or the other gained one.
-pub(in crate::actions) fn check_still_allowed(actor: &Actor) -> Result<()> {
-    let Some(real) = actor.real.clone() else { return Ok(()) };
-    check(&Actor { account: real, real: None, ..actor.clone() }, &actor.account)
-}
+use crate::actions::change::Change;
+use crate::actions::change::impersonator::check;
+use crate::actions::change::notes::{Action, Target, Values};
+use crate::actions::error::{Error, Result};
+use crate::domain::AccountId;
+use crate::store;
 
 /// Returns the name of the account that the actor's session may now act as.
 pub fn start(change: &mut Change<'_>, id: AccountId) -> Result<String> {

@@ -2,25 +2,26 @@
 
 use chrono::TimeDelta;
 
-use super::{Client, Ticket, admit, check_address, store_password, throttle, throttle::Throttle};
-use crate::{
-    access::{
-        dangerously_unscoped,
-        needs::{AnyOf, subscribers, users},
-    },
-    actions::{
-        Actor, Change, Error, OnField, Panel, Permit, Result, accounts,
-        accounts::passwords::NewPassword,
-        notifications,
-        notifications::{
-            outbox,
-            outbox::{Envelope, Text},
-        },
-    },
-    domain::{AccountId, AccountType, Channel, Moment, reserved, secret, settings::COMPANY, text},
-    store,
-    store::{Db, accounts::Profile, auth::credentials::Link},
-};
+use super::admission::admit;
+use super::client::{Client, Ticket, check_address};
+use super::throttle;
+use super::throttle::Throttle;
+use crate::access::needs::{AnyOf, subscribers, users};
+use crate::access::{Actor, dangerously_unscoped};
+use crate::actions::accounts::credentials::store_password;
+use crate::actions::accounts::passwords::NewPassword;
+use crate::actions::change::{Change, Permit};
+use crate::actions::error::{Error, OnField, Result};
+use crate::actions::notifications::outbox;
+use crate::actions::notifications::outbox::{Envelope, Text};
+use crate::actions::panel::Panel;
+use crate::actions::{accounts, notifications};
+use crate::domain::settings::COMPANY;
+use crate::domain::{AccountId, AccountType, Channel, Moment, reserved, secret, text};
+use crate::store;
+use crate::store::Db;
+use crate::store::accounts::Profile;
+use crate::store::auth::credentials::Link;
 
 const INVITATION_LASTS: TimeDelta = TimeDelta::days(7);
 const RESET_LASTS: TimeDelta = TimeDelta::hours(24);
@@ -94,12 +95,12 @@ pub fn check_may_issue(
 }
 
 pub fn issue(change: &mut Change<'_>, id: AccountId, revoke_tokens: bool) -> Result<Issued> {
-    let owner = accounts::find_in_scope(change, id)?;
+    let owner = accounts::lookup::find_in_scope(change, id)?;
     let has_password =
         store::auth::credentials::of(&mut change.tx, change.actor.scope(), id)?.has_password();
     let permit = check_may_issue(&change.actor, &owner, has_password)?;
     if revoke_tokens {
-        super::tokens::revoke_all(change, permit, &owner.profile)?;
+        crate::actions::accounts::credentials::revoke_tokens(change, permit, &owner.profile)?;
     }
     write(
         change,
@@ -128,7 +129,7 @@ fn write(
     store::auth::credentials::save_link(change.tx.write(permit), &link)?;
     let kind = if is_invitation { "invitation" } else { "reset link" };
     change.note_event(
-        accounts::target(change, &owner),
+        accounts::lookup::target(change, &owner),
         kind,
         format!("until {}", link.expires_at.rfc3339()),
     );

@@ -1,14 +1,15 @@
 use chrono::TimeDelta;
 
-use super::{Client, Ticket, admit, store_password, throttle::Throttle};
-use crate::{
-    access::dangerously_unscoped,
-    actions::{
-        Actor, Error, OnField, Panel, Result,
-        accounts::{passwords, passwords::NewPassword},
-    },
-    store,
-};
+use super::admission::admit;
+use super::client::{Client, Ticket};
+use super::throttle::Throttle;
+use crate::access::{Actor, dangerously_unscoped};
+use crate::actions::accounts::credentials::store_password;
+use crate::actions::accounts::passwords;
+use crate::actions::accounts::passwords::NewPassword;
+use crate::actions::error::{Error, OnField, Result};
+use crate::actions::panel::Panel;
+use crate::store;
 
 /// For an account with no password, a sign-in this recent stands in for typing it again.
 const RECENT_SIGN_IN: TimeDelta = TimeDelta::minutes(10);

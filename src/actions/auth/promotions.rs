@@ -1,25 +1,27 @@
 //! A rise in rank or a wider scope ends the account's tokens, links and sessions, because they may
 //! be in the hands of someone who was trusted only with the old position.
 
-use crate::{
-    access::{dangerously_unscoped, delegation::is_promotion},
-    actions::{Change, Permit, Result, accounts, auth},
-    domain::{AccountId, ResellerId},
-    store,
-    store::{AccountChange, Touch, accounts::Record},
-};
+use crate::access::dangerously_unscoped;
+use crate::access::delegation::is_promotion;
+use crate::actions::accounts::credentials;
+use crate::actions::change::{Change, Permit};
+use crate::actions::error::Result;
+use crate::domain::{AccountId, ResellerId};
+use crate::store;
+use crate::store::accounts::Record;
+use crate::store::{AccountChange, Touch};
 
 /// Runs before every commit. An account is dealt with once, however often this is called.
 pub(in crate::actions) fn end_old_access(change: &mut Change<'_>, permit: Permit) -> Result<()> {
     for record in newly_promoted(change)? {
         let (id, name) = (record.profile.id, &record.profile.username);
         change.promoted.insert(id);
-        auth::start_afresh(change, permit, id, |_| {})?;
-        auth::tokens::revoke_all(change, permit, &record.profile)?;
+        credentials::start_afresh(change, permit, id, |_| {})?;
+        credentials::revoke_tokens(change, permit, &record.profile)?;
         change.warnings.push(format!(
             "{name} rises in rank or scope, which ends its sessions, tokens and links."
         ));
-        let exposed = accounts::exposed_in(change, &record)?;
+        let exposed = crate::actions::auth::exposure::exposed_in(change, &record)?;
         change.has_exposed_credentials |= !exposed.is_empty();
         change.warnings.extend(exposed.iter().map(|it| it.warning(name)));
     }
@@ -29,7 +31,9 @@ pub(in crate::actions) fn end_old_access(change: &mut Change<'_>, permit: Permit
 /// Clears each promoted account's credentials that were set by someone who now holds less.
 pub fn clear_exposed_credentials(change: &mut Change<'_>) -> Result<()> {
     let promoted = newly_promoted(change)?;
-    promoted.iter().try_for_each(|it| accounts::clear_exposed(change, it.profile.id))
+    promoted
+        .iter()
+        .try_for_each(|it| crate::actions::auth::exposure::clear_exposed(change, it.profile.id))
 }
 
 fn newly_promoted(change: &mut Change<'_>) -> Result<Vec<Record>> {

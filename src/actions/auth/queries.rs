@@ -1,12 +1,13 @@
 //! Reads how an account in the actor's scope signs in.
 
 use super::second_factor;
-pub use crate::store::auth::{credentials::Credentials, identities::Identity};
-use crate::{
-    actions::{Reader, Result, accounts::Profile},
-    domain::settings::{SSO_ISSUER, SSO_LABEL},
-    store,
-};
+use crate::actions::accounts::Profile;
+use crate::actions::error::Result;
+use crate::actions::reader::Reader;
+use crate::domain::settings::{SSO_ISSUER, SSO_LABEL};
+use crate::store;
+pub use crate::store::auth::credentials::Credentials;
+pub use crate::store::auth::identities::Identity;
 
 /// How an account signs in, for its own page and for its manager's.
 pub struct Ways {

@@ -1,16 +1,21 @@
 //! An authenticator app as the second factor, and single-use recovery codes behind it.
 
-use super::{Client, Confirmed, Ticket, note_signed_in, start_afresh, throttle::Throttle};
-use crate::{
-    access::{
-        Rules,
-        needs::{subscribers, users},
-    },
-    actions::{Actor, Change, Error, Panel, Permit, Result, accounts},
-    domain::{AccountId, AccountType, secret, totp::TotpKey},
-    store,
-    store::auth::credentials::Credentials,
-};
+use super::admission::note_signed_in;
+use super::client::{Client, Ticket};
+use super::password::Confirmed;
+use super::throttle::Throttle;
+use crate::access::needs::{subscribers, users};
+use crate::access::{Actor, Rules};
+use crate::actions::accounts;
+use crate::actions::accounts::credentials::start_afresh;
+use crate::actions::change::{Change, Permit};
+use crate::actions::error::{Error, Result};
+use crate::actions::panel::Panel;
+use crate::domain::secret::SecretKey;
+use crate::domain::totp::TotpKey;
+use crate::domain::{AccountId, AccountType, secret};
+use crate::store;
+use crate::store::auth::credentials::Credentials;
 
 const RECOVERY_CODES: usize = 10;
 
@@ -23,9 +28,9 @@ fn key_purpose(account: AccountId) -> String {
 }
 
 /// Keyed, because a code is short enough to be found from a plain hash.
-fn recovery_hash(panel: &Panel, account: AccountId, typed: &str) -> String {
+fn recovery_hash(key: &SecretKey, account: AccountId, typed: &str) -> String {
     let bare: String = typed.chars().filter(char::is_ascii_alphanumeric).collect();
-    panel.key.sign("recovery code", &format!("{account} {}", bare.to_lowercase()))
+    key.sign("recovery code", &format!("{account} {}", bare.to_lowercase()))
 }
 
 /// A code is spent under the write lock, so it works once however requests race.
@@ -68,7 +73,7 @@ fn spend(
     let key = credentials
         .totp_key
         .as_deref()
-        .and_then(|sealed| change.panel.key.open(&key_purpose(id), sealed));
+        .and_then(|sealed| change.key.open(&key_purpose(id), sealed));
     if let Some(step) =
         key.and_then(|key| TotpKey(key).step_of(typed, change.actor.now, credentials.totp_step))
     {
@@ -76,7 +81,7 @@ fn spend(
         store::auth::credentials::save(change.tx.write(permit), id, &credentials)?;
         return Ok(Some("one-time code"));
     }
-    let hash = recovery_hash(change.panel, id, typed);
+    let hash = recovery_hash(change.key, id, typed);
     Ok(store::auth::credentials::spend_recovery_code(change.tx.write(permit), id, &hash)?
         .then_some("recovery code"))
 }
@@ -102,7 +107,7 @@ pub fn enrol(
             "This is not the app's code. Check the key, and the time on your phone.",
         )
     })?;
-    credentials.totp_key = Some(change.panel.key.seal(&key_purpose(id), &key.0));
+    credentials.totp_key = Some(change.key.seal(&key_purpose(id), &key.0));
     store::auth::credentials::save(change.tx.write(permit), id, &credentials)?;
     change.note_event(change.own_target(), "second factor", "authenticator");
     Ok((new_recovery_codes(change, permit)?, Ticket { has_second_factor: true, ..ticket.clone() }))
@@ -127,7 +132,7 @@ fn new_recovery_codes(change: &mut Change<'_>, permit: Permit) -> Result<Vec<Str
     };
     let (id, codes) = (change.actor.account.id, (0..RECOVERY_CODES).map(code).collect::<Vec<_>>());
     let hashes: Vec<String> =
-        codes.iter().map(|code| recovery_hash(change.panel, id, code)).collect();
+        codes.iter().map(|code| recovery_hash(change.key, id, code)).collect();
     store::auth::credentials::replace_recovery_codes(change.tx.write(permit), id, &hashes)?;
     Ok(codes)
 }
@@ -151,15 +156,15 @@ pub fn check_may_manage(actor: &Actor, kind: AccountType) -> Result<()> {
 
 /// For someone who has lost the phone. It ends their sessions.
 pub fn reset(change: &mut Change<'_>, id: AccountId) -> Result<()> {
-    let target = accounts::find_in_scope(change, id)?.into_account();
+    let target = accounts::lookup::find_in_scope(change, id)?.into_account();
     check_may_manage(&change.actor, target.kind)?;
     let permit = accounts::check_may_hand_over(&change.actor, &target, "reset a second factor")?;
     remove(change, permit, id).map(drop)
 }
 
 fn remove(change: &mut Change<'_>, permit: Permit, id: AccountId) -> Result<i64> {
-    let owner = accounts::find_in_scope(change, id)?.profile;
-    change.note_event(accounts::target(change, &owner), "second factor", "removed");
+    let owner = accounts::lookup::find_in_scope(change, id)?.profile;
+    change.note_event(accounts::lookup::target(change, &owner), "second factor", "removed");
     store::auth::credentials::replace_recovery_codes(change.tx.write(permit), id, &[])?;
     start_afresh(change, permit, id, |credentials| credentials.totp_key = None)
 }

@@ -1,11 +1,10 @@
 //! Storage for the session middleware. A session is found by the hash of its secret key.
 
 use super::sessions::{Session, limits};
-use crate::{
-    actions::{Panel, Result},
-    domain::Moment,
-    store::auth::sessions,
-};
+use crate::actions::error::Result;
+use crate::actions::panel::Panel;
+use crate::domain::Moment;
+use crate::store::auth::sessions;
 
 /// Live or not, with the revision of the database at that instant.
 pub fn find(panel: &Panel, key_hash: &str) -> Result<Option<(Session, i64)>> {

@@ -2,21 +2,23 @@
 
 use chrono::TimeDelta;
 
-use super::{Client, Ticket, impersonation};
+use super::client::{Client, Ticket};
+use super::impersonation;
+use crate::access::Actor;
+use crate::access::needs::sessions;
+use crate::actions::accounts;
+use crate::actions::change::notes::{Action, Values, values};
+use crate::actions::change::{Change, Permit};
+use crate::actions::error::{Error, Result};
+use crate::actions::panel::Panel;
+use crate::actions::reader::Reader;
+use crate::domain::settings::{SESSION_IDLE_MINUTES, SESSION_MAX_MINUTES};
+use crate::domain::{Moment, Settings, secret};
+use crate::store;
+use crate::store::accounts::Profile;
+use crate::store::auth::sessions::Limits;
 pub use crate::store::auth::sessions::Session;
-use crate::{
-    access::needs::sessions,
-    actions::{
-        Actor, Change, Error, Listing, Panel, Permit, Reader, Result, Rows, accounts,
-        audit::{Action, Values, values},
-    },
-    domain::{
-        Moment, Settings, secret,
-        settings::{SESSION_IDLE_MINUTES, SESSION_MAX_MINUTES},
-    },
-    store,
-    store::{accounts::Profile, auth::sessions::Limits},
-};
+use crate::store::{Listing, Rows};
 
 pub fn limits(settings: &Settings, now: Moment) -> Limits {
     let ago = |key: &str| now.plus(-TimeDelta::minutes(settings.number(key)));
@@ -57,7 +59,7 @@ pub fn end(change: &mut Change<'_>, key_hash: &str) -> Result<()> {
         ("session opened", session.created_at.rfc3339()),
         ("session from", session.address),
     ]);
-    change.note(Action::SignOut, accounts::target(change, &owner), old, Values::new());
+    change.note(Action::SignOut, accounts::lookup::target(change, &owner), old, Values::new());
     Ok(())
 }
 

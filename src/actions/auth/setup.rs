@@ -1,13 +1,16 @@
 //! The one-time link that creates the first root.
 
-use super::{Client, Ticket, admit};
-use crate::{
-    access::dangerously_unscoped,
-    actions::{Error, Panel, Result, accounts, accounts::AccountInput},
-    domain::{AccountType, reserved, secret},
-    store,
-    store::{Db, accounts::Filter},
-};
+use super::admission::admit;
+use super::client::{Client, Ticket};
+use crate::access::dangerously_unscoped;
+use crate::actions::accounts;
+use crate::actions::accounts::AccountInput;
+use crate::actions::error::{Error, Result};
+use crate::actions::panel::Panel;
+use crate::domain::{AccountType, reserved, secret};
+use crate::store;
+use crate::store::Db;
+use crate::store::accounts::Filter;
 
 /// The same on every node and after a restart, and void for good once there is a root.
 pub fn setup_token(panel: &Panel) -> Result<Option<String>> {

@@ -1,24 +1,25 @@
 //! Single sign-on. An identity is an issuer and a subject, and is never matched by name or email.
 
-use super::{Client, Confirmed, Ticket, admit, start_afresh};
-use crate::{
-    access::{Assignment, Home, Role, Rules, needs::users},
-    actions::{
-        Actor, Change, Error, OnField, Panel, Permit, Result, accounts, accounts::AccountInput,
-        audit::values,
-    },
-    clients::oidc::Claims,
-    domain::{
-        AccountId, Parsed, RoleId, reserved, settings,
-        settings::{
-            SSO_CREATES, SSO_GROUPS_CLAIM, SSO_ISSUER, SSO_NEW_ADMIN, SSO_NEW_TYPE,
-            SSO_ROLE_MAPPING,
-        },
-        text,
-    },
-    store,
-    store::{accounts::Record, auth::identities::Identity},
+use super::admission::admit;
+use super::client::{Client, Ticket};
+use super::password::Confirmed;
+use crate::access::needs::users;
+use crate::access::{Actor, Assignment, Home, Role, Rules};
+use crate::actions::accounts;
+use crate::actions::accounts::AccountInput;
+use crate::actions::accounts::credentials::start_afresh;
+use crate::actions::change::notes::values;
+use crate::actions::change::{Change, Permit};
+use crate::actions::error::{Error, OnField, Result};
+use crate::actions::panel::Panel;
+use crate::clients::oidc::Claims;
+use crate::domain::settings::{
+    SSO_CREATES, SSO_GROUPS_CLAIM, SSO_ISSUER, SSO_NEW_ADMIN, SSO_NEW_TYPE, SSO_ROLE_MAPPING,
 };
+use crate::domain::{AccountId, Parsed, RoleId, reserved, settings, text};
+use crate::store;
+use crate::store::accounts::Record;
+use crate::store::auth::identities::Identity;
 
 fn identity(rules: &Rules, subject: &str) -> Parsed<Identity> {
     let (issuer, subject) = (rules.settings.get(SSO_ISSUER).to_owned(), text::line(subject, 255)?);
@@ -38,7 +39,7 @@ pub fn with_claims(panel: &Panel, client: &Client, claims: &Claims) -> Result<Ti
         let identity = identity(&change.tx.rules, &claims.subject).map_err(Error::refused)?;
         let roles = roles_of_groups(&change.tx.rules, claims);
         let record = match store::auth::identities::account_with(&mut change.tx, &identity)? {
-            Some(id) => accounts::find_in_scope(change, id)?,
+            Some(id) => accounts::lookup::find_in_scope(change, id)?,
             None => create_account(change, permit, &identity, claims, roles.is_empty())?,
         };
         map_roles(change, permit, &record, &roles)?;
@@ -126,7 +127,7 @@ fn map_roles(
     }
     after.assignments.sort_unstable();
     if after != *before {
-        accounts::write(change, permit, Some(before), after)?;
+        accounts::writes::write(change, permit, Some(before), after)?;
     }
     Ok(added.into_iter().try_for_each(|role| {
         store::auth::identities::mark_mapped(change.tx.write(permit), id, role)
@@ -136,13 +137,13 @@ fn map_roles(
 /// The password was confirmed before the browser left for the provider.
 pub fn link_own(change: &mut Change<'_>, claims: &Claims) -> Result<()> {
     let permit = change.actor.require_own_sign_in("link an identity")?;
-    let own = accounts::find_in_scope(change, change.actor.account.id)?;
+    let own = accounts::lookup::find_in_scope(change, change.actor.account.id)?;
     write(change, permit, &own, Some(&identity(&change.rules(), &claims.subject).on_field("")?))
 }
 
 pub fn unlink_own(change: &mut Change<'_>, _: &Confirmed) -> Result<()> {
     let permit = change.actor.require_own_sign_in("unlink an identity")?;
-    let own = accounts::find_in_scope(change, change.actor.account.id)?;
+    let own = accounts::lookup::find_in_scope(change, change.actor.account.id)?;
     if !store::auth::credentials::of(&mut change.tx, change.actor.scope(), own.profile.id)?
         .has_password()
     {
@@ -154,7 +155,7 @@ pub fn unlink_own(change: &mut Change<'_>, _: &Confirmed) -> Result<()> {
 pub fn check_may_link(actor: &Actor, owner: &Record, has_password: bool) -> Result<Permit> {
     let permit = actor.require::<users::Invite>()?;
     // An identity opens the account just as a password does.
-    super::links::check_may_issue(actor, owner, has_password)?;
+    crate::actions::auth::links::check_may_issue(actor, owner, has_password)?;
     // The manager cannot know the identity's groups, and may be holding the account's password.
     let (rules, mut mapped) = (&actor.rules, owner.account());
     let mapping = settings::role_mapping(rules.settings.get(SSO_ROLE_MAPPING)).unwrap_or_default();
@@ -173,7 +174,7 @@ pub fn check_may_link(actor: &Actor, owner: &Record, has_password: bool) -> Resu
 
 /// By a manager, also ahead of the first sign-in. An empty subject unlinks, and ends its sessions.
 pub fn link(change: &mut Change<'_>, id: AccountId, subject: &str) -> Result<()> {
-    let owner = accounts::find_in_scope(change, id)?;
+    let owner = accounts::lookup::find_in_scope(change, id)?;
     let has_password =
         store::auth::credentials::of(&mut change.tx, change.actor.scope(), id)?.has_password();
     let permit = check_may_link(&change.actor, &owner, has_password)?;
@@ -211,6 +212,10 @@ pub(in crate::actions) fn write(
     let old =
         describe(store::auth::identities::of(&mut change.tx, change.actor.scope(), id)?.as_ref());
     store::auth::identities::set(change.tx.write(permit), id, identity)?;
-    change.note_saved(accounts::target(change, &owner.profile), Some(old), describe(identity));
+    change.note_saved(
+        accounts::lookup::target(change, &owner.profile),
+        Some(old),
+        describe(identity),
+    );
     Ok(())
 }

@@ -5,12 +5,13 @@ use std::net::IpAddr;
 
 use chrono::TimeDelta;
 
-use super::Client;
-use crate::{
-    actions::{Change, Error, Panel, Permit, Result},
-    domain::{AccountId, Moment, fold, secret},
-    store::{Db, WriteDb, auth::failures},
-};
+use super::client::Client;
+use crate::actions::change::{Change, Permit};
+use crate::actions::error::{Error, Result};
+use crate::actions::panel::Panel;
+use crate::domain::{AccountId, Moment, fold, secret};
+use crate::store::auth::failures;
+use crate::store::{Db, WriteDb};
 
 const FORGOTTEN_AFTER: TimeDelta = TimeDelta::hours(1);
 const KNOWN_FOR: TimeDelta = TimeDelta::days(180);

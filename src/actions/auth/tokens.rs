@@ -2,18 +2,23 @@
 
 use std::sync::Arc;
 
-use super::{Client, Confirmed, Resumed, check_address, sessions::check_may_revoke};
-use crate::{
-    access::{Account, Rules, Token, delegation::Giver},
-    actions::{
-        Actor, Change, Error, OnField, Panel, Permit, Problems, Reader, Result, accounts,
-        audit::{Action, Values, values},
-        change::check_version,
-    },
-    domain::{AccountId, AccountType, Moment, Parsed, fold, parse_name, secret},
-    store,
-    store::{Db, accounts::Profile},
-};
+use super::client::{Client, Resumed, check_address};
+use super::password::Confirmed;
+use super::sessions::check_may_revoke;
+use crate::access::delegation::Giver;
+use crate::access::{Account, Actor, Rules, Token};
+use crate::actions::accounts;
+use crate::actions::accounts::credentials::{delete_token, describe_token};
+use crate::actions::change::Change;
+use crate::actions::change::notes::{Action, Values};
+use crate::actions::change::transaction::check_version;
+use crate::actions::error::{Error, OnField, Problems, Result};
+use crate::actions::panel::Panel;
+use crate::actions::reader::Reader;
+use crate::domain::{AccountId, AccountType, Moment, Parsed, fold, parse_name, secret};
+use crate::store;
+use crate::store::Db;
+use crate::store::accounts::Profile;
 
 /// Lets secret scanners, and people, tell what the string is.
 pub const PREFIX: &str = "prv_";
@@ -36,7 +41,7 @@ pub fn create(
     if change.actor.stored_id().is_some_and(|own| own != id) {
         return Err(Error::refused("Each account makes its own tokens."));
     }
-    let owner = accounts::find_in_scope(change, id)?;
+    let owner = accounts::lookup::find_in_scope(change, id)?;
     if !owner.profile.kind.is_staff() {
         return Err(Error::refused("Only staff have API tokens."));
     }
@@ -79,9 +84,9 @@ pub fn create(
     store::auth::tokens::save(change.tx.write(permit), &token)?;
     change.note(
         Action::Grant,
-        accounts::target(change, &owner.profile),
+        accounts::lookup::target(change, &owner.profile),
         Values::new(),
-        describe(&token),
+        describe_token(&token),
     );
     Ok(secret)
 }
@@ -120,9 +125,9 @@ pub fn set_expiry(
         let after = Token { expires_at, version: before.version + 1, ..before.clone() };
         store::auth::tokens::save(change.tx.write(permit), &after)?;
         change.note_saved(
-            accounts::target(change, &owner),
-            Some(describe(&before)),
-            describe(&after),
+            accounts::lookup::target(change, &owner),
+            Some(describe_token(&before)),
+            describe_token(&after),
         );
     }
     Ok(())
@@ -131,43 +136,16 @@ pub fn set_expiry(
 pub fn revoke(change: &mut Change<'_>, owner: AccountId, id: i64) -> Result<Token> {
     let (owner, token) = find(change, owner, id)?;
     let permit = check_may_revoke(&change.actor, &owner)?;
-    delete(change, permit, &owner, &token)?;
+    delete_token(change, permit, &owner, &token)?;
     Ok(token)
 }
 
-/// For callers that have checked their own permission.
-pub(in crate::actions) fn revoke_all(
-    change: &mut Change<'_>,
-    permit: Permit,
-    owner: &Profile,
-) -> Result<()> {
-    let tokens = store::auth::tokens::of(&mut change.tx, change.actor.scope(), owner.id)?;
-    tokens.iter().try_for_each(|token| delete(change, permit, owner, token))
-}
-
-fn delete(change: &mut Change<'_>, permit: Permit, owner: &Profile, token: &Token) -> Result<()> {
-    store::auth::tokens::delete(change.tx.write(permit), token)?;
-    change.note(Action::Revoke, accounts::target(change, owner), describe(token), Values::new());
-    Ok(())
-}
-
 fn find(change: &mut Change<'_>, owner: AccountId, id: i64) -> Result<(Profile, Token)> {
-    let profile = accounts::find_in_scope(change, owner)?.profile;
+    let profile = accounts::lookup::find_in_scope(change, owner)?.profile;
     let token = store::auth::tokens::of(&mut change.tx, change.actor.scope(), owner)?
         .into_iter()
         .find(|token| token.id == id);
     Ok((profile, token.ok_or(Error::NotFound)?))
-}
-
-fn describe(token: &Token) -> Values {
-    let scope = if token.scope.is_empty() {
-        "all that its owner holds".into()
-    } else {
-        token.scope.replace('\n', ", ")
-    };
-    let until =
-        token.expires_at.map_or("permanent".into(), |end| format!("until {}", end.rfc3339()));
-    values([(&format!("token {}", token.name), format!("{until}: {scope}"))])
 }
 
 /// Whether the token opens anything now. It works again once an inactive owner is active again.

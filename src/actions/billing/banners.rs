@@ -1,13 +1,12 @@
+use crate::access::Home;
+use crate::access::needs::banners;
+use crate::actions::change::notes::{Target, Values, values};
+use crate::actions::change::{Change, Permit};
+use crate::actions::error::{Error, Problems, Result};
+use crate::actions::reader::Reader;
+use crate::domain::{Moment, text};
+use crate::store;
 pub use crate::store::billing::banners::Banner;
-use crate::{
-    access::{Home, needs::banners},
-    actions::{
-        Change, Error, Permit, Problems, Reader, Result,
-        audit::{Target, Values, values},
-    },
-    domain::{Moment, text},
-    store,
-};
 
 pub const LEVELS: [&str; 3] = ["info", "warning", "critical"];
 

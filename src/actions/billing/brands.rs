@@ -1,21 +1,21 @@
-use std::{io::Cursor, sync::Arc};
+use std::io::Cursor;
+use std::sync::Arc;
 
 use image::{ImageFormat, ImageReader, Limits};
 
 use super::resellers;
+use crate::access::{Actor, dangerously_unscoped, needs};
+use crate::actions::accounts::turns::Turns;
+use crate::actions::change::Change;
+use crate::actions::change::notes::{Values, values};
+use crate::actions::change::transaction::check_version;
+use crate::actions::error::{Error, Problems, Result};
+use crate::actions::panel::Panel;
+use crate::actions::reader::Reader;
+use crate::domain::{Colour, Parsed, ResellerId, secret, text};
+use crate::store;
 pub use crate::store::billing::brands::Brand;
-use crate::{
-    access::{dangerously_unscoped, needs},
-    actions::{
-        Actor, Change, Error, Panel, Problems, Reader, Result,
-        accounts::turns::Turns,
-        audit::{Values, values},
-        change::check_version,
-    },
-    domain::{Colour, Parsed, ResellerId, secret, text},
-    store,
-    store::{Frame, Lookup},
-};
+use crate::store::{Frame, Lookup};
 
 pub const LARGEST_LOGO: usize = 1024 * 1024;
 /// Enough to decode 4,096 by 4,096 pixels of 8 bits a channel, with transparency.

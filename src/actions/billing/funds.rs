@@ -1,17 +1,14 @@
-use super::{Request, check_funds, next_row, resellers};
-use crate::{
-    access::needs,
-    actions::{
-        Change, Error, OnField, Permit, Result,
-        audit::{Action, values},
-    },
-    domain::{Money, ResellerId, text},
-    store,
-    store::billing::{
-        ledger::{FUNDS, TRANSFER, Transaction},
-        resellers::Record,
-    },
-};
+use super::posting::{Request, check_funds, next_row};
+use super::resellers;
+use crate::access::needs;
+use crate::actions::change::notes::{Action, values};
+use crate::actions::change::{Change, Permit};
+use crate::actions::error::{Error, OnField, Result};
+use crate::domain::ledger_kind::{FUNDS, TRANSFER};
+use crate::domain::{Money, ResellerId, text};
+use crate::store;
+use crate::store::billing::ledger::Transaction;
+use crate::store::billing::resellers::Record;
 
 /// An operator credits or debits a reseller; a parent moves its own money to a sub-reseller.
 pub fn add_money(

@@ -1,11 +1,13 @@
 //! Reads the ledger within the actor's scope, which `transactions.view_all` widens.
 
-pub use crate::store::billing::ledger::{Filter, KINDS, PAYMENT, Transaction};
-use crate::{
-    access::needs::transactions,
-    actions::{Error, Listing, Reader, Result, Rows, redaction},
-    store,
-};
+use crate::access::needs::transactions;
+use crate::actions::error::{Error, Result};
+use crate::actions::reader::Reader;
+use crate::actions::redaction;
+pub use crate::domain::ledger_kind::{KINDS, PAYMENT};
+use crate::store;
+pub use crate::store::billing::ledger::{Filter, Transaction};
+use crate::store::{Listing, Rows};
 
 pub fn list(
     reader: &mut Reader<'_>,

@@ -1,15 +1,15 @@
-use super::{Request, next_row, renewal::subscriber_and_reseller};
-use crate::{
-    access::needs::transactions,
-    actions::{
-        Change, Error, OnField, Result, accounts,
-        audit::{Action, Values, values},
-        notifications::whatsapp,
-    },
-    domain::{AccountId, Money, text},
-    store,
-    store::billing::ledger::{PAYMENT, Transaction},
-};
+use super::posting::{Request, next_row};
+use super::renewal::subscriber_and_reseller;
+use crate::access::needs::transactions;
+use crate::actions::accounts;
+use crate::actions::change::Change;
+use crate::actions::change::notes::{Action, Values, values};
+use crate::actions::error::{Error, OnField, Result};
+use crate::actions::notifications::whatsapp;
+use crate::domain::ledger_kind::PAYMENT;
+use crate::domain::{AccountId, Money, text};
+use crate::store;
+use crate::store::billing::ledger::Transaction;
 
 /// Money collected from a subscriber. The reseller's balance stays as it is.
 pub fn record_payment(
@@ -48,7 +48,12 @@ pub fn record_payment(
         ("receipt", row.id.to_string()),
         ("note", row.note.clone()),
     ]);
-    change.note(Action::RecordPayment, accounts::target(change, profile), Values::new(), new);
+    change.note(
+        Action::RecordPayment,
+        accounts::lookup::target(change, profile),
+        Values::new(),
+        new,
+    );
     whatsapp::queue_receipt(change, permit, profile, &row, collected)?;
     Ok(row)
 }

@@ -1,24 +1,21 @@
 use chrono::NaiveDate;
 
-use super::{Request, check_funds, next_row, resellers};
-use crate::{
-    access::needs::subscribers,
-    actions::{
-        Change, Error, Reader, Result, accounts,
-        accounts::AccountInput,
-        audit::{Action, values},
-        notifications::whatsapp,
-    },
-    domain::{AccountId, Money, PaidUntil, Period},
-    store,
-    store::{
-        accounts::{Profile, Record},
-        billing::{
-            ledger::{RENEWAL, Transaction},
-            services::Service,
-        },
-    },
-};
+use super::posting::{Request, check_funds, next_row};
+use super::resellers;
+use crate::access::needs::subscribers;
+use crate::actions::accounts;
+use crate::actions::accounts::AccountInput;
+use crate::actions::change::Change;
+use crate::actions::change::notes::{Action, values};
+use crate::actions::error::{Error, Result};
+use crate::actions::notifications::whatsapp;
+use crate::actions::reader::Reader;
+use crate::domain::ledger_kind::RENEWAL;
+use crate::domain::{AccountId, Money, PaidUntil, Period};
+use crate::store;
+use crate::store::accounts::{Profile, Record};
+use crate::store::billing::ledger::Transaction;
+use crate::store::billing::services::Service;
 
 pub struct Renewal<'a> {
     pub subscriber: AccountId,
@@ -95,7 +92,7 @@ pub fn renew(change: &mut Change<'_>, renewal: &Renewal<'_>) -> Result<Transacti
     };
     let (old, new) =
         (describe(profile.paid_until, reseller.balance), describe(row.paid_until, row.balance));
-    change.note(Action::Renew, accounts::target(change, profile), old, new);
+    change.note(Action::Renew, accounts::lookup::target(change, profile), old, new);
     whatsapp::queue_receipt(change, permit, &after.profile, &row, quote.cost)?;
     Ok(row)
 }
@@ -130,7 +127,7 @@ pub(super) fn subscriber_and_reseller(
     change: &mut Change<'_>,
     id: AccountId,
 ) -> Result<(Record, store::billing::resellers::Record)> {
-    let record = accounts::find_in_scope(change, id)?;
+    let record = accounts::lookup::find_in_scope(change, id)?;
     let reseller = record.profile.reseller_id.filter(|_| record.profile.is_subscriber());
     let reseller = resellers::find_in_scope(change, reseller.ok_or(Error::NotFound)?)?;
     Ok((record, reseller))

@@ -1,20 +1,21 @@
 use super::banners;
-pub use crate::store::billing::resellers::Record;
-use crate::{
-    access::{Home, Reseller, Role, dangerously_unscoped, needs::resellers},
-    actions::{
-        Actor, Change, Error, Listing, OnField, Permit, Problems, Reader, Result, Rows, accounts,
-        accounts::AccountInput,
-        audit::{Target, Values, values},
-        change::{check_version, invariants, ownership},
-        policy::roles,
-    },
-    domain::{
-        AccountId, AccountType, IpList, Money, Parsed, ResellerId, parse_name, reserved, text,
-    },
-    store,
-    store::{Db, accounts::Filter},
+use crate::access::needs::resellers;
+use crate::access::{Actor, Home, Reseller, Role, dangerously_unscoped};
+use crate::actions::accounts;
+use crate::actions::accounts::AccountInput;
+use crate::actions::change::notes::{Target, Values, values};
+use crate::actions::change::transaction::check_version;
+use crate::actions::change::{Change, Permit, invariants, ownership};
+use crate::actions::error::{Error, OnField, Problems, Result};
+use crate::actions::policy::roles;
+use crate::actions::reader::Reader;
+use crate::domain::{
+    AccountId, AccountType, IpList, Money, Parsed, ResellerId, parse_name, reserved, text,
 };
+use crate::store;
+use crate::store::accounts::Filter;
+pub use crate::store::billing::resellers::Record;
+use crate::store::{Db, Listing, Rows};
 
 #[derive(Clone, Default)]
 pub struct ResellerInput {
@@ -64,7 +65,7 @@ pub fn create(
     }
     let record = save(change, permit, None, record)?;
     if let Some(login) = login {
-        accounts::create_first_login(change, permit, &record.name, login)
+        accounts::commands::create_first_login(change, permit, &record.name, login)
             .map_err(|error| error.within("login"))?;
     }
     Ok(record)
@@ -99,7 +100,7 @@ pub fn delete(change: &mut Change<'_>, id: ResellerId) -> Result<Record> {
     check_deletable(&mut change.reader(), &record)?;
     let staff = store::accounts::holders::staff_of(&mut change.tx, &[id])?;
     for account in store::accounts::find_all(&mut change.tx, dangerously_unscoped(), &staff)? {
-        accounts::remove(change, permit, &account)?;
+        accounts::writes::remove(change, permit, &account)?;
     }
     store::billing::resellers::save(
         change.tx.write(permit),

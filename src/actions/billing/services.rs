@@ -1,16 +1,16 @@
+use crate::access::dangerously_unscoped;
+use crate::access::needs::services;
+use crate::actions::accounts::{Listed, Profile};
+use crate::actions::change::notes::{Target, Values, values};
+use crate::actions::change::transaction::check_version;
+use crate::actions::change::{Change, Permit, ownership};
+use crate::actions::error::{Error, Problems, Result};
+use crate::actions::reader::Reader;
+use crate::domain::{Money, Parsed, Period, ServiceId, parse_name, text};
+use crate::store;
+use crate::store::Db;
+use crate::store::accounts::Filter;
 pub use crate::store::billing::services::Service;
-use crate::{
-    access::{dangerously_unscoped, needs::services},
-    actions::{
-        Change, Error, Permit, Problems, Reader, Result,
-        accounts::{Listed, Profile},
-        audit::{Target, Values, values},
-        change::{check_version, ownership},
-    },
-    domain::{Money, Parsed, Period, ServiceId, parse_name, text},
-    store,
-    store::{Db, accounts::Filter},
-};
 
 #[derive(Clone, Default)]
 pub struct ServiceInput {

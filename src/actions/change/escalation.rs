@@ -2,16 +2,14 @@
 
 use foldhash::HashSet;
 
-use crate::{
-    access::{Account, Judge, PermissionSet, Rules, dangerously_unscoped, impact::Impact},
-    actions::{Actor, Change, Error, Result},
-    domain::{AccountId, ResellerId, RoleId},
-    store,
-    store::{
-        AccountChange, Db, Touch,
-        accounts::{Filter, holders},
-    },
-};
+use super::Change;
+use crate::access::impact::Impact;
+use crate::access::{Account, Actor, Judge, PermissionSet, Rules, dangerously_unscoped};
+use crate::actions::error::{Error, Result};
+use crate::domain::{AccountId, ResellerId, RoleId};
+use crate::store;
+use crate::store::accounts::{Filter, holders};
+use crate::store::{AccountChange, Db, Touch};
 
 /// "Give only what you hold." It fills `impact`, if given, with who in the actor's scope is affected.
 ///

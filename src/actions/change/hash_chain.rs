@@ -2,21 +2,14 @@
 
 use serde::Serialize;
 
-use crate::{
-    access::dangerously_unscoped,
-    actions::{Actor, Panel, Result, audit::Note},
-    domain::{fold, secret::SecretKey},
-    store,
-    store::{
-        Tx,
-        audit::{Entry, Head},
-    },
-};
-
-pub enum Verdict {
-    Whole { entries: i64, newest_hash: String },
-    Broken(String),
-}
+use super::notes::Note;
+use crate::access::Actor;
+use crate::actions::error::Result;
+use crate::domain::fold;
+use crate::domain::secret::SecretKey;
+use crate::store;
+use crate::store::Tx;
+use crate::store::audit::{Entry, Head};
 
 /// An entry that has no id or hash yet.
 pub(super) fn draft(actor: &Actor, note: &Note) -> Entry {
@@ -46,7 +39,7 @@ pub(super) fn draft(actor: &Actor, note: &Note) -> Entry {
 }
 
 /// Stored entries were hashed this way: the fields and their order can never change.
-fn hash(key: &SecretKey, previous: &str, it: &Entry) -> String {
+pub fn hash(key: &SecretKey, previous: &str, it: &Entry) -> String {
     let actor = (&it.actor_name, &it.real_actor_name, &it.actor_key, it.actor_id, &it.address);
     let target = (&it.target_kind, &it.target_name, &it.target_key);
     let place = (it.account_id, it.reseller_id, it.admin_id);
@@ -60,7 +53,7 @@ fn json(value: &impl Serialize) -> String {
 }
 
 /// The count grows after the entry is chained, so it has a seal of its own.
-pub(super) fn repeats_seal(key: &SecretKey, entry: &Entry) -> String {
+pub fn repeats_seal(key: &SecretKey, entry: &Entry) -> String {
     match entry.repeats {
         1 => String::new(),
         repeats => key.sign("audit repeats", &format!("{} {repeats}", entry.hash)),
@@ -95,39 +88,6 @@ pub fn begin(tx: &mut Tx<'_>, key: &SecretKey) -> Result<()> {
     Ok(store::audit::append(tx, Vec::new(), empty)?)
 }
 
-fn is_sealed(key: &SecretKey, head: &Head) -> bool {
+pub fn is_sealed(key: &SecretKey, head: &Head) -> bool {
     head.audit_seal == head_seal(key, head.audit_length, &head.audit_hash)
-}
-
-pub fn verify(panel: &Panel) -> Result<Verdict> {
-    panel.read(|db| {
-        let (mut length, mut newest_hash) = (0, String::new());
-        loop {
-            let batch = store::audit::after(db, dangerously_unscoped(), length)?;
-            if batch.is_empty() {
-                break;
-            }
-            for entry in batch {
-                length += 1;
-                if entry.id != length {
-                    return Ok(Verdict::Broken(format!("Entry {length} is missing.")));
-                }
-                if entry.hash != hash(&panel.key, &newest_hash, &entry)
-                    || entry.repeats_seal != repeats_seal(&panel.key, &entry)
-                {
-                    return Ok(Verdict::Broken(format!(
-                        "Entry {length} was edited, or entries were removed just before it."
-                    )));
-                }
-                newest_hash = entry.hash;
-            }
-        }
-        let head = store::audit::head(db)?;
-        if !is_sealed(&panel.key, &head)
-            || (head.audit_length, &head.audit_hash) != (length, &newest_hash)
-        {
-            return Ok(Verdict::Broken(format!("Entries after entry {length} are missing.")));
-        }
-        Ok(Verdict::Whole { entries: length, newest_hash })
-    })
 }

@@ -1,16 +1,12 @@
 //! What must hold when a change ends, though a policy file may break it on the way.
 
-use super::{escalation, ownership};
-use crate::{
-    access::{Account, Home, Rules, dangerously_unscoped},
-    actions::{Change, Error, Result},
-    domain::{AccountType, ResellerId, RoleId, text},
-    store,
-    store::{
-        AccountChange, Db, Touch,
-        accounts::{Filter, Profile},
-    },
-};
+use super::{Change, escalation, ownership};
+use crate::access::{Account, Home, Rules, dangerously_unscoped};
+use crate::actions::error::{Error, Result};
+use crate::domain::{AccountType, ResellerId, RoleId, text};
+use crate::store;
+use crate::store::accounts::{Filter, Profile};
+use crate::store::{AccountChange, Db, Touch};
 
 /// Whether `check` will look at this change to an account.
 pub fn needs_at_the_end(change: &AccountChange) -> bool {

@@ -4,12 +4,11 @@ use std::collections::hash_map::Entry;
 
 use foldhash::HashMap;
 
-use crate::{
-    access::dangerously_unscoped,
-    domain::{AccountId, ServiceId},
-    store,
-    store::{Db, Result, billing::services::Service},
-};
+use crate::access::dangerously_unscoped;
+use crate::domain::{AccountId, ServiceId};
+use crate::store;
+use crate::store::billing::services::Service;
+use crate::store::{Db, Result};
 
 #[derive(Default)]
 pub struct Known {

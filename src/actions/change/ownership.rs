@@ -1,16 +1,14 @@
 //! Where custom roles and services belong, as it is typed and shown.
 
-use crate::{
-    access::{Home, Rules, Scope, dangerously_unscoped},
-    actions::{Change, Error, OnField, Reader, Result},
-    domain::{AccountId, AccountType, Parsed, text},
-    store,
-    store::{
-        Db,
-        accounts::{Filter, Record},
-        billing::services::Service,
-    },
-};
+use super::Change;
+use crate::access::{Home, Rules, Scope, dangerously_unscoped};
+use crate::actions::error::{Error, OnField, Result};
+use crate::actions::reader::Reader;
+use crate::domain::{AccountId, AccountType, Parsed, text};
+use crate::store;
+use crate::store::Db;
+use crate::store::accounts::{Filter, Record};
+use crate::store::billing::services::Service;
 
 /// `root`, `company`, `admin:NAME` or `reseller:NAME`.
 pub(in crate::actions) fn write(db: &mut Db, home: Home) -> Result<String> {

@@ -1,16 +1,14 @@
 //! The checks that an action makes of its actor, and the proof that one has passed.
 
-use std::{
-    collections::{BTreeMap, BTreeSet},
-    ops::{Deref, DerefMut},
-};
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::{Deref, DerefMut};
 
-use crate::{
-    access::{Account, Actor, Rules, delegation::Lack, needs::Need},
-    actions::{Error, Refusal, Result},
-    domain::{AccountId, SourceId, text},
-    store::{AccountChange, Db, Touch, Tx},
-};
+use crate::access::delegation::Lack;
+use crate::access::needs::Need;
+use crate::access::{Account, Actor, Rules};
+use crate::actions::error::{Error, Refusal, Result};
+use crate::domain::{AccountId, SourceId, text};
+use crate::store::{AccountChange, Db, Touch, Tx};
 
 /// Proof that a check has passed. Only this file makes one, and a change writes nothing without it.
 #[derive(Clone, Copy)]

@@ -3,76 +3,64 @@
 use chrono::TimeDelta;
 
 use super::hash_chain;
-use crate::{
-    access::dangerously_unscoped,
-    actions::{
-        Actor, Error, Panel, Result,
-        audit::{Action, Note, Target, Values, values},
-    },
-    store,
-};
+use super::notes::{Action, Note, Target, Values, values};
+use crate::access::{Actor, dangerously_unscoped};
+use crate::actions::error::Result;
+use crate::domain::secret::SecretKey;
+use crate::store;
+use crate::store::Database;
 
 const FOLDED_FOR: TimeDelta = TimeDelta::minutes(5);
 /// How far back an equal entry is looked for.
 const FOLDED_AMONG: i64 = 200;
 
-impl Panel {
-    pub fn audit_if_refused<T>(&self, actor: &Actor, result: Result<T>) -> Result<T> {
-        if let Err(Error::Refused(refusal)) = &result {
-            self.audit_refusal(actor, &refusal.message);
-        }
-        result
+/// The refusal stands even if it cannot be written down; the log then has it alone.
+pub fn record(database: &Database, key: &SecretKey, actor: &Actor, message: &str) {
+    let name = &actor.account.name;
+    let target = match actor.stored_id() {
+        Some(_) => Target::account(name, actor.place(), &actor.rules),
+        None => Target::global("user", name),
+    };
+    let new = values([("reason", message.into()), ("request", actor.request.clone())]);
+    let note = Note { action: Action::Refuse, target, old: Values::new(), new };
+    let repeats = count_refusal(database, key, actor, note).unwrap_or_else(|error| {
+        tracing::error!("a refusal could not be audited: {error}");
+        1
+    });
+    if repeats.count_ones() == 1 {
+        let real = actor.real.as_ref().map(|real| format!(" (really {:?})", real.name));
+        let address = actor.address.map(|address| format!(" from {address}"));
+        tracing::warn!(
+            target: "security",
+            "SECURITY: {} refused {name:?}{}{} at {:?}: {}{}",
+            actor.now.rfc3339(),
+            real.unwrap_or_default(),
+            address.unwrap_or_default(),
+            actor.request,
+            message.escape_debug(),
+            if repeats > 1 { format!(" ({repeats} times)") } else { String::new() },
+        );
     }
+}
 
-    /// The refusal stands even if it cannot be written down; the log then has it alone.
-    pub fn audit_refusal(&self, actor: &Actor, message: &str) {
-        self.metrics.refusals.inc();
-        let name = &actor.account.name;
-        let target = match actor.stored_id() {
-            Some(_) => Target::account(name, actor.place(), &actor.rules),
-            None => Target::global("user", name),
-        };
-        let new = values([("reason", message.into()), ("request", actor.request.clone())]);
-        let note = Note { action: Action::Refuse, target, old: Values::new(), new };
-        let repeats = self.count_refusal(actor, note).unwrap_or_else(|error| {
-            tracing::error!("a refusal could not be audited: {error}");
-            1
-        });
-        if repeats.count_ones() == 1 {
-            let real = actor.real.as_ref().map(|real| format!(" (really {:?})", real.name));
-            let address = actor.address.map(|address| format!(" from {address}"));
-            tracing::warn!(
-                target: "security",
-                "SECURITY: {} refused {name:?}{}{} at {:?}: {}{}",
-                actor.now.rfc3339(),
-                real.unwrap_or_default(),
-                address.unwrap_or_default(),
-                actor.request,
-                message.escape_debug(),
-                if repeats > 1 { format!(" ({repeats} times)") } else { String::new() },
-            );
+fn count_refusal(database: &Database, key: &SecretKey, actor: &Actor, note: Note) -> Result<i64> {
+    let mut tx = database.write()?;
+    let recent = store::audit::head(&mut tx)?.audit_length - FOLDED_AMONG;
+    let equal = store::audit::equal_after(
+        &mut tx,
+        dangerously_unscoped(),
+        recent,
+        &hash_chain::draft(actor, &note),
+    )?;
+    let repeats = match equal.filter(|entry| entry.at.plus(FOLDED_FOR) > actor.now) {
+        Some(mut entry) => {
+            entry.repeats += 1;
+            entry.repeats_seal = hash_chain::repeats_seal(key, &entry);
+            store::audit::set_repeats(&mut tx, &entry)?;
+            entry.repeats
         }
-    }
-
-    fn count_refusal(&self, actor: &Actor, note: Note) -> Result<i64> {
-        let mut tx = self.database.write()?;
-        let recent = store::audit::head(&mut tx)?.audit_length - FOLDED_AMONG;
-        let equal = store::audit::equal_after(
-            &mut tx,
-            dangerously_unscoped(),
-            recent,
-            &hash_chain::draft(actor, &note),
-        )?;
-        let repeats = match equal.filter(|entry| entry.at.plus(FOLDED_FOR) > actor.now) {
-            Some(mut entry) => {
-                entry.repeats += 1;
-                entry.repeats_seal = hash_chain::repeats_seal(&self.key, &entry);
-                store::audit::set_repeats(&mut tx, &entry)?;
-                entry.repeats
-            }
-            None => hash_chain::write(&mut tx, &self.key, actor, &[note]).map(|()| 1)?,
-        };
-        tx.commit()?;
-        Ok(repeats)
-    }
+        None => hash_chain::write(&mut tx, key, actor, &[note]).map(|()| 1)?,
+    };
+    tx.commit()?;
+    Ok(repeats)
 }

@@ -1,25 +1,26 @@
 //! A sample company, made by the same actions as a real one.
 
 mod notifications;
+mod sellers;
 
 use chrono::{Days, TimeDelta};
 
-use super::{
-    Actor, Change, Error, Panel, Result, accounts,
-    accounts::{AccountInput, passwords::NewPassword},
-    billing,
-    billing::{
-        Renewal, banners, banners::BannerInput, brands, brands::BrandInput, services,
-        services::ServiceInput,
-    },
-    policy_file,
-    policy_file::{Format, PolicyFile, presets},
-    settings,
-};
-use crate::{
-    domain::{AccountId, ResellerId, settings::COMPANY},
-    store,
-};
+use self::sellers::reseller;
+use super::accounts::AccountInput;
+use super::accounts::passwords::NewPassword;
+use super::billing::banners::BannerInput;
+use super::billing::brands::BrandInput;
+use super::billing::services::ServiceInput;
+use super::billing::{Renewal, banners, brands, services};
+use super::change::Change;
+use super::error::{Error, Result};
+use super::panel::Panel;
+use super::policy_file::{Format, PolicyFile, presets};
+use super::{accounts, billing, policy_file, settings};
+use crate::access::Actor;
+use crate::domain::AccountId;
+use crate::domain::settings::COMPANY;
+use crate::store;
 
 /// Who can sign in, and what each shows.
 pub const LOGINS: [(&str, &str); 8] = [
@@ -80,10 +81,6 @@ fn company(change: &Change<'_>) -> Result<PolicyFile> {
         text = text.replace(&format!("{{{days:+}}}"), &day.to_string());
     }
     PolicyFile::read(text.as_bytes(), Format::Toml)
-}
-
-fn reseller(change: &Change<'_>, name: &str) -> Result<ResellerId> {
-    Ok(change.tx.rules.resellers.find(name).ok_or(Error::NotFound)?.id)
 }
 
 /// A month of business, played through with the clock turned back.

@@ -2,17 +2,16 @@
 
 use chrono::TimeDelta;
 
-use super::reseller;
-use crate::{
-    actions::{
-        Change, Error, Permit, Result,
-        notifications::{alerts, wan, wan::Finding},
-        settings,
-    },
-    domain::{AccountId, Channel, settings::WAN_RANGES},
-    store,
-    store::notifications::outbox::{DROPPED, Delivery, FAILED, SENT},
-};
+use super::sellers::reseller;
+use crate::actions::change::{Change, Permit};
+use crate::actions::error::{Error, Result};
+use crate::actions::notifications::wan::Finding;
+use crate::actions::notifications::{alerts, wan};
+use crate::actions::settings;
+use crate::domain::settings::WAN_RANGES;
+use crate::domain::{AccountId, Channel};
+use crate::store;
+use crate::store::notifications::outbox::{DROPPED, Delivery, FAILED, SENT};
 
 const ALERTS: [(&str, &str, &str); 3] = [
     (

@@ -1,36 +1,18 @@
 //! Alerts that apps post on a source.
 
-use super::{inbox, outbox::Text};
-use crate::{
-    access::{Judge, Source, dangerously_unscoped},
-    actions::{
-        Actor, Change, Error, Problems, Result,
-        audit::{Target, values},
-        policy::who_can,
-    },
-    domain::{SourceId, notifications::lines, text},
-    store,
-};
+use super::inbox;
+use super::outbox::Text;
+use super::receivers::{RECEIVE, receives};
+use crate::access::{Judge, dangerously_unscoped};
+use crate::actions::change::Change;
+use crate::actions::change::notes::{Target, values};
+use crate::actions::error::{Error, Problems, Result};
+use crate::actions::policy::who_can;
+use crate::domain::notifications::lines;
+use crate::domain::{SourceId, text};
+use crate::store;
 
-pub const RECEIVE: &str = "alerts.receive";
 const PUBLISH: &str = "alerts.publish";
-
-pub(super) fn receives(judge: Judge<'_>, source: SourceId) -> bool {
-    let permission = judge.rules.catalog.find(RECEIVE);
-    judge.rules.sources.get(source).is_some()
-        && permission.is_some_and(|permission| judge.allows(permission, Some(source)))
-}
-
-fn holds(actor: &Actor, code: &str, source: SourceId) -> bool {
-    actor.rules.catalog.find(code).is_some_and(|it| actor.is_allowed(it, Some(source)))
-}
-
-/// In the order of their names.
-pub fn received_by(actor: &Actor) -> Vec<&Source> {
-    let mut sources = actor.rules.sources.sorted();
-    sources.retain(|source| holds(actor, RECEIVE, source.id));
-    sources
-}
 
 /// Sources belong to no chain, so the alert reaches their holders in every scope.
 pub fn publish(change: &mut Change<'_>, source: &str, title: &str, body: &str) -> Result<()> {

@@ -1,22 +1,23 @@
 //! Which channels an account wants for each source, for as long as it holds the source.
 
-use super::{alerts, worker};
+use super::outbox::worker;
+use super::receivers;
+use crate::access::{Account, Actor, Judge, Rules, dangerously_unscoped};
+use crate::actions::accounts;
+use crate::actions::change::notes::{Action, Target, Values};
+use crate::actions::change::{Change, Permit};
+use crate::actions::error::{Error, Result};
+use crate::actions::panel::Panel;
+use crate::actions::reader::Reader;
+use crate::domain::{AccountId, Channel, Moment, SourceId, text};
+use crate::store;
+use crate::store::Touch;
 pub use crate::store::notifications::alert_choices::Choices;
-use crate::{
-    access::{Account, Judge, Rules, dangerously_unscoped},
-    actions::{
-        Actor, Change, Error, Panel, Permit, Reader, Result, accounts,
-        audit::{Action, Target, Values},
-    },
-    domain::{AccountId, Channel, Moment, SourceId, text},
-    store,
-    store::Touch,
-};
 
 /// A token must be one for alerts, or any token could redirect its owner's messages.
 pub fn check_may_choose(actor: &Actor) -> Result<Permit> {
     match &actor.token {
-        Some(_) => actor.require_token_for(alerts::RECEIVE),
+        Some(_) => actor.require_token_for(receivers::RECEIVE),
         None => actor.require_own_sign_in("change where messages go"),
     }
 }
@@ -27,16 +28,16 @@ pub fn of(reader: &mut Reader<'_>) -> Result<Choices> {
 
     let mut choices =
         store::notifications::alert_choices::of(db, actor.own_scope(), actor.account.id)?;
-    choices.retain(|&(source, _)| alerts::receives(actor.judge(), source));
+    choices.retain(|&(source, _)| receivers::receives(actor.judge(), source));
     Ok(choices)
 }
 
 /// A source that is not held is refused just like one that does not exist.
 pub fn held_source(actor: &Actor, name: &str) -> Result<SourceId> {
     let found = actor.rules.sources.find(name).map(|source| source.id);
-    found.filter(|&id| alerts::receives(actor.judge(), id)).ok_or_else(|| {
+    found.filter(|&id| receivers::receives(actor.judge(), id)).ok_or_else(|| {
         let name = text::quoted(name);
-        Error::refused(format!("This needs the permission {} on {name}.", alerts::RECEIVE))
+        Error::refused(format!("This needs the permission {} on {name}.", receivers::RECEIVE))
     })
 }
 
@@ -74,7 +75,7 @@ fn describe(rules: &Rules, choices: &Choices) -> Values {
 /// Deactivation ends nothing for good, so an inactive account is judged when it comes back.
 fn keeps(rules: &Rules, account: &Account, source: SourceId, now: Moment) -> bool {
     let judge = Judge::new(rules, account, now);
-    judge.inactive().is_some() || alerts::receives(judge, source)
+    judge.inactive().is_some() || receivers::receives(judge, source)
 }
 
 /// Removes the choices for sources that this change took away.
@@ -109,7 +110,7 @@ fn prune(change: &mut Change<'_>, permit: Permit, ids: &[AccountId]) -> Result<(
                 })
         });
         if choices.len() < count {
-            write(change, permit, id, accounts::target(change, &record.profile), &choices)?;
+            write(change, permit, id, accounts::lookup::target(change, &record.profile), &choices)?;
         }
     }
     Ok(())

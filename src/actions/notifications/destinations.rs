@@ -1,21 +1,20 @@
 //! An account's own Apprise targets and push subscriptions. Both are secrets, known by a label.
 
-use super::{choices::check_may_choose, worker};
+use super::choices::check_may_choose;
+use super::outbox::worker;
+use crate::actions::change::notes::{Action, Target, Values, values};
+use crate::actions::change::{Change, Permit};
+use crate::actions::error::{Error, OnField, Problems, Result};
+use crate::actions::panel::Panel;
+use crate::actions::reader::Reader;
+use crate::clients::push::{Subscription, VapidKey};
+use crate::domain::Channel;
+use crate::domain::notifications::{apprise, endpoint};
+use crate::domain::secret::SecretKey;
+use crate::domain::settings::PUSH_RANGES;
+use crate::store;
+use crate::store::Db;
 pub use crate::store::notifications::destinations::Destination;
-use crate::{
-    actions::{
-        Change, Error, OnField, Panel, Permit, Problems, Reader, Result,
-        audit::{Action, Target, Values, values},
-    },
-    clients::push::{Subscription, VapidKey},
-    domain::{
-        Channel,
-        notifications::{apprise, endpoint},
-        settings::PUSH_RANGES,
-    },
-    store,
-    store::Db,
-};
 
 const MOST_OF_EACH: usize = 10;
 const SEALED_AS: &str = "destination";
@@ -35,7 +34,7 @@ pub fn targets(reader: &mut Reader<'_>) -> Result<Vec<String>> {
     Ok(all
         .iter()
         .filter(|it| it.channel == Channel::Apprise)
-        .filter_map(|it| secret_of(reader.panel, it))
+        .filter_map(|it| secret_of(reader.key, it))
         .collect())
 }
 
@@ -133,7 +132,7 @@ fn add(
         account_id: change.actor.account.id,
         channel,
         label,
-        sealed: change.panel.key.seal(SEALED_AS, secret),
+        sealed: change.key.seal(SEALED_AS, secret),
         created_at: change.actor.now,
     };
     store::notifications::destinations::insert(change.tx.write(permit), &destination)?;
@@ -148,20 +147,20 @@ fn target_label(change: &Change<'_>, url: &str) -> String {
 /// Tells one secret from another. Keyed, and for one account, so that nobody can test a guess.
 fn mark(change: &Change<'_>, secret: &str) -> String {
     let message = format!("{} {secret}", change.actor.account.id);
-    change.panel.key.sign("destination label", &message)[..8].into()
+    change.key.sign("destination label", &message)[..8].into()
 }
 
 fn describe(destination: &Destination) -> Values {
     values([(destination.channel.name(), destination.label.clone())])
 }
 
-pub(super) fn secret_of(panel: &Panel, destination: &Destination) -> Option<String> {
-    String::from_utf8(panel.key.open(SEALED_AS, &destination.sealed)?).ok()
+pub(super) fn secret_of(key: &SecretKey, destination: &Destination) -> Option<String> {
+    String::from_utf8(key.open(SEALED_AS, &destination.sealed)?).ok()
 }
 
-pub(super) fn push_key(panel: &Panel, db: &mut Db) -> Result<Option<VapidKey>> {
+pub(super) fn push_key(key: &SecretKey, db: &mut Db) -> Result<Option<VapidKey>> {
     let sealed = store::notifications::destinations::sealed_push_key(db)?;
-    Ok(sealed.and_then(|it| VapidKey::parse(&panel.key.open(KEY_SEALED_AS, &it)?)))
+    Ok(sealed.and_then(|it| VapidKey::parse(&key.open(KEY_SEALED_AS, &it)?)))
 }
 
 /// Once for the installation: a new key would orphan every subscription.
@@ -190,5 +189,5 @@ pub fn list_own(reader: &mut Reader<'_>) -> Result<Vec<Destination>> {
 
 /// Empty until a server has made the key.
 pub fn public_push_key(reader: &mut Reader<'_>) -> Result<String> {
-    Ok(push_key(reader.panel, reader.db)?.map(|key| key.public()).unwrap_or_default())
+    Ok(push_key(reader.key, reader.db)?.map(|key| key.public()).unwrap_or_default())
 }

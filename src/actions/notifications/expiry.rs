@@ -2,17 +2,17 @@
 
 use chrono::TimeDelta;
 
-use super::{inbox, outbox::Text, worker};
-use crate::{
-    access::{Account, Judge, Rules, dangerously_unscoped},
-    actions::{Change, Panel, Permit, Result},
-    domain::{Moment, SourceId, text::name_in_notice},
-    store,
-    store::{
-        AccountChange, Db,
-        accounts::{Record, holders},
-    },
-};
+use super::inbox;
+use super::outbox::{Text, worker};
+use crate::access::{Account, Judge, Rules, dangerously_unscoped};
+use crate::actions::change::{Change, Permit};
+use crate::actions::error::Result;
+use crate::actions::panel::Panel;
+use crate::domain::text::name_in_notice;
+use crate::domain::{Moment, SourceId};
+use crate::store;
+use crate::store::accounts::{Record, holders};
+use crate::store::{AccountChange, Db};
 
 const NOTICE: TimeDelta = TimeDelta::days(1);
 const TOPIC: &str = "Expiry notice";

@@ -1,23 +1,22 @@
 //! Telling an account something: in its inbox, and on its channels.
 
-use super::{
-    alerts, can_mail, outbox,
-    outbox::{Envelope, Text},
-};
+use super::outbox::{Envelope, Text, can_mail};
+use super::{outbox, receivers};
+use crate::access::{Actor, dangerously_unscoped};
+use crate::actions::accounts;
+use crate::actions::change::notes::{Action, Values, values};
+use crate::actions::change::{Change, Permit};
+use crate::actions::error::{Error, Result};
+use crate::actions::reader::Reader;
+use crate::domain::{Channel, Moment, SourceId, text};
+use crate::store;
+use crate::store::accounts::Profile;
 pub use crate::store::notifications::inbox::Message;
-use crate::{
-    access::dangerously_unscoped,
-    actions::{
-        Actor, Change, Error, Listing, Permit, Reader, Result, Rows, accounts,
-        audit::{Action, Values, values},
-    },
-    domain::{Channel, Moment, SourceId, text},
-    store,
-    store::{accounts::Profile, notifications::inbox::Recipient},
-};
+use crate::store::notifications::inbox::Recipient;
+use crate::store::{Listing, Rows};
 
 fn recipient(actor: &Actor) -> Recipient {
-    let sources = alerts::received_by(actor).iter().map(|source| source.id).collect();
+    let sources = receivers::received_by(actor).iter().map(|source| source.id).collect();
     Recipient { account: actor.account.id, sources }
 }
 
@@ -73,7 +72,7 @@ pub fn mark_read(change: &mut Change<'_>, up_to: i64) -> Result<()> {
 /// One a minute, or any account could fill a channel that all share.
 pub fn send_test(change: &mut Change<'_>) -> Result<()> {
     let permit = change.actor.require_own_sign_in("send a test message")?;
-    let own = accounts::find_in_scope(change, change.actor.account.id)?.profile;
+    let own = accounts::lookup::find_in_scope(change, change.actor.account.id)?.profile;
     let now = change.actor.now;
     let this_minute = format!("test {}", now.0 / 60);
     if store::notifications::reminders::was_given(

@@ -2,18 +2,22 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::access::Actor;
+use crate::access::needs::deliveries;
+use crate::actions::accounts;
+use crate::actions::change::notes::{Action, Values, values};
+use crate::actions::change::{Change, Permit};
+use crate::actions::error::{Error, Result};
+use crate::actions::panel::Panel;
+use crate::actions::reader::Reader;
+use crate::domain::settings::SMTP_HOST;
+use crate::domain::{AccountId, Channel, ResellerId, Settings, SourceId, reserved};
+use crate::store;
+use crate::store::accounts::Profile;
 pub use crate::store::notifications::outbox::{
     DROPPED, Delivery, FAILED, Filter, SENDING, SENT, STATES, WAITING,
 };
-use crate::{
-    access::needs::deliveries,
-    actions::{
-        Change, Error, Listing, Panel, Permit, Reader, Result, Rows, accounts,
-        audit::{Action, Values, values},
-    },
-    domain::{AccountId, Channel, ResellerId, SourceId},
-    store,
-};
+use crate::store::{Listing, Rows};
 
 const SEALED_AS: &str = "outbox";
 
@@ -66,7 +70,7 @@ pub(in crate::actions) fn queue(
         source_id: to.source,
         destination_id: to.destination,
         reseller_id: to.reseller,
-        sealed: change.panel.key.seal(SEALED_AS, &serde_json::to_vec(text).unwrap_or_default()),
+        sealed: change.key.seal(SEALED_AS, &serde_json::to_vec(text).unwrap_or_default()),
         state: WAITING.into(),
         attempts: 0,
         error: String::new(),
@@ -84,11 +88,11 @@ pub fn retry(change: &mut Change<'_>, id: i64) -> Result<()> {
     if !delivery.can_be_retried() {
         return Err(Error::conflict("", "This message has not failed, or is being tried already."));
     }
-    let recipient = accounts::find_in_scope(change, delivery.account_id)?;
+    let recipient = accounts::lookup::find_in_scope(change, delivery.account_id)?;
     let what = format!("{} by {}", delivery.topic, delivery.channel.title());
     let again = Delivery { state: WAITING.into(), due_at: change.actor.now, ..delivery };
     store::notifications::outbox::settle(change.tx.write(permit), &again)?;
-    let target = accounts::target(change, &recipient.profile);
+    let target = accounts::lookup::target(change, &recipient.profile);
     change.note(Action::Modify, target, Values::new(), values([("retried delivery", what)]));
     Ok(())
 }
@@ -100,4 +104,12 @@ pub fn list(
     listing: &Listing,
 ) -> Result<Rows<(Delivery, String)>> {
     Ok(store::notifications::outbox::list(reader.db, reader.actor.scope(), filter, listing)?)
+}
+
+pub(super) fn worker() -> Actor {
+    Actor::system(reserved::NOTIFICATIONS)
+}
+
+pub fn can_mail(settings: &Settings, to: &Profile) -> bool {
+    !settings.get(SMTP_HOST).is_empty() && !to.email.is_empty()
 }

@@ -3,28 +3,23 @@
 
 use chrono::TimeDelta;
 
-use super::{alerts, destinations, outbox::Text, whatsapp, worker};
-use crate::{
-    access::{Judge, dangerously_unscoped},
-    actions::{Panel, Result, accounts, settings},
-    clients::{
-        apprise::Apprise,
-        mail::Mailer,
-        push::{Pushed, Pusher, Subscription},
-        whatsapp::Ultramsg,
-    },
-    domain::{
-        Channel, Moment,
-        notifications::{apprise, international_phone},
-        settings::{PUSH_CONTACT, PUSH_RANGES},
-    },
-    store,
-    store::{
-        Db,
-        accounts::Profile,
-        notifications::outbox::{DROPPED, Delivery, FAILED, SENT, WAITING},
-    },
-};
+use super::outbox::{Text, worker};
+use super::{destinations, receivers, whatsapp};
+use crate::access::{Judge, dangerously_unscoped};
+use crate::actions::error::Result;
+use crate::actions::panel::Panel;
+use crate::actions::{accounts, settings};
+use crate::clients::apprise::Apprise;
+use crate::clients::mail::Mailer;
+use crate::clients::push::{Pushed, Pusher, Subscription};
+use crate::clients::whatsapp::Ultramsg;
+use crate::domain::notifications::{apprise, international_phone};
+use crate::domain::settings::{PUSH_CONTACT, PUSH_RANGES};
+use crate::domain::{Channel, Moment};
+use crate::store;
+use crate::store::Db;
+use crate::store::accounts::Profile;
+use crate::store::notifications::outbox::{DROPPED, Delivery, FAILED, SENT, WAITING};
 
 /// The seconds after each failed attempt. The attempt that has no entry is the last.
 const BACKOFF: [i64; 7] = [4, 15, 60, 300, 1800, 7200, 21_600];
@@ -130,7 +125,7 @@ fn prepare(
     let account = record.account();
     let judge = Judge::new(&rules, &account, now);
     if let Some(source) = delivery.source_id {
-        if !alerts::receives(judge, source) {
+        if !receivers::receives(judge, source) {
             return Err(Unsent::Withdrawn("The account no longer receives this source's alerts."));
         }
         if !store::notifications::alert_choices::of(db, dangerously_unscoped(), account.id)?
@@ -164,7 +159,7 @@ fn way(
     let secret = store::notifications::destinations::of(db, dangerously_unscoped(), to.id)?
         .iter()
         .find(|it| Some(it.id) == delivery.destination_id)
-        .and_then(|it| destinations::secret_of(panel, it))
+        .and_then(|it| destinations::secret_of(&panel.key, it))
         .ok_or(Unsent::Withdrawn("The account has removed this destination."));
     match delivery.channel {
         Channel::Mail if to.email.is_empty() => Err(blocked("The account has no email address.")),
@@ -180,7 +175,7 @@ fn way(
         Channel::Push => {
             let subscription =
                 serde_json::from_str(&secret?).map_err(|_| Unsent::SubscriptionEnded)?;
-            let key = destinations::push_key(panel, db).ok().flatten();
+            let key = destinations::push_key(&panel.key, db).ok().flatten();
             let pusher = Pusher {
                 key: key
                     .ok_or_else(|| Unsent::Failed("The VAPID key could not be read.".into()))?,
@@ -220,7 +215,7 @@ fn send(way: Way, Text { title, body, .. }: &Text) -> std::result::Result<(), Un
 fn remove_subscription(panel: &Panel, delivery: &Delivery) -> Result<()> {
     panel.change(&worker(), |change| {
         let permit = change.actor.require_system()?;
-        let owner = accounts::find_in_scope(change, delivery.account_id)?.profile;
+        let owner = accounts::lookup::find_in_scope(change, delivery.account_id)?.profile;
         let all = store::notifications::destinations::of(
             &mut change.tx,
             dangerously_unscoped(),
@@ -228,7 +223,7 @@ fn remove_subscription(panel: &Panel, delivery: &Delivery) -> Result<()> {
         )?;
         match all.iter().find(|it| Some(it.id) == delivery.destination_id) {
             Some(dead) => {
-                destinations::delete(change, permit, accounts::target(change, &owner), dead)
+                destinations::delete(change, permit, accounts::lookup::target(change, &owner), dead)
             }
             None => Ok(()),
         }

@@ -2,25 +2,26 @@
 
 use chrono::TimeDelta;
 
-use super::{inbox, outbox::Text, worker};
-pub use crate::store::notifications::{outages::Outage, routers::Router};
-use crate::{
-    access::{dangerously_unscoped, needs},
-    actions::{
-        Actor, Change, Error, Listing, Panel, Permit, Problems, Reader, Result, Rows, accounts,
-        audit::{Action, Values, values},
-        billing::resellers,
-    },
-    clients::probe,
-    domain::{
-        AccountId, AccountType, IpList, Moment, ResellerId,
-        notifications::router,
-        settings::{WAN_MISSES, WAN_RANGES, WAN_SECONDS},
-        text::name_in_notice,
-    },
-    store,
-    store::accounts::Profile,
-};
+use super::inbox;
+use super::outbox::{Text, worker};
+use crate::access::{Actor, dangerously_unscoped, needs};
+use crate::actions::accounts;
+use crate::actions::billing::resellers;
+use crate::actions::change::notes::{Action, Values, values};
+use crate::actions::change::{Change, Permit};
+use crate::actions::error::{Error, Problems, Result};
+use crate::actions::panel::Panel;
+use crate::actions::reader::Reader;
+use crate::clients::probe;
+use crate::domain::notifications::router;
+use crate::domain::settings::{WAN_MISSES, WAN_RANGES, WAN_SECONDS};
+use crate::domain::text::name_in_notice;
+use crate::domain::{AccountId, AccountType, IpList, Moment, ResellerId};
+use crate::store;
+use crate::store::accounts::Profile;
+pub use crate::store::notifications::outages::Outage;
+pub use crate::store::notifications::routers::Router;
+use crate::store::{Listing, Rows};
 
 const ROUTERS_AT_ONCE: i64 = 32;
 /// Longer than a ping and every port can take together.
@@ -53,7 +54,7 @@ pub fn set_router(
 ) -> Result<()> {
     let permit = change.require::<needs::subscribers::Edit>()?;
     let subscriber =
-        Some(accounts::find_in_scope(change, id)?.profile).filter(Profile::is_subscriber);
+        Some(accounts::lookup::find_in_scope(change, id)?.profile).filter(Profile::is_subscriber);
     let subscriber = subscriber.ok_or(Error::NotFound)?;
     let (mut problems, allowed) =
         (Problems::default(), change.tx.rules.settings.ranges(WAN_RANGES));
@@ -83,7 +84,7 @@ pub fn set_router(
         None => store::notifications::routers::delete(change.tx.write(permit), id)?,
     }
     store::notifications::outages::close(change.tx.write(permit), id, change.actor.now)?;
-    change.note_difference(Action::Modify, accounts::target(change, &subscriber), old, new);
+    change.note_difference(Action::Modify, accounts::lookup::target(change, &subscriber), old, new);
     Ok(())
 }
 
@@ -199,7 +200,7 @@ fn tell_reseller(
     topic: &'static str,
     news: &str,
 ) -> Result<()> {
-    let subscriber = accounts::find_in_scope(change, router.account_id)?.profile;
+    let subscriber = accounts::lookup::find_in_scope(change, router.account_id)?.profile;
     let title = format!("The router of {} {news}", name_in_notice(&subscriber.username));
     let text = Text::new(title, format!("{}: {}", router.address, router.finding));
     let staff =

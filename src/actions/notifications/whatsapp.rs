@@ -2,31 +2,26 @@
 
 use chrono::{Days, TimeDelta};
 
-use super::{
-    outbox,
-    outbox::{Envelope, Text},
-    worker,
-};
-use crate::{
-    access::{Scope, dangerously_unscoped, needs},
-    actions::{
-        Actor, Change, Error, OnField, Panel, Permit, Problems, Reader, Result,
-        audit::{Action, Values, values},
-        billing::resellers,
-        change::check_version,
-    },
-    clients::whatsapp::Ultramsg,
-    domain::{
-        Channel, Moment, Money, Parsed, ResellerId, Settings,
-        notifications::{
-            international_phone, template,
-            template::{INVOICE_FIELDS, RECEIPT_FIELDS},
-        },
-        settings::ULTRAMSG_URL,
-    },
-    store,
-    store::{Db, accounts::Profile, billing::ledger::Transaction, notifications::whatsapp::Setup},
-};
+use super::outbox;
+use super::outbox::{Envelope, Text, worker};
+use crate::access::{Actor, Scope, dangerously_unscoped, needs};
+use crate::actions::billing::resellers;
+use crate::actions::change::notes::{Action, Values, values};
+use crate::actions::change::transaction::check_version;
+use crate::actions::change::{Change, Permit};
+use crate::actions::error::{Error, OnField, Problems, Result};
+use crate::actions::panel::Panel;
+use crate::actions::reader::Reader;
+use crate::clients::whatsapp::Ultramsg;
+use crate::domain::notifications::template::{INVOICE_FIELDS, RECEIPT_FIELDS};
+use crate::domain::notifications::{international_phone, template};
+use crate::domain::settings::ULTRAMSG_URL;
+use crate::domain::{Channel, Moment, Money, Parsed, ResellerId, Settings};
+use crate::store;
+use crate::store::Db;
+use crate::store::accounts::Profile;
+use crate::store::billing::ledger::Transaction;
+use crate::store::notifications::whatsapp::Setup;
 
 const SEALED_AS: &str = "ultramsg token";
 /// Keeps the transaction short, since every other change waits for it.
@@ -70,7 +65,7 @@ pub fn update(change: &mut Change<'_>, id: ResellerId, input: &SetupInput) -> Re
     problems.set("instance", &mut setup.instance, &input.instance, instance);
     problems.set("token", &mut setup.sealed_token, &input.token, |typed| match token(typed)? {
         "" => Ok(String::new()),
-        token => Ok(change.panel.key.seal(SEALED_AS, token.as_bytes())),
+        token => Ok(change.key.seal(SEALED_AS, token.as_bytes())),
     });
     problems.set("days_before", &mut setup.days_before, &input.days_before, |typed| {
         let days = typed.trim().parse().ok().filter(|days| (0..=60).contains(days));

@@ -5,13 +5,13 @@ use std::sync::Arc;
 use tokio::sync::oneshot;
 
 use super::who_can;
+use crate::access::{Account, Actor, Permission, Rules};
+use crate::actions::error::Result;
+use crate::actions::panel::Panel;
+use crate::store;
 pub use crate::store::Bearer;
-use crate::{
-    access::{Account, Permission, Rules},
-    actions::{Actor, Panel, Result},
-    store,
-    store::{Lookup, accounts::Record},
-};
+use crate::store::Lookup;
+use crate::store::accounts::Record;
 
 /// Accounts and tokens as of one revision.
 pub struct Snapshot<'a, 'b>(&'a mut Lookup<'b>);

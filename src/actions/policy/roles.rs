@@ -1,17 +1,16 @@
-use crate::{
-    access::{
-        Catalog, Home, Permission, PermissionSet, Role, State, dangerously_unscoped,
-        needs::permissions,
-    },
-    actions::{
-        Actor, Change, Error, Permit, Problems, Reader, Result,
-        audit::{Action, Target, Values, values},
-        change::{check_version, escalation, ownership},
-    },
-    domain::{AccountType, PermissionId, RoleId, parse_name, text},
-    store,
-    store::{Db, accounts::Filter},
+use crate::access::needs::permissions;
+use crate::access::{
+    Actor, Catalog, Home, Permission, PermissionSet, Role, State, dangerously_unscoped,
 };
+use crate::actions::change::notes::{Action, Target, Values, values};
+use crate::actions::change::transaction::check_version;
+use crate::actions::change::{Change, Permit, escalation, ownership};
+use crate::actions::error::{Error, Problems, Result};
+use crate::actions::reader::Reader;
+use crate::domain::{AccountType, PermissionId, RoleId, parse_name, text};
+use crate::store;
+use crate::store::Db;
+use crate::store::accounts::Filter;
 
 #[derive(Clone, Default)]
 pub struct RoleInput {

@@ -1,14 +1,14 @@
-use crate::{
-    access::{Judge, Source, dangerously_unscoped, needs::sources},
-    actions::{
-        Change, Error, Permit, Problems, Reader, Result, accounts,
-        audit::{Target, Values, values},
-        change::check_version,
-    },
-    domain::{SourceId, fold, parse_name, text},
-    store,
-    store::accounts::{Record, holders},
-};
+use crate::access::needs::sources;
+use crate::access::{Judge, Source, dangerously_unscoped};
+use crate::actions::accounts;
+use crate::actions::change::notes::{Target, Values, values};
+use crate::actions::change::transaction::check_version;
+use crate::actions::change::{Change, Permit};
+use crate::actions::error::{Error, Problems, Result};
+use crate::actions::reader::Reader;
+use crate::domain::{SourceId, fold, parse_name, text};
+use crate::store;
+use crate::store::accounts::{Record, holders};
 
 #[derive(Clone, Default)]
 pub struct SourceInput {
@@ -50,7 +50,7 @@ pub fn delete(change: &mut Change<'_>, id: SourceId) -> Result<Source> {
         after.assignments.retain(|it| it.source != Some(id));
         after.overrides.retain(|it| it.source != Some(id));
         after.blocks.retain(|&blocked| blocked != id);
-        accounts::write(change, permit, Some(&before), after)?;
+        accounts::writes::write(change, permit, Some(&before), after)?;
     }
     change.note_deleted(Target::global("source", &source.name), describe(&source));
     store::policy::sources::delete(change.tx.write(permit), id)?;

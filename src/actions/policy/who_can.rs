@@ -1,17 +1,15 @@
 //! Who holds a permission, and who is on a source.
 
-use crate::{
-    access::{
-        Account, Judge, Permission, Reason, Role, Rules, Sentence, State, dangerously_unscoped,
-    },
-    actions::{Reader, Result, change::escalation},
-    domain::{AccountId, AccountType, Moment, PermissionId, RoleId, Search, SourceId, fold},
-    store,
-    store::{
-        Db, Listing, Rows,
-        accounts::{Filter, Record, holders},
-    },
+use crate::access::{
+    Account, Judge, Permission, Reason, Role, Rules, Sentence, State, dangerously_unscoped,
 };
+use crate::actions::change::escalation;
+use crate::actions::error::Result;
+use crate::actions::reader::Reader;
+use crate::domain::{AccountId, AccountType, Moment, PermissionId, RoleId, Search, SourceId, fold};
+use crate::store;
+use crate::store::accounts::{Filter, Record, holders};
+use crate::store::{Db, Listing, Rows};
 
 pub struct Holder {
     pub id: AccountId,

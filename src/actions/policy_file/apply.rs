@@ -2,23 +2,21 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::{
-    PolicyFile,
-    format::{Policy, ResellerEntry, RoleEntry, SourceEntry, UserEntry, inputs},
-};
-use crate::{
-    actions::{
-        Change, Error, Result, accounts,
-        accounts::AccountInput,
-        audit::{Action, Note},
-        auth::promotions,
-        billing::{resellers, resellers::ResellerInput},
-        change::ownership,
-        policy::{catalog, roles, roles::RoleInput, sources, sources::SourceInput},
-    },
-    domain::{AccountType, fold},
-    store,
-};
+use super::file::PolicyFile;
+use super::format::{Policy, ResellerEntry, RoleEntry, SourceEntry, UserEntry, inputs};
+use crate::actions::accounts;
+use crate::actions::accounts::AccountInput;
+use crate::actions::auth::promotions;
+use crate::actions::billing::resellers;
+use crate::actions::billing::resellers::ResellerInput;
+use crate::actions::change::notes::{Action, Note};
+use crate::actions::change::{Change, ownership};
+use crate::actions::error::{Error, Result};
+use crate::actions::policy::roles::RoleInput;
+use crate::actions::policy::sources::SourceInput;
+use crate::actions::policy::{catalog, roles, sources};
+use crate::domain::{AccountType, fold};
+use crate::store;
 
 pub fn apply(change: &mut Change<'_>, file: &PolicyFile) -> Result<()> {
     let permit = change.actor.require_root("apply a policy file")?;
@@ -33,7 +31,7 @@ fn apply_entries(change: &mut Change<'_>, policy: &Policy) -> Result<()> {
     refuse_twins("resellers", policy.resellers.iter().map(|it| &it.name))?;
     refuse_twins("users", policy.users.iter().map(|it| &it.username))?;
     // An app's admin may be created further down, so it is set once the admins exist.
-    catalog::load_without_admins(change, &policy.apps)?;
+    catalog::apps::load_without_admins(change, &policy.apps)?;
     each("sources", policy.sources.iter().enumerate(), |entry| apply_source(change, entry))?;
     // A role's owner may be created further down; it is set as soon as it exists.
     each("roles", policy.roles.iter().enumerate(), |entry| apply_role(change, entry))?;
@@ -43,7 +41,7 @@ fn apply_entries(change: &mut Change<'_>, policy: &Policy) -> Result<()> {
     let (admins, others): (Vec<_>, Vec<_>) =
         policy.users.iter().enumerate().partition(|(_, it)| is_admin(it));
     apply_users(change, admins)?;
-    catalog::set_admins(change, &policy.apps)?;
+    catalog::apps::set_admins(change, &policy.apps)?;
     let mut parents_first: Vec<_> = policy.resellers.iter().enumerate().collect();
     parents_first.sort_by_cached_key(|(_, entry)| turn_of(change, entry));
     each("resellers", parents_first, |entry| apply_reseller(change, entry))?;

@@ -1,22 +1,19 @@
 //! Writes every field out, so that applying an export undoes whatever was changed since.
 
-use super::{
-    Format,
-    format::{
-        AssignmentEntry, Held, OverrideEntry, Policy, ResellerEntry, RoleEntry, Scalar,
-        SourceEntry, UserEntry,
-    },
+use super::format::{
+    AssignmentEntry, Held, OverrideEntry, Policy, ResellerEntry, RoleEntry, Scalar, SourceEntry,
+    UserEntry,
 };
-use crate::{
-    access::{App, Home, PANEL_APP, PermissionSet, Role, Rules, dangerously_unscoped},
-    actions::{Error, Reader, Result, change::ownership, policy::catalog::AppInput},
-    domain::{AccountType, Moment, SourceId},
-    store,
-    store::{
-        Db,
-        accounts::{Filter, Record},
-    },
-};
+use super::locate::Format;
+use crate::access::{App, Home, PANEL_APP, PermissionSet, Role, Rules, dangerously_unscoped};
+use crate::actions::change::ownership;
+use crate::actions::error::{Error, Result};
+use crate::actions::policy::catalog::AppInput;
+use crate::actions::reader::Reader;
+use crate::domain::{AccountType, Moment, SourceId};
+use crate::store;
+use crate::store::Db;
+use crate::store::accounts::{Filter, Record};
 
 /// In the order of names, so that two databases with the same policy give the same text.
 pub fn export(reader: &mut Reader<'_>, format: Format) -> Result<String> {

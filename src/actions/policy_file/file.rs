@@ -1,35 +1,20 @@
 //! Reading a policy file, and saying where in it a mistake stands.
 
-use std::path::Path;
-
 use serde::de::DeserializeOwned;
 
-use super::{format::Policy, locate};
-use crate::{
-    actions::{Error, OnField, Result, accounts::turns::Turns, policy::catalog::AppInput},
-    domain::{Parsed, size::BoundedDocument, text, text_file},
-};
+use super::format::Policy;
+use super::locate;
+use super::locate::Format;
+use crate::actions::accounts::turns::Turns;
+use crate::actions::error::{Error, OnField, Result};
+use crate::actions::policy::catalog::AppInput;
+use crate::domain::size::BoundedDocument;
+use crate::domain::{text, text_file};
 
 type WithinLimits = BoundedDocument<500_000>;
 
 /// Parsing TOML takes some thirty times the file's size in memory.
 static PARSING: Turns = Turns::new(1);
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Format {
-    Toml,
-    Json,
-}
-
-impl Format {
-    pub fn of_file(name: &str) -> Parsed<Self> {
-        match Path::new(name).extension().map(|it| it.to_string_lossy().to_lowercase()).as_deref() {
-            Some("toml") => Ok(Self::Toml),
-            Some("json") => Ok(Self::Json),
-            _ => Err("The file's name must end in .toml or .json.".into()),
-        }
-    }
-}
 
 pub struct PolicyFile {
     text: String,

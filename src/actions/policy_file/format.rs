@@ -1,17 +1,15 @@
 //! The file's shape. It is a public format: fields may be added, and none may go or change meaning.
 
-use std::{borrow::Cow, fmt};
+use std::borrow::Cow;
+use std::fmt;
 
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
-use serde::{
-    Deserialize, Deserializer, Serialize, Serializer, de,
-    de::{MapAccess, Visitor, value::MapAccessDeserializer},
-};
+use serde::de::value::MapAccessDeserializer;
+use serde::de::{MapAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use crate::actions::{
-    accounts::{OverrideInput, RoleInput},
-    policy::catalog::AppInput,
-};
+use crate::actions::accounts::{OverrideInput, RoleInput};
+use crate::actions::policy::catalog::AppInput;
 
 /// Declares an entry in which every field but the first may be absent.
 macro_rules! entries {

@@ -4,13 +4,12 @@
 //! is read again, and the reading is made to fail at the place that is wanted.
 
 use std::fmt;
+use std::path::Path;
 
-use serde::{
-    de,
-    de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor},
-};
+use serde::de;
+use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
-use super::Format;
+use crate::domain::Parsed;
 
 pub fn line_at(text: &str, offset: usize) -> usize {
     text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1
@@ -71,5 +70,21 @@ impl<'de> Visitor<'de> for Seek<'_> {
         items.next_element_seed(Seek(&self.0[1..]))?;
         while items.next_element::<IgnoredAny>()?.is_some() {}
         Ok(())
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Format {
+    Toml,
+    Json,
+}
+
+impl Format {
+    pub fn of_file(name: &str) -> Parsed<Self> {
+        match Path::new(name).extension().map(|it| it.to_string_lossy().to_lowercase()).as_deref() {
+            Some("toml") => Ok(Self::Toml),
+            Some("json") => Ok(Self::Json),
+            _ => Err("The file's name must end in .toml or .json.".into()),
+        }
     }
 }

@@ -7,9 +7,8 @@ mod format;
 mod locate;
 pub mod presets;
 
-pub use self::{
-    apply::{Plan, apply},
-    export::{export, grant_entries, listed_codes},
-    file::{Format, PolicyFile, read_body},
-    format::{Held, OverrideEntry, Scalar, inputs},
-};
+pub use self::apply::{Plan, apply};
+pub use self::export::{export, grant_entries, listed_codes};
+pub use self::file::{PolicyFile, read_body};
+pub use self::format::{Held, OverrideEntry, Scalar, inputs};
+pub use self::locate::Format;

@@ -1,11 +1,14 @@
 //! The clients that the settings describe, and the tests of them that an operator can ask for.
 
 use super::check_may_edit;
-use crate::{
-    actions::{Actor, Error, OnField, Panel, Result},
-    clients::{apprise::Apprise, mail::Mailer, oidc::Provider},
-    domain::{settings::*, text},
-};
+use crate::access::Actor;
+use crate::actions::error::{Error, OnField, Result};
+use crate::actions::panel::Panel;
+use crate::clients::apprise::Apprise;
+use crate::clients::mail::Mailer;
+use crate::clients::oidc::Provider;
+use crate::domain::settings::*;
+use crate::domain::text;
 
 fn secret_of(panel: &Panel, settings: &Settings, key: &str) -> String {
     String::from_utf8(panel.key.open(key, settings.get(key)).unwrap_or_default())

@@ -3,17 +3,15 @@
 mod clients;
 
 pub use self::clients::{apprise, mailer, provider, send_test_mail, test_apprise};
-use super::{
-    Actor, Change, Error, OnField, Permit, Problems, Result,
-    audit::{Action, Target, values},
-    auth::{sessions, sso},
-    change::{check_version, ownership},
-};
-use crate::{
-    access::dangerously_unscoped,
-    domain::{AccountType, Money, secret, settings::*},
-    store,
-};
+use super::auth::{sessions, sso};
+use super::change::notes::{Action, Target, values};
+use super::change::transaction::check_version;
+use super::change::{Change, Permit, ownership};
+use super::error::{Error, OnField, Problems, Result};
+use crate::access::{Actor, dangerously_unscoped};
+use crate::domain::settings::*;
+use crate::domain::{AccountType, Money, secret};
+use crate::store;
 
 /// A section with no edit permission of its own is root's alone.
 pub fn check_may_edit(actor: &Actor, section: &str) -> Result<Permit> {
@@ -73,7 +71,7 @@ fn set_one(
     }
     check_fit(change, key, &value)?;
     if matches!(setting.kind, Kind::Secret) && !value.is_empty() {
-        value = change.panel.key.seal(key, value.as_bytes());
+        value = change.key.seal(key, value.as_bytes());
     }
     if [SESSION_IDLE_MINUTES, SESSION_MAX_MINUTES].contains(&key) {
         // Or a longer limit would bring back the sessions that the old one has ended.

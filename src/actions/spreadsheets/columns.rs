@@ -1,15 +1,13 @@
 //! The columns of the two sheets that can be imported, and what an account has in each.
 
 use super::roles;
-use crate::{
-    access::{
-        Scope,
-        needs::{subscribers, users},
-    },
-    actions::{Actor, Result, accounts::Known},
-    domain::{Parsed, text},
-    store::{Db, accounts::Record},
-};
+use crate::access::needs::{subscribers, users};
+use crate::access::{Actor, Scope};
+use crate::actions::accounts::Known;
+use crate::actions::error::Result;
+use crate::domain::{Parsed, text};
+use crate::store::Db;
+use crate::store::accounts::Record;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Sheet {

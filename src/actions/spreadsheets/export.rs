@@ -1,21 +1,17 @@
 //! A list as CSV, a part at a time. No connection is held between parts.
 
-use super::Sheet;
-use crate::{
-    access::{
-        Scope,
-        needs::{audit, subscribers, transactions, users},
-    },
-    actions::{
-        Actor, Panel, Reader, Result,
-        accounts::Known,
-        audit::{Action, Values, values},
-        billing::ledger,
-    },
-    domain::spreadsheet::cell::guard,
-    store,
-    store::{Db, Listing},
-};
+use super::columns::Sheet;
+use crate::access::needs::{audit, subscribers, transactions, users};
+use crate::access::{Actor, Scope};
+use crate::actions::accounts::Known;
+use crate::actions::billing::ledger;
+use crate::actions::change::notes::{Action, Values, values};
+use crate::actions::error::Result;
+use crate::actions::panel::Panel;
+use crate::actions::reader::Reader;
+use crate::domain::spreadsheet::cell::guard;
+use crate::store;
+use crate::store::{Db, Listing};
 
 const ROWS_AT_ONCE: i64 = 1000;
 /// Without it, Excel reads the file in the computer's code page.

@@ -3,17 +3,11 @@
 use chrono::NaiveDate;
 
 use super::columns::{Column, Sheet, heading_key};
-use crate::{
-    actions::{Error, OnField, Problems, Result},
-    domain::{
-        AccountType, Parsed, size,
-        size::LONGEST_VALUE,
-        spreadsheet::{DateOrder, Days, Row, Table, cell},
-        text,
-        text::quoted,
-        text_file,
-    },
-};
+use crate::actions::error::{Error, OnField, Problems, Result};
+use crate::domain::size::LONGEST_VALUE;
+use crate::domain::spreadsheet::{DateOrder, Days, Row, Table, cell};
+use crate::domain::text::quoted;
+use crate::domain::{AccountType, Parsed, size, text, text_file};
 
 pub const LARGEST_FILE: usize = 100 * 1024 * 1024;
 /// Every name is remembered, to find those that are listed twice.

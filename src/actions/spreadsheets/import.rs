@@ -4,19 +4,20 @@ use std::time::{Duration, Instant};
 
 use foldhash::HashMap;
 
-use super::{ImportFile, Report, Sheet, columns::Column, file::Entry, roles, uploads};
-use crate::{
-    access::Judge,
-    actions::{
-        Actor, Change, Error, OnField, Panel, Result,
-        accounts::{AccountInput, Batch},
-        audit::{Action, Values, values},
-        change::escalation::Gains,
-        import_limiter::Budget,
-    },
-    domain::{AccountType, fold, text},
-    store::accounts::Record,
-};
+use super::columns::{Column, Sheet};
+use super::file::{Entry, ImportFile};
+use super::report::Report;
+use super::{roles, uploads};
+use crate::access::{Actor, Judge};
+use crate::actions::accounts::{AccountInput, Batch};
+use crate::actions::change::Change;
+use crate::actions::change::escalation::Gains;
+use crate::actions::change::notes::{Action, Values, values};
+use crate::actions::error::{Error, OnField, Result};
+use crate::actions::import_limiter::Budget;
+use crate::actions::panel::Panel;
+use crate::domain::{AccountType, fold, text};
+use crate::store::accounts::Record;
 
 const ROWS_AT_ONCE: usize = 2000;
 /// Most indexes of accounts end in the name, and take rows far faster in that order.

@@ -8,11 +8,9 @@ mod report;
 mod roles;
 pub mod uploads;
 
-pub use self::{
-    columns::Sheet,
-    export::{Export, Selection, example},
-    file::{DateQuestion, ImportFile, LARGEST_FILE},
-    import::{Mode, import},
-    report::{Report, Step},
-};
+pub use self::columns::Sheet;
+pub use self::export::{Export, Selection, example};
+pub use self::file::{DateQuestion, ImportFile, LARGEST_FILE};
+pub use self::import::{Mode, import};
+pub use self::report::{Report, Step};
 pub use super::import_limiter::{Room, Seat};

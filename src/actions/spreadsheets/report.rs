@@ -2,13 +2,9 @@
 
 use sha2::{Digest, Sha256};
 
-use crate::{
-    actions::{
-        Error, Problem, Problems, Result,
-        audit::{Note, Values},
-    },
-    domain::secret,
-};
+use crate::actions::change::notes::{Note, Values};
+use crate::actions::error::{Error, Problem, Problems, Result};
+use crate::domain::secret;
 
 /// Of adds, and of changes. The rest are counted.
 const STEPS_LISTED: usize = 100;

@@ -1,10 +1,9 @@
 //! An account's roles in one cell: `support; admin on north until 2031-01-01T00:00:00Z`.
 
-use crate::{
-    access::{Assignment, Rules},
-    actions::accounts::RoleInput,
-    domain::{Parsed, text::quoted},
-};
+use crate::access::{Assignment, Rules};
+use crate::actions::accounts::RoleInput;
+use crate::domain::Parsed;
+use crate::domain::text::quoted;
 
 /// An empty cell leaves roles alone, so having none needs a word.
 const NONE: &str = "(none)";

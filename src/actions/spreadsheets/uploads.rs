@@ -4,14 +4,17 @@
 
 use chrono::TimeDelta;
 
-use super::{ImportFile, Sheet};
-use crate::{
-    access::needs::{AnyOf, subscribers, users},
-    actions::{Actor, Change, Error, Panel, Result},
-    domain::{secret, spreadsheet::DateOrder},
-    store,
-    store::uploads::Part,
-};
+use super::columns::Sheet;
+use super::file::ImportFile;
+use crate::access::Actor;
+use crate::access::needs::{AnyOf, subscribers, users};
+use crate::actions::change::Change;
+use crate::actions::error::{Error, Result};
+use crate::actions::panel::Panel;
+use crate::domain::secret;
+use crate::domain::spreadsheet::DateOrder;
+use crate::store;
+use crate::store::uploads::Part;
 
 const KEPT_FOR: TimeDelta = TimeDelta::hours(1);
 const PART_SIZE: usize = 512 * 1024;

@@ -1,11 +1,13 @@
 //! Where a sequence starts: one company, with grants and the actor's rights drawn at random.
 
-use super::{dice::Dice, install::Install, moves::Moves, snapshot::Snapshot};
-use crate::actions::{
-    Error, accounts,
-    accounts::{AccountInput, OverrideInput},
-    policy::{catalog, catalog::AppInput},
-};
+use super::dice::Dice;
+use super::install::Install;
+use super::moves::Moves;
+use super::snapshot::Snapshot;
+use crate::actions::accounts::{AccountInput, OverrideInput};
+use crate::actions::policy::catalog;
+use crate::actions::policy::catalog::AppInput;
+use crate::actions::{Error, accounts};
 
 const MANAGING: [&str; 5] = ["users.", "permissions.", "resellers.", "subscribers.", "sources."];
 

@@ -2,18 +2,20 @@
 
 use chrono::{NaiveDate, TimeDelta};
 
-use super::{dice::Dice, install::Install, snapshot::Snapshot};
-use crate::{
-    access::{Assignment, Home, dangerously_unscoped},
-    domain::{AccountId, AccountType, Moment, Money, Period, ResellerId, ServiceId},
-    store,
-    store::{
-        Tx,
-        accounts::{Profile, Record},
-        audit::Entry,
-        billing::{ledger, ledger::Transaction, services::Service},
-    },
+use super::dice::Dice;
+use super::install::Install;
+use super::snapshot::Snapshot;
+use crate::access::{Assignment, Home, dangerously_unscoped};
+use crate::domain::{
+    AccountId, AccountType, Moment, Money, Period, ResellerId, ServiceId, ledger_kind,
 };
+use crate::store;
+use crate::store::Tx;
+use crate::store::accounts::{Profile, Record};
+use crate::store::audit::Entry;
+use crate::store::billing::ledger;
+use crate::store::billing::ledger::Transaction;
+use crate::store::billing::services::Service;
 
 /// With what `LIKE` and FTS5 would take for syntax, and letters that fold.
 pub const WORDS: [&str; 9] =
@@ -137,7 +139,9 @@ impl Crowd<'_> {
         let row = Transaction {
             id: ledger::last_id(tx).unwrap() + 1,
             at: self.moment(),
-            kind: dice.pick(&[ledger::RENEWAL, ledger::RENEWAL, ledger::FUNDS]).into(),
+            kind: dice
+                .pick(&[ledger_kind::RENEWAL, ledger_kind::RENEWAL, ledger_kind::FUNDS])
+                .into(),
             reseller_id: reseller.id,
             reseller_name: text(),
             parent_id: reseller.parent_id,

@@ -1,18 +1,12 @@
 //! Policy files and manifests with slips in them.
 
-use proptest::{
-    prelude::*,
-    test_runner::{Config, TestRunner},
-};
+use proptest::prelude::*;
+use proptest::test_runner::{Config, TestRunner};
 
 use super::install::Install;
-use crate::{
-    actions::{
-        Actor, Error, policy_file,
-        policy_file::{Format, PolicyFile},
-    },
-    domain::tests::typing::near,
-};
+use crate::actions::policy_file::{Format, PolicyFile};
+use crate::actions::{Actor, Error, policy_file};
+use crate::domain::tests::typing::near;
 
 const TOML: &[&str] = &[
     r#"sources = [{ name = "north" }]

@@ -1,17 +1,14 @@
 //! A panel on a fresh database: PostgreSQL if `PORTREEVE_TEST_POSTGRES` names a server.
 
-use diesel::{Connection, PgConnection, connection::SimpleConnection};
+use diesel::connection::SimpleConnection;
+use diesel::{Connection, PgConnection};
 use tempfile::TempDir;
 
-use crate::{
-    access::dangerously_unscoped,
-    actions::{
-        Actor, Change, Panel, Result, policy_file,
-        policy_file::{Format, PolicyFile},
-    },
-    store,
-    store::Location,
-};
+use crate::access::dangerously_unscoped;
+use crate::actions::policy_file::{Format, PolicyFile};
+use crate::actions::{Actor, Change, Panel, Result, policy_file};
+use crate::store;
+use crate::store::Location;
 
 const KEY: &str = "a secret key for the test suite alone";
 

@@ -5,25 +5,21 @@ use std::collections::BTreeMap;
 
 use chrono::{Days, NaiveDate};
 
-use super::{
-    crowd::{Crowd, SERVICE, WORDS},
-    dice::Dice,
-    install::Install,
-    oracle,
-    snapshot::{Snapshot, scope_of},
-};
-use crate::{
-    access::{Extent, Scope, dangerously_unscoped},
-    domain::{AccountType, Moment, ResellerId, fold},
-    store,
-    store::{
-        Database, Db, Listing, Rows, Tx,
-        accounts::{Filter, Record, Standing},
-        audit::Entry,
-        billing::{ledger, ledger::Transaction},
-        derived::{counters::RENEWAL_DAYS, stats},
-    },
-};
+use super::crowd::{Crowd, SERVICE, WORDS};
+use super::dice::Dice;
+use super::install::Install;
+use super::oracle;
+use super::snapshot::{Snapshot, scope_of};
+use crate::access::{Extent, Scope, dangerously_unscoped};
+use crate::domain::{AccountType, Moment, ResellerId, fold, ledger_kind};
+use crate::store;
+use crate::store::accounts::{Filter, Record, Standing};
+use crate::store::audit::Entry;
+use crate::store::billing::ledger;
+use crate::store::billing::ledger::Transaction;
+use crate::store::derived::counters::RENEWAL_DAYS;
+use crate::store::derived::stats;
+use crate::store::{Database, Db, Listing, Rows, Tx};
 
 type Step = fn(&Crowd<'_>, &mut Tx<'_>);
 
@@ -191,7 +187,7 @@ impl View<'_> {
         let days = first.iter_days().zip(stats::renewals_by_day(db, scope, first).unwrap());
         for (day, found) in days {
             let is_counted = |it: &&Transaction| {
-                it.kind == ledger::RENEWAL && it.at.day(crowd.now.rules.settings.zone) == day
+                it.kind == ledger_kind::RENEWAL && it.at.day(crowd.now.rules.settings.zone) == day
             };
             let values: Vec<i64> = rows.iter().filter(is_counted).map(|it| -it.amount.0).collect();
             assert_eq!(found, (values.len() as i64, values.iter().sum()), "{day}");
@@ -274,8 +270,7 @@ impl View<'_> {
         }
         let rows: Vec<_> =
             expected.iter().map(|it| (it.profile.clone(), it.assignments.clone())).collect();
-        let list =
-            |at: &Listing| store::accounts::list(database, self.scope(), filter, at).unwrap();
+        let list = |at: &Listing| database.list_accounts(self.scope(), filter, at).unwrap();
         check_pages(listing, &rows, |it| (it.profile.clone(), it.assignments.clone()), list);
     }
 }

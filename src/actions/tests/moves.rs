@@ -1,22 +1,19 @@
 //! Draws one action at a time, mostly aimed at what the actor might get away with.
 
-use super::{
-    dice::Dice,
-    oracle,
-    snapshot::{Snapshot, scope_of},
-};
-use crate::{
-    access::{Permission, Role, State},
-    actions::{
-        Change, Result, accounts,
-        accounts::{AccountInput, OverrideInput, RoleInput, SourceAccess, passwords::NewPassword},
-        billing::{resellers, resellers::ResellerInput},
-        policy::{roles, sources, sources::SourceInput},
-    },
-    domain::{AccountType, PermissionId, SourceId},
-    store,
-    store::accounts::Record,
-};
+use super::dice::Dice;
+use super::oracle;
+use super::snapshot::{Snapshot, scope_of};
+use crate::access::{Permission, Role, State};
+use crate::actions::accounts::passwords::NewPassword;
+use crate::actions::accounts::{AccountInput, OverrideInput, RoleInput, SourceAccess};
+use crate::actions::billing::resellers;
+use crate::actions::billing::resellers::ResellerInput;
+use crate::actions::policy::sources::SourceInput;
+use crate::actions::policy::{roles, sources};
+use crate::actions::{Change, Result, accounts};
+use crate::domain::{AccountType, PermissionId, SourceId};
+use crate::store;
+use crate::store::accounts::Record;
 
 pub const KINDS: [(&str, usize); 21] = [
     ("create account", 4),

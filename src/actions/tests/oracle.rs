@@ -1,14 +1,13 @@
 //! The delegation rules by brute force: every question, asked before and after. It uses the plain
 //! decision, which `access::tests` checks, and nothing of `access::delegation` or `Scope`.
 
-use std::{collections::BTreeSet, sync::Arc};
+use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use super::snapshot::Snapshot;
-use crate::{
-    access::{Account, Catalog, Judge, Permission, Reseller, Rules},
-    domain::{AccountId, AccountType, Moment, ResellerId, Settings, SourceId},
-    store::accounts::Record,
-};
+use crate::access::{Account, Catalog, Judge, Permission, Reseller, Rules};
+use crate::domain::{AccountId, AccountType, Moment, ResellerId, Settings, SourceId};
+use crate::store::accounts::Record;
 
 /// No grant has any other, so answers change only at these.
 pub const EXPIRIES: [&str; 3] = ["2001-01-01", "2090-01-01", "2095-01-01"];

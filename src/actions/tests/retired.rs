@@ -1,7 +1,9 @@
 //! A retired code widens nothing, so it is no ground for giving what it used to widen.
 
-use super::{company, install::Install};
-use crate::actions::{Error, Result, accounts, accounts::OverrideInput};
+use super::company;
+use super::install::Install;
+use crate::actions::accounts::OverrideInput;
+use crate::actions::{Error, Result, accounts};
 
 /// `ann`, who is denied `maps.view`, gives it to `sam`, after `holder`'s widener was retired.
 fn give_the_target(holder: &str) -> Result<()> {

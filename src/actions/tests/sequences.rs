@@ -3,18 +3,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{
-    company,
-    dice::Dice,
-    moves::{KINDS, Moves},
-    oracle,
-    snapshot::{Snapshot, scope_of},
-};
-use crate::{
-    actions::{Error, Panel},
-    store,
-    store::{Listing, accounts::Filter},
-};
+use super::dice::Dice;
+use super::moves::{KINDS, Moves};
+use super::snapshot::{Snapshot, scope_of};
+use super::{company, oracle};
+use crate::actions::{Error, Panel};
+use crate::store::Listing;
+use crate::store::accounts::Filter;
 
 const STEPS: usize = 150;
 
@@ -94,7 +89,7 @@ fn check_scopes(panel: &Panel, now: &Snapshot, at: &str) {
     let all = Listing::first(1000);
     for viewer in now.accounts.values() {
         let (scope, name) = (scope_of(viewer), &viewer.profile.username);
-        let rows = store::accounts::list(&panel.database, scope, Filter::default(), &all);
+        let rows = panel.database.list_accounts(scope, Filter::default(), &all);
         let listed: BTreeSet<_> = rows.unwrap().items.iter().map(|it| it.profile.id).collect();
         for (id, other) in &now.accounts {
             let found = (listed.contains(id), scope.holds(&now.rules, other.profile.place()));

@@ -1,14 +1,13 @@
 //! All that the moves can change, as one panel sees it.
 
-use std::{collections::BTreeMap, sync::Arc};
+use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use crate::{
-    access::{Role, Rules, Scope, dangerously_unscoped},
-    actions::Panel,
-    domain::{AccountId, ResellerId},
-    store,
-    store::accounts::{Filter, Record},
-};
+use crate::access::{Role, Rules, Scope, dangerously_unscoped};
+use crate::actions::Panel;
+use crate::domain::{AccountId, ResellerId};
+use crate::store;
+use crate::store::accounts::{Filter, Record};
 
 pub struct Snapshot {
     pub rules: Arc<Rules>,

@@ -1,12 +1,10 @@
 //! RFC 8291: one `aes128gcm` record that only the subscribed browser can read.
 
-use ring::{
-    aead::{AES_128_GCM, Aad, LessSafeKey, Nonce, UnboundKey},
-    agreement::{ECDH_P256, EphemeralPrivateKey, UnparsedPublicKey, agree_ephemeral},
-    error::Unspecified,
-    hkdf::{HKDF_SHA256, Salt},
-    rand::SystemRandom,
-};
+use ring::aead::{AES_128_GCM, Aad, LessSafeKey, Nonce, UnboundKey};
+use ring::agreement::{ECDH_P256, EphemeralPrivateKey, UnparsedPublicKey, agree_ephemeral};
+use ring::error::Unspecified;
+use ring::hkdf::{HKDF_SHA256, Salt};
+use ring::rand::SystemRandom;
 
 use crate::domain::secret::random_bytes;
 

@@ -3,13 +3,15 @@
 mod encryption;
 mod vapid;
 
-use base64::{Engine, prelude::BASE64_URL_SAFE_NO_PAD as BASE64};
+use base64::Engine;
+use base64::prelude::BASE64_URL_SAFE_NO_PAD as BASE64;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 pub use self::vapid::VapidKey;
 use super::http::{client, failed};
-use crate::domain::{IpList, Moment, Parsed, notifications::endpoint};
+use crate::domain::notifications::endpoint;
+use crate::domain::{IpList, Moment, Parsed};
 
 const KEPT_FOR_SECONDS: u32 = 24 * 3600;
 

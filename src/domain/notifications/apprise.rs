@@ -1,10 +1,7 @@
 //! Whoever gives a target URL chooses where the Apprise server connects.
 
-use crate::domain::{
-    Parsed, Settings,
-    settings::{APPRISE_HOSTS, APPRISE_SCHEMES},
-    text,
-};
+use crate::domain::settings::{APPRISE_HOSTS, APPRISE_SCHEMES, Settings};
+use crate::domain::{Parsed, text};
 
 /// Services with a fixed server: what looks like a host in their URLs is a token.
 const HOSTED: [&str; 10] =

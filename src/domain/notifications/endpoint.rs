@@ -1,10 +1,12 @@
 //! A push endpoint comes from a user, and the panel connects to it.
 
-use std::{net::IpAddr, sync::LazyLock};
+use std::net::IpAddr;
+use std::sync::LazyLock;
 
 use url::{Host, Url};
 
-use crate::domain::{IpList, Parsed};
+use crate::domain::Parsed;
+use crate::domain::ip_list::IpList;
 
 /// The special-purpose ranges of IPv4, and those within IPv6's global range. The latter include
 /// the tunnels that lead back into IPv4.

@@ -2,7 +2,9 @@
 
 use std::net::IpAddr;
 
-use crate::domain::{IpList, Parsed, text::quoted};
+use crate::domain::Parsed;
+use crate::domain::ip_list::IpList;
+use crate::domain::text::quoted;
 
 /// More would make the check a port scanner.
 const MOST_PORTS: usize = 5;

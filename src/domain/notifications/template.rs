@@ -16,7 +16,7 @@ fn pieces(template: &str) -> impl Iterator<Item = (&str, Option<&str>)> {
 }
 
 pub fn parse(typed: &str, fields: &[&str]) -> Parsed<String> {
-    let template = super::lines(typed, 1500)?;
+    let template = crate::domain::notifications::lines(typed, 1500)?;
     let stray = pieces(&template).filter_map(|(_, field)| field).find(|it| !fields.contains(it));
     stray.map_or(Ok(()), |stray| Err(text::unknown("placeholder", stray, fields)))?;
     Ok(template)

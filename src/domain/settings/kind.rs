@@ -1,7 +1,9 @@
 use chrono_tz::TZ_VARIANTS;
 use url::{Host, Url};
 
-use crate::domain::{AccountType, IpList, Parsed, text};
+use crate::domain::account_type::AccountType;
+use crate::domain::ip_list::IpList;
+use crate::domain::{Parsed, text};
 
 pub enum Kind {
     Text,

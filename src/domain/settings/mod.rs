@@ -7,11 +7,12 @@ use std::collections::BTreeMap;
 
 use chrono_tz::Tz;
 
-pub use self::{
-    kind::{Kind, role_mapping},
-    table::*,
-};
-use super::{AccountType, Currency, IpList, Parsed, text};
+pub use self::kind::{Kind, role_mapping};
+pub use self::table::*;
+use super::account_type::AccountType;
+use super::ip_list::IpList;
+use super::money::Currency;
+use super::{Parsed, text};
 
 pub struct Setting {
     /// The section, a dot, and the name.

@@ -1,6 +1,7 @@
 //! Pages and commands are drawn from this table.
 
-use super::{Kind, Setting};
+use super::Setting;
+use super::kind::Kind;
 
 macro_rules! settings {
     ($($name:ident $key:literal = $default:literal, $kind:expr, $label:literal, $help:literal;)*) => {

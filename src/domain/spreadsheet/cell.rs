@@ -1,6 +1,7 @@
 //! Text that stays text in a spreadsheet, and the ways of writing yes and no.
 
-use crate::domain::{Parsed, text::quoted};
+use crate::domain::Parsed;
+use crate::domain::text::quoted;
 
 /// Spreadsheets show a longer number as 4.4771E+11, and save it so.
 const LONGEST_PLAIN_NUMBER: usize = 11;

@@ -2,7 +2,9 @@
 
 use chrono::{Month, NaiveDate, NaiveTime};
 
-use crate::domain::{Parsed, text, text::quoted, timestamp::is_plausible};
+use crate::domain::text::quoted;
+use crate::domain::timestamp::is_plausible;
+use crate::domain::{Parsed, text};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DateOrder {

@@ -6,7 +6,5 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub use self::{
-    dates::{DateOrder, Days},
-    table::{Row, Table},
-};
+pub use self::dates::{DateOrder, Days};
+pub use self::table::{Row, Table};

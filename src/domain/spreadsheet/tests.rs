@@ -2,7 +2,8 @@ use chrono::{Datelike, NaiveDate};
 use proptest::prelude::*;
 
 use super::DateOrder::*;
-use crate::domain::{spreadsheet::*, text_file};
+use super::*;
+use crate::domain::text_file;
 
 fn table(text: &str) -> Option<Table> {
     Table::find(text.into(), |cells| cells.iter().filter(|it| it.starts_with("column")).count())

@@ -1,11 +1,10 @@
 use proptest::prelude::*;
 
-use super::{accepted, reads_back, typing::near};
-use crate::domain::{
-    IpList, Settings,
-    notifications::{apprise, endpoint, international_phone, router, template},
-    settings::{APPRISE_HOSTS, APPRISE_SCHEMES},
-};
+use super::typing::near;
+use super::{accepted, reads_back};
+use crate::domain::notifications::{apprise, endpoint, international_phone, router, template};
+use crate::domain::settings::{APPRISE_HOSTS, APPRISE_SCHEMES};
+use crate::domain::{IpList, Settings};
 
 const TARGETS: &[&str] = &[
     "ntfy://topic",

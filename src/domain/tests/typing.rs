@@ -1,10 +1,8 @@
 //! Text that is nearly right, which reaches far deeper into a parser than random text does.
 
-use proptest::{
-    collection::vec,
-    prelude::*,
-    sample::{Index, select},
-};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
 
 const AWKWARD: &[&str] = &[
     "",

@@ -2,10 +2,14 @@ use std::net::IpAddr;
 
 use chrono::{Datelike, Days, NaiveDate};
 use chrono_tz::TZ_VARIANTS;
-use proptest::{prelude::*, sample::select};
+use proptest::prelude::*;
+use proptest::sample::select;
 
-use super::{accepted, reads_back, typing::near};
-use crate::domain::{settings::Kind, totp::TotpKey, *};
+use super::typing::near;
+use super::{accepted, reads_back};
+use crate::domain::settings::Kind;
+use crate::domain::totp::TotpKey;
+use crate::domain::*;
 
 const AMOUNTS: &[&str] =
     &["12.50", "-1 200,00", "1.200,5 USD", "12,00,000", "9999999999999.99", "1,200"];

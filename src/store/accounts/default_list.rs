@@ -1,37 +1,32 @@
 //! The list that is opened most: a whole scope in the order of names. It is one prepared statement,
 //! because on PostgreSQL the round trips and planning of a transaction cost more than its rows.
 
-use diesel::{
-    prelude::*,
-    query_builder::{AstPass, Query, QueryFragment, QueryId},
-    sql_types::{BigInt, Nullable, Text},
-};
+use diesel::prelude::*;
+use diesel::query_builder::{AstPass, Query, QueryFragment, QueryId};
+use diesel::sql_types::{BigInt, Nullable, Text};
 
-use super::{Filter, Listed, Profile};
-use crate::{
-    access::{Assignment, Scope},
-    domain::{Moment, RoleId, SourceId},
-    store::{
-        Database, Listing, PAGE_SIZE, Result, Rows,
-        db::{
-            backend::{Backend, Connection},
-            scope,
-        },
-        derived::counters::ACCOUNTS,
-    },
-};
+use super::filter::Filter;
+use super::record::{Listed, Profile};
+use crate::access::{Assignment, Scope};
+use crate::domain::{Moment, RoleId, SourceId};
+use crate::store::db::backend::{Backend, Connection};
+use crate::store::db::error::Result;
+use crate::store::db::listing::{Listing, PAGE_SIZE, Rows};
+use crate::store::db::pool::Pool;
+use crate::store::db::scope;
+use crate::store::derived::counters::ACCOUNTS;
 
 /// The revision, the length of the list, and one assignment.
 type Extras = (i64, i64, Option<RoleId>, Option<SourceId>, Option<Moment>);
 
 /// Nothing if this is another list, if it is empty, or if the rules in hand are not the database's.
 pub fn read(
-    database: &Database,
+    pool: &Pool,
     scope: Scope,
     filter: Filter,
     listing: &Listing,
 ) -> Result<Option<Rows<Listed>>> {
-    let rules = database.cache.current();
+    let rules = pool.cache.current();
     let is_usual = filter.is_tallied()
         && listing.search.is_empty()
         && !listing.descending
@@ -48,7 +43,7 @@ pub fn read(
         after: listing.after.as_deref().unwrap_or_default(),
         size: listing.size,
     };
-    let (_, found) = database.connect_and(|conn| page.load::<(Profile, Extras)>(conn))?;
+    let (_, found) = pool.connect_and(|conn| page.load::<(Profile, Extras)>(conn))?;
     let total = match found.first() {
         Some(&(_, (revision, total, ..))) if revision == rules.revision => total,
         _ => return Ok(None),

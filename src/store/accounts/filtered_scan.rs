@@ -1,11 +1,14 @@
 //! Pages of the accounts that pass a test which no query can make, such as a decision.
 
-use super::{Filter, Record, lists};
-use crate::{
-    access::{Scope, dangerously_unscoped},
-    domain::RoleId,
-    store::{Db, Listing, Result, Rows, db::listing::FOUND_AHEAD, derived::stats},
-};
+use super::filter::Filter;
+use super::lists;
+use super::record::Record;
+use crate::access::{Scope, dangerously_unscoped};
+use crate::domain::RoleId;
+use crate::store::db::error::Result;
+use crate::store::db::listing::{FOUND_AHEAD, Listing, Rows};
+use crate::store::db::transaction::Db;
+use crate::store::derived::stats;
 
 /// One step is enough where most accounts pass.
 const STEP: i64 = FOUND_AHEAD + 50;

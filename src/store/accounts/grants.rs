@@ -3,15 +3,12 @@
 use diesel::prelude::*;
 use foldhash::HashMap;
 
-use super::{Listed, Profile, Record};
-use crate::{
-    access::{Assignment, Override},
-    domain::{AccountId, Moment, PermissionId, RoleId, SourceId},
-    store::{
-        Db, Result, Tx,
-        db::schema::{assignments, blocks, overrides},
-    },
-};
+use super::record::{Listed, Profile, Record};
+use crate::access::{Assignment, Override};
+use crate::domain::{AccountId, Moment, PermissionId, RoleId, SourceId};
+use crate::store::db::error::Result;
+use crate::store::db::schema::{assignments, blocks, overrides};
+use crate::store::db::transaction::{Db, Tx};
 
 #[derive(Queryable, Insertable)]
 #[diesel(table_name = assignments, treat_none_as_default_value = false)]

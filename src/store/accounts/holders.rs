@@ -1,18 +1,16 @@
 //! Finds the accounts that a role, a permission, a source or a reseller bears on.
 
-use diesel::{dsl::sql, prelude::*, sql_types::Bool};
+use diesel::dsl::sql;
+use diesel::prelude::*;
+use diesel::sql_types::Bool;
 
-use crate::{
-    access::{Scope, Unscoped},
-    domain::{AccountId, AccountType, Moment, PermissionId, ResellerId, RoleId, SourceId},
-    store::{
-        Db, IDS_AT_ONCE, Result,
-        db::{
-            schema::{accounts, assignments, blocks, overrides},
-            scope,
-        },
-    },
-};
+use crate::access::{Scope, Unscoped};
+use crate::domain::{AccountId, AccountType, Moment, PermissionId, ResellerId, RoleId, SourceId};
+use crate::store::db::error::Result;
+use crate::store::db::id_list::IDS_AT_ONCE;
+use crate::store::db::schema::{accounts, assignments, blocks, overrides};
+use crate::store::db::scope;
+use crate::store::db::transaction::Db;
 
 /// Spelt as the index `accounts_staff` spells it, which a bound value would not match.
 pub(in crate::store) const IS_STAFF_OR_ANONYMOUS: &str = "accounts.kind <> 'subscriber'";

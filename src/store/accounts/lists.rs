@@ -1,20 +1,22 @@
 //! The accounts that match a filter and a search.
 
-use diesel::{dsl::sql, prelude::*, sql_types::Text};
+use diesel::dsl::sql;
+use diesel::prelude::*;
+use diesel::sql_types::Text;
 
-use super::{
-    Filter, Listed, Profile, Record, default_list, grants,
-    plan::{Plan, Query},
-};
-use crate::{
-    access::{Scope, dangerously_unscoped},
-    domain::{AccountId, fold},
-    store::{
-        Database, Db, Listing, Result, Rows,
-        db::{schema::accounts, scope},
-        derived::stats,
-    },
-};
+use super::filter::Filter;
+use super::plan::{Plan, Query};
+use super::record::{Listed, Profile, Record};
+use super::{default_list, grants};
+use crate::access::{Scope, dangerously_unscoped};
+use crate::domain::{AccountId, fold};
+use crate::store::db::error::Result;
+use crate::store::db::listing::{Listing, Rows};
+use crate::store::db::pool::Pool;
+use crate::store::db::schema::accounts;
+use crate::store::db::scope;
+use crate::store::db::transaction::Db;
+use crate::store::derived::stats;
 
 /// The column that a listing sorts by, unless that is the name, and whether it has nulls.
 fn sorted_column(listing: &Listing) -> Option<(&'static str, bool)> {
@@ -67,25 +69,27 @@ pub fn page(db: &mut Db, scope: Scope, filter: Filter, listing: &Listing) -> Res
     grants::attach(db, profiles)
 }
 
-/// It takes the database, since the usual page needs no transaction.
-pub fn list(
-    database: &Database,
+pub fn list(db: &mut Db, scope: Scope, filter: Filter, listing: &Listing) -> Result<Rows<Listed>> {
+    let rows = counted_page(db, scope, filter, &normalised(listing))?;
+    let rows = rows.try_map_all(|profiles| grants::attach_assignments(db, profiles))?;
+    Ok(if sorted_column(listing).is_none() { with_cursor(rows) } else { rows })
+}
+
+/// Returns `None` if the listing needs `list`.
+pub(in crate::store) fn list_in_one_statement(
+    pool: &Pool,
     scope: Scope,
     filter: Filter,
     listing: &Listing,
-) -> Result<Rows<Listed>> {
-    let (listing, is_by_name) = (&normalised(listing), sorted_column(listing).is_none());
-    let in_a_transaction = || {
-        database.read(|db| {
-            counted_page(db, scope, filter, listing)?
-                .try_map_all(|profiles| grants::attach_assignments(db, profiles))
-        })
-    };
-    if !is_by_name {
-        return in_a_transaction();
+) -> Result<Option<Rows<Listed>>> {
+    if sorted_column(listing).is_some() {
+        return Ok(None);
     }
-    let rows = default_list::read(database, scope, filter, listing)?;
-    Ok(rows.map_or_else(in_a_transaction, Ok)?.with_cursor(|last| last.profile.username.clone()))
+    Ok(default_list::read(pool, scope, filter, &normalised(listing))?.map(with_cursor))
+}
+
+fn with_cursor(rows: Rows<Listed>) -> Rows<Listed> {
+    rows.with_cursor(|last| last.profile.username.clone())
 }
 
 fn counted_page(
@@ -119,7 +123,7 @@ fn page_among(
 ) -> Result<Rows<Profile>> {
     let page = ids.iter().skip(listing.skipped() as usize).take(listing.size as usize);
     let page: Vec<AccountId> = page.copied().collect();
-    let mut profiles = super::profiles(db, scope, &page)?;
+    let mut profiles = crate::store::accounts::reads::profiles(db, scope, &page)?;
     profiles.sort_by_cached_key(|profile| page.iter().position(|&id| id == profile.id));
     Ok(listing.rows(profiles, listing.skipped(), ids.len() as i64))
 }

@@ -5,27 +5,22 @@
 
 use std::sync::Arc;
 
-use chrono::{Days, NaiveDate};
-use diesel::{
-    dsl::sql,
-    prelude::*,
-    sql_types::{Bool, Text},
-};
+use diesel::dsl::sql;
+use diesel::prelude::*;
+use diesel::sql_types::{Bool, Text};
 
-use super::{EXPIRING_DAYS, Standing, holders::IS_STAFF_OR_ANONYMOUS, probes, trigrams};
-use crate::{
-    access::{Rules, Scope},
-    domain::{AccountType, ResellerId, RoleId, ServiceId},
-    store::{
-        Db, Result,
-        db::{
-            backend::{Backend, Connection},
-            listing::{containing, count_of},
-            schema::accounts,
-            scope,
-        },
-    },
-};
+use super::filter::Filter;
+use super::holders::IS_STAFF_OR_ANONYMOUS;
+use super::record::Standing;
+use super::{probes, trigrams};
+use crate::access::{Rules, Scope};
+use crate::domain::AccountType;
+use crate::store::db::backend::{Backend, Connection};
+use crate::store::db::error::Result;
+use crate::store::db::listing::{containing, count_of};
+use crate::store::db::schema::accounts;
+use crate::store::db::scope;
+use crate::store::db::transaction::Db;
 
 /// Up to this many rows are sorted. More are read in order, from that order's index.
 const SORTED_AT_MOST: i64 = 2000;
@@ -33,18 +28,6 @@ const SORTED_AT_MOST: i64 = 2000;
 const SAMPLE: i64 = 150;
 
 pub type Query = accounts::BoxedQuery<'static, Backend>;
-
-#[derive(Clone, Copy, Default, PartialEq)]
-pub struct Filter {
-    pub kind: Option<AccountType>,
-    pub staff_only: bool,
-    pub reseller: Option<ResellerId>,
-    pub role: Option<RoleId>,
-    pub service: Option<ServiceId>,
-    pub active: Option<bool>,
-    /// As of that day.
-    pub standing: Option<(Standing, NaiveDate)>,
-}
 
 #[derive(Clone, PartialEq)]
 enum Lead {
@@ -66,35 +49,6 @@ pub struct Plan {
     lead: Lead,
     /// On PostgreSQL, the pattern for the trigram index, if the search is to start from that.
     rare: Option<String>,
-}
-
-impl Filter {
-    /// The length of a list of all accounts, or of all subscribers, needs no counting.
-    pub(super) fn is_tallied(self) -> bool {
-        self.kind.is_none_or(|kind| kind == AccountType::Subscriber)
-            && Self { kind: None, ..self } == Self::default()
-    }
-
-    fn excludes_subscribers(&self) -> bool {
-        self.staff_only || self.kind.is_some_and(|kind| kind != AccountType::Subscriber)
-    }
-
-    pub(super) fn is_active(&self) -> Option<bool> {
-        self.standing.map(|(standing, _)| standing != Standing::Inactive)
-    }
-
-    pub(super) fn paid_condition(&self, column: &str) -> Option<String> {
-        let (standing, today) = self.standing?;
-        match standing {
-            Standing::Active => Some(format!("{column} >= '{today}'")),
-            Standing::Expiring => Some(format!(
-                "{column} BETWEEN '{today}' AND '{}'",
-                today + Days::new(EXPIRING_DAYS)
-            )),
-            Standing::Expired => Some(format!("({column} IS NULL OR {column} < '{today}')")),
-            Standing::Inactive => None,
-        }
-    }
 }
 
 impl Plan {

@@ -1,20 +1,16 @@
 //! On SQLite, asks one index after another whether few accounts can match.
 
-use diesel::{
-    dsl::max,
-    prelude::*,
-    sql_types::{BigInt, Nullable, Text},
-};
+use diesel::dsl::max;
+use diesel::prelude::*;
+use diesel::sql_types::{BigInt, Nullable, Text};
 
-use super::{Filter, trigrams};
-use crate::{
-    access::{Extent, Scope},
-    store::{
-        Result,
-        db::{schema::accounts, scope},
-        derived::tenant_columns::EVERYWHERE,
-    },
-};
+use super::filter::Filter;
+use super::trigrams;
+use crate::access::{Extent, Scope};
+use crate::store::db::error::Result;
+use crate::store::db::schema::accounts;
+use crate::store::db::scope;
+use crate::store::db::scope::EVERYWHERE;
 
 /// A query that finds every id that one part of a question admits.
 struct Probe {

@@ -4,12 +4,11 @@ use chrono::NaiveDate;
 use diesel::prelude::*;
 use serde::{Serialize, Serializer};
 
-use super::Profile;
-use crate::{
-    access::Rules,
-    domain::{AccountId, AccountType, Moment, Money, ResellerId, ServiceId, fold},
-    store::{db::schema::accounts, derived::tenant_columns::Placement},
-};
+use super::record::Profile;
+use crate::access::Rules;
+use crate::domain::{AccountId, AccountType, Moment, Money, ResellerId, ServiceId, fold};
+use crate::store::db::schema::accounts;
+use crate::store::derived::tenant_columns::Placement;
 
 /// It does not embed the profile, because `COPY` takes only flat rows. As JSON, each field must be
 /// as its column holds it.

@@ -3,11 +3,9 @@
 
 use std::collections::BTreeSet;
 
-use crate::{
-    access::{Extent, Rules, Scope},
-    domain::fold,
-    store::db::listing::containing_as_it_is,
-};
+use crate::access::{Extent, Rules, Scope};
+use crate::domain::fold;
+use crate::store::db::listing::containing_as_it_is;
 
 /// More runs of a search's letters would cost more to look up than they rule out.
 const MOST_TERMS: usize = 6;

@@ -3,11 +3,13 @@
 
 use std::collections::BTreeSet;
 
-use diesel::{prelude::*, sql_types::Text};
+use diesel::prelude::*;
+use diesel::sql_types::Text;
 use serde_json::{Map, Value};
 
 use super::row::Row;
-use crate::store::{Result, db::backend::Connection};
+use crate::store::db::backend::Connection;
+use crate::store::db::error::Result;
 
 pub struct Update {
     /// Names of `Row`'s fields, so they are safe in SQL.

@@ -3,20 +3,23 @@
 
 use diesel::prelude::*;
 
-use super::{Record, grants, row::Row, update::Update};
-use crate::{
-    domain::{AccountId, Moment},
-    store::{
-        IDS_AT_ONCE, Result, Tx,
-        db::schema::accounts,
-        derived::{tenant_columns, tenant_columns::Placement},
-    },
-};
+use super::counting::count_account;
+use super::grants;
+use super::record::Record;
+use super::row::Row;
+use super::update::Update;
+use crate::domain::{AccountId, Moment};
+use crate::store::db::error::Result;
+use crate::store::db::id_list::IDS_AT_ONCE;
+use crate::store::db::schema::accounts;
+use crate::store::db::transaction::Tx;
+use crate::store::derived::tenant_columns;
+use crate::store::derived::tenant_columns::Placement;
 
 /// Counts the account in the tallies, or with -1 counts it out.
 fn tally(tx: &mut Tx<'_>, record: &Record, sign: i64) -> Placement {
     let placement = Placement::of(&tx.rules, record.profile.place().home());
-    tx.tallies.count_account(placement, record, sign);
+    count_account(tx, placement, record, sign);
     placement
 }
 

@@ -2,14 +2,12 @@
 
 use diesel::prelude::*;
 
-use crate::{
-    access::Scope,
-    domain::{AccountId, Moment},
-    store::{
-        Db, Result, Touch, Tx,
-        db::schema::{credentials, links, recovery_codes},
-    },
-};
+use crate::access::Scope;
+use crate::domain::{AccountId, Moment};
+use crate::store::db::error::Result;
+use crate::store::db::invalidation::Touch;
+use crate::store::db::schema::{credentials, links, recovery_codes};
+use crate::store::db::transaction::{Db, Tx};
 
 #[derive(Clone, Default, PartialEq, Queryable, Selectable, Insertable)]
 #[diesel(table_name = credentials, treat_none_as_default_value = false)]
@@ -103,7 +101,7 @@ pub fn link_of(db: &mut Db, scope: Scope, account: AccountId) -> Result<Option<L
 }
 
 pub fn void_links(tx: &mut Tx<'_>, accounts: &[AccountId]) -> Result<()> {
-    for accounts in accounts.chunks(crate::store::IDS_AT_ONCE) {
+    for accounts in accounts.chunks(crate::store::db::id_list::IDS_AT_ONCE) {
         diesel::delete(links::table.filter(links::account_id.eq_any(accounts)))
             .execute(tx.conn())?;
     }

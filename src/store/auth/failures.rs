@@ -2,13 +2,10 @@
 
 use diesel::prelude::*;
 
-use crate::{
-    domain::{AccountId, Moment},
-    store::{
-        Db, Result, WriteDb,
-        db::schema::{failures, known_clients},
-    },
-};
+use crate::domain::{AccountId, Moment};
+use crate::store::db::error::Result;
+use crate::store::db::schema::{failures, known_clients};
+use crate::store::db::transaction::{Db, WriteDb};
 
 /// The count, and when it last rose. Counts that last rose before `since` are forgotten.
 pub fn of(db: &mut Db, bucket: &str, since: Moment) -> Result<Option<(i64, Moment)>> {

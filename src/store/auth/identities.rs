@@ -2,14 +2,11 @@
 
 use diesel::prelude::*;
 
-use crate::{
-    access::Scope,
-    domain::{AccountId, RoleId},
-    store::{
-        Db, Result, Tx,
-        db::schema::{identities, mapped_roles},
-    },
-};
+use crate::access::Scope;
+use crate::domain::{AccountId, RoleId};
+use crate::store::db::error::Result;
+use crate::store::db::schema::{identities, mapped_roles};
+use crate::store::db::transaction::{Db, Tx};
 
 #[derive(Clone, PartialEq, Queryable, Selectable, Insertable)]
 #[diesel(table_name = identities, treat_none_as_default_value = false)]

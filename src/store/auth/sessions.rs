@@ -1,17 +1,14 @@
 use diesel::prelude::*;
 
-use crate::{
-    access::Scope,
-    domain::{AccountId, Moment},
-    store::{
-        Database, Db, Listing, Result, Rows, WriteDb,
-        accounts::Profile,
-        db::{
-            schema::{accounts, panel, sessions},
-            scope,
-        },
-    },
-};
+use crate::access::Scope;
+use crate::domain::{AccountId, Moment};
+use crate::store::accounts::Profile;
+use crate::store::database::Database;
+use crate::store::db::error::Result;
+use crate::store::db::listing::{Listing, Rows};
+use crate::store::db::schema::{accounts, panel, sessions};
+use crate::store::db::scope;
+use crate::store::db::transaction::{Db, WriteDb};
 
 #[derive(Clone, Queryable, Selectable, Insertable)]
 #[diesel(table_name = sessions, treat_none_as_default_value = false)]
@@ -48,7 +45,7 @@ pub fn find_live(db: &mut Db, key_hash: &str, limits: Limits) -> Result<Option<S
 pub fn find_with_revision(database: &Database, key_hash: &str) -> Result<Option<(Session, i64)>> {
     let both = sessions::table.find(key_hash).inner_join(panel::table.on(panel::id.eq(1)));
     let both = both.select((Session::as_select(), panel::revision));
-    Ok(database.connect_and(|conn| both.get_result(conn).optional())?.1)
+    Ok(database.pool.connect_and(|conn| both.get_result(conn).optional())?.1)
 }
 
 pub fn open(db: &mut WriteDb, session: &Session) -> Result<()> {

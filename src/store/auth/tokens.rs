@@ -1,13 +1,12 @@
 use diesel::prelude::*;
 
-use crate::{
-    access::{Scope, Token},
-    domain::{AccountId, Moment},
-    store::{
-        Db, Result, Touch, Tx, WriteDb,
-        db::{schema::tokens, scope},
-    },
-};
+use crate::access::{Scope, Token};
+use crate::domain::{AccountId, Moment};
+use crate::store::db::error::Result;
+use crate::store::db::invalidation::Touch;
+use crate::store::db::schema::tokens;
+use crate::store::db::scope;
+use crate::store::db::transaction::{Db, Tx, WriteDb};
 
 type Row = (i64, AccountId, String, String, String, Moment, Option<Moment>, Option<Moment>, i64);
 

@@ -1,15 +1,11 @@
 //! A backup's last line. SQLite ignores what follows its pages, and would not notice a changed value.
 
-use std::{
-    fs::File,
-    io,
-    io::{BufRead, BufReader, Read, Seek, Write},
-    path::Path,
-};
+use std::fs::File;
+use std::io;
+use std::io::{BufRead, BufReader, Read, Seek, Write};
+use std::path::Path;
 
 use sha2::{Digest, Sha256};
-
-use super::APPLICATION_ID;
 
 const LABEL: &str = "\nPortreeve backup, SHA-256 ";
 const LINE_LENGTH: u64 = LABEL.len() as u64 + 65;
@@ -58,3 +54,6 @@ pub fn verify(path: &Path) -> Result<(), String> {
     };
     fault().map_err(|error| error.to_string())?.map_or(Ok(()), |fault| Err(fault.into()))
 }
+
+/// "PRVB", in the place that SQLite's header keeps for the kind of a file.
+pub(super) const APPLICATION_ID: u32 = 0x5052_5642;

@@ -5,23 +5,17 @@ mod checksum;
 mod rows;
 mod tables;
 
-use std::{fs::File, path::Path};
+use std::fs::File;
+use std::path::Path;
 
-use diesel::{connection::SimpleConnection, r2d2::ManageConnection};
+use diesel::connection::SimpleConnection;
+use diesel::r2d2::ManageConnection;
 
-use super::{
-    Error, Location, Result,
-    db::{
-        backend::{Connection, Mode, open_sqlite_as},
-        migrations::known_versions,
-    },
-};
-
-/// "PRVB", in the place that SQLite's header keeps for the kind of a file.
-const APPLICATION_ID: u32 = 0x5052_5642;
-
-/// Told the table in hand, and how many rows have been copied in all.
-pub type Progress<'a> = &'a mut dyn FnMut(&str, u64);
+use self::checksum::APPLICATION_ID;
+pub use self::rows::Progress;
+use super::db::backend::{Connection, Location, Mode, open_sqlite_as};
+use super::db::error::{Error, Result};
+use super::db::migrations::known_versions;
 
 /// One that is whole, and that this version can load.
 pub struct Backup {

@@ -3,20 +3,15 @@
 use std::fmt::Write;
 
 use chrono::NaiveDate;
-use diesel::{
-    RunQueryDsl,
-    connection::{DefaultLoadingMode, LoadConnection},
-    pg::PgRowByRowLoadingMode,
-    row::Row,
-    sql_query,
-    sql_types::{BigInt, Binary, Bool, Date, Nullable, Text},
-};
+use diesel::connection::{DefaultLoadingMode, LoadConnection};
+use diesel::pg::PgRowByRowLoadingMode;
+use diesel::row::Row;
+use diesel::sql_types::{BigInt, Binary, Bool, Date, Nullable, Text};
+use diesel::{RunQueryDsl, sql_query};
 
-use super::{
-    Progress,
-    tables::{Column, Kind, Table},
-};
-use crate::store::{Error, Result, corrupt, db::backend::Connection};
+use super::tables::{Column, Kind, Table};
+use crate::store::db::backend::Connection;
+use crate::store::db::error::{Error, Result, corrupt};
 
 /// Within both databases' limits on parameters.
 const VALUES_AT_ONCE: usize = 10_000;
@@ -145,3 +140,6 @@ fn insert(to: &mut Connection, table: &Table, batch: Vec<Value>) -> Result<()> {
     };
     Ok(())
 }
+
+/// Told the table in hand, and how many rows have been copied in all.
+pub type Progress<'a> = &'a mut dyn FnMut(&str, u64);

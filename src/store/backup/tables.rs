@@ -2,10 +2,9 @@
 
 use diesel::connection::SimpleConnection;
 
-use crate::store::{
-    Error, Result,
-    db::{backend::Connection, migrations::VERSIONS_TABLE},
-};
+use crate::store::db::backend::Connection;
+use crate::store::db::error::{Error, Result};
+use crate::store::db::migrations::VERSIONS_TABLE;
 
 pub struct Table {
     pub name: String,

@@ -1,16 +1,12 @@
 use diesel::prelude::*;
 
-use crate::{
-    access::{Actor, Home, Place, Scope},
-    domain::{AccountId, Moment},
-    store::{
-        Db, Result, Touch, Tx,
-        db::{
-            schema::{banner_dismissals, banners},
-            types::{home_columns, home_from},
-        },
-    },
-};
+use crate::access::{Actor, Home, Place, Scope};
+use crate::domain::{AccountId, Moment};
+use crate::store::db::error::Result;
+use crate::store::db::invalidation::Touch;
+use crate::store::db::schema::{banner_dismissals, banners};
+use crate::store::db::transaction::{Db, Tx};
+use crate::store::db::types::{home_columns, home_from};
 
 #[derive(Clone, Debug)]
 pub struct Banner {

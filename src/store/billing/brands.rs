@@ -1,13 +1,11 @@
 use diesel::prelude::*;
 
-use crate::{
-    access::{Scope, dangerously_unscoped},
-    domain::ResellerId,
-    store::{
-        Db, Result, Touch, Tx,
-        db::schema::{brands, logos},
-    },
-};
+use crate::access::{Scope, dangerously_unscoped};
+use crate::domain::ResellerId;
+use crate::store::db::error::Result;
+use crate::store::db::invalidation::Touch;
+use crate::store::db::schema::{brands, logos};
+use crate::store::db::transaction::{Db, Tx};
 
 #[derive(Clone, Debug, PartialEq, Queryable, Insertable, AsChangeset)]
 #[diesel(table_name = brands, primary_key(reseller_id))]

@@ -1,29 +1,21 @@
 //! Append-only: nothing here updates or deletes a row. `places` keeps the columns that scope it.
 
 use chrono::NaiveDate;
-use diesel::{dsl::max, prelude::*};
+use diesel::dsl::max;
+use diesel::prelude::*;
 
-use crate::{
-    access::{Home, Scope},
-    domain::{AccountId, Moment, Money, ResellerId, fold},
-    store::{
-        Db, Listing, Result, Rows, Tx,
-        db::{
-            backend::Backend,
-            schema::{ledger, resellers},
-            scope,
-        },
-        derived::{day_ranges, tenant_columns::Placement},
-    },
-};
-
-pub const RENEWAL: &str = "renewal";
-/// An operator credited or debited a reseller.
-pub const FUNDS: &str = "funds";
-/// One of the two rows by which a parent funds its sub-reseller.
-pub const TRANSFER: &str = "transfer";
-pub const PAYMENT: &str = "payment";
-pub const KINDS: [&str; 4] = [RENEWAL, FUNDS, TRANSFER, PAYMENT];
+use crate::access::{Home, Scope};
+use crate::domain::ledger_kind::RENEWAL;
+use crate::domain::{AccountId, Moment, Money, ResellerId, fold};
+use crate::store::db::backend::Backend;
+use crate::store::db::error::Result;
+use crate::store::db::listing::{Listing, Rows};
+use crate::store::db::schema::{ledger, resellers};
+use crate::store::db::scope;
+use crate::store::db::transaction::{Db, Tx};
+use crate::store::derived::counters::count_renewals;
+use crate::store::derived::day_ranges;
+use crate::store::derived::tenant_columns::Placement;
 
 #[derive(Clone, Debug, Queryable, Selectable, Insertable)]
 #[diesel(table_name = ledger, treat_none_as_default_value = false)]
@@ -77,7 +69,7 @@ pub fn append(tx: &mut Tx<'_>, row: &Transaction) -> Result<()> {
     day_ranges::extend(tx.conn(), "ledger", row.id)?;
     if row.kind == RENEWAL {
         let day = row.at.day(tx.rules.settings.zone);
-        tx.tallies.count_renewals(placement, day, 1, -row.amount.0);
+        count_renewals(tx, placement, day, 1, -row.amount.0);
     }
     let reseller = resellers::table.find(row.reseller_id);
     diesel::update(reseller).set(resellers::balance.eq(row.balance)).execute(tx.conn())?;

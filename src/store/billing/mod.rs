@@ -3,5 +3,6 @@
 pub mod banners;
 pub mod brands;
 pub mod ledger;
+mod reseller_moves;
 pub mod resellers;
 pub mod services;

@@ -1,16 +1,19 @@
 use std::sync::Arc;
 
-use diesel::{dsl::sql, prelude::*, sql_types::Text};
+use diesel::dsl::sql;
+use diesel::prelude::*;
+use diesel::sql_types::Text;
 
-use crate::{
-    access::{Home, Reseller, Rules, Scope, dangerously_unscoped},
-    domain::{AccountId, IpList, Moment, Money, ResellerId, RoleId, fold},
-    store::{
-        Db, Listing, Result, Rows, Touch, Tx, corrupt,
-        db::{schema::resellers, scope},
-        derived::{tenant_columns, tenant_columns::Placement},
-    },
-};
+use super::reseller_moves;
+use crate::access::{Home, Reseller, Rules, Scope, dangerously_unscoped};
+use crate::domain::{AccountId, IpList, Moment, Money, ResellerId, RoleId, fold};
+use crate::store::db::error::{Result, corrupt};
+use crate::store::db::invalidation::Touch;
+use crate::store::db::listing::{Listing, Rows};
+use crate::store::db::schema::resellers;
+use crate::store::db::scope;
+use crate::store::db::transaction::{Db, Tx};
+use crate::store::derived::tenant_columns::Placement;
 
 #[derive(Clone, Debug, PartialEq, Queryable, Selectable, Insertable, AsChangeset)]
 #[diesel(table_name = resellers, treat_none_as_null = true, treat_none_as_default_value = false)]
@@ -120,7 +123,7 @@ pub fn save(tx: &mut Tx<'_>, record: &Record) -> Result<()> {
     let directory = Arc::make_mut(&mut tx.touch(Touch::Reseller(record.id)).resellers);
     directory.insert(record.id, record.name.clone(), record.for_rules()?);
     match before.filter(|&before| before != placement(&tx.rules)) {
-        Some(before) => tenant_columns::follow_moved_reseller(tx, record.id, before),
+        Some(before) => reseller_moves::follow_moved_reseller(tx, record.id, before),
         None => Ok(()),
     }
 }
@@ -128,5 +131,5 @@ pub fn save(tx: &mut Tx<'_>, record: &Record) -> Result<()> {
 pub fn delete(tx: &mut Tx<'_>, id: ResellerId) -> Result<()> {
     diesel::delete(resellers::table.find(id)).execute(tx.conn())?;
     Arc::make_mut(&mut tx.touch(Touch::Reseller(id)).resellers).remove(id);
-    tenant_columns::follow_reseller(tx, id)
+    reseller_moves::follow_reseller(tx, id)
 }

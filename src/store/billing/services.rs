@@ -1,17 +1,12 @@
 use diesel::prelude::*;
 
-use crate::{
-    access::{Actor, Home, Unscoped, dangerously_unscoped},
-    domain::{Money, Period, ServiceId, fold},
-    store::{
-        Db, Result, Tx,
-        accounts::Profile,
-        db::{
-            schema::{accounts, resellers, services},
-            types::{home_columns, home_from},
-        },
-    },
-};
+use crate::access::{Actor, Home, Unscoped, dangerously_unscoped};
+use crate::domain::{Money, Period, ServiceId, fold};
+use crate::store::accounts::Profile;
+use crate::store::db::error::Result;
+use crate::store::db::schema::{accounts, resellers, services};
+use crate::store::db::transaction::{Db, Tx};
+use crate::store::db::types::{home_columns, home_from};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Service {

@@ -1,53 +1,18 @@
 //! What can be asked of memory, and how each thing is fetched when it is not there.
 
-use std::sync::{
-    Arc,
-    atomic::{AtomicI64, Ordering},
-};
+use std::sync::Arc;
+use std::sync::atomic::AtomicI64;
 
-use super::{Known, Memory};
-use crate::{
-    access::{Account, Place, Rules, Token, dangerously_unscoped},
-    domain::{AccountId, Moment, secret},
-    store::{
-        Db, Result, accounts,
-        accounts::Record,
-        auth::{credentials, credentials::Credentials, tokens},
-        billing::{banners, banners::Banner, brands, brands::Brand},
-    },
-};
-
-pub struct Bearer {
-    pub token: Token,
-    pub owner: Account,
-    last_noted: AtomicI64,
-}
-
-impl Bearer {
-    /// Whether its use is due to be written down. Of callers that ask at once, one is told so.
-    pub fn take_turn_to_note(&self, now: Moment, every_seconds: i64) -> bool {
-        let is_due = |last: i64| (now.0 - last >= every_seconds).then_some(now.0);
-        self.last_noted.fetch_update(Ordering::Relaxed, Ordering::Relaxed, is_due).is_ok()
-    }
-}
-
-/// An account that a session names.
-pub struct Login {
-    pub account: Account,
-    pub credentials: Credentials,
-}
-
-/// What surrounds each page that one account sees.
-pub struct Frame {
-    pub brand: Option<Brand>,
-    banners: Vec<Banner>,
-}
-
-impl Frame {
-    pub fn banners(&self, now: Moment) -> impl Iterator<Item = &Banner> {
-        self.banners.iter().filter(move |banner| banner.ends_at > now)
-    }
-}
+use super::entries::{Bearer, Frame, Login};
+use super::memory::{Known, Memory};
+use crate::access::{Account, Place, Rules, dangerously_unscoped};
+use crate::domain::{AccountId, Moment, secret};
+use crate::store::accounts;
+use crate::store::accounts::Record;
+use crate::store::auth::{credentials, tokens};
+use crate::store::billing::{banners, brands};
+use crate::store::db::error::Result;
+use crate::store::db::transaction::Db;
 
 /// Finds things as of one revision.
 pub struct Lookup<'a> {
@@ -162,4 +127,25 @@ fn frame_at(db: &mut Db, place: Place) -> Result<Frame> {
         brand: brands::shown_to(db, place.reseller)?,
         banners: banners::shown_at(db, place, Moment::now())?,
     })
+}
+
+impl Memory {
+    /// Nothing, if `work` asked for something that is not in memory: its result is then worthless.
+    pub fn consult<T>(&self, work: impl FnOnce(&mut Lookup<'_>) -> T) -> Option<T> {
+        let known = self.known.read();
+        let mut lookup = Lookup {
+            rules: &known.rules,
+            backing: Backing::Memory { known: &known, missed: false },
+        };
+        let value = work(&mut lookup);
+        matches!(lookup.backing, Backing::Memory { missed: false, .. }).then_some(value)
+    }
+
+    /// Asks the database, and keeps what it says for next time.
+    pub fn consult_database<T>(&self, db: &mut Db, work: impl FnOnce(&mut Lookup<'_>) -> T) -> T {
+        work(&mut Lookup {
+            rules: &db.rules.clone(),
+            backing: Backing::Database { db, memory: self },
+        })
+    }
 }

@@ -1,18 +1,14 @@
 //! Connections and transactions, on SQLite and on PostgreSQL.
 
-use std::{
-    fs::OpenOptions,
-    path::{Path, PathBuf},
-    time::Duration,
-};
+use std::fs::OpenOptions;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
-use diesel::{
-    Connection as _, PgConnection, QueryResult, SqliteConnection,
-    connection::{AnsiTransactionManager, SimpleConnection, TransactionManager},
-    r2d2::{ManageConnection, R2D2Connection},
-};
+use diesel::connection::{AnsiTransactionManager, SimpleConnection, TransactionManager};
+use diesel::r2d2::{ManageConnection, R2D2Connection};
+use diesel::{Connection as _, PgConnection, QueryResult, SqliteConnection};
 
-use crate::store::{Error, Result};
+use super::error::{Error, Result};
 
 /// How long a request waits for a lock or a connection before it is told to try again.
 pub const PATIENCE: Duration = Duration::from_secs(5);
@@ -160,7 +156,7 @@ fn connect_sqlite(path: &Path) -> Result<SqliteConnection> {
     let path = std::path::absolute(path).map_err(|error| failed(error.to_string()))?;
     let mut conn = SqliteConnection::establish(&path.to_string_lossy())
         .map_err(|error| failed(error.to_string()))?;
-    conn.set_instrumentation(super::statement_count::count);
+    conn.set_instrumentation(crate::store::db::statement_count::count);
     let pragmas = format!(
         "PRAGMA busy_timeout = {}; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; \
          PRAGMA foreign_keys = ON; PRAGMA journal_size_limit = 67108864; \
@@ -198,7 +194,7 @@ fn connect_postgres(url: &str) -> Result<PgConnection> {
     let mut conn = PgConnection::establish(&url).map_err(|error| {
         Error(format!("cannot connect to PostgreSQL: {}", error.to_string().trim()))
     })?;
-    conn.set_instrumentation(super::statement_count::count);
+    conn.set_instrumentation(crate::store::db::statement_count::count);
     // Every query is short and goes by an index: compiling it, or starting workers, would cost more.
     conn.batch_execute(&format!(
         "SET client_min_messages = error; SET jit = off; SET lock_timeout = {}; \

@@ -1,19 +1,16 @@
 //! What each database needs while one transaction adds rows by the thousand.
 
-use std::{
-    sync::{
-        mpsc,
-        mpsc::{RecvTimeoutError, Sender},
-    },
-    thread,
-    thread::JoinHandle,
-    time::Duration,
-};
+use std::sync::mpsc;
+use std::sync::mpsc::{RecvTimeoutError, Sender};
+use std::thread;
+use std::thread::JoinHandle;
+use std::time::Duration;
 
-use diesel::{connection::SimpleConnection, r2d2::ManageConnection};
+use diesel::connection::SimpleConnection;
+use diesel::r2d2::ManageConnection;
 
 use super::backend::{Connection, Location, USUAL_CACHE};
-use crate::store::Result;
+use super::error::Result;
 
 /// Each search reads all trigrams that still wait to be merged into PostgreSQL's index.
 const MERGE_TRIGRAMS: &str = "SELECT gin_clean_pending_list(to_regclass('accounts_by_trigram'))";

@@ -1,6 +1,7 @@
 //! A list of ids as one value. SQLite has no arrays, and compiles each item of `IN (…)` anew.
 
-use diesel::{dsl, prelude::*};
+use diesel::dsl;
+use diesel::prelude::*;
 
 use super::schema::{accounts, assignments, blocks, overrides};
 use crate::domain::AccountId;
@@ -38,3 +39,6 @@ macro_rules! load_among {
         }
     };
 }
+
+/// Keeps a list of ids within both databases' limits on parameters.
+pub const IDS_AT_ONCE: usize = 1000;

@@ -2,17 +2,14 @@
 
 use std::convert::Infallible;
 
-use diesel::{
-    prelude::*,
-    query_builder::{AstPass, Query, QueryFragment, QueryId},
-    sql_types::BigInt,
-};
+use diesel::prelude::*;
+use diesel::query_builder::{AstPass, Query, QueryFragment, QueryId};
+use diesel::sql_types::BigInt;
 
 use super::backend::{Backend, Connection};
-use crate::{
-    domain::fold,
-    store::{Db, Result},
-};
+use super::error::Result;
+use super::transaction::Db;
+use crate::domain::fold;
 
 pub const PAGE_SIZE: i64 = 50;
 /// Counting further ahead than this would make a list as slow as its table is large.

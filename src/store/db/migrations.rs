@@ -1,13 +1,15 @@
 //! Which version a database has, and bringing it to another.
 
-use diesel::{
-    QueryResult, QueryableByName, RunQueryDsl, backend::Backend, connection::SimpleConnection,
-    migration::MigrationSource, sql_query, sql_types::Text, sqlite::Sqlite,
-};
+use diesel::backend::Backend;
+use diesel::connection::SimpleConnection;
+use diesel::migration::MigrationSource;
+use diesel::sql_types::Text;
+use diesel::sqlite::Sqlite;
+use diesel::{QueryResult, QueryableByName, RunQueryDsl, sql_query};
 use diesel_migrations::{EmbeddedMigrations, MigrationHarness, embed_migrations};
 
 use super::backend::{Connection, Mode};
-use crate::store::{Error, Result};
+use super::error::{Error, Result};
 
 /// Both have the same versions, which a test holds them to.
 const SQLITE: EmbeddedMigrations = embed_migrations!("migrations/sqlite");

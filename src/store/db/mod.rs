@@ -7,9 +7,16 @@ pub mod types;
 pub mod backend;
 #[macro_use]
 pub mod id_list;
+pub(super) mod audit_head;
 pub mod bulk_load;
+pub(super) mod counter_deltas;
+pub(super) mod error;
+pub(super) mod invalidation;
 pub mod listing;
 pub mod migrations;
+pub(super) mod pool;
+pub(super) mod shared_rules;
 pub mod statement_count;
+pub(super) mod transaction;
 pub mod write_behind;
 pub mod writers;

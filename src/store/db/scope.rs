@@ -3,19 +3,17 @@
 //! Each comes in two forms: a range of an index, from which a list is read, and a test of rows that
 //! a query finds some other way, whose `IS TRUE` keeps the database from using that index.
 
-use diesel::{
-    dsl::{exists, sql},
-    expression::SqlLiteral,
-    prelude::*,
-    sql_types::Bool,
-};
+use diesel::dsl::{exists, sql};
+use diesel::expression::SqlLiteral;
+use diesel::prelude::*;
+use diesel::sql_types::Bool;
 
-use super::{schema, schema::ledger};
-use crate::{
-    access::{Extent, Rules, Scope},
-    domain::{AccountId, ResellerId},
-    store::{Db, Result},
-};
+use super::error::Result;
+use super::schema;
+use super::schema::ledger;
+use super::transaction::Db;
+use crate::access::{Extent, Rules, Scope};
+use crate::domain::{AccountId, ResellerId};
 
 pub type Condition = SqlLiteral<Bool>;
 
@@ -120,7 +118,7 @@ pub fn resellers(scope: Scope) -> Condition {
 /// The place under which `tallies` counts the scope, if there is one.
 pub fn place(scope: Scope) -> Option<i64> {
     match scope.extent() {
-        Extent::Everything => Some(crate::store::derived::tenant_columns::EVERYWHERE),
+        Extent::Everything => Some(crate::store::db::scope::EVERYWHERE),
         Extent::Chain(admin) => Some(admin.0),
         Extent::Reseller(id) => Some(id.0),
         Extent::Only(_) => None,
@@ -138,3 +136,6 @@ pub fn holds_account(db: &mut Db, scope: Scope, id: AccountId) -> Result<bool> {
         }
     }
 }
+
+/// No account or reseller has this id.
+pub const EVERYWHERE: i64 = 0;

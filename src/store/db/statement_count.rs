@@ -1,6 +1,7 @@
 //! Counts the statements that this process sends to the database.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use diesel::connection::InstrumentationEvent;
 

@@ -1,23 +1,16 @@
 //! How the domain's types are kept in columns.
 
-use diesel::{
-    Queryable,
-    backend::Backend,
-    deserialize,
-    deserialize::FromSql,
-    expression::AsExpression,
-    serialize,
-    serialize::{Output, ToSql},
-    sql_types::{BigInt, Nullable, Text},
-};
+use diesel::backend::Backend;
+use diesel::deserialize::FromSql;
+use diesel::expression::AsExpression;
+use diesel::serialize::{Output, ToSql};
+use diesel::sql_types::{BigInt, Nullable, Text};
+use diesel::{Queryable, deserialize, serialize};
 
-use crate::{
-    access::Home,
-    domain::{
-        AccountId, AccountType, Moment, Money, PermissionId, ResellerId, RoleId, ServiceId,
-        SourceId,
-    },
-    store::{Result, corrupt},
+use super::error::{Result, corrupt};
+use crate::access::Home;
+use crate::domain::{
+    AccountId, AccountType, Moment, Money, PermissionId, ResellerId, RoleId, ServiceId, SourceId,
 };
 
 /// By hand, because diesel's derives would have to stand on the types, in `domain`.

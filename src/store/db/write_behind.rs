@@ -1,20 +1,16 @@
 //! A transaction's connection, which a thread can borrow to write one batch of rows while the next
 //! is being checked. Statements keep their order: whoever asks for the connection waits for it.
 
-use std::{
-    panic::{AssertUnwindSafe, catch_unwind},
-    sync::{
-        mpsc,
-        mpsc::{Receiver, SyncSender},
-    },
-    thread,
-    thread::JoinHandle,
-};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::mpsc;
+use std::sync::mpsc::{Receiver, SyncSender};
+use std::thread;
+use std::thread::JoinHandle;
 
 use diesel::r2d2::PooledConnection;
 
 use super::backend::{Connection, Location};
-use crate::store::{Error, Result};
+use super::error::{Error, Result};
 
 /// A batch or two. Each write holds its rows in memory.
 const MOST_WAITING: usize = 8;

@@ -1,14 +1,12 @@
 //! Writers queue here, not on pooled connections, so that reads go on meanwhile.
 
-use std::{
-    sync::atomic::{AtomicUsize, Ordering},
-    time::{Duration, Instant},
-};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
 
 use parking_lot::{Mutex, MutexGuard};
 
 use super::backend::PATIENCE;
-use crate::store::{Error, Result};
+use super::error::{Error, Result};
 
 /// Each holds a thread while it waits, and readers need threads too. So any more wait only briefly.
 const MOST_WAITING_LONG: usize = 96;

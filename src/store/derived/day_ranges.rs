@@ -1,15 +1,13 @@
 //! Which ids of the ledger and the audit trail were written on each day in UTC. Both are read in
 //! the order of their ids, so this turns a period into a range, even if a clock has stepped back.
 
-use diesel::{connection::SimpleConnection, dsl::sql};
+use diesel::connection::SimpleConnection;
+use diesel::dsl::sql;
 
-use crate::{
-    domain::Moment,
-    store::{
-        Result,
-        db::{backend::Connection, scope::Condition},
-    },
-};
+use crate::domain::Moment;
+use crate::store::db::backend::Connection;
+use crate::store::db::error::Result;
+use crate::store::db::scope::Condition;
 
 const SECONDS_A_DAY: i64 = 86_400;
 

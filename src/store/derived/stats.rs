@@ -7,15 +7,12 @@ use diesel::prelude::*;
 use foldhash::HashMap;
 
 use super::counters::{ACCOUNTS, DUE, RENEWAL_DAYS, RENEWALS, RESELLER, ROLE, SERVICE, day_number};
-use crate::{
-    access::Scope,
-    domain::{ResellerId, RoleId, ServiceId},
-    store::{
-        Db, Result,
-        accounts::EXPIRING_DAYS,
-        db::{schema::tallies, scope},
-    },
-};
+use crate::access::Scope;
+use crate::domain::{EXPIRING_DAYS, ResellerId, RoleId, ServiceId};
+use crate::store::db::error::Result;
+use crate::store::db::schema::tallies;
+use crate::store::db::scope;
+use crate::store::db::transaction::Db;
 
 /// Numbers of subscribers. The rest of `all` are switched off.
 pub struct Standings {

@@ -1,20 +1,15 @@
 //! Accounts, sessions, ledger rows and audit entries carry their place, so that a scope is one range
 //! of an index. This keeps those columns true when an account or a reseller moves or is deleted.
 
-use diesel::{connection::SimpleConnection, prelude::*};
+use diesel::connection::SimpleConnection;
+use diesel::prelude::*;
 
-use super::counters;
-use crate::{
-    access::{Home, Rules, dangerously_unscoped},
-    domain::{AccountId, ResellerId},
-    store::{
-        Result, Tx, WriteDb, accounts as records,
-        db::{backend::Connection, schema::accounts},
-    },
-};
-
-/// No account or reseller has this id.
-pub const EVERYWHERE: i64 = 0;
+use crate::access::{Home, Rules};
+use crate::domain::AccountId;
+use crate::store::db::backend::Connection;
+use crate::store::db::error::Result;
+use crate::store::db::scope::EVERYWHERE;
+use crate::store::db::transaction::{Tx, WriteDb};
 
 /// An entry follows its reseller, if it has one. Otherwise it stays in the chain where it was written.
 const ENTRY_CHAIN: &str = "COALESCE(\
@@ -48,7 +43,7 @@ impl Placement {
     }
 }
 
-fn place_entries(conn: &mut Connection, among: &str) -> Result<()> {
+pub fn place_entries(conn: &mut Connection, among: &str) -> Result<()> {
     Ok(conn.batch_execute(&format!(
         "UPDATE audit SET chain_id = {ENTRY_CHAIN} WHERE {among} AND chain_id <> {ENTRY_CHAIN}"
     ))?)
@@ -73,43 +68,4 @@ pub fn follow_accounts(tx: &mut Tx<'_>, ids: &[AccountId]) -> Result<()> {
     }
     let ids: Vec<String> = ids.iter().map(AccountId::to_string).collect();
     place_sessions(tx, &format!("account_id IN ({})", ids.join(", ")))
-}
-
-pub fn follow_moved_reseller(tx: &mut Tx<'_>, id: ResellerId, before: Placement) -> Result<()> {
-    let after = Placement::of(&tx.rules, Home::Reseller(id));
-    let tied: Vec<AccountId> = diesel::update(accounts::table.filter(accounts::reseller_id.eq(id)))
-        .set((accounts::chain_id.eq(after.chain), accounts::family_id.eq(after.family)))
-        .returning(accounts::id)
-        .load(tx.conn())?;
-    for ids in tied.chunks(crate::store::IDS_AT_ONCE) {
-        for record in records::find_all(tx, dangerously_unscoped(), ids)? {
-            tx.tallies.count_account(before, &record, -1);
-            tx.tallies.count_account(after, &record, 1);
-        }
-    }
-    place_sessions(
-        tx,
-        &format!("account_id IN (SELECT id FROM accounts WHERE reseller_id = {id})"),
-    )?;
-    follow_reseller(tx, id)
-}
-
-/// A ledger row follows its reseller; once that is deleted, it stays where it was written.
-pub fn follow_reseller(tx: &mut Tx<'_>, id: ResellerId) -> Result<()> {
-    let (chain, family) = match tx.rules.resellers.get(id) {
-        Some(_) => {
-            let now = Placement::of(&tx.rules, Home::Reseller(id));
-            (now.chain.to_string(), now.family.to_string())
-        }
-        None => ("COALESCE(admin_id, 0)".into(), "COALESCE(parent_id, 0)".into()),
-    };
-    let moved = diesel::sql_query(format!(
-        "UPDATE ledger SET chain_id = {chain}, family_id = {family} \
-         WHERE reseller_id = {id} AND (chain_id <> {chain} OR family_id <> {family})"
-    ))
-    .execute(tx.conn())?;
-    if moved > 0 {
-        counters::recount_renewals(tx)?;
-    }
-    place_entries(tx.conn(), &format!("reseller_id = {id}"))
 }

@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use diesel::prelude::*;
 
-use crate::{
-    access::{Scope, Unscoped},
-    domain::{AccountId, Channel, SourceId},
-    store::{Db, Result, Tx, db::schema::alert_choices},
-};
+use crate::access::{Scope, Unscoped};
+use crate::domain::{AccountId, Channel, SourceId};
+use crate::store::db::error::Result;
+use crate::store::db::schema::alert_choices;
+use crate::store::db::transaction::{Db, Tx};
 
 pub type Choices = BTreeSet<(SourceId, Channel)>;
 

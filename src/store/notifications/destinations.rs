@@ -2,14 +2,11 @@
 
 use diesel::prelude::*;
 
-use crate::{
-    access::Scope,
-    domain::{AccountId, Channel, Moment},
-    store::{
-        Db, Result, Tx,
-        db::schema::{destinations, push_key},
-    },
-};
+use crate::access::Scope;
+use crate::domain::{AccountId, Channel, Moment};
+use crate::store::db::error::Result;
+use crate::store::db::schema::{destinations, push_key};
+use crate::store::db::transaction::{Db, Tx};
 
 #[derive(Queryable, Insertable)]
 #[diesel(table_name = destinations, treat_none_as_default_value = false)]

@@ -1,12 +1,11 @@
 use diesel::prelude::*;
 
-use crate::{
-    domain::{AccountId, Moment, SourceId, fold},
-    store::{
-        Db, Listing, Result, Rows, Tx, WriteDb,
-        db::{backend::Backend, schema::inbox},
-    },
-};
+use crate::domain::{AccountId, Moment, SourceId, fold};
+use crate::store::db::backend::Backend;
+use crate::store::db::error::Result;
+use crate::store::db::listing::{Listing, Rows};
+use crate::store::db::schema::inbox;
+use crate::store::db::transaction::{Db, Tx, WriteDb};
 
 #[derive(Queryable, Selectable, Insertable)]
 #[diesel(table_name = inbox, treat_none_as_default_value = false)]

@@ -1,17 +1,13 @@
 use diesel::prelude::*;
 
 use super::routers::is_watched;
-use crate::{
-    access::Scope,
-    domain::{AccountId, Moment, ResellerId},
-    store::{
-        Db, Listing, Result, Rows, Tx, WriteDb,
-        db::{
-            schema::{accounts, outages},
-            scope,
-        },
-    },
-};
+use crate::access::Scope;
+use crate::domain::{AccountId, Moment, ResellerId};
+use crate::store::db::error::Result;
+use crate::store::db::listing::{Listing, Rows};
+use crate::store::db::schema::{accounts, outages};
+use crate::store::db::scope;
+use crate::store::db::transaction::{Db, Tx, WriteDb};
 
 #[derive(Queryable, Insertable)]
 #[diesel(table_name = outages, treat_none_as_default_value = false)]

@@ -2,18 +2,14 @@
 
 use diesel::prelude::*;
 
-use crate::{
-    access::{Scope, Unscoped},
-    domain::{AccountId, Channel, Moment, ResellerId, SourceId},
-    store::{
-        Db, Listing, Result, Rows, Tx, WriteDb,
-        db::{
-            backend::Backend,
-            schema::{accounts, outbox},
-            scope,
-        },
-    },
-};
+use crate::access::{Scope, Unscoped};
+use crate::domain::{AccountId, Channel, Moment, ResellerId, SourceId};
+use crate::store::db::backend::Backend;
+use crate::store::db::error::Result;
+use crate::store::db::listing::{Listing, Rows};
+use crate::store::db::schema::{accounts, outbox};
+use crate::store::db::scope;
+use crate::store::db::transaction::{Db, Tx, WriteDb};
 
 pub const WAITING: &str = "waiting";
 pub const SENDING: &str = "sending";

@@ -2,14 +2,11 @@
 
 use diesel::prelude::*;
 
-use crate::{
-    access::Scope,
-    domain::{AccountId, Moment},
-    store::{
-        Db, Result, Tx, WriteDb,
-        db::schema::{grant_setters, reminders},
-    },
-};
+use crate::access::Scope;
+use crate::domain::{AccountId, Moment};
+use crate::store::db::error::Result;
+use crate::store::db::schema::{grant_setters, reminders};
+use crate::store::db::transaction::{Db, Tx, WriteDb};
 
 pub fn was_given(db: &mut Db, scope: Scope, about: AccountId, subject: &str) -> Result<bool> {
     if !crate::store::db::scope::holds_account(db, scope, about)? {

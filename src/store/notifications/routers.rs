@@ -1,18 +1,14 @@
 //! Subscribers' routers, and the resellers that have them checked.
 
-use diesel::{dsl::sql, prelude::*};
+use diesel::dsl::sql;
+use diesel::prelude::*;
 
-use crate::{
-    access::{Scope, Unscoped},
-    domain::{AccountId, Moment, ResellerId},
-    store::{
-        Db, Result, Tx,
-        db::{
-            schema::{accounts, routers, wan_checks},
-            scope::Condition,
-        },
-    },
-};
+use crate::access::{Scope, Unscoped};
+use crate::domain::{AccountId, Moment, ResellerId};
+use crate::store::db::error::Result;
+use crate::store::db::schema::{accounts, routers, wan_checks};
+use crate::store::db::scope::Condition;
+use crate::store::db::transaction::{Db, Tx};
 
 #[derive(Clone, PartialEq, Queryable, Insertable)]
 #[diesel(table_name = routers, treat_none_as_default_value = false)]

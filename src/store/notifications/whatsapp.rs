@@ -1,15 +1,12 @@
 use chrono::NaiveDate;
 use diesel::prelude::*;
 
-use crate::{
-    access::{Scope, Unscoped},
-    domain::{AccountType, ResellerId},
-    store::{
-        Db, Result, Tx,
-        accounts::Profile,
-        db::schema::{accounts, reminders, whatsapp_accounts},
-    },
-};
+use crate::access::{Scope, Unscoped};
+use crate::domain::{AccountType, ResellerId};
+use crate::store::accounts::Profile;
+use crate::store::db::error::Result;
+use crate::store::db::schema::{accounts, reminders, whatsapp_accounts};
+use crate::store::db::transaction::{Db, Tx};
 
 #[derive(Clone, Queryable, Insertable)]
 #[diesel(table_name = whatsapp_accounts, treat_none_as_default_value = false)]

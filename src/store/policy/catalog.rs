@@ -2,14 +2,12 @@ use std::sync::Arc;
 
 use diesel::prelude::*;
 
-use crate::{
-    access::{App, Audience, Catalog, Effect, Permission},
-    domain::{AccountId, AccountType, Parsed, PermissionId},
-    store::{
-        Db, Result, Touch, Tx, corrupt,
-        db::schema::{apps, permissions},
-    },
-};
+use crate::access::{App, Audience, Catalog, Effect, Permission};
+use crate::domain::{AccountId, AccountType, Parsed, PermissionId};
+use crate::store::db::error::{Result, corrupt};
+use crate::store::db::invalidation::Touch;
+use crate::store::db::schema::{apps, permissions};
+use crate::store::db::transaction::{Db, Tx};
 
 /// Lists are kept one item a line.
 #[derive(Queryable, Insertable, AsChangeset)]

@@ -3,17 +3,14 @@ use std::sync::Arc;
 use diesel::prelude::*;
 use foldhash::HashMap;
 
-use crate::{
-    access::{PermissionSet, Role, Rules, State},
-    domain::{AccountType, PermissionId, RoleId, fold},
-    store::{
-        Db, IDS_AT_ONCE, Result, Touch, Tx, corrupt,
-        db::{
-            schema::{role_states, roles},
-            types::{home_columns, home_from},
-        },
-    },
-};
+use crate::access::{PermissionSet, Role, Rules, State};
+use crate::domain::{AccountType, PermissionId, RoleId, fold};
+use crate::store::db::error::{Result, corrupt};
+use crate::store::db::id_list::IDS_AT_ONCE;
+use crate::store::db::invalidation::Touch;
+use crate::store::db::schema::{role_states, roles};
+use crate::store::db::transaction::{Db, Tx};
+use crate::store::db::types::{home_columns, home_from};
 
 #[derive(Queryable, Insertable, AsChangeset)]
 #[diesel(table_name = roles, treat_none_as_null = true, treat_none_as_default_value = false)]

@@ -2,11 +2,12 @@ use std::sync::Arc;
 
 use diesel::prelude::*;
 
-use crate::{
-    access::{Directory, Source},
-    domain::{SourceId, fold},
-    store::{Db, Result, Touch, Tx, db::schema::sources},
-};
+use crate::access::{Directory, Source};
+use crate::domain::{SourceId, fold};
+use crate::store::db::error::Result;
+use crate::store::db::invalidation::Touch;
+use crate::store::db::schema::sources;
+use crate::store::db::transaction::{Db, Tx};
 
 pub(in crate::store) fn load(db: &mut Db) -> Result<Directory<SourceId, Source>> {
     let columns = (sources::id, sources::name, sources::description, sources::version);

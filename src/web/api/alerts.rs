@@ -2,15 +2,12 @@ use std::collections::BTreeMap;
 
 use actix_web::http::{Method, StatusCode};
 
-use super::{gate::Token, prelude::*};
-use crate::{
-    actions::{
-        OnField,
-        notifications::{alerts, choices, destinations},
-    },
-    domain::{Channel, fold, text},
-    web::router::with_method,
-};
+use super::gate::Token;
+use super::prelude::*;
+use crate::actions::OnField;
+use crate::actions::notifications::{alerts, choices, destinations};
+use crate::domain::{Channel, fold, text};
+use crate::web::route::with_method;
 
 /// For a source that is named without its channels, and had none.
 const USUAL_CHANNELS: [Channel; 2] = [Channel::Apprise, Channel::Push];

@@ -1,13 +1,10 @@
 use actix_web::http::Method;
 
 use super::prelude::*;
-use crate::{
-    actions::policy::{
-        catalog,
-        catalog::{AppInput, PermissionInput},
-    },
-    web::{http::limits, router::with_method},
-};
+use crate::actions::policy::catalog;
+use crate::actions::policy::catalog::{AppInput, PermissionInput};
+use crate::web::http::limits;
+use crate::web::route::with_method;
 
 pub fn routes() -> Vec<Route> {
     let operation =

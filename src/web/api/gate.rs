@@ -1,24 +1,21 @@
 //! The API's guards. They refuse in JSON, and never redirect.
 
-use std::{marker::PhantomData, ops::Deref};
+use std::marker::PhantomData;
+use std::ops::Deref;
 
 use serde::de::DeserializeOwned;
 
 use super::problem::{problem, unauthenticated};
-use crate::{
-    access::needs::Need,
-    actions::{
-        Actor, Error, Result,
-        auth::{Hurdle, Resumed, tokens},
-        policy_file::read_body,
-    },
-    domain::text_file,
-    web::{
-        auth::guard::{Access, Gate, TurnedAway},
-        http::{context::Visit, errors::Failure, reply::Reply},
-        ui::viewer::Viewer,
-    },
-};
+use crate::access::needs::Need;
+use crate::actions::auth::{Hurdle, Resumed, tokens};
+use crate::actions::policy_file::read_body;
+use crate::actions::{Actor, Error, Result};
+use crate::domain::text_file;
+use crate::web::auth::guard::{Access, Gate, TurnedAway};
+use crate::web::http::context::Visit;
+use crate::web::http::errors::Failure;
+use crate::web::http::reply::Reply;
+use crate::web::ui::viewer::Viewer;
 
 /// Needs a token that holds `N`, or any one of them. A browser's session will not do: these routes
 /// have no CSRF token.

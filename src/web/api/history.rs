@@ -1,13 +1,9 @@
 //! The ledger and the audit trail, newest first.
 
-use super::{
-    prelude::*,
-    resource::{Page, cut, listing},
-};
-use crate::{
-    actions::audit::Values,
-    web::pages::{audit, transactions},
-};
+use super::prelude::*;
+use super::resource::{Page, cut, listing};
+use crate::actions::audit::Values;
+use crate::web::pages::{audit, transactions};
 
 pub fn routes() -> Vec<Route> {
     vec![

@@ -1,6 +1,7 @@
 use std::collections::BTreeMap;
 
-use super::{gate::Caller, prelude::*};
+use super::gate::Caller;
+use super::prelude::*;
 use crate::domain::SourceId;
 
 pub fn routes() -> Vec<Route> {

@@ -7,7 +7,7 @@ mod gate;
 mod history;
 mod me;
 mod money;
-mod openapi;
+pub(super) mod openapi;
 mod prelude;
 mod problem;
 mod resellers;
@@ -18,15 +18,9 @@ mod sources;
 mod subscribers;
 mod users;
 
-pub use self::{
-    gate::{Identity, identify},
-    openapi::Operation,
-    problem::{NO_VALID_TOKEN, problem, wrong_method},
-};
-use super::{
-    authzen,
-    router::{Route, get},
-};
+pub use self::gate::{Identity, identify};
+pub use self::problem::{NO_VALID_TOKEN, problem, wrong_method};
+use super::route::Route;
 
 pub fn routes() -> Vec<Route> {
     let groups = [
@@ -42,9 +36,6 @@ pub fn routes() -> Vec<Route> {
         me::routes,
         alerts::routes,
     ];
-    let documents = [
-        get("/api/openapi.json", openapi::document),
-        get("/.well-known/authzen-configuration", authzen::metadata),
-    ];
-    groups.into_iter().flat_map(|routes| routes()).chain(documents).collect()
+
+    groups.into_iter().flat_map(|routes| routes()).collect()
 }

@@ -1,8 +1,7 @@
 use super::prelude::*;
-use crate::{
-    actions::{billing, billing::Renewal},
-    web::ui::viewer::Viewer,
-};
+use crate::actions::billing;
+use crate::actions::billing::Renewal;
+use crate::web::ui::viewer::Viewer;
 
 pub fn routes() -> Vec<Route> {
     vec![

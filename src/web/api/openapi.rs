@@ -1,150 +1,33 @@
 //! The OpenAPI document, made from the route table and from the types that the handlers use.
 
-use schemars::generate::SchemaSettings;
-use serde_json::{Map, Value, json};
+use serde_json::json;
 
-use super::{
-    prelude::*,
-    problem::ProblemDetails,
-    resource::{LARGEST_PAGE, Page},
-};
-use crate::web::{auth::guard::Public, router};
+use super::prelude::*;
+use super::problem::ProblemDetails;
+use crate::web::http::public_url::PublicUrl;
+use crate::web::operation::schema;
 
-pub struct Operation {
-    summary: String,
-    parameters: Vec<Value>,
-    request: Option<Value>,
-    is_conditional: bool,
-    status: u16,
-    response: Option<Value>,
-}
-
-fn schema<T: JsonSchema>(is_response: bool) -> Value {
-    let settings = SchemaSettings::draft2020_12()
-        .with(|it| (it.inline_subschemas, it.meta_schema) = (true, None));
-    let settings = if is_response { settings.for_serialize() } else { settings.for_deserialize() };
-    settings.into_generator().into_root_schema_for::<T>().into()
-}
-
-fn parameter(place: &str, name: &str, required: bool, schema: Value) -> Value {
-    json!({ "in": place, "name": name, "required": required, "schema": schema })
-}
-
-impl Operation {
-    pub fn new(summary: impl Into<String>) -> Self {
-        Self {
-            summary: summary.into(),
-            parameters: Vec::new(),
-            request: None,
-            is_conditional: false,
-            status: 204,
-            response: None,
-        }
-    }
-
-    pub fn taking<T: JsonSchema>(self) -> Self {
-        Self { request: Some(schema::<T>(false)), ..self }
-    }
-
-    pub fn requiring(mut self, fields: &[&str]) -> Self {
-        self.request.iter_mut().for_each(|schema| schema["required"] = fields.into());
-        self
-    }
-
-    pub fn giving<T: JsonSchema>(self, status: u16) -> Self {
-        Self { status, response: Some(schema::<T>(true)), ..self }
-    }
-
-    pub fn listing<T: JsonSchema>(self) -> Self {
-        let limit = parameter(
-            "query",
-            "limit",
-            false,
-            json!({ "type": "integer", "minimum": 1, "maximum": LARGEST_PAGE }),
-        );
-        self.with(limit).filtered_by(&["q", "cursor"]).giving::<Page<T>>(200)
-    }
-
-    pub fn filtered_by(self, names: &[&str]) -> Self {
-        names.iter().fold(self, |it, name| {
-            it.with(parameter("query", name, false, json!({ "type": "string" })))
-        })
-    }
-
-    pub fn conditional(self) -> Self {
-        Self { is_conditional: true, ..self }.with(parameter(
-            "header",
-            "If-Match",
-            false,
-            json!({ "type": "string" }),
-        ))
-    }
-
-    pub fn idempotent(self) -> Self {
-        self.with(parameter(
-            "header",
-            "Idempotency-Key",
-            true,
-            json!({ "type": "string", "minLength": 1, "maxLength": 255 }),
-        ))
-    }
-
-    fn with(mut self, parameter: Value) -> Self {
-        self.parameters.push(parameter);
-        self
-    }
-
-    fn describe(&self, path: &str, need: &str) -> Value {
-        let in_path =
-            path.split('/').filter_map(|segment| segment.strip_prefix('{')?.strip_suffix('}'));
-        let in_path = in_path
-            .map(|name| parameter("path", name, true, json!({ "type": "string", "minLength": 1 })));
-        let content = |schema: &Value| json!({ "application/json": { "schema": schema } });
-        let mut responses: Map<String, Value> =
-            ["401", "403", "404", "409", "412", "413", "422", "503"]
-                .into_iter()
-                .map(|status| (status.into(), json!({ "$ref": "#/components/responses/Problem" })))
-                .collect();
-        let mut success = json!({ "description": "Done." });
-        self.response.iter().for_each(|schema| success["content"] = content(schema));
-        responses.insert(self.status.to_string(), success);
-        if self.is_conditional {
-            responses.entry("204").or_insert(
-                json!({ "description": "Done, by a token that may not read the result." }),
-            );
-        }
-        let parameters: Vec<Value> = in_path.chain(self.parameters.clone()).collect();
-        let mut operation = json!({
-            "summary": self.summary,
-            "description": format!("Needs: {need}"),
-            "parameters": parameters,
-            "responses": responses,
-        });
-        self.request
-            .iter()
-            .for_each(|schema| operation["requestBody"] = json!({ "content": content(schema) }));
-        operation
-    }
-}
-
-pub fn document(visit: &Public) -> Result<Reply> {
+pub fn document(public_url: &PublicUrl, routes: &[Route]) -> Reply {
     let mut paths = json!({});
-    for (method, path, need, operation) in router::operations() {
-        paths[path][method.as_str().to_lowercase()] = operation.describe(path, &need);
+    for route in routes {
+        if let (Some(method), Some(operation)) = (route.methods.first(), &route.operation) {
+            paths[route.path][method.as_str().to_lowercase()] =
+                operation.describe(route.path, &route.need());
+        }
     }
     let problem = json!({
         "description": "What went wrong.",
         "content": { "application/problem+json": { "schema": schema::<ProblemDetails>(true) } },
     });
-    Ok(Reply::json(&json!({
+    Reply::json(&json!({
         "openapi": "3.1.0",
         "info": { "title": "Portreeve", "version": env!("CARGO_PKG_VERSION") },
-        "servers": [{ "url": visit.site.config.public_url.join("") }],
+        "servers": [{ "url": public_url.join("") }],
         "security": [{ "token": [] }],
         "components": {
             "securitySchemes": { "token": { "type": "http", "scheme": "bearer" } },
             "responses": { "Problem": problem },
         },
         "paths": paths,
-    })))
+    }))
 }

@@ -4,11 +4,11 @@ use actix_web::http::StatusCode;
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use crate::{
-    actions::{Error, Problem},
-    domain::size,
-    web::http::{errors, errors::Failure, reply::Reply},
-};
+use crate::actions::{Error, Problem};
+use crate::domain::size;
+use crate::web::http::errors;
+use crate::web::http::errors::Failure;
+use crate::web::http::reply::Reply;
 
 pub const NO_VALID_TOKEN: &str = "Send a token that is valid, as Authorization: Bearer TOKEN.";
 

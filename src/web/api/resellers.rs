@@ -1,11 +1,7 @@
 use super::prelude::*;
-use crate::actions::{
-    accounts::AccountInput,
-    billing::{
-        resellers,
-        resellers::{Record, ResellerInput},
-    },
-};
+use crate::actions::accounts::AccountInput;
+use crate::actions::billing::resellers;
+use crate::actions::billing::resellers::{Record, ResellerInput};
 
 pub struct Resellers;
 

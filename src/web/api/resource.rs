@@ -1,16 +1,18 @@
 //! The five routes that each named thing has, written once.
 
 use actix_web::http::{Method, StatusCode};
-use base64::{Engine, prelude::BASE64_URL_SAFE_NO_PAD as BASE64};
+use base64::Engine;
+use base64::prelude::BASE64_URL_SAFE_NO_PAD as BASE64;
 use serde::de::DeserializeOwned;
+use serde_json::json;
 
 use super::prelude::*;
-use crate::{
-    access::needs::Need,
-    actions::{Listing, PAGE_SIZE, Reader},
-    domain::{Search, fold},
-    web::{http::context::Visit, router::with_method},
-};
+use crate::access::needs::Need;
+use crate::actions::{Listing, PAGE_SIZE, Reader};
+use crate::domain::{Search, fold};
+use crate::web::http::context::Visit;
+use crate::web::operation::parameter;
+use crate::web::route::with_method;
 
 pub const LARGEST_PAGE: i64 = 500;
 
@@ -197,4 +199,16 @@ fn delete<R: Resource>(api: &Api<R::Delete>) -> Result<Reply> {
         find_unchanged::<R>(api, change).and_then(|stored| R::delete(change, &stored))
     })?;
     Ok(Reply::nothing())
+}
+
+impl Operation {
+    pub fn listing<T: JsonSchema>(self) -> Self {
+        let limit = parameter(
+            "query",
+            "limit",
+            false,
+            json!({ "type": "integer", "minimum": 1, "maximum": LARGEST_PAGE }),
+        );
+        self.with(limit).filtered_by(&["q", "cursor"]).giving::<Page<T>>(200)
+    }
 }

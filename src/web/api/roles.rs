@@ -1,13 +1,10 @@
 use needs::permissions;
 
 use super::prelude::*;
-use crate::{
-    access::Role,
-    actions::{
-        policy::{roles, roles::RoleInput},
-        policy_file,
-    },
-};
+use crate::access::Role;
+use crate::actions::policy::roles;
+use crate::actions::policy::roles::RoleInput;
+use crate::actions::policy_file;
 
 pub struct Roles;
 

@@ -1,11 +1,7 @@
 use super::prelude::*;
-use crate::{
-    actions::billing::{
-        services,
-        services::{Service, ServiceInput},
-    },
-    domain::{Period, fold},
-};
+use crate::actions::billing::services;
+use crate::actions::billing::services::{Service, ServiceInput};
+use crate::domain::{Period, fold};
 
 pub struct Services;
 

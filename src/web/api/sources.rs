@@ -1,8 +1,7 @@
 use super::prelude::*;
-use crate::{
-    access::Source,
-    actions::policy::{sources, sources::SourceInput},
-};
+use crate::access::Source;
+use crate::actions::policy::sources;
+use crate::actions::policy::sources::SourceInput;
 
 pub struct Sources;
 

@@ -1,16 +1,11 @@
-use needs::{
-    subscribers,
-    subscribers::{AddDays, ChangeService, Edit, Inactivate, Rename, Transfer},
-};
+use needs::subscribers;
+use needs::subscribers::{AddDays, ChangeService, Edit, Inactivate, Rename, Transfer};
 
-use super::{prelude::*, users::Users};
-use crate::{
-    actions::{
-        accounts,
-        accounts::{AccountInput, Record},
-    },
-    domain::AccountType,
-};
+use super::prelude::*;
+use super::users::Users;
+use crate::actions::accounts;
+use crate::actions::accounts::{AccountInput, Record};
+use crate::domain::AccountType;
 
 pub struct Subscribers;
 

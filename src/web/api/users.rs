@@ -1,12 +1,9 @@
 use needs::{subscribers, users};
 
 use super::prelude::*;
-use crate::actions::{
-    accounts,
-    accounts::{AccountInput, Record},
-    policy_file,
-    policy_file::{Held, OverrideEntry},
-};
+use crate::actions::accounts::{AccountInput, Record};
+use crate::actions::policy_file::{Held, OverrideEntry};
+use crate::actions::{accounts, policy_file};
 
 pub struct Users;
 

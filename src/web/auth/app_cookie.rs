@@ -3,16 +3,15 @@
 //! It is not the session cookie, or any of those apps could act in the panel as its visitors. It
 //! holds that cookie sealed, and is opened only for the routes that say who the visitor is.
 
-use actix_web::{
-    body::MessageBody,
-    cookie::Cookie,
-    dev::{ServiceRequest, ServiceResponse},
-    http::header::{COOKIE, HeaderValue},
-    middleware::Next,
-    web,
-};
+use actix_web::body::MessageBody;
+use actix_web::cookie::Cookie;
+use actix_web::dev::{ServiceRequest, ServiceResponse};
+use actix_web::http::header::{COOKIE, HeaderValue};
+use actix_web::middleware::Next;
+use actix_web::web;
 
-use crate::web::Site;
+use crate::web::http::public_url::is_under;
+use crate::web::http::site::Site;
 
 const PURPOSE: &str = "apps";
 
@@ -59,10 +58,4 @@ fn session_within(site: &Site, request: &ServiceRequest) -> Option<HeaderValue> 
         &pairs.find_map(|pair| site.panel.key.open(PURPOSE, pair.trim().strip_prefix(&start)?))?,
     )
     .ok()
-}
-
-pub fn is_under(host: &str, domain: &str) -> bool {
-    host.to_lowercase()
-        .strip_suffix(domain)
-        .is_some_and(|rest| rest.is_empty() || rest.ends_with('.'))
 }

@@ -1,32 +1,27 @@
 //! The extractors. A handler takes exactly one, so a route cannot be written without saying who
 //! may use it; and each reads the form itself, so none can be written without the CSRF check.
 
-use std::{marker::PhantomData, ops::Deref, pin::Pin};
+use std::marker::PhantomData;
+use std::ops::Deref;
+use std::pin::Pin;
 
-use actix_web::{FromRequest, HttpRequest, dev::Payload, error::InternalError, web};
+use actix_web::dev::Payload;
+use actix_web::error::InternalError;
+use actix_web::{FromRequest, HttpRequest, web};
 
-use crate::{
-    access::needs::Need,
-    actions::{
-        Actor, Error,
-        auth::{Resumed, Ticket},
-        spreadsheets::LARGEST_FILE,
-    },
-    domain::secret,
-    web::{
-        http::{
-            context::Visit,
-            errors,
-            errors::Failure,
-            limits,
-            limits::{BodyLimit, ORDINARY_BODY},
-            params,
-            params::{BodyError, PUBLIC_BODY},
-            reply::Reply,
-        },
-        ui::{review, viewer::Viewer},
-    },
-};
+use crate::access::needs::Need;
+use crate::actions::auth::{Resumed, Ticket};
+use crate::actions::spreadsheets::LARGEST_FILE;
+use crate::actions::{Actor, Error};
+use crate::domain::secret;
+use crate::web::http::context::Visit;
+use crate::web::http::errors::Failure;
+use crate::web::http::limits::{BodyLimit, ORDINARY_BODY};
+use crate::web::http::params::{BodyError, PUBLIC_BODY};
+use crate::web::http::reply::Reply;
+use crate::web::http::{limits, params};
+use crate::web::ui::viewer::Viewer;
+use crate::web::ui::{error_page, review};
 
 /// A tenant's body that may be larger than this needs an upload slot.
 const LARGEST_WITHOUT_SLOT: usize = 4 * 1024 * 1024;
@@ -80,7 +75,7 @@ pub trait Gate: Sized + Send + 'static {
     }
 
     fn failure(&self, failure: Failure) -> Reply {
-        errors::reply(self.visit(), self.viewer(), failure)
+        error_page::reply(self.visit(), self.viewer(), failure)
     }
 }
 
@@ -138,7 +133,7 @@ fn admit_viewer(visit: Visit, access: &Access) -> Result<Viewer, TurnedAway> {
     match viewer.audited(decided) {
         Ok(()) => Ok(viewer),
         Err(refusal) => {
-            let reply = errors::reply(&viewer.visit, Some(&viewer), refusal.into());
+            let reply = error_page::reply(&viewer.visit, Some(&viewer), refusal.into());
             Err(Box::new((viewer.visit, reply)))
         }
     }
@@ -150,7 +145,7 @@ fn to_login(visit: Visit) -> TurnedAway {
 }
 
 fn turned_away(visit: Visit, error: Error) -> TurnedAway {
-    let reply = errors::reply(&visit, None, error.into());
+    let reply = error_page::reply(&visit, None, error.into());
     Box::new((visit, reply))
 }
 

@@ -1,41 +1,26 @@
 //! actix-session over the `sessions` table, so that a session can be listed and ended.
 
-use std::{collections::HashSet, sync::Arc};
+use std::sync::Arc;
 
-use actix_session::{
-    Session, SessionMiddleware,
-    storage::{LoadError, SaveError, SessionKey, SessionStore, UpdateError},
-};
-use actix_web::{
-    cookie::{Key, SameSite, time::Duration},
-    web,
-};
+use actix_session::SessionMiddleware;
+use actix_session::storage::{LoadError, SaveError, SessionKey, SessionStore, UpdateError};
+use actix_web::cookie::time::Duration;
+use actix_web::cookie::{Key, SameSite};
+use actix_web::web;
 use anyhow::Context;
-use parking_lot::Mutex;
-use serde_json::{Map, Value};
+use serde_json::Value;
 
-use crate::{
-    actions,
-    actions::{
-        Panel,
-        auth::{Ticket, session_store, sessions, sessions::limits},
-    },
-    domain::{Moment, secret},
-    web::{Site, http::activity},
-};
+use crate::actions;
+use crate::actions::Panel;
+use crate::actions::auth::sessions::limits;
+use crate::actions::auth::{Ticket, session_store, sessions};
+use crate::domain::{Moment, secret};
+use crate::web::http::activity;
+use crate::web::http::site::Site;
+use crate::web::http::ticket::{LOADED_AS, State, TICKET};
 
-const TICKET: &str = "ticket";
-/// The hash of the key under which a state was loaded. It is never stored.
-const LOADED_AS: &str = "loaded_as";
 /// A write on every request would make each page wait for the disk.
 const ACTIVITY_NOTED_EVERY_SECONDS: i64 = 20;
-
-type State = Map<String, Value>;
-
-/// Hashes of keys. The middleware deletes a renewed session and then saves its successor, and a
-/// fault between the two would sign its user out. So these are left for `save` to end.
-#[derive(Default)]
-pub struct Replaced(Mutex<HashSet<String>>);
 
 pub fn middleware(site: &Arc<Site>) -> SessionMiddleware<Store> {
     let key = ["signing", "encryption"]
@@ -45,26 +30,6 @@ pub fn middleware(site: &Arc<Site>) -> SessionMiddleware<Store> {
         .cookie_secure(site.config.public_url.is_https())
         .cookie_same_site(SameSite::Lax)
         .build()
-}
-
-pub fn ticket(session: &Session) -> Option<Ticket> {
-    session.get(TICKET).ok().flatten()
-}
-
-/// Of a session as it is stored.
-pub fn ticket_in(state: &str) -> Option<Ticket> {
-    serde_json::from_value(serde_json::from_str::<State>(state).ok()?.remove(TICKET)?).ok()
-}
-
-/// The session gets a new key, so one that was planted or seen before is worthless.
-pub fn begin(site: &Site, session: &Session, ticket: &Ticket) {
-    session.renew();
-    match session.insert(TICKET, ticket) {
-        Ok(()) => {
-            site.replaced_sessions.0.lock().extend(session.get::<String>(LOADED_AS).ok().flatten())
-        }
-        Err(_) => session.purge(),
-    }
 }
 
 pub struct Store(Arc<Site>);
@@ -95,7 +60,11 @@ impl SessionStore for Store {
             return Ok(None);
         }
         if now.0 - session.last_seen_at.0 >= ACTIVITY_NOTED_EVERY_SECONDS {
-            activity::note(&self.0, activity::Of::Session(session.key_hash.clone()));
+            activity::note(
+                &self.0.activity,
+                panel,
+                activity::Of::Session(session.key_hash.clone()),
+            );
         }
         let mut state: State = serde_json::from_str(&session.state)
             .map_err(|error| LoadError::Deserialization(error.into()))?;

@@ -5,15 +5,12 @@ use std::sync::Arc;
 use actix_web::web::Bytes;
 use serde_json::{Value, json};
 
-use super::{
-    Asker, request,
-    request::{Request, Resource},
-    wanted::Wanted,
-};
-use crate::{
-    access::{Account, NoRoute, Place, Question},
-    actions::{Error, Result},
-};
+use super::asker::Asker;
+use super::request;
+use super::request::{Request, Resource};
+use super::wanted::Wanted;
+use crate::access::{Account, NoRoute, Place, Question};
+use crate::actions::{Error, Result};
 
 const MOST_ITEMS: usize = 1000;
 

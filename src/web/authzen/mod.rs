@@ -3,6 +3,7 @@
 //! These routes answer from memory on the async workers. `serve` is their guard: it is the only
 //! way to an `Asker`, which every endpoint needs.
 
+mod asker;
 mod evaluate;
 mod request;
 mod search;
@@ -10,32 +11,24 @@ mod wanted;
 
 use std::sync::Arc;
 
-use actix_web::{
-    HttpMessage, HttpRequest, HttpResponse,
-    http::{StatusCode, header},
-    web,
-    web::Bytes,
-};
+use actix_web::http::{StatusCode, header};
+use actix_web::web::Bytes;
+use actix_web::{HttpMessage, HttpRequest, HttpResponse, web};
 use serde_json::json;
 
-use super::{
-    Site, TOKEN_USE_NOTED_EVERY_SECONDS,
-    api::NO_VALID_TOKEN,
-    auth::guard::Public,
-    http::{client_address, context, errors, limits, params, params::BodyError, reply::Reply},
-};
-use crate::{
-    access::{
-        Judge,
-        needs::{DECISIONS_ASK, decisions},
-    },
-    actions::{
-        Actor, Error, Result, auth,
-        auth::tokens,
-        policy::decisions::{Bearer, Snapshot},
-    },
-    domain::Moment,
-};
+pub use self::asker::Asker;
+use super::api::NO_VALID_TOKEN;
+use super::auth::guard::Public;
+use super::http::params::BodyError;
+use super::http::reply::Reply;
+use super::http::site::{Site, TOKEN_USE_NOTED_EVERY_SECONDS};
+use super::http::{client_address, context, errors, limits, params};
+use crate::access::Judge;
+use crate::access::needs::{DECISIONS_ASK, decisions};
+use crate::actions::auth::tokens;
+use crate::actions::policy::decisions::{Bearer, Snapshot};
+use crate::actions::{Actor, Error, Result, auth};
+use crate::domain::Moment;
 
 const LARGEST_BODY: usize = 2 * 1024 * 1024;
 
@@ -50,15 +43,6 @@ pub const ENDPOINTS: [(&str, &str, Endpoint); 5] = [
 
 /// It may run twice, so it changes nothing outside its `Asker`.
 type Endpoint = fn(&mut Asker<'_, '_, '_>, &[u8]) -> Result<Bytes>;
-
-/// A caller who holds `decisions.ask`.
-pub struct Asker<'a, 'b, 'c> {
-    snapshot: &'a mut Snapshot<'b, 'c>,
-    caller: &'a Bearer,
-    now: Moment,
-    /// How many were denied, and allowed.
-    answered: [u64; 2],
-}
 
 enum Outcome {
     Unauthenticated,
@@ -177,7 +161,7 @@ async fn consult(site: &web::Data<Site>, call: Call) -> Result<Outcome> {
     }
     let site = site.clone();
     let asked = web::block(move || site.panel.ask_database(|snapshot| call.answer(snapshot)));
-    asked.await.map_err(super::stopping)?
+    asked.await.map_err(crate::web::http::site::stopping)?
 }
 
 async fn refuse(site: web::Data<Site>, actor: Actor) -> HttpResponse {

@@ -1,16 +1,17 @@
 //! What is asked. Unknown members are ignored, and what is missing is named where it is needed.
 
-use std::{borrow::Cow, fmt, marker::PhantomData, ops::Deref};
+use std::borrow::Cow;
+use std::fmt;
+use std::marker::PhantomData;
+use std::ops::Deref;
 
-use serde::{
-    Deserialize, Deserializer,
-    de::{MapAccess, Visitor, value::MapAccessDeserializer},
-};
+use serde::de::value::MapAccessDeserializer;
+use serde::de::{MapAccess, Visitor};
+use serde::{Deserialize, Deserializer};
 
-use crate::{
-    actions::{Error, Result},
-    domain::{size, size::BoundedDocument},
-};
+use crate::actions::{Error, Result};
+use crate::domain::size;
+use crate::domain::size::BoundedDocument;
 
 const MOST_VALUES: usize = 100_000;
 /// Far more than any name needs. A batch may look up the same one a thousand times.

@@ -1,20 +1,18 @@
 //! Each result is one for which an evaluation would say yes.
 
 use actix_web::web::Bytes;
-use base64::{Engine, prelude::BASE64_URL_SAFE_NO_PAD as BASE64};
+use base64::Engine;
+use base64::prelude::BASE64_URL_SAFE_NO_PAD as BASE64;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::{
-    Asker, request,
-    request::{Request, Resource},
-    wanted::Wanted,
-};
-use crate::{
-    access::Catalog,
-    actions::{Error, Result},
-    domain::secret,
-};
+use super::asker::Asker;
+use super::request;
+use super::request::{Request, Resource};
+use super::wanted::Wanted;
+use crate::access::Catalog;
+use crate::actions::{Error, Result};
+use crate::domain::secret;
 
 const MOST_RESULTS: u32 = 1000;
 const METHODS: [&str; 7] = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"];

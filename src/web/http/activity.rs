@@ -1,15 +1,14 @@
 //! Writes down when sessions and tokens were last used. An answer must not wait for a writer that
 //! holds the database, so this happens in the background, on one thread however many requests come.
 
-use std::{collections::BTreeMap, sync::Arc};
+use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use parking_lot::Mutex;
 
-use crate::{
-    actions::auth::{session_store, tokens},
-    domain::Moment,
-    web::Site,
-};
+use crate::actions::Panel;
+use crate::actions::auth::{session_store, tokens};
+use crate::domain::Moment;
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub enum Of {
@@ -31,24 +30,24 @@ impl Unwritten {
     }
 }
 
-pub fn note(site: &Arc<Site>, used: Of) {
-    let mut unwritten = site.activity.0.lock();
+pub fn note(activity: &Arc<Unwritten>, panel: &Arc<Panel>, used: Of) {
+    let mut unwritten = activity.0.lock();
     if unwritten.is_none() {
-        let site = site.clone();
-        actix_web::rt::task::spawn_blocking(move || write_all(&site));
+        let (activity, panel) = (activity.clone(), panel.clone());
+        actix_web::rt::task::spawn_blocking(move || write_all(&activity, &panel));
     }
     unwritten.get_or_insert_default().insert(used, Moment::now());
 }
 
-fn write_all(site: &Site) {
-    while let Some((used, at)) = site.activity.next() {
+fn write_all(activity: &Unwritten, panel: &Panel) {
+    while let Some((used, at)) = activity.next() {
         let written = match &used {
-            Of::Session(hash) => session_store::note_activity(&site.panel, hash, at),
-            Of::Token(id) => tokens::note_use(&site.panel, *id, at),
+            Of::Session(hash) => session_store::note_activity(panel, hash, at),
+            Of::Token(id) => tokens::note_use(panel, *id, at),
         };
         if written.is_err() {
             // The rest would fare no better, and each is noted again at its next use.
-            *site.activity.0.lock() = None;
+            *activity.0.lock() = None;
             return;
         }
     }

@@ -1,16 +1,13 @@
 //! The embedded stylesheet, script and icons, under names that change when their content does.
 
-use std::{
-    collections::HashMap,
-    io::Read,
-    sync::{LazyLock, OnceLock},
-};
+use std::collections::HashMap;
+use std::io::Read;
+use std::sync::{LazyLock, OnceLock};
 
-use actix_web::{
-    HttpMessage, HttpRequest, HttpResponse,
-    http::header::{AcceptEncoding, Encoding},
-};
-use flate2::{Compression, read::GzEncoder};
+use actix_web::http::header::{AcceptEncoding, Encoding};
+use actix_web::{HttpMessage, HttpRequest, HttpResponse};
+use flate2::Compression;
+use flate2::read::GzEncoder;
 use include_dir::{Dir, include_dir};
 
 use crate::domain::secret::digest;

@@ -1,31 +1,21 @@
 //! A request as plain data, which a handler can take to a blocking thread.
 
-use std::{str::FromStr, sync::Arc};
+use std::str::FromStr;
+use std::sync::Arc;
 
 use actix_session::SessionExt;
-use actix_web::{
-    HttpRequest,
-    http::{
-        Method,
-        header::{HeaderMap, HeaderValue},
-    },
-    web,
-};
+use actix_web::http::Method;
+use actix_web::http::header::{HeaderMap, HeaderValue};
+use actix_web::{HttpRequest, web};
 
-use super::{
-    client_address,
-    params::{Params, Upload},
-    reply::Flash,
-};
-use crate::{
-    actions::{
-        Actor, Error, Panel, Result, auth,
-        auth::{Client, Resumed, Ticket, tokens},
-        spreadsheets::Seat,
-    },
-    domain::{Search, secret, text},
-    web::{Site, auth::session},
-};
+use super::flash::Flash;
+use super::params::{Params, Upload};
+use super::site::Site;
+use super::{client_address, ticket};
+use crate::actions::auth::{Client, Resumed, Ticket, tokens};
+use crate::actions::spreadsheets::Seat;
+use crate::actions::{Actor, Error, Panel, Result, auth};
+use crate::domain::{Search, secret, text};
 
 pub struct Visit {
     pub site: Arc<Site>,
@@ -70,7 +60,7 @@ impl Visit {
         };
         let cookies: Params = ["visit", "flash", "sso"].into_iter().filter_map(cookie).collect();
         let browser_id = cookies.given("visit").unwrap_or_else(secret::random_token);
-        let ticket = session::ticket(&request.get_session());
+        let ticket = ticket::ticket(&request.get_session());
         let origin_page = header("hx-current-url")
             .or(header("referer"))
             .and_then(|url| url::Url::parse(url).ok());

@@ -3,10 +3,9 @@
 use actix_web::HttpRequest;
 
 use super::params::Params;
-use crate::{
-    actions::{Error, Result},
-    domain::{size, size::LONGEST_VALUE, text},
-};
+use crate::actions::{Error, Result};
+use crate::domain::size::LONGEST_VALUE;
+use crate::domain::{size, text};
 
 /// For every route that does not ask for more.
 pub const ORDINARY_BODY: usize = 256 * 1024;

@@ -1,19 +1,15 @@
 //! The names and values of a query string or a form.
 
-use std::{
-    future::ready,
-    time::{Duration, Instant},
-};
+use std::future::ready;
+use std::time::{Duration, Instant};
 
 use actix_multipart::Multipart;
-use actix_web::{
-    HttpMessage, HttpRequest, HttpResponse,
-    body::{MessageBody, SizedStream},
-    dev::Payload,
-    error::PayloadError,
-    rt::time::timeout,
-    web::Bytes,
-};
+use actix_web::body::{MessageBody, SizedStream};
+use actix_web::dev::Payload;
+use actix_web::error::PayloadError;
+use actix_web::rt::time::timeout;
+use actix_web::web::Bytes;
+use actix_web::{HttpMessage, HttpRequest, HttpResponse};
 use futures_util::{StreamExt, stream};
 use serde::{Deserialize, Serialize};
 

@@ -2,7 +2,8 @@ use std::net::SocketAddr;
 
 use url::Url;
 
-use crate::domain::{Parsed, text, text::quoted};
+use crate::domain::text::quoted;
+use crate::domain::{Parsed, text};
 
 /// Where browsers reach the panel. Links are built from it, and never from a request's Host header.
 #[derive(Clone)]
@@ -41,7 +42,7 @@ impl PublicUrl {
     /// A domain for cookies, which browsers take only from a host under it.
     pub fn parent_domain(&self, typed: &str) -> Parsed<String> {
         match text::host(typed.trim_start_matches('.'))? {
-            domain if crate::web::auth::app_cookie::is_under(self.host(), &domain) => Ok(domain),
+            domain if crate::web::http::public_url::is_under(self.host(), &domain) => Ok(domain),
             domain => Err(format!("the public URL's host, {}, is not under {domain}", self.host())),
         }
     }
@@ -49,4 +50,10 @@ impl PublicUrl {
     pub fn is_https(&self) -> bool {
         self.0.scheme() == "https"
     }
+}
+
+pub fn is_under(host: &str, domain: &str) -> bool {
+    host.to_lowercase()
+        .strip_suffix(domain)
+        .is_some_and(|rest| rest.is_empty() || rest.ends_with('.'))
 }

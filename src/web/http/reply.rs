@@ -3,23 +3,20 @@
 use std::io;
 
 use actix_session::SessionExt;
-use actix_web::{
-    HttpRequest, HttpResponse,
-    cookie::{Cookie, SameSite, time::Duration},
-    http::StatusCode,
-    web,
-    web::Bytes,
-};
+use actix_web::cookie::time::Duration;
+use actix_web::cookie::{Cookie, SameSite};
+use actix_web::http::StatusCode;
+use actix_web::web::Bytes;
+use actix_web::{HttpRequest, HttpResponse, web};
 use askama::Template;
 use futures_util::{Stream, stream};
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
-use super::{context::Visit, params::link};
-use crate::{
-    actions::auth::{Hurdle, Ticket},
-    domain::secret::SecretKey,
-    web::auth::session,
-};
+use super::context::Visit;
+use super::flash::Flash;
+use super::params::link;
+use super::ticket;
+use crate::actions::auth::{Hurdle, Ticket};
 
 const HTML: &str = "text/html; charset=utf-8";
 
@@ -47,27 +44,6 @@ enum SessionStep {
     Keep,
     Begin(Box<Ticket>),
     End,
-}
-
-/// Says what was just done, on the next page or in place.
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub struct Flash {
-    pub text: String,
-    /// The URL to which a POST takes it back.
-    pub undo: Option<String>,
-}
-
-impl Flash {
-    pub fn open(key: &SecretKey, sealed: &str) -> Option<Self> {
-        serde_json::from_slice(&key.open("flash", sealed)?).ok()
-    }
-
-    /// Browsers drop a cookie of more than 4 kB.
-    fn seal(mut self, key: &SecretKey) -> String {
-        self.text.truncate(self.text.floor_char_boundary(1200));
-        self.undo = self.undo.filter(|url| url.len() < 1200);
-        key.seal("flash", &serde_json::to_vec(&self).unwrap_or_default())
-    }
 }
 
 /// Templates write to memory, and none has a step that can fail.
@@ -194,7 +170,7 @@ impl Reply {
         match &self.session {
             SessionStep::Keep => {}
             SessionStep::Begin(ticket) => {
-                session::begin(&visit.site, &request.get_session(), ticket)
+                ticket::begin(&visit.site, &request.get_session(), ticket)
             }
             SessionStep::End => request.get_session().purge(),
         }

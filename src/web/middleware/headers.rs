@@ -1,17 +1,7 @@
 use actix_web::middleware::DefaultHeaders;
 
-use crate::web::Config;
-
-/// No inline script or style, and nothing from another host.
-const CONTENT_SECURITY_POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; \
-    img-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
-
-pub fn policy_with_forms_to(app: &url::Url) -> String {
-    CONTENT_SECURITY_POLICY.replace(
-        "form-action 'self'",
-        &format!("form-action 'self' {}", app.origin().ascii_serialization()),
-    )
-}
+use crate::web::http::content_policy::CONTENT_SECURITY_POLICY;
+use crate::web::http::site::Config;
 
 /// A response that sets one of these itself keeps its own.
 pub fn security(config: &Config) -> DefaultHeaders {

@@ -2,3 +2,4 @@
 
 pub mod headers;
 pub mod latency;
+pub(super) mod session_failures;

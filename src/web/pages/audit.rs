@@ -1,11 +1,8 @@
 use super::prelude::*;
-use crate::{
-    actions::{
-        audit,
-        audit::{Action, Entry, Filter},
-    },
-    domain::{Moment, parse_date},
-};
+use crate::actions::audit;
+use crate::actions::audit::{Action, Entry, Filter};
+use crate::actions::change::notes;
+use crate::domain::{Moment, parse_date};
 
 /// In the list; an entry's own page shows all.
 const FIELDS_LISTED: usize = 8;
@@ -28,8 +25,8 @@ impl Row {
             None => value.to_owned(),
         };
         let (old, new) =
-            (audit::stored_values(&entry.old_values), audit::stored_values(&entry.new_values));
-        let all = audit::changes(&old, &new);
+            (notes::stored_values(&entry.old_values), notes::stored_values(&entry.new_values));
+        let all = notes::changes(&old, &new);
         let owned = |&(field, old, new): &(&str, Option<&str>, Option<&str>)| {
             (field.into(), old.map(shorten), new.map(shorten))
         };

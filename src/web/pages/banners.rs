@@ -1,13 +1,10 @@
 use chrono::Days;
 
-use super::{choices, prelude::*};
-use crate::{
-    access::Home,
-    actions::billing::{
-        banners,
-        banners::{Banner, BannerInput, LEVELS},
-    },
-};
+use super::choices;
+use super::prelude::*;
+use crate::access::Home;
+use crate::actions::billing::banners;
+use crate::actions::billing::banners::{Banner, BannerInput, LEVELS};
 
 pub fn routes() -> Vec<Route> {
     vec![

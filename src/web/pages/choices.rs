@@ -3,12 +3,10 @@
 use needs::{banners, permissions, resellers, subscribers, transactions, users};
 
 use super::prelude::*;
-use crate::{
-    access::{Account, Home, Role, Scope},
-    actions::accounts::Filter,
-    domain::{AccountId, AccountType, ResellerId, Search},
-    web::ui::field::SUGGESTIONS,
-};
+use crate::access::{Account, Home, Role, Scope};
+use crate::actions::accounts::Filter;
+use crate::domain::{AccountId, AccountType, ResellerId, Search};
+use crate::web::ui::field::SUGGESTIONS;
 
 pub const RESELLERS: &str = "/choices/resellers";
 pub const ROLES: &str = "/choices/roles";

@@ -1,10 +1,9 @@
 //! Two roles, or two accounts, side by side.
 
-use super::{choices, explanation, prelude::*};
-use crate::{
-    access::{Account, Judge, Permission, Role},
-    actions::OnField,
-};
+use super::prelude::*;
+use super::{choices, explanation};
+use crate::access::{Account, Judge, Permission, Role};
+use crate::actions::OnField;
 
 pub fn routes() -> Vec<Route> {
     vec![get("/compare/roles", roles), get("/compare/users", users)]

@@ -1,13 +1,11 @@
 //! Whether messages went out. Their text is for their recipients, and is never shown here.
 
 use super::prelude::*;
-use crate::{
-    actions::notifications::{
-        outbox,
-        outbox::{DROPPED, Delivery, FAILED, Filter, SENDING, SENT, STATES, WAITING},
-    },
-    domain::Channel,
+use crate::actions::notifications::outbox;
+use crate::actions::notifications::outbox::{
+    DROPPED, Delivery, FAILED, Filter, SENDING, SENT, STATES, WAITING,
 };
+use crate::domain::Channel;
 
 pub fn routes() -> Vec<Route> {
     vec![

@@ -1,10 +1,8 @@
 //! A decision as pages show it: its short form, which opens into its trace.
 
 use super::prelude::*;
-use crate::{
-    access::{Judge, Link, Permission, Sentence},
-    domain::SourceId,
-};
+use crate::access::{Judge, Link, Permission, Sentence};
+use crate::domain::SourceId;
 
 #[derive(Template)]
 #[template(path = "components/explanation.html")]

@@ -1,12 +1,8 @@
 use super::prelude::*;
-use crate::{
-    actions::{
-        auth,
-        auth::{Ticket, impersonation},
-    },
-    domain::secret,
-    web::auth::guard::WithSession,
-};
+use crate::actions::auth;
+use crate::actions::auth::{Ticket, impersonation};
+use crate::domain::secret;
+use crate::web::auth::guard::WithSession;
 
 pub fn routes() -> Vec<Route> {
     vec![post("/users/{id}/impersonate", start), post("/impersonation/stop", stop)]

@@ -1,8 +1,7 @@
 use super::prelude::*;
-use crate::actions::{
-    Actor,
-    notifications::{alerts, inbox, inbox::Message},
-};
+use crate::actions::Actor;
+use crate::actions::notifications::inbox::Message;
+use crate::actions::notifications::{inbox, receivers};
 
 pub fn routes() -> Vec<Route> {
     vec![
@@ -13,7 +12,7 @@ pub fn routes() -> Vec<Route> {
 
 /// The rest hear only of their own grants, and find the inbox on their account's page.
 fn expects_messages(actor: &Actor) -> bool {
-    actor.can::<needs::dashboard::View>() || !alerts::received_by(actor).is_empty()
+    actor.can::<needs::dashboard::View>() || !receivers::received_by(actor).is_empty()
 }
 
 #[derive(Template)]

@@ -27,7 +27,7 @@ pub mod transactions;
 mod tree;
 mod users;
 
-pub fn routes() -> Vec<super::router::Route> {
+pub fn routes() -> Vec<crate::web::route::Route> {
     let groups = [
         spreadsheets::routes,
         dashboard::routes,

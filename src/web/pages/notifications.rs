@@ -1,20 +1,14 @@
 //! Where one's own messages go.
 
 use super::prelude::*;
-use crate::{
-    access::Source,
-    actions::{
-        notifications,
-        notifications::{
-            alerts, choices, choices::Choices, destinations, destinations::Destination, inbox,
-        },
-    },
-    clients::push::Subscription,
-    domain::{
-        Channel,
-        settings::{APPRISE_SCHEMES, APPRISE_URL},
-    },
-};
+use crate::access::Source;
+use crate::actions::notifications;
+use crate::actions::notifications::choices::Choices;
+use crate::actions::notifications::destinations::Destination;
+use crate::actions::notifications::{choices, destinations, inbox, receivers};
+use crate::clients::push::Subscription;
+use crate::domain::Channel;
+use crate::domain::settings::{APPRISE_SCHEMES, APPRISE_URL};
 
 const HERE: &str = "/account/notifications";
 
@@ -58,7 +52,7 @@ fn show(own: &OwnAccount) -> Result<Reply> {
         let profile = actions::accounts::find(reader, id)?.profile;
         Ok(Page {
             viewer: own,
-            sources: alerts::received_by(&own.actor),
+            sources: receivers::received_by(&own.actor),
             choices: choices::of(reader)?,
             destinations: destinations::list_own(reader)?,
             can_mail: notifications::can_mail(settings, &profile),

@@ -1,10 +1,12 @@
 //! What a subscriber sees of its own subscription.
 
-use super::{prelude::*, subscribers::badge, transactions::show_receipt};
-use crate::actions::{
-    accounts::Profile,
-    billing::{ledger, ledger::Transaction, services::Service},
-};
+use super::prelude::*;
+use super::subscribers::badge;
+use super::transactions::show_receipt;
+use crate::actions::accounts::Profile;
+use crate::actions::billing::ledger;
+use crate::actions::billing::ledger::Transaction;
+use crate::actions::billing::services::Service;
 
 pub fn routes() -> Vec<Route> {
     vec![

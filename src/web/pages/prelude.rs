@@ -1,23 +1,17 @@
 //! What nearly every page needs.
 
-pub use askama::{Template, filters::HtmlSafe};
+pub use askama::Template;
+pub use askama::filters::HtmlSafe;
 
-pub(crate) use crate::{
-    access::{needs, needs::AnyOf},
-    actions,
-    actions::{Error, Reader, Result, Rows},
-    domain::text,
-    web::{
-        auth::guard::{Guard, OwnAccount, Public, SignedIn},
-        http::{
-            params::{Params, link, link_by},
-            reply::Reply,
-        },
-        router::{Route, form, get, post},
-        ui::{
-            field::{Choice, Field},
-            form::Form,
-            viewer::Viewer,
-        },
-    },
-};
+pub(crate) use crate::access::needs;
+pub(crate) use crate::access::needs::AnyOf;
+pub(crate) use crate::actions;
+pub(crate) use crate::actions::{Error, Reader, Result, Rows};
+pub(crate) use crate::domain::text;
+pub(crate) use crate::web::auth::guard::{Guard, OwnAccount, Public, SignedIn};
+pub(crate) use crate::web::http::params::{Params, link, link_by};
+pub(crate) use crate::web::http::reply::Reply;
+pub(crate) use crate::web::route::{Route, form, get, post};
+pub(crate) use crate::web::ui::field::{Choice, Field};
+pub(crate) use crate::web::ui::form::Form;
+pub(crate) use crate::web::ui::viewer::Viewer;

@@ -1,11 +1,8 @@
-use super::{choices, prelude::*};
-use crate::{
-    actions::billing::{
-        services,
-        services::{Service, ServiceInput},
-    },
-    domain::{Period, ServiceId},
-};
+use super::choices;
+use super::prelude::*;
+use crate::actions::billing::services;
+use crate::actions::billing::services::{Service, ServiceInput};
+use crate::domain::{Period, ServiceId};
 
 pub fn routes() -> Vec<Route> {
     vec![

@@ -1,12 +1,10 @@
 use super::prelude::*;
-use crate::{
-    actions::{
-        Listing,
-        accounts::Profile,
-        auth::{sessions, sessions::Session},
-    },
-    web::{auth::session::ticket_in, http::context::local_path},
-};
+use crate::actions::Listing;
+use crate::actions::accounts::Profile;
+use crate::actions::auth::sessions;
+use crate::actions::auth::sessions::Session;
+use crate::web::http::context::local_path;
+use crate::web::http::ticket::ticket_in;
 
 pub fn routes() -> Vec<Route> {
     vec![

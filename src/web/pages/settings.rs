@@ -4,15 +4,12 @@ use needs::{
     email_settings, general_settings, notification_settings, security_settings, sso_settings,
 };
 
-use super::{prelude::*, sign_in::sso};
-use crate::{
-    actions::settings,
-    clients::oidc::Failure,
-    domain::{
-        settings as keys,
-        settings::{ALL, Kind, ROOTS_ALONE, Setting},
-    },
-};
+use super::prelude::*;
+use super::sign_in::sso;
+use crate::actions::settings;
+use crate::clients::oidc::Failure;
+use crate::domain::settings as keys;
+use crate::domain::settings::{ALL, Kind, ROOTS_ALONE, Setting};
 
 const SECTIONS: [(&str, &str); 5] = [
     ("general", "General"),

@@ -1,8 +1,8 @@
-use super::{prelude::*, users::role_label};
-use crate::{
-    access::{Account, Judge, Source},
-    actions::policy::{sources, sources::SourceInput, who_can},
-};
+use super::prelude::*;
+use super::users::role_label;
+use crate::access::{Account, Judge, Source};
+use crate::actions::policy::sources::SourceInput;
+use crate::actions::policy::{sources, who_can};
 
 pub fn routes() -> Vec<Route> {
     vec![

@@ -1,13 +1,11 @@
 use needs::transactions;
 
-use super::{audit::period, choices, prelude::*};
-use crate::actions::{
-    Listing,
-    billing::{
-        ledger,
-        ledger::{Filter, PAYMENT, Transaction},
-    },
-};
+use super::audit::period;
+use super::choices;
+use super::prelude::*;
+use crate::actions::Listing;
+use crate::actions::billing::ledger;
+use crate::actions::billing::ledger::{Filter, PAYMENT, Transaction};
 
 pub fn routes() -> Vec<Route> {
     vec![

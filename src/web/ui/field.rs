@@ -1,6 +1,7 @@
 //! One labelled control, with its hint and its problem.
 
-use askama::{Template, filters::HtmlSafe};
+use askama::Template;
+use askama::filters::HtmlSafe;
 
 use super::form::Form;
 use crate::domain::parse_date;

@@ -1,14 +1,15 @@
 //! A form's values and problems, from first showing to refusal or success.
 
 use actix_web::http::StatusCode;
-use askama::{Template, filters::HtmlSafe};
+use askama::Template;
+use askama::filters::HtmlSafe;
 
-use super::{field::Field, viewer::Viewer};
-use crate::{
-    actions::{Error, Problem, Result},
-    domain::secret,
-    web::http::{context::Visit, errors, params::Params, reply::Reply},
-};
+use crate::actions::{Error, Problem, Result};
+use crate::domain::secret;
+use crate::web::http::context::Visit;
+use crate::web::http::errors;
+use crate::web::http::params::Params;
+use crate::web::http::reply::Reply;
 
 pub struct Form<'a> {
     pub visit: &'a Visit,
@@ -105,97 +106,5 @@ impl Start<'_> {
             .unwrap_or(field)
             .replace('_', " ");
         words.chars().take(1).flat_map(char::to_uppercase).chain(words.chars().skip(1)).collect()
-    }
-}
-
-/// A page that is one form and little else: most of the panel's are.
-#[derive(Template)]
-#[template(path = "components/form_page.html")]
-pub struct FormPage<'a> {
-    form: &'a Form<'a>,
-    title: String,
-    notes: Vec<String>,
-    facts: Vec<(&'static str, String)>,
-    fields: Vec<Field>,
-    /// None where the page only says why the step cannot be taken.
-    submit: Option<String>,
-    other_buttons: Vec<(&'static str, &'static str, &'static str)>,
-    links: Vec<(String, String)>,
-    is_destructive: bool,
-    cancel: Option<String>,
-}
-
-impl<'a> Form<'a> {
-    pub fn page(&'a self, title: impl Into<String>, submit: impl Into<String>) -> FormPage<'a> {
-        FormPage {
-            form: self,
-            title: title.into(),
-            notes: Vec::new(),
-            facts: Vec::new(),
-            fields: Vec::new(),
-            submit: Some(submit.into()),
-            other_buttons: Vec::new(),
-            links: Vec::new(),
-            is_destructive: false,
-            cancel: None,
-        }
-    }
-
-    /// Asks before `name` is deleted, and says what follows.
-    pub fn deletion(&'a self, name: &str, consequence: impl Into<String>) -> FormPage<'a> {
-        self.page(format!("Delete {name}?"), format!("Delete {name}"))
-            .note(consequence)
-            .destructive()
-    }
-}
-
-impl FormPage<'_> {
-    pub fn note(mut self, note: impl Into<String>) -> Self {
-        self.notes.push(note.into());
-        self
-    }
-
-    pub fn fact(mut self, label: &'static str, value: impl ToString) -> Self {
-        self.facts.push((label, value.to_string()));
-        self
-    }
-
-    pub fn field(mut self, field: impl Into<Option<Field>>) -> Self {
-        self.fields.extend(field.into());
-        self
-    }
-
-    pub fn button(mut self, label: &'static str, name: &'static str, value: &'static str) -> Self {
-        self.other_buttons.push((label, name, value));
-        self
-    }
-
-    /// Its label and URL.
-    pub fn link(mut self, link: Option<(String, String)>) -> Self {
-        self.links.extend(link);
-        self
-    }
-
-    pub fn destructive(self) -> Self {
-        Self { is_destructive: true, ..self }
-    }
-
-    /// Says what stands in the way, in place of the button.
-    pub fn unless(self, obstacle: Option<String>) -> Self {
-        match obstacle.filter(|_| self.form.problems.is_empty()) {
-            Some(obstacle) => {
-                Self { notes: vec![obstacle], submit: None, fields: Vec::new(), ..self }
-            }
-            None => self,
-        }
-    }
-
-    pub fn show(self, viewer: &Viewer, cancel: impl Into<String>) -> Result<Reply> {
-        let page = Self { cancel: Some(cancel.into()), ..self };
-        page.form.answer(viewer.page(&page.title, &page))
-    }
-
-    pub fn show_plain(self) -> Result<Reply> {
-        self.form.answer(self.form.visit.plain_page(&self.title, &self))
     }
 }

@@ -1,12 +1,11 @@
 //! A list's search, order and page, all of which live in the URL.
 
-use askama::{Template, filters::HtmlSafe};
+use askama::Template;
+use askama::filters::HtmlSafe;
 
 use super::form::Form;
-use crate::{
-    actions::{Listing, PAGE_SIZE, Rows},
-    web::http::context::Visit,
-};
+use crate::actions::{Listing, PAGE_SIZE, Rows};
+use crate::web::http::context::Visit;
 
 #[derive(Template)]
 #[template(path = "components/pager.html")]

@@ -1,7 +1,9 @@
 //! The parts that pages are built from: layout, forms, lists and reviews.
 
+pub(super) mod error_page;
 pub mod field;
 pub mod form;
+pub(super) mod form_page;
 mod listing;
 pub mod review;
 pub mod viewer;

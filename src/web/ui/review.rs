@@ -3,11 +3,12 @@
 use askama::Template;
 
 use super::viewer::Viewer;
-use crate::{
-    access::impact::Impact,
-    actions::{Change, Error, Result, auth::promotions},
-    web::http::{context::Visit, params::Params, reply::Reply},
-};
+use crate::access::impact::Impact;
+use crate::actions::auth::promotions;
+use crate::actions::{Change, Error, Result};
+use crate::web::http::context::Visit;
+use crate::web::http::params::Params;
+use crate::web::http::reply::Reply;
 
 /// Rows of one side of an impact; the rest are counted.
 const ROWS_SHOWN: usize = 200;

@@ -1,26 +1,21 @@
 //! Someone who is signed in, and the frame around the pages that they see.
 
-use std::{ops::Deref, sync::Arc};
+use std::ops::Deref;
+use std::sync::Arc;
 
 use askama::Template;
 use chrono::NaiveDate;
 
-use crate::{
-    access::{Rules, Scope},
-    actions::{
-        Actor, Change, Reader, Result,
-        billing::{banners::Banner, brands, brands::Brand},
-    },
-    domain::{Moment, Money, settings::COMPANY},
-    web::{
-        http::{
-            context::Visit,
-            reply::{Reply, html_of_page},
-        },
-        router,
-        router::MenuEntry,
-    },
-};
+use crate::access::{Rules, Scope};
+use crate::actions::billing::banners::Banner;
+use crate::actions::billing::brands;
+use crate::actions::billing::brands::Brand;
+use crate::actions::{Actor, Change, Reader, Result};
+use crate::domain::settings::COMPANY;
+use crate::domain::{Moment, Money};
+use crate::web::http::context::Visit;
+use crate::web::http::menu::MenuEntry;
+use crate::web::http::reply::{Reply, html_of_page};
 
 pub struct Viewer {
     pub visit: Visit,
@@ -70,15 +65,15 @@ struct Shell<'a> {
     title: &'a str,
     look: Look,
     viewer: &'a Viewer,
-    menu: Vec<(&'static str, &'static MenuEntry)>,
+    menu: Vec<&'a MenuEntry>,
     current: &'static str,
     banners: Vec<&'a Banner>,
     body: String,
 }
 
 impl Shell<'_> {
-    fn menu_groups(&self) -> impl Iterator<Item = &[(&'static str, &'static MenuEntry)]> {
-        self.menu.chunk_by(|one, other| one.1.group == other.1.group)
+    fn menu_groups(&self) -> impl Iterator<Item = &[&MenuEntry]> {
+        self.menu.chunk_by(|one, other| one.group == other.group)
     }
 }
 
@@ -123,7 +118,7 @@ impl Visit {
         Ok(match self.app_url(self.query.get("next"))? {
             Some(app) => page.with_header(
                 "content-security-policy",
-                crate::web::middleware::headers::policy_with_forms_to(&app),
+                crate::web::http::content_policy::policy_with_forms_to(&app),
             ),
             None => page,
         })
@@ -146,7 +141,7 @@ impl Viewer {
         }
         let frame = brands::frame(self.panel(), &self.actor)?;
         let banners = frame.iter().flat_map(|it| it.banners(self.actor.now)).collect();
-        let menu: Vec<_> = router::menu(&self.actor).collect();
+        let menu = self.site.menu_of(&self.actor);
         let holds_page = |entry: &&str| {
             self.path
                 .strip_prefix(entry)
@@ -154,7 +149,7 @@ impl Viewer {
         };
         let current = menu
             .iter()
-            .map(|&(path, _)| path)
+            .map(|entry| entry.path)
             .filter(holds_page)
             .max_by_key(|path| path.len())
             .unwrap_or_default();

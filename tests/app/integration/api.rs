@@ -3,10 +3,8 @@
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
 
-use super::{
-    client::{Answer, Client, column, may},
-    company::{changes_nothing, company},
-};
+use super::client::{Answer, Client, column, may};
+use super::company::{changes_nothing, company};
 
 struct Kind {
     list: &'static str,

@@ -2,10 +2,8 @@
 
 use serde_json::json;
 
-use super::{
-    client::{Answer, Client, bearing, may},
-    company::{changes_nothing, company},
-};
+use super::client::{Answer, Client, bearing, may};
+use super::company::{changes_nothing, company};
 
 #[test]
 fn every_token_route_needs_a_token_that_holds_its_permission() {

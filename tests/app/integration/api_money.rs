@@ -4,10 +4,8 @@ use std::thread;
 
 use serde_json::{Value, json};
 
-use super::{
-    client::{Answer, Client},
-    company::company,
-};
+use super::client::{Answer, Client};
+use super::company::company;
 use crate::support::{Page, Server};
 
 const FUNDS: &str = "/api/v1/resellers/Acme/funds";

@@ -4,10 +4,8 @@ use std::collections::BTreeMap;
 
 use serde_json::{Value, json};
 
-use super::{
-    client::{Answer, Client, bearing, may, question, resource},
-    company::{COMPANY, company},
-};
+use super::client::{Answer, Client, bearing, may, question, resource};
+use super::company::{COMPANY, company};
 use crate::support::{Install, Server};
 
 const SINGLE: &str = "/access/v1/evaluation";

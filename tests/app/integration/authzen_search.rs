@@ -2,10 +2,8 @@
 
 use serde_json::{Value, json};
 
-use super::{
-    client::{Answer, Client, column, question, resource},
-    company::company,
-};
+use super::client::{Answer, Client, column, question, resource};
+use super::company::company;
 use crate::support::Page;
 
 fn search(client: &Client, kind: &str, request: &Value) -> Page {

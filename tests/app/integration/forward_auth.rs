@@ -1,9 +1,7 @@
 //! The tests stand in for the proxy. `proxies` has real ones.
 
-use super::{
-    client::{Client, bearing, token},
-    company::{BEHIND_A_PROXY, COMPANY, company, forwarded},
-};
+use super::client::{Client, bearing, token};
+use super::company::{BEHIND_A_PROXY, COMPANY, company, forwarded};
 use crate::support::{Browser, Install, PASSWORD, Page, Server};
 
 const FORWARD: &str = "/auth/forward/noc";

@@ -1,19 +1,13 @@
 //! Once a change is acknowledged, the next answer obeys it: on each node, however busy it is.
 
-use std::{
-    sync::{
-        Arc,
-        atomic::{AtomicBool, Ordering},
-    },
-    thread::{self, JoinHandle},
-};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread::{self, JoinHandle};
 
 use serde_json::json;
 
-use super::{
-    client::{Answer, Client, bearing, may, token},
-    company::{BEHIND_A_PROXY, company, forwarded},
-};
+use super::client::{Answer, Client, bearing, may, token};
+use super::company::{BEHIND_A_PROXY, company, forwarded};
 use crate::support::Server;
 
 /// Two nodes, each with a thread that keeps asking one question, and so keeps it in memory.

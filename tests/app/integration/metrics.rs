@@ -2,10 +2,8 @@
 
 use serde_json::json;
 
-use super::{
-    client::{Answer, Client, may},
-    company::{company, forwarded},
-};
+use super::client::{Answer, Client, may};
+use super::company::{company, forwarded};
 
 #[test]
 fn metrics_need_their_permission() {

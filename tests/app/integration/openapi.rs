@@ -4,11 +4,9 @@ use std::collections::BTreeSet;
 
 use serde_json::json;
 
-use super::{
-    client::{Answer, Client, token},
-    company::company,
-    peers::peer,
-};
+use super::client::{Answer, Client, token};
+use super::company::company;
+use super::peers::peer;
 
 /// Most requests name rows that exist, or they would get no further than a 404.
 const SCHEMATHESIS_CONFIG: &str = r#"

@@ -1,6 +1,8 @@
 //! Other people's programs, which `.ci/install-peers` installs.
 
-use std::{env, path::Path, process::Command};
+use std::env;
+use std::path::Path;
+use std::process::Command;
 
 /// It runs in `folder`, keeps its state there, and inherits no proxy settings.
 pub fn peer(name: &str, folder: &Path) -> Command {

@@ -1,21 +1,17 @@
 //! The files in `docs/proxies`, run by the real proxies with only their ports changed.
 
-use std::{
-    fs::{self, File},
-    io::{BufRead, BufReader, Write},
-    net::{TcpListener, TcpStream},
-    path::Path,
-    process::Child,
-    sync::mpsc::{self, Receiver},
-    thread,
-    time::Duration,
-};
+use std::fs::{self, File};
+use std::io::{BufRead, BufReader, Write};
+use std::net::{TcpListener, TcpStream};
+use std::path::Path;
+use std::process::Child;
+use std::sync::mpsc::{self, Receiver};
+use std::thread;
+use std::time::Duration;
 
-use super::{
-    client::{bearing, token},
-    company::company,
-    peers::peer,
-};
+use super::client::{bearing, token};
+use super::company::company;
+use super::peers::peer;
 use crate::support::{Browser, PASSWORD, Server};
 
 /// What nginx needs around a `server` block to run unprivileged, as one process.

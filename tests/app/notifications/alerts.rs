@@ -1,7 +1,8 @@
 use chrono::{SecondsFormat, TimeDelta, Utc};
 use serde_json::json;
 
-use super::{company::*, mock::Answer};
+use super::company::*;
+use super::mock::Answer;
 use crate::support::eventually;
 
 const NORA_LISTENS: &str = r#"users = [{ username = "nora", roles = ["support", { role = "Listener", source = "north" }] }]"#;

@@ -1,9 +1,7 @@
 use serde_json::json;
 
-use super::{
-    company::*,
-    mock::{Answer, Mock},
-};
+use super::company::*;
+use super::mock::{Answer, Mock};
 use crate::support::Server;
 
 fn with_mail(answer: Answer) -> (Server, Mock) {

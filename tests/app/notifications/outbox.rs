@@ -1,6 +1,7 @@
 use std::collections::BTreeSet;
 
-use super::{company::*, mock::Answer};
+use super::company::*;
+use super::mock::Answer;
 use crate::support::Server;
 
 #[test]

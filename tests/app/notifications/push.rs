@@ -1,13 +1,13 @@
 use std::process::Command;
 
-use base64::{Engine, prelude::BASE64_URL_SAFE_NO_PAD as BASE64};
-use ring::{agreement, rand::SystemRandom};
+use base64::Engine;
+use base64::prelude::BASE64_URL_SAFE_NO_PAD as BASE64;
+use ring::agreement;
+use ring::rand::SystemRandom;
 use serde_json::{Value, json};
 
-use super::{
-    company::*,
-    mock::{Answer, Mock},
-};
+use super::company::*;
+use super::mock::{Answer, Mock};
 use crate::support::{Browser, Page, Server, eventually};
 
 const CREATED: Answer = Answer::Status(201, "");

@@ -1,4 +1,5 @@
-use super::{company::*, mock::Answer};
+use super::company::*;
+use super::mock::Answer;
 
 const PAGE: &str = "/settings/notifications";
 

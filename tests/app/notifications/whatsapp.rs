@@ -1,10 +1,8 @@
 use chrono::{Days, Utc};
 use serde_json::json;
 
-use super::{
-    company::*,
-    mock::{Answer, Mock},
-};
+use super::company::*;
+use super::mock::{Answer, Mock};
 use crate::support::{Browser, Server};
 
 const TAKEN: Answer = Answer::Status(200, r#"{"sent":"true","message":"ok","id":1}"#);

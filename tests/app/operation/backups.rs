@@ -2,10 +2,8 @@ use std::fs;
 
 use sha2::{Digest, Sha256};
 
-use super::{
-    contents, released,
-    shop::{Shop, Traffic, assert_books_whole},
-};
+use super::shop::{Shop, Traffic, assert_books_whole};
+use super::{contents, released};
 use crate::support::Install;
 
 /// What the fixture lacks, and more rows than one statement takes, with the hardest values.

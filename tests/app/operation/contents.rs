@@ -1,8 +1,10 @@
 //! All that a database holds, spelt the same for both kinds.
 
-use std::{collections::BTreeMap, path::Path};
+use std::collections::BTreeMap;
+use std::path::Path;
 
-use crate::{sign_in::stored::column, support::Install};
+use crate::sign_in::stored::column;
+use crate::support::Install;
 
 pub fn table_names(install: &Install) -> Vec<String> {
     match install.is_postgres() {

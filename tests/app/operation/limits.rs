@@ -1,21 +1,15 @@
 //! What is past a limit is refused without being taken in, and a flood leaves room for the rest.
 
-use std::{
-    io::{BufRead, BufReader, Write},
-    net::TcpStream,
-    sync::mpsc,
-    thread,
-};
+use std::io::{BufRead, BufReader, Write};
+use std::net::TcpStream;
+use std::sync::mpsc;
+use std::thread;
 
 use serde_json::json;
 
-use crate::{
-    integration::{
-        client::{Answer, Client, may, token},
-        company::{changes_nothing, company, forwarded},
-    },
-    support::Server,
-};
+use crate::integration::client::{Answer, Client, may, token};
+use crate::integration::company::{changes_nothing, company, forwarded};
+use crate::support::Server;
 
 const FORM: &str = "application/x-www-form-urlencoded";
 const JSON: &str = "application/json";

@@ -1,14 +1,10 @@
-use std::{
-    io::{BufRead, BufReader},
-    process::Stdio,
-};
+use std::io::{BufRead, BufReader};
+use std::process::Stdio;
 
 use serde_json::Value;
 
-use crate::{
-    integration::company::COMPANY,
-    support::{Browser, Install, Server},
-};
+use crate::integration::company::COMPANY;
+use crate::support::{Browser, Install, Server};
 
 #[test]
 fn in_the_plain_log_a_refusal_and_the_address_start_their_lines() {

@@ -1,12 +1,11 @@
 //! Several processes on one database. What they obey, and races for money, are tested with those subjects.
 
-use std::{sync::Arc, thread};
+use std::sync::Arc;
+use std::thread;
 
 use super::released;
-use crate::{
-    sign_in::stored::column,
-    support::{Install, Server},
-};
+use crate::sign_in::stored::column;
+use crate::support::{Install, Server};
 
 fn start_at_once(install: Install) -> Vec<Server> {
     let install = Arc::new(install);

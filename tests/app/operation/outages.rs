@@ -1,22 +1,17 @@
 //! While the database is locked, away or full, nothing is allowed that should not be, nobody is
 //! signed out, no change is half made, and the same process carries on afterwards.
 
-use std::{sync::mpsc, thread};
+use std::sync::mpsc;
+use std::thread;
 
 use serde_json::json;
 
-use super::{
-    relay::{AFTER_COMMIT, BEFORE_COMMIT, Relay},
-    shop::{Shop, Traffic, assert_books_whole},
-};
-use crate::{
-    integration::{
-        client::{Answer, may},
-        company::forwarded,
-    },
-    sign_in::stored::column,
-    support::{Browser, Install, PASSWORD, Page, eventually},
-};
+use super::relay::{AFTER_COMMIT, BEFORE_COMMIT, Relay};
+use super::shop::{Shop, Traffic, assert_books_whole};
+use crate::integration::client::{Answer, may};
+use crate::integration::company::forwarded;
+use crate::sign_in::stored::column;
+use crate::support::{Browser, Install, PASSWORD, Page, eventually};
 
 type Request<'a> = &'a (dyn Fn() -> Page + Sync);
 

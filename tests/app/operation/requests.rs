@@ -1,22 +1,17 @@
 //! Properties of what a running panel makes of garbled requests: never a failure of its own.
 
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
-use proptest::{
-    collection::vec,
-    prelude::*,
-    sample::{Index, select},
-    test_runner::{Config, TestRunner},
-};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use proptest::test_runner::{Config, TestRunner};
 use serde_json::Value;
 
-use super::{shop::Shop, typing::near};
-use crate::{
-    integration::{
-        client::{Answer, Client},
-        company::{company, forwarded},
-    },
-    support::Install,
-};
+use super::shop::Shop;
+use super::typing::near;
+use crate::integration::client::{Answer, Client};
+use crate::integration::company::{company, forwarded};
+use crate::support::Install;
 
 const VALUES: &[&str] = &[
     "1",

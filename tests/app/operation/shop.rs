@@ -1,22 +1,16 @@
 //! A reseller that renews one subscriber a day at a time, so that the books show any loss.
 
-use std::{
-    collections::BTreeSet,
-    sync::{
-        Mutex,
-        atomic::{AtomicBool, Ordering},
-    },
-    thread,
-};
+use std::collections::BTreeSet;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread;
 
 use chrono::{Days, NaiveDate};
 use serde_json::json;
 
-use crate::{
-    integration::client::{Answer, Client},
-    sign_in::stored::column,
-    support::{Install, Page, Server, eventually},
-};
+use crate::integration::client::{Answer, Client};
+use crate::sign_in::stored::column;
+use crate::support::{Install, Page, Server, eventually};
 
 pub const RENEW: &str = "/api/v1/subscribers/suki/renew";
 

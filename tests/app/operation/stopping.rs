@@ -1,16 +1,12 @@
 //! A server that is killed, and one that is asked to stop.
 
-use std::{
-    io::{Read, Write},
-    net::TcpStream,
-    process::Command,
-};
+use std::io::{Read, Write};
+use std::net::TcpStream;
+use std::process::Command;
 
 use super::shop::{RENEW, Shop, Traffic, assert_books_whole};
-use crate::{
-    integration::client::token,
-    support::{Install, Server, eventually},
-};
+use crate::integration::client::token;
+use crate::support::{Install, Server, eventually};
 
 #[test]
 fn kill_9_during_renewals_loses_nothing_that_was_acknowledged() {

@@ -1,7 +1,9 @@
 //! Databases of other versions.
 
-use super::{contents, released, shop::Shop};
-use crate::{sign_in::stored::column, support::Install};
+use super::shop::Shop;
+use super::{contents, released};
+use crate::sign_in::stored::column;
+use crate::support::Install;
 
 const FROM_THE_FUTURE: &str = "INSERT INTO __diesel_schema_migrations (version) VALUES ('9999')";
 

@@ -148,7 +148,8 @@ fn another_secret_key_is_refused() {
 #[cfg(unix)]
 #[test]
 fn the_key_file_is_private_and_a_missing_key_is_never_replaced() {
-    use std::{fs, os::unix::fs::PermissionsExt};
+    use std::fs;
+    use std::os::unix::fs::PermissionsExt;
 
     let mut install = Install::with(COMPANY);
     let key = install.folder.path().join("test.db.key");

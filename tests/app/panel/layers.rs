@@ -1,10 +1,8 @@
 //! The shape of the source tree.
 
-use std::{
-    collections::BTreeSet,
-    fs,
-    path::{Path, PathBuf},
-};
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::{Path, PathBuf};
 
 /// From the top down. A layer imports only from the rows below its own, and the command line
 /// starts its neighbours.

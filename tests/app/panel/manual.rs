@@ -1,9 +1,7 @@
 //! Holds the README and `docs/` to the product.
 
-use std::{
-    fs,
-    path::{Path, PathBuf},
-};
+use std::fs;
+use std::path::{Path, PathBuf};
 
 use crate::support::Install;
 

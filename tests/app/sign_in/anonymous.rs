@@ -1,6 +1,7 @@
 use serde_json::json;
 
-use super::{cast::*, stored::state};
+use super::cast::*;
+use super::stored::state;
 use crate::support::{Install, Server};
 
 const MAPS: &str = r#"

@@ -1,8 +1,6 @@
-use super::{
-    cast::*,
-    phone::{Phone, code_form},
-    stored::state,
-};
+use super::cast::*;
+use super::phone::{Phone, code_form};
+use super::stored::state;
 use crate::support::{Browser, PASSWORD, Page, Server};
 
 fn new_browser(server: &Server, address: &str) -> Browser {

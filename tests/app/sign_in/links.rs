@@ -1,8 +1,6 @@
-use super::{
-    cast::*,
-    phone::Phone,
-    stored::{audited, state},
-};
+use super::cast::*;
+use super::phone::Phone;
+use super::stored::{audited, state};
 use crate::support::{Install, PASSWORD, Server};
 
 #[test]

@@ -1,12 +1,8 @@
-use super::{
-    cast::*,
-    peers::{Mailbox, SMTP_PASSWORD},
-    stored::{column, loot, state},
-};
-use crate::{
-    notifications::company::comes_to_show,
-    support::{Browser, Page},
-};
+use super::cast::*;
+use super::peers::{Mailbox, SMTP_PASSWORD};
+use super::stored::{column, loot, state};
+use crate::notifications::company::comes_to_show;
+use crate::support::{Browser, Page};
 
 fn forgot(visitor: &Browser, name: &str) -> Page {
     let page = visitor.open("/login").click("Forgot password");

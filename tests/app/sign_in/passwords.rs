@@ -1,4 +1,6 @@
-use super::{cast::*, phone::Phone, stored::state};
+use super::cast::*;
+use super::phone::Phone;
+use super::stored::state;
 use crate::support::{Browser, PASSWORD, Page};
 
 fn change(owner: &Browser, current: &str, new: &str) -> Page {

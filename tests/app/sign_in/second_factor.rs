@@ -1,10 +1,8 @@
 use std::process::Command;
 
-use super::{
-    cast::*,
-    phone::{Phone, code_form, present_step},
-    stored::{audited, column, state},
-};
+use super::cast::*;
+use super::phone::{Phone, code_form, present_step};
+use super::stored::{audited, column, state};
 use crate::support::{PASSWORD, Server};
 
 #[test]

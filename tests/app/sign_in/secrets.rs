@@ -1,10 +1,9 @@
-use base64::{Engine, prelude::BASE64_STANDARD_NO_PAD};
+use base64::Engine;
+use base64::prelude::BASE64_STANDARD_NO_PAD;
 
-use super::{
-    cast::*,
-    phone::{Phone, code_form},
-    stored::loot,
-};
+use super::cast::*;
+use super::phone::{Phone, code_form};
+use super::stored::loot;
 use crate::support::{Install, PASSWORD};
 
 #[test]

@@ -1,7 +1,5 @@
-use super::{
-    cast::*,
-    stored::{audited, column},
-};
+use super::cast::*;
+use super::stored::{audited, column};
 use crate::support::{Browser, PASSWORD, Server, eventually};
 
 const FIREFOX: &str = "Mozilla/5.0 (X11; Linux x86_64; rv:140.0) Gecko/20100101 Firefox/140.0";

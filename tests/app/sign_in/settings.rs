@@ -1,7 +1,5 @@
-use super::{
-    cast::*,
-    stored::{audited, state},
-};
+use super::cast::*;
+use super::stored::{audited, state};
 use crate::support::Server;
 
 const SECTIONS: [(&str, &str, &str); 4] = [

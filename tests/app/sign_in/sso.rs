@@ -1,11 +1,9 @@
 use serde_json::{Value, json};
 
-use super::{
-    cast::*,
-    peers::{CLIENT_SECRET, Provider},
-    phone::{Phone, code_form},
-    stored::{audited, column, loot, state},
-};
+use super::cast::*;
+use super::peers::{CLIENT_SECRET, Provider};
+use super::phone::{Phone, code_form};
+use super::stored::{audited, column, loot, state};
 use crate::support::{Browser, PASSWORD, Page, Server};
 
 fn person(subject: &str) -> Value {

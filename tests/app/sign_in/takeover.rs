@@ -1,10 +1,8 @@
 //! A link, a reset of the second factor and an SSO identity each hand an account over.
 
-use super::{
-    cast::*,
-    phone::Phone,
-    stored::{audited, state},
-};
+use super::cast::*;
+use super::phone::Phone;
+use super::stored::{audited, state};
 use crate::support::{Browser, PASSWORD, Server};
 
 /// With an issuer, which none of these stories gets as far as asking.

@@ -1,9 +1,7 @@
 use serde_json::json;
 
-use super::{
-    cast::*,
-    stored::{audited, column, state},
-};
+use super::cast::*;
+use super::stored::{audited, column, state};
 use crate::support::{Browser, PASSWORD, Server, eventually};
 
 fn command_line_token(server: &Server, owner: &str, flags: &[&str]) -> Browser {

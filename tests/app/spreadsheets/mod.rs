@@ -8,12 +8,12 @@ mod faults;
 mod page;
 mod spellings;
 
-use std::{io::Write, net::TcpStream, time::Duration};
+use std::io::Write;
+use std::net::TcpStream;
+use std::time::Duration;
 
-use crate::{
-    business::company::Company,
-    support::{Browser, Install, Page},
-};
+use crate::business::company::Company;
+use crate::support::{Browser, Install, Page};
 
 const ACME: &str = r#"
 sources = [{ name = "north" }]

@@ -1,10 +1,8 @@
 use std::io::{BufRead, BufReader};
 
 use super::*;
-use crate::{
-    business::company::{names, race},
-    support::Server,
-};
+use crate::business::company::{names, race};
+use crate::support::Server;
 
 const TWO: &str = "username,full_name\nzoe,<b>Zoe</b>\nal,Al\n";
 

@@ -1,12 +1,11 @@
 //! A browser without script: it keeps cookies, and follows a redirect only when asked.
 
-use std::{
-    collections::BTreeMap,
-    sync::{Arc, Mutex},
-    time::Duration,
-};
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
-use ureq::{Agent, http::Request};
+use ureq::Agent;
+use ureq::http::Request;
 
 use super::Page;
 

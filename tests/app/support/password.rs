@@ -2,7 +2,8 @@
 
 use std::sync::LazyLock;
 
-use argon2::{Argon2, Params, password_hash::PasswordHasher};
+use argon2::password_hash::PasswordHasher;
+use argon2::{Argon2, Params};
 
 use super::{Install, PASSWORD};
 

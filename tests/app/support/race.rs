@@ -1,4 +1,5 @@
-use std::{sync::Barrier, thread};
+use std::sync::Barrier;
+use std::thread;
 
 use super::Form;
 

@@ -1,14 +1,12 @@
 //! The panel, running on a loopback port of its own.
 
-use std::{
-    collections::HashSet,
-    fs::File,
-    ops::Deref,
-    path::PathBuf,
-    process::Child,
-    sync::{Arc, Mutex},
-    time::Duration,
-};
+use std::collections::HashSet;
+use std::fs::File;
+use std::ops::Deref;
+use std::path::PathBuf;
+use std::process::Child;
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
 use super::{Browser, Install, PASSWORD, password};
 

@@ -2,16 +2,15 @@
 //!
 //! No run uses another's templates, so a template is never older than the binary.
 
-use std::{
-    collections::BTreeMap,
-    ffi::OsString,
-    fs::{self, Permissions},
-    sync::{Arc, Mutex, OnceLock},
-};
+use std::collections::BTreeMap;
+use std::ffi::OsString;
+use std::fs::{self, Permissions};
+use std::sync::{Arc, Mutex, OnceLock};
 
-use diesel::{
-    Connection, PgConnection, RunQueryDsl, connection::SimpleConnection, dsl::sql, sql_types::Text,
-};
+use diesel::connection::SimpleConnection;
+use diesel::dsl::sql;
+use diesel::sql_types::Text;
+use diesel::{Connection, PgConnection, RunQueryDsl};
 
 use super::Install;
 

@@ -1,4 +1,5 @@
-use std::{thread, time::Duration};
+use std::thread;
+use std::time::Duration;
 
 /// Waits until `found` has something. The limit only keeps a broken test from hanging.
 #[track_caller]

@@ -3,13 +3,9 @@
 use serde_json::{Value, json};
 
 use super::{company, user_form};
-use crate::{
-    integration::{
-        client::{Client, question},
-        company::forwarded,
-    },
-    support::{Install, PASSWORD, Server},
-};
+use crate::integration::client::{Client, question};
+use crate::integration::company::forwarded;
+use crate::support::{Install, PASSWORD, Server};
 
 fn manifest() -> Value {
     let everyone = ["admin", "support", "reseller", "subscriber"];

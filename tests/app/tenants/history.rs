@@ -3,7 +3,8 @@
 use serde_json::json;
 
 use super::company;
-use crate::{integration::client::Client, support::Server};
+use crate::integration::client::Client;
+use crate::support::Server;
 
 const OLD_ADDRESS: &str = "192.0.2.77";
 

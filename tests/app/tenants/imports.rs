@@ -1,12 +1,11 @@
 //! One tenant's imports leave room for the others'.
 
-use std::{io::Read, net::TcpStream};
+use std::io::Read;
+use std::net::TcpStream;
 
 use super::company;
-use crate::{
-    spreadsheets::{ask, confirm, preview},
-    support::{Browser, eventually},
-};
+use crate::spreadsheets::{ask, confirm, preview};
+use crate::support::{Browser, eventually};
 
 /// Holds a slot by announcing a body and sending none of it.
 fn stall(who: &Browser) -> TcpStream {

@@ -3,10 +3,8 @@
 use serde_json::json;
 
 use super::{company, user_form};
-use crate::{
-    integration::client::{Client, bearing},
-    support::{Browser, PASSWORD, Page, Server},
-};
+use crate::integration::client::{Client, bearing};
+use crate::support::{Browser, PASSWORD, Page, Server};
 
 fn link_in(page: Page) -> String {
     let link = page.expect(200).texts("main code").remove(0);

@@ -6,11 +6,9 @@ use image::{ImageBuffer, ImageFormat, Rgba};
 use serde_json::json;
 
 use super::company;
-use crate::{
-    integration::client::{Answer, Client},
-    spreadsheets::preview,
-    support::Page,
-};
+use crate::integration::client::{Answer, Client};
+use crate::spreadsheets::preview;
+use crate::support::Page;
 
 /// Normalising makes 18 letters of each.
 fn swelling(characters: usize) -> String {

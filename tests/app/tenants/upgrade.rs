@@ -2,11 +2,10 @@
 
 use serde_json::json;
 
-use crate::{
-    integration::{client::Client, company::forwarded},
-    operation::released,
-    support::Server,
-};
+use crate::integration::client::Client;
+use crate::integration::company::forwarded;
+use crate::operation::released;
+use crate::support::Server;
 
 fn upgraded() -> Server {
     Server::start(released::at_migration_6(), &["--trusted-proxies", "127.0.0.1"])

@@ -1,14 +1,12 @@
 //! Keeps the stored catalog in step with the permissions that this version of the panel has.
 
-use super::{AppInput, Claims, PermissionInput};
-use crate::{
-    access::{
-        PANEL_APP, Rules,
-        needs::{Declared, PANEL, Trait},
-    },
-    actions::{Change, Permit, Problems, Result},
-    domain::AccountType,
-};
+use super::manifest::{AppInput, Claims};
+use super::permission::PermissionInput;
+use crate::access::needs::{Declared, PANEL, Trait};
+use crate::access::{PANEL_APP, Rules};
+use crate::actions::change::{Change, Permit};
+use crate::actions::error::{Problems, Result};
+use crate::domain::AccountType;
 
 fn manifest() -> AppInput {
     let branches = PANEL.iter().flat_map(|&(category, branch)| {
@@ -67,5 +65,5 @@ pub fn panel_is_current(rules: &Rules) -> bool {
 }
 
 pub fn install_panel(change: &mut Change<'_>, permit: Permit) -> Result<()> {
-    super::save(change, permit, &[manifest()]).map(drop)
+    crate::actions::policy::catalog::apps::save(change, permit, &[manifest()]).map(drop)
 }

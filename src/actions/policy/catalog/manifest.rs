@@ -3,12 +3,10 @@
 use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 
-use super::PermissionInput;
-use crate::{
-    access::{App, Catalog, Effect, PANEL_APP, Permission},
-    actions::Problems,
-    domain::{Parsed, PermissionId, parse_name, text},
-};
+use super::permission::PermissionInput;
+use crate::access::{App, Catalog, Effect, PANEL_APP, Permission};
+use crate::actions::error::Problems;
+use crate::domain::{Parsed, PermissionId, parse_name, text};
 
 const MOST_HOSTS: usize = 100;
 

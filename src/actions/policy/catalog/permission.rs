@@ -2,11 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{
-    access::{Audience, Catalog, Effect, Permission, Route},
-    actions::Problems,
-    domain::{AccountType, PermissionId, text},
-};
+use crate::access::{Audience, Catalog, Effect, Permission, Route};
+use crate::actions::error::Problems;
+use crate::domain::{AccountType, PermissionId, text};
 
 /// Declares the permission whole, so an absent field takes its default.
 #[derive(Clone, Default, Serialize, Deserialize, schemars::JsonSchema)]

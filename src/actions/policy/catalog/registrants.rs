@@ -1,11 +1,10 @@
 //! Who may load or change an app, and within which limits.
 
-use super::{AppInput, manifest};
-use crate::{
-    access::{App, Catalog, PANEL_APP},
-    actions::{Actor, Error, OnField, Result},
-    domain::text,
-};
+use super::manifest;
+use super::manifest::AppInput;
+use crate::access::{Actor, App, Catalog, PANEL_APP};
+use crate::actions::error::{Error, OnField, Result};
+use crate::domain::text;
 
 /// What one chain may register, retired codes included. Every change waits while a catalog is rebuilt.
 const MOST_APPS_OF_A_CHAIN: usize = 50;

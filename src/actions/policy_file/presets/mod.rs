@@ -1,10 +1,11 @@
 //! The catalogs that ship with the panel. Each is a policy file whose first line describes it.
 
-use super::{Format, PolicyFile};
-use crate::{
-    actions::{Change, OnField, Result, policy_file},
-    domain::text,
-};
+use super::file::PolicyFile;
+use super::locate::Format;
+use crate::actions::change::Change;
+use crate::actions::error::{OnField, Result};
+use crate::actions::policy_file;
+use crate::domain::text;
 
 #[derive(Clone, Copy)]
 pub struct Preset {

@@ -1,11 +1,12 @@
 use qrcode::{Color, QrCode};
 
-use super::{confirm, password_field, show_confirming, ticket};
-use crate::{
-    actions::{Actor, auth::second_factor},
-    domain::{settings::COMPANY, totp::TotpKey},
-    web::{http::context::Visit, pages::prelude::*},
-};
+use super::confirmation::{confirm, password_field, show_confirming, ticket};
+use crate::actions::Actor;
+use crate::actions::auth::second_factor;
+use crate::domain::settings::COMPANY;
+use crate::domain::totp::TotpKey;
+use crate::web::http::context::Visit;
+use crate::web::pages::prelude::*;
 
 #[derive(Template)]
 #[template(path = "account/enrol.html")]

@@ -1,19 +1,17 @@
 //! One's own password, second factor, identity, tokens and sessions.
 
 pub mod authenticator;
+mod confirmation;
 mod tokens;
 
+use self::confirmation::{confirm, password_field, show_confirming, ticket};
 pub use self::tokens::{Tokens, revocation};
-use super::{prelude::*, sessions::Sessions, sign_in::sso::depart};
-use crate::{
-    actions::{
-        Actor,
-        accounts::Profile,
-        auth,
-        auth::{Confirmed, Ticket, Ways, sso},
-    },
-    web::{http::context::Visit, ui::form::FormPage},
-};
+use super::prelude::*;
+use super::sessions::Sessions;
+use super::sign_in::sso::depart;
+use crate::actions::accounts::Profile;
+use crate::actions::auth;
+use crate::actions::auth::{Ways, sso};
 
 pub fn routes() -> Vec<Route> {
     vec![
@@ -26,27 +24,9 @@ pub fn routes() -> Vec<Route> {
         form("/account/tokens/{token}/expiry", tokens::expiry),
         form("/account/tokens/{token}/revoke", tokens::revoke),
         form("/account/sessions/{session}/end", |own: &OwnAccount| {
-            super::sessions::end(own, "/account")
+            crate::web::pages::sessions::end(own, "/account")
         }),
     ]
-}
-
-fn ticket(visit: &Visit) -> Result<&Ticket> {
-    visit.ticket.as_ref().ok_or(Error::NotFound)
-}
-
-fn confirm(visit: &Visit, actor: &Actor, values: &Params) -> Result<Confirmed> {
-    auth::confirm(visit.panel(), actor, ticket(visit)?, values.get("current_password"))
-}
-
-/// Nothing for an account that has no password: a recent sign-in confirms it.
-fn password_field(form: &Form<'_>, actor: &Actor) -> Result<Option<Field>> {
-    let has_password = form.visit.panel().read_as(actor, auth::has_password)?;
-    Ok(has_password.then(|| form.password("current_password", "Current password").required()))
-}
-
-fn show_confirming(own: &Viewer, form: &Form<'_>, page: FormPage<'_>) -> Result<Reply> {
-    page.field(password_field(form, &own.actor)?).show(own, "/account")
 }
 
 fn own_profile(own: &Viewer) -> Result<Profile> {

@@ -1,13 +1,12 @@
-use super::{authenticator::ShownOnce, confirm, show_confirming};
-use crate::{
-    access::Token,
-    actions::{
-        accounts::Profile,
-        auth::{sessions::check_may_revoke, tokens, tokens::TokenInput},
-    },
-    domain::AccountId,
-    web::pages::prelude::*,
-};
+use super::authenticator::ShownOnce;
+use super::confirmation::{confirm, show_confirming};
+use crate::access::Token;
+use crate::actions::accounts::Profile;
+use crate::actions::auth::sessions::check_may_revoke;
+use crate::actions::auth::tokens;
+use crate::actions::auth::tokens::TokenInput;
+use crate::domain::AccountId;
+use crate::web::pages::prelude::*;
 
 #[derive(Template)]
 #[template(path = "account/tokens.html")]

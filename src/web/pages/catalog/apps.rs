@@ -1,21 +1,14 @@
 //! Adding and removing apps: by manifest, and by preset.
 
-use crate::{
-    access::{App, PANEL_APP},
-    actions::{
-        OnField,
-        policy::{
-            catalog,
-            catalog::{AppInput, Loaded},
-        },
-        policy_file::{Format, PolicyFile, presets},
-    },
-    domain::{size, text_file},
-    web::{
-        pages::{choices, prelude::*},
-        ui::review::Review,
-    },
-};
+use crate::access::{App, PANEL_APP};
+use crate::actions::OnField;
+use crate::actions::policy::catalog;
+use crate::actions::policy::catalog::{AppInput, Loaded};
+use crate::actions::policy_file::{Format, PolicyFile, presets};
+use crate::domain::{size, text_file};
+use crate::web::pages::choices;
+use crate::web::pages::prelude::*;
+use crate::web::ui::review::Review;
 
 /// It must fit, sealed, in the form of its own preview.
 const LARGEST_MANIFEST: usize = 8 * 1024 * 1024;

@@ -2,11 +2,10 @@
 
 mod apps;
 
-use super::{choices, explanation, prelude::*};
-use crate::{
-    access::{Permission, Role, State},
-    actions::policy::who_can::{Holder, WhoCan},
-};
+use super::prelude::*;
+use super::{choices, explanation};
+use crate::access::{Permission, Role, State};
+use crate::actions::policy::who_can::{Holder, WhoCan};
 
 pub fn routes() -> Vec<Route> {
     vec![

@@ -2,7 +2,9 @@
 
 use chrono::{Days, NaiveDate};
 
-use crate::{actions::stats::RENEWAL_DAYS as DAYS, domain::Money, web::pages::prelude::*};
+use crate::actions::stats::RENEWAL_DAYS as DAYS;
+use crate::domain::Money;
+use crate::web::pages::prelude::*;
 
 /// In percent of the chart's height; the labels take the rest.
 const BASELINE: f64 = 88.0;

@@ -1,6 +1,8 @@
 //! What root does first on a new install.
 
-use crate::{actions::accounts::Filter, domain::AccountType, web::pages::prelude::*};
+use crate::actions::accounts::Filter;
+use crate::domain::AccountType;
+use crate::web::pages::prelude::*;
 
 #[derive(Template)]
 #[template(path = "dashboard/first_steps.html")]

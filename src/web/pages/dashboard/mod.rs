@@ -6,16 +6,13 @@ mod system;
 
 use needs::{dashboard, subscribers};
 
-use self::{chart::Chart, first_steps::FirstSteps};
+use self::chart::Chart;
+use self::first_steps::FirstSteps;
 use super::prelude::*;
-use crate::{
-    actions::{
-        attention::{Attention, attention},
-        notifications::{inbox, wan, wan::Outage},
-        stats,
-    },
-    web::router::menu,
-};
+use crate::actions::attention::{Attention, attention};
+use crate::actions::notifications::wan::Outage;
+use crate::actions::notifications::{inbox, wan};
+use crate::actions::stats;
 
 type Either = AnyOf<dashboard::View, dashboard::ViewAdmin>;
 
@@ -64,8 +61,8 @@ impl Dashboard<'_> {
 fn front_page(viewer: &SignedIn) -> Result<Reply> {
     let actor = &viewer.actor;
     if !actor.can::<Either>() {
-        return match menu(actor).next() {
-            Some((path, _)) => Ok(Reply::redirect(path)),
+        return match viewer.site.menu_of(actor).first() {
+            Some(entry) => Ok(Reply::redirect(entry.path)),
             None if actor.real.is_none() => Ok(Reply::redirect("/account")),
             None => actor.require::<Either>().map(|_| Reply::redirect("/")),
         };

@@ -2,7 +2,8 @@
 
 use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
 
-use crate::{actions::Panel, domain::text};
+use crate::actions::Panel;
+use crate::domain::text;
 
 pub fn metrics(panel: &Panel) -> Vec<(&'static str, String)> {
     let cores = text::count(std::thread::available_parallelism().map_or(1, usize::from), "core");

@@ -1,11 +1,9 @@
-use crate::{
-    actions::billing::{
-        brands,
-        brands::{Brand, BrandInput, FEATURE_BOXES, Logo},
-    },
-    domain::Colour,
-    web::{http::assets::KEEP_FOR_GOOD, pages::prelude::*, ui::viewer::Look},
-};
+use crate::actions::billing::brands;
+use crate::actions::billing::brands::{Brand, BrandInput, FEATURE_BOXES, Logo};
+use crate::domain::Colour;
+use crate::web::http::assets::KEEP_FOR_GOOD;
+use crate::web::pages::prelude::*;
+use crate::web::ui::viewer::Look;
 
 #[derive(Template)]
 #[template(path = "resellers/branding.html")]
@@ -20,7 +18,7 @@ struct Page<'a> {
 }
 
 pub fn edit(guard: &Guard<needs::resellers::Branding>) -> Result<Reply> {
-    let reseller = super::find(guard)?;
+    let reseller = crate::web::pages::resellers::lookup::find(guard)?;
     let brand = guard.read(|reader| brands::of(reader, reseller.id))?;
     if !brand.enabled {
         guard.audited(guard.actor.require_operator("switch a reseller's branding on"))?;

@@ -1,17 +1,11 @@
-use crate::{
-    actions::{
-        accounts::{AccountInput, passwords::NewPassword},
-        billing::{
-            resellers,
-            resellers::{Record, ResellerInput},
-        },
-    },
-    domain::AccountType,
-    web::{
-        pages::{choices, prelude::*},
-        ui::form::FormPage,
-    },
-};
+use crate::actions::accounts::AccountInput;
+use crate::actions::accounts::passwords::NewPassword;
+use crate::actions::billing::resellers;
+use crate::actions::billing::resellers::{Record, ResellerInput};
+use crate::domain::AccountType;
+use crate::web::pages::choices;
+use crate::web::pages::prelude::*;
+use crate::web::ui::form_page::FormPage;
 
 fn input(values: &Params) -> ResellerInput {
     let [name, parent, admin, group, credit, allowed_ips] =
@@ -57,7 +51,7 @@ pub fn create(guard: &Guard<needs::resellers::Create>) -> Result<Reply> {
 }
 
 pub fn update(guard: &Guard<needs::resellers::Edit>) -> Result<Reply> {
-    let (record, rules) = (super::find(guard)?, guard.rules());
+    let (record, rules) = (crate::web::pages::resellers::lookup::find(guard)?, guard.rules());
     guard.audited(resellers::check_rank(&guard.actor, &record))?;
     let back = format!("/resellers/{}", record.id);
     let mut form = guard.form([

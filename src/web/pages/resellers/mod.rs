@@ -1,20 +1,17 @@
 mod branding;
 mod edit;
+mod lookup;
 mod wan;
 mod whatsapp;
 
+use self::lookup::find;
 use super::prelude::*;
-use crate::{
-    actions::{
-        accounts,
-        auth::impersonation,
-        billing,
-        billing::{resellers, resellers::Record},
-        notifications, stats,
-    },
-    domain::AccountType,
-    web::ui::form::idempotency_key,
-};
+use crate::actions::billing::resellers;
+use crate::actions::billing::resellers::Record;
+use crate::actions::change::impersonator;
+use crate::actions::{accounts, billing, notifications, stats};
+use crate::domain::AccountType;
+use crate::web::ui::form::idempotency_key;
 
 pub fn routes() -> Vec<Route> {
     vec![
@@ -32,11 +29,6 @@ pub fn routes() -> Vec<Route> {
         get("/brand/{handle}/logo", branding::logo),
         get("/brand/{handle}/theme.css", branding::theme),
     ]
-}
-
-fn find(viewer: &Viewer) -> Result<Record> {
-    let id = viewer.id()?;
-    viewer.read(|reader| resellers::find(reader, id))
 }
 
 fn may(viewer: &Viewer, code: &str, record: &Record) -> bool {
@@ -107,7 +99,7 @@ fn detail(guard: &Guard<needs::resellers::View>) -> Result<Reply> {
             staff: staff
                 .into_iter()
                 .map(|it| {
-                    (it.profile.clone(), impersonation::check(actor, &it.into_account()).is_ok())
+                    (it.profile.clone(), impersonator::check(actor, &it.into_account()).is_ok())
                 })
                 .collect(),
             sends_whatsapp: notifications::whatsapp::settings_of(reader, it.id)?.enabled,

@@ -1,10 +1,8 @@
-use super::find;
-use crate::{
-    actions::notifications::wan,
-    clients::probe,
-    domain::settings::{WAN_MISSES, WAN_RANGES, WAN_SECONDS},
-    web::pages::prelude::*,
-};
+use super::lookup::find;
+use crate::actions::notifications::wan;
+use crate::clients::probe;
+use crate::domain::settings::{WAN_MISSES, WAN_RANGES, WAN_SECONDS};
+use crate::web::pages::prelude::*;
 
 pub fn switch(guard: &Guard<needs::resellers::WanCheck>) -> Result<Reply> {
     let (reseller, settings) = (find(guard)?, &guard.rules().settings);

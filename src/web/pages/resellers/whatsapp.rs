@@ -1,9 +1,8 @@
-use super::find;
-use crate::{
-    actions::notifications::{whatsapp, whatsapp::SetupInput},
-    domain::notifications::template::{INVOICE_FIELDS, RECEIPT_FIELDS},
-    web::pages::prelude::*,
-};
+use super::lookup::find;
+use crate::actions::notifications::whatsapp;
+use crate::actions::notifications::whatsapp::SetupInput;
+use crate::domain::notifications::template::{INVOICE_FIELDS, RECEIPT_FIELDS};
+use crate::web::pages::prelude::*;
 
 type MaySetUp = Guard<needs::resellers::WhatsApp>;
 

@@ -2,12 +2,13 @@
 
 use needs::permissions;
 
-use crate::{
-    access::{Permission, Role, State, delegation::Giver},
-    actions::policy::{roles, roles::RoleInput},
-    domain::PermissionId,
-    web::pages::{choices, prelude::*},
-};
+use crate::access::delegation::Giver;
+use crate::access::{Permission, Role, State};
+use crate::actions::policy::roles;
+use crate::actions::policy::roles::RoleInput;
+use crate::domain::PermissionId;
+use crate::web::pages::choices;
+use crate::web::pages::prelude::*;
 
 /// A larger catalog is edited a page, or a search, at a time. What is not shown is left alone.
 const SHOWN_AT_ONCE: i64 = 2000;
@@ -115,7 +116,7 @@ pub fn create(guard: &Guard<permissions::Create>) -> Result<Reply> {
 }
 
 pub fn update(guard: &Guard<permissions::Edit>) -> Result<Reply> {
-    let role = super::find(guard)?;
+    let role = crate::web::pages::roles::find(guard)?;
     guard.audited(guard.read(|reader| roles::check_may_edit(reader, role)))?;
     let mut form = guard.form([
         ("version", role.version.to_string()),

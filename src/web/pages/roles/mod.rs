@@ -1,20 +1,20 @@
 //! Roles, at `/permissions`.
 
 mod editor;
+mod lookup;
 mod summary;
 
 use needs::permissions;
 
 pub use self::editor::{posted_states, state_choices};
+pub use self::lookup::find;
 use self::summary::Summary;
-use super::{choices, prelude::*};
-use crate::{
-    access::{Reseller, Role},
-    actions::{
-        accounts::{Filter, Listed},
-        policy::{roles, roles::RoleInput},
-    },
-};
+use super::choices;
+use super::prelude::*;
+use crate::access::{Reseller, Role};
+use crate::actions::accounts::{Filter, Listed};
+use crate::actions::policy::roles;
+use crate::actions::policy::roles::RoleInput;
 
 pub fn routes() -> Vec<Route> {
     vec![
@@ -25,10 +25,6 @@ pub fn routes() -> Vec<Route> {
         form("/permissions/{id}/copy", copy),
         form("/permissions/{id}/delete", delete),
     ]
-}
-
-pub fn find(viewer: &Viewer) -> Result<&Role> {
-    roles::find_seen(&viewer.actor, viewer.id()?)
 }
 
 /// A role as the viewer sees it.

@@ -1,9 +1,7 @@
 //! What a role comes to, on one screen. The tree has the same, a category at a time.
 
-use crate::{
-    access::{Outcome, Permission, Role},
-    web::pages::prelude::*,
-};
+use crate::access::{Outcome, Permission, Role};
+use crate::web::pages::prelude::*;
 
 /// Of one outcome. The rest are counted, so that the page does not grow with the catalog.
 const LISTED: usize = 150;

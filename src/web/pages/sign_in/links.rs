@@ -1,6 +1,9 @@
 use actix_web::http::StatusCode;
 
-use crate::{actions::auth::links, domain::settings::SMTP_HOST, web::pages::prelude::*};
+use super::enter::enter;
+use crate::actions::auth::links;
+use crate::domain::settings::SMTP_HOST;
+use crate::web::pages::prelude::*;
 
 pub fn forgot(visit: &Public) -> Result<Reply> {
     let has_mail = !visit.panel().rules()?.settings.get(SMTP_HOST).is_empty();
@@ -45,7 +48,7 @@ pub fn redeem(visit: &Public) -> Result<Reply> {
     if let Some(ticket) = form.submit(|it| {
         links::redeem(visit.panel(), &visit.client, &owner, token, it.get("password"))
     })? {
-        return super::enter(visit, ticket, "/");
+        return enter(visit, ticket, "/");
     }
     form.page("Choose your password", "Set password and sign in")
         .fact("Username", &owner.account.name)

@@ -1,22 +1,19 @@
 //! The ways in, and the way out.
 
+mod enter;
 mod links;
 mod pending_steps;
 pub mod sso;
 
+use self::enter::enter;
 use super::prelude::*;
-use crate::{
-    actions::{
-        accounts::{AccountInput, passwords::NewPassword},
-        auth,
-        auth::{Ticket, sessions},
-    },
-    domain::{
-        secret,
-        settings::{SMTP_HOST, SSO_ISSUER, SSO_LABEL},
-    },
-    web::{auth::guard::WithSession, http::context::Visit},
-};
+use crate::actions::accounts::AccountInput;
+use crate::actions::accounts::passwords::NewPassword;
+use crate::actions::auth;
+use crate::actions::auth::sessions;
+use crate::domain::secret;
+use crate::domain::settings::{SMTP_HOST, SSO_ISSUER, SSO_LABEL};
+use crate::web::auth::guard::WithSession;
 
 pub fn routes() -> Vec<Route> {
     vec![
@@ -31,16 +28,6 @@ pub fn routes() -> Vec<Route> {
         post("/logout", logout),
         form("/setup", setup),
     ]
-}
-
-/// On to `next`. Whatever the session must do first, the guard there will ask for.
-fn enter(visit: &Visit, ticket: Ticket, next: &str) -> Result<Reply> {
-    let next = if ticket.awaits_code {
-        link("/login/code", &[("next", next)])
-    } else {
-        visit.destination(next)?
-    };
-    Ok(Reply::redirect(next).beginning_session(ticket))
 }
 
 fn login(visit: &Public) -> Result<Reply> {

@@ -1,15 +1,11 @@
 //! What a session may be asked for before it gets anywhere else.
 
-use crate::{
-    actions::{
-        Actor, auth,
-        auth::{Hurdle, Resumed, second_factor},
-    },
-    web::{
-        auth::guard::WithSession,
-        pages::{account::authenticator, prelude::*},
-    },
-};
+use super::enter::enter;
+use crate::actions::auth::{Hurdle, Resumed, second_factor};
+use crate::actions::{Actor, auth};
+use crate::web::auth::guard::WithSession;
+use crate::web::pages::account::authenticator;
+use crate::web::pages::prelude::*;
 
 /// Runs `page` only while that is what the session is held for.
 fn held_for(
@@ -30,7 +26,7 @@ pub fn code(visit: &WithSession) -> Result<Reply> {
         if let Some(ticket) = form.submit(|it| {
             second_factor::prove(visit.panel(), &visit.client, actor, &visit.1, it.get("code"))
         })? {
-            return super::enter(visit, ticket, visit.query.get("next"));
+            return enter(visit, ticket, visit.query.get("next"));
         }
         form.values.set("code", "");
         form.page("Enter your code", "Continue")
@@ -57,7 +53,7 @@ pub fn new_password(visit: &WithSession) -> Result<Reply> {
             )
         })?;
         if let Some(ticket) = changed {
-            return super::enter(visit, ticket, visit.query.get("next"));
+            return enter(visit, ticket, visit.query.get("next"));
         }
         form.page("Choose a new password", "Change password")
             .note("A manager has asked that you change it before you go on.")

@@ -3,15 +3,13 @@
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
-use crate::{
-    actions::{
-        auth::{Resumed, sso},
-        settings,
-    },
-    clients::oidc::{Challenge, Claims, Failure, Provider},
-    domain::{Moment, secret},
-    web::{http::context::Visit, pages::prelude::*},
-};
+use super::enter::enter;
+use crate::actions::auth::{Resumed, sso};
+use crate::actions::settings;
+use crate::clients::oidc::{Challenge, Claims, Failure, Provider};
+use crate::domain::{Moment, secret};
+use crate::web::http::context::Visit;
+use crate::web::pages::prelude::*;
 
 pub const CALLBACK: &str = "/login/sso/callback";
 const PROVIDER_ERRORS: [&str; 7] = [
@@ -104,9 +102,7 @@ pub fn finish(visit: &Public) -> Result<Reply> {
         .map_err(|failure| failed(visit, failure))?;
     let reply = match linking_for {
         Some(session) => link_own(visit, &session, &claims)?,
-        None => {
-            super::enter(visit, sso::with_claims(visit.panel(), &visit.client, &claims)?, &next)?
-        }
+        None => enter(visit, sso::with_claims(visit.panel(), &visit.client, &claims)?, &next)?,
     };
     Ok(reply.with_cookie("sso", String::new()))
 }

@@ -1,12 +1,9 @@
 use std::io;
 
-use crate::{
-    actions::{
-        spreadsheets,
-        spreadsheets::{Export, Selection, Sheet},
-    },
-    web::pages::{choices, prelude::*},
-};
+use crate::actions::spreadsheets;
+use crate::actions::spreadsheets::{Export, Selection, Sheet};
+use crate::web::pages::choices;
+use crate::web::pages::prelude::*;
 
 const CSV: &str = "text/csv; charset=utf-8";
 /// The parameters that choose a list's rows, as against their order and page.

@@ -5,17 +5,13 @@ use std::sync::mpsc;
 
 use actix_web::http::StatusCode;
 
-use crate::{
-    actions::{
-        audit, spreadsheets,
-        spreadsheets::{DateQuestion, ImportFile, Mode, Report, Sheet, Step, uploads},
-    },
-    domain::spreadsheet::DateOrder,
-    web::{
-        http::{errors, reply::html},
-        pages::prelude::*,
-    },
-};
+use crate::actions::change::notes;
+use crate::actions::spreadsheets;
+use crate::actions::spreadsheets::{DateQuestion, ImportFile, Mode, Report, Sheet, Step, uploads};
+use crate::domain::spreadsheet::DateOrder;
+use crate::web::http::errors;
+use crate::web::http::reply::html;
+use crate::web::pages::prelude::*;
 
 const STALE: &str = "These accounts have changed since the preview, so nothing was imported.";
 
@@ -103,7 +99,7 @@ fn title(sheet: Sheet) -> String {
 }
 
 fn changes(step: &Step) -> Vec<(&str, Option<&str>, Option<&str>)> {
-    audit::changes(&step.old, &step.new)
+    notes::changes(&step.old, &step.new)
 }
 
 /// A new account's values, but for those that go without saying.

@@ -3,14 +3,11 @@
 mod export;
 mod import;
 
-use super::{audit, prelude::*, subscribers, transactions, users};
-use crate::{
-    actions::spreadsheets::{
-        Selection, Sheet,
-        uploads::{ImportsSubscribers, ImportsUsers},
-    },
-    web::auth::guard::Uploader,
-};
+use super::prelude::*;
+use super::{audit, subscribers, transactions, users};
+use crate::actions::spreadsheets::uploads::{ImportsSubscribers, ImportsUsers};
+use crate::actions::spreadsheets::{Selection, Sheet};
+use crate::web::auth::guard::Uploader;
 
 /// They must come before the routes that take these last segments for an id.
 pub fn routes() -> Vec<Route> {

@@ -1,16 +1,13 @@
 use needs::subscribers;
 
-use super::{find, url};
-use crate::{
-    actions::{
-        accounts,
-        accounts::{AccountInput, Profile},
-        billing,
-        billing::Renewal,
-    },
-    domain::Money,
-    web::{http::errors, pages::prelude::*, ui::form::idempotency_key},
-};
+use super::lookup::{find, url};
+use crate::actions::accounts::{AccountInput, Profile};
+use crate::actions::billing::Renewal;
+use crate::actions::{accounts, billing};
+use crate::domain::Money;
+use crate::web::http::errors;
+use crate::web::pages::prelude::*;
+use crate::web::ui::form::idempotency_key;
 
 fn paid_until(profile: &Profile) -> String {
     profile.paid_until.map_or("Not paid yet".into(), |day| day.to_string())

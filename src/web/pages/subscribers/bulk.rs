@@ -4,21 +4,15 @@ use std::collections::BTreeSet;
 
 use needs::subscribers;
 
-use crate::{
-    access::needs::Need,
-    actions::{
-        accounts,
-        accounts::{AccountInput, Profile},
-        billing,
-        billing::Renewal,
-    },
-    domain::{AccountId, Money},
-    web::{
-        http::errors,
-        pages::{choices, prelude::*},
-        ui::form::idempotency_key,
-    },
-};
+use crate::access::needs::Need;
+use crate::actions::accounts::{AccountInput, Profile};
+use crate::actions::billing::Renewal;
+use crate::actions::{accounts, billing};
+use crate::domain::{AccountId, Money};
+use crate::web::http::errors;
+use crate::web::pages::choices;
+use crate::web::pages::prelude::*;
+use crate::web::ui::form::idempotency_key;
 
 const MOST_ROWS: usize = 500;
 

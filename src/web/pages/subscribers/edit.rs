@@ -2,17 +2,13 @@
 
 use needs::subscribers;
 
-use super::{find, url};
-use crate::{
-    actions::{
-        accounts,
-        accounts::{AccountInput, Profile},
-    },
-    web::{
-        pages::{choices, prelude::*, users::common_input},
-        ui::form::FormPage,
-    },
-};
+use super::lookup::{find, url};
+use crate::actions::accounts;
+use crate::actions::accounts::{AccountInput, Profile};
+use crate::web::pages::choices;
+use crate::web::pages::prelude::*;
+use crate::web::pages::users::common_input;
+use crate::web::ui::form_page::FormPage;
 
 /// Whatever fields are sent: the action asks for the permission of each one that changes.
 fn input(values: &Params) -> Result<AccountInput> {

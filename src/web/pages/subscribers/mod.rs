@@ -1,19 +1,18 @@
 mod billing;
 mod bulk;
 mod edit;
+mod lookup;
 mod router;
 
 use needs::subscribers;
 
-use super::{choices, prelude::*, transactions::Ledger};
-use crate::{
-    actions::{
-        Listing,
-        accounts::{Filter, Profile, Standing},
-        billing::services::Service,
-    },
-    domain::{AccountType, Parsed},
-};
+use super::choices;
+use super::prelude::*;
+use super::transactions::Ledger;
+use crate::actions::Listing;
+use crate::actions::accounts::{Filter, Profile, Standing};
+use crate::actions::billing::services::Service;
+use crate::domain::{AccountType, Parsed};
 
 const STANDINGS: [Standing; 4] =
     [Standing::Active, Standing::Expiring, Standing::Expired, Standing::Inactive];
@@ -36,16 +35,6 @@ pub fn routes() -> Vec<Route> {
         form("/subscribers/{id}/days", billing::add_days),
         form("/subscribers/{id}/payment", billing::record_payment),
     ]
-}
-
-/// For changing, which `view_all` does not widen.
-fn find(viewer: &Viewer) -> Result<Profile> {
-    let record = viewer.read(|reader| actions::accounts::find(reader, viewer.id()?))?;
-    Some(record.profile).filter(Profile::is_subscriber).ok_or(Error::NotFound)
-}
-
-fn url(profile: &Profile) -> String {
-    format!("/subscribers/{}", profile.id)
 }
 
 fn is_own(viewer: &Viewer, profile: &Profile) -> bool {

@@ -1,18 +1,12 @@
 //! A subscriber's router, as the WAN check knows it.
 
-use super::{find, url};
-use crate::{
-    actions::{
-        accounts::Profile,
-        notifications::{
-            wan,
-            wan::{Outage, Router},
-        },
-    },
-    clients::probe,
-    domain::settings::WAN_RANGES,
-    web::pages::prelude::*,
-};
+use super::lookup::{find, url};
+use crate::actions::accounts::Profile;
+use crate::actions::notifications::wan;
+use crate::actions::notifications::wan::{Outage, Router};
+use crate::clients::probe;
+use crate::domain::settings::WAN_RANGES;
+use crate::web::pages::prelude::*;
 
 #[derive(Template)]
 #[template(path = "subscribers/router.html")]

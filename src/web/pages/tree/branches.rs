@@ -1,11 +1,9 @@
 //! The tree's right side: pages and their features, of a size that does not grow with the catalog.
 
-use super::Tree;
-use crate::{
-    access::{Outcome, Permission, State},
-    actions::Rows,
-    web::pages::roles::state_choices,
-};
+use super::view::Tree;
+use crate::access::{Outcome, Permission, State};
+use crate::actions::Rows;
+use crate::web::pages::roles::state_choices;
 
 const FEATURES_AT_ONCE: usize = 50;
 /// Features that come with the page. Past these, a branch loads when it is opened.

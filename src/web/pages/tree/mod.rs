@@ -2,19 +2,22 @@
 
 mod branches;
 mod outline;
+mod view;
 
 use needs::permissions;
 
-use self::{branches::Branch, outline::Outline};
-use super::{choices, prelude::*, roles::find};
-use crate::{
-    access::{Permission, Role, State, delegation::Giver, impact::Impact},
-    actions::{OnField, policy::roles},
-    domain::{AccountType, PermissionId, Search},
-    web::http::reply::Flash,
-};
-
-const PATH: &str = "/settings/permissions";
+use self::branches::Branch;
+use self::outline::Outline;
+use self::view::{PATH, Tree};
+use super::choices;
+use super::prelude::*;
+use super::roles::find;
+use crate::access::impact::Impact;
+use crate::access::{Permission, State};
+use crate::actions::OnField;
+use crate::actions::policy::roles;
+use crate::domain::{AccountType, PermissionId};
+use crate::web::http::flash::Flash;
 
 pub fn routes() -> Vec<Route> {
     vec![
@@ -24,47 +27,6 @@ pub fn routes() -> Vec<Route> {
         post("/settings/permissions/{id}/category", set_category),
         form("/settings/permissions/{id}/reset", reset),
     ]
-}
-
-/// One role's tree, as the URL narrows it.
-struct Tree<'a> {
-    viewer: &'a Viewer,
-    role: &'a Role,
-    giver: Giver<'a>,
-    /// Why the viewer cannot change this role, if so.
-    locked: Option<String>,
-    wanted: Search,
-}
-
-impl<'a> Tree<'a> {
-    fn new(viewer: &'a Viewer, role: &'a Role) -> Result<Self> {
-        let locked = match viewer.read(|reader| roles::check_may_edit(reader, role)) {
-            Ok(_) => None,
-            Err(error @ (Error::Refused(_) | Error::Conflict(_))) => Some(error.to_string()),
-            Err(error) => return Err(error),
-        };
-        Ok(Self { locked, ..Self::unlocked(viewer, role) })
-    }
-
-    fn unlocked(viewer: &'a Viewer, role: &'a Role) -> Self {
-        Self { viewer, role, giver: viewer.actor.giver(), locked: None, wanted: viewer.search() }
-    }
-
-    /// `path` with what says which part of the tree is shown, and `more`.
-    fn link(&self, path: &str, more: &[(&str, &str)]) -> String {
-        let kept = ["app", "category", "q", "page"].map(|name| (name, self.viewer.query.get(name)));
-        let mut query = Params::from_iter(kept);
-        more.iter().for_each(|(name, value)| query.set(name, value));
-        query.link(path)
-    }
-
-    fn page_url(&self, more: &[(&str, &str)]) -> String {
-        self.link(PATH, &[&[("role", self.role.name.as_str())], more].concat())
-    }
-
-    fn action(&self, ending: &str, more: &[(&str, &str)]) -> String {
-        self.link(&format!("{PATH}/{}/{ending}", self.role.id), more)
-    }
 }
 
 fn listed_permission(viewer: &Viewer) -> Result<&Permission> {

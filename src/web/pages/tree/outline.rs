@@ -1,6 +1,6 @@
 //! The tree's left side and its statistics: every category, marked by what its states come to.
 
-use super::Tree;
+use super::view::Tree;
 use crate::access::{Permission, State};
 
 /// With more categories than this, an app's are listed only once it is opened, and so many at a time.

@@ -1,10 +1,10 @@
 //! Effective access: every permission, its outcome and the rule that decided it.
 
-use super::Header;
-use crate::{
-    access::{Judge, Permission},
-    web::pages::{choices, explanation, explanation::Explanation, prelude::*},
-};
+use super::header::Header;
+use crate::access::{Judge, Permission};
+use crate::web::pages::explanation::Explanation;
+use crate::web::pages::prelude::*;
+use crate::web::pages::{choices, explanation};
 
 #[derive(Template)]
 #[template(path = "users/access.html")]
@@ -29,8 +29,11 @@ impl Tab<'_> {
 }
 
 pub fn effective(guard: &Guard<needs::users::View>) -> Result<Reply> {
-    let (record, source, listing) =
-        (super::find(guard)?, explanation::chosen_source(guard)?, guard.listing());
+    let (record, source, listing) = (
+        crate::web::pages::users::find(guard)?,
+        explanation::chosen_source(guard)?,
+        guard.listing(),
+    );
     let (account, wanted) = (record.account(), guard.search());
     let judge = Judge::new(guard.rules(), &account, guard.actor.now);
     let is_decided = |it: &Permission| !it.per_source || source.is_some();

@@ -2,15 +2,14 @@
 
 use needs::users;
 
-use super::{role_rows, role_rows::RoleRows};
-use crate::{
-    actions::{
-        accounts,
-        accounts::{AccountInput, Profile, Record, RoleInput, passwords::NewPassword},
-    },
-    domain::AccountType,
-    web::pages::{choices, prelude::*},
-};
+use super::role_rows;
+use super::role_rows::RoleRows;
+use crate::actions::accounts;
+use crate::actions::accounts::passwords::NewPassword;
+use crate::actions::accounts::{AccountInput, Profile, Record, RoleInput};
+use crate::domain::AccountType;
+use crate::web::pages::choices;
+use crate::web::pages::prelude::*;
 
 pub type MayEdit = AnyOf<users::Edit, users::AssignRoles, users::ResetPassword>;
 
@@ -69,7 +68,7 @@ pub fn create(guard: &Guard<users::Create>) -> Result<Reply> {
 }
 
 pub fn update(guard: &Guard<MayEdit>) -> Result<Reply> {
-    let record = super::find_managed(guard)?;
+    let record = crate::web::pages::users::find_managed(guard)?;
     let (profile, held) = (&record.profile, role_rows::as_inputs(guard, &record.assignments));
     let mut initial = Params::from_iter([
         ("version", profile.version.to_string()),

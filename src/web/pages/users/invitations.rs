@@ -2,16 +2,17 @@
 
 use needs::{subscribers, users};
 
-use super::{find_managed, sign_in::tab_url};
-use crate::{
-    actions::{
-        accounts,
-        accounts::{AccountInput, RoleInput},
-        auth::{links, links::Issued, sso},
-    },
-    domain::{AccountId, AccountType, settings::SSO_ISSUER},
-    web::pages::{account::authenticator::ShownOnce, choices, prelude::*},
-};
+use super::lookup::find_managed;
+use super::sign_in::tab_url;
+use crate::actions::accounts;
+use crate::actions::accounts::{AccountInput, RoleInput};
+use crate::actions::auth::links::Issued;
+use crate::actions::auth::{links, sso};
+use crate::domain::settings::SSO_ISSUER;
+use crate::domain::{AccountId, AccountType};
+use crate::web::pages::account::authenticator::ShownOnce;
+use crate::web::pages::choices;
+use crate::web::pages::prelude::*;
 
 /// How a new account gets in.
 enum Invited {
@@ -97,7 +98,7 @@ pub fn make_link(
     form.page(format!("Make a link for {}", profile.username), "Make link")
         .note("With it they choose a password. It is mailed to them if that is possible, and else shown to you. An earlier link stops working.")
         .field(actions::notifications::can_mail(&guard.rules().settings, &profile).then(|| form.switch("show", "Show it to me instead of mailing it")))
-        .field(super::edit::revoke_tokens_field(&form, &profile))
+        .field(crate::web::pages::users::edit::revoke_tokens_field(&form, &profile))
 .show(guard, tab_url(profile.id))
 }
 

@@ -2,16 +2,16 @@
 
 use needs::users;
 
-use super::{Header, role_rows, role_rows::RoleRows};
-use crate::{
-    access::{Account, Catalog, Effect, Judge, PANEL_APP, Permission, State},
-    actions::{
-        accounts,
-        accounts::{Record, SourceAccess},
-    },
-    domain::SourceId,
-    web::pages::{choices, explanation, prelude::*, roles::posted_states},
-};
+use super::header::Header;
+use super::role_rows;
+use super::role_rows::RoleRows;
+use crate::access::{Account, Catalog, Effect, Judge, PANEL_APP, Permission, State};
+use crate::actions::accounts;
+use crate::actions::accounts::{Record, SourceAccess};
+use crate::domain::SourceId;
+use crate::web::pages::prelude::*;
+use crate::web::pages::roles::posted_states;
+use crate::web::pages::{choices, explanation};
 
 /// Each column's heading, and the last words of the codes that fall under it.
 const COLUMNS: [(&str, &[&str]); 4] = [
@@ -48,12 +48,14 @@ struct Cell<'a> {
 }
 
 pub fn show(guard: &Guard<users::View>) -> Result<Reply> {
-    let (record, source) = (super::find(guard)?, explanation::chosen_source(guard)?);
+    let (record, source) =
+        (crate::web::pages::users::find(guard)?, explanation::chosen_source(guard)?);
     page(guard, &record, source, guard.form_of(initial(guard, &record, source)))
 }
 
 pub fn save(guard: &Guard<AnyOf<users::AssignRoles, users::Override>>) -> Result<Reply> {
-    let (record, source) = (super::find_managed(guard)?, explanation::chosen_source(guard)?);
+    let (record, source) =
+        (crate::web::pages::users::find_managed(guard)?, explanation::chosen_source(guard)?);
     let (id, mut form) = (record.profile.id, guard.form_of(initial(guard, &record, source)));
     let saved = form.submit(|values| {
         let access = SourceAccess {

@@ -2,7 +2,9 @@
 
 mod access;
 mod edit;
+mod header;
 mod invitations;
+mod lookup;
 mod matrix;
 mod overrides;
 mod role_rows;
@@ -11,16 +13,15 @@ mod sign_in;
 use needs::users;
 
 pub use self::edit::common_input;
-use super::{audit::Entries, choices, prelude::*};
-use crate::{
-    access::{Assignment, Override, Permission, delegation::Giver},
-    actions::{
-        accounts,
-        accounts::{Filter, Listed, Profile, Record},
-        auth::impersonation,
-    },
-    domain::{AccountType, RoleId},
-};
+use self::header::{Header, Powers, deletion_url};
+pub use self::lookup::{find, find_managed};
+use super::audit::Entries;
+use super::choices;
+use super::prelude::*;
+use crate::access::{Assignment, Override, Permission};
+use crate::actions::accounts;
+use crate::actions::accounts::{Filter, Listed, Record};
+use crate::domain::{AccountType, RoleId};
 
 pub fn routes() -> Vec<Route> {
     vec![
@@ -45,93 +46,6 @@ pub fn routes() -> Vec<Route> {
         post("/users/{id}/sources/save", matrix::save),
         get("/users/{id}/history", history),
     ]
-}
-
-pub fn find(viewer: &Viewer) -> Result<Record> {
-    let id = viewer.id()?;
-    viewer.read(|reader| accounts::find(reader, id))
-}
-
-/// For a form: one that could never be saved is not shown.
-pub fn find_managed(viewer: &Viewer) -> Result<Record> {
-    let record = find(viewer)?;
-    viewer.audited(viewer.actor.require_rank_over(viewer.rules(), &record.account()))?;
-    Ok(record)
-}
-
-/// Which of an account's buttons the viewer gets.
-struct Buttons {
-    edit: bool,
-    delete: bool,
-    grant: bool,
-}
-
-/// What the viewer may do to those whom it manages, decided once for a whole list.
-struct Powers<'a> {
-    viewer: &'a Viewer,
-    giver: Giver<'a>,
-    over_subscribers: Buttons,
-    over_others: Buttons,
-}
-
-impl<'a> Powers<'a> {
-    fn of(viewer: &'a Viewer) -> Self {
-        let (actor, grant) = (&viewer.actor, viewer.actor.can::<users::Override>());
-        Self {
-            viewer,
-            giver: actor.giver(),
-            over_subscribers: Buttons {
-                edit: actor.can::<users::AssignRoles>(),
-                delete: actor.can::<needs::subscribers::Delete>(),
-                grant,
-            },
-            over_others: Buttons {
-                edit: actor.can::<edit::MayEdit>(),
-                delete: actor.can::<users::Delete>(),
-                grant,
-            },
-        }
-    }
-
-    fn buttons(&self, profile: &Profile) -> Buttons {
-        let manages = self.giver.manages(self.viewer.rules(), profile.place());
-        let may = if profile.is_subscriber() { &self.over_subscribers } else { &self.over_others };
-        Buttons {
-            edit: manages && may.edit,
-            delete: manages && may.delete && profile.kind != AccountType::Anonymous,
-            grant: manages && may.grant && profile.kind != AccountType::Root,
-        }
-    }
-}
-
-/// The top of each of an account's tabs.
-#[derive(Template)]
-#[template(path = "users/header.html")]
-struct Header<'a> {
-    viewer: &'a Viewer,
-    record: &'a Record,
-    buttons: Buttons,
-    may_impersonate: bool,
-}
-
-impl HtmlSafe for Header<'_> {}
-
-impl<'a> Header<'a> {
-    fn of(viewer: &'a Viewer, record: &'a Record) -> Self {
-        let may_impersonate = impersonation::check(&viewer.actor, &record.account()).is_ok();
-        Self {
-            viewer,
-            record,
-            buttons: Powers::of(viewer).buttons(&record.profile),
-            may_impersonate,
-        }
-    }
-}
-
-/// A subscriber is deleted under `subscribers.delete`, on its own page.
-fn deletion_url(profile: &Profile) -> String {
-    let list = if profile.is_subscriber() { "subscribers" } else { "users" };
-    format!("/{list}/{}/delete", profile.id)
 }
 
 /// "admin on north".
@@ -195,7 +109,7 @@ struct Overview<'a> {
     header: Header<'a>,
     record: &'a Record,
     admin: String,
-    exposed: Vec<accounts::Exposed>,
+    exposed: Vec<crate::actions::auth::exposure::Exposed>,
     /// The group that caps this account, and whose it is.
     groups: Vec<(&'a str, &'a str)>,
     /// The first few of those that count now.
@@ -223,7 +137,8 @@ fn overview(guard: &Guard<users::View>) -> Result<Reply> {
             header: Header::of(guard, &record),
             record: &record,
             admin,
-            exposed: guard.read(|reader| accounts::exposed(reader, &record))?,
+            exposed: guard
+                .read(|reader| crate::actions::auth::exposure::exposed(reader, &record))?,
             groups,
             overrides,
         },

@@ -3,15 +3,12 @@
 use chrono::TimeDelta;
 use needs::users;
 
-use super::Header;
-use crate::{
-    access::{Override, Permission},
-    actions::{
-        accounts,
-        accounts::{OverrideInput, Record},
-    },
-    web::pages::{choices, prelude::*},
-};
+use super::header::Header;
+use crate::access::{Override, Permission};
+use crate::actions::accounts;
+use crate::actions::accounts::{OverrideInput, Record};
+use crate::web::pages::choices;
+use crate::web::pages::prelude::*;
 
 #[derive(Template)]
 #[template(path = "users/overrides.html")]
@@ -51,7 +48,7 @@ pub fn list(guard: &Guard<users::View>) -> Result<Reply> {
 }
 
 pub fn add(guard: &Guard<users::Override>) -> Result<Reply> {
-    let profile = super::find_managed(guard)?.profile;
+    let profile = crate::web::pages::users::find_managed(guard)?.profile;
     let (tab, query) = (format!("/users/{}/permissions", profile.id), &guard.query);
     let mut form = guard.form([
         ("permission", query.get("permission").into()),
@@ -110,7 +107,8 @@ pub fn add(guard: &Guard<users::Override>) -> Result<Reply> {
 }
 
 pub fn delete(guard: &Guard<users::Override>) -> Result<Reply> {
-    let (record, mut form) = (super::find_managed(guard)?, guard.form_of(guard.query.clone()));
+    let (record, mut form) =
+        (crate::web::pages::users::find_managed(guard)?, guard.form_of(guard.query.clone()));
     let (profile, values) = (&record.profile, &form.values);
     let tab = format!("/users/{}/permissions", profile.id);
     let named = |it: &Override| {

@@ -1,10 +1,9 @@
 //! The rows of a form in which roles are chosen, each with a source and an expiry.
 
-use crate::{
-    access::{Account, Assignment},
-    actions::accounts::RoleInput,
-    web::pages::{choices, prelude::*},
-};
+use crate::access::{Account, Assignment};
+use crate::actions::accounts::RoleInput;
+use crate::web::pages::choices;
+use crate::web::pages::prelude::*;
 
 #[derive(Template)]
 #[template(path = "users/role_rows.html")]

@@ -2,20 +2,15 @@
 
 use needs::{subscribers, users};
 
-use super::{Header, find, find_managed};
-use crate::{
-    actions::{
-        accounts,
-        accounts::Demands,
-        auth::{Ways, links, second_factor, sessions, sso},
-    },
-    domain::{AccountId, AccountType},
-    web::pages::{
-        account::{Tokens, revocation},
-        prelude::*,
-        sessions::Sessions,
-    },
-};
+use super::header::Header;
+use super::lookup::{find, find_managed};
+use crate::actions::accounts;
+use crate::actions::accounts::Demands;
+use crate::actions::auth::{Ways, links, second_factor, sessions, sso};
+use crate::domain::{AccountId, AccountType};
+use crate::web::pages::account::{Tokens, revocation};
+use crate::web::pages::prelude::*;
+use crate::web::pages::sessions::Sessions;
 
 type MayDemand = AnyOf<users::ResetPassword, users::ResetMfa, subscribers::ResetPassword>;
 
@@ -168,11 +163,15 @@ pub fn clear_exposed(
 ) -> Result<Reply> {
     let (record, mut form) = (find_managed(guard)?, guard.form([]));
     let (id, name) = (record.profile.id, &record.profile.username);
-    let exposed = guard.read(|reader| accounts::exposed(reader, &record))?;
+    let exposed = guard.read(|reader| crate::actions::auth::exposure::exposed(reader, &record))?;
     let names: Vec<&str> = exposed.iter().map(|it| it.credential.name()).collect();
     let names = names.join(" and ");
     if !exposed.is_empty()
-        && form.submit(|_| guard.change(|change| accounts::clear_exposed(change, id)))?.is_some()
+        && form
+            .submit(|_| {
+                guard.change(|change| crate::actions::auth::exposure::clear_exposed(change, id))
+            })?
+            .is_some()
     {
         return Ok(Reply::redirect(tab_url(id)).saying(format!("Cleared the {names} of {name}.")));
     }

@@ -1,19 +1,17 @@
 //! An installation as the first release left it.
 
-use std::{fs, path::Path, sync::Arc};
+use std::fs;
+use std::path::Path;
+use std::sync::Arc;
 
 use serde_json::json;
 use sha2::{Digest, Sha256};
 
-use crate::{
-    integration::client::{Answer, Client, bearing},
-    notifications::{
-        company::set,
-        mock::{self, Mock},
-    },
-    sign_in::phone::{Phone, code_form},
-    support::{Install, PASSWORD, Server},
-};
+use crate::integration::client::{Answer, Client, bearing};
+use crate::notifications::company::set;
+use crate::notifications::mock::{self, Mock};
+use crate::sign_in::phone::{Phone, code_form};
+use crate::support::{Install, PASSWORD, Server};
 
 pub const KEY: &str = "the secret key of the fixture, for tests alone";
 const MIGRATIONS: [&str; 6] = [

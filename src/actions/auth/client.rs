@@ -1,0 +1,89 @@
+//! Who is asking, before and after they have signed in.
+
+use std::net::IpAddr;
+
+use serde::{Deserialize, Serialize};
+
+use crate::access::{Actor, dangerously_unscoped};
+use crate::actions::error::{Error, Result};
+use crate::domain::{AccountId, Moment};
+use crate::store;
+use crate::store::Db;
+
+/// What is known about a request before it has an account.
+#[derive(Clone, Default)]
+pub struct Client {
+    pub address: Option<IpAddr>,
+    /// As it names itself.
+    pub browser: String,
+    /// Random, from a cookie that outlasts sessions.
+    pub browser_id: String,
+    /// The method and path.
+    pub request: String,
+}
+
+/// What a session holds. It names the account, and carries no rights.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Ticket {
+    pub account: AccountId,
+    pub epoch: i64,
+    pub acting_as: Option<AccountId>,
+    /// Outlasts a renewal of the session's key, so that renewing does not extend its life.
+    pub opened_at: Moment,
+    pub method: String,
+    /// The first factor is proved, and no more.
+    pub awaits_code: bool,
+    pub has_second_factor: bool,
+    pub csrf: String,
+    pub address: String,
+    pub browser: String,
+}
+
+/// What a session must do before anything else. It is judged on every request, so a new policy
+/// also reaches those who are signed in already.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Hurdle {
+    Code,
+    NewPassword,
+    Enrolment,
+}
+
+pub enum Resumed {
+    Ended,
+    /// The account is signed in, but this request is refused.
+    Refused(Actor, Error),
+    Held(Actor, Hurdle),
+    Active(Actor),
+}
+
+impl Client {
+    pub fn visitor(&self) -> Actor {
+        Actor { request: self.request.clone(), ..Actor::visitor(self.address) }
+    }
+
+    pub(super) fn actor(&self, db: &mut Db, id: AccountId) -> Result<Option<Actor>> {
+        let found = store::accounts::find(db, dangerously_unscoped(), id)?;
+        Ok(found.map(|record| Actor {
+            account: record.into_account(),
+            rules: db.rules.clone(),
+            ..self.visitor()
+        }))
+    }
+
+    /// The panel itself, acting on what this client has proved.
+    pub(super) fn system(&self, name: &str) -> Actor {
+        Actor { address: self.address, request: self.request.clone(), ..Actor::system(name) }
+    }
+}
+
+pub fn check_address(actor: &Actor) -> Result<()> {
+    if actor.rules.admits(&actor.account, actor.address) {
+        return Ok(());
+    }
+    Err(address_refused(actor.address))
+}
+
+pub fn address_refused(address: Option<IpAddr>) -> Error {
+    let address = address.map_or("an unknown address".into(), |address| address.to_string());
+    Error::refused(format!("Your reseller does not allow its staff to work from {address}."))
+}

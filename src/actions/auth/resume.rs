@@ -1,0 +1,69 @@
+//! Finds who a session acts as. Every request of a browser comes through here.
+
+use chrono::TimeDelta;
+
+use super::client::{Client, Hurdle, Resumed, Ticket, check_address};
+use super::second_factor;
+use crate::access::Actor;
+use crate::actions::change::impersonator;
+use crate::actions::error::{Error, Result};
+use crate::actions::panel::Panel;
+use crate::store::Lookup;
+use crate::store::auth::credentials::Credentials;
+
+/// How long a correct password waits for its code.
+const TIME_FOR_A_CODE: TimeDelta = TimeDelta::minutes(10);
+
+fn hurdle(actor: &Actor, ticket: &Ticket, credentials: &Credentials) -> Option<Hurdle> {
+    let is_enrolled = credentials.totp_key.is_some();
+    if is_enrolled && !ticket.has_second_factor {
+        Some(Hurdle::Code)
+    } else if credentials.must_change_password && credentials.has_password() {
+        Some(Hurdle::NewPassword)
+    } else {
+        (!is_enrolled && second_factor::is_required(&actor.rules, actor.account.kind, credentials))
+            .then_some(Hurdle::Enrolment)
+    }
+}
+
+pub fn resume(panel: &Panel, ticket: &Ticket, client: &Client) -> Result<Resumed> {
+    panel.database.look_up(|lookup| resume_from(lookup, ticket, client))
+}
+
+/// Who the session acts as, if the cache knows and nothing stands in their way.
+pub fn resume_from_cache(panel: &Panel, ticket: &Ticket, client: &Client) -> Option<Actor> {
+    match panel.database.recall(|lookup| resume_from(lookup, ticket, client))? {
+        Ok(Resumed::Active(actor)) => Some(actor),
+        _ => None,
+    }
+}
+
+fn resume_from(lookup: &mut Lookup<'_>, ticket: &Ticket, client: &Client) -> Result<Resumed> {
+    let Some(login) = lookup.login(ticket.account)? else { return Ok(Resumed::Ended) };
+    let (account, credentials) = (login.account.clone(), &login.credentials);
+    let real = Actor { account, rules: lookup.rules.clone(), ..client.visitor() };
+    let gave_up = ticket.awaits_code && ticket.opened_at.plus(TIME_FOR_A_CODE) <= real.now;
+    if real.judge().inactive().is_some() || credentials.epoch != ticket.epoch || gave_up {
+        return Ok(Resumed::Ended);
+    }
+    if let Err(refusal) = check_address(&real) {
+        return Ok(Resumed::Refused(real, refusal));
+    }
+    if let Some(hurdle) = hurdle(&real, ticket, credentials) {
+        return Ok(Resumed::Held(real, hurdle));
+    }
+    let Some(id) = ticket.acting_as else { return Ok(Resumed::Active(real)) };
+    let target = lookup.login(id)?.filter(|it| real.scope().holds(&real.rules, it.account.place()));
+    let Some(target) = target else {
+        return Ok(Resumed::Refused(
+            real,
+            Error::refused("The account that you were impersonating is gone."),
+        ));
+    };
+    let acting =
+        Actor { account: target.account.clone(), real: Some(real.account.clone()), ..real.clone() };
+    Ok(match impersonator::check_still_allowed(&acting) {
+        Ok(()) => Resumed::Active(acting),
+        Err(refusal) => Resumed::Refused(real, refusal),
+    })
+}

@@ -1,0 +1,104 @@
+//! What every request for money shares: its idempotency key, its ledger row and the credit check.
+
+use crate::actions::change::Change;
+use crate::actions::error::{Error, OnField, Result};
+use crate::domain::{Money, secret, text};
+use crate::store;
+use crate::store::billing::ledger::Transaction;
+
+/// What was asked, and the key under which the actor asked it.
+pub(super) struct Request {
+    key: String,
+    digest: String,
+}
+
+impl Request {
+    pub(super) fn new(key: &str, asked: &str) -> Result<Self> {
+        let key = text::line(key, 255).on_field("idempotency_key")?;
+        if key.is_empty() {
+            return Err(Error::invalid(
+                "idempotency_key",
+                "A request for money needs an idempotency key.",
+            ));
+        }
+        Ok(Self { key, digest: secret::digest(asked) })
+    }
+
+    /// The first result, if this is a repeat.
+    pub(super) fn earlier_result(&self, change: &mut Change<'_>) -> Result<Option<Transaction>> {
+        match store::billing::ledger::made_with_key(
+            &mut change.tx,
+            change.actor.scope(),
+            change.actor.account.id,
+            &self.key,
+        )? {
+            Some(row) if row.request_digest != self.digest => Err(Error::invalid(
+                "idempotency_key",
+                "This form or key was used already, for another request, so nothing was changed.",
+            )),
+            earlier => Ok(earlier),
+        }
+    }
+
+    pub(super) fn mark(self, row: Transaction) -> Transaction {
+        Transaction { request_key: Some(self.key), request_digest: self.digest, ..row }
+    }
+}
+
+/// The next row of the ledger, moving `reseller`'s balance by `amount`.
+pub(super) fn next_row(
+    change: &mut Change<'_>,
+    kind: &str,
+    reseller: &store::billing::resellers::Record,
+    amount: Money,
+) -> Result<Transaction> {
+    let balance = reseller.balance.plus(amount);
+    let actor = &change.actor;
+    Ok(Transaction {
+        id: store::billing::ledger::last_id(&mut change.tx)? + 1,
+        at: actor.now,
+        kind: kind.into(),
+        reseller_id: reseller.id,
+        reseller_name: reseller.name.clone(),
+        parent_id: reseller.parent_id,
+        admin_id: reseller.admin_id,
+        subscriber_id: None,
+        subscriber_name: String::new(),
+        amount,
+        collected: Money::ZERO,
+        balance: balance
+            .ok_or_else(|| Error::invalid("amount", "The balance would be too large."))?,
+        paid_until: None,
+        details: String::new(),
+        note: String::new(),
+        linked_id: None,
+        actor_id: actor.account.id,
+        actor_name: match &actor.real {
+            Some(real) => format!("{} as {}", real.name, actor.account.name),
+            None => actor.account.name.clone(),
+        },
+        request_key: None,
+        request_digest: String::new(),
+    })
+}
+
+pub(super) fn check_funds(
+    change: &Change<'_>,
+    reseller: &store::billing::resellers::Record,
+    cost: Money,
+) -> Result<()> {
+    if cost == Money::ZERO || cost <= reseller.available() {
+        return Ok(());
+    }
+    let show = |amount: Money| change.tx.rules.settings.currency.show(amount);
+    Err(Error::conflict(
+        "",
+        format!(
+            "The funds of {} are too low: this takes {}, and it has a balance of {} and a credit of {}.",
+            reseller.name,
+            show(cost),
+            show(reseller.balance),
+            show(reseller.credit)
+        ),
+    ))
+}

@@ -1,0 +1,81 @@
+//! Runs an action, then the checks that come before every commit, and then commits.
+
+use super::notes::Note;
+use super::permit::Permit;
+use super::transaction::Change;
+use super::{escalation, hash_chain, invariants};
+use crate::access::impact::Impact;
+use crate::actions::error::Result;
+
+/// A change that was made, or only tried.
+pub struct Attempt<T> {
+    pub value: T,
+    pub impact: Impact,
+    pub notes: Vec<Note>,
+    pub warnings: Vec<String>,
+    pub committed: bool,
+}
+
+impl Change<'_> {
+    pub(in crate::actions) fn run<T>(
+        mut self,
+        work: impl FnOnce(&mut Change<'_>) -> Result<T>,
+    ) -> Result<T> {
+        let value = work_and_check(&mut self, work, None)?;
+        commit(self)?;
+        Ok(value)
+    }
+
+    pub(in crate::actions) fn attempt<T>(
+        mut self,
+        keep: impl FnOnce(&Impact) -> bool,
+        work: impl FnOnce(&mut Change<'_>) -> Result<T>,
+    ) -> Result<Attempt<T>> {
+        let mut impact = Impact::default();
+        let value = work_and_check(&mut self, work, Some(&mut impact))?;
+        impact.has_promotion = !self.promoted.is_empty();
+        impact.has_exposed_credentials = self.has_exposed_credentials;
+        let (committed, warnings) = (keep(&impact), std::mem::take(&mut self.warnings));
+        let notes = if committed { commit(self)? } else { self.notes };
+        Ok(Attempt { value, impact, notes, warnings, committed })
+    }
+
+    /// Checks and audits what has been done to accounts so far, and lets go of it, so that a long
+    /// change needs no more memory than a short one. Only for a change to accounts alone.
+    pub(in crate::actions) fn settle(&mut self) -> Result<()> {
+        check_accounts(self, None)?;
+        let notes = std::mem::take(&mut self.notes);
+        hash_chain::write(&mut self.tx.0, self.key, &self.actor, &notes)?;
+        self.tx.0.forget_accounts(invariants::needs_at_the_end);
+        Ok(())
+    }
+}
+
+fn work_and_check<T>(
+    change: &mut Change<'_>,
+    work: impl FnOnce(&mut Change<'_>) -> Result<T>,
+    impact: Option<&mut Impact>,
+) -> Result<T> {
+    let checked = work(change).and_then(|value| check(change, impact).map(|()| value));
+    // A write that failed in the background is the cause of whatever went wrong after it.
+    change.tx.0.wait_for_writes()?;
+    checked
+}
+
+/// What no action can forget, because none is asked to remember it.
+fn check(change: &mut Change<'_>, impact: Option<&mut Impact>) -> Result<()> {
+    check_accounts(change, impact)?;
+    invariants::check(change)
+}
+
+/// The part that holds for each account by itself, and so need not wait for the change's end.
+fn check_accounts(change: &mut Change<'_>, impact: Option<&mut Impact>) -> Result<()> {
+    escalation::oversee(change, impact)?;
+    change.before_commit.iter().try_for_each(|step| step(change, Permit::FOR_COMMIT))
+}
+
+pub(super) fn commit(mut change: Change<'_>) -> Result<Vec<Note>> {
+    hash_chain::write(&mut change.tx.0, change.key, &change.actor, &change.notes)?;
+    change.tx.0.commit()?;
+    Ok(change.notes)
+}

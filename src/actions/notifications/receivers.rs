@@ -1,0 +1,23 @@
+//! Who may receive a source's alerts.
+
+use crate::access::{Actor, Judge, Source};
+use crate::domain::SourceId;
+
+pub const RECEIVE: &str = "alerts.receive";
+
+pub(super) fn receives(judge: Judge<'_>, source: SourceId) -> bool {
+    let permission = judge.rules.catalog.find(RECEIVE);
+    judge.rules.sources.get(source).is_some()
+        && permission.is_some_and(|permission| judge.allows(permission, Some(source)))
+}
+
+fn holds(actor: &Actor, code: &str, source: SourceId) -> bool {
+    actor.rules.catalog.find(code).is_some_and(|it| actor.is_allowed(it, Some(source)))
+}
+
+/// In the order of their names.
+pub fn received_by(actor: &Actor) -> Vec<&Source> {
+    let mut sources = actor.rules.sources.sorted();
+    sources.retain(|source| holds(actor, RECEIVE, source.id));
+    sources
+}

@@ -1,0 +1,47 @@
+//! What a list of accounts can be narrowed to.
+
+use chrono::{Days, NaiveDate};
+
+use super::record::Standing;
+use crate::domain::{AccountType, EXPIRING_DAYS, ResellerId, RoleId, ServiceId};
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Filter {
+    pub kind: Option<AccountType>,
+    pub staff_only: bool,
+    pub reseller: Option<ResellerId>,
+    pub role: Option<RoleId>,
+    pub service: Option<ServiceId>,
+    pub active: Option<bool>,
+    /// As of that day.
+    pub standing: Option<(Standing, NaiveDate)>,
+}
+
+impl Filter {
+    /// The length of a list of all accounts, or of all subscribers, needs no counting.
+    pub(super) fn is_tallied(self) -> bool {
+        self.kind.is_none_or(|kind| kind == AccountType::Subscriber)
+            && Self { kind: None, ..self } == Self::default()
+    }
+
+    pub(super) fn excludes_subscribers(&self) -> bool {
+        self.staff_only || self.kind.is_some_and(|kind| kind != AccountType::Subscriber)
+    }
+
+    pub(super) fn is_active(&self) -> Option<bool> {
+        self.standing.map(|(standing, _)| standing != Standing::Inactive)
+    }
+
+    pub(super) fn paid_condition(&self, column: &str) -> Option<String> {
+        let (standing, today) = self.standing?;
+        match standing {
+            Standing::Active => Some(format!("{column} >= '{today}'")),
+            Standing::Expiring => Some(format!(
+                "{column} BETWEEN '{today}' AND '{}'",
+                today + Days::new(EXPIRING_DAYS)
+            )),
+            Standing::Expired => Some(format!("({column} IS NULL OR {column} < '{today}')")),
+            Standing::Inactive => None,
+        }
+    }
+}

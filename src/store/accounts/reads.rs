@@ -1,0 +1,104 @@
+//! Reads one account at a time, or those with given ids.
+
+use diesel::prelude::*;
+use foldhash::HashMap;
+
+use super::grants;
+use super::record::{Profile, Record};
+use crate::access::{Place, Scope};
+use crate::domain::{AccountId, fold};
+use crate::store::db::error::Result;
+use crate::store::db::id_list::IDS_AT_ONCE;
+use crate::store::db::schema::accounts;
+use crate::store::db::transaction::Db;
+
+pub fn find(db: &mut Db, scope: Scope, id: AccountId) -> Result<Option<Record>> {
+    let found =
+        accounts::table.find(id).select(Profile::as_select()).first(db.conn()).optional()?;
+    whole_if_in(db, scope, found)
+}
+
+pub fn find_named(db: &mut Db, scope: Scope, name: &str) -> Result<Option<Record>> {
+    let named = accounts::table.filter(accounts::name_key.eq(fold(name)));
+    let found = named.select(Profile::as_select()).first(db.conn()).optional()?;
+    whole_if_in(db, scope, found)
+}
+
+fn whole_if_in(db: &mut Db, scope: Scope, found: Option<Profile>) -> Result<Option<Record>> {
+    let found = found.filter(|profile| scope.holds(&db.rules, profile.place()));
+    found.map(|profile| grants::attach_one(db, profile)).transpose()
+}
+
+/// Of at most `IDS_AT_ONCE`, in no order.
+pub(super) fn profiles(db: &mut Db, scope: Scope, ids: &[AccountId]) -> Result<Vec<Profile>> {
+    let mut found: Vec<Profile> =
+        load_among!(db, accounts::table.select(Profile::as_select()), accounts::id, ids)?;
+    found.retain(|profile| scope.holds(&db.rules, profile.place()));
+    Ok(found)
+}
+
+/// In no order.
+pub fn places(db: &mut Db, scope: Scope, ids: &[AccountId]) -> Result<Vec<Place>> {
+    let mut places = Vec::with_capacity(ids.len());
+    for ids in ids.chunks(IDS_AT_ONCE) {
+        let columns = (accounts::id, accounts::kind, accounts::reseller_id, accounts::admin_id);
+        let found =
+            load_among!(db, accounts::table.select(columns), accounts::id, ids)?.into_iter();
+        places.extend(found.map(|(id, kind, reseller, admin)| Place { id, kind, reseller, admin }));
+    }
+    places.retain(|&place| scope.holds(&db.rules, place));
+    Ok(places)
+}
+
+pub fn find_all(db: &mut Db, scope: Scope, ids: &[AccountId]) -> Result<Vec<Record>> {
+    let mut records = Vec::with_capacity(ids.len());
+    for ids in ids.chunks(IDS_AT_ONCE) {
+        let mut profiles = profiles(db, scope, ids)?;
+        profiles.sort_by_cached_key(|profile| fold(&profile.username));
+        records.extend(grants::attach(db, profiles)?);
+    }
+    Ok(records)
+}
+
+/// Visits accounts a batch at a time, so that memory does not grow with their number.
+pub fn for_each<E: From<crate::store::Error>>(
+    db: &mut Db,
+    scope: Scope,
+    ids: &[AccountId],
+    mut visit: impl FnMut(Record) -> std::result::Result<(), E>,
+) -> std::result::Result<(), E> {
+    for ids in ids.chunks(IDS_AT_ONCE) {
+        find_all(db, scope, ids)?.into_iter().try_for_each(&mut visit)?;
+    }
+    Ok(())
+}
+
+/// Names are unique across the installation, so this one look-up has no scope.
+pub fn id_named(db: &mut Db, name: &str) -> Result<Option<AccountId>> {
+    let named = accounts::table.filter(accounts::name_key.eq(fold(name)));
+    Ok(named.select(accounts::id).first(db.conn()).optional()?)
+}
+
+/// Those of these names that exist, by their folded form.
+pub fn ids_named(db: &mut Db, names: &[&str]) -> Result<HashMap<String, AccountId>> {
+    let mut found = HashMap::default();
+    for names in names.chunks(IDS_AT_ONCE) {
+        let keys: Vec<String> = names.iter().map(|name| fold(name)).collect();
+        let named = accounts::table.filter(accounts::name_key.eq_any(&keys));
+        let named = named.select((accounts::name_key, accounts::id));
+        found.extend(on_either!(db, |conn| named.load::<(String, AccountId)>(conn))?);
+    }
+    Ok(found)
+}
+
+/// Empty for none.
+pub fn name_of(db: &mut Db, scope: Scope, id: Option<AccountId>) -> Result<String> {
+    let Some(id) = id else { return Ok(String::new()) };
+    let name = accounts::table
+        .find(id)
+        .filter(crate::store::db::scope::accounts(scope))
+        .select(accounts::username)
+        .first(db.conn())
+        .optional()?;
+    Ok(name.unwrap_or_default())
+}

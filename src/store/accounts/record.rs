@@ -1,0 +1,108 @@
+//! An account as it is stored.
+
+use chrono::{Days, NaiveDate};
+use diesel::prelude::*;
+
+use crate::access::{Account, Assignment, Override, Place};
+use crate::domain::{
+    AccountId, AccountType, EXPIRING_DAYS, Moment, Money, PaidUntil, ResellerId, ServiceId,
+    SourceId,
+};
+use crate::store::db::schema::accounts;
+
+#[derive(Clone, Debug, PartialEq, Queryable, Selectable)]
+#[diesel(table_name = accounts)]
+pub struct Profile {
+    pub id: AccountId,
+    pub username: String,
+    pub kind: AccountType,
+    pub full_name: String,
+    pub email: String,
+    pub phone: String,
+    pub reseller_id: Option<ResellerId>,
+    pub admin_id: Option<AccountId>,
+    pub active: bool,
+    pub service_id: Option<ServiceId>,
+    pub own_price: Option<Money>,
+    pub paid_until: Option<NaiveDate>,
+    pub anchor_day: Option<i64>,
+    pub created_by: String,
+    pub created_at: Moment,
+    pub last_login_at: Option<Moment>,
+    pub version: i64,
+}
+
+/// An account whole, without its secrets.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Record {
+    pub profile: Profile,
+    pub assignments: Vec<Assignment>,
+    pub overrides: Vec<Override>,
+    pub blocks: Vec<SourceId>,
+}
+
+/// An account as a list shows it.
+pub struct Listed {
+    pub profile: Profile,
+    pub assignments: Vec<Assignment>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Standing {
+    /// Switched on and paid for. Includes the expiring.
+    Active,
+    Expiring,
+    /// Switched on, and not paid for.
+    Expired,
+    Inactive,
+}
+
+impl Profile {
+    pub fn place(&self) -> Place {
+        Place { id: self.id, kind: self.kind, reseller: self.reseller_id, admin: self.admin_id }
+    }
+
+    pub fn is_subscriber(&self) -> bool {
+        self.kind == AccountType::Subscriber
+    }
+
+    pub fn paid(&self) -> Option<PaidUntil> {
+        let paid = PaidUntil::on(self.paid_until?);
+        Some(PaidUntil { anchor: self.anchor_day.map_or(paid.anchor, |day| day as u32), ..paid })
+    }
+
+    pub fn set_paid(&mut self, paid: Option<PaidUntil>) {
+        self.paid_until = paid.map(|paid| paid.day);
+        self.anchor_day = paid.map(|paid| paid.anchor.into());
+    }
+
+    pub fn standing(&self, today: NaiveDate) -> Standing {
+        match self.paid_until {
+            _ if !self.active => Standing::Inactive,
+            Some(day) if day > today + Days::new(EXPIRING_DAYS) => Standing::Active,
+            Some(day) if day >= today => Standing::Expiring,
+            _ => Standing::Expired,
+        }
+    }
+}
+
+impl Record {
+    pub fn account(&self) -> Account {
+        self.clone().into_account()
+    }
+
+    pub fn into_account(self) -> Account {
+        let Self { profile, assignments, overrides, blocks } = self;
+        Account {
+            id: profile.id,
+            name: profile.username,
+            kind: profile.kind,
+            reseller: profile.reseller_id,
+            admin: profile.admin_id,
+            active: profile.active,
+            assignments,
+            overrides,
+            blocks,
+        }
+    }
+}

@@ -1,0 +1,41 @@
+//! What the cache holds for a token, a session and a page.
+
+use std::sync::atomic::{AtomicI64, Ordering};
+
+use crate::access::{Account, Token};
+use crate::domain::Moment;
+use crate::store::auth::credentials::Credentials;
+use crate::store::billing::banners::Banner;
+use crate::store::billing::brands::Brand;
+
+pub struct Bearer {
+    pub token: Token,
+    pub owner: Account,
+    pub(super) last_noted: AtomicI64,
+}
+
+impl Bearer {
+    /// Whether its use is due to be written down. Of callers that ask at once, one is told so.
+    pub fn take_turn_to_note(&self, now: Moment, every_seconds: i64) -> bool {
+        let is_due = |last: i64| (now.0 - last >= every_seconds).then_some(now.0);
+        self.last_noted.fetch_update(Ordering::Relaxed, Ordering::Relaxed, is_due).is_ok()
+    }
+}
+
+/// An account that a session names.
+pub struct Login {
+    pub account: Account,
+    pub credentials: Credentials,
+}
+
+/// What surrounds each page that one account sees.
+pub struct Frame {
+    pub brand: Option<Brand>,
+    pub(super) banners: Vec<Banner>,
+}
+
+impl Frame {
+    pub fn banners(&self, now: Moment) -> impl Iterator<Item = &Banner> {
+        self.banners.iter().filter(move |banner| banner.ends_at > now)
+    }
+}

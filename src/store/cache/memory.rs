@@ -1,0 +1,102 @@
+//! Accounts, tokens and the frames of pages in memory, so that a request need not query for them.
+//!
+//! A question first waits for a read of the revision that began after it arrived. One thread makes
+//! those reads, and all the questions that are waiting share each one.
+
+use std::sync::Arc;
+
+use foldhash::HashMap;
+use parking_lot::{Condvar, Mutex, RwLock};
+use tokio::sync::oneshot;
+
+use super::entries::{Bearer, Frame, Login};
+use crate::access::{Account, Directory, Rules};
+use crate::domain::AccountId;
+use crate::store::db::error::Result;
+use crate::store::db::invalidation;
+use crate::store::db::invalidation::Touch;
+use crate::store::db::transaction::Db;
+
+/// Past this many, all are forgotten and fetched again as they are asked about.
+const MOST_ACCOUNTS: usize = 100_000;
+
+/// The same for those who are signed in.
+const MOST_LOGINS: usize = 10_000;
+
+#[derive(Default)]
+pub struct Memory {
+    pub(super) known: RwLock<Known>,
+    waiting: Mutex<Vec<oneshot::Sender<Result<()>>>>,
+    someone_waits: Condvar,
+}
+
+/// All of it is as of `rules.revision`.
+#[derive(Default)]
+pub(super) struct Known {
+    pub(super) rules: Arc<Rules>,
+    pub(super) accounts: Directory<AccountId, Arc<Account>>,
+    pub(super) tokens: HashMap<[u8; 32], Arc<Bearer>>,
+    pub(super) logins: HashMap<AccountId, Arc<Login>>,
+    pub(super) frames: HashMap<AccountId, Arc<Frame>>,
+}
+
+impl Memory {
+    /// Joins the next read of the revision. The first to join must see to `start_read`.
+    pub fn join_next_read(&self) -> (oneshot::Receiver<Result<()>>, bool) {
+        let ((sender, receiver), mut waiting) = (oneshot::channel(), self.waiting.lock());
+        waiting.push(sender);
+        (receiver, waiting.len() == 1)
+    }
+
+    pub fn start_read(&self) {
+        self.someone_waits.notify_one();
+    }
+
+    /// Blocks until a request waits for a read, and moves all that do into `served`.
+    pub(in crate::store) fn wait_for_requests(
+        &self,
+        served: &mut Vec<oneshot::Sender<Result<()>>>,
+    ) {
+        let mut waiting = self.waiting.lock();
+        self.someone_waits.wait_while(&mut waiting, |waiting| waiting.is_empty());
+        std::mem::swap(&mut *waiting, served);
+    }
+
+    pub fn rules(&self) -> Arc<Rules> {
+        self.known.read().rules.clone()
+    }
+
+    pub(super) fn remember(&self, db: &Db, add: impl FnOnce(&mut Known)) {
+        let mut known = self.known.write();
+        if known.accounts.len() >= MOST_ACCOUNTS {
+            known.accounts = Directory::default();
+        }
+        if known.logins.len().max(known.frames.len()) >= MOST_LOGINS {
+            (known.logins, known.frames) = Default::default();
+        }
+        if known.rules.revision == db.rules.revision {
+            add(&mut known);
+        }
+    }
+
+    pub(in crate::store) fn catch_up(&self, db: &mut Db) -> Result<()> {
+        let (from, to) = (self.known.read().rules.revision, db.rules.revision);
+        let touched = invalidation::touched_between(db.conn(), from, to)?;
+        let mut known = self.known.write();
+        for touch in touched {
+            match touch {
+                Touch::Everything | Touch::Accounts => *known = Known::default(),
+                Touch::Frames | Touch::Reseller(_) => known.frames.clear(),
+                Touch::Account(id) => {
+                    known.accounts.remove(id);
+                    known.logins.remove(&id);
+                    known.frames.remove(&id);
+                    known.tokens.retain(|_, bearer| bearer.owner.id != id);
+                }
+                Touch::Catalog | Touch::Sources | Touch::Settings | Touch::Role(_) => {}
+            }
+        }
+        known.rules = db.rules.clone();
+        Ok(())
+    }
+}

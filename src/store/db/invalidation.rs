@@ -1,0 +1,107 @@
+//! The log of what each change touched. Other processes read it to update their caches.
+
+use std::collections::BTreeSet;
+
+use diesel::prelude::*;
+
+use super::backend::Connection;
+use super::error::Result;
+use super::schema::{panel, touches};
+use crate::domain::{AccountId, ResellerId, RoleId};
+
+/// A process that is further behind than this reloads everything.
+const REVISIONS_LOGGED: i64 = 1000;
+
+/// Past this, reloading everything is cheaper than following the log.
+const TOUCHES_FOLLOWED: usize = 200;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Touch {
+    Everything,
+    Catalog,
+    Sources,
+    Settings,
+    /// A brand or a banner.
+    Frames,
+    Role(RoleId),
+    Reseller(ResellerId),
+    Accounts,
+    Account(AccountId),
+}
+
+impl Touch {
+    fn columns(self) -> (&'static str, i64) {
+        match self {
+            Self::Everything => ("everything", 0),
+            Self::Catalog => ("catalog", 0),
+            Self::Sources => ("sources", 0),
+            Self::Settings => ("settings", 0),
+            Self::Frames => ("frames", 0),
+            Self::Role(id) => ("role", id.0),
+            Self::Reseller(id) => ("reseller", id.0),
+            Self::Accounts => ("accounts", 0),
+            Self::Account(id) => ("account", id.0),
+        }
+    }
+
+    fn from_columns((kind, id): (String, i64)) -> Self {
+        match kind.as_str() {
+            "catalog" => Self::Catalog,
+            "sources" => Self::Sources,
+            "settings" => Self::Settings,
+            "frames" => Self::Frames,
+            "role" => Self::Role(RoleId(id)),
+            "reseller" => Self::Reseller(ResellerId(id)),
+            "accounts" => Self::Accounts,
+            "account" => Self::Account(AccountId(id)),
+            _ => Self::Everything,
+        }
+    }
+}
+
+pub fn revision(conn: &mut Connection) -> Result<i64> {
+    Ok(panel::table.select(panel::revision).get_result(conn)?)
+}
+
+pub fn touched_between(
+    conn: &mut Connection,
+    known: i64,
+    revision: i64,
+) -> Result<BTreeSet<Touch>> {
+    if !(0..REVISIONS_LOGGED).contains(&(revision - known)) {
+        return Ok([Touch::Everything].into());
+    }
+    let rows: Vec<(String, i64)> = touches::table
+        .filter(touches::revision.between(known + 1, revision))
+        .select((touches::kind, touches::subject))
+        .load(conn)?;
+    Ok(condensed(rows.into_iter().map(Touch::from_columns)))
+}
+
+pub fn condensed(touched: impl Iterator<Item = Touch>) -> BTreeSet<Touch> {
+    let (accounts, mut rest): (BTreeSet<Touch>, BTreeSet<Touch>) =
+        touched.partition(|touch| matches!(touch, Touch::Account(_)));
+    if rest.len() > TOUCHES_FOLLOWED || rest.contains(&Touch::Everything) {
+        return [Touch::Everything].into();
+    }
+    rest.extend(if accounts.len() > TOUCHES_FOLLOWED {
+        [Touch::Accounts].into()
+    } else {
+        accounts
+    });
+    rest
+}
+
+pub fn log(conn: &mut Connection, revision: i64, touched: &BTreeSet<Touch>) -> Result<()> {
+    let row = |(kind, subject): (&'static str, i64)| {
+        (touches::revision.eq(revision), touches::kind.eq(kind), touches::subject.eq(subject))
+    };
+    let rows: Vec<_> =
+        condensed(touched.iter().copied()).into_iter().map(Touch::columns).map(row).collect();
+    insert_all!(conn, touches::table, rows)?;
+    if !rows.is_empty() && revision % 100 == 0 {
+        let forgotten = touches::table.filter(touches::revision.lt(revision - REVISIONS_LOGGED));
+        diesel::delete(forgotten).execute(conn)?;
+    }
+    Ok(())
+}

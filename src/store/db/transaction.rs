@@ -1,0 +1,233 @@
+//! The transactions through which everything is read and written.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::{Deref, DerefMut};
+use std::sync::Arc;
+
+use diesel::prelude::*;
+use diesel::r2d2::PooledConnection;
+use parking_lot::MutexGuard;
+
+use super::audit_head::Head;
+use super::backend::{Connection, Location};
+use super::bulk_load::Growth;
+use super::counter_deltas::Tallies;
+use super::error::{Error, Result};
+use super::invalidation;
+use super::invalidation::Touch;
+use super::schema::panel;
+use super::shared_rules::Cache;
+use super::write_behind::WriteBehind;
+use crate::access::{Account, Rules};
+use crate::domain::AccountId;
+
+/// An open transaction, with the rules as it sees them. Dropping it rolls it back.
+pub struct Db {
+    conn: WriteBehind,
+    pub rules: Arc<Rules>,
+    open: bool,
+    growth: Option<Growth>,
+}
+
+/// A transaction that may write. The store's functions that write ask for this, or for a `Tx`.
+pub struct WriteDb(Db);
+
+/// The one transaction that may change anything at this moment, on any node.
+pub struct Tx<'a> {
+    db: WriteDb,
+    location: &'a Location,
+    cache: &'a Cache,
+    last_id: i64,
+    touched: BTreeSet<Touch>,
+    changed_accounts: BTreeMap<AccountId, AccountChange>,
+    pub(in crate::store) tallies: Tallies,
+    /// As this transaction last wrote it.
+    pub(in crate::store) audit_head: Option<Head>,
+    _turn: MutexGuard<'a, ()>,
+}
+
+pub struct AccountChange {
+    pub before: Option<Account>,
+    pub after: Option<Account>,
+}
+
+impl Db {
+    pub(super) fn new(conn: PooledConnection<Location>, rules: Arc<Rules>) -> Self {
+        Self { conn: WriteBehind::new(conn), rules, open: true, growth: None }
+    }
+
+    pub(in crate::store) fn conn(&mut self) -> &mut Connection {
+        self.conn.get()
+    }
+
+    pub(super) fn commit(&mut self) -> Result<()> {
+        self.conn.wait()?;
+        let conn = self.conn();
+        conn.commit().map_err(|cause| match conn {
+            // The server may have committed, and its answer been lost.
+            Connection::Postgres(_) => Error::in_doubt(cause),
+            Connection::Sqlite(_) => cause.into(),
+        })?;
+        self.open = false;
+        Ok(())
+    }
+
+    /// Empty until a secret key is first used with this database.
+    pub fn key_check(&mut self) -> Result<String> {
+        Ok(panel::table.select(panel::key_check).first(self.conn())?)
+    }
+}
+
+impl Drop for Db {
+    fn drop(&mut self) {
+        if self.open {
+            // If this fails, the pool finds the connection broken and replaces it.
+            let _ = self.conn().roll_back();
+        }
+        if let Some(growth) = self.growth.take() {
+            growth.end(self.conn());
+        }
+    }
+}
+
+impl WriteDb {
+    pub(super) fn new(db: Db) -> Self {
+        Self(db)
+    }
+}
+
+impl<'a> Tx<'a> {
+    pub(super) fn new(
+        mut db: WriteDb,
+        location: &'a Location,
+        cache: &'a Cache,
+        turn: MutexGuard<'a, ()>,
+    ) -> Result<Self> {
+        let last_id = panel::table.select(panel::highest_id).first(db.conn())?;
+        let (touched, changed_accounts, tallies, audit_head) = Default::default();
+        Ok(Self {
+            db,
+            location,
+            cache,
+            last_id,
+            touched,
+            changed_accounts,
+            tallies,
+            audit_head,
+            _turn: turn,
+        })
+    }
+
+    /// An id that nothing has had before.
+    pub fn next_id(&mut self) -> i64 {
+        self.last_id += 1;
+        self.last_id
+    }
+
+    /// Call it before adding rows by the thousand.
+    pub fn plan_for_growth(&mut self) -> Result<()> {
+        self.db.growth.get_or_insert_with(|| Growth::begin(self.location));
+        self.write_rows(Growth::before_each_batch)
+    }
+
+    /// After `plan_for_growth` it returns before the rows are written, and a failure comes out of
+    /// a later call, of `wait_for_writes` or of the commit.
+    pub(in crate::store) fn write_rows(
+        &mut self,
+        write: impl FnOnce(&mut Connection) -> Result<()> + Send + 'static,
+    ) -> Result<()> {
+        match self.db.growth {
+            Some(_) => self.db.conn.queue(Box::new(write)),
+            None => write(self.conn()),
+        }
+    }
+
+    pub fn wait_for_writes(&mut self) -> Result<()> {
+        self.db.conn.wait()
+    }
+
+    pub fn set_key_check(&mut self, check: &str) -> Result<()> {
+        diesel::update(panel::table).set(panel::key_check.eq(check)).execute(self.conn())?;
+        Ok(())
+    }
+
+    pub(in crate::store) fn mark(&mut self, touch: Touch) {
+        self.touched.insert(touch);
+    }
+
+    /// The rules, for the caller to mirror what it has just written.
+    pub(in crate::store) fn touch(&mut self, touch: Touch) -> &mut Rules {
+        self.mark(touch);
+        Arc::make_mut(&mut self.db.rules)
+    }
+
+    pub(in crate::store) fn note_account(
+        &mut self,
+        id: AccountId,
+        before: Option<Account>,
+        after: Option<Account>,
+    ) {
+        if before != after {
+            self.touched.insert(Touch::Account(id));
+            let first = AccountChange { before, after: None };
+            self.changed_accounts.entry(id).or_insert(first).after = after;
+        }
+    }
+
+    /// Remembers both sides of only those to `keep`. Other processes still learn of all.
+    pub fn forget_accounts(&mut self, keep: impl Fn(&AccountChange) -> bool) {
+        self.changed_accounts.retain(|_, change| keep(change));
+        self.touched = invalidation::condensed(self.touched.iter().copied());
+    }
+
+    pub fn touched(&self) -> &BTreeSet<Touch> {
+        &self.touched
+    }
+
+    pub fn changed_accounts(&self) -> &BTreeMap<AccountId, AccountChange> {
+        &self.changed_accounts
+    }
+
+    pub fn commit(mut self) -> Result<()> {
+        self.wait_for_writes()?;
+        let revision = self.rules.revision + i64::from(!self.touched.is_empty());
+        let counters = (panel::revision.eq(revision), panel::highest_id.eq(self.last_id));
+        diesel::update(panel::table).set(counters).execute(self.db.conn())?;
+        invalidation::log(self.db.conn(), revision, &self.touched)?;
+        self.tallies.write(self.db.conn())?;
+        self.db.commit()?;
+        if revision != self.rules.revision {
+            Arc::make_mut(&mut self.db.rules).revision = revision;
+            self.cache.offer(&self.db.rules);
+        }
+        Ok(())
+    }
+}
+
+impl Deref for Tx<'_> {
+    type Target = WriteDb;
+
+    fn deref(&self) -> &WriteDb {
+        &self.db
+    }
+}
+
+impl DerefMut for Tx<'_> {
+    fn deref_mut(&mut self) -> &mut WriteDb {
+        &mut self.db
+    }
+}
+
+impl Deref for WriteDb {
+    type Target = Db;
+
+    fn deref(&self) -> &Db {
+        &self.0
+    }
+}
+
+impl DerefMut for WriteDb {
+    fn deref_mut(&mut self) -> &mut Db {
+        &mut self.0
+    }
+}

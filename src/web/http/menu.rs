@@ -1,0 +1,22 @@
+//! The sidebar's entries.
+
+use crate::actions::Actor;
+
+#[derive(Clone)]
+pub struct MenuEntry {
+    pub path: &'static str,
+    pub group: &'static str,
+    pub label: &'static str,
+    pub icon: &'static str,
+    /// The route's guard asks for one of these. Empty if it asks for none.
+    pub codes: Vec<&'static str>,
+    /// A further condition, beyond what the guard asks.
+    pub only_for: fn(&Actor) -> bool,
+}
+
+impl MenuEntry {
+    pub fn is_for(&self, actor: &Actor) -> bool {
+        let opens = self.codes.is_empty() || self.codes.iter().any(|code| actor.can_code(code));
+        opens && (self.only_for)(actor)
+    }
+}

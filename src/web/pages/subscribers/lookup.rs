@@ -1,0 +1,14 @@
+//! Finds the subscriber that a URL names.
+
+use crate::actions::accounts::Profile;
+use crate::web::pages::prelude::*;
+
+/// For changing, which `view_all` does not widen.
+pub(super) fn find(viewer: &Viewer) -> Result<Profile> {
+    let record = viewer.read(|reader| actions::accounts::find(reader, viewer.id()?))?;
+    Some(record.profile).filter(Profile::is_subscriber).ok_or(Error::NotFound)
+}
+
+pub(super) fn url(profile: &Profile) -> String {
+    format!("/subscribers/{}", profile.id)
+}

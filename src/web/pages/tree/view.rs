@@ -1,0 +1,50 @@
+//! One role's tree, as the URL narrows it.
+
+use crate::access::Role;
+use crate::access::delegation::Giver;
+use crate::actions::policy::roles;
+use crate::domain::Search;
+use crate::web::pages::prelude::*;
+
+pub(super) const PATH: &str = "/settings/permissions";
+
+/// One role's tree, as the URL narrows it.
+pub(super) struct Tree<'a> {
+    pub(super) viewer: &'a Viewer,
+    pub(super) role: &'a Role,
+    pub(super) giver: Giver<'a>,
+    /// Why the viewer cannot change this role, if so.
+    pub(super) locked: Option<String>,
+    pub(super) wanted: Search,
+}
+
+impl<'a> Tree<'a> {
+    pub(super) fn new(viewer: &'a Viewer, role: &'a Role) -> Result<Self> {
+        let locked = match viewer.read(|reader| roles::check_may_edit(reader, role)) {
+            Ok(_) => None,
+            Err(error @ (Error::Refused(_) | Error::Conflict(_))) => Some(error.to_string()),
+            Err(error) => return Err(error),
+        };
+        Ok(Self { locked, ..Self::unlocked(viewer, role) })
+    }
+
+    pub(super) fn unlocked(viewer: &'a Viewer, role: &'a Role) -> Self {
+        Self { viewer, role, giver: viewer.actor.giver(), locked: None, wanted: viewer.search() }
+    }
+
+    /// `path` with what says which part of the tree is shown, and `more`.
+    fn link(&self, path: &str, more: &[(&str, &str)]) -> String {
+        let kept = ["app", "category", "q", "page"].map(|name| (name, self.viewer.query.get(name)));
+        let mut query = Params::from_iter(kept);
+        more.iter().for_each(|(name, value)| query.set(name, value));
+        query.link(path)
+    }
+
+    pub(super) fn page_url(&self, more: &[(&str, &str)]) -> String {
+        self.link(PATH, &[&[("role", self.role.name.as_str())], more].concat())
+    }
+
+    pub(super) fn action(&self, ending: &str, more: &[(&str, &str)]) -> String {
+        self.link(&format!("{PATH}/{}/{ending}", self.role.id), more)
+    }
+}

@@ -1,0 +1,85 @@
+//! The heading, buttons and tabs above each of a user's pages.
+
+use needs::users;
+
+use super::edit;
+use crate::access::delegation::Giver;
+use crate::actions::accounts::{Profile, Record};
+use crate::actions::change::impersonator;
+use crate::domain::AccountType;
+use crate::web::pages::prelude::*;
+
+/// Which of an account's buttons the viewer gets.
+pub(super) struct Buttons {
+    pub(super) edit: bool,
+    pub(super) delete: bool,
+    pub(super) grant: bool,
+}
+
+/// What the viewer may do to those whom it manages, decided once for a whole list.
+pub(super) struct Powers<'a> {
+    viewer: &'a Viewer,
+    giver: Giver<'a>,
+    over_subscribers: Buttons,
+    over_others: Buttons,
+}
+
+impl<'a> Powers<'a> {
+    pub(super) fn of(viewer: &'a Viewer) -> Self {
+        let (actor, grant) = (&viewer.actor, viewer.actor.can::<users::Override>());
+        Self {
+            viewer,
+            giver: actor.giver(),
+            over_subscribers: Buttons {
+                edit: actor.can::<users::AssignRoles>(),
+                delete: actor.can::<needs::subscribers::Delete>(),
+                grant,
+            },
+            over_others: Buttons {
+                edit: actor.can::<edit::MayEdit>(),
+                delete: actor.can::<users::Delete>(),
+                grant,
+            },
+        }
+    }
+
+    pub(super) fn buttons(&self, profile: &Profile) -> Buttons {
+        let manages = self.giver.manages(self.viewer.rules(), profile.place());
+        let may = if profile.is_subscriber() { &self.over_subscribers } else { &self.over_others };
+        Buttons {
+            edit: manages && may.edit,
+            delete: manages && may.delete && profile.kind != AccountType::Anonymous,
+            grant: manages && may.grant && profile.kind != AccountType::Root,
+        }
+    }
+}
+
+/// The top of each of an account's tabs.
+#[derive(Template)]
+#[template(path = "users/header.html")]
+pub(super) struct Header<'a> {
+    viewer: &'a Viewer,
+    pub(super) record: &'a Record,
+    pub(super) buttons: Buttons,
+    may_impersonate: bool,
+}
+
+impl HtmlSafe for Header<'_> {}
+
+impl<'a> Header<'a> {
+    pub(super) fn of(viewer: &'a Viewer, record: &'a Record) -> Self {
+        let may_impersonate = impersonator::check(&viewer.actor, &record.account()).is_ok();
+        Self {
+            viewer,
+            record,
+            buttons: Powers::of(viewer).buttons(&record.profile),
+            may_impersonate,
+        }
+    }
+}
+
+/// A subscriber is deleted under `subscribers.delete`, on its own page.
+pub(super) fn deletion_url(profile: &Profile) -> String {
+    let list = if profile.is_subscriber() { "subscribers" } else { "users" };
+    format!("/{list}/{}/delete", profile.id)
+}

@@ -1,0 +1,86 @@
+//! A failure as a page that offers a way on.
+
+use actix_web::http::StatusCode;
+use askama::Template;
+
+use super::viewer::{Plain, Viewer};
+use crate::actions::Error;
+use crate::domain::size;
+use crate::web::http::context::Visit;
+use crate::web::http::errors::{Failure, TOO_SLOW, message, retry_after, status};
+use crate::web::http::reply::{Reply, html};
+
+#[derive(Template)]
+#[template(path = "layouts/error.html")]
+pub struct Problem<'a> {
+    pub(in crate::web) title: &'a str,
+    pub(in crate::web) message: &'a str,
+    pub(in crate::web) why: Option<&'a str>,
+    pub(in crate::web) back: &'a str,
+    /// With no sidebar around it, the page itself offers the ways out of the session.
+    pub(in crate::web) stranded: Option<&'a Visit>,
+}
+
+#[derive(Template)]
+#[template(path = "components/_failure.html")]
+struct Notice<'a> {
+    message: &'a str,
+}
+
+pub fn reply(visit: &Visit, viewer: Option<&Viewer>, failure: Failure) -> Reply {
+    let (status, message) = match &failure {
+        Failure::Action(error) => (status(error), message(error)),
+        Failure::TooSlow => (StatusCode::REQUEST_TIMEOUT, TOO_SLOW.into()),
+        Failure::Forged => (StatusCode::FORBIDDEN, forged(visit)),
+        Failure::TooLarge { limit } => (
+            StatusCode::PAYLOAD_TOO_LARGE,
+            format!(
+                "This form is larger than the limit of {}, so nothing was saved.",
+                size::in_words(*limit)
+            ),
+        ),
+    };
+    let (why, wait) = match &failure {
+        Failure::Action(Error::Refused(refusal)) => (refusal.why.as_deref(), None),
+        Failure::Action(error) => (None, retry_after(error)),
+        _ => (None, None),
+    };
+    let title = match status {
+        StatusCode::FORBIDDEN => "Access denied",
+        StatusCode::NOT_FOUND => "Not found",
+        StatusCode::SERVICE_UNAVAILABLE => "Unavailable",
+        _ => "That did not work",
+    };
+    let stranded = Some(visit)
+        .filter(|_| viewer.is_none() && visit.ticket.is_some() && status == StatusCode::FORBIDDEN);
+    let page = Problem {
+        title,
+        message: &message,
+        why,
+        back: if visit.is_post { visit.back() } else { "/" },
+        stranded,
+    };
+    let reply = if visit.is_htmx && !visit.in_dialog {
+        Reply::fragment(&Notice { message: &message })
+            .with_header("hx-retarget", "#notices")
+            .with_header("hx-reswap", "innerHTML")
+    } else {
+        let framed = viewer
+            .filter(|_| status != StatusCode::SERVICE_UNAVAILABLE)
+            .and_then(|it| it.page(title, &page).ok());
+        framed.unwrap_or_else(|| Reply::page(&Plain::unbranded(title, html(&page))))
+    };
+    reply.with_status(status).retrying_after(wait)
+}
+
+fn forged(visit: &Visit) -> String {
+    let url = &visit.site.config.public_url;
+    match visit.is_new_visitor() && visit.ticket.is_none() {
+        true if url.is_https() => format!(
+            "Your browser sent no cookie with this form. The panel's cookies travel only over HTTPS: open {} and allow cookies there.",
+            url.join("/")
+        ),
+        true => "Your browser sent no cookie with this form. Allow cookies for this site, and try again.".into(),
+        false => "This form is from an earlier session or another site, so nothing was changed. Load the page again.".into(),
+    }
+}

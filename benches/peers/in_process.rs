@@ -12,14 +12,14 @@ mod domain;
 use std::{collections::HashSet, hint::black_box, sync::Arc, time::Instant};
 
 use access::{
-    Account, App, Assignment, Audience, Catalog, Directory, Effect, Home, Permission, Question,
-    Role, Rules, State,
+    Account, App, Assignment, Audience, Catalog, Directory, Effect, Permission, Question, Role,
+    Rules, State, Tenant,
 };
 use cedar_policy::{
     Authorizer, Context, Decision, Entities, Entity, EntityId, EntityTypeName, EntityUid,
     PolicySet, Request,
 };
-use domain::{AccountId, AccountType, Moment, PermissionId, RoleId};
+use domain::{AccountId, AccountType, PermissionId, RoleId, Timestamp};
 use serde::Deserialize;
 
 const QUESTIONS: usize = 20_000;
@@ -115,7 +115,13 @@ fn portreeve(policy: &Policy) -> impl Fn(&str, &str) -> bool + use<> {
         position: id,
         retired: false,
     };
-    let app = App { id: "app".into(), name: "App".into(), hosts: Vec::new(), registered_by: None, chain: None };
+    let app = App {
+        id: "app".into(),
+        name: "App".into(),
+        hosts: Vec::new(),
+        registered_by: None,
+        chain: None,
+    };
     let catalog =
         Catalog::new(vec![app], policy.codes().into_iter().zip(1..).map(permission).collect());
     let (mut roles, mut accounts) = (Directory::<RoleId, Role>::default(), Directory::default());
@@ -127,7 +133,7 @@ fn portreeve(policy: &Policy) -> impl Fn(&str, &str) -> bool + use<> {
             title,
             description,
             builtin: None,
-            home: Home::Root,
+            tenant: Tenant::Root,
             version: 1,
             allow,
             deny,
@@ -154,7 +160,7 @@ fn portreeve(policy: &Policy) -> impl Fn(&str, &str) -> bool + use<> {
     }
     let (rules, at) = (
         Rules { catalog: Arc::new(catalog), roles: Arc::new(roles), ..Rules::default() },
-        Moment::now(),
+        Timestamp::now(),
     );
     move |user, permission| {
         let account = accounts.find(user).map(Arc::as_ref);

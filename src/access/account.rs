@@ -1,4 +1,6 @@
-use crate::domain::{AccountId, AccountType, Moment, PermissionId, ResellerId, RoleId, SourceId};
+use crate::domain::{
+    AccountId, AccountType, PermissionId, ResellerId, RoleId, SourceId, Timestamp,
+};
 
 /// All that a decision needs to know about an account.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -19,7 +21,7 @@ pub struct Account {
 pub struct Assignment {
     pub role: RoleId,
     pub source: Option<SourceId>,
-    pub expires: Option<Moment>,
+    pub expires: Option<Timestamp>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -27,14 +29,14 @@ pub struct Override {
     pub permission: PermissionId,
     pub source: Option<SourceId>,
     pub allow: bool,
-    pub expires: Option<Moment>,
+    pub expires: Option<Timestamp>,
     pub reason: String,
     pub set_by: String,
 }
 
 /// Where an account stands in the company: enough to judge scope and rank.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Place {
+pub struct Position {
     pub id: AccountId,
     pub kind: AccountType,
     pub reseller: Option<ResellerId>,
@@ -67,8 +69,8 @@ impl Account {
         }
     }
 
-    pub fn place(&self) -> Place {
-        Place { id: self.id, kind: self.kind, reseller: self.reseller, admin: self.admin }
+    pub fn position(&self) -> Position {
+        Position { id: self.id, kind: self.kind, reseller: self.reseller, admin: self.admin }
     }
 
     pub fn is_root(&self) -> bool {
@@ -88,7 +90,7 @@ impl Account {
     }
 
     /// The instants at which this account's answers can change by themselves.
-    pub fn expiries(&self) -> impl Iterator<Item = Moment> {
+    pub fn expiries(&self) -> impl Iterator<Item = Timestamp> {
         let of_roles = self.assignments.iter().filter_map(|it| it.expires);
         of_roles.chain(self.overrides.iter().filter_map(|it| it.expires))
     }
@@ -106,13 +108,13 @@ impl Assignment {
         Self { role, source: None, expires: None }
     }
 
-    pub fn is_live(&self, at: Moment) -> bool {
+    pub fn is_live(&self, at: Timestamp) -> bool {
         self.expires.is_none_or(|end| at < end)
     }
 }
 
 impl Override {
-    pub fn is_live(&self, at: Moment) -> bool {
+    pub fn is_live(&self, at: Timestamp) -> bool {
         self.expires.is_none_or(|end| at < end)
     }
 

@@ -3,15 +3,15 @@
 use std::net::IpAddr;
 use std::sync::Arc;
 
-use super::account::{Account, Place};
-use super::decide::Judge;
-use super::delegation::Giver;
+use super::account::{Account, Position};
+use super::decide::Evaluator;
+use super::delegation::Grantor;
 use super::needs::Need;
 use super::permission::Permission;
 use super::rules::Rules;
 use super::scope::Scope;
 use super::token::Token;
-use crate::domain::{Moment, SourceId};
+use crate::domain::{SourceId, Timestamp};
 
 /// Who is asking, with the rules as they stood when the request arrived.
 #[derive(Clone)]
@@ -25,7 +25,7 @@ pub struct Actor {
     /// The method and path, for the record of a refusal.
     pub request: String,
     pub rules: Arc<Rules>,
-    pub now: Moment,
+    pub now: Timestamp,
 }
 
 impl Actor {
@@ -35,20 +35,20 @@ impl Actor {
 
     /// Whether it belongs to a tenant, and so does not see everything.
     pub fn is_confined(&self) -> bool {
-        self.place().is_confined()
+        self.position().is_confined()
     }
 
     /// The rules without the apps of other chains.
     pub fn visible_rules(&self) -> Arc<Rules> {
-        self.rules.seen_from(self.place())
+        self.rules.seen_from(self.position())
     }
 
-    pub fn place(&self) -> Place {
-        self.account.place()
+    pub fn position(&self) -> Position {
+        self.account.position()
     }
 
     pub fn scope(&self) -> Scope {
-        self.place().scope()
+        self.position().scope()
     }
 
     /// The actor's own rows and no others.
@@ -67,16 +67,16 @@ impl Actor {
         if permissions.any(is_widened) { Scope::EVERYTHING } else { self.scope() }
     }
 
-    pub fn judge(&self) -> Judge<'_> {
-        Judge::new(&self.rules, &self.account, self.now)
+    pub fn evaluator(&self) -> Evaluator<'_> {
+        Evaluator::new(&self.rules, &self.account, self.now)
     }
 
-    pub fn giver(&self) -> Giver<'_> {
-        Giver::new(&self.rules, &self.account, self.now)
+    pub fn grantor(&self) -> Grantor<'_> {
+        Grantor::new(&self.rules, &self.account, self.now)
     }
 
-    pub fn manages(&self, target: Place) -> bool {
-        self.giver().manages(&self.rules, target)
+    pub fn manages(&self, target: Position) -> bool {
+        self.grantor().manages(&self.rules, target)
     }
 
     pub fn can<N: Need>(&self) -> bool {
@@ -90,6 +90,6 @@ impl Actor {
 
     pub fn is_allowed(&self, permission: &Permission, source: Option<SourceId>) -> bool {
         self.token.as_ref().is_none_or(|token| token.covers(&permission.code))
-            && self.judge().allows(permission, source)
+            && self.evaluator().allows(permission, source)
     }
 }

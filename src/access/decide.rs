@@ -1,10 +1,10 @@
 //! Steps 2 to 11 of the decision. Step 1, which turns names into things, is in `question`.
 
-use super::account::{Account, Override, Place};
+use super::account::{Account, Override, Position};
 use super::permission::{Permission, PermissionSet};
 use super::role::{Role, State};
 use super::rules::{Reseller, Rules};
-use crate::domain::{AccountType, Moment, PermissionId, SourceId};
+use crate::domain::{AccountType, PermissionId, SourceId, Timestamp};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Reason {
@@ -110,16 +110,16 @@ impl Rule<'_> {
 
 /// Decides for one account at one instant.
 #[derive(Clone, Copy)]
-pub struct Judge<'a> {
+pub struct Evaluator<'a> {
     pub rules: &'a Rules,
     pub account: &'a Account,
-    pub at: Moment,
+    pub at: Timestamp,
     ignores_inactivity: bool,
     revives_retired: bool,
 }
 
-impl<'a> Judge<'a> {
-    pub fn new(rules: &'a Rules, account: &'a Account, at: Moment) -> Self {
+impl<'a> Evaluator<'a> {
+    pub fn new(rules: &'a Rules, account: &'a Account, at: Timestamp) -> Self {
         Self { rules, account, at, ignores_inactivity: false, revives_retired: false }
     }
 
@@ -131,7 +131,7 @@ impl<'a> Judge<'a> {
         Self { revives_retired, ..self }
     }
 
-    pub fn at(self, at: Moment) -> Self {
+    pub fn at(self, at: Timestamp) -> Self {
         Self { at, ..self }
     }
 
@@ -144,7 +144,7 @@ impl<'a> Judge<'a> {
         self,
         permission: &Permission,
         source: Option<SourceId>,
-        owner: Option<Place>,
+        owner: Option<Position>,
     ) -> Rule<'a> {
         let source = source.filter(|_| permission.per_source);
         let rule = match self.unadjusted(permission, source) {
@@ -167,7 +167,7 @@ impl<'a> Judge<'a> {
     /// Steps 2 to 8: the first that answers wins.
     pub(super) fn unadjusted(self, permission: &Permission, source: Option<SourceId>) -> Rule<'a> {
         let account = self.account;
-        if !self.rules.exists_for(permission.chain, account.place()) {
+        if !self.rules.exists_for(permission.chain, account.position()) {
             return Rule::Foreign;
         }
         if permission.retired && !self.revives_retired {
@@ -200,14 +200,14 @@ impl<'a> Judge<'a> {
         self,
         permission: &Permission,
         source: Option<SourceId>,
-        owner: Option<Place>,
+        owner: Option<Position>,
     ) -> Option<Rule<'a>> {
         if let Some(page) = permission.required_page()
             && !self.rules.catalog.get(page).is_some_and(|page| self.allows(page, source))
         {
             return Some(Rule::PageDenied(page));
         }
-        let outside = |owner| !self.account.place().scope().holds(self.rules, owner);
+        let outside = |owner| !self.account.position().scope().holds(self.rules, owner);
         (permission.widens.is_none() && owner.is_some_and(outside)).then_some(Rule::OutOfScope)
     }
 
@@ -253,7 +253,7 @@ impl<'a> Judge<'a> {
 
     /// The defaults of a chain's app reach only that chain's accounts.
     pub(super) fn has_by_default(self, role: &Role, permission: &Permission) -> bool {
-        let is_in = |chain| self.account.place().home().chain(self.rules) == Some(chain);
+        let is_in = |chain| self.account.position().tenant().chain(self.rules) == Some(chain);
         role.has_by_default(permission) && permission.chain.is_none_or(is_in)
     }
 

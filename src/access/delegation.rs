@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use super::account::{Account, Place};
-use super::decide::Judge;
+use super::account::{Account, Position};
+use super::decide::Evaluator;
 use super::permission::{Permission, PermissionSet};
 use super::role::Role;
 use super::rules::Rules;
-use crate::domain::{AccountType, Moment, ResellerId, SourceId};
+use crate::domain::{AccountType, ResellerId, SourceId, Timestamp};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Rank {
@@ -26,7 +26,7 @@ fn rank_of_reseller(rules: &Rules, reseller: Option<ResellerId>) -> Rank {
     }
 }
 
-fn rank(rules: &Rules, account: Place) -> Rank {
+fn rank(rules: &Rules, account: Position) -> Rank {
     match account.kind {
         // What the anonymous account holds, the whole world holds: it is root's to change.
         AccountType::Root | AccountType::Anonymous => Rank::Root,
@@ -38,46 +38,46 @@ fn rank(rules: &Rules, account: Place) -> Rank {
 }
 
 /// Whether an account has risen in rank, or has come to see something that it could not before.
-pub fn is_promotion(old: &Rules, before: Place, new: &Rules, after: Place) -> bool {
+pub fn is_promotion(old: &Rules, before: Position, new: &Rules, after: Position) -> bool {
     rank(new, after) > rank(old, before) || !before.scope().contains(new, after.scope())
 }
 
 /// A permission, and the source on which the actor lacks it.
 #[derive(Clone, Copy, Debug)]
-pub struct Lack<'a> {
+pub struct MissingPermission<'a> {
     pub permission: &'a Permission,
     pub source: Option<SourceId>,
 }
 
 /// An account as one who gives.
-pub struct Giver<'a> {
-    judge: Judge<'a>,
-    instants: BTreeSet<Moment>,
+pub struct Grantor<'a> {
+    evaluator: Evaluator<'a>,
+    instants: BTreeSet<Timestamp>,
 }
 
-impl<'a> Giver<'a> {
-    pub fn new(rules: &'a Rules, account: &'a Account, now: Moment) -> Self {
-        let judge = Judge::new(rules, account, now).as_if_active();
-        Self { judge, instants: from_now(now, account.expiries()) }
+impl<'a> Grantor<'a> {
+    pub fn new(rules: &'a Rules, account: &'a Account, now: Timestamp) -> Self {
+        let evaluator = Evaluator::new(rules, account, now).as_if_active();
+        Self { evaluator, instants: from_now(now, account.expiries()) }
     }
 
     fn is_root(&self) -> bool {
-        self.judge.account.is_root()
+        self.evaluator.account.is_root()
     }
 
     fn outranks(&self, other: Rank) -> bool {
-        let own = self.judge.account.place();
-        own.kind.is_staff() && rank(self.judge.rules, own) > other
+        let own = self.evaluator.account.position();
+        own.kind.is_staff() && rank(self.evaluator.rules, own) > other
     }
 
     /// In scope and of lower rank. `rules` must know the target's reseller, which may be new.
-    pub fn manages(&self, rules: &Rules, target: Place) -> bool {
-        let scope = self.judge.account.place().scope();
+    pub fn manages(&self, rules: &Rules, target: Position) -> bool {
+        let scope = self.evaluator.account.position().scope();
         self.is_root() || (scope.holds(rules, target) && self.outranks(rank(rules, target)))
     }
 
     pub fn manages_reseller(&self, reseller: ResellerId) -> bool {
-        let (rules, scope) = (self.judge.rules, self.judge.account.place().scope());
+        let (rules, scope) = (self.evaluator.rules, self.evaluator.account.position().scope());
         scope.holds_reseller(rules, reseller)
             && self.outranks(rank_of_reseller(rules, Some(reseller)))
     }
@@ -91,7 +91,7 @@ impl<'a> Giver<'a> {
         let lowest = match kind {
             AccountType::Anonymous => return false,
             AccountType::Reseller => Rank::SubReseller,
-            _ => rank(self.judge.rules, Place { kind, ..self.judge.account.place() }),
+            _ => rank(self.evaluator.rules, Position { kind, ..self.evaluator.account.position() }),
         };
         self.is_root() || self.outranks(lowest)
     }
@@ -103,12 +103,12 @@ impl<'a> Giver<'a> {
 
     fn holds_in(&self, revived: bool, permission: &Permission, source: Option<SourceId>) -> bool {
         // One chain's app must not tie the hands of those who oversee all chains.
-        let is_exempt = permission.chain.is_some() && !self.judge.account.place().is_confined();
+        let is_exempt =
+            permission.chain.is_some() && !self.evaluator.account.position().is_confined();
         is_exempt
-            || self
-                .instants
-                .iter()
-                .all(|&at| self.judge.reviving_retired(revived).at(at).allows(permission, source))
+            || self.instants.iter().all(|&at| {
+                self.evaluator.reviving_retired(revived).at(at).allows(permission, source)
+            })
     }
 
     /// Enough to put it in a role: what the role's holders gain is judged when they gain it.
@@ -118,21 +118,21 @@ impl<'a> Giver<'a> {
 
     /// Enough to name it in a token's scope, which is judged anew at each use.
     pub fn holds_now_somewhere(&self, permission: &Permission) -> bool {
-        self.sources().any(|on| self.judge.allows(permission, on))
+        self.sources().any(|on| self.evaluator.allows(permission, on))
     }
 
     fn sources(&self) -> impl Iterator<Item = Option<SourceId>> {
-        [None].into_iter().chain(self.judge.account.named_sources().map(Some))
+        [None].into_iter().chain(self.evaluator.account.named_sources().map(Some))
     }
 
     /// The first permission that an account would gain, now or after an expiry, beyond the giver.
     /// `among` limits the search to what the change can have touched.
-    pub fn lack_behind_gain<'b>(
+    pub fn missing_for_gain<'b>(
         &self,
-        before: Option<Judge<'_>>,
-        after: Judge<'b>,
+        before: Option<Evaluator<'_>>,
+        after: Evaluator<'b>,
         among: Option<&PermissionSet>,
-    ) -> Option<Lack<'b>> {
+    ) -> Option<MissingPermission<'b>> {
         if self.is_root() {
             return None;
         }
@@ -142,7 +142,7 @@ impl<'a> Giver<'a> {
         let mut worlds = [false, true].into_iter().filter(|&revived| !revived || any_retired);
         worlds.find_map(|revived| {
             let before = before.map(|before| before.as_if_active().reviving_retired(revived));
-            self.lack_in_one_world(
+            self.missing_in_one_state(
                 before,
                 after.as_if_active().reviving_retired(revived),
                 among,
@@ -151,26 +151,30 @@ impl<'a> Giver<'a> {
         })
     }
 
-    fn lack_in_one_world<'b>(
+    fn missing_in_one_state<'b>(
         &self,
-        before: Option<Judge<'_>>,
-        after: Judge<'b>,
+        before: Option<Evaluator<'_>>,
+        after: Evaluator<'b>,
         among: Option<&PermissionSet>,
         revived: bool,
-    ) -> Option<Lack<'b>> {
+    ) -> Option<MissingPermission<'b>> {
         let accounts = || before.iter().map(|it| it.account).chain([after.account]);
-        let instants = from_now(self.judge.at, accounts().flat_map(Account::expiries));
-        let sources = telling_sources(accounts().chain([self.judge.account]));
+        let instants = from_now(self.evaluator.at, accounts().flat_map(Account::expiries));
+        let sources = telling_sources(accounts().chain([self.evaluator.account]));
         let plain_subscriber = after
             .rules
             .builtin(AccountType::Subscriber)
             .filter(|_| after.account.kind == AccountType::Subscriber)
             .map(|role| after.account.with_only(role.id));
         let comes_free = |permission: &Permission, source: Option<SourceId>| {
-            let judge = |plain| {
-                Judge::new(after.rules, plain, after.at).as_if_active().reviving_retired(revived)
+            let evaluator = |plain| {
+                Evaluator::new(after.rules, plain, after.at)
+                    .as_if_active()
+                    .reviving_retired(revived)
             };
-            plain_subscriber.as_ref().is_some_and(|plain| judge(plain).allows(permission, source))
+            plain_subscriber
+                .as_ref()
+                .is_some_and(|plain| evaluator(plain).allows(permission, source))
         };
         let gains = |permission: &Permission, source: Option<SourceId>| {
             instants.iter().any(|&at| {
@@ -189,40 +193,46 @@ impl<'a> Giver<'a> {
                     && gains(permission, on)
                     && !comes_free(permission, on)
             };
-            sources_of(permission, &sources).find(beyond).map(|source| Lack { permission, source })
+            sources_of(permission, &sources)
+                .find(beyond)
+                .map(|source| MissingPermission { permission, source })
         })
     }
 
     /// The first permission that `target` holds, or will, and the giver does not.
     ///
     /// Scope needs no comparison of its own: nobody who is in scope and of lower rank sees further.
-    pub fn lack_against<'b>(&self, rules: &'b Rules, target: &'b Account) -> Option<Lack<'b>> {
-        self.lack_behind_gain(None, Judge::new(rules, target, self.judge.at), None)
+    pub fn missing_against<'b>(
+        &self,
+        rules: &'b Rules,
+        target: &'b Account,
+    ) -> Option<MissingPermission<'b>> {
+        self.missing_for_gain(None, Evaluator::new(rules, target, self.evaluator.at), None)
     }
 
     /// Why a picker should not offer `role` for an account like `holder`.
-    pub fn lack_behind_role(&self, holder: &Account, role: &Role) -> Option<String> {
+    pub fn missing_for_role(&self, holder: &Account, role: &Role) -> Option<String> {
         if self.is_root() {
             return None;
         }
         let holder = holder.with_only(role.id);
-        let lack = self.lack_against(self.judge.rules, &holder)?;
+        let missing = self.missing_against(self.evaluator.rules, &holder)?;
         // It may still be given on one source.
-        (!self.holds_somewhere(lack.permission)).then(|| lack.permission.code.clone())
+        (!self.holds_somewhere(missing.permission)).then(|| missing.permission.code.clone())
     }
 
     /// Other software knows a source by its name. When `source` gives up that name, a new source
     /// may take it, or it may take another's: `holder` then trades its rights there for the others.
-    pub fn lack_behind_source_swap<'b>(
+    pub fn missing_for_source_swap<'b>(
         &self,
-        holder: Judge<'b>,
+        holder: Evaluator<'b>,
         source: SourceId,
-    ) -> Option<Lack<'b>> {
+    ) -> Option<MissingPermission<'b>> {
         let (holder, sides) = (
             holder.as_if_active().reviving_retired(true),
             [Some(source), Some(SourceId::ANY_OTHER)],
         );
-        let instants = from_now(self.judge.at, holder.account.expiries());
+        let instants = from_now(self.evaluator.at, holder.account.expiries());
         let differs = |permission: &Permission| {
             instants.iter().any(|&at| {
                 let [here, elsewhere] = sides.map(|on| holder.at(at).allows(permission, on));
@@ -232,19 +242,19 @@ impl<'a> Giver<'a> {
         let per_source = holder.rules.catalog.even_retired().filter(|it| it.per_source);
         per_source.filter(|permission| differs(permission)).find_map(|permission| {
             let source = sides.into_iter().find(|&on| !self.holds(permission, on))?;
-            Some(Lack { permission, source })
+            Some(MissingPermission { permission, source })
         })
     }
 }
 
 /// Staff who are switched on again gain all that they hold.
-fn is_reactivation(before: Judge<'_>, after: Judge<'_>) -> bool {
+fn is_reactivation(before: Evaluator<'_>, after: Evaluator<'_>) -> bool {
     let is_switched_on = after.account.active && !before.account.active;
     let is_let_back_in = before.inactive().is_some() && after.inactive().is_none();
     after.account.kind.is_staff() && (is_switched_on || is_let_back_in)
 }
 
-fn from_now(now: Moment, expiries: impl Iterator<Item = Moment>) -> BTreeSet<Moment> {
+fn from_now(now: Timestamp, expiries: impl Iterator<Item = Timestamp>) -> BTreeSet<Timestamp> {
     expiries.filter(|&end| end > now).chain([now]).collect()
 }
 

@@ -1,7 +1,7 @@
 //! Decisions in plain sentences.
 
-use super::account::{Override, Place};
-use super::decide::{Judge, Rule};
+use super::account::{Override, Position};
+use super::decide::{Evaluator, Rule};
 use super::permission::{Audience, Effect, Permission};
 use super::role::{Role, State};
 use crate::domain::{AccountId, AccountType, PermissionId, ResellerId, RoleId, SourceId};
@@ -33,7 +33,7 @@ impl Sentence {
     }
 }
 
-impl<'a> Judge<'a> {
+impl<'a> Evaluator<'a> {
     /// The short form: "Denied: Acme's group JR-SALES does not include it."
     pub fn verdict(self, permission: &Permission, rule: Rule<'_>) -> Sentence {
         let Sentence { text, link } = self.because(permission, rule);
@@ -45,7 +45,7 @@ impl<'a> Judge<'a> {
         self,
         permission: &Permission,
         source: Option<SourceId>,
-        owner: Option<Place>,
+        owner: Option<Position>,
     ) -> Vec<Sentence> {
         let source = source.filter(|_| permission.per_source);
         let first = self.unadjusted(permission, source);
@@ -181,11 +181,11 @@ impl<'a> Judge<'a> {
     }
 }
 
-fn role_says(judge: Judge<'_>, role: &Role, permission: &Permission) -> Sentence {
+fn role_says(evaluator: Evaluator<'_>, role: &Role, permission: &Permission) -> Sentence {
     let says = match role.state(permission.id) {
         State::Allow => "allows it",
         State::Deny => "denies it",
-        State::Inherit if judge.has_by_default(role, permission) => "has it by default",
+        State::Inherit if evaluator.has_by_default(role, permission) => "has it by default",
         State::Inherit => "says nothing about it",
     };
     Sentence::about(Link::State(role.id, permission.id), format!("The role {} {says}.", role.name))

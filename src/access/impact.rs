@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::decide::Judge;
+use super::decide::Evaluator;
 use super::delegation::{sources_of, telling_sources};
 use super::permission::PermissionSet;
 use super::rules::Rules;
@@ -72,19 +72,19 @@ impl Impact {
     /// Compares one account's answers. An inactive account counts: it may be switched on again.
     pub fn add(
         &mut self,
-        before: Option<Judge<'_>>,
-        after: Judge<'_>,
+        before: Option<Evaluator<'_>>,
+        after: Evaluator<'_>,
         among: Option<&PermissionSet>,
     ) {
         let sides = || before.into_iter().chain([after]);
-        let mut sources = telling_sources(sides().map(|judge| judge.account));
+        let mut sources = telling_sources(sides().map(|evaluator| evaluator.account));
         let others_exist = after.rules.sources.iter().any(|it| !sources.contains(&it.id));
         let all_alike = sources.len() == 1;
         if !others_exist {
             sources.remove(&SourceId::ANY_OTHER);
         }
         let mut candidates = PermissionSet::default();
-        sides().for_each(|judge| candidates.add_all(&judge.candidates()));
+        sides().for_each(|evaluator| candidates.add_all(&evaluator.candidates()));
         if let Some(among) = among {
             candidates.keep_only(among);
         }
@@ -94,7 +94,7 @@ impl Impact {
                 continue;
             };
             for source in sources_of(permission, &sources) {
-                let holds = before.is_some_and(|judge| is_allowed(judge, id, source));
+                let holds = before.is_some_and(|evaluator| is_allowed(evaluator, id, source));
                 let (side, marked) = match (holds, is_allowed(after, id, source)) {
                     (false, true) => (&mut self.gains, &mut gained),
                     (true, false) => (&mut self.losses, &mut lost),
@@ -109,7 +109,7 @@ impl Impact {
                     code: format!(
                         "{}{}",
                         permission.code,
-                        place(after.rules, permission.per_source, source)
+                        position(after.rules, permission.per_source, source)
                     ),
                     accounts: Names::default(),
                 });
@@ -119,11 +119,11 @@ impl Impact {
     }
 }
 
-fn is_allowed(judge: Judge<'_>, id: PermissionId, source: Option<SourceId>) -> bool {
-    let permission = judge.rules.catalog.get(id);
-    permission.is_some_and(|permission| judge.as_if_active().allows(permission, source))
+fn is_allowed(evaluator: Evaluator<'_>, id: PermissionId, source: Option<SourceId>) -> bool {
+    let permission = evaluator.rules.catalog.get(id);
+    permission.is_some_and(|permission| evaluator.as_if_active().allows(permission, source))
 }
 
-fn place(rules: &Rules, per_source: bool, source: Option<SourceId>) -> String {
+fn position(rules: &Rules, per_source: bool, source: Option<SourceId>) -> String {
     if per_source && source.is_none() { " on every source".into() } else { rules.on_source(source) }
 }

@@ -1,12 +1,12 @@
 //! A question asked by names, and step 1 of its decision.
 
-use super::account::{Account, Place};
-use super::decide::{Judge, Reason};
+use super::account::{Account, Position};
+use super::decide::{Evaluator, Reason};
 use super::explain::Sentence;
 use super::permission::Permission;
 use super::rules::Rules;
 use crate::domain::text::quoted;
-use crate::domain::{Moment, SourceId};
+use crate::domain::{SourceId, Timestamp};
 
 #[derive(Clone, Copy)]
 pub struct Question<'a> {
@@ -15,8 +15,8 @@ pub struct Question<'a> {
     pub permission: &'a str,
     pub source: Option<&'a str>,
     /// `Some(None)` if an owner was named and there is no such account.
-    pub owner: Option<Option<Place>>,
-    pub at: Moment,
+    pub owner: Option<Option<Position>>,
+    pub at: Timestamp,
 }
 
 pub struct Answer {
@@ -26,23 +26,23 @@ pub struct Answer {
 }
 
 struct Resolved<'a> {
-    judge: Judge<'a>,
+    evaluator: Evaluator<'a>,
     permission: &'a Permission,
     source: Option<SourceId>,
-    owner: Option<Place>,
+    owner: Option<Position>,
 }
 
 impl<'a> Question<'a> {
     pub fn reason(self, rules: &'a Rules) -> Reason {
         match self.resolve(rules) {
-            Ok(it) => it.judge.decide(it.permission, it.source, it.owner).reason(),
+            Ok(it) => it.evaluator.decide(it.permission, it.source, it.owner).reason(),
             Err(reason) => reason,
         }
     }
 
     pub fn answer(self, rules: &'a Rules) -> Answer {
         let trace = match self.resolve(rules) {
-            Ok(it) => it.judge.trace(it.permission, it.source, it.owner),
+            Ok(it) => it.evaluator.trace(it.permission, it.source, it.owner),
             Err(reason) => {
                 vec![Sentence::plain(format!("Denied: {}", self.unknown(rules, reason)))]
             }
@@ -55,7 +55,7 @@ impl<'a> Question<'a> {
         let permission = rules
             .catalog
             .find(self.permission)
-            .filter(|it| rules.exists_for(it.chain, account.place()))
+            .filter(|it| rules.exists_for(it.chain, account.position()))
             .ok_or(Reason::UnknownPermission)?;
         let source = match self.source {
             _ if !permission.per_source => None,
@@ -63,14 +63,19 @@ impl<'a> Question<'a> {
             Some(name) => Some(rules.sources.find(name).ok_or(Reason::UnknownSource)?.id),
         };
         let owner = self.owner.map(|owner| owner.ok_or(Reason::UnknownOwner)).transpose()?;
-        Ok(Resolved { judge: Judge::new(rules, account, self.at), permission, source, owner })
+        Ok(Resolved {
+            evaluator: Evaluator::new(rules, account, self.at),
+            permission,
+            source,
+            owner,
+        })
     }
 
     fn unknown(self, rules: &Rules, reason: Reason) -> String {
         let code = self.permission;
         let is_retired = |it: &Permission| {
             it.retired
-                && self.account.is_some_and(|asked| rules.exists_for(it.chain, asked.place()))
+                && self.account.is_some_and(|asked| rules.exists_for(it.chain, asked.position()))
         };
         match reason {
             Reason::UnknownPermission

@@ -1,6 +1,6 @@
 use super::catalog::Catalog;
 use super::permission::{Permission, PermissionSet};
-use super::tenant::Home;
+use super::tenant::Tenant;
 use crate::domain::{AccountType, Parsed, PermissionId, RoleId, text};
 
 #[derive(Clone, Debug)]
@@ -10,7 +10,7 @@ pub struct Role {
     pub title: String,
     pub description: String,
     pub builtin: Option<AccountType>,
-    pub home: Home,
+    pub tenant: Tenant,
     pub version: i64,
     pub allow: PermissionSet,
     pub deny: PermissionSet,

@@ -1,7 +1,7 @@
 use std::net::IpAddr;
 use std::sync::Arc;
 
-use super::account::{Account, Place};
+use super::account::{Account, Position};
 use super::catalog::Catalog;
 use super::directory::Directory;
 use super::role::Role;
@@ -46,7 +46,7 @@ impl Rules {
     }
 
     /// The same rules without the apps that do not exist for `viewer`.
-    pub fn seen_from(self: &Arc<Self>, viewer: Place) -> Arc<Self> {
+    pub fn seen_from(self: &Arc<Self>, viewer: Position) -> Arc<Self> {
         match self.catalog_of_tenant(viewer) {
             catalog if !viewer.is_confined() || Arc::ptr_eq(catalog, &self.catalog) => self.clone(),
             catalog => Arc::new(Self { catalog: catalog.clone(), ..Self::clone(self) }),
@@ -54,13 +54,13 @@ impl Rules {
     }
 
     /// The apps that all share, and those of the account's own chain.
-    pub fn catalog_of_tenant(&self, account: Place) -> &Arc<Catalog> {
-        self.catalog.view_of(account.home().chain(self)).unwrap_or(&self.catalog)
+    pub fn catalog_of_tenant(&self, account: Position) -> &Arc<Catalog> {
+        self.catalog.view_of(account.tenant().chain(self)).unwrap_or(&self.catalog)
     }
 
     /// Whether something of this chain's, or of nobody's, exists for the account.
-    pub fn exists_for(&self, chain: Option<AccountId>, account: Place) -> bool {
-        chain.is_none() || !account.is_confined() || account.home().chain(self) == chain
+    pub fn exists_for(&self, chain: Option<AccountId>, account: Position) -> bool {
+        chain.is_none() || !account.is_confined() || account.tenant().chain(self) == chain
     }
 
     pub fn parent_of(&self, reseller: ResellerId) -> Option<ResellerId> {

@@ -1,6 +1,6 @@
-use super::account::Place;
+use super::account::Position;
 use super::rules::Rules;
-use super::tenant::Home;
+use super::tenant::Tenant;
 use crate::domain::{AccountId, AccountType, ResellerId};
 
 /// The rows that someone may read. The store asks for one before it reads a tenant's rows.
@@ -35,11 +35,11 @@ pub enum Extent {
     Only(AccountId),
 }
 
-impl Place {
+impl Position {
     pub(super) fn scope(self) -> Scope {
-        match self.home() {
+        match self.tenant() {
             _ if !self.kind.is_staff() => Scope::only(self.id),
-            home => home.and_below(),
+            tenant => tenant.and_below(),
         }
     }
 
@@ -48,13 +48,13 @@ impl Place {
         self.scope().holds(rules, other)
     }
 
-    pub fn home(self) -> Home {
+    pub fn tenant(self) -> Tenant {
         match (self.kind, self.reseller, self.admin) {
-            (AccountType::Root, ..) => Home::Root,
-            (AccountType::Admin, ..) => Home::Chain(self.id),
-            (_, Some(reseller), _) => Home::Reseller(reseller),
-            (_, None, Some(admin)) => Home::Chain(admin),
-            (_, None, None) => Home::Company,
+            (AccountType::Root, ..) => Tenant::Root,
+            (AccountType::Admin, ..) => Tenant::Chain(self.id),
+            (_, Some(reseller), _) => Tenant::Reseller(reseller),
+            (_, None, Some(admin)) => Tenant::Chain(admin),
+            (_, None, None) => Tenant::Company,
         }
     }
 
@@ -63,19 +63,19 @@ impl Place {
     }
 
     /// Its top-level reseller and then its chain, as far as it has them. Limits are shared by these.
-    pub fn tenants(self, rules: &Rules) -> Vec<Home> {
-        let family = self.reseller.map(|id| Home::Reseller(rules.parent_of(id).unwrap_or(id)));
-        family.into_iter().chain(self.home().chain(rules).map(Home::Chain)).collect()
+    pub fn tenants(self, rules: &Rules) -> Vec<Tenant> {
+        let family = self.reseller.map(|id| Tenant::Reseller(rules.parent_of(id).unwrap_or(id)));
+        family.into_iter().chain(self.tenant().chain(rules).map(Tenant::Chain)).collect()
     }
 
-    pub fn sees(self, rules: &Rules, home: Home) -> bool {
-        home.reaches(rules, self.home()) || self.scope().holds_home(rules, home)
+    pub fn sees(self, rules: &Rules, tenant: Tenant) -> bool {
+        tenant.reaches(rules, self.tenant()) || self.scope().holds_tenant(rules, tenant)
     }
 
-    pub fn may_change(self, rules: &Rules, home: Home) -> bool {
-        match home {
-            Home::Root => self.kind == AccountType::Root,
-            _ => self.scope().holds_home(rules, home),
+    pub fn may_change(self, rules: &Rules, tenant: Tenant) -> bool {
+        match tenant {
+            Tenant::Root => self.kind == AccountType::Root,
+            _ => self.scope().holds_tenant(rules, tenant),
         }
     }
 }
@@ -92,33 +92,33 @@ impl Scope {
     }
 
     /// Just one of the accounts that this scope holds.
-    pub fn narrowed_to(self, rules: &Rules, account: Place) -> Option<Self> {
+    pub fn narrowed_to(self, rules: &Rules, account: Position) -> Option<Self> {
         self.holds(rules, account).then_some(Self::only(account.id))
     }
 
-    pub fn holds(self, rules: &Rules, account: Place) -> bool {
-        self == Self::only(account.id) || self.holds_home(rules, account.home())
+    pub fn holds(self, rules: &Rules, account: Position) -> bool {
+        self == Self::only(account.id) || self.holds_tenant(rules, account.tenant())
     }
 
     /// Whether all that `other` holds is within this scope too.
     pub fn contains(self, rules: &Rules, other: Self) -> bool {
         match other.0 {
             Extent::Everything => self.0 == Extent::Everything,
-            Extent::Chain(admin) => self.holds_home(rules, Home::Chain(admin)),
+            Extent::Chain(admin) => self.holds_tenant(rules, Tenant::Chain(admin)),
             Extent::Reseller(id) => self.holds_reseller(rules, id),
             Extent::Only(_) => true,
         }
     }
 
     pub fn holds_reseller(self, rules: &Rules, reseller: ResellerId) -> bool {
-        self.holds_home(rules, Home::Reseller(reseller))
+        self.holds_tenant(rules, Tenant::Reseller(reseller))
     }
 
-    pub fn holds_home(self, rules: &Rules, home: Home) -> bool {
-        match (self.0, home) {
+    pub fn holds_tenant(self, rules: &Rules, tenant: Tenant) -> bool {
+        match (self.0, tenant) {
             (Extent::Everything, _) => true,
-            (Extent::Chain(admin), _) => home.chain(rules) == Some(admin),
-            (Extent::Reseller(own), Home::Reseller(other)) => {
+            (Extent::Chain(admin), _) => tenant.chain(rules) == Some(admin),
+            (Extent::Reseller(own), Tenant::Reseller(other)) => {
                 own == other || rules.parent_of(other) == Some(own)
             }
             _ => false,
@@ -126,7 +126,7 @@ impl Scope {
     }
 }
 
-impl Home {
+impl Tenant {
     pub fn chain(self, rules: &Rules) -> Option<AccountId> {
         match self {
             Self::Root | Self::Company => None,
@@ -152,8 +152,8 @@ impl Home {
     }
 
     /// Whether what belongs here may be used at `other`: here and below.
-    pub fn reaches(self, rules: &Rules, other: Home) -> bool {
-        self.and_below().holds_home(rules, other)
+    pub fn reaches(self, rules: &Rules, other: Tenant) -> bool {
+        self.and_below().holds_tenant(rules, other)
     }
 
     fn and_below(self) -> Scope {

@@ -1,6 +1,6 @@
 //! An API token, which can only narrow what its owner may do.
 
-use crate::domain::{AccountId, Moment};
+use crate::domain::{AccountId, Timestamp};
 
 #[derive(Clone, Debug)]
 pub struct Token {
@@ -10,9 +10,9 @@ pub struct Token {
     pub hash: String,
     /// One code a line.
     pub scope: String,
-    pub created_at: Moment,
-    pub expires_at: Option<Moment>,
-    pub last_used_at: Option<Moment>,
+    pub created_at: Timestamp,
+    pub expires_at: Option<Timestamp>,
+    pub last_used_at: Option<Timestamp>,
     pub version: i64,
 }
 
@@ -22,7 +22,7 @@ impl Token {
         self.scope.is_empty() || self.scope.split('\n').any(|listed| listed == code)
     }
 
-    pub fn is_live(&self, at: Moment) -> bool {
+    pub fn is_live(&self, at: Timestamp) -> bool {
         self.expires_at.is_none_or(|end| at < end)
     }
 }

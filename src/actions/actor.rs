@@ -4,7 +4,7 @@ use std::net::IpAddr;
 use std::sync::{Arc, LazyLock};
 
 use crate::access::{Account, Actor, Rules};
-use crate::domain::{AccountId, AccountType, Moment, reserved};
+use crate::domain::{AccountId, AccountType, Timestamp, reserved};
 
 static NO_RULES: LazyLock<Arc<Rules>> = LazyLock::new(Arc::default);
 
@@ -20,7 +20,7 @@ impl Actor {
             address,
             request: String::new(),
             rules,
-            now: Moment::now(),
+            now: Timestamp::now(),
         }
     }
 

@@ -7,7 +7,7 @@ use super::reader::Reader;
 use crate::access::impact::Names;
 use crate::access::needs::{AnyOf, permissions, resellers, users};
 use crate::access::{Account, Actor, App};
-use crate::domain::{AccountId, Moment, ResellerId, RoleId, SourceId};
+use crate::domain::{AccountId, ResellerId, RoleId, SourceId, Timestamp};
 use crate::store;
 use crate::store::Db;
 use crate::store::accounts::holders;
@@ -27,14 +27,14 @@ pub struct Expiring {
     pub account: AccountId,
     pub name: String,
     pub grant: String,
-    pub at: Moment,
+    pub at: Timestamp,
 }
 
 pub fn attention(reader: &mut Reader<'_>) -> Result<Attention> {
     let (db, actor) = (&mut *reader.db, reader.actor);
 
-    let (mut found, rules, giver, scope) =
-        (Attention::default(), &actor.rules, actor.giver(), actor.scope());
+    let (mut found, rules, grantor, scope) =
+        (Attention::default(), &actor.rules, actor.grantor(), actor.scope());
     if actor.can::<AnyOf<users::AssignRoles, users::Override>>() {
         let until = actor.now.plus(TimeDelta::days(7));
         let ids = holders::distinct(holders::expiring(db, actor.now, until)?);
@@ -48,12 +48,14 @@ pub fn attention(reader: &mut Reader<'_>) -> Result<Attention> {
             .resellers
             .sorted()
             .into_iter()
-            .filter(|it| it.group.is_none() && giver.manages_reseller(it.id));
+            .filter(|it| it.group.is_none() && grantor.manages_reseller(it.id));
         ungrouped.for_each(|reseller| found.ungrouped_resellers.add(&reseller.name));
     }
     if actor.can::<AnyOf<permissions::Edit, permissions::Delete>>() {
         let mut own = rules.roles.sorted();
-        own.retain(|role| role.builtin.is_none() && actor.place().may_change(rules, role.home));
+        own.retain(|role| {
+            role.builtin.is_none() && actor.position().may_change(rules, role.tenant)
+        });
         let held = store::derived::stats::holders_by_role(db, scope)?;
         let groups: foldhash::HashSet<RoleId> =
             rules.resellers.iter().filter_map(|it| it.group).collect();
@@ -75,12 +77,12 @@ pub fn attention(reader: &mut Reader<'_>) -> Result<Attention> {
 }
 
 fn managed(db: &mut Db, actor: &Actor, ids: &[AccountId]) -> Result<Vec<Account>> {
-    let (records, giver) = (store::accounts::find_all(db, actor.scope(), ids)?, actor.giver());
+    let (records, grantor) = (store::accounts::find_all(db, actor.scope(), ids)?, actor.grantor());
     let accounts = records.into_iter().map(store::accounts::Record::into_account);
-    Ok(accounts.filter(|account| giver.manages(&actor.rules, account.place())).collect())
+    Ok(accounts.filter(|account| grantor.manages(&actor.rules, account.position())).collect())
 }
 
-fn expiring_grants(actor: &Actor, account: &Account, until: Moment) -> Vec<Expiring> {
+fn expiring_grants(actor: &Actor, account: &Account, until: Timestamp) -> Vec<Expiring> {
     let rules = &actor.visible_rules();
     let roles = account
         .assignments
@@ -90,7 +92,7 @@ fn expiring_grants(actor: &Actor, account: &Account, until: Moment) -> Vec<Expir
     let overrides = shown.map(|it| {
         (format!("{} {}", it.state(), rules.catalog.code(it.permission)), it.source, it.expires)
     });
-    let soon = |(what, source, expires): (String, Option<SourceId>, Option<Moment>)| {
+    let soon = |(what, source, expires): (String, Option<SourceId>, Option<Timestamp>)| {
         let at = expires.filter(|&end| actor.now < end && end <= until)?;
         Some(Expiring {
             account: account.id,

@@ -15,7 +15,7 @@ pub use crate::store::backup::Progress;
 use crate::store::{Location, backup};
 
 /// Where a database's secret key is looked for.
-pub enum KeyPlace {
+pub enum KeyLocation {
     Variable,
     File(PathBuf),
 }
@@ -23,16 +23,16 @@ pub enum KeyPlace {
 pub struct Restored {
     pub rows: u64,
     /// Set if there was no key to check. None is made up: only the old one opens the database.
-    pub key_wanted_in: Option<KeyPlace>,
+    pub key_wanted_in: Option<KeyLocation>,
 }
 
-impl KeyPlace {
+impl KeyLocation {
     pub fn of(location: &Location, given: Option<&str>) -> Self {
         location.file().filter(|_| given.is_none()).map(key_file).map_or(Self::Variable, Self::File)
     }
 }
 
-impl fmt::Display for KeyPlace {
+impl fmt::Display for KeyLocation {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Variable => formatter.write_str("PORTREEVE_SECRET_KEY"),
@@ -53,7 +53,7 @@ pub fn restore(
     file: &Path,
     progress: Progress<'_>,
 ) -> Result<Restored> {
-    let (mut backup, place) = (Backup::open(file)?, KeyPlace::of(target, given));
+    let (mut backup, place) = (Backup::open(file)?, KeyLocation::of(target, given));
     backup::check_is_empty(target)?;
     let key = match (given, target.file()) {
         (None, Some(database)) if key_file(database).exists() => Some(key_beside(database, false)?),

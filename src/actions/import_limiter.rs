@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use parking_lot::Mutex;
 
 use super::error::{Error, Result};
-use crate::access::{Actor, Home};
+use crate::access::{Actor, Tenant};
 use crate::domain::AccountId;
 
 const FILES_AT_ONCE: usize = 4;
@@ -19,11 +19,11 @@ const RECOVERY_FACTOR: u32 = 10;
 
 /// Each process has its own.
 #[derive(Default)]
-pub struct Room {
+pub struct ImportLimiter {
     /// Each account that has a file in hand, with its tenants.
-    seated: Arc<Mutex<HashMap<AccountId, Vec<Home>>>>,
+    holders: Arc<Mutex<HashMap<AccountId, Vec<Tenant>>>>,
     /// When each budget will be full again.
-    full_at: Mutex<HashMap<(Home, Budget), Instant>>,
+    full_at: Mutex<HashMap<(Tenant, Budget), Instant>>,
 }
 
 /// Previews have their own, so that an import is not refused because of its own preview.
@@ -34,39 +34,39 @@ pub enum Budget {
 }
 
 /// Given back when it is dropped.
-pub struct Seat {
-    seated: Arc<Mutex<HashMap<AccountId, Vec<Home>>>>,
+pub struct Slot {
+    holders: Arc<Mutex<HashMap<AccountId, Vec<Tenant>>>>,
     account: AccountId,
 }
 
 /// A chain gets twice a reseller's share, so that one of its resellers cannot use it all.
-fn shares(tenant: Home) -> u32 {
-    if matches!(tenant, Home::Chain(_)) { 2 } else { 1 }
+fn shares(tenant: Tenant) -> u32 {
+    if matches!(tenant, Tenant::Chain(_)) { 2 } else { 1 }
 }
 
-impl Room {
-    pub fn seat(&self, actor: &Actor) -> Result<Seat> {
-        let (account, tenants) = (actor.account.id, actor.place().tenants(&actor.rules));
-        let mut seated = self.seated.lock();
-        if seated.contains_key(&account) {
+impl ImportLimiter {
+    pub fn slot(&self, actor: &Actor) -> Result<Slot> {
+        let (account, tenants) = (actor.account.id, actor.position().tenants(&actor.rules));
+        let mut holders = self.holders.lock();
+        if holders.contains_key(&account) {
             return Err(Error::conflict("", "Your last import or preview is still running."));
         }
-        let has_its_share = |&tenant: &Home| {
-            seated.values().filter(|it| it.contains(&tenant)).count() >= shares(tenant) as usize
+        let has_its_share = |&tenant: &Tenant| {
+            holders.values().filter(|it| it.contains(&tenant)).count() >= shares(tenant) as usize
         };
-        let of_tenants = seated.values().filter(|it| !it.is_empty()).count();
-        if seated.len() >= FILES_AT_ONCE
+        let of_tenants = holders.values().filter(|it| !it.is_empty()).count();
+        if holders.len() >= FILES_AT_ONCE
             || (!tenants.is_empty() && of_tenants >= FILES_OF_TENANTS)
             || tenants.iter().any(has_its_share)
         {
             return Err(Error::conflict("", "Other imports are running. Try again in a minute."));
         }
-        seated.insert(account, tenants);
-        Ok(Seat { seated: self.seated.clone(), account })
+        holders.insert(account, tenants);
+        Ok(Slot { holders: self.holders.clone(), account })
     }
 
     /// Work may begin while any time is left, since its length is not known beforehand.
-    pub fn check_budget(&self, tenants: &[Home], budget: Budget, now: Instant) -> Result<()> {
+    pub fn check_budget(&self, tenants: &[Tenant], budget: Budget, now: Instant) -> Result<()> {
         let full_at = self.full_at.lock();
         let latest = tenants.iter().filter_map(|&tenant| full_at.get(&(tenant, budget))).max();
         let owed = latest.map(|at| at.saturating_duration_since(now)).unwrap_or_default();
@@ -79,7 +79,7 @@ impl Room {
         }
     }
 
-    pub fn charge(&self, tenants: &[Home], budget: Budget, used: Duration, now: Instant) {
+    pub fn charge(&self, tenants: &[Tenant], budget: Budget, used: Duration, now: Instant) {
         let mut full_at = self.full_at.lock();
         full_at.retain(|_, at| *at > now);
         for &tenant in tenants {
@@ -89,9 +89,9 @@ impl Room {
     }
 }
 
-impl Drop for Seat {
+impl Drop for Slot {
     fn drop(&mut self) {
-        self.seated.lock().remove(&self.account);
+        self.holders.lock().remove(&self.account);
     }
 }
 
@@ -102,18 +102,20 @@ mod tests {
 
     #[test]
     fn a_tenant_that_has_used_its_time_waits_and_others_do_not() {
-        let (room, start, seconds) = (Room::default(), Instant::now(), Duration::from_secs);
-        let in_chain = |id| [Home::Reseller(ResellerId(id)), Home::Chain(AccountId(1))];
-        let may =
-            |id, budget, at| room.check_budget(&in_chain(id), budget, start + seconds(at)).is_ok();
-        room.charge(&in_chain(2), Budget::Imports, seconds(19), start);
+        let (limiter, start, seconds) =
+            (ImportLimiter::default(), Instant::now(), Duration::from_secs);
+        let in_chain = |id| [Tenant::Reseller(ResellerId(id)), Tenant::Chain(AccountId(1))];
+        let may = |id, budget, at| {
+            limiter.check_budget(&in_chain(id), budget, start + seconds(at)).is_ok()
+        };
+        limiter.charge(&in_chain(2), Budget::Imports, seconds(19), start);
         assert!(may(2, Budget::Imports, 0));
-        room.charge(&in_chain(2), Budget::Imports, seconds(6), start);
+        limiter.charge(&in_chain(2), Budget::Imports, seconds(6), start);
         assert!(!may(2, Budget::Imports, 49) && may(2, Budget::Imports, 51));
         assert!(may(2, Budget::Previews, 0) && may(3, Budget::Imports, 0));
 
         // More resellers give their chain no more time.
-        room.charge(&in_chain(3), Budget::Imports, seconds(19), start);
+        limiter.charge(&in_chain(3), Budget::Imports, seconds(19), start);
         assert!(!may(4, Budget::Imports, 0));
     }
 }

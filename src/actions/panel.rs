@@ -17,7 +17,7 @@ pub struct Panel {
     pub(super) database: Database,
     pub key: SecretKey,
     pub metrics: Metrics,
-    pub imports: crate::actions::spreadsheets::Room,
+    pub imports: crate::actions::spreadsheets::ImportLimiter,
     pub(super) before_commit: &'static [BeforeCommit],
 }
 

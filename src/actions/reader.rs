@@ -16,6 +16,6 @@ pub struct Reader<'a> {
 impl Reader<'_> {
     /// As the transaction sees them, which inside a change includes its writes.
     pub fn rules(&self) -> Arc<Rules> {
-        self.db.rules.seen_from(self.actor.place())
+        self.db.rules.seen_from(self.actor.position())
     }
 }

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 
 use super::change::notes::{Values, stored_values};
 use super::error::Result;
-use crate::access::{Actor, Home, Place, dangerously_unscoped};
+use crate::access::{Actor, Position, Tenant, dangerously_unscoped};
 use crate::domain::ledger_kind::TRANSFER;
 use crate::domain::reserved::HIDDEN;
 use crate::domain::{AccountId, reserved};
@@ -21,8 +21,8 @@ const TENANT_FIELDS: [&str; 4] = ["reseller", "parent", "admin", "belongs to"];
 /// Hides the name of whoever made something, such as `created_by`, if it is another tenant's.
 pub fn maker_name(db: &mut Db, viewer: &Actor, name: &mut String) -> Result<()> {
     if viewer.is_confined() && !reserved::FOR_ACCOUNTS.contains(&name.as_str()) {
-        let found = home_of_account(db, name)?;
-        if !found.is_some_and(|home| sees(viewer, home)) {
+        let found = tenant_of_account(db, name)?;
+        if !found.is_some_and(|tenant| sees(viewer, tenant)) {
             *name = HIDDEN.into();
         }
     }
@@ -33,12 +33,12 @@ pub fn audit_entries(db: &mut Db, viewer: &Actor, entries: &mut [Entry]) -> Resu
     if !viewer.is_confined() {
         return Ok(());
     }
-    let actors = places(db, entries.iter().filter_map(|entry| entry.actor_id))?;
+    let actors = positions(db, entries.iter().filter_map(|entry| entry.actor_id))?;
     for entry in entries {
         let was_written_here = entry.admin_id == chain_of(viewer);
         let actor = entry.actor_id.and_then(|id| actors.get(&id));
         let is_foreign = match actor {
-            Some(actor) if sees(viewer, actor.home()) => false,
+            Some(actor) if sees(viewer, actor.tenant()) => false,
             // Another chain's operator gets here by deleting a source, which all chains share.
             Some(actor) if actor.reseller.is_none() && entry.account_id != Some(actor.id) => true,
             _ => entry.actor_id.is_some() && !was_written_here,
@@ -65,13 +65,15 @@ pub fn transactions(db: &mut Db, viewer: &Actor, rows: &mut [Transaction]) -> Re
             && row.admin_id != chain_of(viewer)
             && viewer.scope().holds_reseller(&viewer.rules, row.reseller_id)
     };
-    let actors = places(db, rows.iter().filter(|row| was_brought(row)).map(|row| row.actor_id))?;
+    let actors = positions(db, rows.iter().filter(|row| was_brought(row)).map(|row| row.actor_id))?;
     for row in rows.iter_mut().filter(|row| was_brought(row)) {
-        if !actors.get(&row.actor_id).is_some_and(|actor| sees(viewer, actor.home())) {
+        if !actors.get(&row.actor_id).is_some_and(|actor| sees(viewer, actor.tenant())) {
             row.actor_name = HIDDEN.into();
         }
         if let (TRANSFER, Some((way, other))) = (row.kind.as_str(), row.details.split_once(' '))
-            && !home_of(db, "reseller", other)?.flatten().is_some_and(|home| sees(viewer, home))
+            && !tenant_of(db, "reseller", other)?
+                .flatten()
+                .is_some_and(|tenant| sees(viewer, tenant))
         {
             row.details = format!("{way} {HIDDEN}");
         }
@@ -93,10 +95,12 @@ fn hide_values(
         for (mut field, mut value) in values {
             let role = field.strip_prefix("role ").filter(|_| is_account).map(role_name);
             let found = match &role {
-                Some(name) => home_of(db, "group", name)?,
-                None => home_of(db, &field, &value)?,
+                Some(name) => tenant_of(db, "group", name)?,
+                None => tenant_of(db, &field, &value)?,
             };
-            if found.is_some_and(|home| home.map_or(!may_be_gone, |home| !sees(viewer, home))) {
+            if found
+                .is_some_and(|tenant| tenant.map_or(!may_be_gone, |tenant| !sees(viewer, tenant)))
+            {
                 match role {
                     Some(_) => field = format!("role {HIDDEN}"),
                     None => value = HIDDEN.into(),
@@ -115,14 +119,16 @@ fn hide_values(
 
 /// Where the thing belongs that a field names. The outer `None` is for a field that names nothing,
 /// and the inner one for a name that no longer exists.
-fn home_of(db: &mut Db, field: &str, name: &str) -> Result<Option<Option<Home>>> {
+fn tenant_of(db: &mut Db, field: &str, name: &str) -> Result<Option<Option<Tenant>>> {
     Ok(Some(match (field, name.split_once(':')) {
-        ("belongs to", Some((kind, name))) => return home_of(db, kind, name),
-        ("reseller" | "parent", _) => db.rules.resellers.find(name).map(|it| Home::Reseller(it.id)),
-        ("admin", _) => home_of_account(db, name)?,
-        ("group", _) => db.rules.roles.find(name).map(|role| role.home),
+        ("belongs to", Some((kind, name))) => return tenant_of(db, kind, name),
+        ("reseller" | "parent", _) => {
+            db.rules.resellers.find(name).map(|it| Tenant::Reseller(it.id))
+        }
+        ("admin", _) => tenant_of_account(db, name)?,
+        ("group", _) => db.rules.roles.find(name).map(|role| role.tenant),
         ("service", _) => store::billing::services::named(db, dangerously_unscoped(), name)?
-            .map(|service| service.home),
+            .map(|service| service.tenant),
         _ => return Ok(None),
     }))
 }
@@ -133,22 +139,25 @@ fn role_name(grant: &str) -> String {
     quoted.and_then(|it| it.ok()).unwrap_or_else(|| grant.split(' ').take(1).collect())
 }
 
-fn home_of_account(db: &mut Db, name: &str) -> Result<Option<Home>> {
+fn tenant_of_account(db: &mut Db, name: &str) -> Result<Option<Tenant>> {
     let found = store::accounts::find_named(db, dangerously_unscoped(), name)?;
-    Ok(found.map(|record| record.profile.place().home()))
+    Ok(found.map(|record| record.profile.position().tenant()))
 }
 
-fn places(db: &mut Db, ids: impl Iterator<Item = AccountId>) -> Result<HashMap<AccountId, Place>> {
+fn positions(
+    db: &mut Db,
+    ids: impl Iterator<Item = AccountId>,
+) -> Result<HashMap<AccountId, Position>> {
     let ids = store::accounts::holders::distinct(ids.collect());
-    let found = store::accounts::places(db, dangerously_unscoped(), &ids)?;
-    Ok(found.into_iter().map(|place| (place.id, place)).collect())
+    let found = store::accounts::positions(db, dangerously_unscoped(), &ids)?;
+    Ok(found.into_iter().map(|position| (position.id, position)).collect())
 }
 
 fn chain_of(viewer: &Actor) -> Option<AccountId> {
-    viewer.place().home().chain(&viewer.rules)
+    viewer.position().tenant().chain(&viewer.rules)
 }
 
-/// Whether `home` is within the viewer's scope or above it.
-fn sees(viewer: &Actor, home: Home) -> bool {
-    viewer.place().sees(&viewer.rules, home)
+/// Whether `tenant` is within the viewer's scope or above it.
+fn sees(viewer: &Actor, tenant: Tenant) -> bool {
+    viewer.position().sees(&viewer.rules, tenant)
 }

@@ -5,7 +5,7 @@ use anyhow::Result;
 use indicatif::ProgressBar;
 
 use super::common::secret_key;
-use crate::actions::backup::{KeyPlace, Progress};
+use crate::actions::backup::{KeyLocation, Progress};
 use crate::actions::{Location, backup};
 use crate::domain::text::count;
 
@@ -24,7 +24,7 @@ pub fn take(out: &mut dyn Write, source: &Location, file: &Path) -> Result<()> {
     eprintln!(
         "Keep the secret key too, apart from the backup. It is in {}, and a restored panel does \
          not start without it.",
-        KeyPlace::of(source, secret_key().as_deref())
+        KeyLocation::of(source, secret_key().as_deref())
     );
     Ok(())
 }

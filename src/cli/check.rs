@@ -11,7 +11,7 @@ use crate::actions;
 use crate::actions::accounts::Record;
 use crate::actions::policy::who_can::WhoCan;
 use crate::actions::{OnField, Panel, Reader, accounts};
-use crate::domain::{Moment, text_file};
+use crate::domain::{Timestamp, text_file};
 
 #[derive(clap::Args)]
 pub struct Check {
@@ -76,7 +76,7 @@ impl Asked {
         let at = self
             .at
             .as_deref()
-            .map(|at| Moment::parse(at, rules.settings.zone))
+            .map(|at| Timestamp::parse(at, rules.settings.zone))
             .transpose()
             .on_field("at")?;
         let mut find = |name: &str| accounts::find_named(reader, name);
@@ -86,8 +86,8 @@ impl Asked {
             account: account.as_ref(),
             permission: &self.permission,
             source: self.source.as_deref(),
-            owner: owner.map(|found| found.map(|record| record.profile.place())),
-            at: at.unwrap_or_else(Moment::now),
+            owner: owner.map(|found| found.map(|record| record.profile.position())),
+            at: at.unwrap_or_else(Timestamp::now),
         };
         Ok(ask(question, &rules))
     }
@@ -155,7 +155,7 @@ pub fn who_can(out: &mut dyn Write, panel: &Panel, code: &str, source: Option<&s
         Some(name) => Some(rules.source_named(name).map_err(|cause| anyhow!(cause))?.id),
         None => bail!("{code} is decided for each source: name one with --source"),
     };
-    let who_can = WhoCan { permission, source, at: Moment::now() };
+    let who_can = WhoCan { permission, source, at: Timestamp::now() };
     let holders = panel.read_as(&command_line(), |reader| who_can.all(reader))?;
     Ok(holders
         .iter()

@@ -9,7 +9,7 @@ use socket2::{Domain, Protocol, Socket, Type};
 
 use crate::domain::secret::random_bytes;
 
-const PATIENCE: Duration = Duration::from_secs(2);
+const TIMEOUT: Duration = Duration::from_secs(2);
 
 /// Whether this process is permitted ICMP. Nothing is sent.
 pub fn may_ping() -> bool {
@@ -17,7 +17,7 @@ pub fn may_ping() -> bool {
 }
 
 pub fn accepts(address: IpAddr, port: u16) -> bool {
-    TcpStream::connect_timeout(&SocketAddr::new(address, port), PATIENCE).is_ok()
+    TcpStream::connect_timeout(&SocketAddr::new(address, port), TIMEOUT).is_ok()
 }
 
 /// Nothing, where ICMP is not permitted.
@@ -44,7 +44,7 @@ fn echo(mut socket: Socket, address: IpAddr) -> io::Result<()> {
     socket.connect(&SocketAddr::new(address, 0).into())?;
     socket.send(&packet)?;
 
-    let (deadline, mut buffer) = (Instant::now() + PATIENCE, [0; 256]);
+    let (deadline, mut buffer) = (Instant::now() + TIMEOUT, [0; 256]);
     loop {
         let left =
             deadline.checked_duration_since(Instant::now()).ok_or(io::ErrorKind::TimedOut)?;

@@ -11,7 +11,7 @@ pub use self::notifications::Channel;
 pub use self::period::{EXPIRING_DAYS, PaidUntil, Period};
 pub use self::search::Search;
 pub use self::settings::Settings;
-pub use self::timestamp::{Moment, parse_date};
+pub use self::timestamp::{Timestamp, parse_date};
 
 mod account_type;
 mod colour;

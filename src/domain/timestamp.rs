@@ -8,9 +8,9 @@ use super::text::quoted;
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize,
 )]
-pub struct Moment(pub i64);
+pub struct Timestamp(pub i64);
 
-impl Moment {
+impl Timestamp {
     pub fn now() -> Self {
         Self(Utc::now().timestamp())
     }
@@ -124,7 +124,7 @@ mod tests {
     use super::*;
 
     fn instant(typed: &str, zone: Tz) -> String {
-        Moment::parse(typed, zone).unwrap().rfc3339()
+        Timestamp::parse(typed, zone).unwrap().rfc3339()
     }
 
     #[test]
@@ -135,7 +135,7 @@ mod tests {
 
     #[test]
     fn the_first_midnight_is_not_written_as_a_day_that_cannot_be_read() {
-        assert_eq!(Moment(0).as_typed(Tz::UTC), "1970-01-01T00:00:00Z");
+        assert_eq!(Timestamp(0).as_typed(Tz::UTC), "1970-01-01T00:00:00Z");
     }
 
     #[test]
@@ -155,7 +155,7 @@ mod tests {
     fn what_a_form_shows_reads_back_unchanged() {
         for typed in ["2031-03-30", "2031-10-26T00:30:07Z", "2031-10-26T01:30:07Z"] {
             assert_eq!(
-                Moment::parse(typed, Europe::Berlin).unwrap().as_typed(Europe::Berlin),
+                Timestamp::parse(typed, Europe::Berlin).unwrap().as_typed(Europe::Berlin),
                 typed
             );
         }
@@ -171,7 +171,7 @@ mod tests {
             "+99999-01-01",
             "9999-12-31T23:59:59-10:00",
         ] {
-            assert!(Moment::parse(bad, Tz::UTC).is_err(), "{bad}");
+            assert!(Timestamp::parse(bad, Tz::UTC).is_err(), "{bad}");
         }
     }
 }

@@ -3,7 +3,7 @@
 use totp_rs::{Builder, Secret};
 
 use super::secret;
-use super::timestamp::Moment;
+use super::timestamp::Timestamp;
 
 const STEP_SECONDS: i64 = 30;
 
@@ -36,7 +36,7 @@ impl TotpKey {
     }
 
     /// The step that `typed` belongs to, if it is later than `spent`. Clocks may be a step apart.
-    pub fn step_of(&self, typed: &str, now: Moment, spent: i64) -> Option<i64> {
+    pub fn step_of(&self, typed: &str, now: Timestamp, spent: i64) -> Option<i64> {
         let (typed, current) = (typed.replace(char::is_whitespace, ""), now.0 / STEP_SECONDS);
         (current - 1..=current + 1)
             .rev()
@@ -64,15 +64,15 @@ mod tests {
             (20000000000, "353130"),
         ];
         for (time, code) in vectors {
-            assert_eq!(key().step_of(code, Moment(time), 0), Some(time / 30), "{time}");
+            assert_eq!(key().step_of(code, Timestamp(time), 0), Some(time / 30), "{time}");
         }
     }
 
     #[test]
     fn a_code_is_good_once_and_for_a_step_either_way() {
         let (time, step) = (1234567890, 1234567890 / 30);
-        assert_eq!(key().step_of("005 924", Moment(time + 30), step - 1), Some(step));
-        assert_eq!(key().step_of("005924", Moment(time), step), None);
-        assert_eq!(key().step_of("005924", Moment(time + 60), 0), None);
+        assert_eq!(key().step_of("005 924", Timestamp(time + 30), step - 1), Some(step));
+        assert_eq!(key().step_of("005924", Timestamp(time), step), None);
+        assert_eq!(key().step_of("005924", Timestamp(time + 60), 0), None);
     }
 }

@@ -9,16 +9,16 @@ use std::time::{Duration, Instant};
 use crate::actions;
 use crate::actions::notifications::{choices, destinations, expiry, wan, whatsapp};
 use crate::actions::{Panel, notifications};
-use crate::domain::Moment;
+use crate::domain::Timestamp;
 
 const SECOND: Duration = Duration::from_secs(1);
 
 /// The jobs that touch only the database.
 pub fn start_inside(panel: &Arc<Panel>) -> anyhow::Result<()> {
     destinations::ensure_push_key(panel)?;
-    let mut swept_until = Moment(0);
+    let mut swept_until = Timestamp(0);
     sweep("lost sources", panel, 2 * SECOND, move |panel| {
-        let now = Moment::now();
+        let now = Timestamp::now();
         choices::drop_expired(panel, swept_until, now).map(|()| swept_until = now)
     })?;
     sweep("expiry notices", panel, 5 * SECOND, expiry::announce)?;

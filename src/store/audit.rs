@@ -10,13 +10,13 @@ use super::db::scope;
 use super::db::transaction::{Db, Tx};
 use super::derived::{day_ranges, tenant_columns};
 use crate::access::{Scope, Unscoped};
-use crate::domain::{AccountId, Moment, ResellerId};
+use crate::domain::{AccountId, ResellerId, Timestamp};
 
 #[derive(Clone, Debug, Queryable, Selectable, Insertable)]
 #[diesel(table_name = audit, treat_none_as_default_value = false)]
 pub struct Entry {
     pub id: i64,
-    pub at: Moment,
+    pub at: Timestamp,
     pub actor_name: String,
     /// Who was impersonating the actor; else empty.
     pub real_actor_name: String,
@@ -45,8 +45,8 @@ pub struct Filter {
     pub actor: String,
     pub target: String,
     pub action: String,
-    pub from: Option<Moment>,
-    pub until: Option<Moment>,
+    pub from: Option<Timestamp>,
+    pub until: Option<Timestamp>,
     /// What was done to this account or by it. It goes with no other filter.
     pub account: Option<AccountId>,
 }

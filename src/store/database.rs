@@ -67,8 +67,8 @@ impl Database {
     }
 
     /// For bookkeeping that changes nobody's rights, such as a session's last activity.
-    pub fn write_aside<T>(&self, work: impl FnOnce(&mut WriteDb) -> Result<T>) -> Result<T> {
-        self.pool.write_aside(work)
+    pub fn write_unaudited<T>(&self, work: impl FnOnce(&mut WriteDb) -> Result<T>) -> Result<T> {
+        self.pool.write_unaudited(work)
     }
 
     /// Connections in use, and the most there can be.

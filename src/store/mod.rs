@@ -4,7 +4,7 @@ pub use self::cache::{Bearer, Frame, Lookup};
 pub use self::database::Database;
 pub use self::db::backend::Location;
 pub use self::db::error::{Error, Result};
-pub use self::db::invalidation::Touch;
+pub use self::db::invalidation::Invalidation;
 pub use self::db::listing::{Listing, PAGE_SIZE, Rows};
 pub use self::db::transaction::{AccountChange, Db, Tx, WriteDb};
 

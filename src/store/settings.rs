@@ -3,7 +3,7 @@ use std::sync::Arc;
 use diesel::prelude::*;
 
 use super::db::error::Result;
-use super::db::invalidation::Touch;
+use super::db::invalidation::Invalidation;
 use super::db::schema::settings;
 use super::db::transaction::{Db, Tx};
 use crate::domain::Settings;
@@ -22,6 +22,6 @@ pub fn set(tx: &mut Tx<'_>, key: &str, value: &str) -> Result<()> {
     diesel::delete(settings::table.find(key)).execute(tx.conn())?;
     let row = (settings::name.eq(key), settings::value.eq(value));
     diesel::insert_into(settings::table).values(row).execute(tx.conn())?;
-    tx.touch(Touch::Settings).settings = Arc::new(load(tx)?);
+    tx.invalidate(Invalidation::Settings).settings = Arc::new(load(tx)?);
     crate::store::derived::counters::follow_time_zone(tx)
 }

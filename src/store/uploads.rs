@@ -6,7 +6,7 @@ use super::db::error::Result;
 use super::db::schema::uploads;
 use super::db::transaction::{Db, WriteDb};
 use crate::access::Scope;
-use crate::domain::{AccountId, Moment};
+use crate::domain::{AccountId, Timestamp};
 
 #[derive(Insertable)]
 #[diesel(table_name = uploads, treat_none_as_default_value = false)]
@@ -14,7 +14,7 @@ pub struct Part<'a> {
     pub id: &'a str,
     pub part: i64,
     pub account_id: AccountId,
-    pub expires_at: Moment,
+    pub expires_at: Timestamp,
     pub sealed: String,
 }
 
@@ -30,7 +30,7 @@ pub fn part(
     owner: AccountId,
     id: &str,
     part: i64,
-    now: Moment,
+    now: Timestamp,
 ) -> Result<Option<String>> {
     if !crate::store::db::scope::holds_account(db, scope, owner)? {
         return Ok(None);
@@ -50,7 +50,7 @@ pub fn remove_all_of(db: &mut WriteDb, owner: AccountId) -> Result<()> {
     Ok(())
 }
 
-pub fn forget_expired(db: &mut WriteDb, now: Moment) -> Result<()> {
+pub fn forget_expired(db: &mut WriteDb, now: Timestamp) -> Result<()> {
     diesel::delete(uploads::table.filter(uploads::expires_at.le(now))).execute(db.conn())?;
     Ok(())
 }

@@ -4,7 +4,7 @@ use actix_web::http::StatusCode;
 
 use super::api::{Identity, identify};
 use super::auth::guard::Public;
-use super::http::context::Visit;
+use super::http::context::RequestContext;
 use super::http::errors;
 use super::http::params::link;
 use super::http::reply::Reply;
@@ -27,8 +27,8 @@ enum Verdict {
 }
 
 /// For Caddy and Traefik, which pass any answer but a 2xx on to the visitor.
-fn forward(visit: &Public) -> Result<Reply> {
-    Ok(match judge(visit) {
+fn forward(context: &Public) -> Result<Reply> {
+    Ok(match evaluator(context) {
         Ok(Verdict::MustSignIn(url)) => {
             text("Sign in first.", StatusCode::FOUND).with_header("location", url)
         }
@@ -37,8 +37,8 @@ fn forward(visit: &Public) -> Result<Reply> {
 }
 
 /// nginx turns every status but 200, 401 and 403 into a 500.
-fn for_nginx(visit: &Public) -> Result<Reply> {
-    Ok(answer(judge(visit), |_| StatusCode::FORBIDDEN))
+fn for_nginx(context: &Public) -> Result<Reply> {
+    Ok(answer(evaluator(context), |_| StatusCode::FORBIDDEN))
 }
 
 fn text(message: &str, status: StatusCode) -> Reply {
@@ -70,39 +70,39 @@ fn reseller_header(actor: &Actor) -> &str {
     }
 }
 
-fn judge(visit: &Visit) -> Result<Verdict> {
-    if !visit.is_from_trusted_proxy {
+fn evaluator(context: &RequestContext) -> Result<Verdict> {
+    if !context.is_from_trusted_proxy {
         let refusal = Err(Error::refused(
             "Forward auth answers only the proxies that are named in --trusted-proxies.",
         ));
-        return visit.panel().audit_if_refused(&visit.client.visitor(), refusal);
+        return context.panel().audit_if_refused(&context.client.visitor(), refusal);
     }
     let header = |name: &str| {
-        visit.only_header(name).ok_or_else(|| {
+        context.only_header(name).ok_or_else(|| {
             Error::refused(format!("The proxy must send exactly one {name} header."))
         })
     };
     let (method, uri, app): (_, _, String) =
-        (header("x-forwarded-method")?, header("x-forwarded-uri")?, visit.segment("app")?);
+        (header("x-forwarded-method")?, header("x-forwarded-uri")?, context.segment("app")?);
     let path =
         RequestPath::parse(uri).ok_or_else(|| Error::refused(NoRoute::AmbiguousPath.sentence()))?;
     let sign_in_at = |page: &str| {
         Ok(Verdict::MustSignIn(
-            visit
+            context
                 .site
                 .config
                 .public_url
-                .join(&link(page, &[("next", &return_url(visit, &app, uri)?)])),
+                .join(&link(page, &[("next", &return_url(context, &app, uri)?)])),
         ))
     };
-    let actor = match identify(visit, true)? {
+    let actor = match identify(context, true)? {
         Identity::Known(actor) => actor,
-        Identity::Held(hurdle) => return sign_in_at(Reply::path_of(hurdle)),
-        Identity::Nobody if visit.bearer.is_some() => return Ok(Verdict::BadToken),
+        Identity::Held(pending_step) => return sign_in_at(Reply::path_of(pending_step)),
+        Identity::Nobody if context.bearer.is_some() => return Ok(Verdict::BadToken),
         Identity::Nobody => return sign_in_at("/login"),
     };
     let denial = denial(&actor, &app, method, &path);
-    visit.panel().metrics.count_decisions([denial.is_some().into(), denial.is_none().into()]);
+    context.panel().metrics.count_decisions([denial.is_some().into(), denial.is_none().into()]);
     match denial {
         None => Ok(Verdict::Allowed(actor)),
         Some(_) if actor.account.kind == crate::domain::AccountType::Anonymous => {
@@ -133,12 +133,12 @@ fn denial(actor: &Actor, app: &str, method: &str, path: &RequestPath) -> Option<
 }
 
 /// Empty unless the host is one that this app has registered.
-fn return_url(visit: &Visit, app: &str, uri: &str) -> Result<String> {
+fn return_url(context: &RequestContext, app: &str, uri: &str) -> Result<String> {
     let scheme =
-        if visit.only_header("x-forwarded-proto") == Some("http") { "http" } else { "https" };
+        if context.only_header("x-forwarded-proto") == Some("http") { "http" } else { "https" };
     let url =
-        format!("{scheme}://{}{uri}", visit.only_header("x-forwarded-host").unwrap_or_default());
+        format!("{scheme}://{}{uri}", context.only_header("x-forwarded-host").unwrap_or_default());
     let is_registered =
-        visit.panel().rules()?.catalog.app(app).is_some_and(|app| app.return_url(&url).is_some());
+        context.panel().rules()?.catalog.app(app).is_some_and(|app| app.return_url(&url).is_some());
     Ok(if is_registered { url } else { String::new() })
 }

@@ -57,7 +57,7 @@ pub(super) fn service<G: Gate>(handler: Handler<G>) -> actix_web::Route {
     web::to(move |Admitted(gate): Admitted<G>, request: HttpRequest| async move {
         let handle =
             move || (handler(&gate).unwrap_or_else(|error| gate.failure(error.into())), gate);
-        web::block(handle).await.map(|(reply, gate)| reply.finish(gate.visit(), &request))
+        web::block(handle).await.map(|(reply, gate)| reply.finish(gate.context(), &request))
     })
 }
 

@@ -9,7 +9,7 @@ use actix_web::{HttpRequest, HttpResponse, web};
 
 use super::auth::guard::{Public, SignedIn};
 use super::http::assets;
-use super::http::context::Visit;
+use super::http::context::RequestContext;
 use super::http::limits::{BodyLimit, ORDINARY_BODY};
 use super::http::menu::MenuEntry;
 use super::http::reply::Reply;
@@ -33,8 +33,8 @@ pub fn menu() -> Vec<MenuEntry> {
     ROUTES.iter().filter_map(|route| route.menu.clone()).collect()
 }
 
-fn openapi_document(visit: &Public) -> Result<Reply> {
-    Ok(api::openapi::document(&visit.site.config.public_url, &ROUTES))
+fn openapi_document(context: &Public) -> Result<Reply> {
+    Ok(api::openapi::document(&context.site.config.public_url, &ROUTES))
 }
 
 pub fn mount_pages(config: &mut web::ServiceConfig) {
@@ -60,7 +60,7 @@ pub fn mount_pages(config: &mut web::ServiceConfig) {
         if path.starts_with("/api/") {
             let allowed = allowed.join(", ");
             let refuse = move |request: HttpRequest| {
-                ready(api::wrong_method(&allowed).finish(&Visit::of(&request), &request))
+                ready(api::wrong_method(&allowed).finish(&RequestContext::of(&request), &request))
             };
             resource = resource.default_service(web::to(refuse));
         }
@@ -68,7 +68,7 @@ pub fn mount_pages(config: &mut web::ServiceConfig) {
     }
     config.service(web::scope("/api").default_service(web::to(
         |request: HttpRequest| async move {
-            api::problem(Error::NotFound.into()).finish(&Visit::of(&request), &request)
+            api::problem(Error::NotFound.into()).finish(&RequestContext::of(&request), &request)
         },
     )));
 }

@@ -10,8 +10,8 @@ use super::build::Built;
 use super::generate::INSTANTS;
 use super::world::{Ask, Name, World};
 use super::{generate, model};
-use crate::access::Judge;
-use crate::domain::{Moment, SourceId};
+use crate::access::Evaluator;
+use crate::domain::{SourceId, Timestamp};
 
 /// Each reason, and the words by which a trace gives it.
 const REASONS: [(Name, &[&str]); 19] = [
@@ -106,15 +106,15 @@ fn candidates_include_all_that_is_ever_allowed() {
     in_worlds(300, |_, Built { rules, accounts }| {
         let sources: Vec<_> = rules.sources.iter().map(|it| it.id).chain([SourceId(999)]).collect();
         for account in accounts {
-            let judge = Judge::new(rules, account, Moment(INSTANTS[2]));
-            let candidates = judge.candidates();
+            let evaluator = Evaluator::new(rules, account, Timestamp(INSTANTS[2]));
+            let candidates = evaluator.candidates();
             for permission in rules.catalog.even_retired().filter(|it| !candidates.contains(it.id))
             {
-                let judges = INSTANTS.map(|at| judge.at(Moment(at)));
-                for judge in
+                let judges = INSTANTS.map(|at| evaluator.at(Timestamp(at)));
+                for evaluator in
                     judges.into_iter().flat_map(|it| [it, it.as_if_active().reviving_retired(true)])
                 {
-                    let allowed = sources.iter().any(|&on| judge.allows(permission, Some(on)));
+                    let allowed = sources.iter().any(|&on| evaluator.allows(permission, Some(on)));
                     prop_assert!(!allowed, "{} holds {}", account.name, permission.code);
                 }
             }

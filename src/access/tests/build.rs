@@ -5,12 +5,12 @@ use std::sync::Arc;
 use super::world;
 use super::world::{Ask, Name, SOURCES, World};
 use crate::access::{
-    Account, Assignment, Audience, Catalog, Directory, Effect, Home, Override, Permission,
-    Question, Reseller, Role, Rules, Source, State,
+    Account, Assignment, Audience, Catalog, Directory, Effect, Override, Permission, Question,
+    Reseller, Role, Rules, Source, State, Tenant,
 };
 use crate::domain::settings::ANONYMOUS_ACCESS;
 use crate::domain::{
-    AccountId, AccountType, IpList, Moment, PermissionId, ResellerId, RoleId, Settings, SourceId,
+    AccountId, AccountType, IpList, PermissionId, ResellerId, RoleId, Settings, SourceId, Timestamp,
 };
 
 pub struct Built {
@@ -53,8 +53,8 @@ impl Built {
             account: find(ask.user),
             permission: ask.code,
             source: Some(ask.source).filter(|it| !it.is_empty()),
-            owner: (!ask.owner.is_empty()).then(|| find(ask.owner).map(Account::place)),
-            at: Moment(ask.at),
+            owner: (!ask.owner.is_empty()).then(|| find(ask.owner).map(Account::position)),
+            at: Timestamp(ask.at),
         }
     }
 }
@@ -109,7 +109,7 @@ impl Ids {
             title: String::new(),
             description: String::new(),
             builtin: AccountType::ALL.into_iter().find(|kind| kind.name() == it.name),
-            home: Home::Root,
+            tenant: Tenant::Root,
             version: 0,
             allow: Default::default(),
             deny: Default::default(),
@@ -136,13 +136,13 @@ impl Ids {
         let assignments = it.assignments.iter().map(|(&(role, source), expires)| Assignment {
             role: RoleId(self.id(role)),
             source: self.find(source).map(SourceId),
-            expires: expires.map(Moment),
+            expires: expires.map(Timestamp),
         });
         let overrides = it.overrides.iter().map(|(&(code, source), &(allow, expires))| Override {
             permission: PermissionId(self.id(code)),
             source: self.find(source).map(SourceId),
             allow,
-            expires: expires.map(Moment),
+            expires: expires.map(Timestamp),
             reason: String::new(),
             set_by: String::new(),
         });

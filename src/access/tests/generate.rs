@@ -123,8 +123,8 @@ fn user(name: Name, kinds: &'static [Name]) -> impl Strategy<Value = User> {
         btree_map((select(&CODES[..]), source()), (any::<bool>(), expiry()), 0..7),
         option::weighted(0.25, select(&SOURCES[..])),
     );
-    let place = (select(&["acme", "bolt", "twig", "leaf"][..]), any::<bool>(), admin());
-    (select(kinds), place, weighted(0.93), weighted(0.7), grants).prop_map(
+    let position = (select(&["acme", "bolt", "twig", "leaf"][..]), any::<bool>(), admin());
+    (select(kinds), position, weighted(0.93), weighted(0.7), grants).prop_map(
         move |(kind, (reseller, tied, admin), active, has_own_role, grants)| {
             let (reseller, admin) = match kind {
                 "root" | "admin" | "anonymous" => ("", ""),

@@ -114,7 +114,7 @@ impl Batch {
         let Some(permit) = self.permit.take() else { return Ok(()) };
         let (new, changed) = (std::mem::take(&mut self.new), std::mem::take(&mut self.changed));
         if new.len() + changed.len() >= MANY {
-            change.tx.write(permit).plan_for_growth()?;
+            change.tx.write(permit).begin_bulk_load()?;
         }
         store_changes(change, permit, &Vec::from_iter(changed.iter().map(|it| (&it.0, &it.1))))?;
         Ok(store::accounts::insert_all(change.tx.write(permit), &new)?)

@@ -4,7 +4,7 @@ use crate::access::Rules;
 use crate::actions::change::Change;
 use crate::actions::change::notes::{Action, Values, values};
 use crate::actions::error::Result;
-use crate::domain::Moment;
+use crate::domain::Timestamp;
 use crate::store::accounts::{Profile, Record};
 
 pub fn whole(change: &mut Change<'_>, record: &Record) -> Result<Values> {
@@ -34,7 +34,7 @@ pub fn profile(change: &mut Change<'_>, it: &Profile) -> Result<Values> {
 }
 
 pub fn grants(rules: &Rules, record: &Record) -> Values {
-    let lasting = |end: Option<Moment>| {
+    let lasting = |end: Option<Timestamp>| {
         end.map_or("permanent".into(), |end| format!("until {}", end.rfc3339()))
     };
     let roles = record.assignments.iter().map(|it| {

@@ -3,7 +3,7 @@
 use crate::access::{Assignment, Override, Role, Rules, State};
 use crate::actions::change::Change;
 use crate::actions::error::Problems;
-use crate::domain::{Moment, Parsed, SourceId, text};
+use crate::domain::{Parsed, SourceId, Timestamp, text};
 
 /// An empty source or expiry means none.
 #[derive(Clone, Default, PartialEq)]
@@ -41,9 +41,9 @@ pub(super) fn parse_assignments(
     inputs: &[RoleInput],
     held: &[Assignment],
 ) -> Vec<Assignment> {
-    let (rules, viewer) = (&change.tx.rules, change.actor.place());
+    let (rules, viewer) = (&change.tx.rules, change.actor.position());
     let visible =
-        |role: &Role| viewer.sees(rules, role.home) || held.iter().any(|it| it.role == role.id);
+        |role: &Role| viewer.sees(rules, role.tenant) || held.iter().any(|it| it.role == role.id);
     let mut parsed: Vec<Assignment> = Vec::new();
     for (index, input) in inputs.iter().enumerate() {
         if problems.has_enough() {
@@ -61,7 +61,7 @@ pub(super) fn parse_assignments(
         let role = problems.check(format_args!("roles[{index}].role"), role);
         let source = problems
             .check(format_args!("roles[{index}].source"), parse_source(rules, &input.source));
-        let expires = Moment::parse_expiry(&input.expires, rules.settings.zone);
+        let expires = Timestamp::parse_expiry(&input.expires, rules.settings.zone);
         let expires = problems.check(format_args!("roles[{index}].expires"), expires);
         let (Some(role), Some(source), Some(expires)) = (role, source, expires) else { continue };
         if parsed.iter().any(|it| (it.role, it.source) == (role.id, source)) {
@@ -81,7 +81,7 @@ pub(super) fn parse_overrides(
     inputs: &[OverrideInput],
     stored: &[Override],
 ) -> Vec<Override> {
-    let catalog = &change.rules().seen_from(change.actor.place()).catalog;
+    let catalog = &change.rules().seen_from(change.actor.position()).catalog;
     let same_place = |one: &Override, other: &Override| {
         (one.permission, one.source) == (other.permission, other.source)
     };
@@ -117,7 +117,7 @@ pub(super) fn parse_override(
     place: &str,
     input: &OverrideInput,
 ) -> Option<Override> {
-    let rules = &change.rules().seen_from(change.actor.place());
+    let rules = &change.rules().seen_from(change.actor.position());
     let permission =
         problems.check(format_args!("{place}permission"), rules.catalog.named(&input.permission));
     let state = text::one_of("state", &input.state, [State::Allow, State::Deny], State::name);
@@ -129,7 +129,7 @@ pub(super) fn parse_override(
         _ => Ok(source),
     });
     let source = problems.check(format_args!("{place}source"), source);
-    let expires = Moment::parse_expiry(&input.expires, rules.settings.zone);
+    let expires = Timestamp::parse_expiry(&input.expires, rules.settings.zone);
     let expires = problems.check(format_args!("{place}expires"), expires);
     let reason = problems.check(format_args!("{place}reason"), text::paragraph(&input.reason, 500));
     Some(Override {

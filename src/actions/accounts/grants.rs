@@ -8,7 +8,7 @@ use crate::access::{Override, State};
 use crate::actions::change::Change;
 use crate::actions::change::transaction::check_version;
 use crate::actions::error::{Error, Problems, Result};
-use crate::domain::{AccountId, Moment, PermissionId, SourceId};
+use crate::domain::{AccountId, PermissionId, SourceId, Timestamp};
 use crate::store::accounts::Record;
 
 /// An account's standing on one source. What is absent stays as it is.
@@ -66,7 +66,7 @@ pub fn set_source_access(
     access: &SourceAccess,
 ) -> Result<Record> {
     let (before, rules) =
-        (find_managed(change, id)?, change.rules().seen_from(change.actor.place()));
+        (find_managed(change, id)?, change.rules().seen_from(change.actor.position()));
     check_version(access.version, before.profile.version)?;
     let (mut after, mut problems) = (before.clone(), Problems::default());
     let source_name = source.map(|id| rules.sources.get(id).ok_or(Error::NotFound)).transpose()?;
@@ -108,7 +108,7 @@ pub fn set_source_access(
 }
 
 /// A file may hold grants that have expired; typed into a form, such a date is a slip.
-fn check_not_past(change: &Change<'_>, field: &str, expires: Option<Moment>) -> Result<()> {
+fn check_not_past(change: &Change<'_>, field: &str, expires: Option<Timestamp>) -> Result<()> {
     match expires {
         Some(end) if end <= change.actor.now => {
             Err(Error::invalid(field, "This time has passed already."))

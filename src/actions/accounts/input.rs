@@ -94,7 +94,7 @@ impl AccountInput {
         }
         let was = before.map(|before| &before.profile);
         self.keep_anonymous_built_in(&mut problems, was, profile);
-        self.fill_place(change, &mut problems, was, profile)?;
+        self.fill_tenant(change, &mut problems, was, profile)?;
         self.fill_subscription(change, &mut problems, profile)?;
         self.fill_grants(change, &mut problems, was, &mut record);
         problems.into_result().map(|()| record)
@@ -118,14 +118,14 @@ impl AccountInput {
         }
     }
 
-    fn fill_place(
+    fn fill_tenant(
         &self,
         change: &mut Change<'_>,
         problems: &mut Problems,
         was: Option<&Profile>,
         profile: &mut Profile,
     ) -> Result<()> {
-        let (rules, actor, kind) = (change.rules(), change.actor.place(), profile.kind);
+        let (rules, actor, kind) = (change.rules(), change.actor.position(), profile.kind);
         let scope = change.actor.scope();
         let is_transfer = was.is_some_and(Profile::is_subscriber) && !change.actor.is_root();
         if kind.is_never_tied() {
@@ -154,7 +154,7 @@ impl AccountInput {
         if was.is_none() && !kind.is_never_tied() {
             // What tied staff create is tied, and what a chain creates stays in the chain.
             profile.reseller_id = profile.reseller_id.or(actor.reseller);
-            profile.admin_id = actor.home().chain(&rules);
+            profile.admin_id = actor.tenant().chain(&rules);
         }
         profile.admin_id = profile.admin_id.filter(|_| profile.reseller_id.is_none());
         match self.admin.as_deref().map(str::trim) {
@@ -200,10 +200,10 @@ impl AccountInput {
             return Ok(());
         }
         let (rules, viewer, service_before) =
-            (change.rules(), change.actor.place(), profile.service_id);
+            (change.rules(), change.actor.position(), profile.service_id);
         if let Some(typed) = self.service.as_deref() {
             let found = change.known.service_named(&mut change.tx, typed)?;
-            let found = found.filter(|it| viewer.sees(&rules, it.home)).map(|service| service.id);
+            let found = found.filter(|it| viewer.sees(&rules, it.tenant)).map(|service| service.id);
             if found.is_none() && !typed.trim().is_empty() {
                 let known = store::billing::services::seen_by(&mut change.tx, &change.actor)?;
                 problems.add(

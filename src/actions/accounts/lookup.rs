@@ -32,5 +32,5 @@ pub(in crate::actions) fn find_managed(change: &mut Change<'_>, id: AccountId) -
 }
 
 pub(in crate::actions) fn target(change: &Change<'_>, profile: &Profile) -> Target {
-    Target::account(&profile.username, profile.place(), &change.tx.rules)
+    Target::account(&profile.username, profile.position(), &change.tx.rules)
 }

@@ -3,7 +3,7 @@
 use super::lookup::target;
 use super::passwords::NewPassword;
 use super::{credentials, describe, permits};
-use crate::access::Judge;
+use crate::access::Evaluator;
 use crate::actions::change::notes::{Action, Values, values};
 use crate::actions::change::{Change, Permit, ownership};
 use crate::actions::error::{Error, OnField, Result};
@@ -111,7 +111,7 @@ fn check_fit(change: &mut Change<'_>, before: Option<&Record>, after: &Record) -
         let is_new = !before.is_some_and(|before| before.overrides.contains(added));
         let permission = rules.catalog.get(added.permission).filter(|it| it.is_above(&account));
         if let Some(permission) = permission.filter(|_| is_new && added.allow) {
-            let why = Judge::new(&rules, &account, change.actor.now).ceiling(permission);
+            let why = Evaluator::new(&rules, &account, change.actor.now).ceiling(permission);
             let message = format!("Allowing {} would have no effect: {why}.", permission.code);
             return Err(Error::invalid(&format!("overrides[{index}].permission"), message));
         }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::access::{Actor, dangerously_unscoped};
 use crate::actions::error::{Error, Result};
-use crate::domain::{AccountId, Moment};
+use crate::domain::{AccountId, Timestamp};
 use crate::store;
 use crate::store::Db;
 
@@ -29,7 +29,7 @@ pub struct Ticket {
     pub epoch: i64,
     pub acting_as: Option<AccountId>,
     /// Outlasts a renewal of the session's key, so that renewing does not extend its life.
-    pub opened_at: Moment,
+    pub opened_at: Timestamp,
     pub method: String,
     /// The first factor is proved, and no more.
     pub awaits_code: bool,
@@ -42,7 +42,7 @@ pub struct Ticket {
 /// What a session must do before anything else. It is judged on every request, so a new policy
 /// also reaches those who are signed in already.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Hurdle {
+pub enum PendingStep {
     Code,
     NewPassword,
     Enrolment,
@@ -52,7 +52,7 @@ pub enum Resumed {
     Ended,
     /// The account is signed in, but this request is refused.
     Refused(Actor, Error),
-    Held(Actor, Hurdle),
+    Held(Actor, PendingStep),
     Active(Actor),
 }
 

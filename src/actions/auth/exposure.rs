@@ -126,7 +126,7 @@ impl Setters {
 
 fn describe(rules: &Rules, viewer: &Actor, setter: Option<Actor>) -> String {
     match setter {
-        Some(it) if viewer.place().sees(rules, it.place().home()) => it.account.name,
+        Some(it) if viewer.position().sees(rules, it.position().tenant()) => it.account.name,
         Some(_) => "someone outside your scope".into(),
         None => "a deleted account".into(),
     }

@@ -10,7 +10,7 @@ pub fn start(change: &mut Change<'_>, id: AccountId) -> Result<String> {
     let found = store::accounts::find(&mut change.tx, change.actor.scope(), id)?;
     let account = found.ok_or(Error::NotFound)?.into_account();
     check(&change.actor, &account)?;
-    let target = Target::account(&account.name, account.place(), &change.actor.rules);
+    let target = Target::account(&account.name, account.position(), &change.actor.rules);
     change.note(Action::Impersonate, target, Values::new(), Values::new());
     Ok(account.name)
 }
@@ -18,7 +18,9 @@ pub fn start(change: &mut Change<'_>, id: AccountId) -> Result<String> {
 /// The actor is the real person.
 pub fn stop(change: &mut Change<'_>, id: AccountId) -> Result<()> {
     let target = match store::accounts::find(&mut change.tx, change.actor.scope(), id)? {
-        Some(it) => Target::account(&it.profile.username, it.profile.place(), &change.actor.rules),
+        Some(it) => {
+            Target::account(&it.profile.username, it.profile.position(), &change.actor.rules)
+        }
         None => change.own_target(),
     };
     change.note(Action::StopImpersonating, target, Values::new(), Values::new());

@@ -17,7 +17,7 @@ use crate::actions::notifications::outbox::{Envelope, Text};
 use crate::actions::panel::Panel;
 use crate::actions::{accounts, notifications};
 use crate::domain::settings::COMPANY;
-use crate::domain::{AccountId, AccountType, Channel, Moment, reserved, secret, text};
+use crate::domain::{AccountId, AccountType, Channel, Timestamp, reserved, secret, text};
 use crate::store;
 use crate::store::Db;
 use crate::store::accounts::Profile;
@@ -34,7 +34,7 @@ pub(in crate::actions) const PASSWORD_SET: &str = "set by a link";
 
 pub struct Issued {
     pub owner: Profile,
-    pub expires: Moment,
+    pub expires: Timestamp,
     pub is_invitation: bool,
     pub is_mailed: bool,
     /// Of the check that let the link be made, which also lets it be mailed.
@@ -163,7 +163,7 @@ pub fn mail_forgotten(
             let is_served =
                 !matches!(owner.profile.kind, AccountType::Root | AccountType::Anonymous)
                     && !owner.profile.email.is_empty()
-                    && crate::access::Judge::new(&db.rules, &owner.account(), now)
+                    && crate::access::Evaluator::new(&db.rules, &owner.account(), now)
                         .inactive()
                         .is_none()
                     && (store::auth::credentials::of(db, dangerously_unscoped(), id)?
@@ -182,7 +182,7 @@ pub fn mail_forgotten(
 }
 
 /// The link, if it is live and its maker could still make it: the maker may have kept a copy.
-fn usable_link(db: &mut Db, token: &str, now: Moment) -> Result<Option<Link>> {
+fn usable_link(db: &mut Db, token: &str, now: Timestamp) -> Result<Option<Link>> {
     let Some(link) = store::auth::credentials::live_link(db, &secret::digest(token), now)? else {
         return Ok(None);
     };
@@ -191,14 +191,14 @@ fn usable_link(db: &mut Db, token: &str, now: Moment) -> Result<Option<Link>> {
     let owner = store::accounts::find(db, maker.scope(), link.account_id)?;
     let has_password =
         store::auth::credentials::of(db, dangerously_unscoped(), link.account_id)?.has_password();
-    let is_allowed = maker.judge().inactive().is_none()
+    let is_allowed = maker.evaluator().inactive().is_none()
         && owner.is_some_and(|owner| check_may_issue(&maker, &owner, has_password).is_ok());
     Ok(is_allowed.then_some(link))
 }
 
 /// Whose link this is, while it is good.
 pub fn owner(panel: &Panel, client: &Client, token: &str) -> Result<Option<Actor>> {
-    panel.read(|db| match usable_link(db, token, Moment::now())? {
+    panel.read(|db| match usable_link(db, token, Timestamp::now())? {
         Some(link) => client.actor(db, link.account_id),
         None => Ok(None),
     })

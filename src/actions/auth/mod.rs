@@ -17,7 +17,7 @@ pub mod sso;
 mod throttle;
 pub mod tokens;
 
-pub use self::client::{Client, Hurdle, Resumed, Ticket, address_refused};
+pub use self::client::{Client, PendingStep, Resumed, Ticket, address_refused};
 pub use self::password::{
     Confirmed, change_forced_password, change_own_password, confirm, with_password,
 };

@@ -9,7 +9,7 @@ use crate::actions::error::Result;
 use crate::domain::{AccountId, ResellerId};
 use crate::store;
 use crate::store::accounts::Record;
-use crate::store::{AccountChange, Touch};
+use crate::store::{AccountChange, Invalidation};
 
 /// Runs before every commit. An account is dealt with once, however often this is called.
 pub(in crate::actions) fn end_old_access(change: &mut Change<'_>, permit: Permit) -> Result<()> {
@@ -41,21 +41,23 @@ fn newly_promoted(change: &mut Change<'_>) -> Result<Vec<Record>> {
     let mut ids: Vec<AccountId> = Vec::new();
     for (&id, AccountChange { before, after }) in change.tx.changed_accounts() {
         if let (Some(before), Some(after)) = (before, after)
-            && is_promotion(&old, before.place(), &new, after.place())
+            && is_promotion(&old, before.position(), &new, after.position())
         {
             ids.push(id);
         }
     }
     // The logins of a sub-reseller rise with it when it leaves its parent.
-    let has_risen = |touch: &Touch| match *touch {
-        Touch::Reseller(id) if old.parent_of(id).is_some() && new.parent_of(id).is_none() => {
+    let has_risen = |invalidation: &Invalidation| match *invalidation {
+        Invalidation::Reseller(id)
+            if old.parent_of(id).is_some() && new.parent_of(id).is_none() =>
+        {
             Some(id)
         }
         _ => None,
     };
-    let risen: Vec<ResellerId> = change.tx.touched().iter().filter_map(has_risen).collect();
+    let risen: Vec<ResellerId> = change.tx.invalidations().iter().filter_map(has_risen).collect();
     let staff = store::accounts::holders::staff_of(&mut change.tx, &risen)?;
-    for place in store::accounts::places(&mut change.tx, dangerously_unscoped(), &staff)? {
+    for place in store::accounts::positions(&mut change.tx, dangerously_unscoped(), &staff)? {
         ids.extend(is_promotion(&old, place, &new, place).then_some(place.id));
     }
     ids.retain(|id| !change.promoted.contains(id));

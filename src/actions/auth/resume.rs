@@ -2,7 +2,7 @@
 
 use chrono::TimeDelta;
 
-use super::client::{Client, Hurdle, Resumed, Ticket, check_address};
+use super::client::{Client, PendingStep, Resumed, Ticket, check_address};
 use super::second_factor;
 use crate::access::Actor;
 use crate::actions::change::impersonator;
@@ -14,15 +14,15 @@ use crate::store::auth::credentials::Credentials;
 /// How long a correct password waits for its code.
 const TIME_FOR_A_CODE: TimeDelta = TimeDelta::minutes(10);
 
-fn hurdle(actor: &Actor, ticket: &Ticket, credentials: &Credentials) -> Option<Hurdle> {
+fn pending_step(actor: &Actor, ticket: &Ticket, credentials: &Credentials) -> Option<PendingStep> {
     let is_enrolled = credentials.totp_key.is_some();
     if is_enrolled && !ticket.has_second_factor {
-        Some(Hurdle::Code)
+        Some(PendingStep::Code)
     } else if credentials.must_change_password && credentials.has_password() {
-        Some(Hurdle::NewPassword)
+        Some(PendingStep::NewPassword)
     } else {
         (!is_enrolled && second_factor::is_required(&actor.rules, actor.account.kind, credentials))
-            .then_some(Hurdle::Enrolment)
+            .then_some(PendingStep::Enrolment)
     }
 }
 
@@ -43,17 +43,18 @@ fn resume_from(lookup: &mut Lookup<'_>, ticket: &Ticket, client: &Client) -> Res
     let (account, credentials) = (login.account.clone(), &login.credentials);
     let real = Actor { account, rules: lookup.rules.clone(), ..client.visitor() };
     let gave_up = ticket.awaits_code && ticket.opened_at.plus(TIME_FOR_A_CODE) <= real.now;
-    if real.judge().inactive().is_some() || credentials.epoch != ticket.epoch || gave_up {
+    if real.evaluator().inactive().is_some() || credentials.epoch != ticket.epoch || gave_up {
         return Ok(Resumed::Ended);
     }
     if let Err(refusal) = check_address(&real) {
         return Ok(Resumed::Refused(real, refusal));
     }
-    if let Some(hurdle) = hurdle(&real, ticket, credentials) {
-        return Ok(Resumed::Held(real, hurdle));
+    if let Some(pending_step) = pending_step(&real, ticket, credentials) {
+        return Ok(Resumed::Held(real, pending_step));
     }
     let Some(id) = ticket.acting_as else { return Ok(Resumed::Active(real)) };
-    let target = lookup.login(id)?.filter(|it| real.scope().holds(&real.rules, it.account.place()));
+    let target =
+        lookup.login(id)?.filter(|it| real.scope().holds(&real.rules, it.account.position()));
     let Some(target) = target else {
         return Ok(Resumed::Refused(
             real,

@@ -3,7 +3,7 @@
 use super::sessions::{Session, limits};
 use crate::actions::error::Result;
 use crate::actions::panel::Panel;
-use crate::domain::Moment;
+use crate::domain::Timestamp;
 use crate::store::auth::sessions;
 
 /// Live or not, with the revision of the database at that instant.
@@ -13,7 +13,7 @@ pub fn find(panel: &Panel, key_hash: &str) -> Result<Option<(Session, i64)>> {
 
 /// Also ends the session that it replaces, and forgets those that have expired.
 pub fn open(panel: &Panel, session: &Session, replaced: Option<&str>) -> Result<()> {
-    Ok(panel.database.write_aside(|db| {
+    Ok(panel.database.write_unaudited(|db| {
         let limits = limits(&db.rules.settings, session.last_seen_at);
         sessions::forget_ended(db, limits)?;
         replaced.map(|key_hash| sessions::end(db, key_hash)).transpose()?;
@@ -22,13 +22,13 @@ pub fn open(panel: &Panel, session: &Session, replaced: Option<&str>) -> Result<
 }
 
 pub fn set_state(panel: &Panel, key_hash: &str, state: &str) -> Result<()> {
-    Ok(panel.database.write_aside(|db| sessions::set_state(db, key_hash, state))?)
+    Ok(panel.database.write_unaudited(|db| sessions::set_state(db, key_hash, state))?)
 }
 
-pub fn note_activity(panel: &Panel, key_hash: &str, at: Moment) -> Result<()> {
-    Ok(panel.database.write_aside(|db| sessions::note_activity(db, key_hash, at))?)
+pub fn note_activity(panel: &Panel, key_hash: &str, at: Timestamp) -> Result<()> {
+    Ok(panel.database.write_unaudited(|db| sessions::note_activity(db, key_hash, at))?)
 }
 
 pub fn end(panel: &Panel, key_hash: &str) -> Result<()> {
-    Ok(panel.database.write_aside(|db| sessions::end(db, key_hash))?)
+    Ok(panel.database.write_unaudited(|db| sessions::end(db, key_hash))?)
 }

@@ -13,14 +13,14 @@ use crate::actions::error::{Error, Result};
 use crate::actions::panel::Panel;
 use crate::actions::reader::Reader;
 use crate::domain::settings::{SESSION_IDLE_MINUTES, SESSION_MAX_MINUTES};
-use crate::domain::{Moment, Settings, secret};
+use crate::domain::{Settings, Timestamp, secret};
 use crate::store;
 use crate::store::accounts::Profile;
 use crate::store::auth::sessions::Limits;
 pub use crate::store::auth::sessions::Session;
 use crate::store::{Listing, Rows};
 
-pub fn limits(settings: &Settings, now: Moment) -> Limits {
+pub fn limits(settings: &Settings, now: Timestamp) -> Limits {
     let ago = |key: &str| now.plus(-TimeDelta::minutes(settings.number(key)));
     Limits { opened_after: ago(SESSION_MAX_MINUTES), seen_after: ago(SESSION_IDLE_MINUTES) }
 }
@@ -31,7 +31,7 @@ pub fn check_may_revoke(actor: &Actor, owner: &Profile) -> Result<Permit> {
         return actor.require_own_sign_in("end this account's sessions or tokens");
     }
     let permit = actor.require::<sessions::Revoke>()?;
-    match actor.manages(owner.place()) {
+    match actor.manages(owner.position()) {
         true => Ok(permit),
         false => Err(Error::refused(format!(
             "You manage only accounts of lower rank than yours, and {} is not one.",
@@ -71,7 +71,7 @@ fn as_real(
     work: impl FnOnce(&mut Change<'_>) -> Result<()>,
 ) -> Result<()> {
     match panel.read(|db| client.actor(db, ticket.account))? {
-        Some(actor) if actor.judge().inactive().is_none() && !ticket.awaits_code => {
+        Some(actor) if actor.evaluator().inactive().is_none() && !ticket.awaits_code => {
             panel.change(&actor, work)
         }
         _ => Ok(()),
@@ -109,7 +109,7 @@ pub fn list_of(
     listing: &Listing,
 ) -> Result<Rows<(Session, Profile)>> {
     let actor = reader.actor;
-    let scope = actor.scope().narrowed_to(&actor.rules, owner.place()).ok_or(Error::NotFound)?;
+    let scope = actor.scope().narrowed_to(&actor.rules, owner.position()).ok_or(Error::NotFound)?;
     Ok(store::auth::sessions::list(
         reader.db,
         scope,

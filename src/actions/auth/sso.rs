@@ -4,7 +4,7 @@ use super::admission::admit;
 use super::client::{Client, Ticket};
 use super::password::Confirmed;
 use crate::access::needs::users;
-use crate::access::{Actor, Assignment, Home, Role, Rules};
+use crate::access::{Actor, Assignment, Role, Rules, Tenant};
 use crate::actions::accounts;
 use crate::actions::accounts::AccountInput;
 use crate::actions::accounts::credentials::start_afresh;
@@ -92,7 +92,7 @@ fn create_account(
 /// Only root's own roles: anyone who may create one could otherwise take a mapped name.
 pub fn mappable<'a>(rules: &'a Rules, name: &str) -> Parsed<&'a Role> {
     rules.roles.find_among("role of root's that can be assigned", name, |role| {
-        role.home == Home::Root && !role.is_root()
+        role.tenant == Tenant::Root && !role.is_root()
     })
 }
 
@@ -162,10 +162,10 @@ pub fn check_may_link(actor: &Actor, owner: &Record, has_password: bool) -> Resu
     for role in mapping.into_iter().filter_map(|(_, name)| mappable(rules, name).ok()) {
         mapped.assignments =
             [owner.assignments.clone(), vec![Assignment::permanent(role.id)]].concat();
-        if let Some(lack) = actor.giver().lack_against(rules, &mapped) {
-            let lack = actor.name_of(lack);
+        if let Some(missing) = actor.grantor().missing_against(rules, &mapped) {
+            let missing = actor.name_of(missing);
             return Err(Error::refused(format!(
-                "An identity's groups can bring {lack}, which you do not hold permanently, so you cannot link one."
+                "An identity's groups can bring {missing}, which you do not hold permanently, so you cannot link one."
             )));
         }
     }

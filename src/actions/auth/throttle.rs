@@ -9,7 +9,7 @@ use super::client::Client;
 use crate::actions::change::{Change, Permit};
 use crate::actions::error::{Error, Result};
 use crate::actions::panel::Panel;
-use crate::domain::{AccountId, Moment, fold, secret};
+use crate::domain::{AccountId, Timestamp, fold, secret};
 use crate::store::auth::failures;
 use crate::store::{Db, WriteDb};
 
@@ -58,7 +58,7 @@ pub fn make_known(
     db: &mut WriteDb,
     account: AccountId,
     client: &Client,
-    now: Moment,
+    now: Timestamp,
 ) -> Result<()> {
     let since = now.plus(-KNOWN_FOR);
     Ok([network(client), browser(client)]
@@ -73,7 +73,7 @@ pub fn count_mail(change: &mut Change<'_>, permit: Permit) -> Result<()> {
         return Ok(());
     }
     // By tenant, since a tenant can create as many senders as it likes.
-    let tenants = actor.place().tenants(&actor.rules);
+    let tenants = actor.position().tenants(&actor.rules);
     let sender = tenants.first().map_or(actor.account.id.0, |tenant| tenant.id());
     let (bucket, since) =
         (format!("mail of {sender} in hour {}", now.0 / 3600), now.plus(-FORGOTTEN_AFTER));
@@ -95,7 +95,7 @@ impl Throttle {
         account: Option<AccountId>,
     ) -> Result<Self> {
         let (name, since) =
-            (panel.key.sign("throttled name", &fold(name)), Moment::now().plus(-KNOWN_FOR));
+            (panel.key.sign("throttled name", &fold(name)), Timestamp::now().plus(-KNOWN_FOR));
         let mut knows =
             |client: &str| failures::is_known(db, account.unwrap_or(AccountId(0)), client, since);
         if knows(&browser(client))? {
@@ -124,7 +124,7 @@ impl Throttle {
     }
 
     pub fn check(&self, db: &mut Db) -> Result<()> {
-        let (now, mut seconds) = (Moment::now(), 0);
+        let (now, mut seconds) = (Timestamp::now(), 0);
         for bucket in &self.0 {
             let counted = failures::of(db, &bucket.name, now.plus(-FORGOTTEN_AFTER))?;
             if let Some((count, last)) = counted.filter(|&(count, _)| count >= bucket.free) {
@@ -140,7 +140,7 @@ impl Throttle {
     /// check, those over the limit never learn whether they were right.
     pub fn settle_in(&self, db: &mut WriteDb, succeeded: bool) -> Result<()> {
         self.check(db)?;
-        let now = Moment::now();
+        let now = Timestamp::now();
         Ok(match succeeded {
             true => failures::clear(db, &self.0[0].name),
             false => self

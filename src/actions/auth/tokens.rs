@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::client::{Client, Resumed, check_address};
 use super::password::Confirmed;
 use super::sessions::check_may_revoke;
-use crate::access::delegation::Giver;
+use crate::access::delegation::Grantor;
 use crate::access::{Account, Actor, Rules, Token};
 use crate::actions::accounts;
 use crate::actions::accounts::credentials::{delete_token, describe_token};
@@ -15,7 +15,7 @@ use crate::actions::change::transaction::check_version;
 use crate::actions::error::{Error, OnField, Problems, Result};
 use crate::actions::panel::Panel;
 use crate::actions::reader::Reader;
-use crate::domain::{AccountId, AccountType, Moment, Parsed, fold, parse_name, secret};
+use crate::domain::{AccountId, AccountType, Parsed, Timestamp, fold, parse_name, secret};
 use crate::store;
 use crate::store::Db;
 use crate::store::accounts::Profile;
@@ -46,7 +46,7 @@ pub fn create(
         return Err(Error::refused("Only staff have API tokens."));
     }
     let (mut problems, now, account) = (Problems::default(), change.actor.now, owner.account());
-    let rules = change.rules().seen_from(account.place());
+    let rules = change.rules().seen_from(account.position());
     let name = problems.check("name", parse_name(input.name)).unwrap_or_default();
     let expires_at = problems.check("expires", expiry(&rules, input.expires, now)).flatten();
     let mut scope = Vec::new();
@@ -91,9 +91,9 @@ pub fn create(
     Ok(secret)
 }
 
-fn held<'a>(rules: &'a Rules, owner: &Account, now: Moment, code: &str) -> Parsed<&'a str> {
+fn held<'a>(rules: &'a Rules, owner: &Account, now: Timestamp, code: &str) -> Parsed<&'a str> {
     let permission = rules.catalog.find(code).ok_or_else(|| rules.catalog.unknown(code))?;
-    match Giver::new(rules, owner, now).holds_now_somewhere(permission) {
+    match Grantor::new(rules, owner, now).holds_now_somewhere(permission) {
         true => Ok(&permission.code),
         false => Err(format!(
             "{} does not hold {code}, and a token cannot do more than its owner.",
@@ -102,8 +102,8 @@ fn held<'a>(rules: &'a Rules, owner: &Account, now: Moment, code: &str) -> Parse
     }
 }
 
-fn expiry(rules: &Rules, typed: &str, now: Moment) -> Parsed<Option<Moment>> {
-    match Moment::parse_expiry(typed, rules.settings.zone)? {
+fn expiry(rules: &Rules, typed: &str, now: Timestamp) -> Parsed<Option<Timestamp>> {
+    match Timestamp::parse_expiry(typed, rules.settings.zone)? {
         Some(end) if end <= now => Err("This time has passed already.".into()),
         end => Ok(end),
     }
@@ -120,7 +120,7 @@ pub fn set_expiry(
     let permit = change.actor.require_own_sign_in("change a token")?;
     let (owner, before) = find(change, change.actor.account.id, id)?;
     check_version(version, before.version)?;
-    if Moment::parse_expiry(typed, change.tx.rules.settings.zone) != Ok(before.expires_at) {
+    if Timestamp::parse_expiry(typed, change.tx.rules.settings.zone) != Ok(before.expires_at) {
         let expires_at = expiry(&change.tx.rules, typed, change.actor.now).on_field("expires")?;
         let after = Token { expires_at, version: before.version + 1, ..before.clone() };
         store::auth::tokens::save(change.tx.write(permit), &after)?;
@@ -149,10 +149,10 @@ fn find(change: &mut Change<'_>, owner: AccountId, id: i64) -> Result<(Profile, 
 }
 
 /// Whether the token opens anything now. It works again once an inactive owner is active again.
-pub fn is_usable(rules: &Rules, token: &Token, owner: &Account, now: Moment) -> bool {
+pub fn is_usable(rules: &Rules, token: &Token, owner: &Account, now: Timestamp) -> bool {
     token.is_live(now)
         && owner.kind.is_staff()
-        && crate::access::Judge::new(rules, owner, now).inactive().is_none()
+        && crate::access::Evaluator::new(rules, owner, now).inactive().is_none()
 }
 
 /// As `sign_in::resume` is for a session.
@@ -182,13 +182,13 @@ pub fn anonymous(panel: &Panel, client: &Client) -> Result<Option<Actor>> {
             Some(id) => client.actor(db, id),
             None => Ok(None),
         })?;
-    Ok(actor.filter(|actor| actor.judge().inactive().is_none()))
+    Ok(actor.filter(|actor| actor.evaluator().inactive().is_none()))
 }
 
 pub fn of(reader: &mut Reader<'_>, owner: AccountId) -> Result<Vec<Token>> {
     Ok(store::auth::tokens::of(reader.db, reader.actor.scope(), owner)?)
 }
 
-pub fn note_use(panel: &Panel, id: i64, at: Moment) -> Result<()> {
-    Ok(panel.database.write_aside(|db| store::auth::tokens::note_use(db, id, at))?)
+pub fn note_use(panel: &Panel, id: i64, at: Timestamp) -> Result<()> {
+    Ok(panel.database.write_unaudited(|db| store::auth::tokens::note_use(db, id, at))?)
 }

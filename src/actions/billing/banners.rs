@@ -1,10 +1,10 @@
-use crate::access::Home;
+use crate::access::Tenant;
 use crate::access::needs::banners;
 use crate::actions::change::notes::{Target, Values, values};
 use crate::actions::change::{Change, Permit};
 use crate::actions::error::{Error, Problems, Result};
 use crate::actions::reader::Reader;
-use crate::domain::{Moment, text};
+use crate::domain::{Timestamp, text};
 use crate::store;
 pub use crate::store::billing::banners::Banner;
 
@@ -23,7 +23,7 @@ pub fn post(change: &mut Change<'_>, input: &BannerInput<'_>) -> Result<()> {
     let (mut problems, rules, actor) = (Problems::default(), change.rules(), change.actor.clone());
     let mut banner = Banner {
         id: change.tx.next_id(),
-        home: actor.place().home(),
+        tenant: actor.position().tenant(),
         level: String::new(),
         message: String::new(),
         ends_at: actor.now,
@@ -32,13 +32,13 @@ pub fn post(change: &mut Change<'_>, input: &BannerInput<'_>) -> Result<()> {
     let given = |typed: &str| Some(typed.to_owned());
     problems.set(
         "reseller",
-        &mut banner.home,
+        &mut banner.tenant,
         &given(input.reseller).filter(|it| !it.is_empty()),
         |name| {
             let found = rules
                 .resellers
                 .find_among("reseller", name, |it| actor.scope().holds_reseller(&rules, it.id));
-            Ok(Home::Reseller(found?.id))
+            Ok(Tenant::Reseller(found?.id))
         },
     );
     problems.set("level", &mut banner.level, &given(input.level), |it| {
@@ -50,7 +50,7 @@ pub fn post(change: &mut Change<'_>, input: &BannerInput<'_>) -> Result<()> {
             .ok_or("Enter a message.".into())
     });
     problems.set("ends", &mut banner.ends_at, &given(input.ends), |typed| {
-        Some(Moment::parse(typed, rules.settings.zone)?)
+        Some(Timestamp::parse(typed, rules.settings.zone)?)
             .filter(|&end| end > actor.now)
             .ok_or("This time has passed already.".into())
     });
@@ -64,7 +64,7 @@ pub fn take_down(change: &mut Change<'_>, id: i64) -> Result<()> {
     let permit = change.require::<banners::Edit>()?;
     let in_scope = store::billing::banners::list(&mut change.tx, change.actor.scope())?;
     let banner = in_scope.into_iter().find(|banner| banner.id == id).ok_or(Error::NotFound)?;
-    if !change.actor.place().may_change(&change.tx.rules, banner.home) {
+    if !change.actor.position().may_change(&change.tx.rules, banner.tenant) {
         change.actor.require_root("take down a banner of root's")?;
     }
     remove(change, permit, &banner)
@@ -95,8 +95,8 @@ pub fn dismiss(change: &mut Change<'_>, id: i64) -> Result<()> {
 fn target(change: &Change<'_>, banner: &Banner) -> Target {
     let rules = &change.tx.rules;
     let audience =
-        banner.home.reseller().map_or("everyone in scope", |id| rules.resellers.name(id));
-    Target::at("banner", audience, banner.home, rules)
+        banner.tenant.reseller().map_or("everyone in scope", |id| rules.resellers.name(id));
+    Target::at("banner", audience, banner.tenant, rules)
 }
 
 fn describe(banner: &Banner) -> Values {

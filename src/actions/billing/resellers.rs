@@ -1,6 +1,6 @@
 use super::banners;
 use crate::access::needs::resellers;
-use crate::access::{Actor, Home, Reseller, Role, dangerously_unscoped};
+use crate::access::{Actor, Reseller, Role, Tenant, dangerously_unscoped};
 use crate::actions::accounts;
 use crate::actions::accounts::AccountInput;
 use crate::actions::change::notes::{Target, Values, values};
@@ -36,12 +36,12 @@ pub fn create(
     login: Option<&AccountInput>,
 ) -> Result<Record> {
     let permit = change.require::<resellers::Create>()?;
-    let actor = change.actor.place();
+    let actor = change.actor.position();
     let blank = Record {
         id: ResellerId(change.tx.next_id()),
         name: String::new(),
         parent_id: actor.reseller,
-        admin_id: actor.home().chain(&change.tx.rules),
+        admin_id: actor.tenant().chain(&change.tx.rules),
         group_id: None,
         active: true,
         balance: Money::ZERO,
@@ -60,7 +60,7 @@ pub fn create(
         ..input.clone()
     };
     let record = fill(change, blank, &input)?;
-    if !change.actor.giver().may_create_reseller(record.parent_id.is_some()) {
+    if !change.actor.grantor().may_create_reseller(record.parent_id.is_some()) {
         return Err(Error::refused("You create only resellers of lower rank than yours."));
     }
     let record = save(change, permit, None, record)?;
@@ -106,14 +106,14 @@ pub fn delete(change: &mut Change<'_>, id: ResellerId) -> Result<Record> {
         change.tx.write(permit),
         &Record { group_id: None, ..record.clone() },
     )?;
-    let (rules, home) = (change.rules(), Home::Reseller(id));
+    let (rules, tenant) = (change.rules(), Tenant::Reseller(id));
     rules
         .roles
         .iter()
-        .filter(|role| role.home == home)
+        .filter(|role| role.tenant == tenant)
         .try_for_each(|role| roles::remove(change, permit, role))?;
     for banner in store::billing::banners::list(&mut change.tx, change.actor.scope())? {
-        if banner.home == home {
+        if banner.tenant == tenant {
             banners::remove(change, permit, &banner)?;
         }
     }
@@ -134,7 +134,7 @@ pub fn check_deletable(reader: &mut Reader<'_>, record: &Record) -> Result<()> {
     let subscribers = store::accounts::count(db, dangerously_unscoped(), own)?;
     let services = store::billing::services::all(db, dangerously_unscoped())?
         .into_iter()
-        .filter(|it| it.home == Home::Reseller(record.id))
+        .filter(|it| it.tenant == Tenant::Reseller(record.id))
         .count();
     let subs = db.rules.sub_resellers(record.id).count();
     let obstacles = [
@@ -168,7 +168,7 @@ fn find_managed(change: &mut Change<'_>, id: ResellerId) -> Result<Record> {
 }
 
 pub fn check_rank(actor: &Actor, record: &Record) -> Result<()> {
-    if actor.giver().manages_reseller(record.id) {
+    if actor.grantor().manages_reseller(record.id) {
         return Ok(());
     }
     Err(Error::refused(format!(
@@ -178,16 +178,16 @@ pub fn check_rank(actor: &Actor, record: &Record) -> Result<()> {
 }
 
 pub(in crate::actions) fn target(change: &Change<'_>, record: &Record) -> Target {
-    Target::at("reseller", &record.name, Home::Reseller(record.id), &change.tx.rules)
+    Target::at("reseller", &record.name, Tenant::Reseller(record.id), &change.tx.rules)
 }
 
 fn fill(change: &mut Change<'_>, mut record: Record, input: &ResellerInput) -> Result<Record> {
     let (mut problems, rules, actor, id) =
-        (Problems::default(), change.rules(), change.actor.place(), record.id);
+        (Problems::default(), change.rules(), change.actor.position(), record.id);
     let scope = change.actor.scope();
     let in_scope = |it: &Reseller| scope.holds_reseller(&rules, it.id);
     let group = |name: &str| -> Parsed<_> {
-        match rules.roles.find_among("role", name, |role: &Role| actor.sees(&rules, role.home))? {
+        match rules.roles.find_among("role", name, |role: &Role| actor.sees(&rules, role.tenant))? {
             role if role.builtin.is_some() => {
                 Err(format!("{} is built in; a group is a custom role.", role.name))
             }

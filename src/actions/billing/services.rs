@@ -30,7 +30,7 @@ pub fn create(change: &mut Change<'_>, input: &ServiceInput) -> Result<Service> 
         name: String::new(),
         price: Money::ZERO,
         period: Period::Months(1),
-        home: change.actor.place().home(),
+        tenant: change.actor.position().tenant(),
         version: 0,
     };
     let required = |typed: &Option<String>| typed.clone().or(Some(String::new()));
@@ -49,7 +49,7 @@ pub fn update(change: &mut Change<'_>, id: ServiceId, input: &ServiceInput) -> R
     let before = find_owned(change, id)?;
     check_version(input.version, before.version)?;
     let after = save(change, permit, Some(&before), before.clone(), input)?;
-    if after.home != before.home {
+    if after.tenant != before.tenant {
         let rules = change.rules();
         let users = store::accounts::ids(&mut change.tx, dangerously_unscoped(), having(id))?;
         store::accounts::for_each(&mut change.tx, dangerously_unscoped(), &users, |user| {
@@ -82,12 +82,12 @@ fn having(id: ServiceId) -> Filter {
 }
 
 fn find_owned(change: &mut Change<'_>, id: ServiceId) -> Result<Service> {
-    let (rules, actor) = (change.rules(), change.actor.place());
+    let (rules, actor) = (change.rules(), change.actor.position());
     let found =
         store::billing::services::with_id(&mut change.tx, dangerously_unscoped(), Some(id))?
-            .filter(|it| actor.sees(&rules, it.home));
+            .filter(|it| actor.sees(&rules, it.tenant));
     match found.ok_or(Error::NotFound)? {
-        service if actor.may_change(&rules, service.home) => Ok(service),
+        service if actor.may_change(&rules, service.tenant) => Ok(service),
         service => Err(Error::refused(format!("The service {} belongs above you.", service.name))),
     }
 }
@@ -117,7 +117,7 @@ fn save(
         problems.add("days", "Give months or days, not both.");
     }
     problems.into_result()?;
-    service.home = ownership::moved(change, service.home, input.owner.as_deref())?;
+    service.tenant = ownership::moved(change, service.tenant, input.owner.as_deref())?;
     if store::billing::services::named(&mut change.tx, dangerously_unscoped(), &service.name)?
         .is_some_and(|other| other.id != service.id)
     {
@@ -135,7 +135,7 @@ fn save(
 }
 
 fn target(change: &Change<'_>, service: &Service) -> Target {
-    Target::at("service", &service.name, service.home, &change.tx.rules)
+    Target::at("service", &service.name, service.tenant, &change.tx.rules)
 }
 
 fn describe(db: &mut Db, service: &Service) -> Result<Values> {
@@ -143,7 +143,7 @@ fn describe(db: &mut Db, service: &Service) -> Result<Values> {
         ("name", service.name.clone()),
         ("price", db.rules.settings.currency.plain(service.price)),
         ("period", service.period.to_string()),
-        ("belongs to", ownership::write(db, service.home)?),
+        ("belongs to", ownership::write(db, service.tenant)?),
     ]))
 }
 

@@ -70,7 +70,7 @@ fn check(change: &mut Change<'_>, impact: Option<&mut Impact>) -> Result<()> {
 
 /// The part that holds for each account by itself, and so need not wait for the change's end.
 fn check_accounts(change: &mut Change<'_>, impact: Option<&mut Impact>) -> Result<()> {
-    escalation::oversee(change, impact)?;
+    escalation::check(change, impact)?;
     change.before_commit.iter().try_for_each(|step| step(change, Permit::FOR_COMMIT))
 }
 

@@ -4,20 +4,20 @@ use foldhash::HashSet;
 
 use super::Change;
 use crate::access::impact::Impact;
-use crate::access::{Account, Actor, Judge, PermissionSet, Rules, dangerously_unscoped};
+use crate::access::{Account, Actor, Evaluator, PermissionSet, Rules, dangerously_unscoped};
 use crate::actions::error::{Error, Result};
 use crate::domain::{AccountId, ResellerId, RoleId};
 use crate::store;
 use crate::store::accounts::{Filter, holders};
-use crate::store::{AccountChange, Db, Touch};
+use crate::store::{AccountChange, Db, Invalidation};
 
 /// "Give only what you hold." It fills `impact`, if given, with who in the actor's scope is affected.
 ///
 /// A manifest is not judged here: nobody can hold a code before it exists, and the codes that an
 /// account may register are confined to its own app.
-pub fn oversee(change: &mut Change<'_>, impact: Option<&mut Impact>) -> Result<()> {
+pub fn check(change: &mut Change<'_>, impact: Option<&mut Impact>) -> Result<()> {
     let gains = (!change.actor.is_root()).then(|| Gains::beyond(&change.actor));
-    if change.tx.touched().contains(&Touch::Catalog) {
+    if change.tx.invalidations().contains(&Invalidation::Catalog) {
         compare(change, false, gains, None)?;
         return compare(change, true, None, impact);
     }
@@ -35,7 +35,7 @@ fn compare(
     }
     let scope = change.actor.scope();
     for_each_affected(change, everyone, |before, after, among| {
-        let is_in_scope = scope.holds(after.rules, after.account.place());
+        let is_in_scope = scope.holds(after.rules, after.account.position());
         if let Some(impact) = impact.as_mut().filter(|_| is_in_scope) {
             impact.add(before, after, among);
         }
@@ -60,27 +60,30 @@ impl Gains {
     /// Every call must come with the same rules before, the same after, and the same `among` or none.
     pub fn refuse(
         &mut self,
-        before: Option<Judge<'_>>,
-        after: Judge<'_>,
+        before: Option<Evaluator<'_>>,
+        after: Evaluator<'_>,
         among: Option<&PermissionSet>,
     ) -> Result<()> {
-        let nameless =
-            |it: Judge<'_>| Account { id: AccountId(0), name: String::new(), ..it.account.clone() };
+        let nameless = |it: Evaluator<'_>| Account {
+            id: AccountId(0),
+            name: String::new(),
+            ..it.account.clone()
+        };
         let (actor, case) = (&self.actor, (before.map(nameless), nameless(after), among.is_some()));
         if self.passed.contains(&case) {
             return Ok(());
         }
-        let Some(lack) = actor.giver().lack_behind_gain(before, after, among) else {
+        let Some(missing) = actor.grantor().missing_for_gain(before, after, among) else {
             if self.passed.len() < Self::MOST_REMEMBERED {
                 self.passed.insert(case);
             }
             return Ok(());
         };
-        let in_scope = actor.scope().holds(after.rules, after.account.place());
+        let in_scope = actor.scope().holds(after.rules, after.account.position());
         Err(Error::refused(format!(
             "{} would gain {}, which you do not hold permanently yourself.",
             if in_scope { &after.account.name } else { "Another account" },
-            actor.name_of(lack)
+            actor.name_of(missing)
         )))
     }
 }
@@ -110,19 +113,19 @@ fn with_sub_resellers(rules: &Rules, mut ids: Vec<ResellerId>) -> Vec<ResellerId
 fn for_each_affected(
     change: &mut Change<'_>,
     everyone: bool,
-    mut visit: impl FnMut(Option<Judge<'_>>, Judge<'_>, Option<&PermissionSet>) -> Result<()>,
+    mut visit: impl FnMut(Option<Evaluator<'_>>, Evaluator<'_>, Option<&PermissionSet>) -> Result<()>,
 ) -> Result<()> {
     let (old, new, now) = (change.actor.rules.clone(), change.rules(), change.actor.now);
     for AccountChange { before, after } in change.tx.changed_accounts().values() {
         if let Some(after) = after {
-            let before = before.as_ref().map(|before| Judge::new(&old, before, now));
-            visit(before, Judge::new(&new, after, now), None)?;
+            let before = before.as_ref().map(|before| Evaluator::new(&old, before, now));
+            visit(before, Evaluator::new(&new, after, now), None)?;
         }
     }
     let (mut roles, mut resellers, mut states) = (Vec::new(), Vec::new(), PermissionSet::default());
-    for touch in change.tx.touched() {
-        match *touch {
-            Touch::Role(id) => {
+    for invalidation in change.tx.invalidations() {
+        match *invalidation {
+            Invalidation::Role(id) => {
                 let (Some(before), Some(after)) = (old.roles.get(id), new.roles.get(id)) else {
                     continue;
                 };
@@ -130,7 +133,7 @@ fn for_each_affected(
                 states.add_all(&differences);
                 roles.extend(differences.iter().next().map(|_| id));
             }
-            Touch::Reseller(id) => {
+            Invalidation::Reseller(id) => {
                 let caps = |rules: &Rules| {
                     rules.resellers.get(id).map(|it| (it.group, it.parent, it.active))
                 };
@@ -152,6 +155,6 @@ fn for_each_affected(
     others.retain(|id| !tx.changed_accounts().contains_key(id));
     store::accounts::for_each(tx, dangerously_unscoped(), &others, |record| {
         let account = record.into_account();
-        visit(Some(Judge::new(&old, &account, now)), Judge::new(&new, &account, now), among)
+        visit(Some(Evaluator::new(&old, &account, now)), Evaluator::new(&new, &account, now), among)
     })
 }

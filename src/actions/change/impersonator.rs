@@ -1,7 +1,7 @@
 //! Who may impersonate whom. Every request and every change checks it again.
 
 use crate::access::needs::{AnyOf, resellers, users};
-use crate::access::{Account, Actor, Judge};
+use crate::access::{Account, Actor, Evaluator};
 use crate::actions::error::{Error, Result};
 use crate::domain::AccountType;
 
@@ -17,7 +17,7 @@ pub fn check(actor: &Actor, target: &Account) -> Result<()> {
         return Err(Error::refused("This account cannot be impersonated."));
     }
     actor.require_no_takeover(target)?;
-    match Judge::new(&actor.rules, target, actor.now).inactive() {
+    match Evaluator::new(&actor.rules, target, actor.now).inactive() {
         Some(_) => Err(Error::refused(format!("{} is inactive.", target.name))),
         None => Ok(()),
     }

@@ -1,12 +1,12 @@
 //! What must hold when a change ends, though a policy file may break it on the way.
 
 use super::{Change, escalation, ownership};
-use crate::access::{Account, Home, Rules, dangerously_unscoped};
+use crate::access::{Account, Rules, Tenant, dangerously_unscoped};
 use crate::actions::error::{Error, Result};
 use crate::domain::{AccountType, ResellerId, RoleId, text};
 use crate::store;
 use crate::store::accounts::{Filter, Profile};
-use crate::store::{AccountChange, Db, Touch};
+use crate::store::{AccountChange, Db, Invalidation};
 
 /// Whether `check` will look at this change to an account.
 pub fn needs_at_the_end(change: &AccountChange) -> bool {
@@ -19,7 +19,7 @@ pub fn may_depend_on(before: Option<&Profile>, after: &Profile) -> bool {
     match before {
         None => matches!(after.kind, AccountType::Root | AccountType::Reseller),
         Some(before) if before.is_subscriber() && after.is_subscriber() => false,
-        Some(before) => before.kind == AccountType::Root || before.place() != after.place(),
+        Some(before) => before.kind == AccountType::Root || before.position() != after.position(),
     }
 }
 
@@ -36,18 +36,18 @@ pub fn check(change: &mut Change<'_>) -> Result<()> {
             _ => {}
         }
     }
-    for touch in change.tx.touched().clone() {
-        match touch {
-            Touch::Reseller(id) => match (old.resellers.get(id), new.resellers.get(id)) {
+    for invalidation in change.tx.invalidations().clone() {
+        match invalidation {
+            Invalidation::Reseller(id) => match (old.resellers.get(id), new.resellers.get(id)) {
                 (None, Some(_)) => need_login.push(id),
                 (Some(was), Some(is)) if (was.admin, was.parent) != (is.admin, is.parent) => {
                     moved_reseller_keeps_its_roles(&mut change.tx, id)?;
                 }
                 _ => {}
             },
-            Touch::Role(id) => {
-                let home = |rules: &Rules| rules.roles.get(id).map(|role| role.home);
-                if home(&new).is_some_and(|is| is != home(&old).unwrap_or(Home::Root)) {
+            Invalidation::Role(id) => {
+                let tenant = |rules: &Rules| rules.roles.get(id).map(|role| role.tenant);
+                if tenant(&new).is_some_and(|is| is != tenant(&old).unwrap_or(Tenant::Root)) {
                     moved_role_keeps_its_holders(&mut change.tx, id)?;
                 }
             }
@@ -87,13 +87,13 @@ fn reseller_has_a_login(db: &mut Db, id: ResellerId) -> Result<()> {
 }
 
 fn chain_is_empty(db: &mut Db, admin: &Account) -> Result<()> {
-    let (rules, home) = (db.rules.clone(), Home::Chain(admin.id));
+    let (rules, tenant) = (db.rules.clone(), Tenant::Chain(admin.id));
     let resellers =
         rules.resellers.iter().filter(|it| it.admin == Some(admin.id) && it.parent.is_none());
-    let roles = rules.roles.iter().filter(|role| role.home == home);
+    let roles = rules.roles.iter().filter(|role| role.tenant == tenant);
     let services = store::billing::services::all(db, dangerously_unscoped())?
         .into_iter()
-        .filter(|service| service.home == home);
+        .filter(|service| service.tenant == tenant);
     let mut held: Vec<String> = resellers.map(|it| format!("the reseller {}", it.name)).collect();
     held.extend(
         store::accounts::holders::under_admin(db, dangerously_unscoped(), admin.id)?
@@ -141,7 +141,7 @@ fn moved_role_keeps_its_holders(db: &mut Db, id: RoleId) -> Result<()> {
 
 pub fn group_reaches(rules: &Rules, id: ResellerId) -> Result<()> {
     match rules.resellers.get(id).and_then(|reseller| rules.roles.get(reseller.group?)) {
-        Some(group) if !group.home.reaches(rules, Home::Reseller(id)) => {
+        Some(group) if !group.tenant.reaches(rules, Tenant::Reseller(id)) => {
             Err(ownership::out_of_reach("group", "role", &group.name, rules.resellers.name(id)))
         }
         _ => Ok(()),

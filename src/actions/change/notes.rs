@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::access::{Home, Place, Rules};
+use crate::access::{Position, Rules, Tenant};
 use crate::domain::{AccountId, ResellerId};
 
 /// Field names and their values as people read them. Never a secret.
@@ -100,10 +100,10 @@ impl Target {
     pub(in crate::actions) fn at(
         kind: &'static str,
         name: &str,
-        home: Home,
+        tenant: Tenant,
         rules: &Rules,
     ) -> Self {
-        Self { reseller: home.reseller(), admin: home.chain(rules), ..Self::global(kind, name) }
+        Self { reseller: tenant.reseller(), admin: tenant.chain(rules), ..Self::global(kind, name) }
     }
 
     /// Seen only by those whose scope is everything.
@@ -119,8 +119,8 @@ impl Target {
         self.account == Some(id)
     }
 
-    pub(in crate::actions) fn account(name: &str, place: Place, rules: &Rules) -> Self {
-        Self { account: Some(place.id), ..Self::at("user", name, place.home(), rules) }
+    pub(in crate::actions) fn account(name: &str, position: Position, rules: &Rules) -> Self {
+        Self { account: Some(position.id), ..Self::at("user", name, position.tenant(), rules) }
     }
 }
 

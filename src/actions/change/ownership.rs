@@ -1,7 +1,7 @@
 //! Where custom roles and services belong, as it is typed and shown.
 
 use super::Change;
-use crate::access::{Home, Rules, Scope, dangerously_unscoped};
+use crate::access::{Rules, Scope, Tenant, dangerously_unscoped};
 use crate::actions::error::{Error, OnField, Result};
 use crate::actions::reader::Reader;
 use crate::domain::{AccountId, AccountType, Parsed, text};
@@ -11,27 +11,27 @@ use crate::store::accounts::{Filter, Record};
 use crate::store::billing::services::Service;
 
 /// `root`, `company`, `admin:NAME` or `reseller:NAME`.
-pub(in crate::actions) fn write(db: &mut Db, home: Home) -> Result<String> {
-    Ok(match home {
-        Home::Root => "root".into(),
-        Home::Company => "company".into(),
-        Home::Chain(admin) => {
+pub(in crate::actions) fn write(db: &mut Db, tenant: Tenant) -> Result<String> {
+    Ok(match tenant {
+        Tenant::Root => "root".into(),
+        Tenant::Company => "company".into(),
+        Tenant::Chain(admin) => {
             format!("admin:{}", store::accounts::name_of(db, dangerously_unscoped(), Some(admin))?)
         }
-        Home::Reseller(reseller) => format!("reseller:{}", db.rules.resellers.name(reseller)),
+        Tenant::Reseller(reseller) => format!("reseller:{}", db.rules.resellers.name(reseller)),
     })
 }
 
-pub(in crate::actions) fn parse(db: &mut Db, typed: &str) -> Result<Parsed<Home>> {
+pub(in crate::actions) fn parse(db: &mut Db, typed: &str) -> Result<Parsed<Tenant>> {
     Ok(match typed.trim().split_once(':') {
-        None if ["", "root"].contains(&typed.trim()) => Ok(Home::Root),
-        None if typed.trim() == "company" => Ok(Home::Company),
-        Some(("admin", name)) => admin_named(db, dangerously_unscoped(), name)?.map(Home::Chain),
+        None if ["", "root"].contains(&typed.trim()) => Ok(Tenant::Root),
+        None if typed.trim() == "company" => Ok(Tenant::Company),
+        Some(("admin", name)) => admin_named(db, dangerously_unscoped(), name)?.map(Tenant::Chain),
         Some(("reseller", name)) => db
             .rules
             .resellers
             .find_among("reseller", name, |_| true)
-            .map(|it| Home::Reseller(it.id)),
+            .map(|it| Tenant::Reseller(it.id)),
         _ => Err("Write root, company, admin:NAME or reseller:NAME.".into()),
     })
 }
@@ -39,9 +39,9 @@ pub(in crate::actions) fn parse(db: &mut Db, typed: &str) -> Result<Parsed<Home>
 /// The home that `typed` asks for. Only root moves things.
 pub(in crate::actions) fn moved(
     change: &mut Change<'_>,
-    current: Home,
+    current: Tenant,
     typed: Option<&str>,
-) -> Result<Home> {
+) -> Result<Tenant> {
     match typed {
         Some(typed) if typed != write(&mut change.tx, current)? => {
             change.actor.require_root("change where a role or service belongs")?;
@@ -75,12 +75,12 @@ pub(in crate::actions) fn check_reach(
     record: &Record,
     service: Option<&Service>,
 ) -> Result<()> {
-    let (name, home) = (&record.profile.username, record.profile.place().home());
+    let (name, tenant) = (&record.profile.username, record.profile.position().tenant());
     let mut roles = record.assignments.iter().filter_map(|it| rules.roles.get(it.role));
-    if let Some(role) = roles.find(|role| !role.home.reaches(rules, home)) {
+    if let Some(role) = roles.find(|role| !role.tenant.reaches(rules, tenant)) {
         return Err(out_of_reach("roles", "role", &role.name, name));
     }
-    match service.filter(|service| !service.home.reaches(rules, home)) {
+    match service.filter(|service| !service.tenant.reaches(rules, tenant)) {
         Some(service) => Err(out_of_reach("service", "service", &service.name, name)),
         None => Ok(()),
     }
@@ -96,6 +96,6 @@ pub(in crate::actions) fn out_of_reach(field: &str, what: &str, name: &str, user
 }
 
 /// For a role or a service that the actor sees.
-pub fn name_of(reader: &mut Reader<'_>, home: Home) -> Result<String> {
-    write(reader.db, home)
+pub fn name_of(reader: &mut Reader<'_>, tenant: Tenant) -> Result<String> {
+    write(reader.db, tenant)
 }

@@ -3,12 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{Deref, DerefMut};
 
-use crate::access::delegation::Lack;
+use crate::access::delegation::MissingPermission;
 use crate::access::needs::Need;
 use crate::access::{Account, Actor, Rules};
 use crate::actions::error::{Error, Refusal, Result};
 use crate::domain::{AccountId, SourceId, text};
-use crate::store::{AccountChange, Db, Touch, Tx};
+use crate::store::{AccountChange, Db, Invalidation, Tx};
 
 /// Proof that a check has passed. Only this file makes one, and a change writes nothing without it.
 #[derive(Clone, Copy)]
@@ -31,8 +31,8 @@ impl<'a> GuardedTx<'a> {
         self.0.next_id()
     }
 
-    pub fn touched(&self) -> &BTreeSet<Touch> {
-        self.0.touched()
+    pub fn invalidations(&self) -> &BTreeSet<Invalidation> {
+        self.0.invalidations()
     }
 
     pub fn changed_accounts(&self) -> &BTreeMap<AccountId, AccountChange> {
@@ -63,13 +63,13 @@ impl Actor {
         if codes.iter().any(|code| self.can_code(code)) {
             return Ok(Permit(()));
         }
-        let judge = self.judge();
+        let evaluator = self.evaluator();
         let first = codes.first().and_then(|code| self.rules.catalog.find(code));
         Err(Error::Refused(Refusal {
             message: format!("This needs the permission {}.", codes.join(" or ")),
-            why: first.map(|it| match judge.decide(it, None, None) {
+            why: first.map(|it| match evaluator.decide(it, None, None) {
                 rule if rule.allows() => "Denied: it is outside the token's scope.".into(),
-                rule => judge.verdict(it, rule).text,
+                rule => evaluator.verdict(it, rule).text,
             }),
         }))
     }
@@ -122,7 +122,7 @@ impl Actor {
     }
 
     pub fn require_rank_over(&self, rules: &Rules, target: &Account) -> Result<Permit> {
-        if self.giver().manages(rules, target.place()) {
+        if self.grantor().manages(rules, target.position()) {
             return Ok(Permit(()));
         }
         Err(Error::refused(match target.id == self.account.id {
@@ -137,17 +137,17 @@ impl Actor {
     /// For whatever would let the actor sign in as `target`.
     pub fn require_no_takeover(&self, target: &Account) -> Result<Permit> {
         self.require_rank_over(&self.rules, target)?;
-        match self.giver().lack_against(&self.rules, target) {
-            Some(lack) => Err(Error::refused(format!(
+        match self.grantor().missing_against(&self.rules, target) {
+            Some(missing) => Err(Error::refused(format!(
                 "{} holds {}, which you do not hold permanently, so you cannot take over that account.",
                 target.name,
-                self.name_of(lack)
+                self.name_of(missing)
             ))),
             None => Ok(Permit(())),
         }
     }
 
-    pub(in crate::actions) fn name_of(&self, lack: Lack<'_>) -> String {
-        format!("{}{}", lack.permission.code, self.rules.on_source(lack.source))
+    pub(in crate::actions) fn name_of(&self, missing: MissingPermission<'_>) -> String {
+        format!("{}{}", missing.permission.code, self.rules.on_source(missing.source))
     }
 }

@@ -18,7 +18,7 @@ const FOLDED_AMONG: i64 = 200;
 pub fn record(database: &Database, key: &SecretKey, actor: &Actor, message: &str) {
     let name = &actor.account.name;
     let target = match actor.stored_id() {
-        Some(_) => Target::account(name, actor.place(), &actor.rules),
+        Some(_) => Target::account(name, actor.position(), &actor.rules),
         None => Target::global("user", name),
     };
     let new = values([("reason", message.into()), ("request", actor.request.clone())]);

@@ -13,7 +13,7 @@ use crate::actions::error::{Error, Result};
 use crate::actions::metrics::Metrics;
 use crate::actions::reader::Reader;
 use crate::domain::secret::SecretKey;
-use crate::domain::{AccountId, Moment};
+use crate::domain::{AccountId, Timestamp};
 use crate::store;
 use crate::store::Tx;
 
@@ -43,7 +43,7 @@ impl<'a> Change<'a> {
         before_commit: &'a [BeforeCommit],
         asker: &Actor,
     ) -> Result<Self> {
-        let mut actor = Actor { rules: tx.rules.clone(), now: Moment::now(), ..asker.clone() };
+        let mut actor = Actor { rules: tx.rules.clone(), now: Timestamp::now(), ..asker.clone() };
         // A right that was revoked while this request waited for the lock must not act.
         if actor.stored_id().is_some() {
             for account in [Some(&mut actor.account), actor.real.as_mut()].into_iter().flatten() {
@@ -51,7 +51,7 @@ impl<'a> Change<'a> {
                 *account =
                     found.ok_or_else(|| Error::refused("Your account is gone."))?.into_account();
             }
-            if actor.judge().inactive().is_some() {
+            if actor.evaluator().inactive().is_some() {
                 return Err(Error::refused("Your account is inactive."));
             }
             if let Some(token) = &actor.token {
@@ -153,6 +153,6 @@ impl Change<'_> {
     }
 
     pub(in crate::actions) fn own_target(&self) -> Target {
-        Target::account(&self.actor.account.name, self.actor.place(), &self.actor.rules)
+        Target::account(&self.actor.account.name, self.actor.position(), &self.actor.rules)
     }
 }

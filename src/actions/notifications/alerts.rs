@@ -3,7 +3,7 @@
 use super::inbox;
 use super::outbox::Text;
 use super::receivers::{RECEIVE, receives};
-use crate::access::{Judge, dangerously_unscoped};
+use crate::access::{Evaluator, dangerously_unscoped};
 use crate::actions::change::Change;
 use crate::actions::change::notes::{Target, values};
 use crate::actions::error::{Error, Problems, Result};
@@ -33,7 +33,7 @@ pub fn publish(change: &mut Change<'_>, source: &str, title: &str, body: &str) -
     let candidates = who_can::candidates_for(&mut change.tx, permission)?;
     let (message, mut told) = (Text::new(title, body), 0);
     for record in store::accounts::find_all(&mut change.tx, dangerously_unscoped(), &candidates)? {
-        if receives(Judge::new(&rules, &record.account(), now), source.id) {
+        if receives(Evaluator::new(&rules, &record.account(), now), source.id) {
             inbox::tell(change, permit, &record.profile, "Alert", Some(source.id), &message)?;
             told += 1;
         }

@@ -2,16 +2,16 @@
 
 use super::outbox::worker;
 use super::receivers;
-use crate::access::{Account, Actor, Judge, Rules, dangerously_unscoped};
+use crate::access::{Account, Actor, Evaluator, Rules, dangerously_unscoped};
 use crate::actions::accounts;
 use crate::actions::change::notes::{Action, Target, Values};
 use crate::actions::change::{Change, Permit};
 use crate::actions::error::{Error, Result};
 use crate::actions::panel::Panel;
 use crate::actions::reader::Reader;
-use crate::domain::{AccountId, Channel, Moment, SourceId, text};
+use crate::domain::{AccountId, Channel, SourceId, Timestamp, text};
 use crate::store;
-use crate::store::Touch;
+use crate::store::Invalidation;
 pub use crate::store::notifications::alert_choices::Choices;
 
 /// A token must be one for alerts, or any token could redirect its owner's messages.
@@ -28,14 +28,14 @@ pub fn of(reader: &mut Reader<'_>) -> Result<Choices> {
 
     let mut choices =
         store::notifications::alert_choices::of(db, actor.own_scope(), actor.account.id)?;
-    choices.retain(|&(source, _)| receivers::receives(actor.judge(), source));
+    choices.retain(|&(source, _)| receivers::receives(actor.evaluator(), source));
     Ok(choices)
 }
 
 /// A source that is not held is refused just like one that does not exist.
 pub fn held_source(actor: &Actor, name: &str) -> Result<SourceId> {
     let found = actor.rules.sources.find(name).map(|source| source.id);
-    found.filter(|&id| receivers::receives(actor.judge(), id)).ok_or_else(|| {
+    found.filter(|&id| receivers::receives(actor.evaluator(), id)).ok_or_else(|| {
         let name = text::quoted(name);
         Error::refused(format!("This needs the permission {} on {name}.", receivers::RECEIVE))
     })
@@ -73,16 +73,22 @@ fn describe(rules: &Rules, choices: &Choices) -> Values {
 }
 
 /// Deactivation ends nothing for good, so an inactive account is judged when it comes back.
-fn keeps(rules: &Rules, account: &Account, source: SourceId, now: Moment) -> bool {
-    let judge = Judge::new(rules, account, now);
-    judge.inactive().is_some() || receivers::receives(judge, source)
+fn keeps(rules: &Rules, account: &Account, source: SourceId, now: Timestamp) -> bool {
+    let evaluator = Evaluator::new(rules, account, now);
+    evaluator.inactive().is_some() || receivers::receives(evaluator, source)
 }
 
 /// Removes the choices for sources that this change took away.
 pub(super) fn drop_lost(change: &mut Change<'_>, permit: Permit) -> Result<()> {
-    let touched = change.tx.touched();
-    let reaches_anyone = touched.iter().any(|it| {
-        !matches!(it, Touch::Account(_) | Touch::Accounts | Touch::Settings | Touch::Frames)
+    let invalidations = change.tx.invalidations();
+    let reaches_anyone = invalidations.iter().any(|it| {
+        !matches!(
+            it,
+            Invalidation::Account(_)
+                | Invalidation::Accounts
+                | Invalidation::Settings
+                | Invalidation::Frames
+        )
     });
     // A new account has chosen nothing yet.
     if !reaches_anyone && change.tx.changed_accounts().values().all(|it| it.before.is_none()) {
@@ -117,7 +123,7 @@ fn prune(change: &mut Change<'_>, permit: Permit, ids: &[AccountId]) -> Result<(
 }
 
 /// For the one way of losing a source that is no change: a grant that ran out in this span.
-pub fn drop_expired(panel: &Panel, since: Moment, now: Moment) -> Result<()> {
+pub fn drop_expired(panel: &Panel, since: Timestamp, now: Timestamp) -> Result<()> {
     let ids = panel.read(|db| {
         let expired =
             store::accounts::holders::distinct(store::accounts::holders::expiring(db, since, now)?);

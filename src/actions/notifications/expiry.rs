@@ -4,12 +4,12 @@ use chrono::TimeDelta;
 
 use super::inbox;
 use super::outbox::{Text, worker};
-use crate::access::{Account, Judge, Rules, dangerously_unscoped};
+use crate::access::{Account, Evaluator, Rules, dangerously_unscoped};
 use crate::actions::change::{Change, Permit};
 use crate::actions::error::Result;
 use crate::actions::panel::Panel;
 use crate::domain::text::name_in_notice;
-use crate::domain::{Moment, SourceId};
+use crate::domain::{SourceId, Timestamp};
 use crate::store;
 use crate::store::accounts::{Record, holders};
 use crate::store::{AccountChange, Db};
@@ -21,11 +21,11 @@ struct Grant {
     /// Names the grant with its end, so that one that is extended is announced again.
     subject: String,
     words: String,
-    ends: Moment,
+    ends: Timestamp,
 }
 
 fn temporary_grants(rules: &Rules, account: &Account) -> Vec<Grant> {
-    let grant = |id: String, words: String, source: Option<SourceId>, ends: Moment| Grant {
+    let grant = |id: String, words: String, source: Option<SourceId>, ends: Timestamp| Grant {
         subject: format!("{id} on {} until {}", source.map_or(0, |it| it.0), ends.0),
         words: format!("{words}{}", rules.on_source(source)),
         ends,
@@ -69,7 +69,7 @@ pub(super) fn note_setters(change: &mut Change<'_>, permit: Permit) -> Result<()
 }
 
 pub fn announce(panel: &Panel) -> Result<()> {
-    if panel.read(|db| unannounced(db, Moment::now()))?.is_empty() {
+    if panel.read(|db| unannounced(db, Timestamp::now()))?.is_empty() {
         return Ok(());
     }
     // Found again under the lock, where no other node can be announcing them too.
@@ -80,7 +80,7 @@ pub fn announce(panel: &Panel) -> Result<()> {
     })
 }
 
-fn unannounced(db: &mut Db, now: Moment) -> Result<Vec<(Record, Grant)>> {
+fn unannounced(db: &mut Db, now: Timestamp) -> Result<Vec<(Record, Grant)>> {
     let (rules, until, mut due) = (db.rules.clone(), now.plus(NOTICE), Vec::new());
     let ids = holders::distinct(holders::expiring(db, now, until)?);
     for record in store::accounts::find_all(db, dangerously_unscoped(), &ids)? {
@@ -109,7 +109,7 @@ fn tell(change: &mut Change<'_>, permit: Permit, holder: &Record, grant: &Grant)
         &grant.subject,
         grant.ends,
     )?;
-    let is_active = |it: &Record| Judge::new(&rules, &it.account(), now).inactive().is_none();
+    let is_active = |it: &Record| Evaluator::new(&rules, &it.account(), now).inactive().is_none();
     let (words, ends) = (&grant.words, grant.ends.local(rules.settings.zone));
     if is_active(holder) {
         let body = format!(
@@ -129,7 +129,7 @@ fn tell(change: &mut Change<'_>, permit: Permit, holder: &Record, grant: &Grant)
     for setter in
         store::accounts::find_all(&mut change.tx, dangerously_unscoped(), others.as_slice())?
     {
-        if is_active(&setter) && setter.profile.place().oversees(&rules, profile.place()) {
+        if is_active(&setter) && setter.profile.position().oversees(&rules, profile.position()) {
             let title =
                 format!("The {words} of {} expires soon", name_in_notice(&profile.username));
             let text = Text::new(title, format!("You set it to expire at {ends}."));

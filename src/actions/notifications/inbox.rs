@@ -8,7 +8,7 @@ use crate::actions::change::notes::{Action, Values, values};
 use crate::actions::change::{Change, Permit};
 use crate::actions::error::{Error, Result};
 use crate::actions::reader::Reader;
-use crate::domain::{Channel, Moment, SourceId, text};
+use crate::domain::{Channel, SourceId, Timestamp, text};
 use crate::store;
 use crate::store::accounts::Profile;
 pub use crate::store::notifications::inbox::Message;
@@ -87,7 +87,7 @@ pub fn send_test(change: &mut Change<'_>) -> Result<()> {
         change.tx.write(permit),
         own.id,
         &this_minute,
-        Moment(now.0 + 60),
+        Timestamp(now.0 + 60),
     )?;
     tell(
         change,

@@ -1,14 +1,14 @@
 //! Who may receive a source's alerts.
 
-use crate::access::{Actor, Judge, Source};
+use crate::access::{Actor, Evaluator, Source};
 use crate::domain::SourceId;
 
 pub const RECEIVE: &str = "alerts.receive";
 
-pub(super) fn receives(judge: Judge<'_>, source: SourceId) -> bool {
-    let permission = judge.rules.catalog.find(RECEIVE);
-    judge.rules.sources.get(source).is_some()
-        && permission.is_some_and(|permission| judge.allows(permission, Some(source)))
+pub(super) fn receives(evaluator: Evaluator<'_>, source: SourceId) -> bool {
+    let permission = evaluator.rules.catalog.find(RECEIVE);
+    evaluator.rules.sources.get(source).is_some()
+        && permission.is_some_and(|permission| evaluator.allows(permission, Some(source)))
 }
 
 fn holds(actor: &Actor, code: &str, source: SourceId) -> bool {

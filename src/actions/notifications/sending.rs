@@ -5,7 +5,7 @@ use chrono::TimeDelta;
 
 use super::outbox::{Text, worker};
 use super::{destinations, receivers, whatsapp};
-use crate::access::{Judge, dangerously_unscoped};
+use crate::access::{Evaluator, dangerously_unscoped};
 use crate::actions::error::Result;
 use crate::actions::panel::Panel;
 use crate::actions::{accounts, settings};
@@ -15,7 +15,7 @@ use crate::clients::push::{Pushed, Pusher, Subscription};
 use crate::clients::whatsapp::Ultramsg;
 use crate::domain::notifications::{apprise, international_phone};
 use crate::domain::settings::{PUSH_CONTACT, PUSH_RANGES};
-use crate::domain::{Channel, Moment};
+use crate::domain::{Channel, Timestamp};
 use crate::store;
 use crate::store::Db;
 use crate::store::accounts::Profile;
@@ -50,7 +50,7 @@ impl From<store::Error> for Unsent {
 
 /// Takes up to `room(channel)` of each channel's due messages, which no other node will then send.
 pub fn claim(panel: &Panel, room: impl Fn(Channel) -> usize) -> Result<Vec<Delivery>> {
-    let (now, mut due) = (Moment::now(), Vec::new());
+    let (now, mut due) = (Timestamp::now(), Vec::new());
     panel.read(|db| {
         for channel in Channel::ALL {
             due.extend(store::notifications::outbox::due(
@@ -66,8 +66,8 @@ pub fn claim(panel: &Panel, room: impl Fn(Channel) -> usize) -> Result<Vec<Deliv
     if due.is_empty() {
         return Ok(due);
     }
-    Ok(panel.database.write_aside(|db| {
-        let until = Moment::now().plus(CLAIM_LASTS);
+    Ok(panel.database.write_unaudited(|db| {
+        let until = Timestamp::now().plus(CLAIM_LASTS);
         due.into_iter()
             .filter_map(|it| store::notifications::outbox::claim(db, it, until).transpose())
             .collect()
@@ -75,8 +75,8 @@ pub fn claim(panel: &Panel, room: impl Fn(Channel) -> usize) -> Result<Vec<Deliv
 }
 
 pub fn extend_claims(panel: &Panel, claimed: &[Delivery]) -> Result<()> {
-    Ok(panel.database.write_aside(|db| {
-        let until = Moment::now().plus(CLAIM_LASTS);
+    Ok(panel.database.write_unaudited(|db| {
+        let until = Timestamp::now().plus(CLAIM_LASTS);
         claimed.iter().try_for_each(|it| store::notifications::outbox::extend_claim(db, it, until))
     })?)
 }
@@ -103,13 +103,13 @@ pub fn attempt(panel: &Panel, mut delivery: Delivery, site: &str) -> Delivery {
         state: state.into(),
         // Another server's words may hold anything, and PostgreSQL stores no NUL.
         error: error.chars().filter(|c| !c.is_control()).take(500).collect(),
-        due_at: Moment::now().plus(TimeDelta::seconds(*wait.unwrap_or(&0))),
+        due_at: Timestamp::now().plus(TimeDelta::seconds(*wait.unwrap_or(&0))),
         ..delivery
     }
 }
 
 pub fn settle(panel: &Panel, attempted: &Delivery) -> Result<()> {
-    Ok(panel.database.write_aside(|db| store::notifications::outbox::settle(db, attempted))?)
+    Ok(panel.database.write_unaudited(|db| store::notifications::outbox::settle(db, attempted))?)
 }
 
 fn prepare(
@@ -118,14 +118,14 @@ fn prepare(
     delivery: &Delivery,
     site: &str,
 ) -> std::result::Result<(Way, Text), Unsent> {
-    let (rules, now) = (db.rules.clone(), Moment::now());
+    let (rules, now) = (db.rules.clone(), Timestamp::now());
     let record = store::accounts::find(db, dangerously_unscoped(), delivery.account_id)?;
     let record = record.ok_or(Unsent::Withdrawn("The account is gone."))?;
     let mut text = Text::of(panel, delivery).ok_or(Unsent::Withdrawn("Its text is unreadable."))?;
     let account = record.account();
-    let judge = Judge::new(&rules, &account, now);
+    let evaluator = Evaluator::new(&rules, &account, now);
     if let Some(source) = delivery.source_id {
-        if !receivers::receives(judge, source) {
+        if !receivers::receives(evaluator, source) {
             return Err(Unsent::Withdrawn("The account no longer receives this source's alerts."));
         }
         if !store::notifications::alert_choices::of(db, dangerously_unscoped(), account.id)?
@@ -140,7 +140,7 @@ fn prepare(
         // A change of address voids the link, so it never goes to another than it was made for.
         store::auth::credentials::live_link(db, hash, now)?
             .ok_or(Unsent::Withdrawn("The link was used, replaced or has expired."))?;
-    } else if delivery.channel != Channel::WhatsApp && judge.inactive().is_some() {
+    } else if delivery.channel != Channel::WhatsApp && evaluator.inactive().is_some() {
         return Err(Unsent::Withdrawn("The account is inactive."));
     }
     Ok((way(panel, db, delivery, record.profile, site)?, text))

@@ -6,7 +6,7 @@ use super::{choices, expiry};
 use crate::actions::change::{Change, Permit};
 use crate::actions::error::Result;
 use crate::actions::panel::Panel;
-use crate::domain::Moment;
+use crate::domain::Timestamp;
 use crate::domain::settings::KEEP_DAYS;
 use crate::store;
 
@@ -18,9 +18,9 @@ pub fn follow_access(change: &mut Change<'_>, permit: Permit) -> Result<()> {
 
 pub fn forget_old(panel: &Panel) -> Result<()> {
     let days = panel.read(|db| Ok(db.rules.settings.number(KEEP_DAYS)))?;
-    let now = Moment::now();
+    let now = Timestamp::now();
     let before = now.plus(TimeDelta::days(-days.max(1)));
-    Ok(panel.database.write_aside(|db| {
+    Ok(panel.database.write_unaudited(|db| {
         store::notifications::inbox::forget_before(db, before)?;
         store::notifications::outbox::forget_before(db, before)?;
         store::notifications::outages::forget_before(db, before)?;

@@ -16,7 +16,7 @@ use crate::clients::probe;
 use crate::domain::notifications::router;
 use crate::domain::settings::{WAN_MISSES, WAN_RANGES, WAN_SECONDS};
 use crate::domain::text::name_in_notice;
-use crate::domain::{AccountId, AccountType, IpList, Moment, ResellerId};
+use crate::domain::{AccountId, AccountType, IpList, ResellerId, Timestamp};
 use crate::store;
 use crate::store::accounts::Profile;
 pub use crate::store::notifications::outages::Outage;
@@ -98,7 +98,7 @@ fn describe(router: &Option<Router>) -> Values {
 pub fn check_some(panel: &Panel) -> Result<()> {
     if panel
         .read(|db| {
-            Ok(store::notifications::routers::due(db, dangerously_unscoped(), Moment::now(), 1)?)
+            Ok(store::notifications::routers::due(db, dangerously_unscoped(), Timestamp::now(), 1)?)
         })?
         .is_empty()
     {

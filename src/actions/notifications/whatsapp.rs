@@ -16,7 +16,7 @@ use crate::clients::whatsapp::Ultramsg;
 use crate::domain::notifications::template::{INVOICE_FIELDS, RECEIPT_FIELDS};
 use crate::domain::notifications::{international_phone, template};
 use crate::domain::settings::ULTRAMSG_URL;
-use crate::domain::{Channel, Moment, Money, Parsed, ResellerId, Settings};
+use crate::domain::{Channel, Money, Parsed, ResellerId, Settings, Timestamp};
 use crate::store;
 use crate::store::Db;
 use crate::store::accounts::Profile;
@@ -198,7 +198,7 @@ fn queue(
 }
 
 /// From the set day until `paid_until` itself, so that a day with the panel down loses nobody.
-fn to_invoice(db: &mut Db, reseller: ResellerId, now: Moment) -> Result<(Setup, Vec<Profile>)> {
+fn to_invoice(db: &mut Db, reseller: ResellerId, now: Timestamp) -> Result<(Setup, Vec<Profile>)> {
     let (rules, setup) = (db.rules.clone(), setup_of(db, dangerously_unscoped(), reseller)?);
     let is_active = |id| rules.resellers.get(id).is_some_and(|it| it.active);
     let is_trading = is_active(reseller) && rules.parent_of(reseller).is_none_or(is_active);
@@ -225,7 +225,7 @@ pub fn queue_invoices(panel: &Panel) -> Result<()> {
         .database
         .read(|db| store::notifications::whatsapp::enabled(db, dangerously_unscoped()))?
     {
-        while !panel.read(|db| to_invoice(db, reseller_id, Moment::now()))?.1.is_empty() {
+        while !panel.read(|db| to_invoice(db, reseller_id, Timestamp::now()))?.1.is_empty() {
             // Found again under the lock, where no other node can be invoicing them too.
             panel.change(&worker(), |change| {
                 let permit = change.actor.require_system()?;

@@ -29,7 +29,8 @@ impl<'b> Snapshot<'_, 'b> {
     /// One that is outside the caller's scope is unknown.
     pub fn account(&mut self, caller: &Bearer, name: &str) -> Result<Option<Arc<Account>>> {
         let found = self.0.account(name)?;
-        Ok(found.filter(|account| caller.owner.place().oversees(self.0.rules, account.place())))
+        Ok(found
+            .filter(|account| caller.owner.position().oversees(self.0.rules, account.position())))
     }
 
     /// All in the caller's scope who hold the permission, and some who do not.

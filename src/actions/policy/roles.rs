@@ -1,6 +1,6 @@
 use crate::access::needs::permissions;
 use crate::access::{
-    Actor, Catalog, Home, Permission, PermissionSet, Role, State, dangerously_unscoped,
+    Actor, Catalog, Permission, PermissionSet, Role, State, Tenant, dangerously_unscoped,
 };
 use crate::actions::change::notes::{Action, Target, Values, values};
 use crate::actions::change::transaction::check_version;
@@ -32,8 +32,8 @@ pub fn create(change: &mut Change<'_>, input: &RoleInput, copy_of: Option<RoleId
     let mut role = blank(change);
     if let Some(id) = copy_of {
         let original = find_seen(&change.actor, id)?;
-        let visible = change.rules().seen_from(change.actor.place());
-        let chain = role.home.chain(&visible);
+        let visible = change.rules().seen_from(change.actor.position());
+        let chain = role.tenant.chain(&visible);
         let has_by_default = |it: &Permission| {
             original.has_by_default(it) && (it.chain.is_none() || it.chain == chain)
         };
@@ -110,14 +110,15 @@ pub(in crate::actions) fn remove(
 }
 
 pub fn find_seen(actor: &Actor, id: RoleId) -> Result<&Role> {
-    let role = actor.rules.roles.get(id).filter(|role| actor.place().sees(&actor.rules, role.home));
+    let role =
+        actor.rules.roles.get(id).filter(|role| actor.position().sees(&actor.rules, role.tenant));
     role.ok_or(Error::NotFound)
 }
 
 /// Editors ask this too, to say why their controls are disabled.
 pub fn check_may_edit(reader: &mut Reader<'_>, role: &Role) -> Result<Permit> {
     let (db, actor) = (&mut *reader.db, reader.actor);
-    if !actor.place().sees(&db.rules, role.home) {
+    if !actor.position().sees(&db.rules, role.tenant) {
         return Err(Error::NotFound);
     }
     let permit = actor.require::<permissions::Edit>()?;
@@ -132,9 +133,9 @@ pub fn check_may_edit(reader: &mut Reader<'_>, role: &Role) -> Result<Permit> {
         return Ok(permit);
     }
     // Changing a role is granting to all who hold it, oneself included.
-    let (giver, holders) = (actor.giver(), escalation::bound_by_roles(db, &[role.id])?);
-    let mut beyond = store::accounts::places(db, dangerously_unscoped(), &holders)?;
-    beyond.retain(|&holder| !giver.manages(&actor.rules, holder));
+    let (grantor, holders) = (actor.grantor(), escalation::bound_by_roles(db, &[role.id])?);
+    let mut beyond = store::accounts::positions(db, dangerously_unscoped(), &holders)?;
+    beyond.retain(|&holder| !grantor.manages(&actor.rules, holder));
     let who = match beyond.iter().any(|holder| holder.id == actor.account.id) {
         _ if beyond.is_empty() => return Ok(permit),
         true => "you",
@@ -144,9 +145,9 @@ pub fn check_may_edit(reader: &mut Reader<'_>, role: &Role) -> Result<Permit> {
 }
 
 fn check_owner(actor: &Actor, role: &Role) -> Result<()> {
-    match role.home {
-        home if actor.place().may_change(&actor.rules, home) => Ok(()),
-        Home::Root => actor.require_root(&format!("change the role {}", role.name)).map(drop),
+    match role.tenant {
+        tenant if actor.position().may_change(&actor.rules, tenant) => Ok(()),
+        Tenant::Root => actor.require_root(&format!("change the role {}", role.name)).map(drop),
         _ => Err(Error::refused(format!("The role {} belongs above you.", role.name))),
     }
 }
@@ -158,7 +159,7 @@ fn blank(change: &mut Change<'_>) -> Role {
         title: String::new(),
         description: String::new(),
         builtin: None,
-        home: change.actor.place().home(),
+        tenant: change.actor.position().tenant(),
         version: 0,
         allow: PermissionSet::default(),
         deny: PermissionSet::default(),
@@ -173,14 +174,14 @@ fn save(
     input: &RoleInput,
 ) -> Result<Role> {
     let mut problems = Problems::default();
-    let catalog = change.rules().seen_from(change.actor.place()).catalog.clone();
+    let catalog = change.rules().seen_from(change.actor.position()).catalog.clone();
     problems.set("name", &mut role.name, &input.name, parse_name);
     problems.set("title", &mut role.title, &input.title, |it| text::line(it, 128));
     problems.set("description", &mut role.description, &input.description, |it| {
         text::paragraph(it, 500)
     });
-    role.home = ownership::moved(change, role.home, input.owner.as_deref())?;
-    if role.builtin.is_some_and(|kind| kind.name() != role.name || role.home != Home::Root) {
+    role.tenant = ownership::moved(change, role.tenant, input.owner.as_deref())?;
+    if role.builtin.is_some_and(|kind| kind.name() != role.name || role.tenant != Tenant::Root) {
         problems.add("name", "A built-in role cannot be renamed or moved.");
     }
     apply_states(&catalog, &mut problems, &mut role, input);
@@ -188,12 +189,12 @@ fn save(
     if change.tx.rules.roles.find(&role.name).is_some_and(|other| other.id != role.id) {
         return Err(Error::name_taken("name", &role.name));
     }
-    let giver = change.actor.giver();
+    let grantor = change.actor.grantor();
     let changed = role.differences_from(before);
     let was = |id: PermissionId| before.map_or(State::Inherit, |before| before.state(id));
     let mut raised =
         changed.iter().filter(|&id| role.state(id) > was(id)).filter_map(|id| catalog.get(id));
-    if let Some(lacked) = raised.find(|permission| !giver.holds_somewhere(permission)) {
+    if let Some(lacked) = raised.find(|permission| !grantor.holds_somewhere(permission)) {
         let code = &lacked.code;
         return Err(Error::refused(format!(
             "You cannot give {code}, which you do not hold permanently yourself."
@@ -274,7 +275,7 @@ pub(in crate::actions) fn write(
 }
 
 fn target(change: &Change<'_>, role: &Role) -> Target {
-    Target::at("role", &role.name, role.home, &change.tx.rules)
+    Target::at("role", &role.name, role.tenant, &change.tx.rules)
 }
 
 /// A code has no spaces, so these fields cannot be mistaken for one.
@@ -285,7 +286,11 @@ fn describe(db: &mut Db, role: &Role) -> Result<Values> {
         ("role description", role.description.clone()),
         (
             "belongs to",
-            if role.home == Home::Root { String::new() } else { ownership::write(db, role.home)? },
+            if role.tenant == Tenant::Root {
+                String::new()
+            } else {
+                ownership::write(db, role.tenant)?
+            },
         ),
     ]))
 }

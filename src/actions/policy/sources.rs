@@ -1,5 +1,5 @@
 use crate::access::needs::sources;
-use crate::access::{Judge, Source, dangerously_unscoped};
+use crate::access::{Evaluator, Source, dangerously_unscoped};
 use crate::actions::accounts;
 use crate::actions::change::notes::{Target, Values, values};
 use crate::actions::change::transaction::check_version;
@@ -74,14 +74,14 @@ fn granted_on(change: &mut Change<'_>, id: SourceId) -> Result<Vec<Record>> {
 
 fn check_rename(change: &mut Change<'_>, id: SourceId) -> Result<()> {
     let holders = granted_on(change, id)?;
-    let (actor, giver) = (&change.actor, change.actor.giver());
+    let (actor, grantor) = (&change.actor, change.actor.grantor());
     for holder in holders.into_iter().map(Record::into_account) {
-        if let Some(lack) =
-            giver.lack_behind_source_swap(Judge::new(&actor.rules, &holder, actor.now), id)
+        if let Some(missing) =
+            grantor.missing_for_source_swap(Evaluator::new(&actor.rules, &holder, actor.now), id)
         {
             return Err(Error::refused(format!(
                 "Other apps know a source by its name, so renaming it moves {}, which you do not hold permanently.",
-                actor.name_of(lack)
+                actor.name_of(missing)
             )));
         }
     }

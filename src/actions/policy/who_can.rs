@@ -1,12 +1,14 @@
 //! Who holds a permission, and who is on a source.
 
 use crate::access::{
-    Account, Judge, Permission, Reason, Role, Rules, Sentence, State, dangerously_unscoped,
+    Account, Evaluator, Permission, Reason, Role, Rules, Sentence, State, dangerously_unscoped,
 };
 use crate::actions::change::escalation;
 use crate::actions::error::Result;
 use crate::actions::reader::Reader;
-use crate::domain::{AccountId, AccountType, Moment, PermissionId, RoleId, Search, SourceId, fold};
+use crate::domain::{
+    AccountId, AccountType, PermissionId, RoleId, Search, SourceId, Timestamp, fold,
+};
 use crate::store;
 use crate::store::accounts::{Filter, Record, holders};
 use crate::store::{Db, Listing, Rows};
@@ -23,7 +25,7 @@ pub struct Holder {
 pub struct WhoCan<'a> {
     pub permission: &'a Permission,
     pub source: Option<SourceId>,
-    pub at: Moment,
+    pub at: Timestamp,
 }
 
 impl WhoCan<'_> {
@@ -46,23 +48,23 @@ impl WhoCan<'_> {
         let (rules, wanted) = (db.rules.clone(), Search::new(&listing.search));
         let is_wanted = |holder: &Holder| wanted.finds(&holder.name);
         let roles = roles_giving(&rules, &with_wideners(&rules, self.permission));
-        if store::accounts::are_worth_sifting(db, &roles)? {
+        if store::accounts::are_worth_scanning(db, &roles)? {
             let keep = |record| self.holder(&rules, record).filter(is_wanted);
-            return Ok(store::accounts::sift(db, actor.scope(), listing, keep)?);
+            return Ok(store::accounts::scan(db, actor.scope(), listing, keep)?);
         }
         Ok(listing.page_of(self.all(reader)?.into_iter().filter(is_wanted).collect()))
     }
 
     fn holder(&self, rules: &Rules, record: Record) -> Option<Holder> {
         let account = record.into_account();
-        let judge = Judge::new(rules, &account, self.at);
-        let rule = judge.decide(self.permission, self.source, None);
+        let evaluator = Evaluator::new(rules, &account, self.at);
+        let rule = evaluator.decide(self.permission, self.source, None);
         rule.allows().then(|| Holder {
             id: account.id,
             name: account.name.clone(),
             kind: account.kind,
             reason: rule.reason(),
-            how: judge.verdict(self.permission, rule),
+            how: evaluator.verdict(self.permission, rule),
         })
     }
 }
@@ -111,9 +113,9 @@ pub fn who_is_on(reader: &mut Reader<'_>, source: SourceId) -> Result<Vec<Accoun
     let mut found = Vec::new();
     store::accounts::for_each(db, scope, &candidates, |record| -> Result<()> {
         let account = record.into_account();
-        let judge = Judge::new(&rules, &account, at);
+        let evaluator = Evaluator::new(&rules, &account, at);
         if account.named_sources().any(|it| it == source)
-            || per_source.iter().any(|it| judge.allows(it, Some(source)))
+            || per_source.iter().any(|it| evaluator.allows(it, Some(source)))
         {
             found.push(account);
         }

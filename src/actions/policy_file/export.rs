@@ -5,12 +5,12 @@ use super::format::{
     UserEntry,
 };
 use super::locate::Format;
-use crate::access::{App, Home, PANEL_APP, PermissionSet, Role, Rules, dangerously_unscoped};
+use crate::access::{App, PANEL_APP, PermissionSet, Role, Rules, Tenant, dangerously_unscoped};
 use crate::actions::change::ownership;
 use crate::actions::error::{Error, Result};
 use crate::actions::policy::catalog::AppInput;
 use crate::actions::reader::Reader;
-use crate::domain::{AccountType, Moment, SourceId};
+use crate::domain::{AccountType, SourceId, Timestamp};
 use crate::store;
 use crate::store::Db;
 use crate::store::accounts::{Filter, Record};
@@ -73,7 +73,9 @@ fn role_entry(db: &mut Db, role: &Role) -> Result<RoleEntry> {
         name: role.name.clone(),
         title: Some(role.title.clone()),
         description: Some(role.description.clone()),
-        owner: (role.home != Home::Root).then(|| ownership::write(db, role.home)).transpose()?,
+        owner: (role.tenant != Tenant::Root)
+            .then(|| ownership::write(db, role.tenant))
+            .transpose()?,
         allow: Some(listed_codes(&rules, &role.allow)),
         deny: Some(listed_codes(&rules, &role.deny)),
     })
@@ -103,7 +105,7 @@ pub fn grant_entries(
 ) -> (Vec<Held>, Vec<OverrideEntry>, Vec<String>) {
     let Record { assignments, overrides, blocks, .. } = record;
     let source = |id: Option<SourceId>| id.map(|id| rules.sources.name(id).to_owned());
-    let expires = |end: Option<Moment>| end.map(|end| Scalar(end.rfc3339()));
+    let expires = |end: Option<Timestamp>| end.map(|end| Scalar(end.rfc3339()));
     let roles = assignments.iter().map(|it| {
         Held(AssignmentEntry {
             role: rules.roles.name(it.role).into(),

@@ -8,7 +8,7 @@ use super::columns::{Column, Sheet};
 use super::file::{Entry, ImportFile};
 use super::report::Report;
 use super::{roles, uploads};
-use crate::access::{Actor, Judge};
+use crate::access::{Actor, Evaluator};
 use crate::actions::accounts::{AccountInput, Batch};
 use crate::actions::change::Change;
 use crate::actions::change::escalation::Gains;
@@ -50,7 +50,7 @@ pub fn import(
         return Err(Error::invalid("", "A reseller's file may have 100,000 rows. Split this one."));
     }
     let budget = if mode == Mode::Preview { Budget::Previews } else { Budget::Imports };
-    let tenants = actor.place().tenants(&actor.rules);
+    let tenants = actor.position().tenants(&actor.rules);
     panel.imports.check_budget(&tenants, budget, Instant::now())?;
     let deadline = actor.is_confined().then(|| Instant::now() + LONGEST_IMPORT_OF_A_TENANT);
     let mut run = Run {
@@ -283,8 +283,8 @@ impl Run<'_> {
         };
         // The change would refuse this by itself, but could not name the line.
         let (actor, before) = (&change.actor, before.map(Record::account));
-        let judge = |account| Judge::new(&actor.rules, account, actor.now);
-        gains.refuse(before.as_ref().map(judge), judge(&after), None)?;
+        let evaluator = |account| Evaluator::new(&actor.rules, account, actor.now);
+        gains.refuse(before.as_ref().map(evaluator), evaluator(&after), None)?;
         self.report.add_step(line, &after.name, before.is_none(), &change.notes[noted..]);
         Ok(())
     }
@@ -330,7 +330,7 @@ fn is_as_exported(change: &mut Change<'_>, record: &Record, entry: &Entry) -> Re
 /// `view_all` widens what is exported, and not what may be changed.
 fn require_own_scope(actor: &Actor, record: &Record) -> Result<()> {
     let it = &record.profile;
-    match actor.scope().holds(&actor.rules, it.place()) {
+    match actor.scope().holds(&actor.rules, it.position()) {
         true => Ok(()),
         false => Err(Error::refused(format!("{} is outside your scope.", it.username))),
     }

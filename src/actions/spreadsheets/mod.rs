@@ -13,4 +13,4 @@ pub use self::export::{Export, Selection, example};
 pub use self::file::{DateQuestion, ImportFile, LARGEST_FILE};
 pub use self::import::{Mode, import};
 pub use self::report::{Report, Step};
-pub use super::import_limiter::{Room, Seat};
+pub use super::import_limiter::{ImportLimiter, Slot};

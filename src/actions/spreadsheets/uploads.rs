@@ -34,7 +34,7 @@ fn gone() -> Error {
 pub fn keep(panel: &Panel, actor: &Actor, file: &ImportFile, bytes: &[u8]) -> Result<String> {
     let (id, account_id) = (secret::random_token(), actor.account.id);
     let expires_at = actor.now.plus(KEPT_FOR);
-    panel.database.write_aside(|db| {
+    panel.database.write_unaudited(|db| {
         store::uploads::remove_all_of(db, account_id)?;
         let parts = [file.name.as_bytes()].into_iter().chain(bytes.chunks(PART_SIZE));
         parts.zip(0..).try_for_each(|(content, part)| {

@@ -5,9 +5,9 @@ use chrono::{NaiveDate, TimeDelta};
 use super::dice::Dice;
 use super::install::Install;
 use super::snapshot::Snapshot;
-use crate::access::{Assignment, Home, dangerously_unscoped};
+use crate::access::{Assignment, Tenant, dangerously_unscoped};
 use crate::domain::{
-    AccountId, AccountType, Moment, Money, Period, ResellerId, ServiceId, ledger_kind,
+    AccountId, AccountType, Money, Period, ResellerId, ServiceId, Timestamp, ledger_kind,
 };
 use crate::store;
 use crate::store::Tx;
@@ -36,7 +36,7 @@ impl Crowd<'_> {
             name: "Fibre".into(),
             price: Money(100),
             period: Period::Months(1),
-            home: Home::Root,
+            tenant: Tenant::Root,
             version: 1,
         };
         store::billing::services::save(&mut tx, &service).unwrap();
@@ -93,8 +93,8 @@ impl Crowd<'_> {
     }
 
     /// In no order, as if the clock were often set.
-    pub fn moment(&self) -> Moment {
-        Moment::now().plus(-TimeDelta::minutes(self.dice.below(40 * 24 * 60) as i64))
+    pub fn moment(&self) -> Timestamp {
+        Timestamp::now().plus(-TimeDelta::minutes(self.dice.below(40 * 24 * 60) as i64))
     }
 
     fn account(&self, id: AccountId) -> Record {

@@ -11,7 +11,7 @@ use super::install::Install;
 use super::oracle;
 use super::snapshot::{Snapshot, scope_of};
 use crate::access::{Extent, Scope, dangerously_unscoped};
-use crate::domain::{AccountType, Moment, ResellerId, fold, ledger_kind};
+use crate::domain::{AccountType, ResellerId, Timestamp, fold, ledger_kind};
 use crate::store;
 use crate::store::accounts::{Filter, Record, Standing};
 use crate::store::audit::Entry;
@@ -118,7 +118,7 @@ impl View<'_> {
     }
 
     fn today(&self) -> NaiveDate {
-        Moment::now().day(self.crowd.now.rules.settings.zone)
+        Timestamp::now().day(self.crowd.now.rules.settings.zone)
     }
 
     fn accounts(&self) -> impl Iterator<Item = &Record> {
@@ -259,7 +259,7 @@ impl View<'_> {
                 "full_name" => Some(it.full_name.clone()),
                 "email" => Some(it.email.clone()),
                 "type" => Some(it.kind.name().into()),
-                "last_login" => it.last_login_at.map(Moment::rfc3339),
+                "last_login" => it.last_login_at.map(Timestamp::rfc3339),
                 "paid_until" => it.paid_until.map(|day| day.to_string()),
                 _ => None,
             };

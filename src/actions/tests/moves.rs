@@ -209,8 +209,8 @@ impl Moves<'_> {
     }
 
     fn role(&self) -> &Role {
-        let (rules, place) = (&self.now.rules, self.actor.profile.place());
-        let own = |it: &Role| it.builtin.is_none() && place.may_change(rules, it.home);
+        let (rules, place) = (&self.now.rules, self.actor.profile.position());
+        let own = |it: &Role| it.builtin.is_none() && place.may_change(rules, it.tenant);
         self.dice.favour(&rules.roles.sorted(), own).unwrap()
     }
 

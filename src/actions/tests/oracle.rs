@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::snapshot::Snapshot;
-use crate::access::{Account, Catalog, Judge, Permission, Reseller, Rules};
-use crate::domain::{AccountId, AccountType, Moment, ResellerId, Settings, SourceId};
+use crate::access::{Account, Catalog, Evaluator, Permission, Reseller, Rules};
+use crate::domain::{AccountId, AccountType, ResellerId, Settings, SourceId, Timestamp};
 use crate::store::accounts::Record;
 
 /// No grant has any other, so answers change only at these.
@@ -134,16 +134,16 @@ fn rights<'a>(
     sources: &BTreeSet<&'a str>,
 ) -> [BTreeSet<Right<'a>>; 3] {
     let account = Account { active: true, ..account.clone() };
-    let end = |day| Moment::parse(day, rules.settings.zone).unwrap();
-    [Moment::now(), end(EXPIRIES[1]), end(EXPIRIES[2])].map(|at| {
-        let (judge, mut held) = (Judge::new(rules, &account, at), BTreeSet::new());
+    let end = |day| Timestamp::parse(day, rules.settings.zone).unwrap();
+    [Timestamp::now(), end(EXPIRIES[1]), end(EXPIRIES[2])].map(|at| {
+        let (evaluator, mut held) = (Evaluator::new(rules, &account, at), BTreeSet::new());
         for permission in rules.catalog.listed() {
-            if !permission.per_source && judge.allows(permission, None) {
+            if !permission.per_source && evaluator.allows(permission, None) {
                 held.insert((permission.code.as_str(), ""));
             }
             for &name in sources.iter().filter(|_| permission.per_source) {
                 let source = rules.sources.find(name).map_or(FUTURE_SOURCE, |it| it.id);
-                if judge.allows(permission, Some(source)) {
+                if evaluator.allows(permission, Some(source)) {
                     held.insert((permission.code.as_str(), name));
                 }
             }

@@ -92,7 +92,7 @@ fn check_scopes(panel: &Panel, now: &Snapshot, at: &str) {
         let rows = panel.database.list_accounts(scope, Filter::default(), &all);
         let listed: BTreeSet<_> = rows.unwrap().items.iter().map(|it| it.profile.id).collect();
         for (id, other) in &now.accounts {
-            let found = (listed.contains(id), scope.holds(&now.rules, other.profile.place()));
+            let found = (listed.contains(id), scope.holds(&now.rules, other.profile.position()));
             let expected = oracle::in_scope(now, viewer, other);
             assert_eq!(found, (expected, expected), "{at}: {name}, {}", other.profile.username);
         }

@@ -54,7 +54,7 @@ impl Snapshot {
 fn text_of(rules: &Rules) -> Vec<String> {
     let role = |it: &Role| {
         let states = [&it.allow, &it.deny].map(|set| set.iter().collect::<Vec<_>>());
-        format!("{:?}", (it.id, &it.name, &it.title, it.builtin, it.home, it.version, states))
+        format!("{:?}", (it.id, &it.name, &it.title, it.builtin, it.tenant, it.version, states))
     };
     let mut text: Vec<String> = rules.roles.sorted().into_iter().map(role).collect();
     text.extend(rules.resellers.sorted().iter().map(|it| format!("{it:?}")));

@@ -11,7 +11,7 @@ use serde_json::json;
 pub use self::vapid::VapidKey;
 use super::http::{client, failed};
 use crate::domain::notifications::endpoint;
-use crate::domain::{IpList, Moment, Parsed};
+use crate::domain::{IpList, Parsed, Timestamp};
 
 const KEPT_FOR_SECONDS: u32 = 24 * 3600;
 
@@ -61,7 +61,7 @@ impl Pusher {
         let client = client().no_proxy().resolve_to_addrs(host, &addresses);
         let request = client.build().map_err(failed)?.post(url.clone());
         let response = request
-            .header("authorization", self.key.authorization(&url, &self.contact, Moment::now())?)
+            .header("authorization", self.key.authorization(&url, &self.contact, Timestamp::now())?)
             .header("content-encoding", "aes128gcm")
             .header("content-type", "application/octet-stream")
             .header("ttl", KEPT_FOR_SECONDS)

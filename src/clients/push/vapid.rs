@@ -7,7 +7,7 @@ use ring::signature::{ECDSA_P256_SHA256_FIXED_SIGNING as ES256, EcdsaKeyPair, Ke
 use serde_json::json;
 use url::Url;
 
-use crate::domain::Moment;
+use crate::domain::Timestamp;
 
 /// Half of the 24 hours that services accept, which leaves room for a clock that is off.
 const TOKEN_LASTS_SECONDS: i64 = 12 * 3600;
@@ -33,7 +33,7 @@ impl VapidKey {
         &self,
         endpoint: &Url,
         contact: &str,
-        now: Moment,
+        now: Timestamp,
     ) -> Result<String, String> {
         let audience = endpoint.origin().ascii_serialization();
         let claims = json!({"aud": audience, "exp": now.0 + TOKEN_LASTS_SECONDS, "sub": contact});

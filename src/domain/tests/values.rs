@@ -65,14 +65,14 @@ proptest! {
 
     #[test]
     fn times_in_any_zone(typed in near(TIMES), zone in select(&TZ_VARIANTS[..])) {
-        reads_back(&typed, |it| Moment::parse(it, zone), |it| it.rfc3339());
-        reads_back(&typed, |it| Moment::parse(it, zone), |it| it.as_typed(zone));
+        reads_back(&typed, |it| Timestamp::parse(it, zone), |it| it.rfc3339());
+        reads_back(&typed, |it| Timestamp::parse(it, zone), |it| it.as_typed(zone));
     }
 
     #[test]
     fn a_bare_date_ends_with_its_day(day in day(), zone in select(&TZ_VARIANTS[..])) {
-        let end = Moment::parse(&day.to_string(), zone).unwrap();
-        prop_assert!(Moment(end.0 - 1).day(zone) <= day && day < end.day(zone));
+        let end = Timestamp::parse(&day.to_string(), zone).unwrap();
+        prop_assert!(Timestamp(end.0 - 1).day(zone) <= day && day < end.day(zone));
     }
 
     #[test]
@@ -155,7 +155,7 @@ proptest! {
     /// The key and the code are those of RFC 6238 at 59 seconds.
     #[test]
     fn one_time_codes(typed in near(&["287082", "287 082"])) {
-        let step = TotpKey(b"12345678901234567890".into()).step_of(&typed, Moment(29), 0);
+        let step = TotpKey(b"12345678901234567890".into()).step_of(&typed, Timestamp(29), 0);
         prop_assert_eq!(step == Some(1), typed.split_whitespace().collect::<String>() == "287082");
     }
 

@@ -3,24 +3,24 @@
 use super::record::Record;
 use crate::store::db::transaction::Tx;
 use crate::store::derived::counters::{ACCOUNTS, DUE, RESELLER, ROLE, SERVICE, day_number};
-use crate::store::derived::tenant_columns::Placement;
+use crate::store::derived::tenant_columns::TenantColumns;
 
 /// `sign` is 1 to count the account in, and -1 to count it out.
-pub fn count_account(tx: &mut Tx<'_>, at: Placement, record: &Record, sign: i64) {
+pub fn count_account(tx: &mut Tx<'_>, at: TenantColumns, record: &Record, sign: i64) {
     let (profile, held) = (&record.profile, &record.assignments);
-    tx.tallies.add(ACCOUNTS, at.holders(), profile.is_subscriber().into(), sign, 0);
+    tx.counters.add(ACCOUNTS, at.holders(), profile.is_subscriber().into(), sign, 0);
     for (position, it) in held.iter().enumerate() {
         if held[..position].iter().all(|earlier| earlier.role != it.role) {
-            tx.tallies.add(ROLE, at.holders(), it.role.0, sign, 0);
+            tx.counters.add(ROLE, at.holders(), it.role.0, sign, 0);
         }
     }
     if let Some(service) = profile.service_id {
-        tx.tallies.add(SERVICE, at.holders(), service.0, sign, 0);
+        tx.counters.add(SERVICE, at.holders(), service.0, sign, 0);
     }
     if profile.is_subscriber() {
-        tx.tallies.add(RESELLER, at.holders(), at.reseller, sign, 0);
+        tx.counters.add(RESELLER, at.holders(), at.reseller, sign, 0);
         if profile.active {
-            tx.tallies.add(DUE, at.holders(), profile.paid_until.map_or(0, day_number), sign, 0);
+            tx.counters.add(DUE, at.holders(), profile.paid_until.map_or(0, day_number), sign, 0);
         }
     }
 }

@@ -8,7 +8,7 @@ use diesel::sql_types::{BigInt, Nullable, Text};
 use super::filter::Filter;
 use super::record::{Listed, Profile};
 use crate::access::{Assignment, Scope};
-use crate::domain::{Moment, RoleId, SourceId};
+use crate::domain::{RoleId, SourceId, Timestamp};
 use crate::store::db::backend::{Backend, Connection};
 use crate::store::db::error::Result;
 use crate::store::db::listing::{Listing, PAGE_SIZE, Rows};
@@ -17,7 +17,7 @@ use crate::store::db::scope;
 use crate::store::derived::counters::ACCOUNTS;
 
 /// The revision, the length of the list, and one assignment.
-type Extras = (i64, i64, Option<RoleId>, Option<SourceId>, Option<Moment>);
+type Extras = (i64, i64, Option<RoleId>, Option<SourceId>, Option<Timestamp>);
 
 /// Nothing if this is another list, if it is empty, or if the rules in hand are not the database's.
 pub fn read(
@@ -27,18 +27,18 @@ pub fn read(
     listing: &Listing,
 ) -> Result<Option<Rows<Listed>>> {
     let rules = pool.cache.current();
-    let is_usual = filter.is_tallied()
+    let is_usual = filter.has_counter()
         && listing.search.is_empty()
         && !listing.descending
         && listing.skipped() == 0
         && listing.size <= PAGE_SIZE;
-    let Some((column, place)) = scope::range_column(&rules, scope).filter(|_| is_usual) else {
+    let Some((column, tenant_id)) = scope::range_column(&rules, scope).filter(|_| is_usual) else {
         return Ok(None);
     };
     let page = Page {
         columns: <Profile as Selectable<Backend>>::construct_selection(),
         column,
-        place,
+        tenant_id,
         subscribers_only: filter.kind.is_some().into(),
         after: listing.after.as_deref().unwrap_or_default(),
         size: listing.size,
@@ -63,7 +63,7 @@ pub fn read(
 struct Page<'a> {
     columns: Columns,
     column: &'static str,
-    place: i64,
+    tenant_id: i64,
     /// 1 or 0, as the tallies have it.
     subscribers_only: i64,
     after: &'a str,
@@ -97,18 +97,18 @@ impl QueryFragment<Backend> for Page<'_> {
             ", (SELECT revision FROM panel), (SELECT CAST(COALESCE(SUM(count), 0) AS BIGINT) \
              FROM tallies WHERE tallies.kind = '{ACCOUNTS}' AND place = "
         ));
-        out.push_bind_param::<BigInt, _>(&self.place)?;
+        out.push_bind_param::<BigInt, _>(&self.tenant_id)?;
         out.push_sql(" AND subject >= ");
         out.push_bind_param::<BigInt, _>(&self.subscribers_only)?;
         out.push_sql(&format!(
             "), held.role_id, held.source_id, held.expires_at \
              FROM (SELECT * FROM accounts WHERE ({column}, name_key) > ("
         ));
-        out.push_bind_param::<BigInt, _>(&self.place)?;
+        out.push_bind_param::<BigInt, _>(&self.tenant_id)?;
         out.push_sql(", ");
         out.push_bind_param::<Text, _>(self.after)?;
         out.push_sql(&format!(") AND {column} <= "));
-        out.push_bind_param::<BigInt, _>(&self.place)?;
+        out.push_bind_param::<BigInt, _>(&self.tenant_id)?;
         if self.subscribers_only == 1 {
             out.push_sql(" AND (kind = 'subscriber') IS TRUE");
         }

@@ -19,7 +19,7 @@ pub struct Filter {
 
 impl Filter {
     /// The length of a list of all accounts, or of all subscribers, needs no counting.
-    pub(super) fn is_tallied(self) -> bool {
+    pub(super) fn has_counter(self) -> bool {
         self.kind.is_none_or(|kind| kind == AccountType::Subscriber)
             && Self { kind: None, ..self } == Self::default()
     }

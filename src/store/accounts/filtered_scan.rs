@@ -14,14 +14,14 @@ use crate::store::derived::stats;
 const STEP: i64 = FOUND_AHEAD + 50;
 
 /// Whether sifting meets enough holders of these roles in fewer rows than there are holders.
-pub fn are_worth_sifting(db: &mut Db, roles: &[RoleId]) -> Result<bool> {
+pub fn are_worth_scanning(db: &mut Db, roles: &[RoleId]) -> Result<bool> {
     let by_role = stats::holders_by_role(db, dangerously_unscoped())?;
     let holders: i64 = roles.iter().filter_map(|role| by_role.get(role)).sum();
     Ok(holders * holders > FOUND_AHEAD * stats::accounts(db, dangerously_unscoped(), false)?)
 }
 
 /// Reads the listing's matches in the order of names, only until it has counted far enough ahead.
-pub fn sift<T>(
+pub fn scan<T>(
     db: &mut Db,
     scope: Scope,
     listing: &Listing,

@@ -5,7 +5,7 @@ use foldhash::HashMap;
 
 use super::record::{Listed, Profile, Record};
 use crate::access::{Assignment, Override};
-use crate::domain::{AccountId, Moment, PermissionId, RoleId, SourceId};
+use crate::domain::{AccountId, PermissionId, RoleId, SourceId, Timestamp};
 use crate::store::db::error::Result;
 use crate::store::db::schema::{assignments, blocks, overrides};
 use crate::store::db::transaction::{Db, Tx};
@@ -17,7 +17,7 @@ struct AssignmentRow {
     position: i64,
     role_id: RoleId,
     source_id: Option<SourceId>,
-    expires_at: Option<Moment>,
+    expires_at: Option<Timestamp>,
 }
 
 #[derive(Queryable, Insertable)]
@@ -28,7 +28,7 @@ struct OverrideRow {
     permission_id: PermissionId,
     source_id: Option<SourceId>,
     allow: bool,
-    expires_at: Option<Moment>,
+    expires_at: Option<Timestamp>,
     reason: String,
     set_by: String,
 }

@@ -5,7 +5,9 @@ use diesel::prelude::*;
 use diesel::sql_types::Bool;
 
 use crate::access::{Scope, Unscoped};
-use crate::domain::{AccountId, AccountType, Moment, PermissionId, ResellerId, RoleId, SourceId};
+use crate::domain::{
+    AccountId, AccountType, PermissionId, ResellerId, RoleId, SourceId, Timestamp,
+};
 use crate::store::db::error::Result;
 use crate::store::db::id_list::IDS_AT_ONCE;
 use crate::store::db::schema::{accounts, assignments, blocks, overrides};
@@ -60,8 +62,8 @@ pub fn on_source(db: &mut Db, source: SourceId) -> Result<Vec<AccountId>> {
 }
 
 /// Those with an assignment or override that ends after `from` and no later than `until`.
-pub fn expiring(db: &mut Db, from: Moment, until: Moment) -> Result<Vec<AccountId>> {
-    let from = Moment(from.0 + 1);
+pub fn expiring(db: &mut Db, from: Timestamp, until: Timestamp) -> Result<Vec<AccountId>> {
+    let from = Timestamp(from.0 + 1);
     let assigned = assignments::table.filter(assignments::expires_at.between(from, until));
     let overridden = overrides::table.filter(overrides::expires_at.between(from, until));
     Ok([
@@ -84,7 +86,7 @@ pub fn under_admin(db: &mut Db, _: Unscoped, admin: AccountId) -> Result<Vec<Str
 }
 
 /// Active staff who have not signed in since `since`, and are older than that.
-pub fn idle_staff(db: &mut Db, scope: Scope, since: Moment) -> Result<Vec<AccountId>> {
+pub fn idle_staff(db: &mut Db, scope: Scope, since: Timestamp) -> Result<Vec<AccountId>> {
     let staff: Vec<AccountType> = AccountType::ALL.into_iter().filter(|it| it.is_staff()).collect();
     let never = accounts::last_login_at.is_null().and(accounts::created_at.lt(since));
     Ok(accounts::table

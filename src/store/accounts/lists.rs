@@ -106,7 +106,7 @@ fn counted_page(
         return page_among(db, scope, listing, &ids);
     }
     let profiles = page_by(db, &plan, listing)?;
-    if filter.is_tallied() && listing.search.is_empty() && scope::place(scope).is_some() {
+    if filter.has_counter() && listing.search.is_empty() && scope::tenant_id(scope).is_some() {
         return Ok(listing.rows_of(profiles, stats::accounts(db, scope, filter.kind.is_some())?));
     }
     // No column is selected, so that an index alone can answer.

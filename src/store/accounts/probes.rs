@@ -75,9 +75,9 @@ fn by_text(scope: Scope, filter: &Filter, search: &str) -> impl Iterator<Item = 
         bound: Some(terms),
         divisor,
     };
-    let place = filter.reseller.map(|id| id.0).or(scope::place(scope));
+    let tenant_id = filter.reseller.map(|id| id.0).or(scope::tenant_id(scope));
     let mark =
-        place.filter(|&id| id != EVERYWHERE).map(trigrams::term_of_place).unwrap_or_default();
+        tenant_id.filter(|&id| id != EVERYWHERE).map(trigrams::term_of_tenant).unwrap_or_default();
     // A chain may hold most accounts, and then its mark costs more than a few rows too many.
     let is_wide = filter.reseller.is_none() && matches!(scope.extent(), Extent::Chain(_));
     trigrams::terms(search).into_iter().flat_map(move |terms| {

@@ -5,7 +5,7 @@ use foldhash::HashMap;
 
 use super::grants;
 use super::record::{Profile, Record};
-use crate::access::{Place, Scope};
+use crate::access::{Position, Scope};
 use crate::domain::{AccountId, fold};
 use crate::store::db::error::Result;
 use crate::store::db::id_list::IDS_AT_ONCE;
@@ -25,7 +25,7 @@ pub fn find_named(db: &mut Db, scope: Scope, name: &str) -> Result<Option<Record
 }
 
 fn whole_if_in(db: &mut Db, scope: Scope, found: Option<Profile>) -> Result<Option<Record>> {
-    let found = found.filter(|profile| scope.holds(&db.rules, profile.place()));
+    let found = found.filter(|profile| scope.holds(&db.rules, profile.position()));
     found.map(|profile| grants::attach_one(db, profile)).transpose()
 }
 
@@ -33,21 +33,26 @@ fn whole_if_in(db: &mut Db, scope: Scope, found: Option<Profile>) -> Result<Opti
 pub(super) fn profiles(db: &mut Db, scope: Scope, ids: &[AccountId]) -> Result<Vec<Profile>> {
     let mut found: Vec<Profile> =
         load_among!(db, accounts::table.select(Profile::as_select()), accounts::id, ids)?;
-    found.retain(|profile| scope.holds(&db.rules, profile.place()));
+    found.retain(|profile| scope.holds(&db.rules, profile.position()));
     Ok(found)
 }
 
 /// In no order.
-pub fn places(db: &mut Db, scope: Scope, ids: &[AccountId]) -> Result<Vec<Place>> {
-    let mut places = Vec::with_capacity(ids.len());
+pub fn positions(db: &mut Db, scope: Scope, ids: &[AccountId]) -> Result<Vec<Position>> {
+    let mut positions = Vec::with_capacity(ids.len());
     for ids in ids.chunks(IDS_AT_ONCE) {
         let columns = (accounts::id, accounts::kind, accounts::reseller_id, accounts::admin_id);
         let found =
             load_among!(db, accounts::table.select(columns), accounts::id, ids)?.into_iter();
-        places.extend(found.map(|(id, kind, reseller, admin)| Place { id, kind, reseller, admin }));
+        positions.extend(found.map(|(id, kind, reseller, admin)| Position {
+            id,
+            kind,
+            reseller,
+            admin,
+        }));
     }
-    places.retain(|&place| scope.holds(&db.rules, place));
-    Ok(places)
+    positions.retain(|&position| scope.holds(&db.rules, position));
+    Ok(positions)
 }
 
 pub fn find_all(db: &mut Db, scope: Scope, ids: &[AccountId]) -> Result<Vec<Record>> {

@@ -3,10 +3,10 @@
 use chrono::{Days, NaiveDate};
 use diesel::prelude::*;
 
-use crate::access::{Account, Assignment, Override, Place};
+use crate::access::{Account, Assignment, Override, Position};
 use crate::domain::{
-    AccountId, AccountType, EXPIRING_DAYS, Moment, Money, PaidUntil, ResellerId, ServiceId,
-    SourceId,
+    AccountId, AccountType, EXPIRING_DAYS, Money, PaidUntil, ResellerId, ServiceId, SourceId,
+    Timestamp,
 };
 use crate::store::db::schema::accounts;
 
@@ -27,8 +27,8 @@ pub struct Profile {
     pub paid_until: Option<NaiveDate>,
     pub anchor_day: Option<i64>,
     pub created_by: String,
-    pub created_at: Moment,
-    pub last_login_at: Option<Moment>,
+    pub created_at: Timestamp,
+    pub last_login_at: Option<Timestamp>,
     pub version: i64,
 }
 
@@ -58,8 +58,8 @@ pub enum Standing {
 }
 
 impl Profile {
-    pub fn place(&self) -> Place {
-        Place { id: self.id, kind: self.kind, reseller: self.reseller_id, admin: self.admin_id }
+    pub fn position(&self) -> Position {
+        Position { id: self.id, kind: self.kind, reseller: self.reseller_id, admin: self.admin_id }
     }
 
     pub fn is_subscriber(&self) -> bool {

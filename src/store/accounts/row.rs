@@ -6,9 +6,9 @@ use serde::{Serialize, Serializer};
 
 use super::record::Profile;
 use crate::access::Rules;
-use crate::domain::{AccountId, AccountType, Moment, Money, ResellerId, ServiceId, fold};
+use crate::domain::{AccountId, AccountType, Money, ResellerId, ServiceId, Timestamp, fold};
 use crate::store::db::schema::accounts;
-use crate::store::derived::tenant_columns::Placement;
+use crate::store::derived::tenant_columns::TenantColumns;
 
 /// It does not embed the profile, because `COPY` takes only flat rows. As JSON, each field must be
 /// as its column holds it.
@@ -31,8 +31,8 @@ pub struct Row {
     paid_until: Option<NaiveDate>,
     anchor_day: Option<i64>,
     created_by: String,
-    created_at: Moment,
-    last_login_at: Option<Moment>,
+    created_at: Timestamp,
+    last_login_at: Option<Timestamp>,
     version: i64,
     name_key: String,
     pub search: String,
@@ -59,15 +59,15 @@ macro_rules! with_fields_of {
 impl Row {
     pub fn of(rules: &Rules, profile: &Profile) -> Self {
         let searched = [&profile.username, &profile.full_name, &profile.email, &profile.phone];
-        let placement = Placement::of(rules, profile.place().home());
+        let tenant_columns = TenantColumns::of(rules, profile.position().tenant());
         with_fields_of!(
             profile.clone();
             id, username, kind, full_name, email, phone, reseller_id, admin_id, active, service_id,
             own_price, paid_until, anchor_day, created_by, created_at, last_login_at, version;
             name_key: fold(&profile.username),
             search: searched.map(|text| fold(text)).join("\n"),
-            chain_id: placement.chain,
-            family_id: placement.family
+            chain_id: tenant_columns.chain,
+            family_id: tenant_columns.family
         )
     }
 }

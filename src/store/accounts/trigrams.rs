@@ -23,7 +23,7 @@ pub fn terms(search: &str) -> Option<String> {
 }
 
 /// For SQLite's FTS5: an admin's chain, or a reseller with its sub-resellers.
-pub fn term_of_place(id: i64) -> String {
+pub fn term_of_tenant(id: i64) -> String {
     let mark = char::from_u32(0xF0000 + (id % 65000) as u32);
     mark.map(|mark| format!("\"\n{mark}\n\"")).unwrap_or_default()
 }
@@ -38,11 +38,11 @@ pub fn pattern(rules: &Rules, scope: Scope, search: &str) -> Option<String> {
         other => other,
     };
     let text = containing_as_it_is(&fold(search).chars().map(spell).collect::<String>())?;
-    let place = match scope.extent() {
+    let tenant_id = match scope.extent() {
         Extent::Chain(admin) => admin.0,
         Extent::Reseller(id) => rules.parent_of(id).unwrap_or(id).0,
         Extent::Everything | Extent::Only(_) => return Some(text),
     };
     let letter = |number: i64| char::from(b'a' + (number % 26) as u8);
-    Some(format!("{text}0{}{}%", letter(place), letter(place / 26)))
+    Some(format!("{text}0{}{}%", letter(tenant_id), letter(tenant_id / 26)))
 }

@@ -8,26 +8,26 @@ use super::grants;
 use super::record::Record;
 use super::row::Row;
 use super::update::Update;
-use crate::domain::{AccountId, Moment};
+use crate::domain::{AccountId, Timestamp};
 use crate::store::db::error::Result;
 use crate::store::db::id_list::IDS_AT_ONCE;
 use crate::store::db::schema::accounts;
 use crate::store::db::transaction::Tx;
 use crate::store::derived::tenant_columns;
-use crate::store::derived::tenant_columns::Placement;
+use crate::store::derived::tenant_columns::TenantColumns;
 
 /// Counts the account in the tallies, or with -1 counts it out.
-fn tally(tx: &mut Tx<'_>, record: &Record, sign: i64) -> Placement {
-    let placement = Placement::of(&tx.rules, record.profile.place().home());
-    count_account(tx, placement, record, sign);
-    placement
+fn update_counters(tx: &mut Tx<'_>, record: &Record, sign: i64) -> TenantColumns {
+    let tenant_columns = TenantColumns::of(&tx.rules, record.profile.position().tenant());
+    count_account(tx, tenant_columns, record, sign);
+    tenant_columns
 }
 
 pub fn insert_all(tx: &mut Tx<'_>, records: &[Record]) -> Result<()> {
     let rows: Vec<Row> = records.iter().map(|it| Row::of(&tx.rules, &it.profile)).collect();
     tx.write_rows(move |conn| Ok(copy_all!(conn, accounts::table, rows)?))?;
     for record in records {
-        tally(tx, record, 1);
+        update_counters(tx, record, 1);
         tx.note_account(record.profile.id, None, Some(record.account()));
     }
     grants::insert(tx, records)
@@ -44,7 +44,7 @@ pub fn update_all(tx: &mut Tx<'_>, changes: &[(&Record, &Record)]) -> Result<()>
         tx.write_rows(move |conn| update.run(conn))?;
         let mut moved = Vec::new();
         for &(before, after) in changes {
-            if tally(tx, before, -1) != tally(tx, after, 1) {
+            if update_counters(tx, before, -1) != update_counters(tx, after, 1) {
                 moved.push(after.profile.id);
             }
             tx.note_account(after.profile.id, Some(before.account()), Some(after.account()));
@@ -56,12 +56,12 @@ pub fn update_all(tx: &mut Tx<'_>, changes: &[(&Record, &Record)]) -> Result<()>
 
 pub fn delete(tx: &mut Tx<'_>, record: &Record) -> Result<()> {
     diesel::delete(accounts::table.find(record.profile.id)).execute(tx.conn())?;
-    tally(tx, record, -1);
+    update_counters(tx, record, -1);
     tx.note_account(record.profile.id, Some(record.account()), None);
     Ok(())
 }
 
-pub fn note_login(tx: &mut Tx<'_>, id: AccountId, at: Moment) -> Result<()> {
+pub fn note_login(tx: &mut Tx<'_>, id: AccountId, at: Timestamp) -> Result<()> {
     diesel::update(accounts::table.find(id))
         .set(accounts::last_login_at.eq(at))
         .execute(tx.conn())?;

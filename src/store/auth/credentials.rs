@@ -3,9 +3,9 @@
 use diesel::prelude::*;
 
 use crate::access::Scope;
-use crate::domain::{AccountId, Moment};
+use crate::domain::{AccountId, Timestamp};
 use crate::store::db::error::Result;
-use crate::store::db::invalidation::Touch;
+use crate::store::db::invalidation::Invalidation;
 use crate::store::db::schema::{credentials, links, recovery_codes};
 use crate::store::db::transaction::{Db, Tx};
 
@@ -35,8 +35,8 @@ impl Credentials {
 pub struct Link {
     pub account_id: AccountId,
     pub hash: String,
-    pub created_at: Moment,
-    pub expires_at: Moment,
+    pub created_at: Timestamp,
+    pub expires_at: Timestamp,
     /// None if the panel made it.
     pub maker_id: Option<AccountId>,
 }
@@ -50,7 +50,7 @@ pub fn of(db: &mut Db, scope: Scope, account: AccountId) -> Result<Credentials> 
 }
 
 pub fn save(tx: &mut Tx<'_>, account: AccountId, credentials: &Credentials) -> Result<()> {
-    tx.mark(Touch::Account(account));
+    tx.mark(Invalidation::Account(account));
     diesel::delete(credentials::table.find(account)).execute(tx.conn())?;
     let row = (credentials::account_id.eq(account), credentials);
     diesel::insert_into(credentials::table).values(row).execute(tx.conn())?;
@@ -86,7 +86,7 @@ pub fn spend_recovery_code(tx: &mut Tx<'_>, account: AccountId, hash: &str) -> R
     Ok(diesel::delete(recovery_codes::table.find((account, hash))).execute(tx.conn())? == 1)
 }
 
-pub fn live_link(db: &mut Db, hash: &str, now: Moment) -> Result<Option<Link>> {
+pub fn live_link(db: &mut Db, hash: &str, now: Timestamp) -> Result<Option<Link>> {
     Ok(links::table
         .filter(links::hash.eq(hash).and(links::expires_at.gt(now)))
         .first(db.conn())

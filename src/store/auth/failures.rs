@@ -2,22 +2,27 @@
 
 use diesel::prelude::*;
 
-use crate::domain::{AccountId, Moment};
+use crate::domain::{AccountId, Timestamp};
 use crate::store::db::error::Result;
 use crate::store::db::schema::{failures, known_clients};
 use crate::store::db::transaction::{Db, WriteDb};
 
 /// The count, and when it last rose. Counts that last rose before `since` are forgotten.
-pub fn of(db: &mut Db, bucket: &str, since: Moment) -> Result<Option<(i64, Moment)>> {
+pub fn of(db: &mut Db, bucket: &str, since: Timestamp) -> Result<Option<(i64, Timestamp)>> {
     let found = failures::table.find(bucket).filter(failures::last_at.ge(since));
-    Ok(found.select((failures::tally, failures::last_at)).first(db.conn()).optional()?)
+    Ok(found.select((failures::update_counters, failures::last_at)).first(db.conn()).optional()?)
 }
 
-pub fn count(db: &mut WriteDb, bucket: &str, now: Moment, since: Moment) -> Result<()> {
+pub fn count(db: &mut WriteDb, bucket: &str, now: Timestamp, since: Timestamp) -> Result<()> {
     diesel::delete(failures::table.filter(failures::last_at.lt(since))).execute(db.conn())?;
-    let more = (failures::tally.eq(failures::tally + 1), failures::last_at.eq(now));
+    let more =
+        (failures::update_counters.eq(failures::update_counters + 1), failures::last_at.eq(now));
     if diesel::update(failures::table.find(bucket)).set(more).execute(db.conn())? == 0 {
-        let first = (failures::bucket.eq(bucket), failures::tally.eq(1), failures::last_at.eq(now));
+        let first = (
+            failures::bucket.eq(bucket),
+            failures::update_counters.eq(1),
+            failures::last_at.eq(now),
+        );
         diesel::insert_into(failures::table).values(first).execute(db.conn())?;
     }
     Ok(())
@@ -28,7 +33,7 @@ pub fn clear(db: &mut WriteDb, bucket: &str) -> Result<()> {
     Ok(())
 }
 
-pub fn is_known(db: &mut Db, account: AccountId, client: &str, since: Moment) -> Result<bool> {
+pub fn is_known(db: &mut Db, account: AccountId, client: &str, since: Timestamp) -> Result<bool> {
     let found =
         known_clients::table.find((account, client)).filter(known_clients::last_at.ge(since));
     Ok(found.count().get_result::<i64>(db.conn())? > 0)
@@ -38,8 +43,8 @@ pub fn make_known(
     db: &mut WriteDb,
     account: AccountId,
     client: &str,
-    now: Moment,
-    since: Moment,
+    now: Timestamp,
+    since: Timestamp,
 ) -> Result<()> {
     let own = known_clients::table.filter(known_clients::account_id.eq(account));
     diesel::delete(

@@ -1,7 +1,7 @@
 use diesel::prelude::*;
 
 use crate::access::Scope;
-use crate::domain::{AccountId, Moment};
+use crate::domain::{AccountId, Timestamp};
 use crate::store::accounts::Profile;
 use crate::store::database::Database;
 use crate::store::db::error::Result;
@@ -19,15 +19,15 @@ pub struct Session {
     pub state: String,
     pub address: String,
     pub browser: String,
-    pub created_at: Moment,
-    pub last_seen_at: Moment,
+    pub created_at: Timestamp,
+    pub last_seen_at: Timestamp,
 }
 
 /// A session is live if it was opened, and last used, after these.
 #[derive(Clone, Copy)]
 pub struct Limits {
-    pub opened_after: Moment,
-    pub seen_after: Moment,
+    pub opened_after: Timestamp,
+    pub seen_after: Timestamp,
 }
 
 impl Session {
@@ -50,7 +50,7 @@ pub fn find_with_revision(database: &Database, key_hash: &str) -> Result<Option<
 
 pub fn open(db: &mut WriteDb, session: &Session) -> Result<()> {
     diesel::insert_into(sessions::table).values(session).execute(db.conn())?;
-    crate::store::derived::tenant_columns::place_sessions(
+    crate::store::derived::tenant_columns::update_sessions(
         db,
         &format!("account_id = {}", session.account_id),
     )
@@ -64,7 +64,7 @@ pub fn set_state(db: &mut WriteDb, key_hash: &str, state: &str) -> Result<()> {
     Ok(())
 }
 
-pub fn note_activity(db: &mut WriteDb, key_hash: &str, at: Moment) -> Result<()> {
+pub fn note_activity(db: &mut WriteDb, key_hash: &str, at: Timestamp) -> Result<()> {
     diesel::update(sessions::table.find(key_hash))
         .set(sessions::last_seen_at.eq(at))
         .execute(db.conn())?;

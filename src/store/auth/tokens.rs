@@ -1,14 +1,15 @@
 use diesel::prelude::*;
 
 use crate::access::{Scope, Token};
-use crate::domain::{AccountId, Moment};
+use crate::domain::{AccountId, Timestamp};
 use crate::store::db::error::Result;
-use crate::store::db::invalidation::Touch;
+use crate::store::db::invalidation::Invalidation;
 use crate::store::db::schema::tokens;
 use crate::store::db::scope;
 use crate::store::db::transaction::{Db, Tx, WriteDb};
 
-type Row = (i64, AccountId, String, String, String, Moment, Option<Moment>, Option<Moment>, i64);
+type Row =
+    (i64, AccountId, String, String, String, Timestamp, Option<Timestamp>, Option<Timestamp>, i64);
 
 fn parse(row: Row) -> Token {
     let (id, account_id, name, hash, scope, created_at, expires_at, last_used_at, version) = row;
@@ -41,17 +42,17 @@ pub fn save(tx: &mut Tx<'_>, token: &Token) -> Result<()> {
     if diesel::update(tokens::table.find(token.id)).set(row).execute(tx.conn())? == 0 {
         diesel::insert_into(tokens::table).values(row).execute(tx.conn())?;
     }
-    tx.mark(Touch::Account(token.account_id));
+    tx.mark(Invalidation::Account(token.account_id));
     Ok(())
 }
 
 pub fn delete(tx: &mut Tx<'_>, token: &Token) -> Result<()> {
     diesel::delete(tokens::table.find(token.id)).execute(tx.conn())?;
-    tx.mark(Touch::Account(token.account_id));
+    tx.mark(Invalidation::Account(token.account_id));
     Ok(())
 }
 
-pub fn note_use(db: &mut WriteDb, id: i64, at: Moment) -> Result<()> {
+pub fn note_use(db: &mut WriteDb, id: i64, at: Timestamp) -> Result<()> {
     diesel::update(tokens::table.find(id)).set(tokens::last_used_at.eq(at)).execute(db.conn())?;
     Ok(())
 }

@@ -1,28 +1,35 @@
 use diesel::prelude::*;
 
-use crate::access::{Actor, Home, Place, Scope};
-use crate::domain::{AccountId, Moment};
+use crate::access::{Actor, Position, Scope, Tenant};
+use crate::domain::{AccountId, Timestamp};
 use crate::store::db::error::Result;
-use crate::store::db::invalidation::Touch;
+use crate::store::db::invalidation::Invalidation;
 use crate::store::db::schema::{banner_dismissals, banners};
 use crate::store::db::transaction::{Db, Tx};
-use crate::store::db::types::{home_columns, home_from};
+use crate::store::db::types::{tenant_from_columns, tenant_to_columns};
 
 #[derive(Clone, Debug)]
 pub struct Banner {
     pub id: i64,
     /// Whom it is for: see `shown_to`.
-    pub home: Home,
+    pub tenant: Tenant,
     pub level: String,
     pub message: String,
-    pub ends_at: Moment,
+    pub ends_at: Timestamp,
     pub created_by: String,
 }
 
-type Row = (i64, String, Option<i64>, String, String, Moment, String);
+type Row = (i64, String, Option<i64>, String, String, Timestamp, String);
 
-fn parse((id, home, home_id, level, message, ends_at, created_by): Row) -> Result<Banner> {
-    Ok(Banner { id, home: home_from(&home, home_id)?, level, message, ends_at, created_by })
+fn parse((id, tenant, tenant_id, level, message, ends_at, created_by): Row) -> Result<Banner> {
+    Ok(Banner {
+        id,
+        tenant: tenant_from_columns(&tenant, tenant_id)?,
+        level,
+        message,
+        ends_at,
+        created_by,
+    })
 }
 
 /// Those that end last come first.
@@ -30,15 +37,19 @@ pub fn list(db: &mut Db, scope: Scope) -> Result<Vec<Banner>> {
     let rows =
         banners::table.order((banners::ends_at.desc(), banners::id)).load::<Row>(db.conn())?;
     let all: Vec<Banner> = rows.into_iter().map(parse).collect::<Result<_>>()?;
-    Ok(all.into_iter().filter(|banner| scope.holds_home(&db.rules, banner.home)).collect())
+    Ok(all.into_iter().filter(|banner| scope.holds_tenant(&db.rules, banner.tenant)).collect())
 }
 
 /// A banner to a reseller is for that reseller's own accounts; any other, for all below its home.
 pub fn shown_to(db: &mut Db, viewer: &Actor) -> Result<Vec<Banner>> {
-    shown_at(db, viewer.place(), viewer.now)
+    shown_at(db, viewer.position(), viewer.now)
 }
 
-pub(in crate::store) fn shown_at(db: &mut Db, viewer: Place, now: Moment) -> Result<Vec<Banner>> {
+pub(in crate::store) fn shown_at(
+    db: &mut Db,
+    viewer: Position,
+    now: Timestamp,
+) -> Result<Vec<Banner>> {
     let dismissed = banner_dismissals::table.filter(banner_dismissals::account_id.eq(viewer.id));
     let rows = banners::table
         .filter(banners::ends_at.gt(now))
@@ -46,20 +57,20 @@ pub(in crate::store) fn shown_at(db: &mut Db, viewer: Place, now: Moment) -> Res
         .order(banners::id)
         .load::<Row>(db.conn())?;
     let mut live: Vec<Banner> = rows.into_iter().map(parse).collect::<Result<_>>()?;
-    live.retain(|banner| match banner.home {
-        Home::Reseller(_) => banner.home == viewer.home(),
-        wider => wider.reaches(&db.rules, viewer.home()),
+    live.retain(|banner| match banner.tenant {
+        Tenant::Reseller(_) => banner.tenant == viewer.tenant(),
+        wider => wider.reaches(&db.rules, viewer.tenant()),
     });
     Ok(live)
 }
 
 pub fn insert(tx: &mut Tx<'_>, banner: &Banner) -> Result<()> {
-    tx.mark(Touch::Frames);
-    let (home, home_id) = home_columns(banner.home);
+    tx.mark(Invalidation::Frames);
+    let (tenant, tenant_id) = tenant_to_columns(banner.tenant);
     let row = (
         banners::id.eq(banner.id),
-        banners::home.eq(home),
-        banners::home_id.eq(home_id),
+        banners::tenant.eq(tenant),
+        banners::tenant_id.eq(tenant_id),
         banners::level.eq(&banner.level),
         banners::message.eq(&banner.message),
         banners::ends_at.eq(banner.ends_at),
@@ -70,13 +81,13 @@ pub fn insert(tx: &mut Tx<'_>, banner: &Banner) -> Result<()> {
 }
 
 pub fn delete(tx: &mut Tx<'_>, id: i64) -> Result<()> {
-    tx.mark(Touch::Frames);
+    tx.mark(Invalidation::Frames);
     diesel::delete(banners::table.find(id)).execute(tx.conn())?;
     Ok(())
 }
 
 pub fn dismiss(tx: &mut Tx<'_>, account: AccountId, banner: i64) -> Result<()> {
-    tx.mark(Touch::Account(account));
+    tx.mark(Invalidation::Account(account));
     let row = (banner_dismissals::account_id.eq(account), banner_dismissals::banner_id.eq(banner));
     diesel::insert_into(banner_dismissals::table).values(row).execute(tx.conn())?;
     Ok(())

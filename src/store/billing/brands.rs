@@ -3,7 +3,7 @@ use diesel::prelude::*;
 use crate::access::{Scope, dangerously_unscoped};
 use crate::domain::ResellerId;
 use crate::store::db::error::Result;
-use crate::store::db::invalidation::Touch;
+use crate::store::db::invalidation::Invalidation;
 use crate::store::db::schema::{brands, logos};
 use crate::store::db::transaction::{Db, Tx};
 
@@ -69,7 +69,7 @@ pub fn logo(db: &mut Db, scope: Scope, reseller: ResellerId) -> Result<Option<Ve
 }
 
 pub fn save(tx: &mut Tx<'_>, brand: &Brand) -> Result<()> {
-    tx.mark(Touch::Frames);
+    tx.mark(Invalidation::Frames);
     if diesel::update(brands::table.find(brand.reseller_id)).set(brand).execute(tx.conn())? == 0 {
         diesel::insert_into(brands::table).values(brand).execute(tx.conn())?;
     }

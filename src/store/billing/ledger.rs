@@ -4,9 +4,9 @@ use chrono::NaiveDate;
 use diesel::dsl::max;
 use diesel::prelude::*;
 
-use crate::access::{Home, Scope};
+use crate::access::{Scope, Tenant};
 use crate::domain::ledger_kind::RENEWAL;
-use crate::domain::{AccountId, Moment, Money, ResellerId, fold};
+use crate::domain::{AccountId, Money, ResellerId, Timestamp, fold};
 use crate::store::db::backend::Backend;
 use crate::store::db::error::Result;
 use crate::store::db::listing::{Listing, Rows};
@@ -15,13 +15,13 @@ use crate::store::db::scope;
 use crate::store::db::transaction::{Db, Tx};
 use crate::store::derived::counters::count_renewals;
 use crate::store::derived::day_ranges;
-use crate::store::derived::tenant_columns::Placement;
+use crate::store::derived::tenant_columns::TenantColumns;
 
 #[derive(Clone, Debug, Queryable, Selectable, Insertable)]
 #[diesel(table_name = ledger, treat_none_as_default_value = false)]
 pub struct Transaction {
     pub id: i64,
-    pub at: Moment,
+    pub at: Timestamp,
     pub kind: String,
     pub reseller_id: ResellerId,
     pub reseller_name: String,
@@ -50,8 +50,8 @@ pub struct Filter {
     pub reseller: Option<ResellerId>,
     /// It takes the place of `reseller`.
     pub subscriber: Option<AccountId>,
-    pub from: Option<Moment>,
-    pub until: Option<Moment>,
+    pub from: Option<Timestamp>,
+    pub until: Option<Timestamp>,
 }
 
 /// Zero while the ledger is empty.
@@ -63,13 +63,14 @@ pub fn last_id(db: &mut Db) -> Result<i64> {
 pub fn append(tx: &mut Tx<'_>, row: &Transaction) -> Result<()> {
     let searched = [&row.reseller_name, &row.subscriber_name, &row.details, &row.note];
     let search = ledger::search.eq(searched.map(|text| fold(text)).join("\n"));
-    let placement = Placement::of(&tx.rules, Home::Reseller(row.reseller_id));
-    let place = (ledger::chain_id.eq(placement.chain), ledger::family_id.eq(placement.family));
+    let tenant_columns = TenantColumns::of(&tx.rules, Tenant::Reseller(row.reseller_id));
+    let place =
+        (ledger::chain_id.eq(tenant_columns.chain), ledger::family_id.eq(tenant_columns.family));
     diesel::insert_into(ledger::table).values((row, search, place)).execute(tx.conn())?;
     day_ranges::extend(tx.conn(), "ledger", row.id)?;
     if row.kind == RENEWAL {
         let day = row.at.day(tx.rules.settings.zone);
-        count_renewals(tx, placement, day, 1, -row.amount.0);
+        count_renewals(tx, tenant_columns, day, 1, -row.amount.0);
     }
     let reseller = resellers::table.find(row.reseller_id);
     diesel::update(reseller).set(resellers::balance.eq(row.balance)).execute(tx.conn())?;

@@ -2,7 +2,7 @@
 
 use diesel::prelude::*;
 
-use crate::access::{Home, dangerously_unscoped};
+use crate::access::{Tenant, dangerously_unscoped};
 use crate::domain::{AccountId, ResellerId};
 use crate::store::accounts as records;
 use crate::store::accounts::counting::count_account;
@@ -10,10 +10,10 @@ use crate::store::db::error::Result;
 use crate::store::db::schema::accounts;
 use crate::store::db::transaction::Tx;
 use crate::store::derived::counters;
-use crate::store::derived::tenant_columns::{Placement, place_entries, place_sessions};
+use crate::store::derived::tenant_columns::{TenantColumns, update_entries, update_sessions};
 
-pub fn follow_moved_reseller(tx: &mut Tx<'_>, id: ResellerId, before: Placement) -> Result<()> {
-    let after = Placement::of(&tx.rules, Home::Reseller(id));
+pub fn follow_moved_reseller(tx: &mut Tx<'_>, id: ResellerId, before: TenantColumns) -> Result<()> {
+    let after = TenantColumns::of(&tx.rules, Tenant::Reseller(id));
     let tied: Vec<AccountId> = diesel::update(accounts::table.filter(accounts::reseller_id.eq(id)))
         .set((accounts::chain_id.eq(after.chain), accounts::family_id.eq(after.family)))
         .returning(accounts::id)
@@ -24,7 +24,7 @@ pub fn follow_moved_reseller(tx: &mut Tx<'_>, id: ResellerId, before: Placement)
             count_account(tx, after, &record, 1);
         }
     }
-    place_sessions(
+    update_sessions(
         tx,
         &format!("account_id IN (SELECT id FROM accounts WHERE reseller_id = {id})"),
     )?;
@@ -35,7 +35,7 @@ pub fn follow_moved_reseller(tx: &mut Tx<'_>, id: ResellerId, before: Placement)
 pub fn follow_reseller(tx: &mut Tx<'_>, id: ResellerId) -> Result<()> {
     let (chain, family) = match tx.rules.resellers.get(id) {
         Some(_) => {
-            let now = Placement::of(&tx.rules, Home::Reseller(id));
+            let now = TenantColumns::of(&tx.rules, Tenant::Reseller(id));
             (now.chain.to_string(), now.family.to_string())
         }
         None => ("COALESCE(admin_id, 0)".into(), "COALESCE(parent_id, 0)".into()),
@@ -48,5 +48,5 @@ pub fn follow_reseller(tx: &mut Tx<'_>, id: ResellerId) -> Result<()> {
     if moved > 0 {
         counters::recount_renewals(tx)?;
     }
-    place_entries(tx.conn(), &format!("reseller_id = {id}"))
+    update_entries(tx.conn(), &format!("reseller_id = {id}"))
 }

@@ -5,15 +5,15 @@ use diesel::prelude::*;
 use diesel::sql_types::Text;
 
 use super::reseller_moves;
-use crate::access::{Home, Reseller, Rules, Scope, dangerously_unscoped};
-use crate::domain::{AccountId, IpList, Moment, Money, ResellerId, RoleId, fold};
+use crate::access::{Reseller, Rules, Scope, Tenant, dangerously_unscoped};
+use crate::domain::{AccountId, IpList, Money, ResellerId, RoleId, Timestamp, fold};
 use crate::store::db::error::{Result, corrupt};
-use crate::store::db::invalidation::Touch;
+use crate::store::db::invalidation::Invalidation;
 use crate::store::db::listing::{Listing, Rows};
 use crate::store::db::schema::resellers;
 use crate::store::db::scope;
 use crate::store::db::transaction::{Db, Tx};
-use crate::store::derived::tenant_columns::Placement;
+use crate::store::derived::tenant_columns::TenantColumns;
 
 #[derive(Clone, Debug, PartialEq, Queryable, Selectable, Insertable, AsChangeset)]
 #[diesel(table_name = resellers, treat_none_as_null = true, treat_none_as_default_value = false)]
@@ -30,7 +30,7 @@ pub struct Record {
     pub credit: Money,
     pub allowed_ips: String,
     pub created_by: String,
-    pub created_at: Moment,
+    pub created_at: Timestamp,
     pub version: i64,
 }
 
@@ -114,15 +114,15 @@ pub fn list(
 
 pub fn save(tx: &mut Tx<'_>, record: &Record) -> Result<()> {
     let row = (record, resellers::name_key.eq(fold(&record.name)));
-    let placement = |rules: &Rules| Placement::of(rules, Home::Reseller(record.id));
-    let before = tx.rules.resellers.get(record.id).map(|_| placement(&tx.rules));
+    let tenant_columns = |rules: &Rules| TenantColumns::of(rules, Tenant::Reseller(record.id));
+    let before = tx.rules.resellers.get(record.id).map(|_| tenant_columns(&tx.rules));
     match before {
         Some(_) => diesel::update(resellers::table.find(record.id)).set(row).execute(tx.conn())?,
         None => diesel::insert_into(resellers::table).values(row).execute(tx.conn())?,
     };
-    let directory = Arc::make_mut(&mut tx.touch(Touch::Reseller(record.id)).resellers);
+    let directory = Arc::make_mut(&mut tx.invalidate(Invalidation::Reseller(record.id)).resellers);
     directory.insert(record.id, record.name.clone(), record.for_rules()?);
-    match before.filter(|&before| before != placement(&tx.rules)) {
+    match before.filter(|&before| before != tenant_columns(&tx.rules)) {
         Some(before) => reseller_moves::follow_moved_reseller(tx, record.id, before),
         None => Ok(()),
     }
@@ -130,6 +130,6 @@ pub fn save(tx: &mut Tx<'_>, record: &Record) -> Result<()> {
 
 pub fn delete(tx: &mut Tx<'_>, id: ResellerId) -> Result<()> {
     diesel::delete(resellers::table.find(id)).execute(tx.conn())?;
-    Arc::make_mut(&mut tx.touch(Touch::Reseller(id)).resellers).remove(id);
+    Arc::make_mut(&mut tx.invalidate(Invalidation::Reseller(id)).resellers).remove(id);
     reseller_moves::follow_reseller(tx, id)
 }

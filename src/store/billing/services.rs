@@ -1,12 +1,12 @@
 use diesel::prelude::*;
 
-use crate::access::{Actor, Home, Unscoped, dangerously_unscoped};
+use crate::access::{Actor, Tenant, Unscoped, dangerously_unscoped};
 use crate::domain::{Money, Period, ServiceId, fold};
 use crate::store::accounts::Profile;
 use crate::store::db::error::Result;
 use crate::store::db::schema::{accounts, resellers, services};
 use crate::store::db::transaction::{Db, Tx};
-use crate::store::db::types::{home_columns, home_from};
+use crate::store::db::types::{tenant_from_columns, tenant_to_columns};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Service {
@@ -14,7 +14,7 @@ pub struct Service {
     pub name: String,
     pub price: Money,
     pub period: Period,
-    pub home: Home,
+    pub tenant: Tenant,
     pub version: i64,
 }
 
@@ -27,8 +27,8 @@ struct Row {
     price: Money,
     period_length: i64,
     period_in_months: bool,
-    home: String,
-    home_id: Option<i64>,
+    tenant: String,
+    tenant_id: Option<i64>,
     version: i64,
 }
 
@@ -44,7 +44,7 @@ impl Row {
             } else {
                 Period::Days(length)
             },
-            home: home_from(&self.home, self.home_id)?,
+            tenant: tenant_from_columns(&self.tenant, self.tenant_id)?,
             version: self.version,
         })
     }
@@ -61,10 +61,10 @@ pub fn all(db: &mut Db, _: Unscoped) -> Result<Vec<Service>> {
 }
 
 pub fn seen_by(db: &mut Db, viewer: &Actor) -> Result<Vec<Service>> {
-    let viewer = viewer.place();
+    let viewer = viewer.position();
     Ok(all(db, dangerously_unscoped())?
         .into_iter()
-        .filter(|service| viewer.sees(&db.rules, service.home))
+        .filter(|service| viewer.sees(&db.rules, service.tenant))
         .collect())
 }
 
@@ -84,7 +84,7 @@ pub fn named(db: &mut Db, _: Unscoped, name: &str) -> Result<Option<Service>> {
 }
 
 pub fn save(tx: &mut Tx<'_>, service: &Service) -> Result<()> {
-    let (home, home_id) = home_columns(service.home);
+    let (tenant, tenant_id) = tenant_to_columns(service.tenant);
     let (Period::Months(length) | Period::Days(length)) = service.period;
     let row = Row {
         id: service.id,
@@ -93,8 +93,8 @@ pub fn save(tx: &mut Tx<'_>, service: &Service) -> Result<()> {
         price: service.price,
         period_length: length.into(),
         period_in_months: matches!(service.period, Period::Months(_)),
-        home,
-        home_id,
+        tenant,
+        tenant_id,
         version: service.version,
     };
     if diesel::update(services::table.find(service.id)).set(&row).execute(tx.conn())? == 0 {

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicI64, Ordering};
 
 use crate::access::{Account, Token};
-use crate::domain::Moment;
+use crate::domain::Timestamp;
 use crate::store::auth::credentials::Credentials;
 use crate::store::billing::banners::Banner;
 use crate::store::billing::brands::Brand;
@@ -16,7 +16,7 @@ pub struct Bearer {
 
 impl Bearer {
     /// Whether its use is due to be written down. Of callers that ask at once, one is told so.
-    pub fn take_turn_to_note(&self, now: Moment, every_seconds: i64) -> bool {
+    pub fn take_turn_to_note(&self, now: Timestamp, every_seconds: i64) -> bool {
         let is_due = |last: i64| (now.0 - last >= every_seconds).then_some(now.0);
         self.last_noted.fetch_update(Ordering::Relaxed, Ordering::Relaxed, is_due).is_ok()
     }
@@ -35,7 +35,7 @@ pub struct Frame {
 }
 
 impl Frame {
-    pub fn banners(&self, now: Moment) -> impl Iterator<Item = &Banner> {
+    pub fn banners(&self, now: Timestamp) -> impl Iterator<Item = &Banner> {
         self.banners.iter().filter(move |banner| banner.ends_at > now)
     }
 }

@@ -5,8 +5,8 @@ use std::sync::atomic::AtomicI64;
 
 use super::entries::{Bearer, Frame, Login};
 use super::memory::{Known, Memory};
-use crate::access::{Account, Place, Rules, dangerously_unscoped};
-use crate::domain::{AccountId, Moment, secret};
+use crate::access::{Account, Position, Rules, dangerously_unscoped};
+use crate::domain::{AccountId, Timestamp, secret};
 use crate::store::accounts;
 use crate::store::accounts::Record;
 use crate::store::auth::{credentials, tokens};
@@ -99,7 +99,7 @@ impl Lookup<'_> {
     pub fn frame(&mut self, id: AccountId) -> Result<Option<Arc<Frame>>> {
         let load = |db: &mut Db| {
             let found = accounts::find(db, dangerously_unscoped(), id)?;
-            found.map(|record| frame_at(db, record.profile.place())).transpose()
+            found.map(|record| frame_at(db, record.profile.position())).transpose()
         };
         self.find(
             |known| known.frames.get(&id),
@@ -122,10 +122,10 @@ impl Lookup<'_> {
     }
 }
 
-fn frame_at(db: &mut Db, place: Place) -> Result<Frame> {
+fn frame_at(db: &mut Db, position: Position) -> Result<Frame> {
     Ok(Frame {
-        brand: brands::shown_to(db, place.reseller)?,
-        banners: banners::shown_at(db, place, Moment::now())?,
+        brand: brands::shown_to(db, position.reseller)?,
+        banners: banners::shown_at(db, position, Timestamp::now())?,
     })
 }
 

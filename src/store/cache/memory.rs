@@ -14,7 +14,7 @@ use crate::access::{Account, Directory, Rules};
 use crate::domain::AccountId;
 use crate::store::db::error::Result;
 use crate::store::db::invalidation;
-use crate::store::db::invalidation::Touch;
+use crate::store::db::invalidation::Invalidation;
 use crate::store::db::transaction::Db;
 
 /// Past this many, all are forgotten and fetched again as they are asked about.
@@ -81,19 +81,22 @@ impl Memory {
 
     pub(in crate::store) fn catch_up(&self, db: &mut Db) -> Result<()> {
         let (from, to) = (self.known.read().rules.revision, db.rules.revision);
-        let touched = invalidation::touched_between(db.conn(), from, to)?;
+        let invalidations = invalidation::logged_between(db.conn(), from, to)?;
         let mut known = self.known.write();
-        for touch in touched {
-            match touch {
-                Touch::Everything | Touch::Accounts => *known = Known::default(),
-                Touch::Frames | Touch::Reseller(_) => known.frames.clear(),
-                Touch::Account(id) => {
+        for invalidation in invalidations {
+            match invalidation {
+                Invalidation::Everything | Invalidation::Accounts => *known = Known::default(),
+                Invalidation::Frames | Invalidation::Reseller(_) => known.frames.clear(),
+                Invalidation::Account(id) => {
                     known.accounts.remove(id);
                     known.logins.remove(&id);
                     known.frames.remove(&id);
                     known.tokens.retain(|_, bearer| bearer.owner.id != id);
                 }
-                Touch::Catalog | Touch::Sources | Touch::Settings | Touch::Role(_) => {}
+                Invalidation::Catalog
+                | Invalidation::Sources
+                | Invalidation::Settings
+                | Invalidation::Role(_) => {}
             }
         }
         known.rules = db.rules.clone();

@@ -5,28 +5,28 @@ use std::sync::Arc;
 use crate::access::Rules;
 use crate::store::billing::resellers;
 use crate::store::db::error::Result;
-use crate::store::db::invalidation::{Touch, revision, touched_between};
+use crate::store::db::invalidation::{Invalidation, logged_between, revision};
 use crate::store::db::shared_rules::Cache;
 use crate::store::db::transaction::Db;
 use crate::store::policy::{catalog, roles, sources};
 use crate::store::settings;
 
-fn reload(db: &mut Db, rules: &mut Rules, touch: Touch) -> Result<()> {
-    match touch {
-        Touch::Everything => {
-            for part in [Touch::Catalog, Touch::Sources, Touch::Settings] {
+fn reload(db: &mut Db, rules: &mut Rules, invalidation: Invalidation) -> Result<()> {
+    match invalidation {
+        Invalidation::Everything => {
+            for part in [Invalidation::Catalog, Invalidation::Sources, Invalidation::Settings] {
                 reload(db, rules, part)?;
             }
             (rules.roles, rules.resellers) = Default::default();
             roles::load_into(db, rules, None)?;
             resellers::load_into(db, rules, None)?;
         }
-        Touch::Catalog => rules.catalog = Arc::new(catalog::load(db)?),
-        Touch::Sources => rules.sources = Arc::new(sources::load(db)?),
-        Touch::Settings => rules.settings = Arc::new(settings::load(db)?),
-        Touch::Role(id) => roles::load_into(db, rules, Some(id))?,
-        Touch::Reseller(id) => resellers::load_into(db, rules, Some(id))?,
-        Touch::Frames | Touch::Accounts | Touch::Account(_) => {}
+        Invalidation::Catalog => rules.catalog = Arc::new(catalog::load(db)?),
+        Invalidation::Sources => rules.sources = Arc::new(sources::load(db)?),
+        Invalidation::Settings => rules.settings = Arc::new(settings::load(db)?),
+        Invalidation::Role(id) => roles::load_into(db, rules, Some(id))?,
+        Invalidation::Reseller(id) => resellers::load_into(db, rules, Some(id))?,
+        Invalidation::Frames | Invalidation::Accounts | Invalidation::Account(_) => {}
     }
     Ok(())
 }
@@ -45,8 +45,8 @@ pub fn catch_up(cache: &Cache, db: &mut Db) -> Result<()> {
     }
     let known = db.rules.revision;
     let mut rules = Rules { revision, ..Rules::clone(&db.rules) };
-    for touch in touched_between(db.conn(), known, revision)? {
-        reload(db, &mut rules, touch)?;
+    for invalidation in logged_between(db.conn(), known, revision)? {
+        reload(db, &mut rules, invalidation)?;
     }
     db.rules = Arc::new(rules);
     if went_back {

@@ -11,7 +11,7 @@ use diesel::{Connection as _, PgConnection, QueryResult, SqliteConnection};
 use super::error::{Error, Result};
 
 /// How long a request waits for a lock or a connection before it is told to try again.
-pub const PATIENCE: Duration = Duration::from_secs(5);
+pub const TIMEOUT: Duration = Duration::from_secs(5);
 
 /// For each of SQLite's connections, in KiB. A search reads rows from all over the table.
 pub const USUAL_CACHE: &str = "PRAGMA cache_size = -10240";
@@ -132,7 +132,7 @@ pub(in crate::store) fn open_sqlite_as(path: &Path, options: &str) -> Result<Con
     let url = url::Url::from_file_path(whole).map_err(|()| cannot_open(path, "not a file"))?;
     let mut conn = SqliteConnection::establish(&format!("{url}?{options}"))
         .map_err(|error| cannot_open(path, error))?;
-    conn.batch_execute(&format!("PRAGMA busy_timeout = {}", PATIENCE.as_millis()))?;
+    conn.batch_execute(&format!("PRAGMA busy_timeout = {}", TIMEOUT.as_millis()))?;
     Ok(Connection::Sqlite(conn))
 }
 
@@ -161,14 +161,12 @@ fn connect_sqlite(path: &Path) -> Result<SqliteConnection> {
         "PRAGMA busy_timeout = {}; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; \
          PRAGMA foreign_keys = ON; PRAGMA journal_size_limit = 67108864; \
          PRAGMA temp_store = MEMORY; {USUAL_CACHE};",
-        PATIENCE.as_millis()
+        TIMEOUT.as_millis()
     );
     // The busy timeout does not cover two processes that switch a new file to WAL at once.
     for _ in 0..20 {
         match conn.batch_execute(&pragmas) {
-            Err(error) if error.to_string().contains("locked") => {
-                std::thread::sleep(PATIENCE / 100)
-            }
+            Err(error) if error.to_string().contains("locked") => std::thread::sleep(TIMEOUT / 100),
             done => return done.map(|()| conn).map_err(|error| failed(error.to_string())),
         }
     }
@@ -178,7 +176,7 @@ fn connect_sqlite(path: &Path) -> Result<SqliteConnection> {
 /// Each end gives up on a machine that has gone silent. Left to the system, that takes hours, in
 /// which a request would hang, or a dead node would keep the lock that every change needs.
 fn connect_postgres(url: &str) -> Result<PgConnection> {
-    let (mut url, seconds) = (url.to_owned(), PATIENCE.as_secs());
+    let (mut url, seconds) = (url.to_owned(), TIMEOUT.as_secs());
     for (option, value) in [
         ("connect_timeout", seconds),
         ("keepalives_idle", seconds),
@@ -202,7 +200,7 @@ fn connect_postgres(url: &str) -> Result<PgConnection> {
          SET gin_pending_list_limit = '256kB'; \
          SET tcp_keepalives_idle = {seconds}; SET tcp_keepalives_interval = {seconds}; \
          SET tcp_keepalives_count = 3;",
-        PATIENCE.as_millis()
+        TIMEOUT.as_millis()
     ))?;
     Ok(conn)
 }

@@ -16,12 +16,12 @@ use super::error::Result;
 const MERGE_TRIGRAMS: &str = "SELECT gin_clean_pending_list(to_regclass('accounts_by_trigram'))";
 const MERGED_EVERY: Duration = Duration::from_secs(1);
 
-pub struct Growth {
+pub struct BulkLoad {
     /// It ends when the sender is dropped.
     merger: Option<(Sender<()>, JoinHandle<()>)>,
 }
 
-impl Growth {
+impl BulkLoad {
     /// A second connection merges trigrams meanwhile, which takes a fifth of the work off the first.
     pub fn begin(location: &Location) -> Self {
         let (location, (sender, receiver)) = (location.clone(), mpsc::channel());

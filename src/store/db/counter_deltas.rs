@@ -12,9 +12,9 @@ const LARGEST_SUM: i64 = i64::MAX / 2;
 
 /// Counts and amounts, by kind, tenant and subject.
 #[derive(Default)]
-pub(in crate::store) struct Tallies(HashMap<(&'static str, i64, i64), (i64, i64)>);
+pub(in crate::store) struct CounterDeltas(HashMap<(&'static str, i64, i64), (i64, i64)>);
 
-impl Tallies {
+impl CounterDeltas {
     pub fn forget(&mut self, kind: &str) {
         self.0.retain(|key, _| key.0 != kind);
     }
@@ -22,13 +22,13 @@ impl Tallies {
     pub fn add(
         &mut self,
         kind: &'static str,
-        places: impl Iterator<Item = i64>,
+        tenant_ids: impl Iterator<Item = i64>,
         subject: i64,
         count: i64,
         amount: i64,
     ) {
-        for place in places {
-            let sum = self.0.entry((kind, place, subject)).or_default();
+        for tenant_id in tenant_ids {
+            let sum = self.0.entry((kind, tenant_id, subject)).or_default();
             *sum = (sum.0 + count, sum.1.saturating_add(amount).clamp(-LARGEST_SUM, LARGEST_SUM));
         }
     }
@@ -38,8 +38,8 @@ impl Tallies {
         changed.sort_unstable();
         let rows: Vec<String> = changed
             .into_iter()
-            .map(|((kind, place, subject), (count, amount))| {
-                format!("('{kind}', {place}, {subject}, {count}, {amount})")
+            .map(|((kind, tenant_id, subject), (count, amount))| {
+                format!("('{kind}', {tenant_id}, {subject}, {count}, {amount})")
             })
             .collect();
         for rows in rows.chunks(IDS_AT_ONCE) {

@@ -13,10 +13,10 @@ use crate::domain::{AccountId, ResellerId, RoleId};
 const REVISIONS_LOGGED: i64 = 1000;
 
 /// Past this, reloading everything is cheaper than following the log.
-const TOUCHES_FOLLOWED: usize = 200;
+const MOST_LOGGED: usize = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Touch {
+pub enum Invalidation {
     Everything,
     Catalog,
     Sources,
@@ -29,7 +29,7 @@ pub enum Touch {
     Account(AccountId),
 }
 
-impl Touch {
+impl Invalidation {
     fn columns(self) -> (&'static str, i64) {
         match self {
             Self::Everything => ("everything", 0),
@@ -63,41 +63,48 @@ pub fn revision(conn: &mut Connection) -> Result<i64> {
     Ok(panel::table.select(panel::revision).get_result(conn)?)
 }
 
-pub fn touched_between(
+pub fn logged_between(
     conn: &mut Connection,
     known: i64,
     revision: i64,
-) -> Result<BTreeSet<Touch>> {
+) -> Result<BTreeSet<Invalidation>> {
     if !(0..REVISIONS_LOGGED).contains(&(revision - known)) {
-        return Ok([Touch::Everything].into());
+        return Ok([Invalidation::Everything].into());
     }
     let rows: Vec<(String, i64)> = touches::table
         .filter(touches::revision.between(known + 1, revision))
         .select((touches::kind, touches::subject))
         .load(conn)?;
-    Ok(condensed(rows.into_iter().map(Touch::from_columns)))
+    Ok(condensed(rows.into_iter().map(Invalidation::from_columns)))
 }
 
-pub fn condensed(touched: impl Iterator<Item = Touch>) -> BTreeSet<Touch> {
-    let (accounts, mut rest): (BTreeSet<Touch>, BTreeSet<Touch>) =
-        touched.partition(|touch| matches!(touch, Touch::Account(_)));
-    if rest.len() > TOUCHES_FOLLOWED || rest.contains(&Touch::Everything) {
-        return [Touch::Everything].into();
+pub fn condensed(invalidations: impl Iterator<Item = Invalidation>) -> BTreeSet<Invalidation> {
+    let (accounts, mut rest): (BTreeSet<Invalidation>, BTreeSet<Invalidation>) =
+        invalidations.partition(|invalidation| matches!(invalidation, Invalidation::Account(_)));
+    if rest.len() > MOST_LOGGED || rest.contains(&Invalidation::Everything) {
+        return [Invalidation::Everything].into();
     }
-    rest.extend(if accounts.len() > TOUCHES_FOLLOWED {
-        [Touch::Accounts].into()
+    rest.extend(if accounts.len() > MOST_LOGGED {
+        [Invalidation::Accounts].into()
     } else {
         accounts
     });
     rest
 }
 
-pub fn log(conn: &mut Connection, revision: i64, touched: &BTreeSet<Touch>) -> Result<()> {
+pub fn log(
+    conn: &mut Connection,
+    revision: i64,
+    invalidations: &BTreeSet<Invalidation>,
+) -> Result<()> {
     let row = |(kind, subject): (&'static str, i64)| {
         (touches::revision.eq(revision), touches::kind.eq(kind), touches::subject.eq(subject))
     };
-    let rows: Vec<_> =
-        condensed(touched.iter().copied()).into_iter().map(Touch::columns).map(row).collect();
+    let rows: Vec<_> = condensed(invalidations.iter().copied())
+        .into_iter()
+        .map(Invalidation::columns)
+        .map(row)
+        .collect();
     insert_all!(conn, touches::table, rows)?;
     if !rows.is_empty() && revision % 100 == 0 {
         let forgotten = touches::table.filter(touches::revision.lt(revision - REVISIONS_LOGGED));

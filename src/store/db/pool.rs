@@ -3,7 +3,7 @@
 use diesel::r2d2::{ManageConnection, NopErrorHandler, PooledConnection};
 use diesel::{QueryResult, r2d2};
 
-use super::backend::{Connection, Location, Mode, PATIENCE};
+use super::backend::{Connection, Location, Mode, TIMEOUT};
 use super::error::Result;
 use super::shared_rules::Cache;
 use super::transaction::{Db, Tx, WriteDb};
@@ -23,7 +23,7 @@ impl Pool {
         let connections = r2d2::Pool::builder()
             .max_size(POOL_SIZE)
             .min_idle(Some(1))
-            .connection_timeout(PATIENCE)
+            .connection_timeout(TIMEOUT)
             .error_handler(Box::new(NopErrorHandler))
             .build(location.clone())?;
         let (cache, writers) = Default::default();
@@ -46,7 +46,7 @@ impl Pool {
     }
 
     /// For bookkeeping that changes nobody's rights, such as a session's last activity.
-    pub fn write_aside<T>(&self, work: impl FnOnce(&mut WriteDb) -> Result<T>) -> Result<T> {
+    pub fn write_unaudited<T>(&self, work: impl FnOnce(&mut WriteDb) -> Result<T>) -> Result<T> {
         let _turn = self.writers.take_turn()?;
         let mut db = WriteDb::new(self.begin(Mode::Write)?);
         let value = work(&mut db)?;

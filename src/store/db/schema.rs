@@ -77,8 +77,10 @@ diesel::table! {
         title -> Text,
         description -> Text,
         builtin -> Bool,
-        home -> Text,
-        home_id -> Nullable<BigInt>,
+        #[sql_name = "home"]
+        tenant -> Text,
+        #[sql_name = "home_id"]
+        tenant_id -> Nullable<BigInt>,
         version -> BigInt,
     }
 }
@@ -117,8 +119,10 @@ diesel::table! {
         price -> BigInt,
         period_length -> BigInt,
         period_in_months -> Bool,
-        home -> Text,
-        home_id -> Nullable<BigInt>,
+        #[sql_name = "home"]
+        tenant -> Text,
+        #[sql_name = "home_id"]
+        tenant_id -> Nullable<BigInt>,
         version -> BigInt,
     }
 }
@@ -284,8 +288,10 @@ diesel::table! {
 diesel::table! {
     banners (id) {
         id -> BigInt,
-        home -> Text,
-        home_id -> Nullable<BigInt>,
+        #[sql_name = "home"]
+        tenant -> Text,
+        #[sql_name = "home_id"]
+        tenant_id -> Nullable<BigInt>,
         level -> Text,
         message -> Text,
         ends_at -> BigInt,
@@ -349,7 +355,7 @@ diesel::table! {
 diesel::table! {
     failures (bucket) {
         bucket -> Text,
-        tally -> BigInt,
+        update_counters -> BigInt,
         last_at -> BigInt,
     }
 }
@@ -477,9 +483,11 @@ diesel::table! {
 }
 
 diesel::table! {
-    tallies (kind, place, subject) {
+    #[sql_name = "tallies"]
+    counters (kind, tenant_id, subject) {
         kind -> Text,
-        place -> BigInt,
+        #[sql_name = "place"]
+        tenant_id -> BigInt,
         subject -> BigInt,
         count -> BigInt,
         amount -> BigInt,

@@ -1,4 +1,4 @@
-//! A scope as SQL, over the columns that `places` keeps. Only integers are written into it.
+//! A scope as SQL, over the columns that `tenant_ids` keeps. Only integers are written into it.
 //!
 //! Each comes in two forms: a range of an index, from which a list is read, and a test of rows that
 //! a query finds some other way, whose `IS TRUE` keeps the database from using that index.
@@ -46,7 +46,7 @@ fn range(rules: &Rules, scope: Scope, only: Option<ResellerId>, table: &str, own
     match (only, range_column(rules, scope)) {
         (Some(id), _) if scope.holds_reseller(rules, id) => format!("{table}.reseller_id = {id}"),
         (Some(_), _) => NONE.into(),
-        (None, Some((column, place))) => format!("{table}.{column} = {place}"),
+        (None, Some((column, tenant_id))) => format!("{table}.{column} = {tenant_id}"),
         (None, None) => test(scope, table, own),
     }
 }
@@ -115,8 +115,8 @@ pub fn resellers(scope: Scope) -> Condition {
     })
 }
 
-/// The place under which `tallies` counts the scope, if there is one.
-pub fn place(scope: Scope) -> Option<i64> {
+/// The place under which `counters` counts the scope, if there is one.
+pub fn tenant_id(scope: Scope) -> Option<i64> {
     match scope.extent() {
         Extent::Everything => Some(crate::store::db::scope::EVERYWHERE),
         Extent::Chain(admin) => Some(admin.0),

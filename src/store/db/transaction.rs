@@ -10,11 +10,11 @@ use parking_lot::MutexGuard;
 
 use super::audit_head::Head;
 use super::backend::{Connection, Location};
-use super::bulk_load::Growth;
-use super::counter_deltas::Tallies;
+use super::bulk_load::BulkLoad;
+use super::counter_deltas::CounterDeltas;
 use super::error::{Error, Result};
 use super::invalidation;
-use super::invalidation::Touch;
+use super::invalidation::Invalidation;
 use super::schema::panel;
 use super::shared_rules::Cache;
 use super::write_behind::WriteBehind;
@@ -26,7 +26,7 @@ pub struct Db {
     conn: WriteBehind,
     pub rules: Arc<Rules>,
     open: bool,
-    growth: Option<Growth>,
+    bulk_load: Option<BulkLoad>,
 }
 
 /// A transaction that may write. The store's functions that write ask for this, or for a `Tx`.
@@ -38,9 +38,9 @@ pub struct Tx<'a> {
     location: &'a Location,
     cache: &'a Cache,
     last_id: i64,
-    touched: BTreeSet<Touch>,
+    invalidations: BTreeSet<Invalidation>,
     changed_accounts: BTreeMap<AccountId, AccountChange>,
-    pub(in crate::store) tallies: Tallies,
+    pub(in crate::store) counters: CounterDeltas,
     /// As this transaction last wrote it.
     pub(in crate::store) audit_head: Option<Head>,
     _turn: MutexGuard<'a, ()>,
@@ -53,7 +53,7 @@ pub struct AccountChange {
 
 impl Db {
     pub(super) fn new(conn: PooledConnection<Location>, rules: Arc<Rules>) -> Self {
-        Self { conn: WriteBehind::new(conn), rules, open: true, growth: None }
+        Self { conn: WriteBehind::new(conn), rules, open: true, bulk_load: None }
     }
 
     pub(in crate::store) fn conn(&mut self) -> &mut Connection {
@@ -84,8 +84,8 @@ impl Drop for Db {
             // If this fails, the pool finds the connection broken and replaces it.
             let _ = self.conn().roll_back();
         }
-        if let Some(growth) = self.growth.take() {
-            growth.end(self.conn());
+        if let Some(bulk_load) = self.bulk_load.take() {
+            bulk_load.end(self.conn());
         }
     }
 }
@@ -104,15 +104,15 @@ impl<'a> Tx<'a> {
         turn: MutexGuard<'a, ()>,
     ) -> Result<Self> {
         let last_id = panel::table.select(panel::highest_id).first(db.conn())?;
-        let (touched, changed_accounts, tallies, audit_head) = Default::default();
+        let (invalidations, changed_accounts, counters, audit_head) = Default::default();
         Ok(Self {
             db,
             location,
             cache,
             last_id,
-            touched,
+            invalidations,
             changed_accounts,
-            tallies,
+            counters,
             audit_head,
             _turn: turn,
         })
@@ -125,18 +125,18 @@ impl<'a> Tx<'a> {
     }
 
     /// Call it before adding rows by the thousand.
-    pub fn plan_for_growth(&mut self) -> Result<()> {
-        self.db.growth.get_or_insert_with(|| Growth::begin(self.location));
-        self.write_rows(Growth::before_each_batch)
+    pub fn begin_bulk_load(&mut self) -> Result<()> {
+        self.db.bulk_load.get_or_insert_with(|| BulkLoad::begin(self.location));
+        self.write_rows(BulkLoad::before_each_batch)
     }
 
-    /// After `plan_for_growth` it returns before the rows are written, and a failure comes out of
+    /// After `begin_bulk_load` it returns before the rows are written, and a failure comes out of
     /// a later call, of `wait_for_writes` or of the commit.
     pub(in crate::store) fn write_rows(
         &mut self,
         write: impl FnOnce(&mut Connection) -> Result<()> + Send + 'static,
     ) -> Result<()> {
-        match self.db.growth {
+        match self.db.bulk_load {
             Some(_) => self.db.conn.queue(Box::new(write)),
             None => write(self.conn()),
         }
@@ -151,13 +151,13 @@ impl<'a> Tx<'a> {
         Ok(())
     }
 
-    pub(in crate::store) fn mark(&mut self, touch: Touch) {
-        self.touched.insert(touch);
+    pub(in crate::store) fn mark(&mut self, invalidation: Invalidation) {
+        self.invalidations.insert(invalidation);
     }
 
     /// The rules, for the caller to mirror what it has just written.
-    pub(in crate::store) fn touch(&mut self, touch: Touch) -> &mut Rules {
-        self.mark(touch);
+    pub(in crate::store) fn invalidate(&mut self, invalidation: Invalidation) -> &mut Rules {
+        self.mark(invalidation);
         Arc::make_mut(&mut self.db.rules)
     }
 
@@ -168,7 +168,7 @@ impl<'a> Tx<'a> {
         after: Option<Account>,
     ) {
         if before != after {
-            self.touched.insert(Touch::Account(id));
+            self.invalidations.insert(Invalidation::Account(id));
             let first = AccountChange { before, after: None };
             self.changed_accounts.entry(id).or_insert(first).after = after;
         }
@@ -177,11 +177,11 @@ impl<'a> Tx<'a> {
     /// Remembers both sides of only those to `keep`. Other processes still learn of all.
     pub fn forget_accounts(&mut self, keep: impl Fn(&AccountChange) -> bool) {
         self.changed_accounts.retain(|_, change| keep(change));
-        self.touched = invalidation::condensed(self.touched.iter().copied());
+        self.invalidations = invalidation::condensed(self.invalidations.iter().copied());
     }
 
-    pub fn touched(&self) -> &BTreeSet<Touch> {
-        &self.touched
+    pub fn invalidations(&self) -> &BTreeSet<Invalidation> {
+        &self.invalidations
     }
 
     pub fn changed_accounts(&self) -> &BTreeMap<AccountId, AccountChange> {
@@ -190,11 +190,11 @@ impl<'a> Tx<'a> {
 
     pub fn commit(mut self) -> Result<()> {
         self.wait_for_writes()?;
-        let revision = self.rules.revision + i64::from(!self.touched.is_empty());
+        let revision = self.rules.revision + i64::from(!self.invalidations.is_empty());
         let counters = (panel::revision.eq(revision), panel::highest_id.eq(self.last_id));
         diesel::update(panel::table).set(counters).execute(self.db.conn())?;
-        invalidation::log(self.db.conn(), revision, &self.touched)?;
-        self.tallies.write(self.db.conn())?;
+        invalidation::log(self.db.conn(), revision, &self.invalidations)?;
+        self.counters.write(self.db.conn())?;
         self.db.commit()?;
         if revision != self.rules.revision {
             Arc::make_mut(&mut self.db.rules).revision = revision;

@@ -8,9 +8,9 @@ use diesel::sql_types::{BigInt, Nullable, Text};
 use diesel::{Queryable, deserialize, serialize};
 
 use super::error::{Result, corrupt};
-use crate::access::Home;
+use crate::access::Tenant;
 use crate::domain::{
-    AccountId, AccountType, Moment, Money, PermissionId, ResellerId, RoleId, ServiceId, SourceId,
+    AccountId, AccountType, Money, PermissionId, ResellerId, RoleId, ServiceId, SourceId, Timestamp,
 };
 
 /// By hand, because diesel's derives would have to stand on the types, in `domain`.
@@ -64,27 +64,27 @@ stored_as_integers!(
     RoleId,
     ServiceId,
     SourceId,
-    Moment,
+    Timestamp,
     Money
 );
 stored_as!(Text: AccountType, |it| &'static str = it.name(), str = it.name(), String = Self::parse(&it)?);
 stored_as!(Text: crate::domain::Channel, |it| &'static str = it.name(), str = it.name(), String = Self::parse(&it)?);
 
-pub fn home_columns(home: Home) -> (String, Option<i64>) {
-    match home {
-        Home::Root => ("root".into(), None),
-        Home::Company => ("company".into(), None),
-        Home::Chain(admin) => ("chain".into(), Some(admin.0)),
-        Home::Reseller(reseller) => ("reseller".into(), Some(reseller.0)),
+pub fn tenant_to_columns(tenant: Tenant) -> (String, Option<i64>) {
+    match tenant {
+        Tenant::Root => ("root".into(), None),
+        Tenant::Company => ("company".into(), None),
+        Tenant::Chain(admin) => ("chain".into(), Some(admin.0)),
+        Tenant::Reseller(reseller) => ("reseller".into(), Some(reseller.0)),
     }
 }
 
-pub fn home_from(kind: &str, id: Option<i64>) -> Result<Home> {
+pub fn tenant_from_columns(kind: &str, id: Option<i64>) -> Result<Tenant> {
     match (kind, id) {
-        ("root", None) => Ok(Home::Root),
-        ("company", None) => Ok(Home::Company),
-        ("chain", Some(id)) => Ok(Home::Chain(AccountId(id))),
-        ("reseller", Some(id)) => Ok(Home::Reseller(ResellerId(id))),
+        ("root", None) => Ok(Tenant::Root),
+        ("company", None) => Ok(Tenant::Company),
+        ("chain", Some(id)) => Ok(Tenant::Chain(AccountId(id))),
+        ("reseller", Some(id)) => Ok(Tenant::Reseller(ResellerId(id))),
         _ => Err(corrupt(format!("the home {kind}"))),
     }
 }

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use parking_lot::{Mutex, MutexGuard};
 
-use super::backend::PATIENCE;
+use super::backend::TIMEOUT;
 use super::error::{Error, Result};
 
 /// Each holds a thread while it waits, and readers need threads too. So any more wait only briefly.
@@ -25,7 +25,7 @@ impl Writers {
     pub fn take_turn(&self) -> Result<MutexGuard<'_, ()>> {
         let ahead = self.waiting.fetch_add(1, Ordering::Relaxed);
         let turn =
-            self.turn.try_lock_for(if ahead < MOST_WAITING_LONG { PATIENCE * 2 } else { BRIEFLY });
+            self.turn.try_lock_for(if ahead < MOST_WAITING_LONG { TIMEOUT * 2 } else { BRIEFLY });
         self.waiting.fetch_sub(1, Ordering::Relaxed);
         self.turns_taken.fetch_add(1, Ordering::Relaxed);
         turn.ok_or_else(|| Error("the database is busy".into()))
@@ -35,7 +35,7 @@ impl Writers {
     /// A sign-in takes several turns in a row, and so gets through all of them first.
     pub fn wait_until_quiet(&self) {
         let (began, taken) = (Instant::now(), || self.turns_taken.load(Ordering::Relaxed));
-        while began.elapsed() < PATIENCE {
+        while began.elapsed() < TIMEOUT {
             let before = taken();
             std::thread::sleep(QUIET_FOR);
             if taken() == before

@@ -6,11 +6,11 @@ use diesel::dsl::sql;
 use diesel::prelude::*;
 use diesel::sql_types::BigInt;
 
-use super::tenant_columns::Placement;
-use crate::domain::Moment;
+use super::tenant_columns::TenantColumns;
+use crate::domain::Timestamp;
 use crate::domain::ledger_kind::RENEWAL;
 use crate::store::db::error::Result;
-use crate::store::db::schema::{ledger, tallies};
+use crate::store::db::schema::{counters, ledger};
 use crate::store::db::scope::EVERYWHERE;
 use crate::store::db::transaction::{Db, Tx};
 
@@ -42,7 +42,7 @@ fn zone_mark(db: &Db) -> String {
 }
 
 pub fn is_in_time_zone(db: &mut Db) -> Result<bool> {
-    let mark = tallies::table.filter(tallies::kind.eq(zone_mark(db)));
+    let mark = counters::table.filter(counters::kind.eq(zone_mark(db)));
     Ok(diesel::select(dsl::exists(mark)).get_result(db.conn())?)
 }
 
@@ -51,19 +51,19 @@ pub fn follow_time_zone(tx: &mut Tx<'_>) -> Result<()> {
 }
 
 pub(in crate::store) fn recount_renewals(tx: &mut Tx<'_>) -> Result<()> {
-    let counted = tallies::table.filter(tallies::kind.like(format!("{RENEWALS}%")));
+    let counted = counters::table.filter(counters::kind.like(format!("{RENEWALS}%")));
     diesel::delete(counted).execute(tx.conn())?;
-    tx.tallies.forget(RENEWALS);
+    tx.counters.forget(RENEWALS);
     let (zone, mark) = (tx.rules.settings.zone, zone_mark(tx));
-    let first = Moment::now().day(zone) - Days::new(RENEWAL_DAYS as u64);
-    let last: Option<Moment> = ledger::table.select(dsl::max(ledger::at)).first(tx.conn())?;
+    let first = Timestamp::now().day(zone) - Days::new(RENEWAL_DAYS as u64);
+    let last: Option<Timestamp> = ledger::table.select(dsl::max(ledger::at)).first(tx.conn())?;
     for day in first.iter_days().take_while(|&day| last.is_some_and(|at| day <= at.day(zone))) {
-        let (from, until) = (Moment::start_of(day, zone), Moment::end_of(day, zone));
+        let (from, until) = (Timestamp::start_of(day, zone), Timestamp::end_of(day, zone));
         let place = (ledger::chain_id, ledger::family_id, ledger::reseller_id);
         // Summed in two parts, since a plain sum of the largest amounts would overflow.
         let sum =
             |part: &str| sql::<BigInt>(&format!("CAST(-SUM(amount {part} {BILLION}) AS BIGINT)"));
-        let renewals: Vec<(Placement, i64, i64, i64)> = ledger::table
+        let renewals: Vec<(TenantColumns, i64, i64, i64)> = ledger::table
             .filter(ledger::at.ge(from).and(ledger::at.lt(until)))
             // As an expression, lest SQLite read every renewal there is by the index of kinds.
             .filter(ledger::kind.concat("").eq(RENEWAL))
@@ -75,12 +75,12 @@ pub(in crate::store) fn recount_renewals(tx: &mut Tx<'_>) -> Result<()> {
             count_renewals(tx, at, day, count, value);
         }
     }
-    let zeros = (tallies::subject.eq(0), tallies::count.eq(0), tallies::amount.eq(0));
-    let row = (tallies::kind.eq(mark), tallies::place.eq(EVERYWHERE), zeros);
-    diesel::insert_into(tallies::table).values(row).execute(tx.conn())?;
+    let zeros = (counters::subject.eq(0), counters::count.eq(0), counters::amount.eq(0));
+    let row = (counters::kind.eq(mark), counters::tenant_id.eq(EVERYWHERE), zeros);
+    diesel::insert_into(counters::table).values(row).execute(tx.conn())?;
     Ok(())
 }
 
-pub fn count_renewals(tx: &mut Tx<'_>, at: Placement, day: NaiveDate, count: i64, value: i64) {
-    tx.tallies.add(RENEWALS, at.holders(), day_number(day), count, value);
+pub fn count_renewals(tx: &mut Tx<'_>, at: TenantColumns, day: NaiveDate, count: i64, value: i64) {
+    tx.counters.add(RENEWALS, at.holders(), day_number(day), count, value);
 }

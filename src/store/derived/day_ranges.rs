@@ -4,7 +4,7 @@
 use diesel::connection::SimpleConnection;
 use diesel::dsl::sql;
 
-use crate::domain::Moment;
+use crate::domain::Timestamp;
 use crate::store::db::backend::Connection;
 use crate::store::db::error::Result;
 use crate::store::db::scope::Condition;
@@ -21,7 +21,7 @@ pub fn extend(conn: &mut Connection, table: &'static str, first: i64) -> Result<
 }
 
 /// Rows of `table` written at `from` or later, and before `until`.
-pub fn within(table: &'static str, from: Option<Moment>, until: Option<Moment>) -> Condition {
+pub fn within(table: &'static str, from: Option<Timestamp>, until: Option<Timestamp>) -> Condition {
     if from.is_none() && until.is_none() {
         return sql("1 = 1");
     }

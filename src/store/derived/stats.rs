@@ -1,4 +1,4 @@
-//! Counts and sums for the dashboard and the lists, read from `tallies`.
+//! Counts and sums for the dashboard and the lists, read from `counters`.
 
 use std::cmp::Reverse;
 
@@ -10,7 +10,7 @@ use super::counters::{ACCOUNTS, DUE, RENEWAL_DAYS, RENEWALS, RESELLER, ROLE, SER
 use crate::access::Scope;
 use crate::domain::{EXPIRING_DAYS, ResellerId, RoleId, ServiceId};
 use crate::store::db::error::Result;
-use crate::store::db::schema::tallies;
+use crate::store::db::schema::counters;
 use crate::store::db::scope;
 use crate::store::db::transaction::Db;
 
@@ -24,18 +24,18 @@ pub struct Standings {
 }
 
 #[derive(Queryable)]
-struct Tally {
+struct Counter {
     subject: i64,
     count: i64,
     amount: i64,
 }
 
-fn read(db: &mut Db, scope: Scope, kind: &str, from: i64) -> Result<Vec<Tally>> {
-    let Some(place) = scope::place(scope) else { return Ok(Vec::new()) };
-    Ok(tallies::table
-        .filter(tallies::kind.eq(kind).and(tallies::place.eq(place)))
-        .filter(tallies::subject.ge(from).and(tallies::count.ne(0)))
-        .select((tallies::subject, tallies::count, tallies::amount))
+fn read(db: &mut Db, scope: Scope, kind: &str, from: i64) -> Result<Vec<Counter>> {
+    let Some(tenant_id) = scope::tenant_id(scope) else { return Ok(Vec::new()) };
+    Ok(counters::table
+        .filter(counters::kind.eq(kind).and(counters::tenant_id.eq(tenant_id)))
+        .filter(counters::subject.ge(from).and(counters::count.ne(0)))
+        .select((counters::subject, counters::count, counters::amount))
         .load(db.conn())?)
 }
 

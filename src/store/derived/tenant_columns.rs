@@ -4,7 +4,7 @@
 use diesel::connection::SimpleConnection;
 use diesel::prelude::*;
 
-use crate::access::{Home, Rules};
+use crate::access::{Rules, Tenant};
 use crate::domain::AccountId;
 use crate::store::db::backend::Connection;
 use crate::store::db::error::Result;
@@ -18,18 +18,18 @@ const ENTRY_CHAIN: &str = "COALESCE(\
 
 /// Ids, with 0 for none.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Queryable)]
-pub struct Placement {
+pub struct TenantColumns {
     pub chain: i64,
     /// The top-level reseller.
     pub family: i64,
     pub reseller: i64,
 }
 
-impl Placement {
-    pub fn of(rules: &Rules, home: Home) -> Self {
-        let reseller = home.reseller();
+impl TenantColumns {
+    pub fn of(rules: &Rules, tenant: Tenant) -> Self {
+        let reseller = tenant.reseller();
         Self {
-            chain: home.chain(rules).map_or(0, |admin| admin.0),
+            chain: tenant.chain(rules).map_or(0, |admin| admin.0),
             family: reseller.map_or(0, |id| rules.parent_of(id).unwrap_or(id).0),
             reseller: reseller.map_or(0, |id| id.0),
         }
@@ -43,13 +43,13 @@ impl Placement {
     }
 }
 
-pub fn place_entries(conn: &mut Connection, among: &str) -> Result<()> {
+pub fn update_entries(conn: &mut Connection, among: &str) -> Result<()> {
     Ok(conn.batch_execute(&format!(
         "UPDATE audit SET chain_id = {ENTRY_CHAIN} WHERE {among} AND chain_id <> {ENTRY_CHAIN}"
     ))?)
 }
 
-pub fn place_sessions(db: &mut WriteDb, among: &str) -> Result<()> {
+pub fn update_sessions(db: &mut WriteDb, among: &str) -> Result<()> {
     Ok(db.conn().batch_execute(&format!(
         "UPDATE sessions SET (chain_id, family_id, reseller_id) = (SELECT a.chain_id, a.family_id, \
          a.reseller_id FROM accounts a WHERE a.id = sessions.account_id) WHERE {among}"
@@ -58,7 +58,7 @@ pub fn place_sessions(db: &mut WriteDb, among: &str) -> Result<()> {
 
 /// What they name may have moved or gone later in the same change.
 pub fn follow_new_entries(conn: &mut Connection, first: i64) -> Result<()> {
-    place_entries(conn, &format!("id >= {first}"))
+    update_entries(conn, &format!("id >= {first}"))
 }
 
 /// After they have moved.
@@ -67,5 +67,5 @@ pub fn follow_accounts(tx: &mut Tx<'_>, ids: &[AccountId]) -> Result<()> {
         return Ok(());
     }
     let ids: Vec<String> = ids.iter().map(AccountId::to_string).collect();
-    place_sessions(tx, &format!("account_id IN ({})", ids.join(", ")))
+    update_sessions(tx, &format!("account_id IN ({})", ids.join(", ")))
 }

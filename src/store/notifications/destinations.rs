@@ -3,7 +3,7 @@
 use diesel::prelude::*;
 
 use crate::access::Scope;
-use crate::domain::{AccountId, Channel, Moment};
+use crate::domain::{AccountId, Channel, Timestamp};
 use crate::store::db::error::Result;
 use crate::store::db::schema::{destinations, push_key};
 use crate::store::db::transaction::{Db, Tx};
@@ -16,7 +16,7 @@ pub struct Destination {
     pub channel: Channel,
     pub label: String,
     pub sealed: String,
-    pub created_at: Moment,
+    pub created_at: Timestamp,
 }
 
 pub fn of(db: &mut Db, scope: Scope, account: AccountId) -> Result<Vec<Destination>> {

@@ -1,6 +1,6 @@
 use diesel::prelude::*;
 
-use crate::domain::{AccountId, Moment, SourceId, fold};
+use crate::domain::{AccountId, SourceId, Timestamp, fold};
 use crate::store::db::backend::Backend;
 use crate::store::db::error::Result;
 use crate::store::db::listing::{Listing, Rows};
@@ -17,7 +17,7 @@ pub struct Message {
     pub title: String,
     pub body: String,
     pub is_read: bool,
-    pub created_at: Moment,
+    pub created_at: Timestamp,
 }
 
 /// An inbox's scope: its owner, and the sources whose alerts the owner may read now.
@@ -60,7 +60,7 @@ pub fn mark_read(tx: &mut Tx<'_>, account: AccountId, up_to: i64) -> Result<usiz
     Ok(diesel::update(unread).set(inbox::is_read.eq(true)).execute(tx.conn())?)
 }
 
-pub fn forget_before(db: &mut WriteDb, before: Moment) -> Result<()> {
+pub fn forget_before(db: &mut WriteDb, before: Timestamp) -> Result<()> {
     diesel::delete(inbox::table.filter(inbox::created_at.lt(before))).execute(db.conn())?;
     Ok(())
 }

@@ -2,7 +2,7 @@ use diesel::prelude::*;
 
 use super::routers::is_watched;
 use crate::access::Scope;
-use crate::domain::{AccountId, Moment, ResellerId};
+use crate::domain::{AccountId, ResellerId, Timestamp};
 use crate::store::db::error::Result;
 use crate::store::db::listing::{Listing, Rows};
 use crate::store::db::schema::{accounts, outages};
@@ -14,8 +14,8 @@ use crate::store::db::transaction::{Db, Tx, WriteDb};
 pub struct Outage {
     pub id: i64,
     pub account_id: AccountId,
-    pub began_at: Moment,
-    pub ended_at: Option<Moment>,
+    pub began_at: Timestamp,
+    pub ended_at: Option<Timestamp>,
 }
 
 /// The latest ones.
@@ -38,20 +38,20 @@ pub fn open_now(db: &mut Db, scope: Scope, listing: &Listing) -> Result<Rows<(Ou
     listing.counted(db, items, |most| matching().select(outages::id).limit(most))
 }
 
-pub fn open(tx: &mut Tx<'_>, subscriber: AccountId, at: Moment) -> Result<()> {
+pub fn open(tx: &mut Tx<'_>, subscriber: AccountId, at: Timestamp) -> Result<()> {
     let outage = Outage { id: tx.next_id(), account_id: subscriber, began_at: at, ended_at: None };
     diesel::insert_into(outages::table).values(&outage).execute(tx.conn())?;
     Ok(())
 }
 
-pub fn close(tx: &mut Tx<'_>, subscriber: AccountId, at: Moment) -> Result<()> {
+pub fn close(tx: &mut Tx<'_>, subscriber: AccountId, at: Timestamp) -> Result<()> {
     let open = outages::table.filter(outages::ended_at.is_null());
     let own = open.filter(outages::account_id.eq(subscriber));
     diesel::update(own).set(outages::ended_at.eq(at)).execute(tx.conn())?;
     Ok(())
 }
 
-pub fn close_all(tx: &mut Tx<'_>, reseller: ResellerId, at: Moment) -> Result<()> {
+pub fn close_all(tx: &mut Tx<'_>, reseller: ResellerId, at: Timestamp) -> Result<()> {
     let tied = accounts::table.filter(accounts::reseller_id.eq(reseller)).select(accounts::id);
     let open = outages::table.filter(outages::ended_at.is_null());
     let own = open.filter(outages::account_id.eq_any(tied));
@@ -59,7 +59,7 @@ pub fn close_all(tx: &mut Tx<'_>, reseller: ResellerId, at: Moment) -> Result<()
     Ok(())
 }
 
-pub fn forget_before(db: &mut WriteDb, before: Moment) -> Result<()> {
+pub fn forget_before(db: &mut WriteDb, before: Timestamp) -> Result<()> {
     diesel::delete(outages::table.filter(outages::ended_at.lt(before))).execute(db.conn())?;
     Ok(())
 }

@@ -3,7 +3,7 @@
 use diesel::prelude::*;
 
 use crate::access::{Scope, Unscoped};
-use crate::domain::{AccountId, Channel, Moment, ResellerId, SourceId};
+use crate::domain::{AccountId, Channel, ResellerId, SourceId, Timestamp};
 use crate::store::db::backend::Backend;
 use crate::store::db::error::Result;
 use crate::store::db::listing::{Listing, Rows};
@@ -35,8 +35,8 @@ pub struct Delivery {
     pub state: String,
     pub attempts: i64,
     pub error: String,
-    pub created_at: Moment,
-    pub due_at: Moment,
+    pub created_at: Timestamp,
+    pub due_at: Timestamp,
 }
 
 impl Delivery {
@@ -93,7 +93,7 @@ pub fn due(
     db: &mut Db,
     _: Unscoped,
     channel: Channel,
-    now: Moment,
+    now: Timestamp,
     most: usize,
 ) -> Result<Vec<Delivery>> {
     Ok(outbox::table
@@ -105,7 +105,7 @@ pub fn due(
 }
 
 /// Nothing, if the row has changed since it was `seen`: another node was first.
-pub fn claim(db: &mut WriteDb, seen: Delivery, until: Moment) -> Result<Option<Delivery>> {
+pub fn claim(db: &mut WriteDb, seen: Delivery, until: Timestamp) -> Result<Option<Delivery>> {
     let attempts = seen.attempts + 1;
     let row = outbox::table.find(seen.id).filter(outbox::attempts.eq(seen.attempts));
     let row = row.filter(outbox::state.eq(&seen.state).and(outbox::due_at.eq(seen.due_at)));
@@ -115,7 +115,7 @@ pub fn claim(db: &mut WriteDb, seen: Delivery, until: Moment) -> Result<Option<D
     Ok((changed == 1).then(|| Delivery { state: SENDING.into(), attempts, due_at: until, ..seen }))
 }
 
-pub fn extend_claim(db: &mut WriteDb, claimed: &Delivery, until: Moment) -> Result<()> {
+pub fn extend_claim(db: &mut WriteDb, claimed: &Delivery, until: Timestamp) -> Result<()> {
     let row = outbox::table.find(claimed.id).filter(outbox::attempts.eq(claimed.attempts));
     let row = row.filter(outbox::state.eq(SENDING));
     diesel::update(row).set(outbox::due_at.eq(until)).execute(db.conn())?;
@@ -135,7 +135,7 @@ pub fn settle(db: &mut WriteDb, it: &Delivery) -> Result<()> {
     Ok(())
 }
 
-pub fn forget_before(db: &mut WriteDb, before: Moment) -> Result<()> {
+pub fn forget_before(db: &mut WriteDb, before: Timestamp) -> Result<()> {
     let finished = outbox::table.filter(outbox::state.eq_any([SENT, FAILED, DROPPED]));
     diesel::delete(finished.filter(outbox::created_at.lt(before))).execute(db.conn())?;
     Ok(())

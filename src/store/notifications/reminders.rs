@@ -3,7 +3,7 @@
 use diesel::prelude::*;
 
 use crate::access::Scope;
-use crate::domain::{AccountId, Moment};
+use crate::domain::{AccountId, Timestamp};
 use crate::store::db::error::Result;
 use crate::store::db::schema::{grant_setters, reminders};
 use crate::store::db::transaction::{Db, Tx, WriteDb};
@@ -13,14 +13,14 @@ pub fn was_given(db: &mut Db, scope: Scope, about: AccountId, subject: &str) -> 
         return Ok(false);
     }
     let found = reminders::table.find((about, subject)).select(reminders::forget_at);
-    Ok(found.first::<Moment>(db.conn()).optional()?.is_some())
+    Ok(found.first::<Timestamp>(db.conn()).optional()?.is_some())
 }
 
 pub fn note_given(
     tx: &mut Tx<'_>,
     about: AccountId,
     subject: &str,
-    forget_at: Moment,
+    forget_at: Timestamp,
 ) -> Result<()> {
     let row = (
         reminders::account_id.eq(about),
@@ -31,7 +31,7 @@ pub fn note_given(
     Ok(())
 }
 
-pub fn forget_before(db: &mut WriteDb, before: Moment) -> Result<()> {
+pub fn forget_before(db: &mut WriteDb, before: Timestamp) -> Result<()> {
     diesel::delete(reminders::table.filter(reminders::forget_at.lt(before))).execute(db.conn())?;
     Ok(())
 }

@@ -4,7 +4,7 @@ use diesel::dsl::sql;
 use diesel::prelude::*;
 
 use crate::access::{Scope, Unscoped};
-use crate::domain::{AccountId, Moment, ResellerId};
+use crate::domain::{AccountId, ResellerId, Timestamp};
 use crate::store::db::error::Result;
 use crate::store::db::schema::{accounts, routers, wan_checks};
 use crate::store::db::scope::Condition;
@@ -21,8 +21,8 @@ pub struct Router {
     /// What the last check found, if it could tell.
     pub is_up: Option<bool>,
     pub finding: String,
-    pub checked_at: Option<Moment>,
-    pub due_at: Moment,
+    pub checked_at: Option<Timestamp>,
+    pub due_at: Timestamp,
 }
 
 /// Whether `accounts` is active, under an active reseller that has the check on.
@@ -51,7 +51,7 @@ pub fn delete(tx: &mut Tx<'_>, subscriber: AccountId) -> Result<()> {
 }
 
 /// Those that have waited longest come first.
-pub fn due(db: &mut Db, _: Unscoped, now: Moment, most: i64) -> Result<Vec<Router>> {
+pub fn due(db: &mut Db, _: Unscoped, now: Timestamp, most: i64) -> Result<Vec<Router>> {
     let watched = routers::table.inner_join(accounts::table).filter(is_watched());
     let due = watched.filter(routers::due_at.le(now)).order(routers::due_at).limit(most);
     Ok(due.select(routers::all_columns).load(db.conn())?)

@@ -5,7 +5,7 @@ use diesel::prelude::*;
 use crate::access::{App, Audience, Catalog, Effect, Permission};
 use crate::domain::{AccountId, AccountType, Parsed, PermissionId};
 use crate::store::db::error::{Result, corrupt};
-use crate::store::db::invalidation::Touch;
+use crate::store::db::invalidation::Invalidation;
 use crate::store::db::schema::{apps, permissions};
 use crate::store::db::transaction::{Db, Tx};
 
@@ -132,6 +132,6 @@ pub fn delete(tx: &mut Tx<'_>, app: &str) -> Result<()> {
 }
 
 fn reload(tx: &mut Tx<'_>) -> Result<()> {
-    tx.touch(Touch::Catalog).catalog = Arc::new(load(tx)?);
+    tx.invalidate(Invalidation::Catalog).catalog = Arc::new(load(tx)?);
     Ok(())
 }

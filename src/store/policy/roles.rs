@@ -7,10 +7,10 @@ use crate::access::{PermissionSet, Role, Rules, State};
 use crate::domain::{AccountType, PermissionId, RoleId, fold};
 use crate::store::db::error::{Result, corrupt};
 use crate::store::db::id_list::IDS_AT_ONCE;
-use crate::store::db::invalidation::Touch;
+use crate::store::db::invalidation::Invalidation;
 use crate::store::db::schema::{role_states, roles};
 use crate::store::db::transaction::{Db, Tx};
-use crate::store::db::types::{home_columns, home_from};
+use crate::store::db::types::{tenant_from_columns, tenant_to_columns};
 
 #[derive(Queryable, Insertable, AsChangeset)]
 #[diesel(table_name = roles, treat_none_as_null = true, treat_none_as_default_value = false)]
@@ -21,8 +21,8 @@ struct Row {
     title: String,
     description: String,
     builtin: bool,
-    home: String,
-    home_id: Option<i64>,
+    tenant: String,
+    tenant_id: Option<i64>,
     version: i64,
 }
 
@@ -61,7 +61,7 @@ pub(in crate::store) fn load_into(
                 .then(|| AccountType::parse(&row.name))
                 .transpose()
                 .map_err(corrupt)?,
-            home: home_from(&row.home, row.home_id)?,
+            tenant: tenant_from_columns(&row.tenant, row.tenant_id)?,
             name: row.name.clone(),
             title: row.title,
             description: row.description,
@@ -75,7 +75,7 @@ pub(in crate::store) fn load_into(
 }
 
 pub fn save(tx: &mut Tx<'_>, before: Option<&Role>, role: Role) -> Result<()> {
-    let (home, home_id) = home_columns(role.home);
+    let (tenant, tenant_id) = tenant_to_columns(role.tenant);
     let row = Row {
         id: role.id,
         name: role.name.clone(),
@@ -83,8 +83,8 @@ pub fn save(tx: &mut Tx<'_>, before: Option<&Role>, role: Role) -> Result<()> {
         title: role.title.clone(),
         description: role.description.clone(),
         builtin: role.builtin.is_some(),
-        home,
-        home_id,
+        tenant,
+        tenant_id,
         version: role.version,
     };
     let changed: Vec<PermissionId> = role.differences_from(before).iter().collect();
@@ -104,12 +104,13 @@ pub fn save(tx: &mut Tx<'_>, before: Option<&Role>, role: Role) -> Result<()> {
         .map(|id| StateRow { role_id: role.id, permission_id: id, allow: role.allow.contains(id) })
         .collect();
     insert_all!(tx.conn(), role_states::table, states)?;
-    Arc::make_mut(&mut tx.touch(Touch::Role(role.id)).roles).insert(role.id, row.name, role);
+    Arc::make_mut(&mut tx.invalidate(Invalidation::Role(role.id)).roles)
+        .insert(role.id, row.name, role);
     Ok(())
 }
 
 pub fn delete(tx: &mut Tx<'_>, id: RoleId) -> Result<()> {
     diesel::delete(roles::table.find(id)).execute(tx.conn())?;
-    Arc::make_mut(&mut tx.touch(Touch::Role(id)).roles).remove(id);
+    Arc::make_mut(&mut tx.invalidate(Invalidation::Role(id)).roles).remove(id);
     Ok(())
 }

@@ -5,7 +5,7 @@ use diesel::prelude::*;
 use crate::access::{Directory, Source};
 use crate::domain::{SourceId, fold};
 use crate::store::db::error::Result;
-use crate::store::db::invalidation::Touch;
+use crate::store::db::invalidation::Invalidation;
 use crate::store::db::schema::sources;
 use crate::store::db::transaction::{Db, Tx};
 
@@ -32,7 +32,7 @@ pub fn save(tx: &mut Tx<'_>, source: Source) -> Result<()> {
         Some(_) => diesel::update(sources::table.find(source.id)).set(row).execute(tx.conn())?,
         None => diesel::insert_into(sources::table).values(row).execute(tx.conn())?,
     };
-    Arc::make_mut(&mut tx.touch(Touch::Sources).sources).insert(
+    Arc::make_mut(&mut tx.invalidate(Invalidation::Sources).sources).insert(
         source.id,
         source.name.clone(),
         source,
@@ -43,6 +43,6 @@ pub fn save(tx: &mut Tx<'_>, source: Source) -> Result<()> {
 /// The grants on it must be gone already.
 pub fn delete(tx: &mut Tx<'_>, id: SourceId) -> Result<()> {
     diesel::delete(sources::table.find(id)).execute(tx.conn())?;
-    Arc::make_mut(&mut tx.touch(Touch::Sources).sources).remove(id);
+    Arc::make_mut(&mut tx.invalidate(Invalidation::Sources).sources).remove(id);
     Ok(())
 }

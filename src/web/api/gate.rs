@@ -7,12 +7,12 @@ use serde::de::DeserializeOwned;
 
 use super::problem::{problem, unauthenticated};
 use crate::access::needs::Need;
-use crate::actions::auth::{Hurdle, Resumed, tokens};
+use crate::actions::auth::{PendingStep, Resumed, tokens};
 use crate::actions::policy_file::read_body;
 use crate::actions::{Actor, Error, Result};
 use crate::domain::text_file;
 use crate::web::auth::guard::{Access, Gate, TurnedAway};
-use crate::web::http::context::Visit;
+use crate::web::http::context::RequestContext;
 use crate::web::http::errors::Failure;
 use crate::web::http::reply::Reply;
 use crate::web::ui::viewer::Viewer;
@@ -31,17 +31,17 @@ pub struct Token<N = ()>(Viewer, PhantomData<N>);
 
 pub enum Identity {
     Known(Box<Actor>),
-    Held(Hurdle),
+    Held(PendingStep),
     Nobody,
 }
 
 /// A token that is wrong is nobody: it does not fall back on a cookie, or on the anonymous account.
-pub fn identify(visit: &Visit, in_a_browser: bool) -> Result<Identity> {
-    let resumed = match (&visit.bearer, &visit.ticket) {
-        (Some(token), _) => tokens::resume(visit.panel(), token, &visit.client)?,
+pub fn identify(context: &RequestContext, in_a_browser: bool) -> Result<Identity> {
+    let resumed = match (&context.bearer, &context.ticket) {
+        (Some(token), _) => tokens::resume(context.panel(), token, &context.client)?,
         (None, _) if !in_a_browser => Resumed::Ended,
-        (None, ticket) => match ticket.as_ref().map(|it| visit.resume(it)).transpose()? {
-            None | Some(Resumed::Ended) => tokens::anonymous(visit.panel(), &visit.client)?
+        (None, ticket) => match ticket.as_ref().map(|it| context.resume(it)).transpose()? {
+            None | Some(Resumed::Ended) => tokens::anonymous(context.panel(), &context.client)?
                 .map_or(Resumed::Ended, Resumed::Active),
             Some(resumed) => resumed,
         },
@@ -51,32 +51,32 @@ pub fn identify(visit: &Visit, in_a_browser: bool) -> Result<Identity> {
             actor
                 .token
                 .iter()
-                .for_each(|token| visit.site.note_token_use(token.id, token.last_used_at));
+                .for_each(|token| context.site.note_token_use(token.id, token.last_used_at));
             Ok(Identity::Known(Box::new(actor)))
         }
-        Resumed::Refused(actor, refusal) => visit.panel().audit_if_refused(&actor, Err(refusal)),
-        Resumed::Held(_, hurdle) => Ok(Identity::Held(hurdle)),
+        Resumed::Refused(actor, refusal) => context.panel().audit_if_refused(&actor, Err(refusal)),
+        Resumed::Held(_, pending_step) => Ok(Identity::Held(pending_step)),
         Resumed::Ended => Ok(Identity::Nobody),
     }
 }
 
 fn admit(
-    visit: Visit,
+    context: RequestContext,
     in_a_browser: bool,
     needs: Option<&[&str]>,
 ) -> std::result::Result<Viewer, TurnedAway> {
-    let refusal = match identify(&visit, in_a_browser) {
+    let refusal = match identify(&context, in_a_browser) {
         Ok(Identity::Known(actor)) => {
             let decided = needs.map_or(Ok(()), |codes| actor.require_any(codes).map(drop));
-            match visit.panel().audit_if_refused(&actor, decided) {
-                Ok(()) => return Ok(Viewer::new(visit, *actor)),
+            match context.panel().audit_if_refused(&actor, decided) {
+                Ok(()) => return Ok(Viewer::new(context, *actor)),
                 Err(refusal) => problem(refusal.into()),
             }
         }
         Ok(Identity::Held(_) | Identity::Nobody) => unauthenticated(),
         Err(error) => problem(error.into()),
     };
-    Err(Box::new((visit, refusal)))
+    Err(Box::new((context, refusal)))
 }
 
 macro_rules! api_gates {
@@ -88,17 +88,17 @@ macro_rules! api_gates {
                 $access(N::codes())
             }
 
-            fn admit(visit: Visit) -> std::result::Result<Self, TurnedAway> {
+            fn admit(context: RequestContext) -> std::result::Result<Self, TurnedAway> {
                 let needs = Some(N::codes()).filter(|codes| !($may_need_nothing && codes.is_empty()));
-                admit(visit, $in_a_browser, needs.as_deref()).map(|viewer| Self(viewer, PhantomData))
+                admit(context, $in_a_browser, needs.as_deref()).map(|viewer| Self(viewer, PhantomData))
             }
 
-            fn visit(&self) -> &Visit {
-                &self.0.visit
+            fn context(&self) -> &RequestContext {
+                &self.0.context
             }
 
-            fn visit_mut(&mut self) -> &mut Visit {
-                &mut self.0.visit
+            fn context_mut(&mut self) -> &mut RequestContext {
+                &mut self.0.context
             }
 
             fn actor(&self) -> Option<&Actor> {

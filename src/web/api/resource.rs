@@ -10,7 +10,7 @@ use super::prelude::*;
 use crate::access::needs::Need;
 use crate::actions::{Listing, PAGE_SIZE, Reader};
 use crate::domain::{Search, fold};
-use crate::web::http::context::Visit;
+use crate::web::http::context::RequestContext;
 use crate::web::operation::parameter;
 use crate::web::route::with_method;
 
@@ -80,19 +80,19 @@ pub fn routes<R: Resource>() -> Vec<Route> {
 }
 
 /// It asks for one row more than it shows, to know whether there is a next page.
-pub fn listing(visit: &Visit) -> Result<Listing> {
-    let limit = visit.query.parsed("limit", |typed| {
+pub fn listing(context: &RequestContext) -> Result<Listing> {
+    let limit = context.query.parsed("limit", |typed| {
         typed
             .parse()
             .ok()
             .filter(|limit| (1..=LARGEST_PAGE).contains(limit))
             .ok_or(format!("Give a number from 1 to {LARGEST_PAGE}."))
     })?;
-    let after = visit.query.parsed("cursor", |typed| {
+    let after = context.query.parsed("cursor", |typed| {
         let decoded = BASE64.decode(typed).ok().and_then(|bytes| String::from_utf8(bytes).ok());
         decoded.ok_or("This is not the next of an earlier page.".into())
     })?;
-    let search = visit.listing().search;
+    let search = context.listing().search;
     Ok(Listing { search, after, ..Listing::first(limit.unwrap_or(PAGE_SIZE) + 1) })
 }
 
@@ -166,11 +166,14 @@ fn create<R: Resource>(api: &Api<R::Create>) -> Result<Reply> {
 }
 
 /// Under the write lock, so that `If-Match` cannot be overtaken.
-fn find_unchanged<R: Resource>(visit: &Visit, change: &mut Change<'_>) -> Result<R::Stored> {
-    let stored =
-        R::find(&mut change.reader(), &visit.segment::<String>("name")?)?.ok_or(Error::NotFound)?;
+fn find_unchanged<R: Resource>(
+    context: &RequestContext,
+    change: &mut Change<'_>,
+) -> Result<R::Stored> {
+    let stored = R::find(&mut change.reader(), &context.segment::<String>("name")?)?
+        .ok_or(Error::NotFound)?;
     let tag = entity_tag::<R>(&stored);
-    let mut expected = visit
+    let mut expected = context
         .headers("if-match")
         .flat_map(|line| line.split(','))
         .map(|it| it.trim().trim_start_matches("W/"))

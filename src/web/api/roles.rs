@@ -57,7 +57,7 @@ impl Resource for Roles {
             .roles
             .sorted()
             .into_iter()
-            .filter(|role| reader.actor.place().sees(&reader.actor.rules, role.home));
+            .filter(|role| reader.actor.position().sees(&reader.actor.rules, role.tenant));
         Ok(page_by_name(seen.cloned(), listing, |role| &role.name))
     }
 
@@ -67,7 +67,7 @@ impl Resource for Roles {
             .rules
             .roles
             .find(name)
-            .filter(|role| reader.actor.place().sees(&reader.actor.rules, role.home))
+            .filter(|role| reader.actor.position().sees(&reader.actor.rules, role.tenant))
             .cloned())
     }
 
@@ -75,7 +75,7 @@ impl Resource for Roles {
         let [allow, deny] = [&role.allow, &role.deny]
             .map(|set| policy_file::listed_codes(&reader.actor.visible_rules(), set));
         Ok(ShownRole {
-            owner: actions::change::ownership::name_of(reader, role.home)?,
+            owner: actions::change::ownership::name_of(reader, role.tenant)?,
             name: role.name,
             title: role.title,
             description: role.description,

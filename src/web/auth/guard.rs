@@ -14,7 +14,7 @@ use crate::actions::auth::{Resumed, Ticket};
 use crate::actions::spreadsheets::LARGEST_FILE;
 use crate::actions::{Actor, Error};
 use crate::domain::secret;
-use crate::web::http::context::Visit;
+use crate::web::http::context::RequestContext;
 use crate::web::http::errors::Failure;
 use crate::web::http::limits::{BodyLimit, ORDINARY_BODY};
 use crate::web::http::params::{BodyError, PUBLIC_BODY};
@@ -43,7 +43,7 @@ pub enum Access {
 }
 
 /// The answer to give in place of the handler's.
-pub type TurnedAway = Box<(Visit, Reply)>;
+pub type TurnedAway = Box<(RequestContext, Reply)>;
 
 pub trait Gate: Sized + Send + 'static {
     /// In place of a form. Such a gate must take no cookie, for it has no CSRF check.
@@ -55,16 +55,16 @@ pub trait Gate: Sized + Send + 'static {
     fn access() -> Access;
 
     /// Lets in those for whom memory says so, and gives the others' visits back for `admit`.
-    fn admit_from_memory(visit: Visit) -> Result<Self, Box<Visit>> {
-        Err(Box::new(visit))
+    fn admit_from_memory(context: RequestContext) -> Result<Self, Box<RequestContext>> {
+        Err(Box::new(context))
     }
 
     /// Runs on a blocking thread.
-    fn admit(visit: Visit) -> Result<Self, TurnedAway>;
+    fn admit(context: RequestContext) -> Result<Self, TurnedAway>;
 
-    fn visit(&self) -> &Visit;
+    fn context(&self) -> &RequestContext;
 
-    fn visit_mut(&mut self) -> &mut Visit;
+    fn context_mut(&mut self) -> &mut RequestContext;
 
     fn viewer(&self) -> Option<&Viewer> {
         None
@@ -75,7 +75,7 @@ pub trait Gate: Sized + Send + 'static {
     }
 
     fn failure(&self, failure: Failure) -> Reply {
-        error_page::reply(self.visit(), self.viewer(), failure)
+        error_page::reply(self.context(), self.viewer(), failure)
     }
 }
 
@@ -89,9 +89,9 @@ pub struct SignedIn(Viewer);
 
 pub struct OwnAccount(Viewer);
 
-pub struct Public(Visit);
+pub struct Public(RequestContext);
 
-pub struct WithSession(Visit, pub Ticket);
+pub struct WithSession(RequestContext, pub Ticket);
 
 impl Access {
     fn decide(&self, actor: &Actor) -> Result<(), Error> {
@@ -105,48 +105,49 @@ impl Access {
     }
 }
 
-fn recall_viewer(visit: Visit, access: &Access) -> Result<Viewer, Box<Visit>> {
-    match visit.recall_actor().filter(|actor| access.decide(actor).is_ok()) {
-        Some(actor) => Ok(Viewer::new(visit, actor)),
-        None => Err(Box::new(visit)),
+fn recall_viewer(context: RequestContext, access: &Access) -> Result<Viewer, Box<RequestContext>> {
+    match context.recall_actor().filter(|actor| access.decide(actor).is_ok()) {
+        Some(actor) => Ok(Viewer::new(context, actor)),
+        None => Err(Box::new(context)),
     }
 }
 
 /// Signs the caller in, which applies the active flags and the IP list, and then decides.
-fn admit_viewer(visit: Visit, access: &Access) -> Result<Viewer, TurnedAway> {
-    let resumed = visit.ticket.as_ref().map_or(Ok(Resumed::Ended), |ticket| visit.resume(ticket));
+fn admit_viewer(context: RequestContext, access: &Access) -> Result<Viewer, TurnedAway> {
+    let resumed =
+        context.ticket.as_ref().map_or(Ok(Resumed::Ended), |ticket| context.resume(ticket));
     let actor = match resumed {
         Ok(Resumed::Active(actor)) => actor,
-        Ok(Resumed::Ended) => return Err(to_login(visit)),
-        Ok(Resumed::Held(_, hurdle)) => {
-            let reply = Reply::to_hurdle(hurdle, &visit.wanted());
-            return Err(Box::new((visit, reply)));
+        Ok(Resumed::Ended) => return Err(to_login(context)),
+        Ok(Resumed::Held(_, pending_step)) => {
+            let reply = Reply::to_pending_step(pending_step, &context.wanted());
+            return Err(Box::new((context, reply)));
         }
         Ok(Resumed::Refused(actor, refusal)) => {
-            visit.panel().audit_refusal(&actor, &refusal.to_string());
-            return Err(turned_away(visit, refusal));
+            context.panel().audit_refusal(&actor, &refusal.to_string());
+            return Err(turned_away(context, refusal));
         }
-        Err(error) => return Err(turned_away(visit, error)),
+        Err(error) => return Err(turned_away(context, error)),
     };
     let decided = access.decide(&actor);
-    let viewer = Viewer::new(visit, actor);
+    let viewer = Viewer::new(context, actor);
     match viewer.audited(decided) {
         Ok(()) => Ok(viewer),
         Err(refusal) => {
-            let reply = error_page::reply(&viewer.visit, Some(&viewer), refusal.into());
-            Err(Box::new((viewer.visit, reply)))
+            let reply = error_page::reply(&viewer.context, Some(&viewer), refusal.into());
+            Err(Box::new((viewer.context, reply)))
         }
     }
 }
 
-fn to_login(visit: Visit) -> TurnedAway {
-    let reply = Reply::to_login(&visit);
-    Box::new((visit, reply))
+fn to_login(context: RequestContext) -> TurnedAway {
+    let reply = Reply::to_login(&context);
+    Box::new((context, reply))
 }
 
-fn turned_away(visit: Visit, error: Error) -> TurnedAway {
-    let reply = error_page::reply(&visit, None, error.into());
-    Box::new((visit, reply))
+fn turned_away(context: RequestContext, error: Error) -> TurnedAway {
+    let reply = error_page::reply(&context, None, error.into());
+    Box::new((context, reply))
 }
 
 macro_rules! viewer_gates {
@@ -158,20 +159,20 @@ macro_rules! viewer_gates {
                 $access
             }
 
-            fn admit_from_memory(visit: Visit) -> Result<Self, Box<Visit>> {
-                recall_viewer(visit, &Self::access()).map($wrap)
+            fn admit_from_memory(context: RequestContext) -> Result<Self, Box<RequestContext>> {
+                recall_viewer(context, &Self::access()).map($wrap)
             }
 
-            fn admit(visit: Visit) -> Result<Self, TurnedAway> {
-                admit_viewer(visit, &Self::access()).map($wrap)
+            fn admit(context: RequestContext) -> Result<Self, TurnedAway> {
+                admit_viewer(context, &Self::access()).map($wrap)
             }
 
-            fn visit(&self) -> &Visit {
-                &self.0.visit
+            fn context(&self) -> &RequestContext {
+                &self.0.context
             }
 
-            fn visit_mut(&mut self) -> &mut Visit {
-                &mut self.0.visit
+            fn context_mut(&mut self) -> &mut RequestContext {
+                &mut self.0.context
             }
 
             fn viewer(&self) -> Option<&Viewer> {
@@ -204,23 +205,23 @@ macro_rules! visit_gates {
                 $access
             }
 
-            fn admit(visit: Visit) -> Result<Self, TurnedAway> {
-                $admit(visit)
+            fn admit(context: RequestContext) -> Result<Self, TurnedAway> {
+                $admit(context)
             }
 
-            fn visit(&self) -> &Visit {
+            fn context(&self) -> &RequestContext {
                 &self.0
             }
 
-            fn visit_mut(&mut self) -> &mut Visit {
+            fn context_mut(&mut self) -> &mut RequestContext {
                 &mut self.0
             }
         }
 
         impl Deref for $gate {
-            type Target = Visit;
+            type Target = RequestContext;
 
-            fn deref(&self) -> &Visit {
+            fn deref(&self) -> &RequestContext {
                 &self.0
             }
         }
@@ -228,13 +229,13 @@ macro_rules! visit_gates {
 }
 
 visit_gates! {
-    Public: Access::Public, |mut visit: Visit| {
-        visit.csrf = visit.panel().key.sign("visitor's form", &visit.client.browser_id);
-        Ok(Self(visit))
+    Public: Access::Public, |mut context: RequestContext| {
+        context.csrf = context.panel().key.sign("visitor's form", &context.client.browser_id);
+        Ok(Self(context))
     };
-    WithSession: Access::Session, |visit: Visit| match visit.ticket.clone() {
-        Some(ticket) => Ok(Self(visit, ticket)),
-        None => Err(to_login(visit)),
+    WithSession: Access::Session, |context: RequestContext| match context.ticket.clone() {
+        Some(ticket) => Ok(Self(context, ticket)),
+        None => Err(to_login(context)),
     };
 }
 
@@ -246,18 +247,20 @@ impl<G: Gate> FromRequest for Admitted<G> {
     type Future = Pin<Box<dyn Future<Output = actix_web::Result<Self>>>>;
 
     fn from_request(request: &HttpRequest, payload: &mut Payload) -> Self::Future {
-        let (request, mut payload, visit) = (request.clone(), payload.take(), Visit::of(request));
+        let (request, mut payload, context) =
+            (request.clone(), payload.take(), RequestContext::of(request));
         Box::pin(async move {
-            let reject = |visit: &Visit, reply: Reply, payload: Payload, limit: usize| {
-                let refusal = reply.finish(visit, &request);
-                InternalError::from_response(
-                    "",
-                    params::refuse_unread(&request, payload, limit, refusal),
-                )
-            };
-            let admitted = match G::admit_from_memory(visit) {
+            let reject =
+                |context: &RequestContext, reply: Reply, payload: Payload, limit: usize| {
+                    let refusal = reply.finish(context, &request);
+                    InternalError::from_response(
+                        "",
+                        params::refuse_unread(&request, payload, limit, refusal),
+                    )
+                };
+            let admitted = match G::admit_from_memory(context) {
                 Ok(gate) => Ok(gate),
-                Err(visit) => web::block(|| G::admit(*visit)).await?,
+                Err(context) => web::block(|| G::admit(*context)).await?,
             };
             let limit = request.app_data::<BodyLimit>().map_or(ORDINARY_BODY, |limit| limit.0);
             let mut gate =
@@ -268,7 +271,7 @@ impl<G: Gate> FromRequest for Admitted<G> {
                 return Ok(Self(gate));
             };
             let (reply, gate) = web::block(move || (refuse_form(&gate, failure), gate)).await?;
-            Err(reject(gate.visit(), reply, payload, limit).into())
+            Err(reject(gate.context(), reply, payload, limit).into())
         })
     }
 }
@@ -281,51 +284,51 @@ async fn take_request<G: Gate>(
     limit: usize,
 ) -> Result<(), Failure> {
     limits::check_head(request)?;
-    limits::check_values(&gate.visit().query)?;
-    limits::check_values(&gate.visit().segments)?;
-    if !G::TAKES_JSON && !gate.visit().is_post {
+    limits::check_values(&gate.context().query)?;
+    limits::check_values(&gate.context().segments)?;
+    if !G::TAKES_JSON && !gate.context().is_post {
         return Ok(());
     }
     if params::declared_length(request) > limit {
         return Err(Failure::TooLarge { limit });
     }
-    take_seat(gate, request, limit)?;
+    take_slot(gate, request, limit)?;
     if G::TAKES_JSON {
         let body = params::read_body(request, payload.take(), limit).await;
-        gate.visit_mut().body = body.map_err(|error| unread(error, limit))?;
+        gate.context_mut().body = body.map_err(|error| unread(error, limit))?;
         return Ok(());
     }
-    take_form(gate.visit_mut(), request, payload.take(), limit).await
+    take_form(gate.context_mut(), request, payload.take(), limit).await
 }
 
 /// Every import takes a slot, and so does any other large body of a tenant's.
-fn take_seat<G: Gate>(gate: &mut G, request: &HttpRequest, limit: usize) -> Result<(), Error> {
+fn take_slot<G: Gate>(gate: &mut G, request: &HttpRequest, limit: usize) -> Result<(), Error> {
     let is_known_small = (1..=LARGEST_WITHOUT_SLOT).contains(&params::declared_length(request));
     let may_be_large = limit > LARGEST_WITHOUT_SLOT && !is_known_small;
     let needs_slot =
         |actor: &&Actor| G::LARGEST_BODY > ORDINARY_BODY || (may_be_large && actor.is_confined());
     if let Some(actor) = gate.actor().filter(needs_slot) {
-        let seat = gate.visit().panel().imports.seat(actor)?;
-        gate.visit_mut().seat = Some(seat.into());
+        let slot = gate.context().panel().imports.slot(actor)?;
+        gate.context_mut().slot = Some(slot.into());
     }
     Ok(())
 }
 
 async fn take_form(
-    visit: &mut Visit,
+    context: &mut RequestContext,
     request: &HttpRequest,
     payload: Payload,
     limit: usize,
 ) -> Result<(), Failure> {
-    (visit.posted, visit.upload) =
+    (context.posted, context.upload) =
         params::read_form(request, payload, limit).await.map_err(|error| unread(error, limit))?;
     let from_elsewhere =
         request.headers().get("sec-fetch-site").is_some_and(|site| site == "cross-site");
-    if from_elsewhere || !secret::same(visit.posted.get("csrf"), &visit.csrf) {
+    if from_elsewhere || !secret::same(context.posted.get("csrf"), &context.csrf) {
         return Err(Failure::Forged);
     }
-    limits::check_values(&visit.posted)?;
-    review::unseal(visit).map_err(Failure::from)
+    limits::check_values(&context.posted)?;
+    review::unseal(context).map_err(Failure::from)
 }
 
 fn unread(error: BodyError, limit: usize) -> Failure {

@@ -14,7 +14,7 @@ use crate::actions;
 use crate::actions::Panel;
 use crate::actions::auth::sessions::limits;
 use crate::actions::auth::{Ticket, session_store, sessions};
-use crate::domain::{Moment, secret};
+use crate::domain::{Timestamp, secret};
 use crate::web::http::activity;
 use crate::web::http::site::Site;
 use crate::web::http::ticket::{LOADED_AS, State, TICKET};
@@ -46,7 +46,7 @@ impl Store {
 
 impl SessionStore for Store {
     async fn load(&self, key: &SessionKey) -> Result<Option<State>, LoadError> {
-        let (hash, now) = (secret::digest(key.as_ref()), Moment::now());
+        let (hash, now) = (secret::digest(key.as_ref()), Timestamp::now());
         let found = self.run(move |panel| session_store::find(panel, &hash));
         let Some((session, revision)) = found.await.map_err(LoadError::Other)? else {
             return Ok(None);
@@ -79,7 +79,7 @@ impl SessionStore for Store {
             .and_then(|ticket| serde_json::from_value::<Ticket>(ticket.clone()).ok());
         let ticket =
             ticket.context("a session without a ticket").map_err(SaveError::Serialization)?;
-        let (key, now) = (secret::random_token(), Moment::now());
+        let (key, now) = (secret::random_token(), Timestamp::now());
         let session = sessions::Session {
             key_hash: secret::digest(&key),
             account_id: ticket.account,

@@ -1,13 +1,13 @@
 //! A caller that has passed the guard.
 
 use crate::actions::policy::decisions::{Bearer, Snapshot};
-use crate::domain::Moment;
+use crate::domain::Timestamp;
 
 /// A caller who holds `decisions.ask`.
 pub struct Asker<'a, 'b, 'c> {
     pub(super) snapshot: &'a mut Snapshot<'b, 'c>,
     pub(super) caller: &'a Bearer,
-    pub(super) now: Moment,
+    pub(super) now: Timestamp,
     /// How many were denied, and allowed.
     pub(super) answered: [u64; 2],
 }

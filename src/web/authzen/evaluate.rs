@@ -9,7 +9,7 @@ use super::asker::Asker;
 use super::request;
 use super::request::{Request, Resource};
 use super::wanted::Wanted;
-use crate::access::{Account, NoRoute, Place, Question};
+use crate::access::{Account, NoRoute, Position, Question};
 use crate::actions::{Error, Result};
 
 const MOST_ITEMS: usize = 1000;
@@ -20,10 +20,10 @@ impl Asker<'_, '_, '_> {
         name.map_or(Ok(None), |name| self.snapshot.account(self.caller, name))
     }
 
-    pub(super) fn owner(&mut self, resource: Resource<'_>) -> Result<Option<Option<Place>>> {
+    pub(super) fn owner(&mut self, resource: Resource<'_>) -> Result<Option<Option<Position>>> {
         resource
             .owner
-            .map(|name| Ok(self.account(Some(name))?.map(|owner| owner.place())))
+            .map(|name| Ok(self.account(Some(name))?.map(|owner| owner.position())))
             .transpose()
     }
 
@@ -31,7 +31,7 @@ impl Asker<'_, '_, '_> {
         &self,
         account: Option<&Account>,
         wanted: &Wanted<'_>,
-        owner: Option<Option<Place>>,
+        owner: Option<Option<Position>>,
     ) -> bool {
         let question = self.question(account, wanted, owner);
         question.is_ok_and(|question| question.reason(self.snapshot.rules()).allows())
@@ -41,7 +41,7 @@ impl Asker<'_, '_, '_> {
         &self,
         account: Option<&'q Account>,
         wanted: &'q Wanted<'_>,
-        owner: Option<Option<Place>>,
+        owner: Option<Option<Position>>,
     ) -> std::result::Result<Question<'q>, NoRoute> {
         let base = Question { account, permission: "", source: None, owner, at: self.now };
         wanted.deciding(self.snapshot.rules(), base)
@@ -60,7 +60,7 @@ impl Asker<'_, '_, '_> {
             request::resource(item.resource.as_deref().or(defaults.resource.as_deref()), true)?;
         let (account, owner, rules) =
             (self.account(subject)?, self.owner(resource)?, self.snapshot.rules());
-        let wanted = Wanted::of(rules, self.caller.owner.place(), action, resource);
+        let wanted = Wanted::of(rules, self.caller.owner.position(), action, resource);
         let allowed = self.allows(account.as_deref(), &wanted, owner);
         self.answered[usize::from(allowed)] += 1;
         let explains = item
@@ -120,8 +120,8 @@ pub fn batch(asker: &mut Asker<'_, '_, '_>, body: &[u8]) -> Result<Bytes> {
     let mut answers = Vec::with_capacity(items.len());
     for item in items {
         let answer = match asker.evaluate(item, &request) {
-            Err(lack @ Error::Invalid(_)) => {
-                (false, Some(json!({ "error": { "status": 400, "message": lack.to_string() } })))
+            Err(missing @ Error::Invalid(_)) => {
+                (false, Some(json!({ "error": { "status": 400, "message": missing.to_string() } })))
             }
             answer => answer?,
         };

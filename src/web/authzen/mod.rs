@@ -23,12 +23,12 @@ use super::http::params::BodyError;
 use super::http::reply::Reply;
 use super::http::site::{Site, TOKEN_USE_NOTED_EVERY_SECONDS};
 use super::http::{client_address, context, errors, limits, params};
-use crate::access::Judge;
+use crate::access::Evaluator;
 use crate::access::needs::{DECISIONS_ASK, decisions};
 use crate::actions::auth::tokens;
 use crate::actions::policy::decisions::{Bearer, Snapshot};
 use crate::actions::{Actor, Error, Result, auth};
-use crate::domain::Moment;
+use crate::domain::Timestamp;
 
 const LARGEST_BODY: usize = 2 * 1024 * 1024;
 
@@ -55,7 +55,7 @@ struct Call {
     authorization: Option<header::HeaderValue>,
     address: Option<std::net::IpAddr>,
     body: std::result::Result<Bytes, &'static str>,
-    now: Moment,
+    now: Timestamp,
 }
 
 impl Call {
@@ -74,7 +74,7 @@ impl Call {
         };
         let asking = rules.catalog.find(DECISIONS_ASK).filter(|it| bearer.token.covers(&it.code));
         if !(rules.admits(&bearer.owner, self.address)
-            && asking.is_some_and(|it| Judge::new(rules, &bearer.owner, now).allows(it, None)))
+            && asking.is_some_and(|it| Evaluator::new(rules, &bearer.owner, now).allows(it, None)))
         {
             let actor = Actor::new(bearer.owner.clone(), rules.clone(), self.address);
             return Ok(Outcome::Refused(Box::new(Actor {
@@ -123,12 +123,12 @@ async fn serve(endpoint: Endpoint, request: HttpRequest, payload: web::Payload) 
         authorization: request.headers().get(header::AUTHORIZATION).cloned(),
         address: client_address::of(&request, &site.config.trusted_proxies),
         body,
-        now: Moment::now(),
+        now: Timestamp::now(),
     };
     let mut response = match consult(site, call).await {
         Ok(Outcome::Answered { bearer, body: Ok(body), answered }) => {
             site.panel.metrics.count_decisions(answered);
-            if bearer.take_turn_to_note(Moment::now(), TOKEN_USE_NOTED_EVERY_SECONDS) {
+            if bearer.take_turn_to_note(Timestamp::now(), TOKEN_USE_NOTED_EVERY_SECONDS) {
                 site.note_token_use(bearer.token.id, None);
             }
             HttpResponse::Ok()
@@ -189,8 +189,8 @@ fn failure(status: StatusCode, message: String) -> HttpResponse {
         .body(message)
 }
 
-pub fn metadata(visit: &Public) -> Result<Reply> {
-    let site = &visit.site.config.public_url;
+pub fn metadata(context: &Public) -> Result<Reply> {
+    let site = &context.site.config.public_url;
     let mut document = json!({ "policy_decision_point": site.join("") });
     ENDPOINTS.iter().for_each(|(path, key, _)| document[key] = site.join(path).into());
     Ok(Reply::json(&document))

@@ -25,7 +25,7 @@ pub fn subjects(asker: &mut Asker<'_, '_, '_>, body: &[u8]) -> Result<Bytes> {
         request::resource(request.resource.as_deref(), true)?,
     );
     let (wanted, owner, mut accounts) = (
-        Wanted::of(rules, asker.caller.owner.place(), action, resource),
+        Wanted::of(rules, asker.caller.owner.position(), action, resource),
         asker.owner(resource)?,
         Vec::new(),
     );
@@ -60,7 +60,7 @@ pub fn resources(asker: &mut Asker<'_, '_, '_>, body: &[u8]) -> Result<Bytes> {
     let allowed = |id: &&str| {
         asker.allows(
             account.as_deref(),
-            &Wanted::of(rules, asker.caller.owner.place(), action, Resource { id, ..resource }),
+            &Wanted::of(rules, asker.caller.owner.position(), action, Resource { id, ..resource }),
             owner,
         )
     };
@@ -88,7 +88,7 @@ pub fn actions(asker: &mut Asker<'_, '_, '_>, body: &[u8]) -> Result<Bytes> {
     let allowed = |action: &&str| {
         asker.allows(
             account.as_deref(),
-            &Wanted::of(rules, asker.caller.owner.place(), action, resource),
+            &Wanted::of(rules, asker.caller.owner.position(), action, resource),
             owner,
         )
     };

@@ -1,5 +1,5 @@
 use super::request::Resource;
-use crate::access::{NoRoute, Place, Question, RequestPath, Rules};
+use crate::access::{NoRoute, Position, Question, RequestPath, Rules};
 
 /// What a resource and an action come to in the catalog's terms.
 pub enum Wanted<'a> {
@@ -12,7 +12,7 @@ pub enum Wanted<'a> {
 impl<'a> Wanted<'a> {
     /// Unless the app is named, a chain's routes answer only callers in that chain. Otherwise a
     /// tenant could open, for its own accounts, any path that root's gateway asks about.
-    pub fn of(rules: &'a Rules, caller: Place, action: &'a str, resource: Resource<'a>) -> Self {
+    pub fn of(rules: &'a Rules, caller: Position, action: &'a str, resource: Resource<'a>) -> Self {
         let catalog = match resource.app {
             None if resource.kind == "route" => rules.catalog_of_tenant(caller),
             _ if caller.is_confined() => rules.catalog_of_tenant(caller),

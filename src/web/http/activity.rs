@@ -8,7 +8,7 @@ use parking_lot::Mutex;
 
 use crate::actions::Panel;
 use crate::actions::auth::{session_store, tokens};
-use crate::domain::Moment;
+use crate::domain::Timestamp;
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub enum Of {
@@ -19,10 +19,10 @@ pub enum Of {
 
 /// None while no thread is writing.
 #[derive(Default)]
-pub struct Unwritten(Mutex<Option<BTreeMap<Of, Moment>>>);
+pub struct Unwritten(Mutex<Option<BTreeMap<Of, Timestamp>>>);
 
 impl Unwritten {
-    fn next(&self) -> Option<(Of, Moment)> {
+    fn next(&self) -> Option<(Of, Timestamp)> {
         let mut unwritten = self.0.lock();
         let next = unwritten.as_mut()?.pop_first();
         unwritten.take_if(|_| next.is_none());
@@ -36,7 +36,7 @@ pub fn note(activity: &Arc<Unwritten>, panel: &Arc<Panel>, used: Of) {
         let (activity, panel) = (activity.clone(), panel.clone());
         actix_web::rt::task::spawn_blocking(move || write_all(&activity, &panel));
     }
-    unwritten.get_or_insert_default().insert(used, Moment::now());
+    unwritten.get_or_insert_default().insert(used, Timestamp::now());
 }
 
 fn write_all(activity: &Unwritten, panel: &Panel) {

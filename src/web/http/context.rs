@@ -13,11 +13,11 @@ use super::params::{Params, Upload};
 use super::site::Site;
 use super::{client_address, ticket};
 use crate::actions::auth::{Client, Resumed, Ticket, tokens};
-use crate::actions::spreadsheets::Seat;
+use crate::actions::spreadsheets::Slot;
 use crate::actions::{Actor, Error, Panel, Result, auth};
 use crate::domain::{Search, secret, text};
 
-pub struct Visit {
+pub struct RequestContext {
     pub site: Arc<Site>,
     pub client: Client,
     pub ticket: Option<Ticket>,
@@ -27,7 +27,7 @@ pub struct Visit {
     pub posted: Params,
     pub upload: Option<Upload>,
     /// Held by a request that uploads or imports a spreadsheet.
-    pub seat: Option<Arc<Seat>>,
+    pub slot: Option<Arc<Slot>>,
     /// The posted fields come sealed from a page on which their effect was shown.
     pub reviewed: bool,
     /// Chooses a brand, and nothing else: it is the client's word.
@@ -50,7 +50,7 @@ pub struct Visit {
     origin_page: Option<String>,
 }
 
-impl Visit {
+impl RequestContext {
     pub fn of(request: &HttpRequest) -> Self {
         let site =
             request.app_data::<web::Data<Site>>().expect("set at start-up").clone().into_inner();
@@ -71,7 +71,7 @@ impl Visit {
             is_post: request.method() == Method::POST,
             posted: Params::default(),
             upload: None,
-            seat: None,
+            slot: None,
             reviewed: false,
             host: header("host").and_then(|host| text::host(host.split(':').next()?).ok()),
             is_htmx: header("hx-request").is_some(),

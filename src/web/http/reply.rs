@@ -12,11 +12,11 @@ use askama::Template;
 use futures_util::{Stream, stream};
 use serde::Serialize;
 
-use super::context::Visit;
+use super::context::RequestContext;
 use super::flash::Flash;
 use super::params::link;
 use super::ticket;
-use crate::actions::auth::{Hurdle, Ticket};
+use crate::actions::auth::{PendingStep, Ticket};
 
 const HTML: &str = "text/html; charset=utf-8";
 
@@ -114,20 +114,20 @@ impl Reply {
         Self::new(Content::Redirect(to.into()))
     }
 
-    pub fn to_login(visit: &Visit) -> Self {
-        let reply = Self::redirect(link("/login", &[("next", &visit.wanted())]));
-        if visit.ticket.is_some() { reply.ending_session() } else { reply }
+    pub fn to_login(context: &RequestContext) -> Self {
+        let reply = Self::redirect(link("/login", &[("next", &context.wanted())]));
+        if context.ticket.is_some() { reply.ending_session() } else { reply }
     }
 
-    pub fn to_hurdle(hurdle: Hurdle, next: &str) -> Self {
-        Self::redirect(link(Self::path_of(hurdle), &[("next", next)]))
+    pub fn to_pending_step(pending_step: PendingStep, next: &str) -> Self {
+        Self::redirect(link(Self::path_of(pending_step), &[("next", next)]))
     }
 
-    pub fn path_of(hurdle: Hurdle) -> &'static str {
-        match hurdle {
-            Hurdle::Code => "/login/code",
-            Hurdle::NewPassword => "/login/password",
-            Hurdle::Enrolment => "/login/authenticator",
+    pub fn path_of(pending_step: PendingStep) -> &'static str {
+        match pending_step {
+            PendingStep::Code => "/login/code",
+            PendingStep::NewPassword => "/login/password",
+            PendingStep::Enrolment => "/login/authenticator",
         }
     }
 
@@ -166,11 +166,11 @@ impl Reply {
         Self { session: SessionStep::End, ..self }
     }
 
-    pub fn finish(self, visit: &Visit, request: &HttpRequest) -> HttpResponse {
+    pub fn finish(self, context: &RequestContext, request: &HttpRequest) -> HttpResponse {
         match &self.session {
             SessionStep::Keep => {}
             SessionStep::Begin(ticket) => {
-                ticket::begin(&visit.site, &request.get_session(), ticket)
+                ticket::begin(&context.site, &request.get_session(), ticket)
             }
             SessionStep::End => request.get_session().purge(),
         }
@@ -179,14 +179,14 @@ impl Reply {
             response.insert_header(header);
         }
         let is_page = matches!(self.content, Content::Page(_));
-        let shown = (is_page && visit.flash.is_some()).then(String::new);
-        let flash = self.flash.map(|flash| flash.seal(&visit.panel().key)).or(shown);
+        let shown = (is_page && context.flash.is_some()).then(String::new);
+        let flash = self.flash.map(|flash| flash.seal(&context.panel().key)).or(shown);
         for (purpose, value) in self.cookies.into_iter().chain(flash.map(|value| ("flash", value)))
         {
-            response.cookie(cookie(visit, purpose, value));
+            response.cookie(cookie(context, purpose, value));
         }
-        if is_page && visit.is_new_visitor() {
-            let mut lasting = cookie(visit, "visit", visit.client.browser_id.clone());
+        if is_page && context.is_new_visitor() {
+            let mut lasting = cookie(context, "visit", context.client.browser_id.clone());
             lasting.set_max_age(Duration::days(400));
             response.cookie(lasting);
         }
@@ -200,7 +200,7 @@ impl Reply {
                 response.content_type(media_type).streaming(off_the_worker(parts))
             }
             // The browser would follow a 303 unseen, and htmx would swap a whole page into a fragment.
-            Content::Redirect(to) if visit.is_htmx => {
+            Content::Redirect(to) if context.is_htmx => {
                 response.status(StatusCode::NO_CONTENT).insert_header(("hx-redirect", to)).finish()
             }
             Content::Redirect(to) => {
@@ -222,10 +222,10 @@ fn off_the_worker(parts: Parts) -> impl Stream<Item = io::Result<Bytes>> {
     })
 }
 
-fn cookie(visit: &Visit, purpose: &str, value: String) -> Cookie<'static> {
-    let secure = visit.site.config.public_url.is_https();
+fn cookie(context: &RequestContext, purpose: &str, value: String) -> Cookie<'static> {
+    let secure = context.site.config.public_url.is_https();
     let is_removal = value.is_empty();
-    let mut cookie = Cookie::build(visit.site.cookie_name(purpose), value)
+    let mut cookie = Cookie::build(context.site.cookie_name(purpose), value)
         .path("/")
         .http_only(true)
         .same_site(SameSite::Lax)

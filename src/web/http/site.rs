@@ -10,7 +10,7 @@ use super::menu::MenuEntry;
 use super::public_url::PublicUrl;
 use crate::actions;
 use crate::actions::{Actor, Panel};
-use crate::domain::{IpList, Moment};
+use crate::domain::{IpList, Timestamp};
 
 pub struct Config {
     pub public_url: PublicUrl,
@@ -37,8 +37,10 @@ impl Site {
         self.menu.iter().filter(|entry| entry.is_for(actor)).collect()
     }
 
-    pub(in crate::web) fn note_token_use(self: &Arc<Self>, id: i64, last_noted: Option<Moment>) {
-        if last_noted.is_none_or(|last| Moment::now().0 - last.0 >= TOKEN_USE_NOTED_EVERY_SECONDS) {
+    pub(in crate::web) fn note_token_use(self: &Arc<Self>, id: i64, last_noted: Option<Timestamp>) {
+        if last_noted
+            .is_none_or(|last| Timestamp::now().0 - last.0 >= TOKEN_USE_NOTED_EVERY_SECONDS)
+        {
             activity::note(&self.activity, &self.panel, activity::Of::Token(id));
         }
     }

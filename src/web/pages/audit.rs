@@ -2,7 +2,7 @@ use super::prelude::*;
 use crate::actions::audit;
 use crate::actions::audit::{Action, Entry, Filter};
 use crate::actions::change::notes;
-use crate::domain::{Moment, parse_date};
+use crate::domain::{Timestamp, parse_date};
 
 /// In the list; an entry's own page shows all.
 const FIELDS_LISTED: usize = 8;
@@ -67,11 +67,11 @@ impl<'a> Entries<'a> {
 }
 
 /// The days `from` and `to` in a list's URL, both included.
-pub fn period(viewer: &Viewer) -> Result<(Option<Moment>, Option<Moment>)> {
+pub fn period(viewer: &Viewer) -> Result<(Option<Timestamp>, Option<Timestamp>)> {
     let zone = viewer.rules().settings.zone;
     let (from, to) =
         (viewer.query.parsed("from", parse_date)?, viewer.query.parsed("to", parse_date)?);
-    Ok((from.map(|day| Moment::start_of(day, zone)), to.map(|day| Moment::end_of(day, zone))))
+    Ok((from.map(|day| Timestamp::start_of(day, zone)), to.map(|day| Timestamp::end_of(day, zone))))
 }
 
 #[derive(Template)]

@@ -2,7 +2,7 @@ use chrono::Days;
 
 use super::choices;
 use super::prelude::*;
-use crate::access::Home;
+use crate::access::Tenant;
 use crate::actions::billing::banners;
 use crate::actions::billing::banners::{Banner, BannerInput, LEVELS};
 
@@ -24,10 +24,10 @@ struct List<'a> {
 
 impl List<'_> {
     fn audience(&self, banner: &Banner) -> &str {
-        match banner.home {
-            Home::Reseller(id) => self.viewer.rules().resellers.name(id),
-            Home::Chain(_) => "An admin's whole chain",
-            Home::Root | Home::Company => "Everyone",
+        match banner.tenant {
+            Tenant::Reseller(id) => self.viewer.rules().resellers.name(id),
+            Tenant::Chain(_) => "An admin's whole chain",
+            Tenant::Root | Tenant::Company => "Everyone",
         }
     }
 }

@@ -3,7 +3,7 @@
 use needs::{banners, permissions, resellers, subscribers, transactions, users};
 
 use super::prelude::*;
-use crate::access::{Account, Home, Role, Scope};
+use crate::access::{Account, Role, Scope, Tenant};
 use crate::actions::accounts::Filter;
 use crate::domain::{AccountId, AccountType, ResellerId, Search};
 use crate::web::ui::field::SUGGESTIONS;
@@ -75,7 +75,7 @@ pub fn reseller_filter(viewer: &Viewer) -> Option<ResellerId> {
 /// Built-in roles first.
 pub fn seen_roles(viewer: &Viewer) -> Vec<&Role> {
     let mut roles = viewer.rules().roles.sorted();
-    roles.retain(|role| viewer.actor.place().sees(viewer.rules(), role.home));
+    roles.retain(|role| viewer.actor.position().sees(viewer.rules(), role.tenant));
     roles.sort_by_key(|role| (role.builtin.is_none(), role.builtin));
     roles
 }
@@ -107,8 +107,8 @@ pub fn roles_for(
     holder: &Account,
     offered: impl Fn(&Role) -> bool,
 ) -> Vec<Choice> {
-    let giver = viewer.actor.giver();
-    let choice = |role: &Role| match giver.lack_behind_role(holder, role) {
+    let grantor = viewer.actor.grantor();
+    let choice = |role: &Role| match grantor.missing_for_role(holder, role) {
         Some(code) => Choice {
             label: format!("{} (you do not hold {code})", role.name),
             disabled: true,
@@ -124,10 +124,10 @@ pub fn roles_for(
 }
 
 pub fn permissions(viewer: &Viewer) -> Vec<Choice> {
-    let (catalog, giver) = (&viewer.rules().catalog, viewer.actor.giver());
+    let (catalog, grantor) = (&viewer.rules().catalog, viewer.actor.grantor());
     let choice = |it: &crate::access::Permission| {
         let limit =
-            if giver.holds_somewhere(it) { "" } else { ": deny only, as you do not hold it" };
+            if grantor.holds_somewhere(it) { "" } else { ": deny only, as you do not hold it" };
         Choice {
             group: catalog.category_of(it),
             ..Choice::new(&it.code, format!("{} ({}){limit}", it.title, it.code))
@@ -177,6 +177,6 @@ pub fn owner_field(viewer: &Viewer, form: &Form<'_>) -> Result<Option<Field>> {
     ))
 }
 
-pub fn owner(viewer: &Viewer, home: Home) -> Result<String> {
-    viewer.read(|reader| actions::change::ownership::name_of(reader, home))
+pub fn owner(viewer: &Viewer, tenant: Tenant) -> Result<String> {
+    viewer.read(|reader| actions::change::ownership::name_of(reader, tenant))
 }

@@ -2,7 +2,7 @@
 
 use super::prelude::*;
 use super::{choices, explanation};
-use crate::access::{Account, Judge, Permission, Role};
+use crate::access::{Account, Evaluator, Permission, Role};
 use crate::actions::OnField;
 
 pub fn routes() -> Vec<Route> {
@@ -69,7 +69,7 @@ fn roles(guard: &Guard<needs::permissions::View>) -> Result<Reply> {
     let find = |name: &str| {
         let role = rules
             .roles
-            .find_among("role", name, |role| guard.actor.place().sees(rules, role.home))
+            .find_among("role", name, |role| guard.actor.position().sees(rules, role.tenant))
             .on_field("")?;
         Ok((role.name.clone(), role))
     };
@@ -94,9 +94,9 @@ fn users(guard: &Guard<needs::users::View>) -> Result<Reply> {
         Ok((account.name.clone(), account))
     };
     show(guard, "Compare accounts", fields, find, |account: &Account, permission| {
-        let judge = Judge::new(guard.rules(), account, guard.actor.now);
+        let evaluator = Evaluator::new(guard.rules(), account, guard.actor.now);
         let rule = (!permission.per_source || source.is_some())
-            .then(|| judge.decide(permission, source, None))?;
-        Some((rule.allows(), judge.verdict(permission, rule).text))
+            .then(|| evaluator.decide(permission, source, None))?;
+        Some((rule.allows(), evaluator.verdict(permission, rule).text))
     })
 }

@@ -1,7 +1,7 @@
 //! A decision as pages show it: its short form, which opens into its trace.
 
 use super::prelude::*;
-use crate::access::{Judge, Link, Permission, Sentence};
+use crate::access::{Evaluator, Link, Permission, Sentence};
 use crate::domain::SourceId;
 
 #[derive(Template)]
@@ -17,17 +17,17 @@ impl HtmlSafe for Explanation {}
 impl Explanation {
     pub fn of(
         viewer: &Viewer,
-        judge: Judge<'_>,
+        evaluator: Evaluator<'_>,
         permission: &Permission,
         source: Option<SourceId>,
     ) -> Self {
-        let rule = judge.decide(permission, source, None);
+        let rule = evaluator.decide(permission, source, None);
         let linked =
             |Sentence { text, link }: Sentence| (text, link.and_then(|link| url(viewer, link)));
         Self {
             allowed: rule.allows(),
-            verdict: judge.verdict(permission, rule).text,
-            trace: judge.trace(permission, source, None).into_iter().map(linked).collect(),
+            verdict: evaluator.verdict(permission, rule).text,
+            trace: evaluator.trace(permission, source, None).into_iter().map(linked).collect(),
         }
     }
 }

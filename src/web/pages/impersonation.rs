@@ -21,7 +21,7 @@ fn start(
     }))
 }
 
-fn stop(visit: &WithSession) -> Result<Reply> {
-    let ticket = auth::sessions::stop_impersonating(visit.panel(), &visit.1, &visit.client)?;
+fn stop(context: &WithSession) -> Result<Reply> {
+    let ticket = auth::sessions::stop_impersonating(context.panel(), &context.1, &context.client)?;
     Ok(Reply::redirect("/").beginning_session(ticket).saying("You are yourself again."))
 }

@@ -110,7 +110,7 @@ fn update(guard: &Guard<needs::services::Edit>) -> Result<Reply> {
         ("price", guard.rules().settings.currency.plain(service.price)),
         ("length", length.to_string()),
         ("unit", unit.into()),
-        ("owner", choices::owner(guard, service.home)?),
+        ("owner", choices::owner(guard, service.tenant)?),
     ]);
     edit(guard, form, &format!("Edit {}", service.name), Some(service.id))
 }

@@ -1,6 +1,6 @@
 use super::prelude::*;
 use super::users::role_label;
-use crate::access::{Account, Judge, Source};
+use crate::access::{Account, Evaluator, Source};
 use crate::actions::policy::sources::SourceInput;
 use crate::actions::policy::{sources, who_can};
 
@@ -55,7 +55,7 @@ fn detail(guard: &Guard<needs::sources::View>) -> Result<Reply> {
     accounts.retain(|account| wanted.finds(&account.name));
     let per_source: Vec<_> = guard.rules().catalog.listed().filter(|it| it.per_source).collect();
     let rows = listing.page_of(accounts).map(|account| {
-        let (judge, here) = (Judge::new(guard.rules(), &account, now), Some(source.id));
+        let (evaluator, here) = (Evaluator::new(guard.rules(), &account, now), Some(source.id));
         let roles = account
             .assignments
             .iter()
@@ -69,7 +69,7 @@ fn detail(guard: &Guard<needs::sources::View>) -> Result<Reply> {
                 .count(),
             allowed: per_source
                 .iter()
-                .filter(|it| judge.allows(it, here))
+                .filter(|it| evaluator.allows(it, here))
                 .map(|it| it.code.as_str())
                 .collect(),
             account,

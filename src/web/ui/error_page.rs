@@ -6,7 +6,7 @@ use askama::Template;
 use super::viewer::{Plain, Viewer};
 use crate::actions::Error;
 use crate::domain::size;
-use crate::web::http::context::Visit;
+use crate::web::http::context::RequestContext;
 use crate::web::http::errors::{Failure, TOO_SLOW, message, retry_after, status};
 use crate::web::http::reply::{Reply, html};
 
@@ -18,7 +18,7 @@ pub struct Problem<'a> {
     pub(in crate::web) why: Option<&'a str>,
     pub(in crate::web) back: &'a str,
     /// With no sidebar around it, the page itself offers the ways out of the session.
-    pub(in crate::web) stranded: Option<&'a Visit>,
+    pub(in crate::web) stranded: Option<&'a RequestContext>,
 }
 
 #[derive(Template)]
@@ -27,11 +27,11 @@ struct Notice<'a> {
     message: &'a str,
 }
 
-pub fn reply(visit: &Visit, viewer: Option<&Viewer>, failure: Failure) -> Reply {
+pub fn reply(context: &RequestContext, viewer: Option<&Viewer>, failure: Failure) -> Reply {
     let (status, message) = match &failure {
         Failure::Action(error) => (status(error), message(error)),
         Failure::TooSlow => (StatusCode::REQUEST_TIMEOUT, TOO_SLOW.into()),
-        Failure::Forged => (StatusCode::FORBIDDEN, forged(visit)),
+        Failure::Forged => (StatusCode::FORBIDDEN, forged(context)),
         Failure::TooLarge { limit } => (
             StatusCode::PAYLOAD_TOO_LARGE,
             format!(
@@ -51,16 +51,17 @@ pub fn reply(visit: &Visit, viewer: Option<&Viewer>, failure: Failure) -> Reply 
         StatusCode::SERVICE_UNAVAILABLE => "Unavailable",
         _ => "That did not work",
     };
-    let stranded = Some(visit)
-        .filter(|_| viewer.is_none() && visit.ticket.is_some() && status == StatusCode::FORBIDDEN);
+    let stranded = Some(context).filter(|_| {
+        viewer.is_none() && context.ticket.is_some() && status == StatusCode::FORBIDDEN
+    });
     let page = Problem {
         title,
         message: &message,
         why,
-        back: if visit.is_post { visit.back() } else { "/" },
+        back: if context.is_post { context.back() } else { "/" },
         stranded,
     };
-    let reply = if visit.is_htmx && !visit.in_dialog {
+    let reply = if context.is_htmx && !context.in_dialog {
         Reply::fragment(&Notice { message: &message })
             .with_header("hx-retarget", "#notices")
             .with_header("hx-reswap", "innerHTML")
@@ -73,9 +74,9 @@ pub fn reply(visit: &Visit, viewer: Option<&Viewer>, failure: Failure) -> Reply 
     reply.with_status(status).retrying_after(wait)
 }
 
-fn forged(visit: &Visit) -> String {
-    let url = &visit.site.config.public_url;
-    match visit.is_new_visitor() && visit.ticket.is_none() {
+fn forged(context: &RequestContext) -> String {
+    let url = &context.site.config.public_url;
+    match context.is_new_visitor() && context.ticket.is_none() {
         true if url.is_https() => format!(
             "Your browser sent no cookie with this form. The panel's cookies travel only over HTTPS: open {} and allow cookies there.",
             url.join("/")

@@ -67,7 +67,7 @@ impl HtmlSafe for Field {}
 impl Form<'_> {
     /// A dialog's fields may have the names of those on the page beneath it.
     pub(in crate::web) fn id_of(&self, name: &str) -> String {
-        let place = if self.visit.in_dialog { "dialog" } else { "field" };
+        let place = if self.context.in_dialog { "dialog" } else { "field" };
         format!("{place}-{}", name.replace(|c: char| !c.is_ascii_alphanumeric(), "-"))
     }
 

@@ -6,13 +6,13 @@ use askama::filters::HtmlSafe;
 
 use crate::actions::{Error, Problem, Result};
 use crate::domain::secret;
-use crate::web::http::context::Visit;
+use crate::web::http::context::RequestContext;
 use crate::web::http::errors;
 use crate::web::http::params::Params;
 use crate::web::http::reply::Reply;
 
 pub struct Form<'a> {
-    pub visit: &'a Visit,
+    pub context: &'a RequestContext,
     pub values: Params,
     pub(in crate::web) initial: Params,
     pub(in crate::web) problems: Vec<Problem>,
@@ -21,7 +21,7 @@ pub struct Form<'a> {
     is_stale: bool,
 }
 
-impl Visit {
+impl RequestContext {
     /// Holds `initial` when it is first shown, and what was typed when it comes back.
     pub fn form<'a, const N: usize>(&'a self, initial: [(&str, String); N]) -> Form<'a> {
         self.form_of(initial.into_iter().collect())
@@ -30,7 +30,7 @@ impl Visit {
     pub fn form_of(&self, initial: Params) -> Form<'_> {
         let values = if self.is_post { self.posted.clone() } else { initial.clone() };
         Form {
-            visit: self,
+            context: self,
             values,
             initial,
             problems: Vec::new(),
@@ -49,7 +49,7 @@ pub fn idempotency_key() -> (&'static str, String) {
 impl Form<'_> {
     /// Runs `work` if the form was sent. Nothing comes back if it is to be shown, again or at last.
     pub fn submit<T>(&mut self, work: impl FnOnce(&Params) -> Result<T>) -> Result<Option<T>> {
-        if !self.visit.is_post || self.values.find("revise").is_some() {
+        if !self.context.is_post || self.values.find("revise").is_some() {
             return Ok(None);
         }
         let error = match work(&self.values) {

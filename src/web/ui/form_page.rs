@@ -72,7 +72,7 @@ impl FormPage<'_> {
     }
 
     pub fn show_plain(self) -> Result<Reply> {
-        self.form.answer(self.form.visit.plain_page(&self.title, &self))
+        self.form.answer(self.form.context.plain_page(&self.title, &self))
     }
 }
 

@@ -5,7 +5,7 @@ use askama::filters::HtmlSafe;
 
 use super::form::Form;
 use crate::actions::{Listing, PAGE_SIZE, Rows};
-use crate::web::http::context::Visit;
+use crate::web::http::context::RequestContext;
 
 #[derive(Template)]
 #[template(path = "components/pager.html")]
@@ -34,7 +34,7 @@ impl SortHeading {
 impl HtmlSafe for Pager {}
 impl HtmlSafe for SortHeading {}
 
-impl Visit {
+impl RequestContext {
     pub fn listing(&self) -> Listing {
         self.listing_of(PAGE_SIZE)
     }

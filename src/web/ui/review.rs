@@ -6,7 +6,7 @@ use super::viewer::Viewer;
 use crate::access::impact::Impact;
 use crate::actions::auth::promotions;
 use crate::actions::{Change, Error, Result};
-use crate::web::http::context::Visit;
+use crate::web::http::context::RequestContext;
 use crate::web::http::params::Params;
 use crate::web::http::reply::Reply;
 
@@ -38,21 +38,21 @@ impl Review<'_> {
     }
 }
 
-fn purpose(visit: &Visit) -> String {
-    format!("review {} {}", visit.csrf, visit.path)
+fn purpose(context: &RequestContext) -> String {
+    format!("review {} {}", context.csrf, context.path)
 }
 
 /// Puts back the fields that a review page carried.
-pub fn unseal(visit: &mut Visit) -> Result<()> {
-    let Some(sealed) = visit.posted.find("reviewed") else { return Ok(()) };
-    let opened = visit.panel().key.open(&purpose(visit), sealed);
+pub fn unseal(context: &mut RequestContext) -> Result<()> {
+    let Some(sealed) = context.posted.find("reviewed") else { return Ok(()) };
+    let opened = context.panel().key.open(&purpose(context), sealed);
     let fields = opened.and_then(|json| serde_json::from_slice::<Params>(&json).ok());
     let mut fields = fields
         .ok_or_else(|| Error::invalid("", "This review is damaged. Fill in the form again."))?;
     for name in ["revise", CLEAR_CREDENTIALS] {
-        visit.posted.find(name).into_iter().for_each(|value| fields.set(name, value));
+        context.posted.find(name).into_iter().for_each(|value| fields.set(name, value));
     }
-    (visit.posted, visit.reviewed) = (fields, true);
+    (context.posted, context.reviewed) = (fields, true);
     Ok(())
 }
 

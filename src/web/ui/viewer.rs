@@ -12,23 +12,23 @@ use crate::actions::billing::brands;
 use crate::actions::billing::brands::Brand;
 use crate::actions::{Actor, Change, Reader, Result};
 use crate::domain::settings::COMPANY;
-use crate::domain::{Moment, Money};
-use crate::web::http::context::Visit;
+use crate::domain::{Money, Timestamp};
+use crate::web::http::context::RequestContext;
 use crate::web::http::menu::MenuEntry;
 use crate::web::http::reply::{Reply, html_of_page};
 
 pub struct Viewer {
-    pub visit: Visit,
+    pub context: RequestContext,
     pub actor: Actor,
     /// Without the apps of other chains, so that no page can show them.
     rules: Arc<Rules>,
 }
 
 impl Deref for Viewer {
-    type Target = Visit;
+    type Target = RequestContext;
 
-    fn deref(&self) -> &Visit {
-        &self.visit
+    fn deref(&self) -> &RequestContext {
+        &self.context
     }
 }
 
@@ -101,7 +101,7 @@ impl<'a> Plain<'a> {
     }
 }
 
-impl Visit {
+impl RequestContext {
     /// Branded by the host name.
     pub fn plain_page(&self, title: &str, body: &impl Template) -> Result<Reply> {
         let brand =
@@ -126,8 +126,8 @@ impl Visit {
 }
 
 impl Viewer {
-    pub fn new(visit: Visit, actor: Actor) -> Self {
-        Self { visit, rules: actor.visible_rules(), actor }
+    pub fn new(context: RequestContext, actor: Actor) -> Self {
+        Self { context, rules: actor.visible_rules(), actor }
     }
 
     /// The same body serves as a whole page, and inside a dialog where there is script.
@@ -195,11 +195,11 @@ impl Viewer {
         self.actor.now.day(self.rules().settings.zone)
     }
 
-    pub fn time(&self, at: &Moment) -> String {
+    pub fn time(&self, at: &Timestamp) -> String {
         at.local(self.rules().settings.zone)
     }
 
-    pub fn expiry(&self, at: &Moment) -> String {
+    pub fn expiry(&self, at: &Timestamp) -> String {
         at.as_expiry(self.rules().settings.zone)
     }
 

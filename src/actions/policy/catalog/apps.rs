@@ -5,7 +5,7 @@ use super::permission::PermissionInput;
 use super::registrants;
 use super::registrants::check_registrant;
 use crate::access::{
-    App, Catalog, Home, PANEL_APP, Permission, PermissionSet, State, dangerously_unscoped, needs,
+    App, Catalog, PANEL_APP, Permission, PermissionSet, State, Tenant, dangerously_unscoped, needs,
 };
 use crate::actions::accounts;
 use crate::actions::change::notes::{Target, Values, values};
@@ -70,12 +70,12 @@ fn set_admin(change: &mut Change<'_>, id: &str, admin: &str) -> Result<()> {
         return Ok(());
     }
     let permit = change.actor.require_root("change which chain an app belongs to")?;
-    let registrant = store::accounts::places(
+    let registrant = store::accounts::positions(
         &mut change.tx,
         change.actor.scope(),
         before.registered_by.as_slice(),
     )?;
-    let registrant = registrant.first().filter(|it| it.home().chain(&change.tx.rules) == chain);
+    let registrant = registrant.first().filter(|it| it.tenant().chain(&change.tx.rules) == chain);
     let after =
         App { chain, registered_by: registrant.map(|it| it.id).or(chain), ..before.clone() };
     let mut describe = |app: &App| -> Result<Values> {
@@ -93,7 +93,7 @@ pub fn shared_by_tenants(reader: &mut Reader<'_>) -> Result<Vec<App>> {
 
     let shared = actor.rules.catalog.apps().iter().filter(|app| app.chain.is_none());
     let registrants: Vec<_> = shared.clone().filter_map(|app| app.registered_by).collect();
-    let registrants = store::accounts::places(db, actor.scope(), &registrants)?;
+    let registrants = store::accounts::positions(db, actor.scope(), &registrants)?;
     let is_tenants = |app: &&App| {
         registrants.iter().any(|it| Some(it.id) == app.registered_by && it.is_confined())
     };
@@ -101,14 +101,15 @@ pub fn shared_by_tenants(reader: &mut Reader<'_>) -> Result<Vec<App>> {
 }
 
 fn target(change: &Change<'_>, app: &App) -> Target {
-    Target::at("app", &app.id, app.chain.map_or(Home::Root, Home::Chain), &change.tx.rules)
+    Target::at("app", &app.id, app.chain.map_or(Tenant::Root, Tenant::Chain), &change.tx.rules)
 }
 
 /// Removes the app's permissions for good, with every state and override of them.
 pub fn remove(change: &mut Change<'_>, id: &str) -> Result<App> {
     let permit = change.require::<needs::catalog::Edit>()?;
     let rules = change.rules();
-    let app = rules.catalog.app(id).filter(|app| rules.exists_for(app.chain, change.actor.place()));
+    let app =
+        rules.catalog.app(id).filter(|app| rules.exists_for(app.chain, change.actor.position()));
     let app = app.ok_or(Error::NotFound)?;
     if app.id == PANEL_APP {
         return Err(Error::conflict("", "The app panel is built in."));
@@ -164,7 +165,7 @@ fn draft(
         name: input.id.clone(),
         hosts: Vec::new(),
         registered_by: change.actor.stored_id(),
-        chain: change.actor.place().home().chain(&change.tx.rules),
+        chain: change.actor.position().tenant().chain(&change.tx.rules),
     });
     let stored_hosts = app.hosts.clone();
     input.fill(&mut problems, &mut app);

@@ -30,7 +30,7 @@ pub(super) fn check_may_load(actor: &Actor, catalog: &Catalog, input: &AppInput)
 
 pub fn check_registrant(actor: &Actor, app: &App) -> Result<()> {
     let is_registrant = app.registered_by == Some(actor.account.id)
-        && actor.rules.exists_for(app.chain, actor.place());
+        && actor.rules.exists_for(app.chain, actor.position());
     if actor.is_root() || is_registrant {
         return Ok(());
     }
@@ -50,7 +50,7 @@ pub(super) fn check_room(actor: &Actor, catalog: &Catalog, inputs: &[AppInput]) 
     if !actor.is_confined() {
         return Ok(());
     }
-    let chain = actor.place().home().chain(&actor.rules);
+    let chain = actor.position().tenant().chain(&actor.rules);
     let is_own = |app: &App| app.chain == chain || app.registered_by == Some(actor.account.id);
     let own: Vec<&str> =
         catalog.apps().iter().filter(|app| is_own(app)).map(|app| &*app.id).collect();

@@ -5,7 +5,7 @@ use crate::actions::Actor;
 use crate::actions::auth::second_factor;
 use crate::domain::settings::COMPANY;
 use crate::domain::totp::TotpKey;
-use crate::web::http::context::Visit;
+use crate::web::http::context::RequestContext;
 use crate::web::pages::prelude::*;
 
 #[derive(Template)]
@@ -46,26 +46,30 @@ fn qr_code(text: &str) -> Option<(usize, String)> {
 }
 
 /// With no `viewer`, the session is held until this is done, and gets no sidebar.
-pub fn enrolment(visit: &Visit, actor: &Actor, viewer: Option<&Viewer>) -> Result<Reply> {
+pub fn enrolment(
+    context: &RequestContext,
+    actor: &Actor,
+    viewer: Option<&Viewer>,
+) -> Result<Reply> {
     // The key rides in the form, sealed for this session, so nothing is stored until it is confirmed.
-    let (seal, purpose) = (&visit.panel().key, format!("enrolment {}", visit.csrf));
-    let key = seal.open(&purpose, visit.posted.get("key")).map_or_else(TotpKey::random, TotpKey);
-    let mut form = visit.form([]);
+    let (seal, purpose) = (&context.panel().key, format!("enrolment {}", context.csrf));
+    let key = seal.open(&purpose, context.posted.get("key")).map_or_else(TotpKey::random, TotpKey);
+    let mut form = context.form([]);
     let enrolled = form.submit(|it| {
-        let confirmed = confirm(visit, actor, it)?;
-        visit.panel().change(actor, |change| {
-            second_factor::enrol(change, &confirmed, ticket(visit)?, &key, it.get("code"))
+        let confirmed = confirm(context, actor, it)?;
+        context.panel().change(actor, |change| {
+            second_factor::enrol(change, &confirmed, ticket(context)?, &key, it.get("code"))
         })
     })?;
     if let Some((codes, ticket)) = enrolled {
         let next = if viewer.is_some() {
             "/account".into()
         } else {
-            visit.destination(visit.query.get("next"))?
+            context.destination(context.query.get("next"))?
         };
         let page = recovery_codes(codes, &next);
         return Ok(viewer
-            .map_or_else(|| visit.plain_page(page.title, &page), |it| it.page(page.title, &page))?
+            .map_or_else(|| context.plain_page(page.title, &page), |it| it.page(page.title, &page))?
             .beginning_session(ticket));
     }
     form.values.set("key", seal.seal(&purpose, &key.0));
@@ -78,7 +82,7 @@ pub fn enrolment(visit: &Visit, actor: &Actor, viewer: Option<&Viewer>) -> Resul
         form: &form,
     };
     let title = "Set up an authenticator";
-    form.answer(viewer.map_or_else(|| visit.plain_page(title, &page), |it| it.page(title, &page)))
+    form.answer(viewer.map_or_else(|| context.plain_page(title, &page), |it| it.page(title, &page)))
 }
 
 pub fn add(own: &OwnAccount) -> Result<Reply> {

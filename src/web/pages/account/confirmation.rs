@@ -2,21 +2,25 @@
 
 use crate::actions::auth::{Confirmed, Ticket};
 use crate::actions::{Actor, auth};
-use crate::web::http::context::Visit;
+use crate::web::http::context::RequestContext;
 use crate::web::pages::prelude::*;
 use crate::web::ui::form_page::FormPage;
 
-pub(super) fn ticket(visit: &Visit) -> Result<&Ticket> {
-    visit.ticket.as_ref().ok_or(Error::NotFound)
+pub(super) fn ticket(context: &RequestContext) -> Result<&Ticket> {
+    context.ticket.as_ref().ok_or(Error::NotFound)
 }
 
-pub(super) fn confirm(visit: &Visit, actor: &Actor, values: &Params) -> Result<Confirmed> {
-    auth::confirm(visit.panel(), actor, ticket(visit)?, values.get("current_password"))
+pub(super) fn confirm(
+    context: &RequestContext,
+    actor: &Actor,
+    values: &Params,
+) -> Result<Confirmed> {
+    auth::confirm(context.panel(), actor, ticket(context)?, values.get("current_password"))
 }
 
 /// Nothing for an account that has no password: a recent sign-in confirms it.
 pub(super) fn password_field(form: &Form<'_>, actor: &Actor) -> Result<Option<Field>> {
-    let has_password = form.visit.panel().read_as(actor, auth::has_password)?;
+    let has_password = form.context.panel().read_as(actor, auth::has_password)?;
     Ok(has_password.then(|| form.password("current_password", "Current password").required()))
 }
 

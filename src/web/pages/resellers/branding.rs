@@ -102,23 +102,23 @@ fn initial(viewer: &Viewer, brand: &Brand) -> Params {
     values
 }
 
-fn by_handle(visit: &Public) -> Result<Brand> {
-    let handle = text::code(&visit.segment::<String>("handle")?)
+fn by_handle(context: &Public) -> Result<Brand> {
+    let handle = text::code(&context.segment::<String>("handle")?)
         .map(String::from)
         .map_err(|_| Error::NotFound)?;
-    brands::with_handle(visit.panel(), &handle)
+    brands::with_handle(context.panel(), &handle)
 }
 
-pub fn logo(visit: &Public) -> Result<Reply> {
-    let brand = by_handle(visit)?;
-    let content = brands::logo(visit.panel(), &brand)?;
+pub fn logo(context: &Public) -> Result<Reply> {
+    let brand = by_handle(context)?;
+    let content = brands::logo(context.panel(), &brand)?;
     let (media_type, content) = brand.logo_type.zip(content).ok_or(Error::NotFound)?;
     Ok(Reply::file(&media_type, content).with_header("cache-control", KEEP_FOR_GOOD))
 }
 
 /// A stylesheet, because the Content-Security-Policy allows no inline style.
-pub fn theme(visit: &Public) -> Result<Reply> {
-    let accent = Colour::parse(&by_handle(visit)?.colour).map_err(|_| Error::NotFound)?;
+pub fn theme(context: &Public) -> Result<Reply> {
+    let accent = Colour::parse(&by_handle(context)?.colour).map_err(|_| Error::NotFound)?;
     let (ink, on_light, on_dark) = (accent.ink(), accent.link_on_light(), accent.link_on_dark());
     let css = format!(
         ":root {{ --accent: {accent}; --on-accent: {ink}; --link: light-dark({on_light}, {on_dark}); }}\n"

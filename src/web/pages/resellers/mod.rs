@@ -32,7 +32,7 @@ pub fn routes() -> Vec<Route> {
 }
 
 fn may(viewer: &Viewer, code: &str, record: &Record) -> bool {
-    viewer.can(code) && viewer.actor.giver().manages_reseller(record.id)
+    viewer.can(code) && viewer.actor.grantor().manages_reseller(record.id)
 }
 
 fn may_fund(viewer: &Viewer, record: &Record) -> bool {

@@ -2,7 +2,7 @@
 
 use needs::permissions;
 
-use crate::access::delegation::Giver;
+use crate::access::delegation::Grantor;
 use crate::access::{Permission, Role, State};
 use crate::actions::policy::roles;
 use crate::actions::policy::roles::RoleInput;
@@ -61,11 +61,11 @@ impl<'a> Editor<'a> {
 
 /// Each state, and whether the giver may move to it from `stored`.
 pub fn state_choices(
-    giver: &Giver<'_>,
+    grantor: &Grantor<'_>,
     permission: &Permission,
     stored: State,
 ) -> [(State, bool); 3] {
-    let holds = giver.holds_somewhere(permission);
+    let holds = grantor.holds_somewhere(permission);
     State::ALL.map(|state| (state, holds || state <= stored))
 }
 
@@ -123,7 +123,7 @@ pub fn update(guard: &Guard<permissions::Edit>) -> Result<Reply> {
         ("name", role.name.clone()),
         ("title", role.title.clone()),
         ("description", role.description.clone()),
-        ("owner", choices::owner(guard, role.home)?),
+        ("owner", choices::owner(guard, role.tenant)?),
     ]);
     let saved = form.submit(|values| {
         let input = RoleInput { version: values.version(), ..input(values)? };
@@ -137,8 +137,8 @@ pub fn update(guard: &Guard<permissions::Edit>) -> Result<Reply> {
 }
 
 fn show(viewer: &Viewer, form: &Form<'_>, role: Option<&Role>) -> Result<Reply> {
-    let (catalog, giver, listing) =
-        (&viewer.rules().catalog, viewer.actor.giver(), viewer.listing_of(SHOWN_AT_ONCE));
+    let (catalog, grantor, listing) =
+        (&viewer.rules().catalog, viewer.actor.grantor(), viewer.listing_of(SHOWN_AT_ONCE));
     let typed: foldhash::HashMap<PermissionId, State> =
         posted_states(&form.values).unwrap_or_default().into_iter().collect();
     let wanted = viewer.search();
@@ -151,7 +151,7 @@ fn show(viewer: &Viewer, form: &Form<'_>, role: Option<&Role>) -> Result<Reply> 
                 permission,
                 category: catalog.category_of(permission),
                 state,
-                choices: state_choices(&giver, permission, stored),
+                choices: state_choices(&grantor, permission, stored),
             }
         });
     let title = role.map_or("Add a role".into(), |role| format!("Edit {}", role.name));

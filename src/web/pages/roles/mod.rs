@@ -51,7 +51,7 @@ impl<'a> Row<'a> {
 
     fn is_owned(&self) -> bool {
         !self.role.is_root()
-            && self.viewer.actor.place().may_change(self.viewer.rules(), self.role.home)
+            && self.viewer.actor.position().may_change(self.viewer.rules(), self.role.tenant)
     }
 
     fn may_edit(&self) -> bool {

@@ -5,13 +5,14 @@ use crate::actions::auth::links;
 use crate::domain::settings::SMTP_HOST;
 use crate::web::pages::prelude::*;
 
-pub fn forgot(visit: &Public) -> Result<Reply> {
-    let has_mail = !visit.panel().rules()?.settings.get(SMTP_HOST).is_empty();
-    let mut form = visit.form([]);
-    if has_mail && form.submit(|_| links::allow_forgotten(visit.panel(), &visit.client))?.is_some()
+pub fn forgot(context: &Public) -> Result<Reply> {
+    let has_mail = !context.panel().rules()?.settings.get(SMTP_HOST).is_empty();
+    let mut form = context.form([]);
+    if has_mail
+        && form.submit(|_| links::allow_forgotten(context.panel(), &context.client))?.is_some()
     {
         let (site, client, typed) =
-            (visit.site.clone(), visit.client.clone(), form.values.get("username").to_owned());
+            (context.site.clone(), context.client.clone(), form.values.get("username").to_owned());
         std::thread::spawn(move || {
             if let Err(error) = links::mail_forgotten(
                 &site.panel,
@@ -34,9 +35,9 @@ pub fn forgot(visit: &Public) -> Result<Reply> {
         .show_plain()
 }
 
-pub fn redeem(visit: &Public) -> Result<Reply> {
-    let (mut form, token) = (visit.form([]), visit.query.get("token"));
-    let Some(owner) = links::owner(visit.panel(), &visit.client, token)? else {
+pub fn redeem(context: &Public) -> Result<Reply> {
+    let (mut form, token) = (context.form([]), context.query.get("token"));
+    let Some(owner) = links::owner(context.panel(), &context.client, token)? else {
         let page = form.page("This link no longer works", "").unless(Some(
             "It was used already, has expired, was replaced, or the account has changed since. Ask for another.".into(),
         ));
@@ -46,9 +47,9 @@ pub fn redeem(visit: &Public) -> Result<Reply> {
             .with_status(StatusCode::NOT_FOUND));
     };
     if let Some(ticket) = form.submit(|it| {
-        links::redeem(visit.panel(), &visit.client, &owner, token, it.get("password"))
+        links::redeem(context.panel(), &context.client, &owner, token, it.get("password"))
     })? {
-        return enter(visit, ticket, "/");
+        return enter(context, ticket, "/");
     }
     form.page("Choose your password", "Set password and sign in")
         .fact("Username", &owner.account.name)

@@ -30,18 +30,23 @@ pub fn routes() -> Vec<Route> {
     ]
 }
 
-fn login(visit: &Public) -> Result<Reply> {
-    let (mut form, next) = (visit.form([]), visit.query.get("next"));
+fn login(context: &Public) -> Result<Reply> {
+    let (mut form, next) = (context.form([]), context.query.get("next"));
     let signed_in = form.submit(|it| {
-        auth::with_password(visit.panel(), &visit.client, it.get("username"), it.get("password"))
+        auth::with_password(
+            context.panel(),
+            &context.client,
+            it.get("username"),
+            it.get("password"),
+        )
     })?;
     if let Some(ticket) = signed_in {
-        return enter(visit, ticket, next);
+        return enter(context, ticket, next);
     }
     let (settings, lacks_root) =
-        (visit.panel().rules()?.settings.clone(), auth::setup_token(visit.panel())?.is_some());
+        (context.panel().rules()?.settings.clone(), auth::setup_token(context.panel())?.is_some());
     let provider = (!settings.get(SSO_ISSUER).is_empty()).then(|| {
-        (format!("Continue with {}", settings.get(SSO_LABEL)), sso::start_url(visit, next))
+        (format!("Continue with {}", settings.get(SSO_LABEL)), sso::start_url(context, next))
     });
     let mut page = form.page("Sign in", "Sign in");
     if lacks_root {
@@ -57,17 +62,17 @@ fn login(visit: &Public) -> Result<Reply> {
         .show_plain()
 }
 
-fn logout(visit: &WithSession) -> Result<Reply> {
-    sessions::sign_out(visit.panel(), &visit.1, &visit.client)?;
+fn logout(context: &WithSession) -> Result<Reply> {
+    sessions::sign_out(context.panel(), &context.1, &context.client)?;
     Ok(Reply::redirect("/login").ending_session().saying("You are signed out."))
 }
 
-fn setup(visit: &Public) -> Result<Reply> {
-    let token = visit.query.get("token");
-    if !auth::setup_token(visit.panel())?.is_some_and(|due| secret::same(&due, token)) {
+fn setup(context: &Public) -> Result<Reply> {
+    let token = context.query.get("token");
+    if !auth::setup_token(context.panel())?.is_some_and(|due| secret::same(&due, token)) {
         return Err(Error::NotFound);
     }
-    let mut form = visit.form([]);
+    let mut form = context.form([]);
     let created = form.submit(|it| {
         let password = Some(NewPassword::hash(it.get("password"))?);
         let input = AccountInput {
@@ -76,10 +81,10 @@ fn setup(visit: &Public) -> Result<Reply> {
             password,
             ..AccountInput::default()
         };
-        auth::create_first_root(visit.panel(), &visit.client, token, input)
+        auth::create_first_root(context.panel(), &context.client, token, input)
     })?;
     if let Some(ticket) = created {
-        return enter(visit, ticket, "/");
+        return enter(context, ticket, "/");
     }
     form.page("Create the first root", "Create and sign in")
         .note("Root owns this panel and passes every check. This link works once.")

@@ -1,7 +1,7 @@
 //! What a session may be asked for before it gets anywhere else.
 
 use super::enter::enter;
-use crate::actions::auth::{Hurdle, Resumed, second_factor};
+use crate::actions::auth::{PendingStep, Resumed, second_factor};
 use crate::actions::{Actor, auth};
 use crate::web::auth::guard::WithSession;
 use crate::web::pages::account::authenticator;
@@ -9,24 +9,30 @@ use crate::web::pages::prelude::*;
 
 /// Runs `page` only while that is what the session is held for.
 fn held_for(
-    visit: &WithSession,
-    hurdle: Hurdle,
+    context: &WithSession,
+    pending_step: PendingStep,
     page: impl FnOnce(&Actor) -> Result<Reply>,
 ) -> Result<Reply> {
-    match visit.resume(&visit.1)? {
-        Resumed::Held(actor, held) if held == hurdle => page(&actor),
-        Resumed::Held(_, other) => Ok(Reply::to_hurdle(other, visit.query.get("next"))),
-        _ => Ok(Reply::redirect(visit.destination(visit.query.get("next"))?)),
+    match context.resume(&context.1)? {
+        Resumed::Held(actor, held) if held == pending_step => page(&actor),
+        Resumed::Held(_, other) => Ok(Reply::to_pending_step(other, context.query.get("next"))),
+        _ => Ok(Reply::redirect(context.destination(context.query.get("next"))?)),
     }
 }
 
-pub fn code(visit: &WithSession) -> Result<Reply> {
-    held_for(visit, Hurdle::Code, |actor| {
-        let mut form = visit.form([]);
+pub fn code(context: &WithSession) -> Result<Reply> {
+    held_for(context, PendingStep::Code, |actor| {
+        let mut form = context.form([]);
         if let Some(ticket) = form.submit(|it| {
-            second_factor::prove(visit.panel(), &visit.client, actor, &visit.1, it.get("code"))
+            second_factor::prove(
+                context.panel(),
+                &context.client,
+                actor,
+                &context.1,
+                it.get("code"),
+            )
         })? {
-            return enter(visit, ticket, visit.query.get("next"));
+            return enter(context, ticket, context.query.get("next"));
         }
         form.values.set("code", "");
         form.page("Enter your code", "Continue")
@@ -40,20 +46,20 @@ pub fn code(visit: &WithSession) -> Result<Reply> {
     })
 }
 
-pub fn new_password(visit: &WithSession) -> Result<Reply> {
-    held_for(visit, Hurdle::NewPassword, |actor| {
-        let mut form = visit.form([]);
+pub fn new_password(context: &WithSession) -> Result<Reply> {
+    held_for(context, PendingStep::NewPassword, |actor| {
+        let mut form = context.form([]);
         let changed = form.submit(|it| {
             auth::change_forced_password(
-                visit.panel(),
+                context.panel(),
                 actor,
-                &visit.1,
+                &context.1,
                 it.get("current_password"),
                 it.get("new_password"),
             )
         })?;
         if let Some(ticket) = changed {
-            return enter(visit, ticket, visit.query.get("next"));
+            return enter(context, ticket, context.query.get("next"));
         }
         form.page("Choose a new password", "Change password")
             .note("A manager has asked that you change it before you go on.")
@@ -63,6 +69,8 @@ pub fn new_password(visit: &WithSession) -> Result<Reply> {
     })
 }
 
-pub fn enrol(visit: &WithSession) -> Result<Reply> {
-    held_for(visit, Hurdle::Enrolment, |actor| authenticator::enrolment(visit, actor, None))
+pub fn enrol(context: &WithSession) -> Result<Reply> {
+    held_for(context, PendingStep::Enrolment, |actor| {
+        authenticator::enrolment(context, actor, None)
+    })
 }

@@ -178,13 +178,13 @@ pub fn confirm(viewer: &Viewer, sheet: Sheet) -> Result<Reply> {
 
 /// The import holds the database, so it never waits for the browser, and goes on if that leaves.
 fn start(viewer: &Viewer, file: ImportFile, upload: String) -> mpsc::Receiver<Event> {
-    let (site, actor, seat) = (viewer.site.clone(), viewer.actor.clone(), viewer.seat.clone());
+    let (site, actor, slot) = (viewer.site.clone(), viewer.actor.clone(), viewer.slot.clone());
     let (digest, (sender, events)) = (viewer.posted.get("digest").to_owned(), mpsc::channel());
     std::thread::spawn(move || {
         let mode = Mode::Confirm { upload: &upload, digest: &digest };
         let progress = |done| drop(sender.send(Event::RowsDone(done)));
         let ended = spreadsheets::import(&site.panel, &actor, &file, mode, progress);
-        drop((file, seat));
+        drop((file, slot));
         drop(sender.send(Event::Ended(ended.into())));
     });
     events

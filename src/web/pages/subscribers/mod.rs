@@ -38,7 +38,7 @@ pub fn routes() -> Vec<Route> {
 }
 
 fn is_own(viewer: &Viewer, profile: &Profile) -> bool {
-    viewer.scope().holds(viewer.rules(), profile.place())
+    viewer.scope().holds(viewer.rules(), profile.position())
 }
 
 #[derive(Template)]

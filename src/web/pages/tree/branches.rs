@@ -110,7 +110,7 @@ fn features_of<'a>(tree: &Tree<'a>, head: &'a Permission) -> Vec<&'a Permission>
 
 fn node<'a>(tree: &Tree<'a>, permission: &'a Permission, from: usize) -> Node<'a> {
     let (catalog, state) = (&tree.viewer.rules().catalog, tree.role.state(permission.id));
-    let choices = state_choices(&tree.giver, permission, state);
+    let choices = state_choices(&tree.grantor, permission, state);
     let mut note: String = permission.description.chars().take(160).collect();
     if let Some(page) =
         permission.required_page().filter(|&page| catalog.head_of(permission).id != page)

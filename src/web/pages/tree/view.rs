@@ -1,7 +1,7 @@
 //! One role's tree, as the URL narrows it.
 
 use crate::access::Role;
-use crate::access::delegation::Giver;
+use crate::access::delegation::Grantor;
 use crate::actions::policy::roles;
 use crate::domain::Search;
 use crate::web::pages::prelude::*;
@@ -12,7 +12,7 @@ pub(super) const PATH: &str = "/settings/permissions";
 pub(super) struct Tree<'a> {
     pub(super) viewer: &'a Viewer,
     pub(super) role: &'a Role,
-    pub(super) giver: Giver<'a>,
+    pub(super) grantor: Grantor<'a>,
     /// Why the viewer cannot change this role, if so.
     pub(super) locked: Option<String>,
     pub(super) wanted: Search,
@@ -29,7 +29,13 @@ impl<'a> Tree<'a> {
     }
 
     pub(super) fn unlocked(viewer: &'a Viewer, role: &'a Role) -> Self {
-        Self { viewer, role, giver: viewer.actor.giver(), locked: None, wanted: viewer.search() }
+        Self {
+            viewer,
+            role,
+            grantor: viewer.actor.grantor(),
+            locked: None,
+            wanted: viewer.search(),
+        }
     }
 
     /// `path` with what says which part of the tree is shown, and `more`.

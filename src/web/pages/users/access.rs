@@ -1,7 +1,7 @@
 //! Effective access: every permission, its outcome and the rule that decided it.
 
 use super::header::Header;
-use crate::access::{Judge, Permission};
+use crate::access::{Evaluator, Permission};
 use crate::web::pages::explanation::Explanation;
 use crate::web::pages::prelude::*;
 use crate::web::pages::{choices, explanation};
@@ -35,17 +35,17 @@ pub fn effective(guard: &Guard<needs::users::View>) -> Result<Reply> {
         guard.listing(),
     );
     let (account, wanted) = (record.account(), guard.search());
-    let judge = Judge::new(guard.rules(), &account, guard.actor.now);
+    let evaluator = Evaluator::new(guard.rules(), &account, guard.actor.now);
     let is_decided = |it: &Permission| !it.per_source || source.is_some();
     let wanted_outcome = guard.query.filled("outcome").map(|outcome| outcome == "allowed");
     let is_shown = |it: &&Permission| {
         it.matches(&wanted)
             && wanted_outcome
-                .is_none_or(|allowed| is_decided(it) && judge.allows(it, source) == allowed)
+                .is_none_or(|allowed| is_decided(it) && evaluator.allows(it, source) == allowed)
     };
     let page = listing.page_of(guard.rules().catalog.in_tree_order().filter(is_shown).collect());
     let rows =
-        page.map(|it| (it, is_decided(it).then(|| Explanation::of(guard, judge, it, source))));
+        page.map(|it| (it, is_decided(it).then(|| Explanation::of(guard, evaluator, it, source))));
     let form = guard.filters();
     let filters = vec![
         form.select("source", "Source", choices::sources(guard)).or_none("None"),

@@ -156,10 +156,10 @@ fn field_rows(
         actor.can::<users::ResetPassword>()
             && accounts::check_may_hand_over(actor, &record.account(), "").is_ok()
     });
-    let giver = actor.giver();
+    let grantor = actor.grantor();
     let kinds = AccountType::ALL
         .into_iter()
-        .filter(|&it| Some(it) == kind || (giver.may_create(it) && it.is_staff()));
+        .filter(|&it| Some(it) == kind || (grantor.may_create(it) && it.is_staff()));
     let mut place = vec![
         form.select("type", "Type", choices::types(kinds)).enabled_if(editable),
         form.picker("reseller", "Reseller", choices::RESELLERS, &choices::resellers(viewer))

@@ -3,7 +3,7 @@
 use needs::users;
 
 use super::edit;
-use crate::access::delegation::Giver;
+use crate::access::delegation::Grantor;
 use crate::actions::accounts::{Profile, Record};
 use crate::actions::change::impersonator;
 use crate::domain::AccountType;
@@ -19,7 +19,7 @@ pub(super) struct Buttons {
 /// What the viewer may do to those whom it manages, decided once for a whole list.
 pub(super) struct Powers<'a> {
     viewer: &'a Viewer,
-    giver: Giver<'a>,
+    grantor: Grantor<'a>,
     over_subscribers: Buttons,
     over_others: Buttons,
 }
@@ -29,7 +29,7 @@ impl<'a> Powers<'a> {
         let (actor, grant) = (&viewer.actor, viewer.actor.can::<users::Override>());
         Self {
             viewer,
-            giver: actor.giver(),
+            grantor: actor.grantor(),
             over_subscribers: Buttons {
                 edit: actor.can::<users::AssignRoles>(),
                 delete: actor.can::<needs::subscribers::Delete>(),
@@ -44,7 +44,7 @@ impl<'a> Powers<'a> {
     }
 
     pub(super) fn buttons(&self, profile: &Profile) -> Buttons {
-        let manages = self.giver.manages(self.viewer.rules(), profile.place());
+        let manages = self.grantor.manages(self.viewer.rules(), profile.position());
         let may = if profile.is_subscriber() { &self.over_subscribers } else { &self.over_others };
         Buttons {
             edit: manages && may.edit,

@@ -50,9 +50,9 @@ pub fn invite(guard: &Guard<users::Invite>) -> Result<Reply> {
 }
 
 fn show_invitation(viewer: &Viewer, form: &Form<'_>) -> Result<Reply> {
-    let giver = viewer.actor.giver();
+    let grantor = viewer.actor.grantor();
     let kinds =
-        AccountType::ALL.into_iter().filter(|&kind| kind.is_staff() && giver.may_create(kind));
+        AccountType::ALL.into_iter().filter(|&kind| kind.is_staff() && grantor.may_create(kind));
     let reseller = form
         .picker("reseller", "Reseller", choices::RESELLERS, &choices::resellers(viewer))
         .or_none(choices::no_reseller(viewer));

@@ -5,7 +5,7 @@ use needs::users;
 use super::header::Header;
 use super::role_rows;
 use super::role_rows::RoleRows;
-use crate::access::{Account, Catalog, Effect, Judge, PANEL_APP, Permission, State};
+use crate::access::{Account, Catalog, Effect, Evaluator, PANEL_APP, Permission, State};
 use crate::actions::accounts;
 use crate::actions::accounts::{Record, SourceAccess};
 use crate::domain::SourceId;
@@ -109,7 +109,7 @@ fn page(
     let (account, header, listing) =
         (record.account(), Header::of(viewer, record), viewer.listing());
     let may_assign = viewer.actor.can::<users::AssignRoles>()
-        && viewer.actor.manages(account.place())
+        && viewer.actor.manages(account.position())
         && !account.is_root();
     let hint = if source.is_some() {
         "They count on this source, beside the global ones."
@@ -157,11 +157,11 @@ fn cell<'a>(
     source: Option<SourceId>,
     editable: bool,
 ) -> Cell<'a> {
-    let judge = Judge::new(viewer.rules(), account, viewer.actor.now);
-    let rule = judge.decide(permission, source, None);
+    let evaluator = Evaluator::new(viewer.rules(), account, viewer.actor.now);
+    let rule = evaluator.decide(permission, source, None);
     let allow = if permission.is_above(account) {
         Choice { disabled: true, ..Choice::new("allow", "Allow (never for this account)") }
-    } else if !viewer.actor.giver().holds(permission, source) {
+    } else if !viewer.actor.grantor().holds(permission, source) {
         Choice { disabled: true, ..Choice::new("allow", "Allow (you do not hold it)") }
     } else {
         Choice::new("allow", "Allow")
@@ -174,7 +174,7 @@ fn cell<'a>(
         permission,
         field: field.unlabelled().enabled_if(editable),
         allowed: rule.allows(),
-        why: judge.verdict(permission, rule).text,
+        why: evaluator.verdict(permission, rule).text,
     }
 }
 

@@ -44,7 +44,7 @@ pub fn tab(guard: &Guard<users::View>) -> Result<Reply> {
             "demands",
             "Requirements",
             actor.can::<MayDemand>()
-                && actor.manages(profile.place())
+                && actor.manages(profile.position())
                 && profile.kind != AccountType::Anonymous,
         ),
         (

@@ -31,6 +31,7 @@ impl SecretKey {
     }
 
     /// Encrypts and authenticates.
+    #[expect(clippy::expect_used, reason = "encryption fails only past 256 GiB")]
     pub fn seal(&self, purpose: &str, plain: &[u8]) -> String {
         let nonce = XNonce::from(random_bytes::<24>());
         let sealed = self.cipher(purpose).encrypt(&nonce, plain).expect("shorter than 256 GiB");
@@ -48,6 +49,7 @@ impl SecretKey {
     }
 }
 
+#[expect(clippy::expect_used, reason = "nothing is safe without a source of randomness")]
 pub fn random_bytes<const N: usize>() -> [u8; N] {
     let mut bytes = [0; N];
     getrandom::fill(&mut bytes).expect("the system has a source of randomness");

@@ -1,4 +1,5 @@
-//! The only diesel. Reads take a `Db` and the viewer's scope; writes take a `Tx`.
+//! All database access. Reads take a `Db` and a scope, except for those that
+//! `tests/app/panel/layers.rs` lists. Writes take a `Tx`.
 
 pub use self::cache::{Bearer, Frame, Lookup};
 pub use self::database::Database;

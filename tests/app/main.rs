@@ -2,6 +2,13 @@
 //!
 //! With `PORTREEVE_TEST_POSTGRES` set to a server's URL, the same tests run on PostgreSQL.
 
+#![allow(
+    clippy::expect_used,
+    clippy::panic,
+    clippy::unwrap_used,
+    reason = "a test fails by panicking"
+)]
+
 mod business;
 mod explaining;
 mod integration;

@@ -48,6 +48,7 @@ pub fn hash(key: &SecretKey, previous: &str, it: &Entry) -> String {
     key.sign("audit entry", &json(&all))
 }
 
+#[expect(clippy::expect_used, reason = "texts and numbers always serialise")]
 fn json(value: &impl Serialize) -> String {
     serde_json::to_string(value).expect("texts and numbers")
 }

@@ -206,6 +206,7 @@ fn heading_line(headings: &[&str]) -> String {
     format!("{BYTE_ORDER_MARK}{}\r\n", headings.join(","))
 }
 
+#[expect(clippy::expect_used, reason = "the rows have one width, and go to memory")]
 fn lines<R: IntoIterator<Item: AsRef<[u8]>>>(rows: impl IntoIterator<Item = R>) -> Vec<u8> {
     let mut writer =
         csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(vec![]);

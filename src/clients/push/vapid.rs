@@ -16,6 +16,7 @@ pub struct VapidKey(EcdsaKeyPair);
 
 impl VapidKey {
     /// A new key in PKCS #8.
+    #[expect(clippy::expect_used, reason = "nothing is safe without a source of randomness")]
     pub fn generate() -> Vec<u8> {
         let document = EcdsaKeyPair::generate_pkcs8(&ES256, &SystemRandom::new());
         document.expect("the system has a source of randomness").as_ref().into()

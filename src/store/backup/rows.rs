@@ -107,6 +107,7 @@ fn read(
     if batch.is_empty() { Ok(()) } else { take(batch) }
 }
 
+#[expect(clippy::expect_used, reason = "writing to a string cannot fail")]
 fn insert(to: &mut Connection, table: &Table, batch: Vec<Value>) -> Result<()> {
     let columns = column_list(table, |column| column.quoted.clone());
     let mut statement = format!("INSERT INTO {} ({columns}) VALUES (", table.quoted());

@@ -21,6 +21,7 @@ diesel::allow_tables_to_appear_in_same_query!(json_each, overrides);
 
 type Items = dsl::Filter<json_each::table, dsl::Eq<json_each::json, String>>;
 
+#[expect(clippy::expect_used, reason = "numbers always serialise")]
 pub fn for_sqlite(ids: &[AccountId]) -> dsl::Select<Items, json_each::value> {
     let ids = serde_json::to_string(ids).expect("numbers");
     json_each::table.filter(json_each::json.eq(ids)).select(json_each::value)

@@ -36,6 +36,7 @@ impl WriteBehind {
     }
 
     /// After every queued write.
+    #[expect(clippy::expect_used, reason = "the writer catches panics")]
     pub fn get(&mut self) -> &mut Connection {
         if let Some(Writer { queue, thread }) = self.writer.take() {
             drop(queue);
@@ -64,6 +65,7 @@ impl WriteBehind {
     }
 
     /// The connection follows once the thread has started, so that a failure cannot lose it.
+    #[expect(clippy::expect_used, reason = "the connection is handed over exactly once")]
     fn lend(&mut self) -> Result<Writer> {
         let (queue, writes) = mpsc::sync_channel(MOST_WAITING);
         let (lender, borrower) = mpsc::channel();

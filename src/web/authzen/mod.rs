@@ -104,6 +104,7 @@ pub fn route_table() -> impl Iterator<Item = String> {
     ENDPOINTS.into_iter().map(|(path, ..)| format!("POST\t{path}\t(token) {DECISIONS_ASK}"))
 }
 
+#[expect(clippy::expect_used, reason = "the site is registered at start-up")]
 async fn serve(endpoint: Endpoint, request: HttpRequest, payload: web::Payload) -> HttpResponse {
     let site = request.app_data::<web::Data<Site>>().expect("set at start-up");
     let body = match params::read_body(&request, payload.into_inner(), LARGEST_BODY).await {

@@ -28,6 +28,7 @@ struct Asset {
 
 impl Asset {
     /// Made once, so it can afford the best level: a quarter smaller than the fast one of actix.
+    #[expect(clippy::expect_used, reason = "it reads from memory")]
     fn gzipped(&self) -> &[u8] {
         self.gzipped.get_or_init(|| {
             let mut gzipped = Vec::new();

@@ -51,6 +51,7 @@ pub struct RequestContext {
 }
 
 impl RequestContext {
+    #[expect(clippy::expect_used, reason = "the site is registered at start-up")]
     pub fn of(request: &HttpRequest) -> Self {
         let site =
             request.app_data::<web::Data<Site>>().expect("set at start-up").clone().into_inner();

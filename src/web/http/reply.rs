@@ -47,11 +47,13 @@ enum SessionStep {
 }
 
 /// Templates write to memory, and none has a step that can fail.
+#[expect(clippy::expect_used, reason = "templates write to memory, and none can fail")]
 pub fn html(template: &impl Template) -> String {
     template.render().expect("a template that renders")
 }
 
 /// With room for a full list from the start, since a page that grows is copied at each doubling.
+#[expect(clippy::expect_used, reason = "templates write to memory, and none can fail")]
 pub fn html_of_page(template: &impl Template) -> String {
     let mut page = String::with_capacity(48 << 10);
     template.render_into(&mut page).expect("a template that renders");

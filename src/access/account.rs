@@ -1,3 +1,5 @@
+//! An account as the access engine sees it, with its role assignments, overrides and blocks.
+
 use crate::domain::{
     AccountId, AccountType, PermissionId, ResellerId, RoleId, SourceId, Timestamp,
 };
@@ -9,7 +11,8 @@ pub struct Account {
     pub name: String,
     pub kind: AccountType,
     pub reseller: Option<ResellerId>,
-    /// The chain of untied staff. Tied accounts follow their reseller's.
+    /// The admin whose chain this account is in, for staff who are tied to no reseller. A tied
+    /// account is in its reseller's chain.
     pub admin: Option<AccountId>,
     pub active: bool,
     pub assignments: Vec<Assignment>,
@@ -34,7 +37,7 @@ pub struct Override {
     pub set_by: String,
 }
 
-/// Where an account stands in the company: enough to judge scope and rank.
+/// An account's type and tenant, which is enough to work out its scope and rank.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Position {
     pub id: AccountId,
@@ -44,7 +47,7 @@ pub struct Position {
 }
 
 impl Account {
-    /// An active, untied account that holds nothing.
+    /// An active account with no reseller and no grants.
     pub fn bare(id: AccountId, name: &str, kind: AccountType) -> Self {
         Self {
             id,
@@ -59,7 +62,7 @@ impl Account {
         }
     }
 
-    /// An account in the same place that holds one role and nothing else.
+    /// A copy of this account, in the same position, whose only grant is `role`.
     pub fn with_only(&self, role: RoleId) -> Self {
         Self {
             reseller: self.reseller,
@@ -89,13 +92,13 @@ impl Account {
         self.overrides.iter().find(|it| it.permission == permission && it.source == source)
     }
 
-    /// The instants at which this account's answers can change by themselves.
+    /// The times at which a grant expires, so that decisions can change without any edit.
     pub fn expiries(&self) -> impl Iterator<Item = Timestamp> {
         let of_roles = self.assignments.iter().filter_map(|it| it.expires);
         of_roles.chain(self.overrides.iter().filter_map(|it| it.expires))
     }
 
-    /// The sources on which it is treated differently from the rest.
+    /// The sources that one of its assignments, overrides or blocks names.
     pub fn named_sources(&self) -> impl Iterator<Item = SourceId> {
         let of_roles = self.assignments.iter().filter_map(|it| it.source);
         let of_overrides = self.overrides.iter().filter_map(|it| it.source);

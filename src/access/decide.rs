@@ -1,4 +1,4 @@
-//! Steps 2 to 11 of the decision. Step 1, which turns names into things, is in `question`.
+//! Steps 2 to 11 of an access decision. Step 1, which looks up the names, is in `question`.
 
 use super::account::{Account, Override, Position};
 use super::permission::{Permission, PermissionSet};
@@ -64,9 +64,9 @@ impl Reason {
 #[derive(Clone, Copy, Debug)]
 pub enum Rule<'a> {
     Retired,
-    /// It belongs to another chain's app.
+    /// The permission belongs to another chain's app.
     Foreign,
-    /// The account itself, or this reseller.
+    /// Holds the inactive reseller, or `None` if the account itself counts as inactive.
     Inactive(Option<&'a Reseller>),
     Root,
     Ceiling,
@@ -108,7 +108,7 @@ impl Rule<'_> {
     }
 }
 
-/// Decides for one account at one instant.
+/// Evaluates permissions for one account at one point in time.
 #[derive(Clone, Copy)]
 pub struct Evaluator<'a> {
     pub rules: &'a Rules,
@@ -139,7 +139,8 @@ impl<'a> Evaluator<'a> {
         self.decide(permission, source, None).allows()
     }
 
-    /// A per-source permission asked about with no source is judged as on a source no rule names.
+    /// If the permission is per source and `source` is `None`, it is evaluated as on a source
+    /// that no rule names.
     pub fn decide(
         self,
         permission: &Permission,
@@ -164,7 +165,7 @@ impl<'a> Evaluator<'a> {
         self.rules.catalog.wideners_of(permission.id).find(|widener| self.allows(widener, None))
     }
 
-    /// Steps 2 to 8: the first that answers wins.
+    /// Steps 2 to 8: returns the first rule that applies, before page, scope and widening checks.
     pub(super) fn unadjusted(self, permission: &Permission, source: Option<SourceId>) -> Rule<'a> {
         let account = self.account;
         if !self.rules.exists_for(permission.chain, account.position()) {
@@ -195,7 +196,8 @@ impl<'a> Evaluator<'a> {
         self.by_roles(permission, source)
     }
 
-    /// Steps 9 and 10.
+    /// Steps 9 and 10: returns a denial if the required page is denied or the
+    /// owner is out of scope.
     fn narrowed(
         self,
         permission: &Permission,
@@ -222,7 +224,7 @@ impl<'a> Evaluator<'a> {
         self.resellers().find(|reseller| !reseller.active).map(|it| Rule::Inactive(Some(it)))
     }
 
-    /// The account's reseller, then that one's parent.
+    /// The account's reseller, followed by that reseller's parent.
     pub(super) fn resellers(self) -> impl Iterator<Item = &'a Reseller> {
         let find = move |id: Option<_>| self.rules.resellers.get(id?);
         let own = find(self.account.reseller);
@@ -236,7 +238,7 @@ impl<'a> Evaluator<'a> {
         self.resellers().find(caps).filter(|_| self.account.kind.is_staff())
     }
 
-    /// The group that a reseller's own login holds as a role.
+    /// The reseller's group, which an account of type `Reseller` holds as if it were a role.
     pub(super) fn own_group(self) -> Option<&'a Role> {
         let reseller =
             self.account.reseller.filter(|_| self.account.kind == AccountType::Reseller)?;
@@ -251,7 +253,7 @@ impl<'a> Evaluator<'a> {
             .chain(self.own_group())
     }
 
-    /// The defaults of a chain's app reach only that chain's accounts.
+    /// The default grants of a chain's app apply only to accounts in that chain.
     pub(super) fn has_by_default(self, role: &Role, permission: &Permission) -> bool {
         let is_in = |chain| self.account.position().tenant().chain(self.rules) == Some(chain);
         role.has_by_default(permission) && permission.chain.is_none_or(is_in)
@@ -272,7 +274,7 @@ impl<'a> Evaluator<'a> {
         best
     }
 
-    /// A cheap superset of all that the account is allowed, at any time and on any source.
+    /// A cheap superset of the permissions that the account is allowed at any time, on any source.
     pub fn candidates(self) -> PermissionSet {
         let (catalog, account) = (&self.rules.catalog, self.account);
         let mut set = PermissionSet::default();

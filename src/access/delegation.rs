@@ -1,4 +1,4 @@
-//! What anyone but root may hand on: rank, "give only what you hold" and "no takeover".
+//! Limits on what anyone but root may grant: rank, "give only what you hold" and "no takeover".
 
 use std::collections::BTreeSet;
 
@@ -28,7 +28,7 @@ fn rank_of_reseller(rules: &Rules, reseller: Option<ResellerId>) -> Rank {
 
 fn rank(rules: &Rules, account: Position) -> Rank {
     match account.kind {
-        // What the anonymous account holds, the whole world holds: it is root's to change.
+        // Every visitor gets the anonymous account's permissions, so only root may change them.
         AccountType::Root | AccountType::Anonymous => Rank::Root,
         AccountType::Admin => Rank::Admin,
         AccountType::Reseller => rank_of_reseller(rules, account.reseller),
@@ -37,7 +37,7 @@ fn rank(rules: &Rules, account: Position) -> Rank {
     }
 }
 
-/// Whether an account has risen in rank, or has come to see something that it could not before.
+/// Whether an account has risen in rank, or its scope covers something that it did not before.
 pub fn is_promotion(old: &Rules, before: Position, new: &Rules, after: Position) -> bool {
     rank(new, after) > rank(old, before) || !before.scope().contains(new, after.scope())
 }
@@ -49,7 +49,7 @@ pub struct MissingPermission<'a> {
     pub source: Option<SourceId>,
 }
 
-/// An account as one who gives.
+/// Checks what an account may grant to others, and whom it may manage.
 pub struct Grantor<'a> {
     evaluator: Evaluator<'a>,
     instants: BTreeSet<Timestamp>,
@@ -70,7 +70,8 @@ impl<'a> Grantor<'a> {
         own.kind.is_staff() && rank(self.evaluator.rules, own) > other
     }
 
-    /// In scope and of lower rank. `rules` must know the target's reseller, which may be new.
+    /// Whether `target` is in scope and of lower rank. `rules` must include the target's reseller,
+    /// which may have just been created.
     pub fn manages(&self, rules: &Rules, target: Position) -> bool {
         let scope = self.evaluator.account.position().scope();
         self.is_root() || (scope.holds(rules, target) && self.outranks(rank(rules, target)))
@@ -86,7 +87,7 @@ impl<'a> Grantor<'a> {
         self.outranks(if under_a_parent { Rank::SubReseller } else { Rank::TopReseller })
     }
 
-    /// Whether some account of this type is of lower rank.
+    /// Whether the grantor outranks the lowest-ranking account that this type can have.
     pub fn may_create(&self, kind: AccountType) -> bool {
         let lowest = match kind {
             AccountType::Anonymous => return false,
@@ -96,13 +97,13 @@ impl<'a> Grantor<'a> {
         self.is_root() || self.outranks(lowest)
     }
 
-    /// Held now, and still after each of the giver's own grants has expired.
+    /// Whether the grantor holds the permission now, and still will as its own grants expire.
     pub fn holds(&self, permission: &Permission, source: Option<SourceId>) -> bool {
         self.holds_in(permission.retired, permission, source)
     }
 
     fn holds_in(&self, revived: bool, permission: &Permission, source: Option<SourceId>) -> bool {
-        // One chain's app must not tie the hands of those who oversee all chains.
+        // Those who oversee all chains are exempt, so one chain's app cannot restrict them.
         let is_exempt =
             permission.chain.is_some() && !self.evaluator.account.position().is_confined();
         is_exempt
@@ -111,12 +112,14 @@ impl<'a> Grantor<'a> {
             })
     }
 
-    /// Enough to put it in a role: what the role's holders gain is judged when they gain it.
+    /// Whether it is held on at least one source. That is enough to add it to a role, because what
+    /// the role's holders gain is checked when they gain it.
     pub fn holds_somewhere(&self, permission: &Permission) -> bool {
         self.sources().any(|on| self.holds(permission, on))
     }
 
-    /// Enough to name it in a token's scope, which is judged anew at each use.
+    /// Whether it is held right now on at least one source. That is enough to put it in a token's
+    /// scope, because the owner's permissions are checked each time the token is used.
     pub fn holds_now_somewhere(&self, permission: &Permission) -> bool {
         self.sources().any(|on| self.evaluator.allows(permission, on))
     }
@@ -125,8 +128,8 @@ impl<'a> Grantor<'a> {
         [None].into_iter().chain(self.evaluator.account.named_sources().map(Some))
     }
 
-    /// The first permission that an account would gain, now or after an expiry, beyond the giver.
-    /// `among` limits the search to what the change can have touched.
+    /// Returns the first permission that the account would gain, now or after an expiry, and that
+    /// the grantor lacks. `among` limits the search to permissions that the change can affect.
     pub fn missing_for_gain<'b>(
         &self,
         before: Option<Evaluator<'_>>,
@@ -137,7 +140,8 @@ impl<'a> Grantor<'a> {
             return None;
         }
         let before = before.filter(|&before| !is_reactivation(before, after));
-        // Apart, or a retired code that widens a live one would pass for holding it today.
+        // Check with and without retired permissions separately. Otherwise a retired permission
+        // that widens a live one would count as holding the live one today.
         let any_retired = after.rules.catalog.has_retired();
         let mut worlds = [false, true].into_iter().filter(|&revived| !revived || any_retired);
         worlds.find_map(|revived| {
@@ -199,9 +203,10 @@ impl<'a> Grantor<'a> {
         })
     }
 
-    /// The first permission that `target` holds, or will, and the giver does not.
+    /// Returns the first permission that `target` holds, now or later, and the grantor lacks.
     ///
-    /// Scope needs no comparison of its own: nobody who is in scope and of lower rank sees further.
+    /// Scopes need no comparison: an account that is in scope and of lower rank
+    /// never has a wider scope.
     pub fn missing_against<'b>(
         &self,
         rules: &'b Rules,
@@ -210,19 +215,23 @@ impl<'a> Grantor<'a> {
         self.missing_for_gain(None, Evaluator::new(rules, target, self.evaluator.at), None)
     }
 
-    /// Why a picker should not offer `role` for an account like `holder`.
+    /// Returns the code of a permission that stops the grantor from giving `role` to an account
+    /// like `holder`, so that a role picker can say why it is not offered.
     pub fn missing_for_role(&self, holder: &Account, role: &Role) -> Option<String> {
         if self.is_root() {
             return None;
         }
         let holder = holder.with_only(role.id);
         let missing = self.missing_against(self.evaluator.rules, &holder)?;
-        // It may still be given on one source.
+        // If the grantor holds it on some source, the role can still be given on that source.
         (!self.holds_somewhere(missing.permission)).then(|| missing.permission.code.clone())
     }
 
-    /// Other software knows a source by its name. When `source` gives up that name, a new source
-    /// may take it, or it may take another's: `holder` then trades its rights there for the others.
+    /// Returns the first permission that the grantor lacks for renaming `source`.
+    ///
+    /// Other apps refer to a source by name. A new source may take the freed name, or `source` may
+    /// take another's. Under that name, `holder` then swaps its rights on `source` for its rights
+    /// on other sources, or the reverse.
     pub fn missing_for_source_swap<'b>(
         &self,
         holder: Evaluator<'b>,
@@ -247,7 +256,7 @@ impl<'a> Grantor<'a> {
     }
 }
 
-/// Staff who are switched on again gain all that they hold.
+/// Reactivating a staff account counts as granting it everything that it holds.
 fn is_reactivation(before: Evaluator<'_>, after: Evaluator<'_>) -> bool {
     let is_switched_on = after.account.active && !before.account.active;
     let is_let_back_in = before.inactive().is_some() && after.inactive().is_none();
@@ -258,7 +267,7 @@ fn from_now(now: Timestamp, expiries: impl Iterator<Item = Timestamp>) -> BTreeS
     expiries.filter(|&end| end > now).chain([now]).collect()
 }
 
-/// One source for each way in which sources can differ for these accounts.
+/// The sources worth checking: each one that these accounts name, and one for all the rest.
 pub(super) fn telling_sources<'a>(
     accounts: impl Iterator<Item = &'a Account>,
 ) -> BTreeSet<SourceId> {

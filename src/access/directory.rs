@@ -1,3 +1,5 @@
+//! An in-memory collection indexed by id and by name.
+
 use std::hash::Hash;
 use std::sync::{Arc, OnceLock};
 
@@ -5,12 +7,12 @@ use foldhash::HashMap;
 
 use crate::domain::{Parsed, fold, text};
 
-/// Things with a unique name, found by id or by any spelling of that name.
+/// Items with unique names, looked up by id or by name, ignoring case and Unicode form.
 #[derive(Clone, Debug)]
 pub struct Directory<Id, T> {
     by_id: HashMap<Id, Arc<(String, T)>>,
     by_key: HashMap<String, Id>,
-    /// By key. It is made when first asked for.
+    /// The ids sorted by folded name, computed on first use.
     order: OnceLock<Vec<Id>>,
 }
 
@@ -25,17 +27,17 @@ impl<Id: Copy + Eq + Hash, T> Directory<Id, T> {
         self.by_id.get(&id).map(|entry| &entry.1)
     }
 
-    /// Empty for none, which is also how an input clears a reference.
+    /// Returns "" for `None` or an unknown id. An input also uses "" to clear a reference.
     pub fn name(&self, id: impl Into<Option<Id>>) -> &str {
         id.into().and_then(|id| self.by_id.get(&id)).map_or("", |entry| &entry.0)
     }
 
     pub fn find(&self, name: &str) -> Option<&T> {
-        // Most names arrive folded already, and folding allocates.
+        // Try the name as given first: most are already folded, and folding allocates.
         self.get(*self.by_key.get(name).or_else(|| self.by_key.get(&fold(name)))?)
     }
 
-    /// One that is not `visible` is reported like one that does not exist, and never suggested.
+    /// An item that is not `visible` gets the same error as a missing one, and is never suggested.
     pub fn find_among(&self, what: &str, name: &str, visible: impl Fn(&T) -> bool) -> Parsed<&T> {
         self.find(name).filter(|found| visible(found)).ok_or_else(|| {
             let known = self.by_id.values().filter(|entry| visible(&entry.1));
@@ -78,7 +80,7 @@ impl<Id: Copy + Eq + Hash, T> Directory<Id, T> {
         self.order.take();
         let Some(entry) = self.by_id.remove(&id) else { return };
         let key = fold(&entry.0);
-        // Another may have taken the name in the same batch of changes.
+        // Another item may have taken this name in the same batch of changes.
         if self.by_key.get(&key) == Some(&id) {
             self.by_key.remove(&key);
         }

@@ -1,4 +1,4 @@
-//! Decisions in plain sentences.
+//! Explains access decisions in plain sentences.
 
 use super::account::{Override, Position};
 use super::decide::{Evaluator, Rule};
@@ -12,7 +12,7 @@ pub struct Sentence {
     pub link: Option<Link>,
 }
 
-/// Where the rule that a sentence speaks of is kept.
+/// What a sentence links to: the record that holds the rule it describes.
 #[derive(Clone, Copy, Debug)]
 pub enum Link {
     Account(AccountId),
@@ -34,7 +34,7 @@ impl Sentence {
 }
 
 impl<'a> Evaluator<'a> {
-    /// The short form: "Denied: Acme's group JR-SALES does not include it."
+    /// The decision in one sentence: "Denied: Acme's group JR-SALES does not include it."
     pub fn verdict(self, permission: &Permission, rule: Rule<'_>) -> Sentence {
         let Sentence { text, link } = self.because(permission, rule);
         let answer = if rule.allows() { "Allowed" } else { "Denied" };
@@ -66,7 +66,7 @@ impl<'a> Evaluator<'a> {
         trace
     }
 
-    /// What was looked at, and did not answer, on the way to `rule`.
+    /// Describes the checks that ran before `rule` and did not decide.
     fn steps_before(
         self,
         rule: Rule<'_>,

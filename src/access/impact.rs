@@ -1,4 +1,4 @@
-//! Who gains and who loses what by a change.
+//! Works out which accounts gain or lose which permissions through a change.
 
 use std::collections::BTreeMap;
 
@@ -8,16 +8,17 @@ use super::permission::PermissionSet;
 use super::rules::Rules;
 use crate::domain::{PermissionId, SourceId};
 
-/// Enough names to recognise who is meant, without holding a million of them.
+/// Lists keep only this many names, so that a change to a million accounts uses little memory.
 const NAMES_KEPT: usize = 100;
 
 #[derive(Debug, Default)]
 pub struct Impact {
     pub gains: Side,
     pub losses: Side,
-    /// Someone rises in rank or scope, which ends their sessions, tokens and links.
+    /// An account rises in rank or scope, which ends its sessions, tokens and links.
     pub has_promotion: bool,
-    /// Someone who now holds less has set a promoted account's password, email or identity.
+    /// A promoted account's password, email or identity was set by someone who now has fewer
+    /// rights than it does.
     pub has_exposed_credentials: bool,
 }
 
@@ -30,7 +31,7 @@ pub struct Side {
 #[derive(Debug)]
 pub struct Row {
     pub title: String,
-    /// The code, and the source if it is per source.
+    /// The permission's code, followed by the source if the permission is per source.
     pub code: String,
     pub accounts: Names,
 }
@@ -69,7 +70,7 @@ impl Impact {
         self.gains.accounts.count + self.losses.accounts.count == 0
     }
 
-    /// Compares one account's answers. An inactive account counts: it may be switched on again.
+    /// Adds one account's gains and losses. Inactive accounts count, as they may be reactivated.
     pub fn add(
         &mut self,
         before: Option<Evaluator<'_>>,

@@ -21,10 +21,10 @@ pub struct Permission {
     pub widens: Option<PermissionId>,
     pub default_for: Vec<AccountType>,
     pub routes: Vec<String>,
-    /// Its place in the manifest.
+    /// Its index in the app's manifest.
     pub position: i64,
     pub retired: bool,
-    /// The chain of its app. `Catalog::new` fills it in.
+    /// The chain that its app belongs to, filled in by `Catalog::new`.
     pub chain: Option<AccountId>,
 }
 
@@ -69,7 +69,7 @@ impl Audience {
 }
 
 impl Permission {
-    /// Whether no grant could ever give it to this account.
+    /// Whether the account's type or reseller rules out this permission, whatever it is granted.
     pub fn is_above(&self, account: &Account) -> bool {
         self.is_above_type(account.kind, account.reseller.is_some())
     }
@@ -83,7 +83,7 @@ impl Permission {
         !in_audience || (self.effect == Effect::Write && !kind.may_write())
     }
 
-    /// The page without which this is void.
+    /// The page permission that must also be allowed for this one to take effect.
     pub fn required_page(&self) -> Option<PermissionId> {
         self.page.filter(|_| !self.independent)
     }
@@ -114,7 +114,7 @@ impl PermissionSet {
         self.0.union_with(&other.0);
     }
 
-    /// Adds those that are in one of the two and not in the other.
+    /// Adds the symmetric difference of `one` and `other`.
     pub fn add_difference(&mut self, one: &Self, other: &Self) {
         let mut difference = one.0.clone();
         difference.symmetric_difference_with(&other.0);

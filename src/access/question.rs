@@ -1,4 +1,4 @@
-//! A question asked by names, and step 1 of its decision.
+//! An access question that refers to things by name, and step 1 of the decision: looking them up.
 
 use super::account::{Account, Position};
 use super::decide::{Evaluator, Reason};
@@ -10,7 +10,7 @@ use crate::domain::{SourceId, Timestamp};
 
 #[derive(Clone, Copy)]
 pub struct Question<'a> {
-    /// Nothing, if no account has the name that was asked about.
+    /// `None` if no account has the requested name.
     pub account: Option<&'a Account>,
     pub permission: &'a str,
     pub source: Option<&'a str>,
@@ -21,7 +21,7 @@ pub struct Question<'a> {
 
 pub struct Answer {
     pub reason: Reason,
-    /// The steps that were passed, and last the one that decided.
+    /// The checks that ran, ending with the one that decided.
     pub trace: Vec<Sentence>,
 }
 

@@ -1,3 +1,5 @@
+//! Roles, and the state (allow, deny or inherit) that a role has for each permission.
+
 use super::catalog::Catalog;
 use super::permission::{Permission, PermissionSet};
 use super::tenant::Tenant;
@@ -16,7 +18,7 @@ pub struct Role {
     pub deny: PermissionSet,
 }
 
-/// Ordered by how much a state gives.
+/// Ordered from least to most permissive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum State {
     Deny,
@@ -48,7 +50,7 @@ impl State {
     }
 }
 
-/// What a role's state comes to for someone who holds that role alone.
+/// The effective result of a role's state, for an account that holds only that role.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
     Allowed,
@@ -94,7 +96,7 @@ impl Role {
         self.deny.set(permission, state == State::Deny);
     }
 
-    /// The permissions whose state is another than in `other`, or than inherit.
+    /// The permissions whose state differs from that in `other`, or from inherit if it is `None`.
     pub fn differences_from(&self, other: Option<&Self>) -> PermissionSet {
         let (none, mut changed) = (PermissionSet::default(), PermissionSet::default());
         changed.add_difference(&self.allow, other.map_or(&none, |it| &it.allow));

@@ -1,4 +1,4 @@
-//! The URLs of other apps that permissions guard, and which of them a request falls under.
+//! URL patterns that other apps guard with permissions, and matching requests against them.
 
 use percent_encoding::percent_decode_str;
 
@@ -22,13 +22,13 @@ enum Segment {
     Rest,
 }
 
-/// A request's path, decoded once and cut into segments.
+/// A request's path, split into segments and percent-decoded once.
 pub struct RequestPath(Vec<String>);
 
 /// A permission that a request needs, and the source that its path names.
 pub type Demand<'a> = (PermissionId, Option<&'a str>);
 
-/// Why a request to another app is denied before any permission is looked at.
+/// Why a request to another app is denied before any permission is checked.
 #[derive(Clone, Copy, Debug)]
 pub enum NoRoute {
     AmbiguousPath,
@@ -57,7 +57,7 @@ impl NoRoute {
 }
 
 impl Route {
-    /// `GET /maps/{id}`, `/tiles/**`.
+    /// Parses a route such as `GET /maps/{id}` or `/tiles/**`.
     pub fn parse(typed: &str) -> Parsed<Self> {
         let bad = |why: &str| format!("{} is not a route: {why}.", quoted(typed));
         let words: Vec<&str> = typed.split(' ').filter(|word| !word.is_empty()).collect();
@@ -89,7 +89,7 @@ impl Route {
         Ok(Self { method, segments: parts.iter().enumerate().map(parse).collect::<Parsed<_>>()? })
     }
 
-    /// The source that the path names, if the route matches at all.
+    /// Returns `None` if the route does not match, and otherwise the source in the path, if any.
     fn matches<'a>(
         &self,
         method: &str,
@@ -127,7 +127,8 @@ impl Route {
         parts.next().is_none().then_some(source)
     }
 
-    /// From the left, a literal beats a name, which beats `**`. Then a named method beats none.
+    /// A sort key for routes. Comparing segments from the left, a literal beats `{name}`, which
+    /// beats `**`. If they tie, a route with a method beats one without.
     fn specificity(&self, method: &str) -> (Vec<u8>, u8) {
         let rank = |segment: &Segment| match segment {
             Segment::Literal(_) => 3,
@@ -142,7 +143,7 @@ impl Route {
 }
 
 impl RequestPath {
-    /// Nothing for a path that a proxy and an app might read differently.
+    /// Returns `None` for a path that a proxy and an app might interpret differently.
     pub fn parse(uri: &str) -> Option<Self> {
         let parts: Vec<&str> = uri
             .split('?')
@@ -163,10 +164,11 @@ impl RequestPath {
         parts.iter().enumerate().map(decode).collect::<Option<_>>().map(Self)
     }
 
-    /// What the most specific route asks for: all of it, where routes tie. Nothing means no route.
+    /// Returns the permissions of the most specific matching route, or of all that tie. The result
+    /// is empty if no route matches.
     ///
-    /// Many apps serve `/ADMIN`, `/admin/` and `/admin;x` as `/admin`. So where such a spelling
-    /// falls under a looser route, the stricter one's permission is needed as well.
+    /// Many apps serve `/ADMIN`, `/admin/` and `/admin;x` as `/admin`. When such a spelling matches
+    /// only a broader route, the more specific route's permission is required as well.
     pub fn demands<'a>(
         &'a self,
         routes: &[(Route, PermissionId)],
@@ -205,7 +207,7 @@ mod tests {
         "/admin/**",
     ];
 
-    /// The routes that decide, each with its source.
+    /// The routes that apply to the request, each with its source.
     fn deciding(method: &str, uri: &str) -> Vec<String> {
         let routes: Vec<_> = ROUTES
             .iter()

@@ -1,3 +1,5 @@
+//! The in-memory snapshot of the catalog, roles, resellers, sources and settings.
+
 use std::net::IpAddr;
 use std::sync::Arc;
 
@@ -9,7 +11,7 @@ use crate::domain::{
     AccountId, AccountType, IpList, Parsed, ResellerId, RoleId, Settings, SourceId,
 };
 
-/// Everything but the accounts, as of one revision. Cloning shares the parts.
+/// All access data except the accounts, as of one revision. A clone shares the parts.
 #[derive(Clone, Debug, Default)]
 pub struct Rules {
     pub revision: i64,
@@ -25,7 +27,7 @@ pub struct Reseller {
     pub id: ResellerId,
     pub name: String,
     pub parent: Option<ResellerId>,
-    /// Its chain. A sub-reseller carries its parent's.
+    /// The admin whose chain it is in. A sub-reseller has the same one as its parent.
     pub admin: Option<AccountId>,
     pub group: Option<RoleId>,
     pub active: bool,
@@ -45,7 +47,7 @@ impl Rules {
         self.roles.find(kind.name())
     }
 
-    /// The same rules without the apps that do not exist for `viewer`.
+    /// The same rules without the apps that are hidden from `viewer`.
     pub fn seen_from(self: &Arc<Self>, viewer: Position) -> Arc<Self> {
         match self.catalog_of_tenant(viewer) {
             catalog if !viewer.is_confined() || Arc::ptr_eq(catalog, &self.catalog) => self.clone(),
@@ -53,12 +55,12 @@ impl Rules {
         }
     }
 
-    /// The apps that all share, and those of the account's own chain.
+    /// The catalog of the shared apps and those of the account's own chain.
     pub fn catalog_of_tenant(&self, account: Position) -> &Arc<Catalog> {
         self.catalog.view_of(account.tenant().chain(self)).unwrap_or(&self.catalog)
     }
 
-    /// Whether something of this chain's, or of nobody's, exists for the account.
+    /// Whether the account can see something that belongs to `chain`. `None` means shared by all.
     pub fn exists_for(&self, chain: Option<AccountId>, account: Position) -> bool {
         chain.is_none() || !account.is_confined() || account.tenant().chain(self) == chain
     }
@@ -71,7 +73,7 @@ impl Rules {
         self.resellers.iter().filter(move |reseller| reseller.parent == Some(parent))
     }
 
-    /// A reseller's IP list binds its staff, and not its subscribers.
+    /// Checks the reseller's IP allowlist, which applies to its staff but not to its subscribers.
     pub fn admits(&self, account: &Account, address: Option<IpAddr>) -> bool {
         let reseller = account
             .reseller
@@ -87,7 +89,7 @@ impl Rules {
         self.sources.find_among("source", name, |_| true)
     }
 
-    /// " on north", " on other sources", or nothing.
+    /// Returns " on north", " on other sources" or "", to append to a message.
     pub fn on_source(&self, source: Option<SourceId>) -> String {
         match source.map(|id| self.sources.get(id)) {
             Some(Some(source)) => format!(" on {}", source.name),

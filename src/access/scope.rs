@@ -1,20 +1,22 @@
+//! Scopes: which tenants' rows an account may read.
+
 use super::account::Position;
 use super::rules::Rules;
 use super::tenant::Tenant;
 use crate::domain::{AccountId, AccountType, ResellerId};
 
-/// The rows that someone may read. The store asks for one before it reads a tenant's rows.
+/// The rows that someone may read. Store functions that read a tenant's rows require one.
 ///
-/// Its field is private: one comes only from an `Actor`, or from `dangerously_unscoped`.
+/// The field is private, so a scope can only come from an `Actor` or `dangerously_unscoped`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Scope(Extent);
 
-/// What a read that cannot be limited to one tenant asks for in place of a scope.
+/// Required instead of a `Scope` by reads that cannot be limited to one tenant.
 #[derive(Clone, Copy)]
 pub struct Unscoped(());
 
-/// Reads every tenant's rows, as a `Scope` or an `Unscoped`. It is for jobs, sign-in and the
-/// checks at commit: nothing that is read with it may be shown to a tenant unchecked.
+/// Returns a `Scope` or an `Unscoped` that reads every tenant's rows. It is for jobs, sign-in and
+/// the checks before a commit. Never show what it reads to a tenant without an access check.
 pub fn dangerously_unscoped<T: From<Unscoped>>() -> T {
     Unscoped(()).into()
 }
@@ -62,7 +64,8 @@ impl Position {
         self.scope().0 != Extent::Everything
     }
 
-    /// Its top-level reseller and then its chain, as far as it has them. Limits are shared by these.
+    /// The account's top-level reseller and then its chain, where it has them. Rate and import
+    /// limits are shared within each of these tenants.
     pub fn tenants(self, rules: &Rules) -> Vec<Tenant> {
         let family = self.reseller.map(|id| Tenant::Reseller(rules.parent_of(id).unwrap_or(id)));
         family.into_iter().chain(self.tenant().chain(rules).map(Tenant::Chain)).collect()
@@ -91,7 +94,7 @@ impl Scope {
         self.0
     }
 
-    /// Just one of the accounts that this scope holds.
+    /// Returns a scope of just `account`, or `None` if the account is outside this scope.
     pub fn narrowed_to(self, rules: &Rules, account: Position) -> Option<Self> {
         self.holds(rules, account).then_some(Self::only(account.id))
     }
@@ -100,7 +103,7 @@ impl Scope {
         self == Self::only(account.id) || self.holds_tenant(rules, account.tenant())
     }
 
-    /// Whether all that `other` holds is within this scope too.
+    /// Whether everything in `other` is also in this scope.
     pub fn contains(self, rules: &Rules, other: Self) -> bool {
         match other.0 {
             Extent::Everything => self.0 == Extent::Everything,
@@ -135,7 +138,8 @@ impl Tenant {
         }
     }
 
-    /// Accounts and resellers take their ids from one sequence. Zero is nobody's.
+    /// The admin's or reseller's id, or 0 for neither. The ids cannot collide, because accounts and
+    /// resellers share one sequence.
     pub fn id(self) -> i64 {
         match self {
             Self::Root | Self::Company => 0,
@@ -151,7 +155,7 @@ impl Tenant {
         }
     }
 
-    /// Whether what belongs here may be used at `other`: here and below.
+    /// Whether what this tenant owns may be used by `other`: true for itself and tenants below it.
     pub fn reaches(self, rules: &Rules, other: Tenant) -> bool {
         self.and_below().holds_tenant(rules, other)
     }

@@ -2,12 +2,12 @@
 
 use crate::domain::{AccountId, ResellerId};
 
-/// Where a custom role, a service or a banner belongs.
+/// The owner of a custom role, a service or a banner.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Tenant {
-    /// Seen by all, changed by root.
+    /// Visible to everyone. Only root can change it.
     Root,
-    /// Made by root's own staff: seen by all, changed by them and by root.
+    /// Created by root's own staff. Visible to everyone, and they or root can change it.
     Company,
     Chain(AccountId),
     Reseller(ResellerId),

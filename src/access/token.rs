@@ -8,7 +8,7 @@ pub struct Token {
     pub account_id: AccountId,
     pub name: String,
     pub hash: String,
-    /// One code a line.
+    /// Permission codes, one per line.
     pub scope: String,
     pub created_at: Timestamp,
     pub expires_at: Option<Timestamp>,
@@ -17,7 +17,7 @@ pub struct Token {
 }
 
 impl Token {
-    /// No scope means all that its owner holds.
+    /// A token with an empty scope covers every permission that its owner holds.
     pub fn covers(&self, code: &str) -> bool {
         self.scope.is_empty() || self.scope.split('\n').any(|listed| listed == code)
     }

@@ -1,3 +1,5 @@
+//! The `backup` and `restore` commands.
+
 use std::io::Write;
 use std::path::Path;
 
@@ -9,7 +11,7 @@ use crate::actions::backup::{KeyLocation, Progress};
 use crate::actions::{Location, backup};
 use crate::domain::text::count;
 
-/// Only a terminal shows it.
+/// Runs `work` with a progress spinner, which is drawn only on a terminal.
 fn with_progress<T>(work: impl FnOnce(Progress<'_>) -> T) -> T {
     let spinner = ProgressBar::new_spinner();
     let done = work(&mut |table, rows| spinner.set_message(format!("{rows} rows, now {table}")));

@@ -1,3 +1,5 @@
+//! The `check` and `who-can` commands.
+
 use std::io;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::ExitCode;
@@ -93,7 +95,7 @@ impl Asked {
     }
 }
 
-/// UTF-8 is read as it comes. UTF-16, which PowerShell writes, is read whole.
+/// Opens standard input. UTF-8 is streamed; UTF-16, which PowerShell writes, is read all at once.
 fn questions() -> Result<Box<dyn Read>> {
     let mut stdin = io::stdin().lock();
     if !matches!(stdin.fill_buf()?, [0xFE | 0xFF | 0, ..] | [_, 0, ..]) {
@@ -104,7 +106,8 @@ fn questions() -> Result<Box<dyn Read>> {
     Ok(Box::new(io::Cursor::new(text_file::decode(&bytes).map_err(|cause| anyhow!(cause))?)))
 }
 
-/// A line that is no question is denied and explained, so that answers stay in step with lines.
+/// Answers one question per line. An invalid line gets a denial with an error message, so that the
+/// answers stay aligned with the questions.
 fn batch(out: &mut dyn Write, panel: &Panel) -> Result<()> {
     let (mut input, mut line, mut number) = (BufReader::new(questions()?), Vec::new(), 0);
     while input.read_until(b'\n', &mut line).context("cannot read standard input")? > 0 {

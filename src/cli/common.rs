@@ -1,4 +1,4 @@
-//! What every command shares.
+//! Helpers shared by the commands.
 
 use std::process::ExitCode;
 

@@ -1,3 +1,5 @@
+//! The `import` command, which loads users or subscribers from a CSV file.
+
 use std::fs::File;
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
@@ -43,7 +45,7 @@ impl Import {
                 text::quoted(cell)
             );
         }
-        // It draws only on a terminal.
+        // The bar is drawn only on a terminal.
         let bar = ProgressBar::new(file.row_count as u64)
             .with_style(ProgressStyle::with_template("{wide_bar} {human_pos} of {human_len} rows")?)
             .with_finish(ProgressFinish::AndClear);
@@ -60,7 +62,7 @@ impl Import {
     }
 }
 
-/// A pipe has no size to ask for, so it is read to just past the limit.
+/// A pipe reports no size, so reading also stops one byte past the limit.
 fn read(path: &Path) -> Result<Vec<u8>> {
     let (file, mut bytes) = (File::open(path)?, Vec::new());
     if file.metadata()?.len() > LARGEST_FILE as u64 {

@@ -1,4 +1,4 @@
-//! The log, on standard error. A line that cannot be written, as on a full disk, is dropped.
+//! Logging to standard error. A line that cannot be written (on a full disk, say) is dropped.
 
 use std::io;
 use std::io::Write;
@@ -8,7 +8,8 @@ use tracing_subscriber::filter::{LevelFilter, Targets};
 use tracing_subscriber::fmt;
 use tracing_subscriber::prelude::*;
 
-/// In the plain format their lines have no prefix, because other programs look at how they start.
+/// Log targets whose lines get no prefix in the plain format, because other programs match on
+/// how those lines start.
 const BARE: [&str; 2] = ["security", "listening"];
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -41,7 +42,7 @@ impl Format {
         }
     }
 
-    /// The error that ends the program.
+    /// Prints the error that ends the program.
     pub fn report(self, error: &anyhow::Error) {
         match self {
             Self::Plain => {

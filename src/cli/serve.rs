@@ -1,3 +1,5 @@
+//! The `serve` and `demo` commands.
+
 use std::io::Write;
 use std::net::TcpListener;
 use std::sync::Arc;
@@ -65,7 +67,7 @@ pub fn demo(out: &mut dyn Write, network: &Network) -> Result<()> {
     let (listener, config) = network.bind()?;
     let folder = tempfile::Builder::new().prefix("portreeve-demo-").tempdir()?;
     let panel = Panel::open(&Location::Sqlite(folder.path().join("demo.db")), None)?;
-    // Random, because the demo may listen where others can reach it.
+    // The password is random, because the demo may listen on an address that others can reach.
     let password = format!("demo-{}", &secret::digest(secret::random_token())[..10]);
     demo::populate(&panel, &password)?;
     writeln!(
@@ -79,7 +81,7 @@ pub fn demo(out: &mut dyn Write, network: &Network) -> Result<()> {
         .try_for_each(|(name, who)| writeln!(out, "  {name:<12}{password:<18}{who}"))?;
     out.flush()?;
     let panel = Arc::new(panel);
-    // The sample people and routers are invented, so nothing is sent or probed.
+    // The sample people and routers are invented, so the jobs that send and probe are not started.
     jobs::start_inside(&panel)?;
     Ok(web::run(panel, listener, config)?)
 }

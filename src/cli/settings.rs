@@ -1,3 +1,5 @@
+//! The `settings` commands: list, get and set.
+
 use std::io::Write;
 
 use anyhow::{Result, anyhow};

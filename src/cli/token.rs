@@ -1,3 +1,5 @@
+//! The `token` commands, which create and revoke API tokens.
+
 use std::io::Write;
 
 use anyhow::{Result, anyhow};

@@ -1,3 +1,5 @@
+//! The `user` commands: create an account, set its password or reset its second factor.
+
 use std::io;
 use std::io::Write;
 

@@ -1,4 +1,5 @@
-//! The stateless API of an Apprise server. Its replies are never read: they can repeat the target.
+//! A client for an Apprise server's stateless API. Response bodies are never read, because they can
+//! echo the secret target URL.
 
 use reqwest::Method;
 use reqwest::blocking::RequestBuilder;
@@ -8,12 +9,12 @@ use super::http::{client, failed};
 
 pub struct Apprise {
     pub base_url: String,
-    /// `name:password`, or nothing.
+    /// `name:password`, or empty for no login.
     pub login: String,
 }
 
 impl Apprise {
-    /// One target at a time, so that a retry never repeats what another target has had.
+    /// Sends to a single target, so that a retry never sends a duplicate to another target.
     pub fn notify(&self, target: &str, title: &str, body: &str) -> Result<(), String> {
         let body = if body.is_empty() { title } else { body };
         let message =

@@ -1,3 +1,5 @@
+//! Sends email over SMTP.
+
 use lettre::message::Mailbox;
 use lettre::message::header::ContentType;
 use lettre::transport::smtp::authentication::Credentials;
@@ -17,7 +19,7 @@ pub struct Mailer {
 }
 
 impl Mailer {
-    /// As plain text, so that nothing a user typed can be markup.
+    /// Sends plain text, so that user input is never interpreted as markup.
     pub fn send(&self, to: &str, subject: &str, body: &str) -> Result<(), String> {
         let address = |typed: &str| {
             typed

@@ -1,4 +1,4 @@
-//! Clients of other services, one file each. A failure comes back as a sentence for an operator.
+//! Clients for external services. Errors are returned as sentences that an operator can read.
 
 pub mod apprise;
 mod http;
@@ -12,7 +12,7 @@ use std::time::Duration;
 
 const TIMEOUT: Duration = Duration::from_secs(10);
 
-/// An error with its causes, which is where these libraries say what really happened.
+/// Formats an error with its chain of sources, where these libraries put the real cause.
 fn told(error: &dyn std::error::Error) -> String {
     let causes = std::iter::successors(Some(error), |error| error.source());
     let mut sentences: Vec<String> =

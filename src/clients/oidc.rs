@@ -1,4 +1,4 @@
-//! OpenID Connect's code flow, with PKCE, state and nonce.
+//! The OpenID Connect authorization code flow, with PKCE, state and nonce.
 
 use base64::Engine;
 use base64::prelude::BASE64_URL_SAFE_NO_PAD;
@@ -22,7 +22,7 @@ pub struct Provider {
     pub redirect_url: String,
 }
 
-/// What the browser keeps, sealed, while it is away at the provider.
+/// The state of a sign-in, which the browser keeps, encrypted, until the provider redirects back.
 #[derive(Serialize, Deserialize)]
 pub struct Challenge {
     pub state: String,
@@ -31,9 +31,9 @@ pub struct Challenge {
 }
 
 pub enum Failure {
-    /// The provider is down, or answers nonsense.
+    /// The provider is down, or its response is invalid.
     Unreachable(String),
-    /// It answered, and the answer proves nobody.
+    /// The provider responded, but did not prove who the user is.
     Rejected(String),
 }
 
@@ -48,7 +48,7 @@ impl Claims {
         self.all[claim].as_str()
     }
 
-    /// Some providers send a list of one as a plain string.
+    /// Also accepts a plain string, which some providers send for a list of one item.
     pub fn list(&self, claim: &str) -> Vec<&str> {
         let items = self.all[claim]
             .as_array()
@@ -71,7 +71,7 @@ type Client = CoreClient<
 >;
 
 impl Provider {
-    /// Asked at every sign-in, so that the provider may rotate its keys at any time.
+    /// Runs discovery at every sign-in, so that the provider may rotate its keys at any time.
     fn discover(&self) -> Result<(Client, blocking::Client), Failure> {
         let unreachable = |error: &dyn std::error::Error| Failure::Unreachable(told(error));
         let http = http::client().build().map_err(|it| unreachable(&it))?;
@@ -93,7 +93,7 @@ impl Provider {
         ))
     }
 
-    /// Where to send the browser.
+    /// Returns the URL to redirect the browser to, and the challenge that `finish` needs.
     pub fn begin(&self) -> Result<(String, Challenge), Failure> {
         let ((client, _), (challenge, verifier)) =
             (self.discover()?, PkceCodeChallenge::new_random_sha256());
@@ -132,7 +132,8 @@ impl Provider {
         let verified = token
             .claims(&client.id_token_verifier(), &Nonce::new(challenge.nonce))
             .map_err(|it| rejected(&it))?;
-        // The name of the groups claim is a setting, so the checked payload is read again without a type.
+        // The groups claim's name is a setting, so parse the verified payload
+        // again as untyped JSON.
         let payload = token
             .to_string()
             .split('.')

@@ -11,7 +11,7 @@ use crate::domain::secret::random_bytes;
 
 const TIMEOUT: Duration = Duration::from_secs(2);
 
-/// Whether this process is permitted ICMP. Nothing is sent.
+/// Whether this process is allowed to open an ICMP socket. Sends nothing.
 pub fn may_ping() -> bool {
     icmp_socket(Ipv4Addr::LOCALHOST.into()).is_ok()
 }
@@ -20,12 +20,12 @@ pub fn accepts(address: IpAddr, port: u16) -> bool {
     TcpStream::connect_timeout(&SocketAddr::new(address, port), TIMEOUT).is_ok()
 }
 
-/// Nothing, where ICMP is not permitted.
+/// Returns whether the address replied, or `None` if ICMP is not permitted.
 pub fn ping(address: IpAddr) -> Option<bool> {
     icmp_socket(address).ok().map(|socket| echo(socket, address).is_ok())
 }
 
-/// The unprivileged kind needs `ping_group_range`, and the raw kind `CAP_NET_RAW`.
+/// Tries a datagram socket (needs `ping_group_range`), then a raw one (needs `CAP_NET_RAW`).
 fn icmp_socket(address: IpAddr) -> io::Result<Socket> {
     let (domain, protocol) = match address {
         IpAddr::V4(_) => (Domain::IPV4, Some(Protocol::ICMPV4)),
@@ -38,7 +38,7 @@ fn echo(mut socket: Socket, address: IpAddr) -> io::Result<()> {
     let (request, reply) = if address.is_ipv4() { (8, 0) } else { (128, 129) };
     let mark = random_bytes::<16>();
     let mut packet = [&[request, 0, 0, 0, mark[0], mark[1], 0, 1][..], &mark].concat();
-    // For IPv6, the kernel replaces it.
+    // For IPv6, the kernel overwrites this checksum.
     let sum = checksum(&packet);
     packet[2..4].copy_from_slice(&sum.to_be_bytes());
     socket.connect(&SocketAddr::new(address, 0).into())?;
@@ -50,8 +50,8 @@ fn echo(mut socket: Socket, address: IpAddr) -> io::Result<()> {
             deadline.checked_duration_since(Instant::now()).ok_or(io::ErrorKind::TimedOut)?;
         socket.set_read_timeout(Some(left.max(Duration::from_millis(1))))?;
         let length = socket.read(&mut buffer)?;
-        // A raw socket also hands over the IP header, other people's replies, and errors that
-        // quote the request.
+        // A raw socket also receives the IP header, replies to other processes, and ICMP errors
+        // that quote the request.
         let message = &buffer[length.saturating_sub(packet.len())..length];
         if message.first() == Some(&reply) && message.ends_with(&mark) {
             return Ok(());
@@ -59,7 +59,7 @@ fn echo(mut socket: Socket, address: IpAddr) -> io::Result<()> {
     }
 }
 
-/// RFC 1071, for an even number of bytes.
+/// The Internet checksum (RFC 1071). The packet's length must be even.
 fn checksum(packet: &[u8]) -> u16 {
     let words = packet.as_chunks::<2>().0.iter().map(|&pair| u16::from_be_bytes(pair));
     !words.fold(0, |sum: u16, word| {

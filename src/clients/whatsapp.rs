@@ -1,4 +1,4 @@
-//! WhatsApp through Ultramsg.
+//! Sends WhatsApp messages through Ultramsg.
 
 use std::io::Read;
 
@@ -17,11 +17,12 @@ pub struct Ultramsg {
 }
 
 impl Ultramsg {
-    /// Success means that Ultramsg took it. With the phone unlinked, it waits there.
+    /// Success only means that Ultramsg accepted the message. It queues messages while
+    /// the phone is unlinked.
     pub fn send(&self, to: &str, body: &str) -> Result<(), String> {
         let body: String = body.chars().take(LONGEST_BODY).collect();
         let url = format!("{}/{}/messages/chat", self.base_url, self.instance);
-        // The client's own time-out starts again with each read; the request's covers them all.
+        // The client's timeout restarts with each read, so also set one for the whole request.
         let request = client().build().map_err(failed)?.post(url).timeout(TIMEOUT);
         let fields = [("token", self.token.as_str()), ("to", to), ("body", &body)];
         let response = request.form(&fields).send().map_err(failed)?;

@@ -1,3 +1,5 @@
+//! The types of account, and what each type can be or do.
+
 use std::fmt;
 
 use super::{Parsed, text};

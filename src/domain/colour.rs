@@ -1,3 +1,5 @@
+//! Brand colours, and the text and link colours that stay readable with them.
+
 use std::fmt;
 
 use super::Parsed;
@@ -9,7 +11,7 @@ pub struct Colour([u8; 3]);
 impl Colour {
     const BLACK: Self = Self([0, 0, 0]);
     const WHITE: Self = Self([255, 255, 255]);
-    /// The stylesheet's lightest dark and darkest light background: the hardest to read on.
+    /// The worst cases for contrast: the lightest dark-theme and darkest light-theme backgrounds.
     const DARK_PAGE: Self = Self([0x24, 0x29, 0x33]);
     const LIGHT_PAGE: Self = Self([0xe9, 0xec, 0xf1]);
     /// WCAG's minimum contrast for text.
@@ -26,7 +28,7 @@ impl Colour {
         Ok(Self(channels.map(|channel| channel as u8)))
     }
 
-    /// The colour of text written on this one.
+    /// A readable text colour, black or white, for this background.
     pub fn ink(self) -> Self {
         if self.contrast(Self::WHITE) >= Self::READABLE { Self::WHITE } else { Self::BLACK }
     }

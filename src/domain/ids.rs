@@ -1,3 +1,5 @@
+//! A separate id type for each kind of record.
+
 use std::fmt;
 use std::num::ParseIntError;
 use std::str::FromStr;
@@ -27,13 +29,13 @@ macro_rules! ids {
 ids!(AccountId, PermissionId, ResellerId, RoleId, ServiceId, SourceId);
 
 impl PermissionId {
-    /// Permission ids are handed out densely, so they double as positions in bit sets.
+    /// Permission ids are allocated densely, so they also serve as indexes in bit sets.
     pub fn bit(self) -> usize {
         self.0 as usize
     }
 }
 
 impl SourceId {
-    /// Stands for every source that no rule names, those yet to be created included.
+    /// Stands for every source that no rule names, including those created later.
     pub const ANY_OTHER: Self = Self(-1);
 }

@@ -1,3 +1,5 @@
+//! Lists of IP addresses and CIDR ranges.
+
 use std::net::IpAddr;
 
 use ipnet::{IpNet, Ipv4Net};
@@ -7,7 +9,7 @@ use super::text::quoted;
 
 const MOST_ENTRIES: usize = 256;
 
-/// Addresses and ranges of both families. An IPv6-mapped IPv4 address counts as IPv4.
+/// IPv4 and IPv6 addresses and ranges. An IPv4-mapped IPv6 address counts as IPv4.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct IpList(Vec<IpNet>);
 
@@ -16,7 +18,7 @@ impl IpList {
         entries(typed).map(parse_range).collect::<Parsed<_>>().map(Self)
     }
 
-    /// For a list that someone sets. One that is stored is read with `parse`, however long it is.
+    /// Parses user input, limiting the number of entries. Stored lists use `parse`, with no limit.
     pub fn parse_limited(typed: &str) -> Parsed<Self> {
         if entries(typed).nth(MOST_ENTRIES).is_some() {
             return Err(format!("List at most {MOST_ENTRIES} addresses or ranges."));

@@ -1,7 +1,10 @@
+//! Validates names.
+
 use super::fold::fold;
 use super::{Parsed, text};
 
-/// The name of an account, role, reseller, service or source: kept as typed, compared by `fold`.
+/// Validates the name of an account, role, reseller, service or source. Names are stored as typed
+/// and compared with `fold`.
 pub fn parse_name(typed: &str) -> Parsed<String> {
     let name = text::line(typed, 128)?;
     if fold(&name).is_empty() {
@@ -13,7 +16,8 @@ pub fn parse_name(typed: &str) -> Parsed<String> {
     }
 }
 
-/// These would let one name pass for another. Joiners stay: Persian and Indic spelling needs them.
+/// Invisible characters that would let one name imitate another. Joiners are allowed, because
+/// Persian and Indic scripts need them.
 fn is_invisible(letter: char) -> bool {
     matches!(letter, '\u{AD}' | '\u{200B}' | '\u{200E}' | '\u{200F}' | '\u{2028}'..='\u{202E}'
         | '\u{2060}'..='\u{206F}' | '\u{FEFF}')

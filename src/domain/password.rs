@@ -1,14 +1,16 @@
+//! The password policy.
+
 use zxcvbn::{Score, zxcvbn};
 
 use super::Parsed;
 
-/// No rules of composition: only a length, and that a guesser would not try it early.
+/// Checks only the length and that the password is not easy to guess, not its mix of characters.
 pub fn check(password: &str) -> Parsed<()> {
     let length = password.chars().count();
     if !(12..=1024).contains(&length) {
         return Err(format!("Use 12 to 1,024 characters; this has {length}."));
     }
-    // The estimate reads only the start, so it says nothing about a very long one.
+    // zxcvbn reads only the first 100 characters, so its score is ignored for longer passwords.
     if length <= 100 && zxcvbn(password, &["portreeve"]).score() <= Score::One {
         return Err("This password is too common. A few unrelated words make a good one.".into());
     }

@@ -1,4 +1,4 @@
-//! Names that the panel itself shows where an account's or a reseller's name could stand.
+//! Reserved names, which the panel itself shows in place of an account's or a reseller's name.
 
 use super::fold::fold;
 use super::{Parsed, text};
@@ -28,7 +28,7 @@ pub const FOR_ACCOUNTS: &[&str] = &[
 ];
 pub const FOR_RESELLERS: &[&str] = &[HIDDEN, NO_RESELLER];
 
-/// A name that is stored already may stay, even if it is reserved.
+/// Rejects a reserved name, unless the record already has that name (`stored`).
 pub fn check(reserved: &[&str], stored: Option<&str>, name: &str) -> Parsed<()> {
     if stored == Some(name) || !reserved.contains(&fold(name).as_str()) {
         return Ok(());

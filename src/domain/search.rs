@@ -1,6 +1,8 @@
+//! Text search over lists that are held in memory.
+
 use super::fold::fold;
 
-/// What was typed into a search box, for a list that is in memory. An empty one finds everything.
+/// A search term for an in-memory list. An empty term matches everything.
 pub struct Search(String);
 
 impl Search {
@@ -12,7 +14,7 @@ impl Search {
         self.0.is_empty()
     }
 
-    /// In any case or Unicode form, as the database's lists search.
+    /// Ignores case and Unicode form, as searches in the database do.
     pub fn finds(&self, text: &str) -> bool {
         self.is_empty() || fold(text).contains(&self.0)
     }

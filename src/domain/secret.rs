@@ -10,7 +10,7 @@ use subtle::ConstantTimeEq;
 
 use super::Parsed;
 
-/// Each use names its purpose, so nothing signed or sealed for one is good for another.
+/// Every use names a purpose, so a value signed or encrypted for one is invalid for any other.
 pub struct SecretKey(Hmac<Sha256>);
 
 impl SecretKey {
@@ -61,7 +61,7 @@ pub fn random_token() -> String {
     BASE64.encode(random_bytes::<32>())
 }
 
-/// SHA-256 in hex. Random tokens are stored this way: they are too long to guess.
+/// SHA-256 in hex. A fast hash is enough for storing random tokens, which are too long to guess.
 pub fn digest(bytes: impl AsRef<[u8]>) -> String {
     hex(&sha256(bytes))
 }

@@ -11,7 +11,7 @@ use super::Parsed;
 /// The most bytes in any one value of a form, a URL, a header or a JSON body.
 pub const LONGEST_VALUE: usize = 16 * 1024;
 
-/// Limits the bytes of `text`, and its length once normalised: U+FDFA alone becomes 18 letters.
+/// Limits both the bytes of `text` and its normalised length: U+FDFA alone becomes 18 characters.
 pub fn check(text: &str, longest: usize) -> Parsed<()> {
     if text.len() <= longest && (text.is_ascii() || text.nfkd().nth(longest).is_none()) {
         return Ok(());
@@ -19,7 +19,7 @@ pub fn check(text: &str, longest: usize) -> Parsed<()> {
     Err(format!("This is longer than the limit of {}.", in_words(longest)))
 }
 
-/// "16 kB", "2 MB".
+/// Formats a size as "16 kB" or "2 MB".
 pub fn in_words(bytes: usize) -> String {
     if bytes >= 1024 * 1024 {
         format!("{} MB", bytes / 1024 / 1024)
@@ -28,7 +28,8 @@ pub fn in_words(bytes: usize) -> String {
     }
 }
 
-/// Walks a JSON or TOML document without storing it, and fails on a long text or too many values.
+/// Walks a JSON or TOML document without storing it, and fails if a string is too long or there
+/// are too many values.
 pub struct BoundedDocument<const MOST_VALUES: usize>;
 
 impl<'de, const MOST_VALUES: usize> de::Deserialize<'de> for BoundedDocument<MOST_VALUES> {

@@ -1,4 +1,4 @@
-//! Checks of free text, and the wording that messages share.
+//! Validation of free text, and helpers for wording messages.
 
 use super::Parsed;
 use super::fold::fold;
@@ -22,7 +22,7 @@ pub fn paragraph(typed: &str, longest: usize) -> Parsed<String> {
     line(&typed.replace("\r\n", " ").replace(['\n', '\t'], " "), longest)
 }
 
-/// An address, or nothing.
+/// Accepts an email address or an empty string.
 pub fn email(typed: &str) -> Parsed<String> {
     let address = line(typed, 254)?;
     let is_part = |part: &str| {
@@ -57,12 +57,12 @@ pub fn code(typed: &str) -> Parsed<&str> {
     Err(format!("{} is not a code: use 1 to 128 of A-Z a-z 0-9 . _ - / :", quoted(typed)))
 }
 
-/// Typed text as a message repeats it: short, and on one line.
+/// Quotes user input for a message, truncated and on one line.
 pub fn quoted(typed: &str) -> String {
     quoted_up_to(typed, 140)
 }
 
-/// A name in a message that leaves the panel, where it must not pass for the panel's own words.
+/// Quotes a name for an outgoing message, so that it cannot be mistaken for the panel's own text.
 pub fn name_in_message(name: &str) -> String {
     quoted_up_to(&name.replace('"', "'"), 32)
 }
@@ -80,7 +80,7 @@ fn quoted_up_to(typed: &str, longest: usize) -> String {
     format!("\"{start}{}\"", if letters.next().is_some() { "…" } else { "" })
 }
 
-/// Says that there is no such thing, and names the nearest known one.
+/// Builds a "There is no…" message that suggests the closest known name.
 pub fn unknown<S: AsRef<str>>(
     what: &str,
     typed: &str,
@@ -101,7 +101,7 @@ pub fn unknown<S: AsRef<str>>(
     }
 }
 
-/// The choice whose name was typed, in any case.
+/// Finds the choice with the typed name, ignoring case.
 pub fn one_of<T: Copy, const N: usize>(
     what: &str,
     typed: &str,
@@ -109,12 +109,12 @@ pub fn one_of<T: Copy, const N: usize>(
     name: fn(T) -> &'static str,
 ) -> Parsed<T> {
     let named = |text: &str| choices.into_iter().find(|&it| name(it).eq_ignore_ascii_case(text));
-    // Each stored row comes through here, and needs no folding.
+    // Try without folding first: every stored row is parsed here, and needs none.
     let found = named(typed).or_else(|| named(&fold(typed)));
     found.ok_or_else(|| unknown(what, typed, choices.map(name)))
 }
 
-/// "1 role", "2 roles".
+/// Formats a count, such as "1 role" or "2 roles".
 pub fn count(number: impl TryInto<i64>, noun: &str) -> String {
     match number.try_into().unwrap_or(i64::MAX) {
         1 => format!("1 {noun}"),
@@ -122,7 +122,7 @@ pub fn count(number: impl TryInto<i64>, noun: &str) -> String {
     }
 }
 
-/// "a, b and 3 more", given the first few of `total` names.
+/// Formats "a, b and 3 more", given the first few of `total` names.
 pub fn some_of<S: AsRef<str>>(names: &[S], total: usize) -> String {
     let shown: Vec<&str> = names.iter().take(8).map(AsRef::as_ref).collect();
     match total.saturating_sub(shown.len()) {

@@ -1,11 +1,11 @@
-//! The one place where a user's file becomes text.
+//! Decodes users' files into text. All such decoding happens here.
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::Parsed;
 
-/// Reads UTF-8 and UTF-16, with or without a byte-order mark. A legacy code page is refused,
-/// because guessing it would silently store other names than were meant.
+/// Reads UTF-8 and UTF-16, with or without a byte-order mark. Legacy code pages are rejected,
+/// because a wrong guess would silently store garbled names.
 pub fn decode(bytes: &[u8]) -> Parsed<String> {
     let (encoding, mark_length) = declared(bytes).unwrap_or((UTF_8, 0));
     let (text, malformed) = encoding.decode_without_bom_handling(&bytes[mark_length..]);
@@ -19,19 +19,20 @@ pub fn decode(bytes: &[u8]) -> Parsed<String> {
     Ok(with_plain_line_ends(&text))
 }
 
-/// Reads the code page in which Excel saves CSV, if the file is no Unicode and looks Western.
-/// Nothing in a file marks its code page, so the caller must say that this one was assumed.
+/// Decodes Windows-1252, in which Excel saves CSV, if the file is not Unicode and looks
+/// Western European. A file does not declare its code page, so the caller must tell the
+/// user it was assumed.
 pub fn decode_windows_1252(bytes: &[u8]) -> Option<String> {
     let is_unicode = declared(bytes).is_some()
         || bytes.is_ascii()
         || bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
-    // Western words have an accent here and there; in Cyrillic or Greek no letter is ASCII.
+    // Western text has isolated accented letters, while in Cyrillic or Greek no letter is ASCII.
     let is_western = || bytes.split(u8::is_ascii).all(|run| run.len() < 4);
     (!is_unicode && is_western())
         .then(|| with_plain_line_ends(&WINDOWS_1252.decode_without_bom_handling(bytes).0))
 }
 
-/// With the length of its mark.
+/// Detects the encoding from the first bytes, and returns it with the byte-order mark's length.
 fn declared(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
     Encoding::for_bom(bytes).or(match bytes {
         [0, _, ..] => Some((UTF_16BE, 0)),

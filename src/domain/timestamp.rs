@@ -1,3 +1,5 @@
+//! Timestamps, and parsing and formatting dates in the panel's time zone.
+
 use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, TimeZone, Utc};
 use chrono_tz::Tz;
 
@@ -19,7 +21,8 @@ impl Timestamp {
         Self(self.0.saturating_add(span.num_seconds()))
     }
 
-    /// Reads RFC 3339, or a time in `zone`. A bare date is the end of that day there.
+    /// Parses RFC 3339, or a local time in `zone`. A date alone means the end of
+    /// that day in `zone`.
     pub fn parse(typed: &str, zone: Tz) -> Parsed<Self> {
         let typed = typed.trim();
         let with_bare_offset = |_| DateTime::parse_from_str(typed, "%Y-%m-%dT%H:%M:%S%.f%z");
@@ -43,7 +46,7 @@ impl Timestamp {
         }
     }
 
-    /// An optional expiry: nothing typed means none.
+    /// Parses an optional expiry. Empty input means that there is none.
     pub fn parse_expiry(typed: &str, zone: Tz) -> Parsed<Option<Self>> {
         if typed.trim().is_empty() { Ok(None) } else { Self::parse(typed, zone).map(Some) }
     }
@@ -57,14 +60,15 @@ impl Timestamp {
         Self::start_of(day.succ_opt().unwrap_or(day), zone)
     }
 
-    /// A clock change may skip a local time, midnight or a whole day included.
+    /// The first instant at or after `local`. A clock change can skip a local time, even
+    /// midnight or a whole day.
     fn first_from(local: NaiveDateTime, zone: Tz) -> Self {
         let exact = (0..=96)
             .find_map(|step| {
                 zone.from_local_datetime(&(local + TimeDelta::minutes(15 * step))).earliest()
             })
             .map_or(local.and_utc(), |found| found.to_utc());
-        // What is stored must export as RFC 3339, which has no year 10000, and read back.
+        // Clamp to the years 1970 to 9999, so that the value round-trips through RFC 3339.
         Self(exact.timestamp().clamp(0, 253_402_300_799))
     }
 
@@ -80,7 +84,7 @@ impl Timestamp {
         self.utc().format("%Y-%m-%dT%H:%M:%SZ").to_string()
     }
 
-    /// For people, with the zone's abbreviation.
+    /// Formats it for display, with the zone's abbreviation.
     pub fn local(self, zone: Tz) -> String {
         self.utc().with_timezone(&zone).format("%Y-%m-%d %H:%M %Z").to_string()
     }
@@ -103,7 +107,7 @@ impl Timestamp {
     }
 }
 
-/// Only year-first dates are read: 01/02/2031 is another day in another country.
+/// Accepts only year-first dates, because 01/02/2031 means different days in different countries.
 pub fn parse_date(typed: &str) -> Parsed<NaiveDate> {
     ["%Y-%m-%d", "%Y/%m/%d"]
         .iter()
@@ -112,7 +116,7 @@ pub fn parse_date(typed: &str) -> Parsed<NaiveDate> {
         .ok_or_else(|| format!("{} is not a date: write it like 2031-03-01.", quoted(typed)))
 }
 
-/// Also keeps a two-digit year from being read as the first century.
+/// Whether the year is 1970 to 9999. This also rejects a two-digit year read as the first century.
 pub(super) fn is_plausible(day: NaiveDate) -> bool {
     (1970..=9999).contains(&day.year())
 }

@@ -1,4 +1,4 @@
-//! One-time codes as RFC 6238 has them, and as authenticator apps assume: SHA-1, 6 digits, 30 seconds.
+//! TOTP codes (RFC 6238) with the settings authenticator apps assume: SHA-1, 6 digits, 30 seconds.
 
 use totp_rs::{Builder, Secret};
 
@@ -18,7 +18,7 @@ impl TotpKey {
         Secret::new(self.0.clone().into()).to_base32()
     }
 
-    /// What the QR code holds.
+    /// The `otpauth://` URL for the QR code.
     pub fn url(&self, issuer: &str, account: &str) -> String {
         let encode = |text: &str| {
             form_urlencoded::byte_serialize(text.replace(':', " ").as_bytes())
@@ -35,7 +35,8 @@ impl TotpKey {
         generator.generate((step * STEP_SECONDS) as u64).to_string()
     }
 
-    /// The step that `typed` belongs to, if it is later than `spent`. Clocks may be a step apart.
+    /// Returns the time step that the code matches, if that is later than `spent`, the last one
+    /// used. Allows one step of clock skew either way.
     pub fn step_of(&self, typed: &str, now: Timestamp, spent: i64) -> Option<i64> {
         let (typed, current) = (typed.replace(char::is_whitespace, ""), now.0 / STEP_SECONDS);
         (current - 1..=current + 1)

@@ -1,4 +1,4 @@
-//! What the server does unasked. Every node runs all of it; the database decides who does what.
+//! Background jobs. Every node runs all of them, and they coordinate through the database.
 
 mod sender;
 
@@ -13,7 +13,7 @@ use crate::domain::Timestamp;
 
 const SECOND: Duration = Duration::from_secs(1);
 
-/// The jobs that touch only the database.
+/// Starts the jobs that use only the database.
 pub fn start_inside(panel: &Arc<Panel>) -> anyhow::Result<()> {
     destinations::ensure_push_key(panel)?;
     let mut swept_until = Timestamp(0);
@@ -26,7 +26,7 @@ pub fn start_inside(panel: &Arc<Panel>) -> anyhow::Result<()> {
     Ok(sweep("old messages", panel, 3600 * SECOND, notifications::forget_old)?)
 }
 
-/// The jobs that reach other machines. `site` is the public URL.
+/// Starts the jobs that connect to other machines. `site` is the public URL.
 pub fn start_outside(panel: &Arc<Panel>, site: String) -> std::io::Result<()> {
     let mut sender = sender::Sender::new(panel.clone(), site);
     repeat("outbox", move || sender.turn())?;
@@ -37,7 +37,7 @@ pub fn start_outside(panel: &Arc<Panel>, site: String) -> std::io::Result<()> {
     })
 }
 
-/// A search that is slow, in a large database, runs less often.
+/// Repeats `work` with a pause that grows with its run time, so slow queries run less often.
 fn sweep(
     name: &'static str,
     panel: &Arc<Panel>,
@@ -53,7 +53,8 @@ fn sweep(
     })
 }
 
-/// A failure is logged when it begins, and not again each second that the database stays away.
+/// Runs `turn` in a loop on a new thread. Only the first of consecutive failures is logged, so a
+/// database outage does not log an error every second.
 fn repeat(
     name: &'static str,
     mut turn: impl FnMut() -> actions::Result<()> + Send + 'static,

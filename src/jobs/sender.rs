@@ -1,5 +1,5 @@
-//! Empties the outbox. Each attempt has a thread, and each channel its own share of them, so that
-//! a dead service holds up no other.
+//! Sends the messages in the outbox. Each attempt runs on its own thread, and each channel has its
+//! own limit on threads, so that a service that is down does not delay the others.
 
 use std::sync::Arc;
 use std::thread;
@@ -14,14 +14,15 @@ use crate::domain::Channel;
 const AT_ONCE_ON_A_CHANNEL: usize = 8;
 const PAUSE_WHEN_IDLE: Duration = Duration::from_millis(500);
 const PAUSE_WHEN_BUSY: Duration = Duration::from_millis(100);
-/// Well within `sending::CLAIM_LASTS`.
+/// Must be well below `sending::CLAIM_LASTS`.
 const EXTEND_CLAIMS_EVERY: Duration = Duration::from_secs(8);
 
 pub struct Sender {
     panel: Arc<Panel>,
     site: Arc<str>,
     running: Vec<(Delivery, JoinHandle<Delivery>)>,
-    /// Results are kept until they are written: one that was lost would be sent a second time.
+    /// Results not yet saved. They are kept until then, because losing one would
+    /// resend its message.
     unsettled: Vec<Delivery>,
     extended: Instant,
 }
@@ -39,7 +40,7 @@ impl Sender {
             |channel: Channel| self.running.iter().filter(|it| it.0.channel == channel).count();
         for delivery in sending::claim(&self.panel, |it| AT_ONCE_ON_A_CHANNEL - busy(it))? {
             let (panel, site, own) = (self.panel.clone(), self.site.clone(), delivery.clone());
-            // Without a thread, the claim lapses and the message is taken up again.
+            // If the thread cannot start, the claim expires and the message is retried.
             match thread::Builder::new().spawn(move || sending::attempt(&panel, own, &site)) {
                 Ok(thread) => self.running.push((delivery, thread)),
                 Err(error) => tracing::error!("no thread for a delivery: {error}"),

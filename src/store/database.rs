@@ -22,13 +22,13 @@ pub struct Database {
     pub(super) pool: Pool,
     pub memory: Memory,
 
-    /// Tells this installation from others on the same host.
+    /// A random id that distinguishes this installation from others on the same host.
     pub instance: String,
 }
 
 impl Database {
     pub fn open(location: &Location) -> Result<Self> {
-        // Connecting in earnest writes to a file, so what is not ours to open is refused before.
+        // A normal connection writes to the file, so first reject a backup or a newer schema.
         if let Some(file) = location.file()
             && let Some(mut conn) = location.peek()?
         {
@@ -50,7 +50,7 @@ impl Database {
         Ok(Self { pool: Pool::new(location)?, memory: Memory::default(), instance })
     }
 
-    /// Reads one instant of the database, in which every acknowledged change is present.
+    /// Runs `work` on a consistent snapshot that includes every acknowledged change.
     pub fn read<T, E: From<Error>>(
         &self,
         work: impl FnOnce(&mut Db) -> std::result::Result<T, E>,
@@ -71,7 +71,7 @@ impl Database {
         self.pool.write_unaudited(work)
     }
 
-    /// Connections in use, and the most there can be.
+    /// Returns the number of connections in use, and the pool's maximum size.
     pub fn pool_use(&self) -> (u32, u32) {
         self.pool.pool_use()
     }
@@ -89,20 +89,21 @@ impl Database {
         }
     }
 
-    /// For long work that can wait, so that short changes and sign-ins go first.
+    /// Waits for a lull in writes. Long work calls it so that short changes and sign-ins go first.
     pub fn let_other_writers_go_first(&self) {
         self.pool.writers.wait_until_quiet();
     }
 }
 
 impl Database {
-    /// From memory, unless that lacks something or is behind what this process has seen.
+    /// Runs `work` against the cache. Returns `None` on a miss, or if the cache is behind the
+    /// newest revision that this process has seen.
     pub fn recall<T>(&self, work: impl FnOnce(&mut Lookup<'_>) -> T) -> Option<T> {
         let newest = self.pool.cache.current().revision;
         self.memory.consult(|lookup| (lookup.rules.revision >= newest).then(|| work(lookup)))?
     }
 
-    /// From the database as it is now.
+    /// Runs `work` against the database, and caches what it loads.
     pub fn look_up<T, E: From<Error>>(
         &self,
         work: impl FnOnce(&mut Lookup<'_>) -> std::result::Result<T, E>,
@@ -110,14 +111,15 @@ impl Database {
         self.read(|db| self.memory.consult_database(db, work))
     }
 
-    /// The thread behind `Memory`. It has a connection of its own, so a full pool does not hold it up.
+    /// The loop of the thread that refreshes `Memory`. It has its own connection, so that an
+    /// exhausted pool does not block it.
     pub fn keep_memory_fresh(&self) -> ! {
         let (memory, mut connection, mut served) = (&self.memory, None, Vec::new());
         loop {
             memory.wait_for_requests(&mut served);
             let had_connection = connection.is_some();
             let refreshed = match self.refresh(&mut connection) {
-                // The server may only have restarted since the last read.
+                // Retry once: the database server may just have restarted since the last read.
                 Err(_) if had_connection => self.refresh(&mut connection),
                 result => result,
             };

@@ -1,3 +1,5 @@
+//! Reads and writes settings.
+
 use std::sync::Arc;
 
 use diesel::prelude::*;
@@ -11,7 +13,7 @@ use crate::domain::Settings;
 pub(super) fn load(db: &mut Db) -> Result<Settings> {
     let mut loaded =
         Settings::new(settings::table.load::<(String, String)>(db.conn())?.into_iter().collect());
-    // Any value but a clear "no" forces it off: a misspelt "yes" must not leave the door open.
+    // Any value but a clear "no" disables anonymous access, so that a misspelt "yes" fails safe.
     let forced_off = std::env::var("DISABLE_ANONYMOUS")
         .is_ok_and(|it| !["", "false", "0", "no"].contains(&it.to_lowercase().trim()));
     loaded.anonymous_access &= !forced_off;

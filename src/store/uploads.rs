@@ -1,4 +1,4 @@
-//! Files that wait between a preview and its confirmation, in parts.
+//! Uploaded files, stored in parts between an import's preview and its confirmation.
 
 use diesel::prelude::*;
 
@@ -23,7 +23,7 @@ pub fn add(db: &mut WriteDb, part: &Part<'_>) -> Result<()> {
     Ok(())
 }
 
-/// Nothing past the last part, and nothing of a file that has expired or is another's.
+/// Returns `None` past the last part, or if the file has expired or belongs to another account.
 pub fn part(
     db: &mut Db,
     scope: Scope,
@@ -40,7 +40,7 @@ pub fn part(
     Ok(found.select(uploads::sealed).first(db.conn()).optional()?)
 }
 
-/// Whether it was still there.
+/// Deletes the file, and returns whether it still existed.
 pub fn remove(db: &mut WriteDb, id: &str) -> Result<bool> {
     Ok(diesel::delete(uploads::table.filter(uploads::id.eq(id))).execute(db.conn())? > 0)
 }

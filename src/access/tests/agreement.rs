@@ -1,4 +1,4 @@
-//! What must hold in every world.
+//! Properties that must hold in every generated world.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -13,7 +13,7 @@ use super::{generate, model};
 use crate::access::Evaluator;
 use crate::domain::{SourceId, Timestamp};
 
-/// Each reason, and the words by which a trace gives it.
+/// Each reason, with the phrases that a trace uses for it.
 const REASONS: [(Name, &[&str]); 19] = [
     ("unknown_user", &["no such account"]),
     ("unknown_permission", &["there is no permission", "is retired"]),
@@ -51,7 +51,8 @@ fn in_worlds(cases: u32, check: impl Fn(&World, &Built) -> TestCaseResult) {
     }
 }
 
-/// Every account, code and source, with unknown ones, while owners and instants take turns.
+/// Every combination of account, code and source, including unknown ones. Owners and times are
+/// cycled through rather than combined.
 fn questions(world: &World) -> Vec<Ask> {
     let users: Vec<Name> = world.users.iter().map(|it| it.name).chain(["nobody"]).collect();
     let mut questions = Vec::new();

@@ -1,4 +1,4 @@
-//! A world as the engine has it.
+//! Converts a generated `World` into the engine's own types.
 
 use std::sync::Arc;
 
@@ -59,7 +59,7 @@ impl Built {
     }
 }
 
-/// A name's id is its place in this list.
+/// A name's id is its position in this list, counting from 1.
 struct Ids(Vec<Name>);
 
 impl Ids {

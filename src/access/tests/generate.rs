@@ -1,4 +1,4 @@
-//! Worlds that the panel could have stored, small enough for rules to collide often.
+//! Generates valid worlds that are small enough for rules to conflict often.
 
 use proptest::bool::weighted;
 use proptest::collection::{btree_map, vec};
@@ -119,7 +119,8 @@ fn user(name: Name, kinds: &'static [Name]) -> impl Strategy<Value = User> {
     let role = select([&BUILT_IN[..], &CUSTOM[..]].concat());
     let grants = (
         btree_map((role, source()), expiry(), 0..4),
-        // Also on a source for a code that is not per source: a later manifest can make it so.
+        // An override may name a source even if its code is not per source, because a later
+        // manifest can change that.
         btree_map((select(&CODES[..]), source()), (any::<bool>(), expiry()), 0..7),
         option::weighted(0.25, select(&SOURCES[..])),
     );

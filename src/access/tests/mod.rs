@@ -1,4 +1,4 @@
-//! The engine against a naive reading of the access model, over generated worlds.
+//! Tests the engine against a naive implementation of the access model, on generated worlds.
 
 mod agreement;
 mod build;

@@ -1,4 +1,4 @@
-//! The decision and the scope, step by step as they are specified. It shares no code with the engine.
+//! A naive, step-by-step implementation of decisions and scopes. It shares no code with the engine.
 
 use super::world::{Ask, Name, Permission, Reseller, SOURCES, User, World};
 

@@ -1,4 +1,4 @@
-//! Properties of the parsers of routes and of requests' paths.
+//! Property tests for parsing routes and request paths.
 
 use percent_encoding::percent_decode_str;
 use proptest::prelude::*;
@@ -23,7 +23,7 @@ proptest! {
         }
     }
 
-    /// Judged by another reader of URLs, as the app behind the proxy would be.
+    /// Compares with an independent URL parser, which stands in for the app behind the proxy.
     #[test]
     fn no_spelling_of_a_guarded_path_escapes_its_route(uri in near(PATHS)) {
         let Some(path) = RequestPath::parse(&uri) else { return Ok(()) };
@@ -31,7 +31,7 @@ proptest! {
         let routes = [("/**", open), ("/admin/**", guarded)].map(|(it, id)| (Route::parse(it).unwrap(), id));
         let demands = path.demands(&routes, "GET");
         prop_assert!(!demands.is_empty());
-        // A request's target cannot hold a bare space, which this reader would trim.
+        // A request target cannot contain a raw space, and this parser would trim one.
         let url = url::Url::parse(&format!("https://app.example.com{}", uri.replace(' ', "%20"))).unwrap();
         let served = percent_decode_str(url.path()).decode_utf8_lossy().to_lowercase();
         if served.trim_start_matches('/').split(['/', ';']).next() == Some("admin") {

@@ -1,4 +1,4 @@
-//! An installation in plain strings. An empty string is "none".
+//! A test installation described in plain strings. An empty string means "none".
 
 use std::collections::BTreeMap;
 
@@ -28,11 +28,11 @@ pub struct Permission {
     pub retired: bool,
 }
 
-/// Built in if it is named after an account type.
+/// A role that is named after an account type is that type's built-in role.
 #[derive(Clone, Debug)]
 pub struct Role {
     pub name: Name,
-    /// From a code to `allow`, `deny` or `inherit`.
+    /// Maps a permission code to `allow`, `deny` or `inherit`.
     pub states: BTreeMap<Name, Name>,
 }
 
@@ -53,9 +53,9 @@ pub struct User {
     pub reseller: Name,
     pub admin: Name,
     pub active: bool,
-    /// From a role and a source to an expiry.
+    /// Maps (role, source) to the expiry.
     pub assignments: BTreeMap<(Name, Name), Option<i64>>,
-    /// From a code and a source to whether it allows, and an expiry.
+    /// Maps (code, source) to (whether it allows, expiry).
     pub overrides: BTreeMap<(Name, Name), (bool, Option<i64>)>,
     pub blocks: Vec<Name>,
 }

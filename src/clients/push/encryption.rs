@@ -9,7 +9,7 @@ use ring::rand::SystemRandom;
 use crate::domain::secret::random_bytes;
 
 const RECORD_SIZE: u32 = 4096;
-/// What 4096 bytes leave after the header, the delimiter and the tag.
+/// The longest plaintext that fits in 4096 bytes with the header, the delimiter and the tag.
 pub const LONGEST_PLAIN: usize = 3993;
 
 pub fn encrypt(browser_key: &[u8], auth: &[u8], plain: &[u8]) -> Result<Vec<u8>, Unspecified> {
@@ -32,7 +32,8 @@ pub fn encrypt(browser_key: &[u8], auth: &[u8], plain: &[u8]) -> Result<Vec<u8>,
     Ok([&salt[..], &RECORD_SIZE.to_be_bytes(), &key_length, public.as_ref(), &record].concat())
 }
 
-/// A shorter output of HKDF is the start of a longer one.
+/// HKDF-SHA256. Callers may truncate the result, since a shorter output is a
+/// prefix of a longer one.
 fn derive(salt: &[u8], secret: &[u8], info: &[u8]) -> Result<[u8; 32], Unspecified> {
     let mut output = [0; 32];
     Salt::new(HKDF_SHA256, salt).extract(secret).expand(&[info], HKDF_SHA256)?.fill(&mut output)?;

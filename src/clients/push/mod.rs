@@ -15,7 +15,7 @@ use crate::domain::{IpList, Parsed, Timestamp};
 
 const KEPT_FOR_SECONDS: u32 = 24 * 3600;
 
-/// As a browser gives it, with the keys in base64url.
+/// A push subscription as the browser provides it, with the keys in base64url.
 #[derive(Serialize, Deserialize)]
 pub struct Subscription {
     pub endpoint: String,
@@ -37,7 +37,7 @@ pub struct Pusher {
 }
 
 impl Subscription {
-    /// Only an agreement shows that the key is a point of the curve.
+    /// Encrypts an empty message, because only a key agreement shows that the key is on the curve.
     pub fn check_keys(&self) -> Parsed<()> {
         self.encrypt(b"").map(drop)
     }
@@ -56,7 +56,7 @@ impl Pusher {
         let addresses = url.socket_addrs(|| None).ok().filter(|found| !found.is_empty());
         let addresses = addresses.ok_or("The endpoint's name has no address.")?;
         addresses.iter().try_for_each(|it| endpoint::check_address(it.ip(), &self.allowed))?;
-        // A second look-up, here or by a proxy, could give an address that was never checked.
+        // Pin the checked addresses: a second DNS lookup, here or by a proxy, could return others.
         let host = url.host_str().unwrap_or_default();
         let client = client().no_proxy().resolve_to_addrs(host, &addresses);
         let request = client.build().map_err(failed)?.post(url.clone());
@@ -75,7 +75,7 @@ impl Pusher {
     }
 }
 
-/// Shortened to what every service takes. The inbox has the whole text.
+/// Truncates the body to a size that every push service accepts. The inbox has the full text.
 fn payload(title: &str, body: &str) -> String {
     let mut payload = json!({"title": title, "body": body}).to_string();
     let mut kept = body;

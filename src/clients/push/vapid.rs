@@ -1,4 +1,4 @@
-//! RFC 8292: how the panel proves to a push service that it is the one subscribed to.
+//! VAPID (RFC 8292), which proves to a push service that this is the server that was subscribed to.
 
 use base64::Engine;
 use base64::prelude::BASE64_URL_SAFE_NO_PAD as BASE64;
@@ -9,13 +9,13 @@ use url::Url;
 
 use crate::domain::Timestamp;
 
-/// Half of the 24 hours that services accept, which leaves room for a clock that is off.
+/// Half of the 24 hours that push services accept, to allow for clock skew.
 const TOKEN_LASTS_SECONDS: i64 = 12 * 3600;
 
 pub struct VapidKey(EcdsaKeyPair);
 
 impl VapidKey {
-    /// A new key in PKCS #8.
+    /// Generates a key, encoded as PKCS #8.
     #[expect(clippy::expect_used, reason = "nothing is safe without a source of randomness")]
     pub fn generate() -> Vec<u8> {
         let document = EcdsaKeyPair::generate_pkcs8(&ES256, &SystemRandom::new());

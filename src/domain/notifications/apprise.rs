@@ -1,4 +1,4 @@
-//! Whoever gives a target URL chooses where the Apprise server connects.
+//! Validates Apprise target URLs, which control where the Apprise server connects.
 
 use crate::domain::settings::{APPRISE_HOSTS, APPRISE_SCHEMES, Settings};
 use crate::domain::{Parsed, text};
@@ -7,7 +7,7 @@ use crate::domain::{Parsed, text};
 const HOSTED: [&str; 10] =
     ["tgram", "slack", "discord", "pover", "pbul", "gchat", "prowl", "join", "line", "twilio"];
 
-/// The URL, if the operator allows it. No message repeats it, since it is a secret.
+/// Returns the URL if the settings allow it. Errors never include the URL, since it is a secret.
 pub fn target(typed: &str, settings: &Settings) -> Parsed<String> {
     let url = text::line(typed, 1000)?;
     let (scheme, rest) =
@@ -19,7 +19,7 @@ pub fn target(typed: &str, settings: &Settings) -> Parsed<String> {
     let is_of = |part: &str, marks: &str| {
         part.chars().all(|c| c.is_ascii_alphanumeric() || marks.contains(c))
     };
-    // Apprise reads several URLs out of one string, and an option can name a server or a file.
+    // Apprise splits one string into several URLs, and an option can name a server or a file.
     if authority.is_empty()
         || !is_of(authority, "-_.~:@+=")
         || !is_of(path, "-_.~:@+=/#%")
@@ -29,7 +29,7 @@ pub fn target(typed: &str, settings: &Settings) -> Parsed<String> {
         return Err("Enter one URL, with no spaces, commas or ?options.".into());
     }
     let scheme = scheme.to_lowercase();
-    // With anything after the first word, ntfy takes that word for a server.
+    // If anything follows the first word, ntfy treats that word as a server rather than a topic.
     let is_topic = ["ntfy", "ntfys"].contains(&scheme.as_str()) && is_of(rest, "-_");
     let host = authority.rsplit('@').next().unwrap_or_default();
     if HOSTED.contains(&scheme.as_str()) || is_topic || settings.lists(APPRISE_HOSTS, host) {

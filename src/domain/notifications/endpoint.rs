@@ -1,4 +1,4 @@
-//! A push endpoint comes from a user, and the panel connects to it.
+//! Validates push endpoints, which users supply and the panel connects to (an SSRF risk).
 
 use std::net::IpAddr;
 use std::sync::LazyLock;
@@ -8,8 +8,8 @@ use url::{Host, Url};
 use crate::domain::Parsed;
 use crate::domain::ip_list::IpList;
 
-/// The special-purpose ranges of IPv4, and those within IPv6's global range. The latter include
-/// the tunnels that lead back into IPv4.
+/// IPv4's special-purpose ranges, and those inside IPv6's global range, including the prefixes
+/// that tunnel to IPv4.
 static NOT_PUBLIC: LazyLock<IpList> = LazyLock::new(|| {
     let ranges = "0.0.0.0/8 10.0.0.0/8 100.64.0.0/10 127.0.0.0/8 169.254.0.0/16 172.16.0.0/12 \
         192.0.0.0/24 192.0.2.0/24 192.88.99.0/24 192.168.0.0/16 198.18.0.0/15 198.51.100.0/24 \
@@ -28,7 +28,7 @@ pub fn check_address(address: IpAddr, allowed: &IpList) -> Parsed<()> {
     Err("The endpoint is at an internal address, which no operator has allowed.".into())
 }
 
-/// A name is judged later, by the addresses that it has at each sending.
+/// A host name is not resolved here. Its addresses are checked each time a message is sent.
 pub fn parse(typed: &str, allowed: &IpList) -> Parsed<Url> {
     let url = Url::parse(typed).ok().filter(|_| typed.len() <= 2000);
     let url = url.filter(|url| url.username().is_empty() && url.password().is_none());
@@ -41,7 +41,7 @@ pub fn parse(typed: &str, allowed: &IpList) -> Parsed<Url> {
     address.map_or(Ok(()), |address| check_address(address, allowed))?;
     match url.scheme() {
         "https" => Ok(url),
-        // Only where an operator has listed this very machine.
+        // A loopback address gets this far only if an operator has allowed it.
         "http" if address.is_some_and(|it| it.is_loopback()) => Ok(url),
         _ => Err("The endpoint must be an https URL.".into()),
     }

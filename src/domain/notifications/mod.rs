@@ -1,4 +1,5 @@
-//! Channels, and the checks of where a message or a probe may go. None of them makes a connection.
+//! Notification channels, and validation of where messages and probes may go.
+//! Nothing here does I/O.
 
 pub mod apprise;
 pub mod endpoint;
@@ -17,7 +18,7 @@ pub enum Channel {
 
 impl Channel {
     pub const ALL: [Self; 4] = [Self::Mail, Self::Apprise, Self::Push, Self::WhatsApp];
-    /// Those that an account can choose for itself. WhatsApp is its reseller's.
+    /// The channels that an account can choose for itself. WhatsApp is set up by its reseller.
     pub const OWN: [Self; 3] = [Self::Mail, Self::Apprise, Self::Push];
 
     pub fn name(self) -> &'static str {
@@ -43,13 +44,13 @@ impl Channel {
     }
 }
 
-/// Like `text::line`, and keeps line breaks.
+/// Like `text::line`, but keeps line breaks.
 pub fn lines(typed: &str, longest: usize) -> Parsed<String> {
     let kept = typed.trim().replace("\r\n", "\n");
     text::line(&kept.replace(['\n', '\t'], " "), longest).map(|_| kept)
 }
 
-/// A number with its country code. Guessing the country could send an invoice to a stranger.
+/// Requires a country code, because guessing the country could send an invoice to a stranger.
 pub fn international_phone(typed: &str) -> Parsed<String> {
     let compact: String = typed.chars().filter(|c| !" -().".contains(*c)).collect();
     let digits = compact.strip_prefix('+').or(compact.strip_prefix("00")).unwrap_or_default();

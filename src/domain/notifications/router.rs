@@ -1,4 +1,4 @@
-//! What the WAN check may be aimed at.
+//! Validates the addresses and ports that the WAN check may probe.
 
 use std::net::IpAddr;
 
@@ -6,10 +6,10 @@ use crate::domain::Parsed;
 use crate::domain::ip_list::IpList;
 use crate::domain::text::quoted;
 
-/// More would make the check a port scanner.
+/// Kept low so that the check cannot be used as a port scanner.
 const MOST_PORTS: usize = 5;
 
-/// An address and never a name, which could come to mean another address later.
+/// Accepts only an IP address, because a host name could later resolve to a different one.
 pub fn address(typed: &str, allowed: &IpList) -> Parsed<IpAddr> {
     let address: IpAddr =
         typed.trim().parse().map_err(|_| format!("{} is not an IP address.", quoted(typed)))?;

@@ -1,4 +1,4 @@
-//! A reseller's wording, with `{placeholders}`.
+//! A reseller's message templates, with `{placeholders}`.
 
 use crate::domain::{Parsed, text};
 
@@ -7,7 +7,7 @@ pub const INVOICE_FIELDS: &[&str] =
 pub const RECEIPT_FIELDS: &[&str] =
     &["name", "username", "reseller", "service", "amount", "paid_until", "receipt"];
 
-/// Each piece of text, with the placeholder that follows it.
+/// Splits a template into pairs of literal text and the placeholder that follows it.
 fn pieces(template: &str) -> impl Iterator<Item = (&str, Option<&str>)> {
     template.split_inclusive('}').map(|piece| {
         let split = piece.strip_suffix('}').and_then(|piece| piece.rsplit_once('{'));
@@ -22,7 +22,7 @@ pub fn parse(typed: &str, fields: &[&str]) -> Parsed<String> {
     Ok(template)
 }
 
-/// In one pass, so that a value that looks like a placeholder stays as it was typed.
+/// Substitutes in one pass, so that a value that looks like a placeholder is not expanded.
 pub fn fill(template: &str, values: &[(&str, String)]) -> String {
     let value = |field| values.iter().find(|(name, _)| Some(*name) == field).map_or("", |it| &it.1);
     pieces(template).flat_map(|(before, field)| [before, value(field)]).collect()

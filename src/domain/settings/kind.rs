@@ -1,3 +1,5 @@
+//! The types that a setting can have, and how each is validated.
+
 use chrono_tz::TZ_VARIANTS;
 use url::{Host, Url};
 
@@ -28,7 +30,7 @@ pub enum Kind {
 }
 
 impl Kind {
-    /// The value in its usual spelling.
+    /// Validates the value and returns it in canonical form.
     pub fn parse(&self, typed: &str) -> Parsed<String> {
         let value = match self {
             Self::RoleMapping => {
@@ -97,7 +99,7 @@ fn among<'a>(
     found.map(String::from).ok_or_else(|| text::unknown(what, typed, known))
 }
 
-/// Its keys say who everyone is, so they must not travel in the clear.
+/// Requires HTTPS except on loopback, because the issuer's keys are trusted to identify every user.
 fn issuer(typed: String) -> Parsed<String> {
     let is_safe = |url: Url| match (url.scheme(), url.host()) {
         ("https", _) | ("http", Some(Host::Domain("localhost"))) => true,
@@ -111,7 +113,7 @@ fn issuer(typed: String) -> Parsed<String> {
     Err("Enter an https URL. Plain http is allowed only for a provider on this machine.".into())
 }
 
-/// It is shown and audited, so it must hold no password.
+/// The URL is displayed and written to the audit log, so it must not contain a password.
 fn base_url(typed: &str) -> Parsed<String> {
     let is_plain = |url: Url| {
         ["http", "https"].contains(&url.scheme())
@@ -134,7 +136,7 @@ fn words(typed: &str) -> Parsed<String> {
     Ok(words.map(check).collect::<Parsed<Vec<_>>>()?.join(", "))
 }
 
-/// Each group with a role. A group's name may have `=` in it, as those from LDAP do.
+/// Parses `group = role` pairs. A group's name may contain `=`, as LDAP names do.
 pub fn role_mapping(text: &str) -> Parsed<Vec<(&str, &str)>> {
     let pair = |entry| match str::rsplit_once(entry, '=')
         .map(|(group, role)| (group.trim(), role.trim()))

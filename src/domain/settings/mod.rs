@@ -1,4 +1,4 @@
-//! The settings: what exists is in `table`, and how each is checked is in `kind`.
+//! The panel's settings. `table` lists them, and `kind` validates their values.
 
 mod kind;
 mod table;
@@ -15,7 +15,7 @@ use super::money::Currency;
 use super::{Parsed, text};
 
 pub struct Setting {
-    /// The section, a dot, and the name.
+    /// In the form `section.name`.
     pub key: &'static str,
     pub label: &'static str,
     pub help: &'static str,
@@ -33,13 +33,13 @@ impl Setting {
         self.key.split('.').next().unwrap_or_default()
     }
 
-    /// A stored value as it may be shown, logged and audited.
+    /// Masks a secret, so that the result is safe to display, log and audit.
     pub fn shown<'a>(&self, stored: &'a str) -> &'a str {
         if matches!(self.kind, Kind::Secret) && !stored.is_empty() { "(set)" } else { stored }
     }
 }
 
-/// The stored values, over the defaults. Those that hot paths read are parsed once.
+/// The stored values, falling back to the defaults. Those used on hot paths are parsed once.
 #[derive(Clone, Debug)]
 pub struct Settings {
     stored: BTreeMap<String, String>,
@@ -66,7 +66,7 @@ impl Settings {
         self.stored.is_empty()
     }
 
-    /// A secret comes sealed.
+    /// A secret is returned still encrypted.
     pub fn get(&self, key: &str) -> &str {
         value_of(&self.stored, key)
     }
@@ -79,7 +79,7 @@ impl Settings {
         self.get(key).parse().unwrap_or(0)
     }
 
-    /// A value that cannot be read allows nothing.
+    /// An unparsable value gives an empty list, which allows no address.
     pub fn ranges(&self, key: &str) -> IpList {
         IpList::parse(self.get(key)).unwrap_or_default()
     }

@@ -1,4 +1,4 @@
-//! Pages and commands are drawn from this table.
+//! The list of all settings, from which the settings pages and commands are built.
 
 use super::Setting;
 use super::kind::Kind;
@@ -92,7 +92,8 @@ settings! {
         "Days to keep inbox messages, deliveries and past outages", "";
 }
 
-/// These decide where other people's secrets are sent, and which networks the panel reaches into.
+/// Settings that only root may change, because they control where other people's secrets are sent
+/// and which networks the panel connects to.
 pub const ROOTS_ALONE: [&str; 7] = [
     APPRISE_URL,
     APPRISE_LOGIN,

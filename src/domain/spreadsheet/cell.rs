@@ -1,9 +1,9 @@
-//! Text that stays text in a spreadsheet, and the ways of writing yes and no.
+//! Escapes cells so that spreadsheets treat them as text, and parses yes/no values.
 
 use crate::domain::Parsed;
 use crate::domain::text::quoted;
 
-/// Spreadsheets show a longer number as 4.4771E+11, and save it so.
+/// Spreadsheets display and save a number with more digits than this as 4.4771E+11.
 const LONGEST_PLAIN_NUMBER: usize = 11;
 
 const YES: [&str; 14] = [
@@ -27,8 +27,8 @@ const NO: [&str; 14] = [
     "falso", "não",
 ];
 
-/// Puts an apostrophe before what a spreadsheet would run as a formula or spoil as a number. One
-/// that is set to split at semicolons starts a cell after each, so those places are guarded too.
+/// Puts an apostrophe before text that a spreadsheet would run as a formula or mangle as a number.
+/// Text after a semicolon, tab or line break is guarded too, since a spreadsheet may split there.
 pub fn guard(text: &str) -> String {
     each_piece(text, |piece, is_whole| match needs_guard(piece, is_whole) {
         true => ["'", piece],
@@ -36,7 +36,7 @@ pub fn guard(text: &str) -> String {
     })
 }
 
-/// The exact reverse of `guard`. It also reads `="007"`, by which other software guards digits.
+/// The exact inverse of `guard`. It also reads `="007"`, which other software uses to keep digits.
 pub fn unguard(cell: &str) -> String {
     let wrapped = cell.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
     if let Some(text) = wrapped.filter(|text| !text.contains('"')) {
@@ -52,7 +52,7 @@ fn each_piece<'a>(text: &'a str, rewrite: impl Fn(&'a str, bool) -> [&'a str; 2]
     pieces.flat_map(|piece| rewrite(piece, piece.len() == text.len())).collect()
 }
 
-/// Apostrophes are looked past, so that text which has its own gets one more and keeps them.
+/// Skips leading apostrophes, so that text which already has one gets another and round-trips.
 fn needs_guard(piece: &str, is_whole: bool) -> bool {
     let start = piece.trim_start_matches(|c: char| c == '\'' || c == '"' || c.is_whitespace());
     let is_fragile_number = || {
@@ -63,7 +63,7 @@ fn needs_guard(piece: &str, is_whole: bool) -> bool {
         || (is_whole && is_fragile_number())
 }
 
-/// Refuses the likes of 4.4771E+11, whose last digits are lost.
+/// Rejects a value such as 4.4771E+11, whose last digits a spreadsheet has rounded away.
 pub fn check_not_rounded(cell: &str) -> Parsed<()> {
     let is_number = |part: &str| {
         !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit() || b".,".contains(&byte))

@@ -1,4 +1,4 @@
-//! Dates as spreadsheets write them, where 01/02/2031 is one of two days.
+//! Parses dates as spreadsheets write them, where 01/02/2031 could be either of two days.
 
 use chrono::{Month, NaiveDate, NaiveTime};
 
@@ -27,12 +27,12 @@ impl DateOrder {
     }
 }
 
-/// What a cell means in each order. At least one is a day.
+/// A cell's date when read day first and when read month first. At least one is valid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Days {
     day_first: Option<NaiveDate>,
     month_first: Option<NaiveDate>,
-    /// 31-03-01 may even have its year first, so only a person can say what it is.
+    /// With a two-digit year (31-03-01) the year might even come first, so the user must be asked.
     pub has_short_year: bool,
 }
 
@@ -52,12 +52,12 @@ impl Days {
         }
     }
 
-    /// The day, if the order makes no difference.
+    /// Returns the date if the cell is unambiguous.
     pub fn certain(self) -> Option<NaiveDate> {
         self.day_first.filter(|_| self.day_first == self.month_first && !self.has_short_year)
     }
 
-    /// The order of its column, if it is a day in that one alone.
+    /// Returns the column's date order if this cell is valid in only one order.
     pub fn proves(self) -> Option<DateOrder> {
         match (self.day_first, self.month_first) {
             _ if self.has_short_year => None,
@@ -90,7 +90,7 @@ fn read(cell: &str) -> Option<Days> {
     })
 }
 
-/// A spreadsheet may add a time of day to a date. The day is taken as it is written.
+/// Strips the time of day that a spreadsheet may add. The date is not adjusted for time zones.
 fn without_time(cell: &str) -> Option<&str> {
     let Some(colon) = cell.find(':') else { return Some(cell) };
     let day = cell[..colon].trim_end_matches(|c: char| c.is_ascii_digit());

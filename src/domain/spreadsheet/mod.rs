@@ -1,4 +1,4 @@
-//! CSV as people really save it: the table in a file, and the values in its cells.
+//! Lenient parsing of CSV files saved by spreadsheets: finding the table, and reading its cells.
 
 pub mod cell;
 mod dates;

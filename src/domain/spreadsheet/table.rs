@@ -1,14 +1,14 @@
-//! Finds the header and the separator, and yields each row with its line.
+//! Detects a CSV file's header and separator, and yields each row with its line number.
 
 use std::io::Read;
 
 use crate::domain::Parsed;
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
-/// How far down the header is looked for.
+/// How many rows are searched for the header.
 const TITLE_ROWS: usize = 50;
 const LONGEST_ROW: u64 = 1024 * 1024;
-/// Read after the text. A quotation mark that is never closed swallows it, and so shows.
+/// A sentinel appended to the text. If it ends up inside a cell, a quotation mark was never closed.
 const END: &str = "\n\0";
 
 pub struct Table {
@@ -20,13 +20,13 @@ pub struct Table {
 
 pub struct Row {
     pub line: usize,
-    /// Trimmed, and no more than the header has.
+    /// The trimmed cells, never more than the header has.
     pub cells: Parsed<Vec<String>>,
 }
 
 impl Table {
-    /// The header is the first of the rows that `likeness` rates highest. With nothing above zero,
-    /// it is the first row. `text` has no NUL, and its lines end in line feeds.
+    /// The header is the first row with the highest `likeness` score, or the first row if all score
+    /// zero. `text` must contain no NUL and use LF line endings.
     pub fn find(text: String, likeness: impl Fn(&[String]) -> usize) -> Option<Self> {
         let declared = declared_separator(&text);
         let candidates = declared.as_ref().map_or(&SEPARATORS[..], std::slice::from_ref);
@@ -41,13 +41,13 @@ impl Table {
         Some(Self { text: without_padded_quotes(text, separator), separator, header, header_line })
     }
 
-    /// Those below the header that are not empty, and do not repeat it.
+    /// The rows below the header, except empty ones and repeats of the header.
     pub fn rows(&self) -> impl Iterator<Item = Row> {
         let width = self.header.len();
         let below = rows_of(&self.text, self.separator).filter(|row| row.line > self.header_line);
         let fitted = below.map(move |Row { line, cells }| {
             let cells = cells.and_then(|mut cells| match filled(&cells) {
-                // A footer such as "Total: 12" must not pass for a name.
+                // Keeps a footer such as "Total: 12" from being imported as a name.
                 _ if cells.len() == 1 && width > 1 => Err(format!(
                     "This line is one cell, and the header {width}. Remove it if it is no row."
                 )),
@@ -66,12 +66,13 @@ impl Table {
     }
 }
 
-/// Up to the last cell that is not empty.
+/// The number of cells, not counting empty ones at the end.
 fn filled(cells: &[String]) -> usize {
     cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
 }
 
-/// In `a, "b, c"` the space would make the quotation marks part of the cell.
+/// Removes spaces before an opening quotation mark. In `a, "b, c"` the space would otherwise make
+/// the quotation marks part of the cell.
 fn without_padded_quotes(text: String, separator: u8) -> String {
     let (mut kept, mut is_inside) = (String::new(), false);
     let (mut copied, mut closed_at) = (0, None);
@@ -92,14 +93,14 @@ fn without_padded_quotes(text: String, separator: u8) -> String {
     if copied == 0 { text } else { kept + &text[copied..] }
 }
 
-/// Excel's `sep=;` on the first line.
+/// Reads the separator from a first line such as Excel's `sep=;`.
 fn declared_separator(text: &str) -> Option<u8> {
     let first = text.lines().next()?.trim_matches(['"', ' ']).as_bytes();
     let (name, rest) = first.split_at_checked(4)?;
     rest.first().copied().filter(|it| name.eq_ignore_ascii_case(b"sep=") && it.is_ascii())
 }
 
-/// All but the empty ones. One that cannot be read is the last.
+/// Yields the non-empty rows, and stops after the first that cannot be read.
 fn rows_of(text: &str, separator: u8) -> impl Iterator<Item = Row> {
     let source = text.as_bytes().chain(END.as_bytes()).take(0);
     let mut builder = csv::ReaderBuilder::new();
@@ -110,7 +111,7 @@ fn rows_of(text: &str, separator: u8) -> impl Iterator<Item = Row> {
         if is_over {
             return None;
         }
-        // The reader stands before the blank lines that it is about to skip.
+        // The reader's position is before any blank lines that it will skip, so count those too.
         let start = reader.position();
         let rest = text.as_bytes().get(start.byte() as usize..).unwrap_or_default();
         let blank = rest.iter().take_while(|&&byte| byte == b'\n').count();

@@ -1,3 +1,5 @@
+//! Tests of CSV parsing, cell escaping and spreadsheet dates.
+
 use chrono::{Datelike, NaiveDate};
 use proptest::prelude::*;
 
@@ -9,7 +11,7 @@ fn table(text: &str) -> Option<Table> {
     Table::find(text.into(), |cells| cells.iter().filter(|it| it.starts_with("column")).count())
 }
 
-/// Each row as its line and its cells, or the start of its problem.
+/// Formats each row as its line number and its cells, or the start of its error message.
 fn rows(text: &str) -> Vec<String> {
     let show = |Row { line, cells }| match cells {
         Ok(cells) => format!("{line} {}", cells.join("|")),

@@ -1,5 +1,5 @@
-//! Properties of the parsers: whatever is typed, none panics, a refusal is one short line, and what
-//! is accepted is within its rules and reads back as the same value.
+//! Property tests for the parsers: no input causes a panic, every error is one short line, and an
+//! accepted value is valid and round-trips.
 
 mod notifications;
 pub mod typing;
@@ -9,7 +9,7 @@ use std::fmt::Debug;
 
 use super::Parsed;
 
-/// The value, if `typed` is accepted. `write` must then give a text that is read as that value again.
+/// Returns the value if `typed` is accepted, and asserts that it round-trips through `write`.
 #[track_caller]
 pub fn reads_back<T: PartialEq + Debug>(
     typed: &str,

@@ -1,3 +1,5 @@
+//! Property tests for the notification parsers.
+
 use proptest::prelude::*;
 
 use super::typing::near;
@@ -25,7 +27,7 @@ proptest! {
     fn templates(typed in near(&["Due {paid_until}: {amount}", "{name},\r\n{{service}} {", "{nmae}"])) {
         let fields = template::INVOICE_FIELDS;
         if let Some(wording) = reads_back(&typed, |it| template::parse(it, fields), String::clone) {
-            // Filled with their own spellings, the placeholders give the template back.
+            // Filling each placeholder with its own `{name}` must reproduce the template.
             let values: Vec<_> = fields.iter().map(|&field| (field, format!("{{{field}}}"))).collect();
             prop_assert_eq!(template::fill(&wording, &values), wording);
         }

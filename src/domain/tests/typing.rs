@@ -1,4 +1,4 @@
-//! Text that is nearly right, which reaches far deeper into a parser than random text does.
+//! Generates almost valid input, which reaches far deeper into a parser than random text does.
 
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -74,7 +74,7 @@ const AWKWARD: &[&str] = &[
     "true",
 ];
 
-/// One of `examples` after a few slips, or now and then any text at all.
+/// Generates one of `examples` with a few typos, or occasionally random text.
 pub fn near(examples: &'static [&'static str]) -> impl Strategy<Value = String> {
     let inserted = prop_oneof![
         12 => select(AWKWARD).prop_map(String::from),

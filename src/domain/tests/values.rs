@@ -1,3 +1,5 @@
+//! Property tests for the parsers of amounts, dates, names, settings and other values.
+
 use std::net::IpAddr;
 
 use chrono::{Datelike, Days, NaiveDate};
@@ -152,7 +154,7 @@ proptest! {
         }
     }
 
-    /// The key and the code are those of RFC 6238 at 59 seconds.
+    /// Uses the key and code of RFC 6238's test vector for 59 seconds.
     #[test]
     fn one_time_codes(typed in near(&["287082", "287 082"])) {
         let step = TotpKey(b"12345678901234567890".into()).step_of(&typed, Timestamp(29), 0);

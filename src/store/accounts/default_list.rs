@@ -1,5 +1,6 @@
-//! The list that is opened most: a whole scope in the order of names. It is one prepared statement,
-//! because on PostgreSQL the round trips and planning of a transaction cost more than its rows.
+//! A fast path for the most common account list: a whole scope, sorted by name. It is one
+//! prepared statement, because on PostgreSQL a transaction's round trips and planning cost
+//! more than the rows.
 
 use diesel::prelude::*;
 use diesel::query_builder::{AstPass, Query, QueryFragment, QueryId};
@@ -16,10 +17,11 @@ use crate::store::db::pool::Pool;
 use crate::store::db::scope;
 use crate::store::derived::counters::ACCOUNTS;
 
-/// The revision, the length of the list, and one assignment.
+/// The revision, the list's total length, and one assignment's role, source and expiry.
 type Extras = (i64, i64, Option<RoleId>, Option<SourceId>, Option<Timestamp>);
 
-/// Nothing if this is another list, if it is empty, or if the rules in hand are not the database's.
+/// Returns `None` if this is not the default list, the page is empty, or the
+/// cached rules are stale.
 pub fn read(
     pool: &Pool,
     scope: Scope,
@@ -64,7 +66,7 @@ struct Page<'a> {
     columns: Columns,
     column: &'static str,
     tenant_id: i64,
-    /// 1 or 0, as the tallies have it.
+    /// 1 or 0, like the `subject` column of the counters.
     subscribers_only: i64,
     after: &'a str,
     size: i64,
@@ -86,8 +88,8 @@ impl Query for Page<'_> {
 
 impl RunQueryDsl<Connection> for Page<'_> {}
 
-/// The place is a range and the size a literal, so that one plan is right for every scope: only the
-/// place's own index has this order.
+/// The tenant is matched as a range and the page size is a literal, so that one cached plan suits
+/// every scope: only the index on that tenant column gives this order.
 impl QueryFragment<Backend> for Page<'_> {
     fn walk_ast<'b>(&'b self, mut out: AstPass<'_, 'b, Backend>) -> QueryResult<()> {
         let Self { column, size, .. } = self;

@@ -1,4 +1,4 @@
-//! Pages of the accounts that pass a test which no query can make, such as a decision.
+//! Pages through accounts using a filter that SQL cannot express, such as an access decision.
 
 use super::filter::Filter;
 use super::lists;
@@ -10,17 +10,19 @@ use crate::store::db::listing::{FOUND_AHEAD, Listing, Rows};
 use crate::store::db::transaction::Db;
 use crate::store::derived::stats;
 
-/// One step is enough where most accounts pass.
+/// Accounts read per query. One query is enough when most accounts pass the filter.
 const STEP: i64 = FOUND_AHEAD + 50;
 
-/// Whether sifting meets enough holders of these roles in fewer rows than there are holders.
+/// Whether a filtered scan is likely to find enough holders of these roles in fewer rows than
+/// loading all the holders would read.
 pub fn are_worth_scanning(db: &mut Db, roles: &[RoleId]) -> Result<bool> {
     let by_role = stats::holders_by_role(db, dangerously_unscoped())?;
     let holders: i64 = roles.iter().filter_map(|role| by_role.get(role)).sum();
     Ok(holders * holders > FOUND_AHEAD * stats::accounts(db, dangerously_unscoped(), false)?)
 }
 
-/// Reads the listing's matches in the order of names, only until it has counted far enough ahead.
+/// Scans the listing's matches in name order, stopping once `keep` has accepted more than
+/// `FOUND_AHEAD` accounts from the start of the page.
 pub fn scan<T>(
     db: &mut Db,
     scope: Scope,

@@ -59,7 +59,7 @@ impl From<OverrideRow> for Override {
     }
 }
 
-/// Unlike a list of ids, `=` lets SQLite too prepare the statements once.
+/// Loads one account's grants. Using `=`, not a list of ids, lets SQLite also cache the statements.
 pub fn attach_one(db: &mut Db, profile: Profile) -> Result<Record> {
     let id = profile.id;
     let assigned =
@@ -79,7 +79,7 @@ pub fn attach_one(db: &mut Db, profile: Profile) -> Result<Record> {
     })
 }
 
-/// The ids, and where each stands.
+/// Returns the ids, and a map from each id to its index.
 fn indexed(profiles: &[Profile]) -> (Vec<AccountId>, HashMap<AccountId, usize>) {
     let ids = profiles.iter().map(|profile| profile.id);
     (ids.clone().collect(), ids.zip(0..).collect())
@@ -97,7 +97,7 @@ pub fn attach_assignments(db: &mut Db, profiles: Vec<Profile>) -> Result<Vec<Lis
     Ok(listed)
 }
 
-/// Three queries, however many the profiles.
+/// Loads the grants of all the profiles in three queries.
 pub fn attach(db: &mut Db, profiles: Vec<Profile>) -> Result<Vec<Record>> {
     let (ids, index) = indexed(&profiles);
     let record = |Listed { profile, assignments }| Record {
@@ -148,7 +148,7 @@ fn block_rows(record: &Record) -> impl Iterator<Item = BlockRow> {
     record.blocks.iter().map(|&source_id| BlockRow { account_id: record.profile.id, source_id })
 }
 
-/// Of accounts that have none yet.
+/// Inserts the grants of accounts that have none stored yet.
 pub fn insert(tx: &mut Tx<'_>, records: &[Record]) -> Result<()> {
     let assigned: Vec<_> = records.iter().flat_map(assignment_rows).collect();
     let overridden: Vec<_> = records.iter().flat_map(override_rows).collect();
@@ -164,7 +164,7 @@ fn grants_of(record: &Record) -> (&[Assignment], &[Override], &[SourceId]) {
     (&record.assignments, &record.overrides, &record.blocks)
 }
 
-/// Of at most `IDS_AT_ONCE` accounts, each as it was and as it is to be.
+/// Rewrites the grants that changed. Takes at most `IDS_AT_ONCE` (before, after) pairs.
 pub fn replace(tx: &mut Tx<'_>, changes: &[(&Record, &Record)]) -> Result<()> {
     let changed = changes.iter().filter(|(before, after)| grants_of(before) != grants_of(after));
     let changed: Vec<Record> = changed.map(|&(_, after)| after.clone()).collect();

@@ -1,4 +1,4 @@
-//! Finds the accounts that a role, a permission, a source or a reseller bears on.
+//! Finds the accounts that a role, a permission, a source or a reseller affects.
 
 use diesel::dsl::sql;
 use diesel::prelude::*;
@@ -14,7 +14,8 @@ use crate::store::db::schema::{accounts, assignments, blocks, overrides};
 use crate::store::db::scope;
 use crate::store::db::transaction::Db;
 
-/// Spelt as the index `accounts_staff` spells it, which a bound value would not match.
+/// Must match the condition of the partial index `accounts_staff` literally; a bound parameter
+/// would not use the index.
 pub(in crate::store) const IS_STAFF_OR_ANONYMOUS: &str = "accounts.kind <> 'subscriber'";
 
 /// Runs `query` over the ids in batches; an account may come up more than once.
@@ -61,7 +62,7 @@ pub fn on_source(db: &mut Db, source: SourceId) -> Result<Vec<AccountId>> {
     .concat())
 }
 
-/// Those with an assignment or override that ends after `from` and no later than `until`.
+/// Accounts with an assignment or override that expires after `from` and no later than `until`.
 pub fn expiring(db: &mut Db, from: Timestamp, until: Timestamp) -> Result<Vec<AccountId>> {
     let from = Timestamp(from.0 + 1);
     let assigned = assignments::table.filter(assignments::expires_at.between(from, until));
@@ -79,13 +80,13 @@ pub fn distinct(mut ids: Vec<AccountId>) -> Vec<AccountId> {
     ids
 }
 
-/// The untied staff of an admin's chain.
+/// The usernames of the staff in an admin's chain who are tied to no reseller.
 pub fn under_admin(db: &mut Db, _: Unscoped, admin: AccountId) -> Result<Vec<String>> {
     let staff = accounts::table.filter(accounts::admin_id.eq(admin));
     Ok(staff.order(accounts::name_key).select(accounts::username).load(db.conn())?)
 }
 
-/// Active staff who have not signed in since `since`, and are older than that.
+/// Active staff who were created before `since` and have not signed in since then.
 pub fn idle_staff(db: &mut Db, scope: Scope, since: Timestamp) -> Result<Vec<AccountId>> {
     let staff: Vec<AccountType> = AccountType::ALL.into_iter().filter(|it| it.is_staff()).collect();
     let never = accounts::last_login_at.is_null().and(accounts::created_at.lt(since));

@@ -1,4 +1,4 @@
-//! Reads one account at a time, or those with given ids.
+//! Loads accounts by id or by name.
 
 use diesel::prelude::*;
 use foldhash::HashMap;
@@ -29,7 +29,7 @@ fn whole_if_in(db: &mut Db, scope: Scope, found: Option<Profile>) -> Result<Opti
     found.map(|profile| grants::attach_one(db, profile)).transpose()
 }
 
-/// Of at most `IDS_AT_ONCE`, in no order.
+/// Takes at most `IDS_AT_ONCE` ids. The result is unordered.
 pub(super) fn profiles(db: &mut Db, scope: Scope, ids: &[AccountId]) -> Result<Vec<Profile>> {
     let mut found: Vec<Profile> =
         load_among!(db, accounts::table.select(Profile::as_select()), accounts::id, ids)?;
@@ -37,7 +37,7 @@ pub(super) fn profiles(db: &mut Db, scope: Scope, ids: &[AccountId]) -> Result<V
     Ok(found)
 }
 
-/// In no order.
+/// The result is unordered.
 pub fn positions(db: &mut Db, scope: Scope, ids: &[AccountId]) -> Result<Vec<Position>> {
     let mut positions = Vec::with_capacity(ids.len());
     for ids in ids.chunks(IDS_AT_ONCE) {
@@ -78,13 +78,13 @@ pub fn for_each<E: From<crate::store::Error>>(
     Ok(())
 }
 
-/// Names are unique across the installation, so this one look-up has no scope.
+/// Takes no scope, because names are unique across the installation.
 pub fn id_named(db: &mut Db, name: &str) -> Result<Option<AccountId>> {
     let named = accounts::table.filter(accounts::name_key.eq(fold(name)));
     Ok(named.select(accounts::id).first(db.conn()).optional()?)
 }
 
-/// Those of these names that exist, by their folded form.
+/// Maps the folded name to the id, for those of `names` that exist.
 pub fn ids_named(db: &mut Db, names: &[&str]) -> Result<HashMap<String, AccountId>> {
     let mut found = HashMap::default();
     for names in names.chunks(IDS_AT_ONCE) {
@@ -96,7 +96,7 @@ pub fn ids_named(db: &mut Db, names: &[&str]) -> Result<HashMap<String, AccountI
     Ok(found)
 }
 
-/// Empty for none.
+/// Returns "" if `id` is `None`, unknown or out of scope.
 pub fn name_of(db: &mut Db, scope: Scope, id: Option<AccountId>) -> Result<String> {
     let Some(id) = id else { return Ok(String::new()) };
     let name = accounts::table

@@ -1,5 +1,5 @@
-//! One statement that changes many accounts, which travel as JSON. It sets only the columns that
-//! differ, because SQLite rewrites every index of a column that is set.
+//! Updates many accounts in one statement, passing the rows as JSON. It sets only the columns that
+//! changed, because SQLite rewrites every index on a column that is set.
 
 use std::collections::BTreeSet;
 
@@ -12,7 +12,7 @@ use crate::store::db::backend::Connection;
 use crate::store::db::error::Result;
 
 pub struct Update {
-    /// Names of `Row`'s fields, so they are safe in SQL.
+    /// These come from `Row`'s field names, so they are safe to put in SQL.
     columns: BTreeSet<String>,
     count: usize,
     rows: String,
@@ -26,7 +26,7 @@ fn cells(row: &Row) -> Map<String, Value> {
 }
 
 impl Update {
-    /// Of each row before and after.
+    /// Takes a (before, after) pair for each row.
     pub fn of(changes: Vec<(Row, Row)>) -> Self {
         let (mut columns, mut rows) = (BTreeSet::new(), Vec::new());
         for (before, after) in &changes {
@@ -49,7 +49,7 @@ impl Update {
             Connection::Sqlite(_) => {
                 ("json_each(?)".into(), |it| format!("(new.value ->> '{it}')"))
             }
-            // Without the limit it expects 100 rows, and may read a whole table to change one.
+            // Without `LIMIT` the planner assumes 100 rows, and may scan the table to update one.
             Connection::Postgres(_) => {
                 let rows = "json_populate_recordset(NULL::accounts, $1::json)";
                 (format!("(SELECT * FROM {rows} LIMIT {})", self.count), |it| format!("new.{it}"))

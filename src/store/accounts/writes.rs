@@ -1,5 +1,5 @@
-//! Adds, changes and deletes accounts, with all that is derived from them. The transaction
-//! remembers both sides of each, for the checks at its end.
+//! Inserts, updates and deletes accounts, along with the data derived from them. The transaction
+//! records each account before and after, for the checks that run before the commit.
 
 use diesel::prelude::*;
 
@@ -16,7 +16,7 @@ use crate::store::db::transaction::Tx;
 use crate::store::derived::tenant_columns;
 use crate::store::derived::tenant_columns::TenantColumns;
 
-/// Counts the account in the tallies, or with -1 counts it out.
+/// Adds the account to the counters if `sign` is 1, or subtracts it if `sign` is -1.
 fn update_counters(tx: &mut Tx<'_>, record: &Record, sign: i64) -> TenantColumns {
     let tenant_columns = TenantColumns::of(&tx.rules, record.profile.position().tenant());
     count_account(tx, tenant_columns, record, sign);
@@ -33,7 +33,7 @@ pub fn insert_all(tx: &mut Tx<'_>, records: &[Record]) -> Result<()> {
     grants::insert(tx, records)
 }
 
-/// Each account once, as it was and as it is to be.
+/// Takes (before, after) pairs. Each account may appear only once.
 pub fn update_all(tx: &mut Tx<'_>, changes: &[(&Record, &Record)]) -> Result<()> {
     for changes in changes.chunks(IDS_AT_ONCE) {
         grants::replace(tx, changes)?;

@@ -1,4 +1,4 @@
-//! What an account signs in with.
+//! Passwords, second factors, recovery codes, and invitation and reset links.
 
 use diesel::prelude::*;
 
@@ -14,11 +14,11 @@ use crate::store::db::transaction::{Db, Tx};
 pub struct Credentials {
     /// Empty while the account has no password.
     pub password_hash: String,
-    /// Rises when all sessions are ended. It also ends one that was being opened just then.
+    /// Incremented to end all sessions, including one that is being opened at that moment.
     pub epoch: i64,
     pub must_change_password: bool,
     pub mfa_required: bool,
-    /// Sealed under the secret key.
+    /// Encrypted with the secret key.
     pub totp_key: Option<String>,
     pub totp_step: i64,
 }
@@ -29,7 +29,7 @@ impl Credentials {
     }
 }
 
-/// An invitation, or a way to reset a password.
+/// An invitation link or a password reset link.
 #[derive(Queryable, Insertable)]
 #[diesel(table_name = links, treat_none_as_default_value = false)]
 pub struct Link {
@@ -37,7 +37,7 @@ pub struct Link {
     pub hash: String,
     pub created_at: Timestamp,
     pub expires_at: Timestamp,
-    /// None if the panel made it.
+    /// `None` if the panel itself created the link.
     pub maker_id: Option<AccountId>,
 }
 
@@ -81,7 +81,7 @@ pub fn replace_recovery_codes(
     Ok(insert_all!(tx.conn(), recovery_codes::table, rows)?)
 }
 
-/// Whether there was such a code.
+/// Deletes the code, and returns whether it existed.
 pub fn spend_recovery_code(tx: &mut Tx<'_>, account: AccountId, hash: &str) -> Result<bool> {
     Ok(diesel::delete(recovery_codes::table.find((account, hash))).execute(tx.conn())? == 1)
 }
@@ -108,7 +108,7 @@ pub fn void_links(tx: &mut Tx<'_>, accounts: &[AccountId]) -> Result<()> {
     Ok(())
 }
 
-/// Voids the account's earlier one.
+/// Replaces any earlier link for the account.
 pub fn save_link(tx: &mut Tx<'_>, link: &Link) -> Result<()> {
     void_links(tx, &[link.account_id])?;
     diesel::insert_into(links::table).values(link).execute(tx.conn())?;

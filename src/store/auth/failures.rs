@@ -7,7 +7,7 @@ use crate::store::db::error::Result;
 use crate::store::db::schema::{failures, known_clients};
 use crate::store::db::transaction::{Db, WriteDb};
 
-/// The count, and when it last rose. Counts that last rose before `since` are forgotten.
+/// Returns the count and the time of the last failure, or `None` if there was none since `since`.
 pub fn of(db: &mut Db, bucket: &str, since: Timestamp) -> Result<Option<(i64, Timestamp)>> {
     let found = failures::table.find(bucket).filter(failures::last_at.ge(since));
     Ok(found.select((failures::update_counters, failures::last_at)).first(db.conn()).optional()?)

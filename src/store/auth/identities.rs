@@ -1,4 +1,4 @@
-//! Who an account is at the OpenID provider, and the roles that its groups there gave it.
+//! An account's identity at the OpenID provider, and the roles mapped from its groups there.
 
 use diesel::prelude::*;
 
@@ -52,7 +52,7 @@ pub fn mark_mapped(tx: &mut Tx<'_>, account: AccountId, role: RoleId) -> Result<
     Ok(())
 }
 
-/// A role that was taken away, or given an expiry, is no longer the provider's to manage.
+/// Unmarks mapped roles that were removed or given an expiry: the provider no longer manages them.
 pub(in crate::store) fn keep_mapped(
     tx: &mut Tx<'_>,
     accounts: &[AccountId],

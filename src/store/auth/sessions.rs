@@ -1,3 +1,5 @@
+//! Browser sessions.
+
 use diesel::prelude::*;
 
 use crate::access::Scope;
@@ -13,7 +15,8 @@ use crate::store::db::transaction::{Db, WriteDb};
 #[derive(Clone, Queryable, Selectable, Insertable)]
 #[diesel(table_name = sessions, treat_none_as_default_value = false)]
 pub struct Session {
-    /// Of the key in the cookie, so that a copy of the database opens no session.
+    /// The hash of the cookie's key, so that a copy of the database cannot be
+    /// used to take a session.
     pub key_hash: String,
     pub account_id: AccountId,
     pub state: String,
@@ -23,7 +26,7 @@ pub struct Session {
     pub last_seen_at: Timestamp,
 }
 
-/// A session is live if it was opened, and last used, after these.
+/// A session is live if it was opened after `opened_after` and last used after `seen_after`.
 #[derive(Clone, Copy)]
 pub struct Limits {
     pub opened_after: Timestamp,
@@ -41,7 +44,8 @@ pub fn find_live(db: &mut Db, key_hash: &str, limits: Limits) -> Result<Option<S
     Ok(found.optional()?.filter(|session| session.is_within(limits)))
 }
 
-/// Live or not, with the revision of that instant. Every request asks, so it is one statement.
+/// Returns the session, even if expired, and the current revision. It is a single statement,
+/// because every request runs it.
 pub fn find_with_revision(database: &Database, key_hash: &str) -> Result<Option<(Session, i64)>> {
     let both = sessions::table.find(key_hash).inner_join(panel::table.on(panel::id.eq(1)));
     let both = both.select((Session::as_select(), panel::revision));
@@ -56,7 +60,7 @@ pub fn open(db: &mut WriteDb, session: &Session) -> Result<()> {
     )
 }
 
-/// Does not bring back a session that has been ended.
+/// Only updates, so it cannot recreate a session that has been ended.
 pub fn set_state(db: &mut WriteDb, key_hash: &str, state: &str) -> Result<()> {
     diesel::update(sessions::table.find(key_hash))
         .set(sessions::state.eq(state))
@@ -89,7 +93,7 @@ pub fn forget_ended(db: &mut WriteDb, limits: Limits) -> Result<()> {
     Ok(())
 }
 
-/// The most recently active first.
+/// Lists live sessions, the most recently active first.
 pub fn list(
     db: &mut Db,
     scope: Scope,

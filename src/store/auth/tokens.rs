@@ -1,3 +1,5 @@
+//! Reads and writes API tokens.
+
 use diesel::prelude::*;
 
 use crate::access::{Scope, Token};

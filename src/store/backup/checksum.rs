@@ -1,4 +1,5 @@
-//! A backup's last line. SQLite ignores what follows its pages, and would not notice a changed value.
+//! The checksum line at the end of a backup. SQLite would not detect a corrupted value itself, and
+//! ignores bytes after its last page.
 
 use std::fs::File;
 use std::io;
@@ -10,7 +11,7 @@ use sha2::{Digest, Sha256};
 const LABEL: &str = "\nPortreeve backup, SHA-256 ";
 const LINE_LENGTH: u64 = LABEL.len() as u64 + 65;
 
-/// The line for the first `length` bytes.
+/// Computes the checksum line for the first `length` bytes.
 fn line_for(file: &mut File, length: u64) -> io::Result<String> {
     file.rewind()?;
     let (mut content, mut hash) =
@@ -30,7 +31,7 @@ pub fn append(file: &mut File) -> io::Result<()> {
     file.sync_all()
 }
 
-/// What is wrong with the file, if anything.
+/// Verifies the checksum. The error says what is wrong with the file.
 pub fn verify(path: &Path) -> Result<(), String> {
     let fault = || -> io::Result<Option<&str>> {
         let (mut file, mut header, mut last_line) = (File::open(path)?, Vec::new(), Vec::new());
@@ -55,5 +56,5 @@ pub fn verify(path: &Path) -> Result<(), String> {
     fault().map_err(|error| error.to_string())?.map_or(Ok(()), |fault| Err(fault.into()))
 }
 
-/// "PRVB", in the place that SQLite's header keeps for the kind of a file.
+/// "PRVB", stored in the `application_id` field of SQLite's header to mark the file as a backup.
 pub(super) const APPLICATION_ID: u32 = 0x5052_5642;

@@ -1,5 +1,5 @@
-//! A backup is a SQLite file with the tables of its source, at its source's version, and then a
-//! checksum. It has no indexes and no derived tables: loading it makes those anew.
+//! A backup is a SQLite file with the source's tables, at the source's schema version, followed by
+//! a checksum. It has no indexes or derived tables; restoring rebuilds them.
 
 mod checksum;
 mod rows;
@@ -17,13 +17,13 @@ use super::db::backend::{Connection, Location, Mode, open_sqlite_as};
 use super::db::error::{Error, Result};
 use super::db::migrations::known_versions;
 
-/// One that is whole, and that this version can load.
+/// An open backup whose checksum matches and whose schema this version can load.
 pub struct Backup {
     conn: Connection,
     versions: Vec<String>,
 }
 
-/// Copies one instant of `source`, which is neither migrated nor changed. Returns how many rows.
+/// Copies a snapshot of `source` without migrating or changing it. Returns the number of rows.
 pub fn write(source: &Location, path: &Path, progress: Progress<'_>) -> Result<u64> {
     let failed = |cause: String| Error(format!("cannot write {}: {cause}", path.display()));
     let taken = || failed("it exists already, and a backup replaces nothing".into());
@@ -50,7 +50,7 @@ pub fn write(source: &Location, path: &Path, progress: Progress<'_>) -> Result<u
         std::io::ErrorKind::AlreadyExists => taken(),
         _ => failed(failure.error.to_string()),
     })?;
-    // Makes the name durable too, on the systems that can.
+    // Sync the directory so that the new name is durable too, where the system supports that.
     let _ = File::open(folder).and_then(|folder| folder.sync_all());
     Ok(count)
 }
@@ -62,7 +62,7 @@ fn fill(
     progress: Progress<'_>,
 ) -> Result<u64> {
     let mut to = open_sqlite_as(draft, "mode=rw")?;
-    // A draft that fails is deleted, so it needs no journal on the disk.
+    // The temporary file is deleted on failure, so it needs no journal on disk.
     to.batch_execute(&format!(
         "PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF; PRAGMA foreign_keys = OFF; \
          PRAGMA application_id = {APPLICATION_ID};"
@@ -74,7 +74,7 @@ fn fill(
     })
 }
 
-/// Serving from a backup would change it, and so spoil it.
+/// Refuses to use a backup as the live database, because writing to it would break its checksum.
 pub(super) fn refuse_as_database(conn: &mut Connection, path: &Path) -> Result<()> {
     let id = conn.lines("SELECT CAST(application_id AS TEXT) AS line FROM pragma_application_id");
     match id.map_err(|error| Error(format!("cannot open {}: {error}", path.display())))? {
@@ -95,12 +95,12 @@ impl Backup {
         Ok(Self { conn, versions })
     }
 
-    /// None if its database never met a secret key.
+    /// Returns `None` if the source database was never used with a secret key.
     pub fn key_check(&mut self) -> Result<Option<String>> {
         Ok(self.conn.lines("SELECT key_check AS line FROM panel WHERE key_check <> ''")?.pop())
     }
 
-    /// In one transaction: the tables as the backup knew them, its rows, and any later migrations.
+    /// In one transaction, creates the backup's schema, copies its rows and runs newer migrations.
     pub fn load_into(mut self, target: &Location, progress: Progress<'_>) -> Result<u64> {
         let tables = tables::in_loading_order(&mut self.conn)?;
         let loaded = target.connect()?.changing_schema(|to| {
@@ -108,7 +108,7 @@ impl Backup {
             to.run_migrations(&self.versions)?;
             let count = rows::copy(&tables, &mut self.conn, to, progress)?;
             if let Connection::Postgres(to) = to {
-                // A table cannot be altered while checks of its rows are put off.
+                // PostgreSQL cannot alter a table that has deferred constraint checks pending.
                 to.batch_execute("SET CONSTRAINTS ALL IMMEDIATE")?;
                 tables
                     .iter()
@@ -121,7 +121,7 @@ impl Backup {
     }
 }
 
-/// Leaves the database as it is, whatever it holds.
+/// Fails if the database has any tables. It never creates or changes the database.
 pub fn check_is_empty(target: &Location) -> Result<()> {
     target.peek()?.as_mut().map_or(Ok(()), check_has_no_tables)
 }

@@ -1,4 +1,4 @@
-//! Streams rows from one database into another, many to a statement and few in memory.
+//! Streams rows from one database to another in batches, so that memory use stays bounded.
 
 use std::fmt::Write;
 
@@ -13,7 +13,7 @@ use super::tables::{Column, Kind, Table};
 use crate::store::db::backend::Connection;
 use crate::store::db::error::{Error, Result, corrupt};
 
-/// Within both databases' limits on parameters.
+/// Stays within both databases' limits on bound parameters.
 const VALUES_AT_ONCE: usize = 10_000;
 const BYTES_AT_ONCE: usize = 4 << 20;
 
@@ -35,7 +35,7 @@ impl Value {
     }
 }
 
-/// Returns how many rows.
+/// Returns the number of rows copied.
 pub fn copy(
     tables: &[Table],
     from: &mut Connection,
@@ -58,7 +58,7 @@ fn column_list(table: &Table, write: impl Fn(&Column) -> String) -> String {
     table.columns.iter().map(write).collect::<Vec<_>>().join(", ")
 }
 
-/// A batch is the values of whole rows, one after another.
+/// Passes batches to `take`. A batch is a flat list of the values of whole rows.
 fn read(
     from: &mut Connection,
     table: &Table,
@@ -142,5 +142,5 @@ fn insert(to: &mut Connection, table: &Table, batch: Vec<Value>) -> Result<()> {
     Ok(())
 }
 
-/// Told the table in hand, and how many rows have been copied in all.
+/// A callback that receives the current table's name and the total number of rows copied so far.
 pub type Progress<'a> = &'a mut dyn FnMut(&str, u64);

@@ -1,4 +1,4 @@
-//! What there is to copy, from the catalog of the backup's own file, so that no list can fall behind.
+//! Finds the tables to copy from the backup file's own schema, so there is no list to keep updated.
 
 use diesel::connection::SimpleConnection;
 
@@ -58,7 +58,7 @@ impl Table {
     }
 }
 
-/// Each after those that it refers to. A table's references to itself are checked at the commit.
+/// Orders tables after those that they reference. Self-references are checked at the commit.
 pub fn in_loading_order(file: &mut Connection) -> Result<Vec<Table>> {
     let names = file.table_names()?.into_iter();
     let copied = names.filter(|name| name != VERSIONS_TABLE && !name.starts_with("derived_"));
@@ -78,7 +78,7 @@ pub fn in_loading_order(file: &mut Connection) -> Result<Vec<Table>> {
 }
 
 pub fn drop_what_is_derived(file: &mut Connection) -> Result<()> {
-    // Triggers go first. A virtual table comes before its shadow tables, and takes them along.
+    // Drop triggers first, and a virtual table before its shadow tables, which are dropped with it.
     let statements = file.lines(
         "SELECT format('DROP %s IF EXISTS \"%w\"', type, name) AS line FROM sqlite_schema \
          WHERE sql IS NOT NULL AND (type <> 'table' OR name GLOB 'derived_*') \

@@ -15,20 +15,20 @@ pub struct Bearer {
 }
 
 impl Bearer {
-    /// Whether its use is due to be written down. Of callers that ask at once, one is told so.
+    /// Whether the token's last use is due to be saved. Only one concurrent caller gets `true`.
     pub fn take_turn_to_note(&self, now: Timestamp, every_seconds: i64) -> bool {
         let is_due = |last: i64| (now.0 - last >= every_seconds).then_some(now.0);
         self.last_noted.fetch_update(Ordering::Relaxed, Ordering::Relaxed, is_due).is_ok()
     }
 }
 
-/// An account that a session names.
+/// The account behind a session, with its credentials.
 pub struct Login {
     pub account: Account,
     pub credentials: Credentials,
 }
 
-/// What surrounds each page that one account sees.
+/// The brand and banners shown around every page that one account sees.
 pub struct Frame {
     pub brand: Option<Brand>,
     pub(super) banners: Vec<Banner>,

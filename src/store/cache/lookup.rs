@@ -1,4 +1,4 @@
-//! What can be asked of memory, and how each thing is fetched when it is not there.
+//! Cache lookups, and how each kind of entry is loaded from the database on a miss.
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicI64;
@@ -14,7 +14,7 @@ use crate::store::billing::{banners, brands};
 use crate::store::db::error::Result;
 use crate::store::db::transaction::Db;
 
-/// Finds things as of one revision.
+/// Looks up entries as of one revision, in either the cache or the database.
 pub struct Lookup<'a> {
     pub rules: &'a Arc<Rules>,
     pub(super) backing: Backing<'a>,
@@ -95,7 +95,7 @@ impl Lookup<'_> {
         )
     }
 
-    /// Nothing if the account is gone.
+    /// Returns `None` if the account no longer exists.
     pub fn frame(&mut self, id: AccountId) -> Result<Option<Arc<Frame>>> {
         let load = |db: &mut Db| {
             let found = accounts::find(db, dangerously_unscoped(), id)?;
@@ -110,7 +110,8 @@ impl Lookup<'_> {
         )
     }
 
-    /// For a search, which memory alone cannot answer.
+    /// For queries that the cache cannot answer. Without a database, counts a miss
+    /// and returns `None`.
     pub fn database(&mut self) -> Option<&mut Db> {
         match &mut self.backing {
             Backing::Memory { missed, .. } => {
@@ -130,7 +131,7 @@ fn frame_at(db: &mut Db, position: Position) -> Result<Frame> {
 }
 
 impl Memory {
-    /// Nothing, if `work` asked for something that is not in memory: its result is then worthless.
+    /// Runs `work` against the cache. Returns `None` after any miss, as the result is then invalid.
     pub fn consult<T>(&self, work: impl FnOnce(&mut Lookup<'_>) -> T) -> Option<T> {
         let known = self.known.read();
         let mut lookup = Lookup {
@@ -141,7 +142,7 @@ impl Memory {
         matches!(lookup.backing, Backing::Memory { missed: false, .. }).then_some(value)
     }
 
-    /// Asks the database, and keeps what it says for next time.
+    /// Runs `work` against the database, and caches what it loads.
     pub fn consult_database<T>(&self, db: &mut Db, work: impl FnOnce(&mut Lookup<'_>) -> T) -> T {
         work(&mut Lookup {
             rules: &db.rules.clone(),

@@ -1,7 +1,7 @@
-//! Accounts, tokens and the frames of pages in memory, so that a request need not query for them.
+//! Caches accounts, tokens and page frames, so that a request need not query for them.
 //!
-//! A question first waits for a read of the revision that began after it arrived. One thread makes
-//! those reads, and all the questions that are waiting share each one.
+//! To avoid stale answers, a request first waits for a read of the revision that began after it
+//! arrived. One thread does these reads, and all waiting requests share each one.
 
 use std::sync::Arc;
 
@@ -17,10 +17,10 @@ use crate::store::db::invalidation;
 use crate::store::db::invalidation::Invalidation;
 use crate::store::db::transaction::Db;
 
-/// Past this many, all are forgotten and fetched again as they are asked about.
+/// At this size the cached accounts are all evicted, and then reloaded on demand.
 const MOST_ACCOUNTS: usize = 100_000;
 
-/// The same for those who are signed in.
+/// The same limit for cached logins and frames.
 const MOST_LOGINS: usize = 10_000;
 
 #[derive(Default)]
@@ -30,7 +30,7 @@ pub struct Memory {
     someone_waits: Condvar,
 }
 
-/// All of it is as of `rules.revision`.
+/// The cache's contents, all as of `rules.revision`.
 #[derive(Default)]
 pub(super) struct Known {
     pub(super) rules: Arc<Rules>,
@@ -41,7 +41,8 @@ pub(super) struct Known {
 }
 
 impl Memory {
-    /// Joins the next read of the revision. The first to join must see to `start_read`.
+    /// Joins the next read of the revision. The flag is true for the first caller to join, who must
+    /// make sure that `start_read` is called.
     pub fn join_next_read(&self) -> (oneshot::Receiver<Result<()>>, bool) {
         let ((sender, receiver), mut waiting) = (oneshot::channel(), self.waiting.lock());
         waiting.push(sender);
@@ -52,7 +53,7 @@ impl Memory {
         self.someone_waits.notify_one();
     }
 
-    /// Blocks until a request waits for a read, and moves all that do into `served`.
+    /// Blocks until a request is waiting for a read, then moves all waiting requests into `served`.
     pub(in crate::store) fn wait_for_requests(
         &self,
         served: &mut Vec<oneshot::Sender<Result<()>>>,

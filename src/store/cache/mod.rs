@@ -1,4 +1,4 @@
-//! Rules and accounts in memory, and how they stay as fresh as the database.
+//! The in-memory caches of rules and accounts, and how they are kept in step with the database.
 
 mod entries;
 mod lookup;

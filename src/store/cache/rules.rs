@@ -1,4 +1,4 @@
-//! Keeps the rules in memory as fresh as the database, at the cost of what each change touched.
+//! Keeps the cached rules up to date, reloading only the parts that each change invalidated.
 
 use std::sync::Arc;
 
@@ -31,7 +31,7 @@ fn reload(db: &mut Db, rules: &mut Rules, invalidation: Invalidation) -> Result<
     Ok(())
 }
 
-/// Brings `db.rules` to the revision that its transaction sees.
+/// Updates `db.rules` to the revision that its transaction sees.
 pub fn catch_up(cache: &Cache, db: &mut Db) -> Result<()> {
     let revision = revision(db.conn())?;
     if db.rules.revision == revision {

@@ -1,10 +1,10 @@
-//! The end of the audit chain, which a transaction remembers between its writes.
+//! The head of the audit log's hash chain, which a transaction caches between its writes.
 
 use diesel::prelude::*;
 
 use super::schema::panel;
 
-/// The end of the chain. It is sealed, so that cutting off the newest entries shows.
+/// The chain's length and last hash. They are signed, so removing the newest entries is detected.
 #[derive(Clone, Queryable, Selectable, AsChangeset)]
 #[diesel(table_name = panel)]
 pub struct Head {

@@ -13,7 +13,7 @@ use super::error::{Error, Result};
 /// How long a request waits for a lock or a connection before it is told to try again.
 pub const TIMEOUT: Duration = Duration::from_secs(5);
 
-/// For each of SQLite's connections, in KiB. A search reads rows from all over the table.
+/// SQLite's default page cache per connection, in KiB. Searches read rows from all over a table.
 pub const USUAL_CACHE: &str = "PRAGMA cache_size = -10240";
 
 #[derive(diesel::MultiConnection)]
@@ -24,7 +24,7 @@ pub enum Connection {
 
 pub type Backend = MultiBackend;
 
-/// Inserts a slice of rows. Several rows in one statement do not compile through `Connection`.
+/// Inserts a slice of rows. Diesel's multi-row inserts do not compile through `Connection`.
 macro_rules! insert_all {
     ($conn:expr, $table:expr, $rows:expr) => {
         match &mut *$conn {
@@ -42,7 +42,8 @@ macro_rules! insert_all {
     };
 }
 
-/// The same for flat rows that may come by the thousand: PostgreSQL need not parse or plan a `COPY`.
+/// Like `insert_all`, for thousands of flat rows. On PostgreSQL it uses `COPY`, which avoids
+/// parsing and planning a large statement.
 macro_rules! copy_all {
     ($conn:expr, $table:expr, $rows:expr) => {
         match &mut *$conn {
@@ -55,8 +56,8 @@ macro_rules! copy_all {
     };
 }
 
-/// Runs a query on the database's own connection. There PostgreSQL takes a list of values as one
-/// array, and so prepares the statement once.
+/// Runs a query on the backend's own connection type. PostgreSQL then binds a list of values as one
+/// array, so the statement is prepared only once.
 macro_rules! on_either {
     ($db:expr, |$conn:ident| $query:expr) => {
         match $db.conn() {
@@ -74,7 +75,7 @@ pub enum Location {
 
 #[derive(Clone, Copy)]
 pub enum Mode {
-    /// Sees one instant of the whole database.
+    /// Sees a consistent snapshot of the whole database.
     Read,
     Write,
 }
@@ -107,7 +108,8 @@ impl Location {
         }
     }
 
-    /// A connection for looking, which creates and changes nothing. None if there is no such file.
+    /// Connects without creating or changing anything. Returns `None` if the
+    /// SQLite file is missing.
     pub(in crate::store) fn peek(&self) -> Result<Option<Connection>> {
         let Self::Sqlite(path) = self else { return self.connect().map(Some) };
         let path = match path.canonicalize() {
@@ -116,7 +118,8 @@ impl Location {
         };
         let mut log = path.clone().into_os_string();
         log.push("-wal");
-        // A writer would fold a log that it finds into the file. A reader would leave a new one behind.
+        // Opening it read-write would checkpoint an existing WAL. With no WAL, opening it read-only
+        // would leave a new one behind.
         let mode = if Path::new(&log).exists() { "mode=ro" } else { "mode=rw" };
         open_sqlite_as(&path, mode).map(Some)
     }
@@ -126,7 +129,7 @@ fn cannot_open(path: &Path, cause: impl std::fmt::Display) -> Error {
     Error(format!("cannot open {}: {cause}", path.display()))
 }
 
-/// An existing file, with the options of SQLite's URIs and none of the panel's pragmas.
+/// Opens an existing file with the given SQLite URI options, without the panel's normal pragmas.
 pub(in crate::store) fn open_sqlite_as(path: &Path, options: &str) -> Result<Connection> {
     let whole = path.canonicalize().map_err(|error| cannot_open(path, error))?;
     let url = url::Url::from_file_path(whole).map_err(|()| cannot_open(path, "not a file"))?;
@@ -147,7 +150,8 @@ fn private_file() -> OpenOptions {
 
 fn connect_sqlite(path: &Path) -> Result<SqliteConnection> {
     let failed = |cause: String| cannot_open(path, cause);
-    // SQLite would create it readable by all. Closing an existing one here would drop its locks.
+    // Create the file here, because SQLite would make it world-readable. An existing file must not
+    // be opened here: closing it would release this process's locks on it.
     if let Err(error) = private_file().open(path)
         && error.kind() != std::io::ErrorKind::AlreadyExists
     {
@@ -173,8 +177,8 @@ fn connect_sqlite(path: &Path) -> Result<SqliteConnection> {
     Err(failed("it stays locked".into()))
 }
 
-/// Each end gives up on a machine that has gone silent. Left to the system, that takes hours, in
-/// which a request would hang, or a dead node would keep the lock that every change needs.
+/// Sets TCP keepalives so that each side notices a dead peer. With the system's defaults that takes
+/// hours, during which a request would hang or a dead node would hold the write lock.
 fn connect_postgres(url: &str) -> Result<PgConnection> {
     let (mut url, seconds) = (url.to_owned(), TIMEOUT.as_secs());
     for (option, value) in [
@@ -193,7 +197,7 @@ fn connect_postgres(url: &str) -> Result<PgConnection> {
         Error(format!("cannot connect to PostgreSQL: {}", error.to_string().trim()))
     })?;
     conn.set_instrumentation(crate::store::db::statement_count::count);
-    // Every query is short and goes by an index: compiling it, or starting workers, would cost more.
+    // Queries are short and indexed, so JIT and parallel workers would cost more than they save.
     conn.batch_execute(&format!(
         "SET client_min_messages = error; SET jit = off; SET lock_timeout = {}; \
          SET max_parallel_workers_per_gather = 0; SET random_page_cost = 1.1; \
@@ -216,7 +220,8 @@ impl ManageConnection for Location {
         }
     }
 
-    /// A ping would cost each transaction a round trip. `Database::begin` finds a dead one.
+    /// A ping would add a round trip to every transaction. `Pool::connect_and` replaces a dead
+    /// connection instead.
     fn is_valid(&self, _: &mut Connection) -> Result<()> {
         Ok(())
     }
@@ -244,7 +249,7 @@ impl Connection {
         }
     }
 
-    /// Makes changes take turns across processes. On SQLite, `BEGIN IMMEDIATE` has done so.
+    /// Takes the write lock shared by all processes. On SQLite, `BEGIN IMMEDIATE` already took it.
     pub fn lock_panel(&mut self) -> QueryResult<()> {
         match self {
             Self::Sqlite(_) => Ok(()),

@@ -1,4 +1,4 @@
-//! What each database needs while one transaction adds rows by the thousand.
+//! Database tuning for a transaction that inserts thousands of rows.
 
 use std::sync::mpsc;
 use std::sync::mpsc::{RecvTimeoutError, Sender};
@@ -12,24 +12,25 @@ use diesel::r2d2::ManageConnection;
 use super::backend::{Connection, Location, USUAL_CACHE};
 use super::error::Result;
 
-/// Each search reads all trigrams that still wait to be merged into PostgreSQL's index.
+/// Merges the pending list of PostgreSQL's trigram index, which every search has to read in full.
 const MERGE_TRIGRAMS: &str = "SELECT gin_clean_pending_list(to_regclass('accounts_by_trigram'))";
 const MERGED_EVERY: Duration = Duration::from_secs(1);
 
 pub struct BulkLoad {
-    /// It ends when the sender is dropped.
+    /// The merging thread, which stops when the sender is dropped.
     merger: Option<(Sender<()>, JoinHandle<()>)>,
 }
 
 impl BulkLoad {
-    /// A second connection merges trigrams meanwhile, which takes a fifth of the work off the first.
+    /// On PostgreSQL, starts a thread that merges trigrams on a second connection. That takes a
+    /// fifth of the work off the loading connection.
     pub fn begin(location: &Location) -> Self {
         let (location, (sender, receiver)) = (location.clone(), mpsc::channel());
         let is_postgres = location.file().is_none();
         let merge = move || {
             let mut conn = None;
             while receiver.recv_timeout(MERGED_EVERY) == Err(RecvTimeoutError::Timeout) {
-                // What is left unmerged here, the transaction merges itself.
+                // Errors are ignored: the loading connection merges whatever is left.
                 conn = conn.or_else(|| location.connect().ok());
                 conn.take_if(|conn: &mut Connection| conn.batch_execute(MERGE_TRIGRAMS).is_err());
             }
@@ -38,9 +39,9 @@ impl BulkLoad {
         Self { merger: thread.map(|thread| (sender, thread)) }
     }
 
-    /// PostgreSQL keeps the plans that it made while a table was small. One that checks a foreign
-    /// key by reading the whole table would then read it again for each row that is added.
-    /// SQLite, with its usual cache, would write each page of an index many times over.
+    /// PostgreSQL keeps plans made while a table was small, so a foreign key check planned as a
+    /// table scan would repeat that scan for every new row. SQLite, with its default cache size,
+    /// would write each index page many times.
     pub fn before_each_batch(conn: &mut Connection) -> Result<()> {
         Ok(conn.batch_execute(match conn {
             Connection::Sqlite(_) => "PRAGMA cache_size = -65536",
@@ -51,7 +52,7 @@ impl BulkLoad {
         })?)
     }
 
-    /// After the transaction, whose outcome a failure here does not change.
+    /// Cleans up after the transaction. Errors are ignored, as they cannot change its outcome.
     pub fn end(self, conn: &mut Connection) {
         if let Some((sender, thread)) = self.merger {
             drop(sender);

@@ -1,4 +1,4 @@
-//! What a transaction adds to the counters. It is written once, at the commit.
+//! A transaction's pending changes to the counters, written once at the commit.
 
 use diesel::connection::SimpleConnection;
 use foldhash::HashMap;
@@ -7,7 +7,7 @@ use super::backend::Connection;
 use super::error::Result;
 use super::id_list::IDS_AT_ONCE;
 
-/// Sums stop here, so that adding two of them cannot overflow in the database.
+/// Sums are capped at this, so that adding two of them cannot overflow in the database.
 const LARGEST_SUM: i64 = i64::MAX / 2;
 
 /// Counts and amounts, by kind, tenant and subject.

@@ -1,6 +1,6 @@
 //! The one error type of the store.
 
-/// The database failed. Never read as "not found", and never as a yes.
+/// A database failure. Callers must never treat it as "not found" or as "allowed".
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct Error(pub(in crate::store) String);
@@ -14,7 +14,7 @@ impl Error {
         Self(format!("{}: {cause}", Self::IN_DOUBT))
     }
 
-    /// After any other failure, nothing was changed.
+    /// Whether the commit may have succeeded. After any other error, nothing was changed.
     pub fn is_in_doubt(&self) -> bool {
         self.0.starts_with(Self::IN_DOUBT)
     }

@@ -1,4 +1,5 @@
-//! A list of ids as one value. SQLite has no arrays, and compiles each item of `IN (…)` anew.
+//! Binds a list of ids as one parameter. SQLite has no arrays, and would compile an `IN (…)` list
+//! item by item each time.
 
 use diesel::dsl;
 use diesel::prelude::*;
@@ -7,7 +8,7 @@ use super::schema::{accounts, assignments, blocks, overrides};
 use crate::domain::AccountId;
 
 diesel::table! {
-    /// SQLite's function `json_each(json)`, which is also a table.
+    /// SQLite's table-valued function `json_each(json)`.
     json_each (value) {
         value -> BigInt,
         json -> Text,
@@ -27,7 +28,7 @@ pub fn for_sqlite(ids: &[AccountId]) -> dsl::Select<Items, json_each::value> {
     json_each::table.filter(json_each::json.eq(ids)).select(json_each::value)
 }
 
-/// The rows of a query whose column is among the ids, by a statement that is prepared once.
+/// Loads the rows of `$query` whose `$column` is in `$ids`, with a statement that is prepared once.
 macro_rules! load_among {
     ($db:expr, $query:expr, $column:expr, $ids:expr) => {
         match $db.conn() {
@@ -41,5 +42,5 @@ macro_rules! load_among {
     };
 }
 
-/// Keeps a list of ids within both databases' limits on parameters.
+/// The batch size that keeps a list of ids within both databases' limits on bound parameters.
 pub const IDS_AT_ONCE: usize = 1000;

@@ -1,4 +1,4 @@
-//! The log of what each change touched. Other processes read it to update their caches.
+//! The log of what each change invalidated. Other processes read it to update their caches.
 
 use std::collections::BTreeSet;
 
@@ -9,10 +9,10 @@ use super::error::Result;
 use super::schema::{panel, touches};
 use crate::domain::{AccountId, ResellerId, RoleId};
 
-/// A process that is further behind than this reloads everything.
+/// A process that is this many revisions behind reloads everything.
 const REVISIONS_LOGGED: i64 = 1000;
 
-/// Past this, reloading everything is cheaper than following the log.
+/// With more invalidations than this, reloading everything is cheaper than applying each one.
 const MOST_LOGGED: usize = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,7 +21,7 @@ pub enum Invalidation {
     Catalog,
     Sources,
     Settings,
-    /// A brand or a banner.
+    /// A brand or a banner changed.
     Frames,
     Role(RoleId),
     Reseller(ResellerId),

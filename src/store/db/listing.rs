@@ -1,4 +1,4 @@
-//! Search, order and paging, as every list has them.
+//! Searching, sorting and paging, shared by all lists.
 
 use std::convert::Infallible;
 
@@ -12,18 +12,18 @@ use super::transaction::Db;
 use crate::domain::fold;
 
 pub const PAGE_SIZE: i64 = 50;
-/// Counting further ahead than this would make a list as slow as its table is large.
+/// Counting stops this many rows past the page's start, so lists stay fast as tables grow.
 const COUNTED_AHEAD: i64 = 1000;
-/// A search passes over many rows for each that it finds.
+/// The lower limit for searches, which read many rows for each match.
 pub(in crate::store) const FOUND_AHEAD: i64 = 200;
 
 #[derive(Clone, Debug)]
 pub struct Listing {
     pub search: String,
-    /// A column that the list knows; any other means its usual order.
+    /// The column to sort by. An unknown one gives the list's default order.
     pub sort: String,
     pub descending: bool,
-    /// The name or id of the last row that the caller has, where it pages by cursor.
+    /// For cursor paging: the name or id of the last row on the previous page.
     pub after: Option<String>,
     pub offset: i64,
     pub size: i64,
@@ -34,7 +34,7 @@ pub struct Rows<T> {
     pub offset: i64,
     pub size: i64,
     pub total: i64,
-    /// There are more than `total`, uncounted.
+    /// Counting stopped early, so there are more rows than `total`.
     pub capped: bool,
     /// The next page's `after`. Empty where a list pages by offset alone.
     pub cursor: String,
@@ -61,23 +61,23 @@ impl<T> Rows<T> {
 }
 
 impl Listing {
-    /// In the usual order, with no search.
+    /// The first page in the default order, with no search.
     pub fn first(size: i64) -> Self {
         let (search, sort) = Default::default();
         Self { search, sort, descending: false, after: None, offset: 0, size }
     }
 
-    /// For `LIKE … ESCAPE '\'` on a folded column.
+    /// The search as a pattern for `LIKE … ESCAPE '\'` on a folded column.
     pub(in crate::store) fn pattern(&self) -> Option<String> {
         containing(&self.search)
     }
 
-    /// For lists that put the newest first.
+    /// The cursor as an upper bound on ids, for lists that put the newest first.
     pub(in crate::store) fn before_id(&self) -> i64 {
         self.after.as_deref().map_or(i64::MAX, |id| id.parse().unwrap_or(0))
     }
 
-    /// One page of what is in memory already.
+    /// Takes one page from a list that is already in memory.
     pub fn page_of<T>(&self, all: Vec<T>) -> Rows<T> {
         let total = all.len() as i64;
         let items = all.into_iter().skip(self.offset as usize).take(self.size as usize).collect();
@@ -90,22 +90,23 @@ impl Listing {
         Rows { items, offset, size, total, capped: false, cursor }
     }
 
-    /// How many rows a list with a cursor has to step over.
+    /// How many rows the query must skip: none with a cursor, and otherwise `offset`.
     pub(in crate::store) fn skipped(&self) -> i64 {
         if self.after.is_some() { 0 } else { self.offset }
     }
 
-    /// How many rows from this page's first on are counted, at most.
+    /// The most rows to count, starting from this page's first.
     pub(in crate::store) fn counted_ahead(&self) -> i64 {
         if self.search.is_empty() { COUNTED_AHEAD } else { FOUND_AHEAD }
     }
 
-    /// With those to step over, and one that shows whether there are more.
+    /// The limit for the count query: skipped rows, rows ahead, and one to show if there are more.
     pub(in crate::store) fn most_counted(&self, skipped: i64) -> i64 {
         skipped + self.counted_ahead() + 1
     }
 
-    /// `matching(n)` must select the first `n` of all rows, in any order.
+    /// Adds a capped total to a page. `matching(n)` must select up to `n` matching rows, starting
+    /// from the beginning of the list, in any order.
     pub(in crate::store) fn counted<T, Q: QueryFragment<Backend>>(
         &self,
         db: &mut Db,
@@ -115,7 +116,7 @@ impl Listing {
         self.count(db, items, self.offset, matching)
     }
 
-    /// `skipped` of the rows that `select` starts with come before the page.
+    /// Like `counted`, where `skipped` of the rows that `select` matches come before the page.
     pub(in crate::store) fn count<T, Q: QueryFragment<Backend>>(
         &self,
         db: &mut Db,
@@ -131,7 +132,7 @@ impl Listing {
         Ok(self.rows(items, skipped, counted))
     }
 
-    /// `skipped` of the `counted` rows come before the page.
+    /// Builds a page from a known count. `skipped` of the `counted` rows come before the page.
     pub(in crate::store) fn rows<T>(&self, items: Vec<T>, skipped: i64, counted: i64) -> Rows<T> {
         self.rows_within(self.counted_ahead(), items, skipped, counted)
     }

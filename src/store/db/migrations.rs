@@ -1,4 +1,4 @@
-//! Which version a database has, and bringing it to another.
+//! Reads a database's schema version and runs migrations.
 
 use diesel::backend::Backend;
 use diesel::connection::SimpleConnection;
@@ -11,7 +11,7 @@ use diesel_migrations::{EmbeddedMigrations, MigrationHarness, embed_migrations};
 use super::backend::{Connection, Mode};
 use super::error::{Error, Result};
 
-/// Both have the same versions, which a test holds them to.
+/// Both sets must have the same versions, which a test checks.
 const SQLITE: EmbeddedMigrations = embed_migrations!("migrations/sqlite");
 const POSTGRES: EmbeddedMigrations = embed_migrations!("migrations/postgres");
 
@@ -24,10 +24,10 @@ struct Line {
 }
 
 impl Connection {
-    /// Runs what is pending, once even if several processes start together.
+    /// Runs the pending migrations, only once even if several processes start together.
     pub fn migrate(&mut self) -> Result<()> {
         let known = known_versions()?;
-        // Looking first spares a command the lock while the server is busy.
+        // Check without the lock first, so that a command does not wait for a busy server.
         if self.applied_migrations()? == known {
             return Ok(());
         }
@@ -37,13 +37,13 @@ impl Connection {
         })
     }
 
-    /// In one transaction, which waits for any other of its kind, however long that takes.
+    /// Runs `work` in one transaction, waiting with no timeout for any other schema change.
     pub(in crate::store) fn changing_schema<T>(
         &mut self,
         work: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
         match self {
-            // Building an index sorts its whole table, which must not be done in memory.
+            // Building an index sorts the whole table, so temporary data must go to disk.
             Self::Sqlite(conn) => conn.batch_execute(&format!(
                 "PRAGMA busy_timeout = {}; PRAGMA temp_store = FILE; PRAGMA cache_size = -65536;",
                 i32::MAX
@@ -59,7 +59,8 @@ impl Connection {
         Ok(value)
     }
 
-    /// Writes nothing. It refuses a database that a newer version has migrated.
+    /// Reads the applied versions without writing. Fails if a newer Portreeve
+    /// migrated the database.
     pub(in crate::store) fn applied_migrations(&mut self) -> Result<Vec<String>> {
         if !self.table_names()?.iter().any(|name| name == VERSIONS_TABLE) {
             return Ok(Vec::new());
@@ -75,7 +76,7 @@ impl Connection {
         }
     }
 
-    /// Those of `versions` that are pending.
+    /// Runs those of `versions` that are still pending.
     pub(in crate::store) fn run_migrations(&mut self, versions: &[String]) -> Result<()> {
         match self {
             Self::Sqlite(conn) => run(conn, SQLITE, versions),
@@ -96,7 +97,7 @@ impl Connection {
         })
     }
 
-    /// The column `line` of each row.
+    /// Runs the query and returns each row's `line` column.
     pub(in crate::store) fn lines(&mut self, query: &str) -> QueryResult<Vec<String>> {
         let rows: Vec<Line> = match self {
             Self::Sqlite(conn) => sql_query(query).load(conn)?,

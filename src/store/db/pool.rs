@@ -31,13 +31,13 @@ impl Pool {
     }
 
     pub fn begin(&self, mode: Mode) -> Result<Db> {
-        // Taken first, so that the rules are never newer than what the transaction sees.
+        // Read the cache first, so that the rules are never newer than the transaction's snapshot.
         let rules = self.cache.current();
         let (conn, ()) = self.connect_and(|conn| conn.begin(mode))?;
         Ok(Db::new(conn, rules))
     }
 
-    /// Waits for the write lock.
+    /// Begins a write transaction, waiting for the write lock.
     pub fn begin_change(&self) -> Result<Tx<'_>> {
         let turn = self.writers.take_turn()?;
         let mut db = WriteDb::new(self.begin(Mode::Write)?);
@@ -54,20 +54,21 @@ impl Pool {
         Ok(value)
     }
 
-    /// Connections in use, and the most there can be.
+    /// Returns the number of connections in use, and the pool's maximum size.
     pub fn pool_use(&self) -> (u32, u32) {
         let state = self.connections.state();
         (state.connections - state.idle_connections, POOL_SIZE)
     }
 
-    /// Sends the first statement on a connection from the pool.
+    /// Takes a connection from the pool and runs its first statement, reconnecting if it is dead.
     pub fn connect_and<T>(
         &self,
         send: impl Fn(&mut Connection) -> QueryResult<T>,
     ) -> Result<(PooledConnection<Location>, T)> {
         let mut conn = self.connections.get()?;
         let answer = match (send(&mut conn), &*conn) {
-            // PostgreSQL has closed it since its last use. On SQLite, the lock is held.
+            // PostgreSQL may have closed the idle connection. On SQLite an error means that the
+            // database is locked, so reconnecting would not help.
             (Err(_), Connection::Postgres(_)) => {
                 *conn = self.location.connect()?;
                 send(&mut conn)?

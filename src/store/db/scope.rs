@@ -1,7 +1,8 @@
-//! A scope as SQL, over the columns that `tenant_ids` keeps. Only integers are written into it.
+//! Turns a scope into a SQL condition on the columns that `tenant_columns` maintains. Only integers
+//! are interpolated into the SQL.
 //!
-//! Each comes in two forms: a range of an index, from which a list is read, and a test of rows that
-//! a query finds some other way, whose `IS TRUE` keeps the database from using that index.
+//! Conditions come in two forms. A range uses the tenant index, and is for reading lists. A test
+//! filters rows that the query finds another way; its `IS TRUE` stops the planner using that index.
 
 use diesel::dsl::{exists, sql};
 use diesel::expression::SqlLiteral;
@@ -20,7 +21,7 @@ pub type Condition = SqlLiteral<Bool>;
 const ALL: &str = "1 = 1";
 const NONE: &str = "1 = 0";
 
-/// `own` is the table's column that names the account.
+/// `own` is the column of `table` that holds the account's id.
 fn test(scope: Scope, table: &str, own: &str) -> String {
     match scope.extent() {
         Extent::Everything => ALL.into(),
@@ -32,7 +33,7 @@ fn test(scope: Scope, table: &str, own: &str) -> String {
     }
 }
 
-/// The column that marks the rows of a chain or a reseller, and its value.
+/// The tenant column and value that select a chain's or a reseller's rows.
 pub(in crate::store) fn range_column(rules: &Rules, scope: Scope) -> Option<(&'static str, i64)> {
     match scope.extent() {
         Extent::Chain(admin) => Some(("chain_id", admin.0)),
@@ -55,7 +56,7 @@ pub fn accounts(scope: Scope) -> Condition {
     sql(&test(scope, "accounts", "id"))
 }
 
-/// `only` narrows it to one reseller's own.
+/// `only` narrows the range to the accounts tied directly to one reseller.
 pub fn accounts_range(rules: &Rules, scope: Scope, only: Option<ResellerId>) -> Condition {
     sql(&accounts_range_text(rules, scope, only))
 }
@@ -68,8 +69,8 @@ pub(in crate::store) fn accounts_range_text(
     range(rules, scope, only, "accounts", "id")
 }
 
-/// Spares a look at each session's account, but does not replace it: a session that is opened
-/// while its account moves may keep the old place.
+/// A quick filter that does not replace checking the session's account: a session opened while its
+/// account is being moved may keep the old tenant columns.
 pub fn sessions(scope: Scope) -> Condition {
     sql(&test(scope, "sessions", "account_id"))
 }
@@ -79,7 +80,8 @@ pub fn ledger(scope: Scope) -> Condition {
 }
 
 pub fn ledger_range(db: &mut Db, scope: Scope, only: Option<ResellerId>) -> Result<Condition> {
-    // One that has become a sub-reseller keeps the rows of those that it had, and that are deleted.
+    // A reseller that became a sub-reseller still owns the rows of its deleted
+    // former sub-resellers.
     if let (Extent::Reseller(id), None) = (scope.extent(), only)
         && db.rules.parent_of(id).is_some()
         && diesel::select(exists(ledger::table.filter(ledger::family_id.eq(id))))
@@ -90,7 +92,7 @@ pub fn ledger_range(db: &mut Db, scope: Scope, only: Option<ResellerId>) -> Resu
     Ok(sql(&range(&db.rules, scope, only, "ledger", "subscriber_id")))
 }
 
-/// Only operators read the trail, so no narrower scope holds any of it.
+/// Only operators read the audit log, so a reseller's or single account's scope matches none of it.
 pub(in crate::store) fn audit_test(scope: Scope) -> String {
     match scope.extent() {
         Extent::Everything | Extent::Chain(_) => test(scope, "audit", "account_id"),
@@ -115,7 +117,7 @@ pub fn resellers(scope: Scope) -> Condition {
     })
 }
 
-/// The place under which `counters` counts the scope, if there is one.
+/// The tenant id that the counters use for this scope, or `None` for a single account's scope.
 pub fn tenant_id(scope: Scope) -> Option<i64> {
     match scope.extent() {
         Extent::Everything => Some(crate::store::db::scope::EVERYWHERE),
@@ -125,7 +127,7 @@ pub fn tenant_id(scope: Scope) -> Option<i64> {
     }
 }
 
-/// For the reads of what belongs to one account, such as its tokens.
+/// Whether the account is in scope. Guards reads of one account's data, such as its tokens.
 pub fn holds_account(db: &mut Db, scope: Scope, id: AccountId) -> Result<bool> {
     match scope.extent() {
         Extent::Everything => Ok(true),
@@ -137,5 +139,5 @@ pub fn holds_account(db: &mut Db, scope: Scope, id: AccountId) -> Result<bool> {
     }
 }
 
-/// No account or reseller has this id.
+/// The tenant id for the whole installation. No account or reseller has this id.
 pub const EVERYWHERE: i64 = 0;

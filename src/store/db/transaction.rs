@@ -32,7 +32,7 @@ pub struct Db {
 /// A transaction that may write. The store's functions that write ask for this, or for a `Tx`.
 pub struct WriteDb(Db);
 
-/// The one transaction that may change anything at this moment, on any node.
+/// A transaction that holds the write lock. Only one exists at a time, across all nodes.
 pub struct Tx<'a> {
     db: WriteDb,
     location: &'a Location,
@@ -41,7 +41,7 @@ pub struct Tx<'a> {
     invalidations: BTreeSet<Invalidation>,
     changed_accounts: BTreeMap<AccountId, AccountChange>,
     pub(in crate::store) counters: CounterDeltas,
-    /// As this transaction last wrote it.
+    /// The head of the audit chain, as this transaction last wrote it.
     pub(in crate::store) audit_head: Option<Head>,
     _turn: MutexGuard<'a, ()>,
 }
@@ -64,7 +64,7 @@ impl Db {
         self.conn.wait()?;
         let conn = self.conn();
         conn.commit().map_err(|cause| match conn {
-            // The server may have committed, and its answer been lost.
+            // The server may have committed even though its reply was lost.
             Connection::Postgres(_) => Error::in_doubt(cause),
             Connection::Sqlite(_) => cause.into(),
         })?;
@@ -118,20 +118,20 @@ impl<'a> Tx<'a> {
         })
     }
 
-    /// An id that nothing has had before.
+    /// Allocates an id that has never been used.
     pub fn next_id(&mut self) -> i64 {
         self.last_id += 1;
         self.last_id
     }
 
-    /// Call it before adding rows by the thousand.
+    /// Call this before inserting thousands of rows.
     pub fn begin_bulk_load(&mut self) -> Result<()> {
         self.db.bulk_load.get_or_insert_with(|| BulkLoad::begin(self.location));
         self.write_rows(BulkLoad::before_each_batch)
     }
 
-    /// After `begin_bulk_load` it returns before the rows are written, and a failure comes out of
-    /// a later call, of `wait_for_writes` or of the commit.
+    /// Runs a write. After `begin_bulk_load` the write is only queued, so its error comes from a
+    /// later call, from `wait_for_writes` or from the commit.
     pub(in crate::store) fn write_rows(
         &mut self,
         write: impl FnOnce(&mut Connection) -> Result<()> + Send + 'static,
@@ -155,7 +155,8 @@ impl<'a> Tx<'a> {
         self.invalidations.insert(invalidation);
     }
 
-    /// The rules, for the caller to mirror what it has just written.
+    /// Logs the invalidation and returns the rules, which the caller must update
+    /// to match its write.
     pub(in crate::store) fn invalidate(&mut self, invalidation: Invalidation) -> &mut Rules {
         self.mark(invalidation);
         Arc::make_mut(&mut self.db.rules)
@@ -174,7 +175,8 @@ impl<'a> Tx<'a> {
         }
     }
 
-    /// Remembers both sides of only those to `keep`. Other processes still learn of all.
+    /// Drops the before and after records of accounts that `keep` rejects. Other processes still
+    /// invalidate every changed account.
     pub fn forget_accounts(&mut self, keep: impl Fn(&AccountChange) -> bool) {
         self.changed_accounts.retain(|_, change| keep(change));
         self.invalidations = invalidation::condensed(self.invalidations.iter().copied());

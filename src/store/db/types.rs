@@ -1,4 +1,4 @@
-//! How the domain's types are kept in columns.
+//! Conversions between domain types and SQL columns.
 
 use diesel::backend::Backend;
 use diesel::deserialize::FromSql;
@@ -13,7 +13,7 @@ use crate::domain::{
     AccountId, AccountType, Money, PermissionId, ResellerId, RoleId, ServiceId, SourceId, Timestamp,
 };
 
-/// By hand, because diesel's derives would have to stand on the types, in `domain`.
+/// Implements diesel's traits without its derives, which would have to go on the types in `domain`.
 macro_rules! stored_as {
     ($sql:ty: $name:ty, |$it:ident| $bound:ty = $write:expr, $borrowed:ty = $borrow:expr, $owned:ty = $read:expr) => {
         stored_as!(@bind $name, |$it| $bound = $write; $sql, Nullable<$sql>);

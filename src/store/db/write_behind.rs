@@ -1,5 +1,5 @@
-//! A transaction's connection, which a thread can borrow to write one batch of rows while the next
-//! is being checked. Statements keep their order: whoever asks for the connection waits for it.
+//! Lends a transaction's connection to a thread, which writes one batch of rows while the next is
+//! validated. Statements stay in order, because any other use waits for the queued writes.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc;
@@ -12,14 +12,14 @@ use diesel::r2d2::PooledConnection;
 use super::backend::{Connection, Location};
 use super::error::{Error, Result};
 
-/// A batch or two. Each write holds its rows in memory.
+/// Enough writes for a batch or two. It is small because each one holds its rows in memory.
 const MOST_WAITING: usize = 8;
 
 type Pooled = PooledConnection<Location>;
 type Write = Box<dyn FnOnce(&mut Connection) -> Result<()> + Send>;
 
 pub struct WriteBehind {
-    /// None while the writer has it.
+    /// `None` while the writer thread has the connection.
     conn: Option<Pooled>,
     writer: Option<Writer>,
     failure: Option<Error>,
@@ -35,7 +35,7 @@ impl WriteBehind {
         Self { conn: Some(conn), writer: None, failure: None }
     }
 
-    /// After every queued write.
+    /// Returns the connection once every queued write has finished.
     #[expect(clippy::expect_used, reason = "the writer catches panics")]
     pub fn get(&mut self) -> &mut Connection {
         if let Some(Writer { queue, thread }) = self.writer.take() {
@@ -46,13 +46,13 @@ impl WriteBehind {
         self.conn.as_mut().expect("only the writer borrows it")
     }
 
-    /// Whether every queued write went well. If not, the transaction must not be committed.
+    /// Waits for the queued writes. If it returns an error, the transaction must not be committed.
     pub fn wait(&mut self) -> Result<()> {
         self.get();
         self.failure.clone().map_or(Ok(()), Err)
     }
 
-    /// An error may be that of an earlier write.
+    /// Queues a write. An error returned here may come from an earlier write.
     pub fn queue(&mut self, write: Write) -> Result<()> {
         let writer = match self.writer.take() {
             Some(writer) => writer,
@@ -64,7 +64,8 @@ impl WriteBehind {
         }
     }
 
-    /// The connection follows once the thread has started, so that a failure cannot lose it.
+    /// Starts the writer thread and only then sends it the connection, so that a failed spawn
+    /// cannot lose the connection.
     #[expect(clippy::expect_used, reason = "the connection is handed over exactly once")]
     fn lend(&mut self) -> Result<Writer> {
         let (queue, writes) = mpsc::sync_channel(MOST_WAITING);
@@ -82,7 +83,8 @@ impl WriteBehind {
     }
 }
 
-/// After a failure both databases refuse further statements, or keep them in the transaction.
+/// Stops at the first error. Both databases then either reject later statements or keep them inside
+/// the transaction, so none is committed by itself.
 fn write_all(conn: &mut Connection, writes: Receiver<Write>) -> Result<()> {
     writes.into_iter().try_for_each(|write| {
         catch_unwind(AssertUnwindSafe(|| write(conn)))

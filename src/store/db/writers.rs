@@ -1,4 +1,4 @@
-//! Writers queue here, not on pooled connections, so that reads go on meanwhile.
+//! The queue of writers. They wait here without holding a pooled connection, so reads can continue.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
@@ -8,7 +8,7 @@ use parking_lot::{Mutex, MutexGuard};
 use super::backend::TIMEOUT;
 use super::error::{Error, Result};
 
-/// Each holds a thread while it waits, and readers need threads too. So any more wait only briefly.
+/// Each waiting writer blocks a thread that readers need, so any beyond this many time out quickly.
 const MOST_WAITING_LONG: usize = 96;
 const BRIEFLY: Duration = Duration::from_secs(1);
 
@@ -31,8 +31,8 @@ impl Writers {
         turn.ok_or_else(|| Error("the database is busy".into()))
     }
 
-    /// Returns once nobody has written or waited for a moment, or else after a few seconds.
-    /// A sign-in takes several turns in a row, and so gets through all of them first.
+    /// Waits until no writer has been active or waiting for a moment, or until `TIMEOUT`. This lets
+    /// a sign-in, which writes several times in a row, finish all of its writes first.
     pub fn wait_until_quiet(&self) {
         let (began, taken) = (Instant::now(), || self.turns_taken.load(Ordering::Relaxed));
         while began.elapsed() < TIMEOUT {

@@ -21,7 +21,7 @@ pub fn of(db: &mut Db, scope: Scope, account: AccountId) -> Result<Choices> {
     Ok(rows.load::<(SourceId, Channel)>(db.conn())?.into_iter().collect())
 }
 
-/// The accounts that have chosen anything.
+/// The accounts that have chosen at least one channel.
 pub fn choosers(db: &mut Db, _: Unscoped) -> Result<Vec<AccountId>> {
     Ok(alert_choices::table.select(alert_choices::account_id).distinct().load(db.conn())?)
 }

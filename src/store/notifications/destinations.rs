@@ -1,4 +1,5 @@
-//! Accounts' Apprise targets and push subscriptions, and the key that the latter are tied to.
+//! Accounts' Apprise targets and push subscriptions, and the VAPID key that
+//! subscriptions depend on.
 
 use diesel::prelude::*;
 

@@ -1,3 +1,5 @@
+//! Each account's inbox of alerts and notices.
+
 use diesel::prelude::*;
 
 use crate::domain::{AccountId, SourceId, Timestamp, fold};
@@ -12,7 +14,7 @@ use crate::store::db::transaction::{Db, Tx, WriteDb};
 pub struct Message {
     pub id: i64,
     pub account_id: AccountId,
-    /// None for a notice of the panel's own.
+    /// `None` for a notice from the panel itself.
     pub source_id: Option<SourceId>,
     pub title: String,
     pub body: String,
@@ -53,7 +55,7 @@ pub fn unread(db: &mut Db, recipient: &Recipient) -> Result<i64> {
     Ok(readable(recipient).filter(inbox::is_read.eq(false)).count().get_result(db.conn())?)
 }
 
-/// How many were unread.
+/// Marks messages up to the id `up_to` as read, and returns how many were unread.
 pub fn mark_read(tx: &mut Tx<'_>, account: AccountId, up_to: i64) -> Result<usize> {
     let seen = inbox::table.filter(inbox::account_id.eq(account).and(inbox::id.le(up_to)));
     let unread = seen.filter(inbox::is_read.eq(false));

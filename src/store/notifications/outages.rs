@@ -1,3 +1,5 @@
+//! Router outages found by the WAN check.
+
 use diesel::prelude::*;
 
 use super::routers::is_watched;
@@ -18,7 +20,7 @@ pub struct Outage {
     pub ended_at: Option<Timestamp>,
 }
 
-/// The latest ones.
+/// The subscriber's latest outages, newest first.
 pub fn of(db: &mut Db, scope: Scope, subscriber: AccountId, most: i64) -> Result<Vec<Outage>> {
     if !scope::holds_account(db, scope, subscriber)? {
         return Ok(Vec::new());
@@ -27,7 +29,7 @@ pub fn of(db: &mut Db, scope: Scope, subscriber: AccountId, most: i64) -> Result
     Ok(own.order(outages::id.desc()).limit(most).load(db.conn())?)
 }
 
-/// Newest first, each with its subscriber's name.
+/// Lists ongoing outages, newest first, each with its subscriber's name.
 pub fn open_now(db: &mut Db, scope: Scope, listing: &Listing) -> Result<Rows<(Outage, String)>> {
     let matching = || {
         let in_scope = outages::table.inner_join(accounts::table).filter(scope::accounts(scope));

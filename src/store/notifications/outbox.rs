@@ -1,4 +1,4 @@
-//! Messages on their way out. The count of attempts only rises, so it also names each claim.
+//! The queue of outgoing messages. The attempt count only rises, so it also identifies each claim.
 
 use diesel::prelude::*;
 
@@ -15,7 +15,7 @@ pub const WAITING: &str = "waiting";
 pub const SENDING: &str = "sending";
 pub const SENT: &str = "sent";
 pub const FAILED: &str = "failed";
-/// It was no longer to be sent when its turn came.
+/// The message was no longer meant to be sent by the time it was due.
 pub const DROPPED: &str = "dropped";
 pub const STATES: [&str; 5] = [WAITING, SENDING, SENT, FAILED, DROPPED];
 
@@ -25,11 +25,11 @@ pub struct Delivery {
     pub id: i64,
     pub account_id: AccountId,
     pub channel: Channel,
-    /// What kind of message it is, which may be shown where its text may not.
+    /// The kind of message, which can be shown to people who may not read its text.
     pub topic: String,
     pub source_id: Option<SourceId>,
     pub destination_id: Option<i64>,
-    /// Whose WhatsApp account sends it.
+    /// The reseller whose WhatsApp account sends it.
     pub reseller_id: Option<ResellerId>,
     pub sealed: String,
     pub state: String,
@@ -88,7 +88,7 @@ pub fn list(
     listing.counted(db, items, |most| matching().select(outbox::id).limit(most))
 }
 
-/// Includes those whose claim has lapsed, because the node that held it stopped.
+/// Deliveries that are due, including those whose claim expired because their node stopped.
 pub fn due(
     db: &mut Db,
     _: Unscoped,
@@ -104,7 +104,8 @@ pub fn due(
         .load(db.conn())?)
 }
 
-/// Nothing, if the row has changed since it was `seen`: another node was first.
+/// Returns `None` if the row has changed since it was `seen`, meaning another
+/// node claimed it first.
 pub fn claim(db: &mut WriteDb, seen: Delivery, until: Timestamp) -> Result<Option<Delivery>> {
     let attempts = seen.attempts + 1;
     let row = outbox::table.find(seen.id).filter(outbox::attempts.eq(seen.attempts));
@@ -122,7 +123,7 @@ pub fn extend_claim(db: &mut WriteDb, claimed: &Delivery, until: Timestamp) -> R
     Ok(())
 }
 
-/// Writes how it stands, unless a later attempt has begun.
+/// Saves the result of an attempt, unless a later attempt has begun.
 pub fn settle(db: &mut WriteDb, it: &Delivery) -> Result<()> {
     let row = outbox::table.find(it.id).filter(outbox::attempts.eq(it.attempts));
     let standing = (

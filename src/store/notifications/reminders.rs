@@ -1,4 +1,4 @@
-//! What is to be said only once, and who is to hear that a grant is ending.
+//! Records which one-time reminders were sent, and who to notify when a grant is about to expire.
 
 use diesel::prelude::*;
 

@@ -1,4 +1,4 @@
-//! Subscribers' routers, and the resellers that have them checked.
+//! Subscribers' routers, and which resellers have the WAN check switched on.
 
 use diesel::dsl::sql;
 use diesel::prelude::*;
@@ -16,16 +16,16 @@ pub struct Router {
     pub account_id: AccountId,
     pub address: String,
     pub ports: String,
-    /// In a row.
+    /// The number of consecutive failed checks.
     pub misses: i64,
-    /// What the last check found, if it could tell.
+    /// The result of the last check, or `None` if it is unknown.
     pub is_up: Option<bool>,
     pub finding: String,
     pub checked_at: Option<Timestamp>,
     pub due_at: Timestamp,
 }
 
-/// Whether `accounts` is active, under an active reseller that has the check on.
+/// Matches `accounts` rows that are active, under an active reseller with the WAN check on.
 pub(in crate::store) fn is_watched() -> Condition {
     sql("(accounts.active AND accounts.reseller_id IN (SELECT r.id FROM wan_checks w \
         JOIN resellers r ON r.id = w.reseller_id LEFT JOIN resellers p ON p.id = r.parent_id \
@@ -50,7 +50,7 @@ pub fn delete(tx: &mut Tx<'_>, subscriber: AccountId) -> Result<()> {
     Ok(())
 }
 
-/// Those that have waited longest come first.
+/// Routers that are due for a check, the most overdue first.
 pub fn due(db: &mut Db, _: Unscoped, now: Timestamp, most: i64) -> Result<Vec<Router>> {
     let watched = routers::table.inner_join(accounts::table).filter(is_watched());
     let due = watched.filter(routers::due_at.le(now)).order(routers::due_at).limit(most);
@@ -72,7 +72,7 @@ pub fn is_checking(db: &mut Db, scope: Scope, reseller: ResellerId) -> Result<bo
     Ok(wan_checks::table.find(reseller).count().get_result::<i64>(db.conn())? > 0)
 }
 
-/// Misses from before a pause are not in a row with those after it.
+/// Also resets the miss counts, since misses before and after a pause are not consecutive.
 pub fn set_checking(tx: &mut Tx<'_>, reseller: ResellerId, on: bool) -> Result<()> {
     diesel::delete(wan_checks::table.find(reseller)).execute(tx.conn())?;
     if on {

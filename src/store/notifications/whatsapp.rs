@@ -1,3 +1,5 @@
+//! Resellers' WhatsApp settings, and finding the subscribers who are due an invoice.
+
 use chrono::NaiveDate;
 use diesel::prelude::*;
 
@@ -39,8 +41,8 @@ pub fn save(tx: &mut Tx<'_>, setup: &Setup) -> Result<()> {
     Ok(())
 }
 
-/// Active subscribers with a phone, paid until one of these days, who have had no reminder for it.
-/// An invoice's subject among the reminders is that day.
+/// Active subscribers with a phone number whose `paid_until` is in the range, and who have had no
+/// invoice for that date. A sent invoice is stored as a reminder whose subject is the date.
 pub fn to_invoice(
     db: &mut Db,
     scope: Scope,

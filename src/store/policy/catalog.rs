@@ -1,3 +1,5 @@
+//! Reads and writes apps and their permissions.
+
 use std::sync::Arc;
 
 use diesel::prelude::*;
@@ -9,7 +11,7 @@ use crate::store::db::invalidation::Invalidation;
 use crate::store::db::schema::{apps, permissions};
 use crate::store::db::transaction::{Db, Tx};
 
-/// Lists are kept one item a line.
+/// List fields are stored one item per line.
 #[derive(Queryable, Insertable, AsChangeset)]
 #[diesel(table_name = permissions, treat_none_as_null = true, treat_none_as_default_value = false)]
 struct Row {
@@ -96,7 +98,7 @@ pub(in crate::store) fn load(db: &mut Db) -> Result<Catalog> {
     Ok(Catalog::new(apps.collect(), permissions))
 }
 
-/// Each app comes with those of its permissions that are new or changed.
+/// Each draft is an app with only its new or changed permissions.
 pub fn save(tx: &mut Tx<'_>, drafts: &[(App, Vec<Permission>)]) -> Result<()> {
     let (stored, mut is_changed) = (tx.rules.catalog.clone(), false);
     for (app, changed) in drafts
@@ -125,7 +127,7 @@ pub fn save(tx: &mut Tx<'_>, drafts: &[(App, Vec<Permission>)]) -> Result<()> {
     if is_changed { reload(tx) } else { Ok(()) }
 }
 
-/// The states and overrides of its permissions must be gone already.
+/// The caller must first delete the role states and overrides of the app's permissions.
 pub fn delete(tx: &mut Tx<'_>, app: &str) -> Result<()> {
     diesel::delete(apps::table.find(app)).execute(tx.conn())?;
     reload(tx)

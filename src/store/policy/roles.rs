@@ -1,3 +1,5 @@
+//! Reads and writes roles and their permission states.
+
 use std::sync::Arc;
 
 use diesel::prelude::*;
@@ -34,7 +36,7 @@ struct StateRow {
     allow: bool,
 }
 
-/// Loads one role, or all. One that is gone from the database goes from the rules.
+/// Loads one role, or all, into `rules`. If `only` was deleted, it is removed from `rules`.
 pub(in crate::store) fn load_into(
     db: &mut Db,
     rules: &mut Rules,

@@ -1,3 +1,5 @@
+//! Reads and writes sources.
+
 use std::sync::Arc;
 
 use diesel::prelude::*;
@@ -40,7 +42,7 @@ pub fn save(tx: &mut Tx<'_>, source: Source) -> Result<()> {
     Ok(())
 }
 
-/// The grants on it must be gone already.
+/// The caller must first delete the grants on the source.
 pub fn delete(tx: &mut Tx<'_>, id: SourceId) -> Result<()> {
     diesel::delete(sources::table.find(id)).execute(tx.conn())?;
     Arc::make_mut(&mut tx.invalidate(Invalidation::Sources).sources).remove(id);

@@ -1,4 +1,4 @@
-//! Makes actors. `access` cannot, because it does not read the clock.
+//! Constructors for `Actor`. They are here because they read the clock, which `access` never does.
 
 use std::net::IpAddr;
 use std::sync::{Arc, LazyLock};
@@ -9,7 +9,7 @@ use crate::domain::{AccountId, AccountType, Timestamp, reserved};
 static NO_RULES: LazyLock<Arc<Rules>> = LazyLock::new(Arc::default);
 
 impl Actor {
-    /// Held by no stored account.
+    /// An id that no stored account has.
     const NOBODY: AccountId = AccountId(0);
 
     pub fn new(account: Account, rules: Arc<Rules>, address: Option<IpAddr>) -> Self {
@@ -24,12 +24,12 @@ impl Actor {
         }
     }
 
-    /// The command line, or the panel itself: root, with no account behind it.
+    /// The actor for the command line or the panel itself. It is root, but has no stored account.
     pub fn system(name: &str) -> Self {
         Self::new(Account::bare(Self::NOBODY, name, AccountType::Root), NO_RULES.clone(), None)
     }
 
-    /// Someone who has not signed in, and holds nothing.
+    /// An actor who has not signed in and has no permissions.
     pub fn visitor(address: Option<IpAddr>) -> Self {
         Self::new(
             Account::bare(Self::NOBODY, reserved::VISITOR, AccountType::Anonymous),

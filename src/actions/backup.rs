@@ -1,4 +1,4 @@
-//! Backups, and the secret key that must travel beside them.
+//! Takes and restores backups. A backup is usable only with the panel's secret key.
 //!
 //! Neither action is audited: a restored trail ends in the same hash as the one that was saved.
 
@@ -22,7 +22,8 @@ pub enum KeyLocation {
 
 pub struct Restored {
     pub rows: u64,
-    /// Set if there was no key to check. None is made up: only the old one opens the database.
+    /// Where the key must be put, if none was found. No new key is generated, because only the
+    /// original one opens the database.
     pub key_wanted_in: Option<KeyLocation>,
 }
 
@@ -41,12 +42,12 @@ impl fmt::Display for KeyLocation {
     }
 }
 
-/// Needs no key. Returns how many rows it wrote.
+/// Writes a backup and returns its number of rows. This does not need the secret key.
 pub fn take(source: &Location, file: &Path, progress: Progress<'_>) -> Result<u64> {
     Ok(backup::write(source, file, progress)?)
 }
 
-/// A key that is at hand must be the right one.
+/// Restores a backup into an empty database. If a key is available, it must match the backup.
 pub fn restore(
     target: &Location,
     given: Option<&str>,

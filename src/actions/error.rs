@@ -1,3 +1,5 @@
+//! The error type that every action returns, and a collector for validation problems.
+
 use std::fmt;
 
 use crate::domain::Parsed;
@@ -7,12 +9,13 @@ pub type Result<T> = std::result::Result<T, Error>;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
-    /// Also what a row outside the actor's scope looks like.
+    /// Also returned for a row outside the actor's scope.
     #[error("There is no such thing here.")]
     NotFound,
     #[error("{}", .0.iter().map(Problem::to_string).collect::<Vec<_>>().join("\n"))]
     Invalid(Vec<Problem>),
-    /// Well formed, but at odds with what is stored: a name taken, a role in use, funds too low.
+    /// Valid input that conflicts with stored data, such as a taken name, a role in use or low
+    /// funds.
     #[error("{0}")]
     Conflict(Problem),
     #[error("Someone else changed this after you opened it, so nothing was saved.")]
@@ -63,7 +66,7 @@ impl Error {
         Self::conflict(field, format!("The name {} is taken.", crate::domain::text::quoted(name)))
     }
 
-    /// Rewrites the place of each problem, for an input that is part of a larger one.
+    /// Rewrites each problem's field path, for an input that is part of a larger one.
     pub fn map_fields(mut self, place: impl Fn(&str) -> String) -> Self {
         let problems = match &mut self {
             Self::Invalid(problems) => problems.as_mut_slice(),
@@ -74,7 +77,8 @@ impl Error {
         self
     }
 
-    /// Moves each problem's place into its message, for a file that is one field of a form.
+    /// Reports every problem on `field` and moves its old path into the message. Used for a file
+    /// that is one field of a form.
     pub fn told_on(self, field: &str) -> Self {
         let retold =
             |problem: Problem| Problem { field: field.into(), message: problem.to_string() };
@@ -109,14 +113,14 @@ impl<T> OnField<T> for Parsed<T> {
     }
 }
 
-/// Collects all that is wrong with an input, so that it can be mended in one go.
+/// Collects all validation problems of an input, so that the user can fix them in one go.
 #[derive(Default)]
 pub struct Problems(Vec<Problem>);
 
 impl Problems {
-    /// Suggesting the nearest name is costly, and nobody reads thousands of them.
+    /// Lists stop being checked after this many problems, because name suggestions are costly.
     const ENOUGH: usize = 20;
-    /// No answer lists more, whatever the input.
+    /// The most problems that any response lists.
     pub const MOST: usize = 100;
 
     pub fn add(&mut self, field: impl fmt::Display, message: impl Into<String>) {
@@ -129,7 +133,7 @@ impl Problems {
         parsed.map_err(|message| self.add(field, message)).ok()
     }
 
-    /// Those of a list that parse. The others are problems, each placed by its index.
+    /// Returns the items that parse, and records a problem at the index of each one that does not.
     pub fn each<T>(
         &mut self,
         field: &str,
@@ -146,7 +150,8 @@ impl Problems {
         parsed
     }
 
-    /// Whether a list is short enough to be walked. One that is stored longer may keep its length.
+    /// Checks a list's length before it is processed. A stored list that is already longer than
+    /// `most` may keep its length.
     pub fn fits(&mut self, field: &str, length: usize, stored: usize, most: usize) -> bool {
         let fits = length <= most.max(stored);
         if !fits {
@@ -168,7 +173,7 @@ impl Problems {
         }
     }
 
-    /// Like `set`, where an empty text clears the slot.
+    /// Like `set`, but an empty string clears the slot.
     pub fn set_or_clear<T>(
         &mut self,
         field: &str,

@@ -1,4 +1,4 @@
-//! Shares out what imports use up: memory for their files, and time under the write lock.
+//! Limits what imports consume: memory for their files, and time under the write lock.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -11,29 +11,29 @@ use crate::access::{Actor, Tenant};
 use crate::domain::AccountId;
 
 const FILES_AT_ONCE: usize = 4;
-/// One slot is kept for the operators who see everything.
+/// One slot is reserved for operators whose scope is everything.
 const FILES_OF_TENANTS: usize = FILES_AT_ONCE - 1;
-/// The lock time that a tenant can save up. It comes back at a tenth of the time that passes.
+/// The most lock time that a tenant can accumulate. It refills at one second per ten seconds.
 const SAVED_UP: Duration = Duration::from_secs(20);
 const RECOVERY_FACTOR: u32 = 10;
 
-/// Each process has its own.
+/// The limits are per process, and not shared between nodes.
 #[derive(Default)]
 pub struct ImportLimiter {
-    /// Each account that has a file in hand, with its tenants.
+    /// The accounts that hold a slot, each with its tenants.
     holders: Arc<Mutex<HashMap<AccountId, Vec<Tenant>>>>,
     /// When each budget will be full again.
     full_at: Mutex<HashMap<(Tenant, Budget), Instant>>,
 }
 
-/// Previews have their own, so that an import is not refused because of its own preview.
+/// Previews have a separate budget, so that a preview cannot cause its import to be refused.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Budget {
     Previews,
     Imports,
 }
 
-/// Given back when it is dropped.
+/// The right to process one file. It is released on drop.
 pub struct Slot {
     holders: Arc<Mutex<HashMap<AccountId, Vec<Tenant>>>>,
     account: AccountId,
@@ -65,7 +65,7 @@ impl ImportLimiter {
         Ok(Slot { holders: self.holders.clone(), account })
     }
 
-    /// Work may begin while any time is left, since its length is not known beforehand.
+    /// Passes while any budget is left, because an import's duration is not known in advance.
     pub fn check_budget(&self, tenants: &[Tenant], budget: Budget, now: Instant) -> Result<()> {
         let full_at = self.full_at.lock();
         let latest = tenants.iter().filter_map(|&tenant| full_at.get(&(tenant, budget))).max();
@@ -114,7 +114,7 @@ mod tests {
         assert!(!may(2, Budget::Imports, 49) && may(2, Budget::Imports, 51));
         assert!(may(2, Budget::Previews, 0) && may(3, Budget::Imports, 0));
 
-        // More resellers give their chain no more time.
+        // The chain's budget is shared, so adding resellers does not increase it.
         limiter.charge(&in_chain(3), Budget::Imports, seconds(19), start);
         assert!(!may(4, Budget::Imports, 0));
     }

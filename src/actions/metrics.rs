@@ -1,4 +1,4 @@
-//! What this process counts, in Prometheus's format.
+//! This process's Prometheus metrics.
 
 use prometheus::core::Collector;
 use prometheus::{
@@ -12,12 +12,12 @@ const LATENCY_BUCKETS: [f64; 12] =
 
 pub struct Metrics {
     registry: Registry,
-    /// Denied, then allowed.
+    /// `[denied, allowed]`.
     decisions: [IntCounter; 2],
-    /// Failed, then succeeded.
+    /// `[failed, succeeded]`.
     logins: [IntCounter; 2],
     pub refusals: IntCounter,
-    /// By the kind of route.
+    /// Labelled by the kind of route.
     pub latency: HistogramVec,
     queries: IntGauge,
     pool_in_use: IntGauge,
@@ -39,7 +39,7 @@ impl Metrics {
         };
         let latency = HistogramOpts::new("request_duration_seconds", "Time to answer a request.")
             .buckets(LATENCY_BUCKETS.into());
-        // Released, so dashboards may still ask for it.
+        // Obsolete, but it was in a release, so dashboards may still query it.
         add(
             &registry,
             IntGauge::new("search_index_accounts", "Always 0: the database does the searching."),
@@ -80,7 +80,7 @@ impl Metrics {
         })
     }
 
-    /// How many were denied, and allowed.
+    /// `answered` is `[denied, allowed]`.
     pub fn count_decisions(&self, answered: [u64; 2]) {
         self.decisions
             .iter()

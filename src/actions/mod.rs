@@ -1,5 +1,5 @@
-//! One use case a function. Pages, commands and files all come through here, so that each rule is
-//! written once: an action checks, writes and audits inside one `Change`.
+//! The use cases, one function each. Pages, commands and files all call these, so that each rule is
+//! written once. An action checks, writes and audits inside one `Change`.
 
 pub mod accounts;
 mod actor;

@@ -22,7 +22,7 @@ pub struct Panel {
 }
 
 impl Panel {
-    /// Runs `work` and commits it with its audit entries, or does nothing but audit a refusal.
+    /// Runs `work` and commits it with its audit entries. A refusal is rolled back and audited.
     pub fn change<T>(
         &self,
         actor: &Actor,
@@ -31,7 +31,8 @@ impl Panel {
         self.audit_if_refused(actor, self.begin(actor).and_then(|change| change.run(work)))
     }
 
-    /// Like `change`, and finds who gains and loses what. It commits only if `keep` says so.
+    /// Like `change`, but also computes who gains and loses access, and commits only if `keep`
+    /// agrees.
     pub fn attempt<T>(
         &self,
         actor: &Actor,
@@ -73,12 +74,12 @@ impl Panel {
         self.read(|db| Ok(db.rules.clone()))
     }
 
-    /// Tells this installation from others on the same host.
+    /// An id that distinguishes this installation from others on the same host.
     pub fn instance(&self) -> &str {
         &self.database.instance
     }
 
-    /// Connections in use, and the most there can be.
+    /// Returns the number of connections in use and the pool's maximum size.
     pub fn pool_use(&self) -> (u32, u32) {
         self.database.pool_use()
     }

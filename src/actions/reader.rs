@@ -1,4 +1,4 @@
-//! How pages, the API and commands read: through queries that know who is asking.
+//! Read access for pages, the API and commands. Every query runs on behalf of an actor.
 
 use std::sync::Arc;
 
@@ -14,7 +14,7 @@ pub struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    /// As the transaction sees them, which inside a change includes its writes.
+    /// The rules visible to the actor. Inside a change, they include its uncommitted writes.
     pub fn rules(&self) -> Arc<Rules> {
         self.db.rules.seen_from(self.actor.position())
     }

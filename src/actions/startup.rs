@@ -77,7 +77,7 @@ impl Panel {
     }
 }
 
-/// What a database keeps in order to know its key.
+/// A value that the database stores in order to recognise its secret key.
 pub(super) fn key_check(key: &SecretKey) -> String {
     key.sign("key check", "")
 }
@@ -96,7 +96,7 @@ fn install_builtins(change: &mut Change<'_>) -> Result<()> {
 pub(super) fn key_beside(database: &Path, may_create: bool) -> anyhow::Result<String> {
     let path = key_file(database);
     if may_create && !path.exists() {
-        // Written whole and then linked, so that a second process never reads half a key.
+        // Write to a temporary file and then link it, so that no process reads a partial key.
         let folder = std::path::absolute(&path)?.with_file_name("");
         let mut draft = tempfile::NamedTempFile::new_in(folder)?;
         writeln!(draft, "{}", secret::random_token())?;

@@ -1,4 +1,4 @@
-//! Guards an app that has no permissions of its own: its proxy asks here before each request.
+//! Forward auth for apps without access control: their proxy asks here before each request.
 
 use actix_web::http::StatusCode;
 
@@ -21,12 +21,12 @@ pub const NGINX_PATH: &str = "/auth/request/{app}";
 
 enum Verdict {
     Allowed(Box<Actor>),
-    /// With the URL at which to do that.
+    /// Holds the sign-in URL.
     MustSignIn(String),
     BadToken,
 }
 
-/// For Caddy and Traefik, which pass any answer but a 2xx on to the visitor.
+/// The endpoint for Caddy and Traefik, which pass any non-2xx response on to the visitor.
 fn forward(context: &Public) -> Result<Reply> {
     Ok(match evaluator(context) {
         Ok(Verdict::MustSignIn(url)) => {
@@ -47,7 +47,7 @@ fn text(message: &str, status: StatusCode) -> Reply {
 
 fn answer(verdict: Result<Verdict>, status: fn(&Error) -> StatusCode) -> Reply {
     match verdict {
-        // All three are always sent, because some proxies keep the visitor's own where one is missing.
+        // Always send all three headers: some proxies keep the visitor's own if one is missing.
         Ok(Verdict::Allowed(actor)) => text("Allowed.", StatusCode::OK)
             .with_header("remote-user", &actor.account.name)
             .with_header("remote-type", actor.account.kind)
@@ -64,7 +64,8 @@ fn answer(verdict: Result<Verdict>, status: fn(&Error) -> StatusCode) -> Reply {
 fn reseller_header(actor: &Actor) -> &str {
     match actor.account.reseller.map(|id| actor.rules.resellers.name(id)) {
         None => reserved::NO_RESELLER,
-        // A reseller that has this name already is sent with a full-width hyphen, which names it too.
+        // A reseller with this reserved name is sent as a full-width hyphen, which folds to the
+        // same name.
         Some(reserved::NO_RESELLER) => "\u{FF0D}",
         Some(name) => name,
     }
@@ -132,7 +133,7 @@ fn denial(actor: &Actor, app: &str, method: &str, path: &RequestPath) -> Option<
     })
 }
 
-/// Empty unless the host is one that this app has registered.
+/// The URL to return to after sign-in. Empty unless the app has registered its host.
 fn return_url(context: &RequestContext, app: &str, uri: &str) -> Result<String> {
     let scheme =
         if context.only_header("x-forwarded-proto") == Some("http") { "http" } else { "https" };

@@ -1,4 +1,4 @@
-//! The only actix and askama.
+//! The HTTP layer, and the only module that uses actix and askama.
 
 mod api;
 pub mod auth;

@@ -29,13 +29,13 @@ pub fn post<G: Gate>(path: &'static str, handler: Handler<G>) -> Route {
     route(&[Method::POST], path, handler)
 }
 
-/// One handler that shows a form and takes it.
+/// A route whose handler both shows a form (GET) and processes it (POST).
 pub fn form<G: Gate>(path: &'static str, handler: Handler<G>) -> Route {
     route(&[Method::GET, Method::POST], path, handler)
 }
 
 pub fn with_method<G: Gate>(method: Method, path: &'static str, handler: Handler<G>) -> Route {
-    // A form's CSRF token is checked on POST, so no other change may come with a cookie.
+    // The CSRF token is checked only on POST, so other methods must not accept cookies.
     const { assert!(G::TAKES_JSON) };
     route(&[method], path, handler)
 }
@@ -52,7 +52,7 @@ pub(super) fn route<G: Gate>(methods: &[Method], path: &'static str, handler: Ha
     }
 }
 
-/// Handlers run on blocking threads, where diesel and argon2 hold up no other request.
+/// Runs the handler on a blocking thread, so that diesel and argon2 do not stall other requests.
 pub(super) fn service<G: Gate>(handler: Handler<G>) -> actix_web::Route {
     web::to(move |Admitted(gate): Admitted<G>, request: HttpRequest| async move {
         let handle =
@@ -62,12 +62,12 @@ pub(super) fn service<G: Gate>(handler: Handler<G>) -> actix_web::Route {
 }
 
 impl Route {
-    /// Puts it in the OpenAPI document.
+    /// Adds the route to the OpenAPI document.
     pub fn documented(self, operation: Operation) -> Self {
         Self { operation: Some(operation), ..self }
     }
 
-    /// For a route whose body may be larger than an ordinary form.
+    /// Sets the body limit, for a route that needs more than the default.
     pub fn with_body_limit(self, body_limit: usize) -> Self {
         Self { body_limit, ..self }
     }

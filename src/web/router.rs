@@ -79,7 +79,8 @@ pub fn fallback() -> actix_web::Route {
 
 const SESSIONLESS: [&str; 2] = ["/healthz", "/static/{hash}/{name}"];
 
-/// Pages are not compressed: they mix secrets with what a visitor typed, which would leak by length.
+/// Mounts the health check and assets. Only assets are compressed: pages mix secrets with user
+/// input, so their compressed length could leak the secrets (BREACH).
 pub fn mount_sessionless(config: &mut web::ServiceConfig) {
     let [health_path, asset_path] = SESSIONLESS;
     config.service(web::resource(health_path).get(health).head(health));
@@ -95,7 +96,7 @@ async fn health(site: web::Data<Site>) -> HttpResponse {
     }
 }
 
-/// Method, path and need, separated by tabs.
+/// Lists each route's method, path and required access, separated by tabs.
 pub fn route_table() -> Vec<String> {
     let lines = ROUTES.iter().flat_map(|route| {
         route.methods.iter().map(|method| format!("{method}\t{}\t{}", route.path, route.need()))

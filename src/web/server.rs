@@ -12,14 +12,14 @@ use super::middleware::{headers, latency, session_failures};
 use super::{authzen, router};
 use crate::actions::Panel;
 
-/// For each worker. Well above the number that can be waiting for a password hash or for their turn
-/// to write, so that neither a flood of sign-ins nor a locked database leaves none for reading.
+/// Per worker. Well above the number that can wait for a password hash or the write lock, so that a
+/// flood of sign-ins or a locked database still leaves threads for reads.
 const BLOCKING_THREADS: usize = 256;
 
-/// How long the requests in hand may take once SIGTERM has come.
+/// How long in-flight requests get to finish after SIGTERM.
 const DRAINING_SECONDS: u64 = 30;
 
-/// Serves until a signal arrives, and then finishes the requests in hand.
+/// Serves until a signal arrives, and then finishes the in-flight requests.
 pub fn run(panel: Arc<Panel>, listener: TcpListener, config: Config) -> std::io::Result<()> {
     let (activity, replaced_sessions) = Default::default();
     let site = Arc::new(Site { panel, config, menu: router::menu(), activity, replaced_sessions });

@@ -1,4 +1,4 @@
-//! Properties of the parsers of what a request carries.
+//! Property tests for the request parsers.
 
 use std::net::{IpAddr, SocketAddr};
 

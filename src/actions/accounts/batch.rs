@@ -1,5 +1,5 @@
-//! Many accounts without passwords, checked as one would be, with a few statements in all: on
-//! PostgreSQL, the round trips of thousands of rows take longer than the work.
+//! Creates and updates many accounts (without passwords) in a few statements, with the same checks
+//! as for one. On PostgreSQL, a round trip per row would take longer than the work itself.
 
 use foldhash::HashMap;
 
@@ -14,20 +14,20 @@ use crate::store;
 use crate::store::Db;
 use crate::store::accounts::Record;
 
-/// Accounts enough to outgrow what the database knows of its tables.
+/// Storing this many accounts counts as a bulk load, since it can outdate the table statistics.
 const MANY: usize = 100;
 
 pub struct Batch {
-    /// Of the batch's names, by their folded form.
+    /// The account that has each of the batch's usernames, keyed by the folded name.
     holders: HashMap<String, AccountId>,
     new: Vec<Record>,
     changed: Vec<(Record, Record)>,
     is_rehearsal: bool,
-    /// From the checks of the rows that wait to be stored.
+    /// The permit from checking the rows that are not stored yet.
     permit: Option<Permit>,
 }
 
-/// Each input comes with its place, for its problems.
+/// Each input is paired with its path, such as `users[3]`, which is prefixed to its errors.
 pub fn create_all(change: &mut Change<'_>, inputs: &[(String, AccountInput)]) -> Result<()> {
     let names: Vec<&str> =
         inputs.iter().filter_map(|(_, input)| input.username.as_deref()).collect();
@@ -39,7 +39,7 @@ pub fn create_all(change: &mut Change<'_>, inputs: &[(String, AccountInput)]) ->
 }
 
 impl Batch {
-    /// For accounts with these names, and no others.
+    /// Starts a batch, which may only be used for accounts with these names.
     pub fn of(change: &mut Change<'_>, names: &[&str]) -> Result<Self> {
         let holders = store::accounts::ids_named(&mut change.tx, names)?;
         Ok(Self {
@@ -51,12 +51,12 @@ impl Batch {
         })
     }
 
-    /// For a change that will be rolled back: it stores only what later checks could notice.
+    /// Marks the batch as a dry run, which stores only the rows that later checks depend on.
     pub fn only_rehearse(&mut self) {
         self.is_rehearsal = true;
     }
 
-    /// Those with these names that exist within `scope`, by their folded names.
+    /// Loads the existing accounts with these names within `scope`, keyed by folded name.
     pub fn stored(
         &self,
         db: &mut Db,
@@ -82,7 +82,8 @@ impl Batch {
         Ok(record)
     }
 
-    /// Nothing if the input changes nothing, which needs no rank: a list includes its reader.
+    /// Returns `None` if the input changes nothing. That case skips the rank check, because an
+    /// exported list includes the actor's own account.
     pub fn update(
         &mut self,
         change: &mut Change<'_>,
@@ -109,7 +110,7 @@ impl Batch {
         Ok(Some(after))
     }
 
-    /// What was created or changed since it was last called.
+    /// Writes the accounts that were created or changed since the last call.
     pub fn store(&mut self, change: &mut Change<'_>) -> Result<()> {
         let Some(permit) = self.permit.take() else { return Ok(()) };
         let (new, changed) = (std::mem::take(&mut self.new), std::mem::take(&mut self.changed));

@@ -27,7 +27,7 @@ pub(super) fn draft(change: &mut Change<'_>, input: &AccountInput) -> Result<(Re
     Ok((record, permit))
 }
 
-/// Staff who will choose their own password, or sign in at the provider.
+/// Creates an account with no password, for staff who will choose their own or use single sign-on.
 pub fn create_invited(change: &mut Change<'_>, input: &AccountInput) -> Result<Record> {
     let permit = change.require::<users::Invite>()?;
     let record = input.new_record(change)?;
@@ -37,7 +37,7 @@ pub fn create_invited(change: &mut Change<'_>, input: &AccountInput) -> Result<R
     add(change, permit, record, None)
 }
 
-/// Part of creating a reseller, under that permission.
+/// Creates a new reseller's first account, under the permit for creating the reseller.
 pub(in crate::actions) fn create_first_login(
     change: &mut Change<'_>,
     permit: Permit,

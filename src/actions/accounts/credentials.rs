@@ -10,7 +10,7 @@ use crate::store;
 use crate::store::accounts::Profile;
 use crate::store::auth::credentials::Credentials;
 
-/// Ends every session and link of the account. Returns the epoch under which new ones are opened.
+/// Ends all of the account's sessions and links, and returns the epoch for new sessions.
 pub(in crate::actions) fn start_afresh(
     change: &mut Change<'_>,
     permit: Permit,
@@ -37,7 +37,7 @@ pub(in crate::actions) fn store_password(
     })
 }
 
-/// For callers that have checked their own permission.
+/// Revokes all of the owner's tokens. The caller must have checked the permission.
 pub(in crate::actions) fn revoke_tokens(
     change: &mut Change<'_>,
     permit: Permit,

@@ -1,4 +1,4 @@
-//! What a manager may demand of an account's next sign-in.
+//! Sign-in requirements that a manager can set on an account: a new password or a second factor.
 
 use super::lookup::{find_managed, target};
 use crate::access::needs::{subscribers, users};
@@ -11,14 +11,14 @@ use crate::domain::AccountId;
 use crate::store;
 use crate::store::auth::credentials::Credentials;
 
-/// What is absent stays as it is.
+/// A field that is `None` is left unchanged.
 pub struct Demands {
     pub new_password: Option<bool>,
     pub second_factor: Option<bool>,
     pub version: Option<i64>,
 }
 
-/// There are four states, so each can be its own version.
+/// Encodes the two flags as a number, which serves as the version for detecting concurrent edits.
 pub fn demands_version(credentials: &Credentials) -> i64 {
     i64::from(credentials.must_change_password) + 2 * i64::from(credentials.mfa_required)
 }

@@ -1,4 +1,4 @@
-//! Roles and overrides as forms, commands and files give them.
+//! Parses the roles and overrides that come from forms, commands and files.
 
 use crate::access::{Assignment, Override, Role, Rules, State};
 use crate::actions::change::Change;
@@ -34,7 +34,7 @@ fn parse_source(rules: &Rules, typed: &str) -> Parsed<Option<SourceId>> {
         .transpose()
 }
 
-/// Sorted, so that the order in which they are given changes nothing.
+/// Returns the assignments sorted, so that reordering the input does not count as a change.
 pub(super) fn parse_assignments(
     change: &Change<'_>,
     problems: &mut Problems,
@@ -102,7 +102,7 @@ pub(super) fn parse_overrides(
             stored.iter().find(|&it| *it == Override { set_by: it.set_by.clone(), ..new.clone() });
         parsed.push(unchanged.cloned().unwrap_or(new));
     }
-    // Dormant ones are not exported, so a list cannot have meant to drop them.
+    // Keep dormant overrides: exports omit them, so their absence is not a request to remove them.
     let is_hidden = |it: &&Override| catalog.is_dormant(it);
     let kept =
         stored.iter().filter(is_hidden).filter(|it| !parsed.iter().any(|new| same_place(it, new)));

@@ -1,4 +1,4 @@
-//! Roles, overrides and blocks: reading them from an input, and changing one at a time.
+//! Changes an account's roles, overrides and blocks, one override or one source at a time.
 
 use super::grant_input::{OverrideInput, RoleInput, parse_assignments, parse_override};
 use super::lookup::find_managed;
@@ -11,14 +11,14 @@ use crate::actions::error::{Error, Problems, Result};
 use crate::domain::{AccountId, PermissionId, SourceId, Timestamp};
 use crate::store::accounts::Record;
 
-/// An account's standing on one source. What is absent stays as it is.
+/// Changes to an account's access on one source. Anything omitted is left unchanged.
 #[derive(Default)]
 pub struct SourceAccess {
     pub roles: Option<Vec<RoleInput>>,
     pub blocked: Option<bool>,
-    /// Inherit removes the override.
+    /// `State::Inherit` removes the override.
     pub states: Vec<(PermissionId, State)>,
-    /// For the overrides that this changes, as is `expires`.
+    /// `reason` and `expires` apply only to the overrides that this changes.
     pub reason: String,
     pub expires: String,
     pub version: Option<i64>,
@@ -58,7 +58,7 @@ pub fn remove_override(
     save(change, &before, after, None).map(|(record, _)| record)
 }
 
-/// With no source, the states apply wherever no override on a source says otherwise.
+/// If `source` is `None`, the states are global: they apply on any source without its own override.
 pub fn set_source_access(
     change: &mut Change<'_>,
     id: AccountId,
@@ -107,7 +107,7 @@ pub fn set_source_access(
     save(change, &before, after, None).map(|(record, _)| record)
 }
 
-/// A file may hold grants that have expired; typed into a form, such a date is a slip.
+/// Rejects a past expiry. A file may contain expired grants, but in a form such a date is a typo.
 fn check_not_past(change: &Change<'_>, field: &str, expires: Option<Timestamp>) -> Result<()> {
     match expires {
         Some(end) if end <= change.actor.now => {

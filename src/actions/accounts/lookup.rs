@@ -8,13 +8,13 @@ use crate::domain::{AccountId, AccountType};
 use crate::store;
 use crate::store::accounts::{Profile, Record};
 
-/// For whatever gives the actor, or someone of its choosing, a way into another's account.
+/// Checks an action that would let the actor, or someone it chooses, sign in to another account.
 pub fn check_may_hand_over(actor: &Actor, target: &Account, to: &str) -> Result<Permit> {
     actor.require_own_sign_in(to)?;
     if target.kind == AccountType::Anonymous {
         return Err(Error::conflict("", "Nobody signs in as the anonymous account."));
     }
-    // Root outranks itself, and must not get round being asked for its own password.
+    // Root passes the rank check on itself, which would let it skip confirming its own password.
     if target.id == actor.account.id {
         return Err(Error::refused("Do this on your own account page."));
     }

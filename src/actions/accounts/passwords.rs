@@ -1,4 +1,4 @@
-//! Argon2id, a few hashes at a time and never inside a transaction.
+//! Argon2id password hashing. Only a few hashes run at once, and never inside a transaction.
 
 use std::sync::LazyLock;
 
@@ -11,12 +11,12 @@ use super::turns::Turns;
 use crate::actions::error::Result;
 use crate::domain::{Parsed, password, secret};
 
-/// Half of the cores at most, so that a flood of sign-ins leaves the rest to everything else.
+/// Uses at most half of the cores, so that a flood of sign-ins cannot starve other requests.
 static HASHING: LazyLock<Turns> = LazyLock::new(|| {
     Turns::new(std::thread::available_parallelism().map_or(1, |cores| (cores.get() / 2).max(1)))
 });
 
-/// The hash of a password that was chosen, or what is wrong with the choice.
+/// The hash of a new password, or the reason why the password was rejected.
 #[derive(Clone)]
 pub struct NewPassword(pub(in crate::actions) Parsed<String>);
 
@@ -28,13 +28,13 @@ impl NewPassword {
         }
     }
 
-    /// A field left empty sets no password.
+    /// Returns `None` if the field was left empty.
     pub fn hash_if_typed(typed: &str) -> Result<Option<Self>> {
         (!typed.is_empty()).then(|| Self::hash(typed)).transpose()
     }
 }
 
-/// With no stored hash it does the same work, so that the time taken tells nothing.
+/// Hashes even if there is no stored hash, so that timing does not reveal which accounts have one.
 pub(in crate::actions) fn verify(typed: &str, stored: &str) -> Result<bool> {
     HASHING.run(|| match PasswordHash::new(stored) {
         Ok(stored) => Argon2::default().verify_password(&normalised(typed), &stored).is_ok(),
@@ -50,7 +50,7 @@ fn hash(typed: &str) -> Parsed<String> {
     hashed.map(|hash| hash.to_string()).map_err(|error| error.to_string())
 }
 
-/// Keyboards differ in how they compose an accented letter.
+/// Applies NFKC, because keyboards differ in how they compose an accented letter.
 fn normalised(typed: &str) -> Vec<u8> {
     typed.nfkc().collect::<String>().into_bytes()
 }

@@ -4,7 +4,7 @@ use parking_lot::{Condvar, Mutex};
 
 use crate::actions::error::{Error, Result};
 
-/// Each waiter holds a blocking thread, and pages need some of those too.
+/// The queue is bounded because each waiter holds a blocking thread, which pages also need.
 const MOST_WAITING: usize = 64;
 
 pub struct Turns {

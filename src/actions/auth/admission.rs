@@ -1,4 +1,4 @@
-//! The last step of every way to sign in.
+//! The final step that all sign-in methods share.
 
 use super::client::{Client, Ticket, check_address};
 use super::throttle;
@@ -9,8 +9,8 @@ use crate::actions::panel::Panel;
 use crate::domain::{AccountId, secret};
 use crate::store;
 
-/// Lets in an account that has proved its first factor: the active flags, the IP list and the
-/// second factor apply alike to every way of proving it. `epoch` is as it was at that proof.
+/// Signs in an account that has passed its first factor. The active flags, the IP allowlist and the
+/// second factor apply to every method. `epoch` is the value read when that factor was checked.
 pub(super) fn admit(
     panel: &Panel,
     client: &Client,

@@ -1,4 +1,4 @@
-//! Who is asking, before and after they have signed in.
+//! The client that makes a request, and the state of its session.
 
 use std::net::IpAddr;
 
@@ -10,28 +10,28 @@ use crate::domain::{AccountId, Timestamp};
 use crate::store;
 use crate::store::Db;
 
-/// What is known about a request before it has an account.
+/// What is known about a request before it is authenticated.
 #[derive(Clone, Default)]
 pub struct Client {
     pub address: Option<IpAddr>,
-    /// As it names itself.
+    /// The `User-Agent` header.
     pub browser: String,
-    /// Random, from a cookie that outlasts sessions.
+    /// A random id from a cookie that outlives sessions.
     pub browser_id: String,
     /// The method and path.
     pub request: String,
 }
 
-/// What a session holds. It names the account, and carries no rights.
+/// The data stored in a session. It identifies the account but carries no permissions.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Ticket {
     pub account: AccountId,
     pub epoch: i64,
     pub acting_as: Option<AccountId>,
-    /// Outlasts a renewal of the session's key, so that renewing does not extend its life.
+    /// Kept when the session key is renewed, so that renewing does not extend the session's life.
     pub opened_at: Timestamp,
     pub method: String,
-    /// The first factor is proved, and no more.
+    /// The first factor has passed, but the second has not been entered yet.
     pub awaits_code: bool,
     pub has_second_factor: bool,
     pub csrf: String,
@@ -39,8 +39,8 @@ pub struct Ticket {
     pub browser: String,
 }
 
-/// What a session must do before anything else. It is judged on every request, so a new policy
-/// also reaches those who are signed in already.
+/// A step that a session must complete before anything else. It is evaluated on every request, so a
+/// new policy also applies to existing sessions.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum PendingStep {
     Code,
@@ -70,7 +70,7 @@ impl Client {
         }))
     }
 
-    /// The panel itself, acting on what this client has proved.
+    /// A system actor with this client's address and request, for work done on the client's behalf.
     pub(super) fn system(&self, name: &str) -> Actor {
         Actor { address: self.address, request: self.request.clone(), ..Actor::system(name) }
     }

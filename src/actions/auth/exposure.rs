@@ -1,4 +1,4 @@
-//! Finds the credentials of an account that were set by someone who now holds less than it.
+//! Finds an account's credentials that were set by someone who now has less access than it.
 //!
 //! The audit trail says who set each one, so this also covers accounts from before an upgrade.
 
@@ -26,7 +26,7 @@ pub enum Credential {
 
 pub struct Exposed {
     pub credential: Credential,
-    /// In words that the viewer may read.
+    /// Who set it, described without naming an account outside the viewer's scope.
     pub setter: String,
 }
 
@@ -51,7 +51,7 @@ impl Exposed {
     }
 }
 
-/// Who set each credential. `None` is the command line, or the panel itself.
+/// Who set each credential. `None` means the command line or the panel itself.
 #[derive(Default)]
 struct Setters {
     password: Option<AccountId>,
@@ -61,7 +61,8 @@ struct Setters {
 }
 
 impl Setters {
-    /// Whoever has one way in can make the others, so what the account did itself is put down to them.
+    /// Applies one audit entry. Anyone with one credential can set the others, so a password or
+    /// identity that the account set itself is attributed to whoever set its earlier credential.
     fn follow(
         &mut self,
         account: AccountId,
@@ -132,7 +133,7 @@ fn describe(rules: &Rules, viewer: &Actor, setter: Option<Actor>) -> String {
     }
 }
 
-/// Empty for a viewer who could not clear them.
+/// Returns an empty list if the viewer is not allowed to clear the credentials.
 pub fn exposed(reader: &mut Reader<'_>, record: &Record) -> Result<Vec<Exposed>> {
     let (db, viewer) = (&mut *reader.db, reader.actor);
     if check_may_clear(viewer, record).is_err() {
@@ -141,7 +142,7 @@ pub fn exposed(reader: &mut Reader<'_>, record: &Record) -> Result<Vec<Exposed>>
     Setters::stored(db, record.profile.id)?.exposed(db, viewer, record)
 }
 
-/// Takes into account what the change itself has set.
+/// Like `exposed`, but includes the credentials that this uncommitted change has set.
 pub(in crate::actions) fn exposed_in(
     change: &mut Change<'_>,
     record: &Record,
@@ -163,7 +164,7 @@ fn check_may_clear(actor: &Actor, record: &Record) -> Result<Permit> {
     check_may_hand_over(actor, &record.account(), "clear a password")
 }
 
-/// Also ends the sessions, links and tokens that could have been made with them.
+/// Clears the exposed credentials, and ends the sessions, links and tokens they may have created.
 pub fn clear_exposed(change: &mut Change<'_>, id: AccountId) -> Result<()> {
     let record = find_in_scope(change, id)?;
     let exposed = exposed_in(change, &record)?;

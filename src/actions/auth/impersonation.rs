@@ -1,3 +1,5 @@
+//! Starts and stops impersonation, and records both in the audit trail.
+
 use crate::actions::change::Change;
 use crate::actions::change::impersonator::check;
 use crate::actions::change::notes::{Action, Target, Values};
@@ -15,7 +17,7 @@ pub fn start(change: &mut Change<'_>, id: AccountId) -> Result<String> {
     Ok(account.name)
 }
 
-/// The actor is the real person.
+/// The change's actor must be the real user, not the impersonated account.
 pub fn stop(change: &mut Change<'_>, id: AccountId) -> Result<()> {
     let target = match store::accounts::find(&mut change.tx, change.actor.scope(), id)? {
         Some(it) => {

@@ -26,10 +26,10 @@ use crate::store::auth::credentials::Link;
 const INVITATION_LASTS: TimeDelta = TimeDelta::days(7);
 const RESET_LASTS: TimeDelta = TimeDelta::hours(24);
 const FORGOTTEN_LASTS: TimeDelta = TimeDelta::hours(1);
-/// Keeps a stranger from filling someone's mailbox.
+/// Rate limit that keeps a stranger from flooding someone's mailbox.
 const FORGOTTEN_AT_MOST_EVERY: TimeDelta = TimeDelta::minutes(5);
 
-/// What the audit trail says of a password that was chosen through a link.
+/// The audit trail's value for a password that was set through a link.
 pub(in crate::actions) const PASSWORD_SET: &str = "set by a link";
 
 pub struct Issued {
@@ -37,7 +37,7 @@ pub struct Issued {
     pub expires: Timestamp,
     pub is_invitation: bool,
     pub is_mailed: bool,
-    /// Of the check that let the link be made, which also lets it be mailed.
+    /// The permit for creating the link, which also covers mailing it.
     permit: Permit,
     token: String,
 }
@@ -48,7 +48,7 @@ impl Issued {
         format!("{site}/login/link?token={}", self.token)
     }
 
-    /// Queues the link, if there are a mail server and an address.
+    /// Queues an email with the link, if a mail server is configured and the owner has an address.
     pub fn mailed(mut self, change: &mut Change<'_>, site: &str) -> Result<Self> {
         let (settings, permit) = (change.tx.rules.settings.clone(), self.permit);
         if !notifications::can_mail(&settings, &self.owner) {
@@ -80,7 +80,7 @@ impl Issued {
     }
 }
 
-/// An invitation for an account that has no password yet; else a reset.
+/// Checks that the actor may issue an invitation (if the account has no password) or a reset link.
 pub fn check_may_issue(
     actor: &Actor,
     owner: &store::accounts::Record,
@@ -136,13 +136,15 @@ fn write(
     Ok(Issued { owner, expires: link.expires_at, is_invitation, is_mailed: false, permit, token })
 }
 
-/// The part of "Forgot password" that the visitor waits for. It does not look at the name.
+/// Rate-limits "Forgot password" by address. This is the only part that the visitor waits for, and
+/// it does not look at the name.
 pub fn allow_forgotten(panel: &Panel, client: &Client) -> Result<()> {
     Throttle::of_address("reminders", client).settle(panel, false)
 }
 
-/// The rest, which runs after the visitor has been answered, so that neither the answer nor its
-/// time tells who exists. Root gets back in by the command line, and SSO users at their provider.
+/// Mails the "Forgot password" link. It runs after the response is sent, so neither the response
+/// nor its timing reveals which accounts exist. Root must use the command line instead, and
+/// SSO-only users their provider.
 pub fn mail_forgotten(
     panel: &Panel,
     client: &Client,
@@ -181,7 +183,8 @@ pub fn mail_forgotten(
     Ok(())
 }
 
-/// The link, if it is live and its maker could still make it: the maker may have kept a copy.
+/// Returns the link if it is still valid and its creator would still be allowed to issue it. The
+/// creator may have kept a copy.
 fn usable_link(db: &mut Db, token: &str, now: Timestamp) -> Result<Option<Link>> {
     let Some(link) = store::auth::credentials::live_link(db, &secret::digest(token), now)? else {
         return Ok(None);
@@ -196,7 +199,7 @@ fn usable_link(db: &mut Db, token: &str, now: Timestamp) -> Result<Option<Link>>
     Ok(is_allowed.then_some(link))
 }
 
-/// Whose link this is, while it is good.
+/// Returns the link's owner, or `None` if the link is not usable.
 pub fn owner(panel: &Panel, client: &Client, token: &str) -> Result<Option<Actor>> {
     panel.read(|db| match usable_link(db, token, Timestamp::now())? {
         Some(link) => client.actor(db, link.account_id),
@@ -204,7 +207,7 @@ pub fn owner(panel: &Panel, client: &Client, token: &str) -> Result<Option<Actor
     })
 }
 
-/// A second factor is still asked for afterwards.
+/// Sets the password and signs the owner in. Any second factor is still required afterwards.
 pub fn redeem(
     panel: &Panel,
     client: &Client,

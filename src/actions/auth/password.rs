@@ -1,3 +1,5 @@
+//! Signs in with a password, confirms it before sensitive actions, and changes it.
+
 use chrono::TimeDelta;
 
 use super::admission::admit;
@@ -11,20 +13,21 @@ use crate::actions::error::{Error, OnField, Result};
 use crate::actions::panel::Panel;
 use crate::store;
 
-/// For an account with no password, a sign-in this recent stands in for typing it again.
+/// An account with no password counts as confirmed if it signed in this recently.
 const RECENT_SIGN_IN: TimeDelta = TimeDelta::minutes(10);
 
-/// Shows that the person at the keyboard has just proved again who they are.
+/// Proof that the user has just re-authenticated.
 pub struct Confirmed(());
 
 impl Confirmed {
-    /// Whoever runs a command holds the database and its key already.
+    /// Commands need no confirmation: whoever runs one already has the database and its key.
     pub fn by_command_line() -> Self {
         Self(())
     }
 }
 
-/// An unknown name, an account with no password and a wrong password take the same steps.
+/// Signs in with a password. An unknown name, an account with no password and a wrong password all
+/// take the same steps, so they cannot be told apart.
 pub fn with_password(
     panel: &Panel,
     client: &Client,
@@ -83,7 +86,7 @@ pub fn confirm(panel: &Panel, actor: &Actor, ticket: &Ticket, typed: &str) -> Re
     Ok(Confirmed(()))
 }
 
-/// Ends the account's other sessions, and returns the ticket under which this one goes on.
+/// Ends the account's other sessions, and returns the new ticket for this one.
 pub fn change_own_password(
     panel: &Panel,
     actor: &Actor,
@@ -104,7 +107,7 @@ pub fn change_own_password(
     })
 }
 
-/// When a manager has asked for a new one, the old one will not do.
+/// Makes a password change that a manager required. The new password must differ from the old.
 pub fn change_forced_password(
     panel: &Panel,
     actor: &Actor,

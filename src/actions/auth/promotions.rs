@@ -1,5 +1,5 @@
-//! A rise in rank or a wider scope ends the account's tokens, links and sessions, because they may
-//! be in the hands of someone who was trusted only with the old position.
+//! Ends an account's tokens, links and sessions when its rank rises or its scope widens, because
+//! they may be held by someone who was trusted only with the old position.
 
 use crate::access::dangerously_unscoped;
 use crate::access::delegation::is_promotion;
@@ -11,7 +11,7 @@ use crate::store;
 use crate::store::accounts::Record;
 use crate::store::{AccountChange, Invalidation};
 
-/// Runs before every commit. An account is dealt with once, however often this is called.
+/// Runs before every commit. Each account is handled once, even if this is called again.
 pub(in crate::actions) fn end_old_access(change: &mut Change<'_>, permit: Permit) -> Result<()> {
     for record in newly_promoted(change)? {
         let (id, name) = (record.profile.id, &record.profile.username);
@@ -28,7 +28,7 @@ pub(in crate::actions) fn end_old_access(change: &mut Change<'_>, permit: Permit
     Ok(())
 }
 
-/// Clears each promoted account's credentials that were set by someone who now holds less.
+/// Clears promoted accounts' credentials that were set by someone who now has less access.
 pub fn clear_exposed_credentials(change: &mut Change<'_>) -> Result<()> {
     let promoted = newly_promoted(change)?;
     promoted
@@ -46,7 +46,7 @@ fn newly_promoted(change: &mut Change<'_>) -> Result<Vec<Record>> {
             ids.push(id);
         }
     }
-    // The logins of a sub-reseller rise with it when it leaves its parent.
+    // A sub-reseller that becomes top-level promotes its staff too.
     let has_risen = |invalidation: &Invalidation| match *invalidation {
         Invalidation::Reseller(id)
             if old.parent_of(id).is_some() && new.parent_of(id).is_none() =>

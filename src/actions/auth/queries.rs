@@ -9,13 +9,13 @@ use crate::store;
 pub use crate::store::auth::credentials::Credentials;
 pub use crate::store::auth::identities::Identity;
 
-/// How an account signs in, for its own page and for its manager's.
+/// An account's sign-in methods, as shown to the account itself and to its manager.
 pub struct Ways {
     pub credentials: Credentials,
     pub recovery_codes: i64,
     pub mfa_is_required: bool,
     pub identity: Option<Identity>,
-    /// The provider's name, while there is one.
+    /// The SSO provider's label, or `None` if single sign-on is not configured.
     pub provider: Option<String>,
 }
 
@@ -32,7 +32,7 @@ pub fn ways_of(reader: &mut Reader<'_>, owner: &Profile) -> Result<Ways> {
     })
 }
 
-/// Of the actor's own account.
+/// Whether the actor's own account has a password.
 pub fn has_password(reader: &mut Reader<'_>) -> Result<bool> {
     let (scope, id) = (reader.actor.own_scope(), reader.actor.account.id);
     Ok(store::auth::credentials::of(reader.db, scope, id)?.has_password())

@@ -1,4 +1,4 @@
-//! Finds who a session acts as. Every request of a browser comes through here.
+//! Resolves a session to its actor. This runs on every browser request.
 
 use chrono::TimeDelta;
 
@@ -11,7 +11,7 @@ use crate::actions::panel::Panel;
 use crate::store::Lookup;
 use crate::store::auth::credentials::Credentials;
 
-/// How long a correct password waits for its code.
+/// The time allowed for entering the one-time code after a correct password.
 const TIME_FOR_A_CODE: TimeDelta = TimeDelta::minutes(10);
 
 fn pending_step(actor: &Actor, ticket: &Ticket, credentials: &Credentials) -> Option<PendingStep> {
@@ -30,7 +30,7 @@ pub fn resume(panel: &Panel, ticket: &Ticket, client: &Client) -> Result<Resumed
     panel.database.look_up(|lookup| resume_from(lookup, ticket, client))
 }
 
-/// Who the session acts as, if the cache knows and nothing stands in their way.
+/// Returns the session's actor from the cache, or `None` on a miss or if the session is not active.
 pub fn resume_from_cache(panel: &Panel, ticket: &Ticket, client: &Client) -> Option<Actor> {
     match panel.database.recall(|lookup| resume_from(lookup, ticket, client))? {
         Ok(Resumed::Active(actor)) => Some(actor),

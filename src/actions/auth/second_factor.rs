@@ -1,4 +1,4 @@
-//! An authenticator app as the second factor, and single-use recovery codes behind it.
+//! The second factor: an authenticator app, with single-use recovery codes as a fallback.
 
 use super::admission::note_signed_in;
 use super::client::{Client, Ticket};
@@ -27,13 +27,13 @@ fn key_purpose(account: AccountId) -> String {
     format!("totp key of {account}")
 }
 
-/// Keyed, because a code is short enough to be found from a plain hash.
+/// Uses a keyed hash, because a code is short enough to brute-force from a plain one.
 fn recovery_hash(key: &SecretKey, account: AccountId, typed: &str) -> String {
     let bare: String = typed.chars().filter(char::is_ascii_alphanumeric).collect();
     key.sign("recovery code", &format!("{account} {}", bare.to_lowercase()))
 }
 
-/// A code is spent under the write lock, so it works once however requests race.
+/// Verifies a code. It is consumed under the write lock, so racing requests cannot both use it.
 pub fn prove(
     panel: &Panel,
     client: &Client,
@@ -62,7 +62,7 @@ pub fn prove(
     Ok(Ticket { awaits_code: false, has_second_factor: true, ..ticket.clone() })
 }
 
-/// What kind of code it was, if it was one.
+/// Consumes the code and returns its kind, or `None` if it is not valid.
 fn spend(
     change: &mut Change<'_>,
     permit: Permit,
@@ -86,7 +86,7 @@ fn spend(
         .then_some("recovery code"))
 }
 
-/// Returns the recovery codes, which are shown this once, and the ticket to go on with.
+/// Returns the recovery codes, which are shown only once, and the session's new ticket.
 pub fn enrol(
     change: &mut Change<'_>,
     _: &Confirmed,
@@ -137,24 +137,24 @@ fn new_recovery_codes(change: &mut Change<'_>, permit: Permit) -> Result<Vec<Str
     Ok(codes)
 }
 
-/// Where a second factor is required, the next page asks for a new one.
+/// Removes the actor's second factor. If one is required, the next page asks for a new one.
 pub fn remove_own(change: &mut Change<'_>, _: &Confirmed, ticket: &Ticket) -> Result<Ticket> {
     let permit = change.actor.require_own_sign_in("remove a second factor")?;
     let epoch = remove(change, permit, change.actor.account.id)?;
     Ok(Ticket { epoch, has_second_factor: false, ..ticket.clone() })
 }
 
-/// To reset an account's second factor, or to demand one of it.
+/// Checks that the actor may reset or require a second factor for an account of this type.
 pub fn check_may_manage(actor: &Actor, kind: AccountType) -> Result<()> {
     actor.require::<users::ResetMfa>()?;
-    // The permissions under `users` alone change no subscriber.
+    // The `users` permissions alone are not enough to change a subscriber.
     match kind {
         AccountType::Subscriber => actor.require::<subscribers::ResetPassword>().map(drop),
         _ => Ok(()),
     }
 }
 
-/// For someone who has lost the phone. It ends their sessions.
+/// Removes the second factor of a user who has lost their device, and ends their sessions.
 pub fn reset(change: &mut Change<'_>, id: AccountId) -> Result<()> {
     let target = accounts::lookup::find_in_scope(change, id)?.into_account();
     check_may_manage(&change.actor, target.kind)?;

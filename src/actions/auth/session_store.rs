@@ -6,12 +6,12 @@ use crate::actions::panel::Panel;
 use crate::domain::Timestamp;
 use crate::store::auth::sessions;
 
-/// Live or not, with the revision of the database at that instant.
+/// Returns the session, even if it has expired, with the database's current revision.
 pub fn find(panel: &Panel, key_hash: &str) -> Result<Option<(Session, i64)>> {
     Ok(sessions::find_with_revision(&panel.database, key_hash)?)
 }
 
-/// Also ends the session that it replaces, and forgets those that have expired.
+/// Stores a new session, ends the one that it replaces, and deletes expired ones.
 pub fn open(panel: &Panel, session: &Session, replaced: Option<&str>) -> Result<()> {
     Ok(panel.database.write_unaudited(|db| {
         let limits = limits(&db.rules.settings, session.last_seen_at);

@@ -1,4 +1,4 @@
-//! Ending sessions: one's own, another's, and an impersonation.
+//! Lists and ends sessions, signs out, and stops impersonation.
 
 use chrono::TimeDelta;
 
@@ -25,7 +25,7 @@ pub fn limits(settings: &Settings, now: Timestamp) -> Limits {
     Limits { opened_after: ago(SESSION_MAX_MINUTES), seen_after: ago(SESSION_IDLE_MINUTES) }
 }
 
-/// For sessions and tokens: their owner may end them, and so may whoever manages the owner.
+/// Checks that the actor may end the owner's sessions or tokens, as the owner or as its manager.
 pub fn check_may_revoke(actor: &Actor, owner: &Profile) -> Result<Permit> {
     if owner.id == actor.account.id {
         return actor.require_own_sign_in("end this account's sessions or tokens");
@@ -40,7 +40,7 @@ pub fn check_may_revoke(actor: &Actor, owner: &Profile) -> Result<Permit> {
     }
 }
 
-/// A session that the actor may end, and its owner.
+/// Returns the session and its owner, if the actor may end it.
 pub fn find_revocable(reader: &mut Reader<'_>, key_hash: &str) -> Result<(Session, Profile)> {
     let (db, actor) = (&mut *reader.db, reader.actor);
     let limits = limits(&db.rules.settings, actor.now);
@@ -63,7 +63,7 @@ pub fn end(change: &mut Change<'_>, key_hash: &str) -> Result<()> {
     Ok(())
 }
 
-/// Runs a change as the person behind a session, whomever they are impersonating.
+/// Runs a change as the session's real user, ignoring any impersonation.
 fn as_real(
     panel: &Panel,
     ticket: &Ticket,

@@ -12,7 +12,8 @@ use crate::store;
 use crate::store::Db;
 use crate::store::accounts::Filter;
 
-/// The same on every node and after a restart, and void for good once there is a root.
+/// Returns the setup token, or `None` once a root exists. It is derived from the secret key, so it
+/// is the same on every node and after a restart.
 pub fn setup_token(panel: &Panel) -> Result<Option<String>> {
     panel.read(|db| token_if_due(panel, db))
 }

@@ -89,7 +89,8 @@ fn create_account(
     Ok(record)
 }
 
-/// Only root's own roles: anyone who may create one could otherwise take a mapped name.
+/// Finds a role that an SSO group may map to. Only root's roles qualify, or anyone who can create a
+/// role could claim a name that is in the mapping.
 pub fn mappable<'a>(rules: &'a Rules, name: &str) -> Parsed<&'a Role> {
     rules.roles.find_among("role of root's that can be assigned", name, |role| {
         role.tenant == Tenant::Root && !role.is_root()
@@ -104,7 +105,7 @@ fn roles_of_groups(rules: &Rules, claims: &Claims) -> Vec<RoleId> {
     names.filter_map(|name| Some(mappable(rules, name).ok()?.id)).collect()
 }
 
-/// Touches only the roles that it gave. One that was assigned by hand stays as it was assigned.
+/// Syncs the roles that come from SSO groups. Manually assigned roles are left unchanged.
 fn map_roles(
     change: &mut Change<'_>,
     permit: Permit,
@@ -134,7 +135,7 @@ fn map_roles(
     })?)
 }
 
-/// The password was confirmed before the browser left for the provider.
+/// Links the actor's own identity. The password was confirmed before the redirect to the provider.
 pub fn link_own(change: &mut Change<'_>, claims: &Claims) -> Result<()> {
     let permit = change.actor.require_own_sign_in("link an identity")?;
     let own = accounts::lookup::find_in_scope(change, change.actor.account.id)?;
@@ -154,9 +155,10 @@ pub fn unlink_own(change: &mut Change<'_>, _: &Confirmed) -> Result<()> {
 
 pub fn check_may_link(actor: &Actor, owner: &Record, has_password: bool) -> Result<Permit> {
     let permit = actor.require::<users::Invite>()?;
-    // An identity opens the account just as a password does.
+    // A linked identity gives access to the account, so it needs the same checks as a reset link.
     crate::actions::auth::links::check_may_issue(actor, owner, has_password)?;
-    // The manager cannot know the identity's groups, and may be holding the account's password.
+    // The manager must hold everything that any mapped role grants: the identity's groups are not
+    // known yet, and the manager may know the account's password.
     let (rules, mut mapped) = (&actor.rules, owner.account());
     let mapping = settings::role_mapping(rules.settings.get(SSO_ROLE_MAPPING)).unwrap_or_default();
     for role in mapping.into_iter().filter_map(|(_, name)| mappable(rules, name).ok()) {
@@ -172,7 +174,8 @@ pub fn check_may_link(actor: &Actor, owner: &Record, has_password: bool) -> Resu
     Ok(permit)
 }
 
-/// By a manager, also ahead of the first sign-in. An empty subject unlinks, and ends its sessions.
+/// Lets a manager link an identity, even before the first sign-in. An empty subject unlinks it.
+/// Removing or replacing an identity ends the account's sessions.
 pub fn link(change: &mut Change<'_>, id: AccountId, subject: &str) -> Result<()> {
     let owner = accounts::lookup::find_in_scope(change, id)?;
     let has_password =

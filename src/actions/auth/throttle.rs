@@ -1,5 +1,5 @@
-//! Slows guessing down, for each account and each address, without letting a stranger shut the
-//! owner out: a browser or an address from which the account has signed in is counted apart.
+//! Throttles guessing per account and per address. Browsers and addresses that the account has
+//! signed in from are counted separately, so that a stranger cannot lock the owner out.
 
 use std::net::IpAddr;
 
@@ -18,7 +18,7 @@ const KNOWN_FOR: TimeDelta = TimeDelta::days(180);
 /// The first wait. Each further failure doubles it.
 const FIRST_WAIT_SECONDS: i64 = 5;
 
-/// Links that one tenant, or one of root's staff, may have mailed in an hour by the clock.
+/// How many links one tenant, or one of root's staff, may send by email per clock hour.
 const MAILS_AN_HOUR: i64 = 50;
 
 struct Bucket {
@@ -27,7 +27,7 @@ struct Bucket {
     longest_wait_seconds: i64,
 }
 
-/// The first is the narrowest, and the only one that a success clears.
+/// The buckets that an attempt counts against. A success clears only the first, the narrowest.
 pub struct Throttle(Vec<Bucket>);
 
 fn narrow(name: String) -> Bucket {
@@ -42,7 +42,7 @@ fn of_address(purpose: &str, client: &Client) -> Bucket {
     }
 }
 
-/// One IPv6 customer has a whole /64.
+/// Groups IPv6 addresses by /64, because one customer has a whole /64.
 fn network(client: &Client) -> String {
     match client.address {
         Some(IpAddr::V6(address)) => format!("{:x}/64", address.to_bits() >> 64),
@@ -66,13 +66,13 @@ pub fn make_known(
         .try_for_each(|it| failures::make_known(db, account, it, now, since))?)
 }
 
-/// Limits the mail that anyone but root can have the panel send to addresses of their choosing.
+/// Limits how much email a non-root actor can make the panel send to addresses of their choice.
 pub fn count_mail(change: &mut Change<'_>, permit: Permit) -> Result<()> {
     let (actor, now) = (&change.actor, change.actor.now);
     if actor.is_root() {
         return Ok(());
     }
-    // By tenant, since a tenant can create as many senders as it likes.
+    // Count per tenant, because a tenant can create any number of sender accounts.
     let tenants = actor.position().tenants(&actor.rules);
     let sender = tenants.first().map_or(actor.account.id.0, |tenant| tenant.id());
     let (bucket, since) =
@@ -86,7 +86,7 @@ pub fn count_mail(change: &mut Change<'_>, permit: Permit) -> Result<()> {
 }
 
 impl Throttle {
-    /// By the name as typed, so that one which does not exist is slowed just the same.
+    /// Keyed by the typed name, so that names that do not exist are throttled in the same way.
     pub fn of_sign_in(
         panel: &Panel,
         db: &mut Db,
@@ -104,13 +104,13 @@ impl Throttle {
         let mut buckets =
             vec![narrow(format!("{name} from {}", network(client))), of_address("guesses", client)];
         if !knows(&network(client))? {
-            // Strangers share this one with an owner who is somewhere new, so its wait stays short.
+            // An owner on a new network shares this bucket with strangers, so its wait stays short.
             buckets.push(Bucket { name, free: 20, longest_wait_seconds: 60 });
         }
         Ok(Self(buckets))
     }
 
-    /// For what only someone with the account's password or session can try.
+    /// Throttles attempts that already require the account's password or session.
     pub fn of_account(purpose: &str, account: AccountId) -> Self {
         Self(vec![narrow(format!("{purpose} of {account}"))])
     }
@@ -136,8 +136,8 @@ impl Throttle {
         if seconds > 0 { Err(Error::too_many_attempts(seconds)) } else { Ok(()) }
     }
 
-    /// Inside the write lock, and checked once more there: of guesses that raced past the first
-    /// check, those over the limit never learn whether they were right.
+    /// Records the outcome under the write lock. The limit is checked again first, so guesses that
+    /// raced past the earlier check and exceed the limit never learn whether they were right.
     pub fn settle_in(&self, db: &mut WriteDb, succeeded: bool) -> Result<()> {
         self.check(db)?;
         let now = Timestamp::now();

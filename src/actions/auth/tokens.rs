@@ -1,4 +1,4 @@
-//! API tokens. One never does more than its owner can at that moment.
+//! API tokens. A token can never do more than its owner currently can.
 
 use std::sync::Arc;
 
@@ -20,7 +20,7 @@ use crate::store;
 use crate::store::Db;
 use crate::store::accounts::Profile;
 
-/// Lets secret scanners, and people, tell what the string is.
+/// Lets secret scanners and people recognise a token.
 pub const PREFIX: &str = "prv_";
 const MOST_TOKENS: usize = 100;
 
@@ -30,7 +30,8 @@ pub struct TokenInput<'a> {
     pub expires: &'a str,
 }
 
-/// Returns the token, which is shown this once. Only the command line makes one for someone else.
+/// Returns the token, which is shown only once. Only the command line can create one for another
+/// account.
 pub fn create(
     change: &mut Change<'_>,
     _: &Confirmed,
@@ -109,7 +110,7 @@ fn expiry(rules: &Rules, typed: &str, now: Timestamp) -> Parsed<Option<Timestamp
     }
 }
 
-/// Of the actor's own token. An empty text clears the expiry.
+/// Changes the expiry of one of the actor's own tokens. An empty string clears it.
 pub fn set_expiry(
     change: &mut Change<'_>,
     _: &Confirmed,
@@ -148,14 +149,14 @@ fn find(change: &mut Change<'_>, owner: AccountId, id: i64) -> Result<(Profile, 
     Ok((profile, token.ok_or(Error::NotFound)?))
 }
 
-/// Whether the token opens anything now. It works again once an inactive owner is active again.
+/// Whether the token is accepted now. An inactive owner's token works again on reactivation.
 pub fn is_usable(rules: &Rules, token: &Token, owner: &Account, now: Timestamp) -> bool {
     token.is_live(now)
         && owner.kind.is_staff()
         && crate::access::Evaluator::new(rules, owner, now).inactive().is_none()
 }
 
-/// As `sign_in::resume` is for a session.
+/// Resolves a token to its actor, as `auth::resume` does for a session.
 pub fn resume(panel: &Panel, secret: &str, client: &Client) -> Result<Resumed> {
     panel.read(|db| resume_in(db, secret, client))
 }
@@ -175,7 +176,7 @@ fn resume_in(db: &mut Db, secret: &str, client: &Client) -> Result<Resumed> {
     })
 }
 
-/// Who a visitor with neither session nor token is, while anonymous access is on.
+/// Returns the actor for a visitor with no session or token, or `None` if anonymous access is off.
 pub fn anonymous(panel: &Panel, client: &Client) -> Result<Option<Actor>> {
     let actor =
         panel.read(|db| match store::accounts::id_named(db, AccountType::Anonymous.name())? {

@@ -7,7 +7,7 @@ use super::{escalation, hash_chain, invariants};
 use crate::access::impact::Impact;
 use crate::actions::error::Result;
 
-/// A change that was made, or only tried.
+/// The result of a change that was either committed or rolled back.
 pub struct Attempt<T> {
     pub value: T,
     pub impact: Impact,
@@ -40,8 +40,8 @@ impl Change<'_> {
         Ok(Attempt { value, impact, notes, warnings, committed })
     }
 
-    /// Checks and audits what has been done to accounts so far, and lets go of it, so that a long
-    /// change needs no more memory than a short one. Only for a change to accounts alone.
+    /// Checks and audits the account changes so far and then drops them, so that a long change uses
+    /// no more memory than a short one. Use it only in a change that modifies nothing but accounts.
     pub(in crate::actions) fn settle(&mut self) -> Result<()> {
         check_accounts(self, None)?;
         let notes = std::mem::take(&mut self.notes);
@@ -57,18 +57,18 @@ fn work_and_check<T>(
     impact: Option<&mut Impact>,
 ) -> Result<T> {
     let checked = work(change).and_then(|value| check(change, impact).map(|()| value));
-    // A write that failed in the background is the cause of whatever went wrong after it.
+    // Report a failed background write first, since it is the cause of any later error.
     change.tx.0.wait_for_writes()?;
     checked
 }
 
-/// What no action can forget, because none is asked to remember it.
+/// Checks that run before every commit, so that no action has to call them itself.
 fn check(change: &mut Change<'_>, impact: Option<&mut Impact>) -> Result<()> {
     check_accounts(change, impact)?;
     invariants::check(change)
 }
 
-/// The part that holds for each account by itself, and so need not wait for the change's end.
+/// The checks that apply to each account separately, and so can run before the change ends.
 fn check_accounts(change: &mut Change<'_>, impact: Option<&mut Impact>) -> Result<()> {
     escalation::check(change, impact)?;
     change.before_commit.iter().try_for_each(|step| step(change, Permit::FOR_COMMIT))

@@ -1,4 +1,4 @@
-//! Compares every affected account before and after a change, whatever the change was.
+//! Prevents privilege escalation by comparing each affected account before and after any change.
 
 use foldhash::HashSet;
 
@@ -11,10 +11,11 @@ use crate::store;
 use crate::store::accounts::{Filter, holders};
 use crate::store::{AccountChange, Db, Invalidation};
 
-/// "Give only what you hold." It fills `impact`, if given, with who in the actor's scope is affected.
+/// Refuses a change that grants anything the actor does not hold. Fills `impact`, if given, with
+/// the affected accounts in the actor's scope.
 ///
-/// A manifest is not judged here: nobody can hold a code before it exists, and the codes that an
-/// account may register are confined to its own app.
+/// Gains from a manifest are not checked: nobody can hold a code before it exists, and an account
+/// may register codes only within its own app.
 pub fn check(change: &mut Change<'_>, impact: Option<&mut Impact>) -> Result<()> {
     let gains = (!change.actor.is_root()).then(|| Gains::beyond(&change.actor));
     if change.tx.invalidations().contains(&Invalidation::Catalog) {
@@ -43,10 +44,12 @@ fn compare(
     })
 }
 
-/// Judges the accounts of one change, and those that differ in nothing but who they are only once.
+/// Checks what accounts gain in one change. Accounts that differ only in id and name are checked
+/// once.
 pub struct Gains {
     actor: Actor,
-    /// With whether it was only among some permissions, which says nothing of the others.
+    /// The cases that passed: the account before and after, and whether only some permissions were
+    /// compared (which proves nothing about the others).
     passed: HashSet<(Option<Account>, Account, bool)>,
 }
 
@@ -57,7 +60,8 @@ impl Gains {
         Self { actor: actor.clone(), passed: HashSet::default() }
     }
 
-    /// Every call must come with the same rules before, the same after, and the same `among` or none.
+    /// Fails if the account gains something that the actor cannot grant. Results are cached, so all
+    /// calls must use the same old rules, the same new rules, and the same `among` (or `None`).
     pub fn refuse(
         &mut self,
         before: Option<Evaluator<'_>>,
@@ -88,7 +92,7 @@ impl Gains {
     }
 }
 
-/// The holders of these roles, and the staff whom they cap as a group.
+/// Returns the holders of these roles, and the staff of resellers that have one as their group.
 pub fn bound_by_roles(db: &mut Db, roles: &[RoleId]) -> Result<Vec<AccountId>> {
     let grouped =
         db.rules.resellers.iter().filter(|it| it.group.is_some_and(|id| roles.contains(&id)));
@@ -109,7 +113,8 @@ fn with_sub_resellers(rules: &Rules, mut ids: Vec<ResellerId>) -> Vec<ResellerId
     ids
 }
 
-/// `visit` gets each account before and after, and the only permissions that can differ, if known.
+/// Calls `visit` with each affected account before and after the change and, if known, the set of
+/// permissions that can differ.
 fn for_each_affected(
     change: &mut Change<'_>,
     everyone: bool,

@@ -1,4 +1,5 @@
-//! Each entry's keyed hash covers the one before, so an edit or a gap breaks all that follows.
+//! The audit trail's hash chain. Each entry's keyed hash covers the previous one, so editing or
+//! removing an entry invalidates all later ones.
 
 use serde::Serialize;
 
@@ -11,7 +12,7 @@ use crate::store;
 use crate::store::Tx;
 use crate::store::audit::{Entry, Head};
 
-/// An entry that has no id or hash yet.
+/// Builds an entry without its id and hash.
 pub(super) fn draft(actor: &Actor, note: &Note) -> Entry {
     let real_actor_name = actor.real.as_ref().map(|real| real.name.clone()).unwrap_or_default();
     Entry {
@@ -38,7 +39,7 @@ pub(super) fn draft(actor: &Actor, note: &Note) -> Entry {
     }
 }
 
-/// Stored entries were hashed this way: the fields and their order can never change.
+/// Stored entries depend on this format, so the fields and their order must never change.
 pub fn hash(key: &SecretKey, previous: &str, it: &Entry) -> String {
     let actor = (&it.actor_name, &it.real_actor_name, &it.actor_key, it.actor_id, &it.address);
     let target = (&it.target_kind, &it.target_name, &it.target_key);
@@ -53,7 +54,7 @@ fn json(value: &impl Serialize) -> String {
     serde_json::to_string(value).expect("texts and numbers")
 }
 
-/// The count grows after the entry is chained, so it has a seal of its own.
+/// Signs the repeat count separately, because it grows after the entry has been hashed.
 pub fn repeats_seal(key: &SecretKey, entry: &Entry) -> String {
     match entry.repeats {
         1 => String::new(),
@@ -70,7 +71,7 @@ pub fn write(tx: &mut Tx<'_>, key: &SecretKey, actor: &Actor, notes: &[Note]) ->
         return Ok(());
     }
     let mut head = store::audit::head_to_append_to(tx)?;
-    // Sealing a head that was tampered with would hide that entries were cut off.
+    // If the head was tampered with, break the chain: resealing it would hide a truncation.
     let was_sealed = is_sealed(key, &head);
     let mut entries: Vec<Entry> = notes.iter().map(|note| draft(actor, note)).collect();
     for entry in &mut entries {
@@ -82,7 +83,7 @@ pub fn write(tx: &mut Tx<'_>, key: &SecretKey, actor: &Actor, notes: &[Note]) ->
     Ok(store::audit::append(tx, entries, head)?)
 }
 
-/// Once, when the database first meets its key.
+/// Seals the empty trail. Runs once, when the database is first opened with its key.
 pub fn begin(tx: &mut Tx<'_>, key: &SecretKey) -> Result<()> {
     let empty =
         Head { audit_length: 0, audit_hash: String::new(), audit_seal: head_seal(key, 0, "") };

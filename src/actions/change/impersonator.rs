@@ -23,7 +23,8 @@ pub fn check(actor: &Actor, target: &Account) -> Result<()> {
     }
 }
 
-/// Asked on every request: since it began, the one may have lost a right or the other gained one.
+/// Runs on every request, because the impersonator may have lost a permission, or the target gained
+/// one, since the impersonation began.
 pub(in crate::actions) fn check_still_allowed(actor: &Actor) -> Result<()> {
     let Some(real) = actor.real.clone() else { return Ok(()) };
     check(&Actor { account: real, real: None, ..actor.clone() }, &actor.account)

@@ -1,4 +1,4 @@
-//! What must hold when a change ends, though a policy file may break it on the way.
+//! Invariants that must hold at the end of a change. A policy file may break them in between.
 
 use super::{Change, escalation, ownership};
 use crate::access::{Account, Rules, Tenant, dangerously_unscoped};
@@ -8,13 +8,13 @@ use crate::store;
 use crate::store::accounts::{Filter, Profile};
 use crate::store::{AccountChange, Db, Invalidation};
 
-/// Whether `check` will look at this change to an account.
+/// Whether `check` needs this account change, which must then be kept until the end.
 pub fn needs_at_the_end(change: &AccountChange) -> bool {
     use AccountType::{Admin, Reseller, Root};
     change.before.as_ref().is_some_and(|it| matches!(it.kind, Root | Admin | Reseller))
 }
 
-/// Whether `check` could come out otherwise if this were not stored.
+/// Whether the result of `check` may depend on this account change being stored.
 pub fn may_depend_on(before: Option<&Profile>, after: &Profile) -> bool {
     match before {
         None => matches!(after.kind, AccountType::Root | AccountType::Reseller),

@@ -1,4 +1,4 @@
-//! What accounts refer to, looked up once however many of them are handled.
+//! Caches the services and account names that accounts refer to, so that each is loaded once.
 
 use std::collections::hash_map::Entry;
 
@@ -32,7 +32,7 @@ impl Known {
         .map(Option::as_ref)
     }
 
-    /// Empty for none.
+    /// Returns an empty string if there is no such service.
     pub fn service_name(&mut self, db: &mut Db, id: Option<ServiceId>) -> Result<&str> {
         Ok(self.service(db, id)?.map_or("", |service| &service.name))
     }
@@ -43,7 +43,7 @@ impl Known {
             .map(Option::as_ref)
     }
 
-    /// Empty for none.
+    /// Returns an empty string if there is no such account.
     pub fn account_name(&mut self, db: &mut Db, id: Option<AccountId>) -> Result<&str> {
         let entry = self.account_names.entry(id);
         or_load(entry, || store::accounts::name_of(db, dangerously_unscoped(), id))

@@ -1,4 +1,4 @@
-//! The transaction, and the checks before every commit. It imports none of the subjects.
+//! The transaction and its pre-commit checks. It imports none of the feature modules that use it.
 
 pub(super) mod commit;
 pub mod escalation;

@@ -1,4 +1,4 @@
-//! Where custom roles and services belong, as it is typed and shown.
+//! Parses, formats and checks the tenant that owns a custom role or a service.
 
 use super::Change;
 use crate::access::{Rules, Scope, Tenant, dangerously_unscoped};
@@ -10,7 +10,7 @@ use crate::store::Db;
 use crate::store::accounts::{Filter, Record};
 use crate::store::billing::services::Service;
 
-/// `root`, `company`, `admin:NAME` or `reseller:NAME`.
+/// Formats a tenant as `root`, `company`, `admin:NAME` or `reseller:NAME`.
 pub(in crate::actions) fn write(db: &mut Db, tenant: Tenant) -> Result<String> {
     Ok(match tenant {
         Tenant::Root => "root".into(),
@@ -36,7 +36,7 @@ pub(in crate::actions) fn parse(db: &mut Db, typed: &str) -> Result<Parsed<Tenan
     })
 }
 
-/// The home that `typed` asks for. Only root moves things.
+/// Returns the tenant that `typed` names, or `current` if it is `None`. Only root may change it.
 pub(in crate::actions) fn moved(
     change: &mut Change<'_>,
     current: Tenant,
@@ -69,7 +69,8 @@ pub(in crate::actions) fn admin_named(
     }
 }
 
-/// A role or service from elsewhere would give that place a hold on this account.
+/// Checks that the account's roles and service are available to its tenant. One owned by an
+/// unrelated tenant would give that tenant control over the account.
 pub(in crate::actions) fn check_reach(
     rules: &Rules,
     record: &Record,
@@ -95,7 +96,7 @@ pub(in crate::actions) fn out_of_reach(field: &str, what: &str, name: &str, user
     )
 }
 
-/// For a role or a service that the actor sees.
+/// Formats the owner of a role or service. The caller must have checked that the actor can see it.
 pub fn name_of(reader: &mut Reader<'_>, tenant: Tenant) -> Result<String> {
     write(reader.db, tenant)
 }

@@ -1,4 +1,5 @@
-//! Every refusal leaves an entry and a `SECURITY:` line. A flood of equal ones leaves a count.
+//! Records refusals in the audit trail and as `SECURITY:` log lines. Repeats are merged and
+//! counted.
 
 use chrono::TimeDelta;
 
@@ -11,10 +12,10 @@ use crate::store;
 use crate::store::Database;
 
 const FOLDED_FOR: TimeDelta = TimeDelta::minutes(5);
-/// How far back an equal entry is looked for.
+/// How many recent entries are searched for an identical refusal.
 const FOLDED_AMONG: i64 = 200;
 
-/// The refusal stands even if it cannot be written down; the log then has it alone.
+/// Never fails: if the audit entry cannot be written, the refusal is only logged.
 pub fn record(database: &Database, key: &SecretKey, actor: &Actor, message: &str) {
     let name = &actor.account.name;
     let target = match actor.stored_id() {

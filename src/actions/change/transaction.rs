@@ -17,7 +17,7 @@ use crate::domain::{AccountId, Timestamp};
 use crate::store;
 use crate::store::Tx;
 
-/// Work that a subject adds to the end of every change.
+/// A hook that a feature module runs at the end of every change.
 pub type BeforeCommit = fn(&mut Change<'_>, Permit) -> Result<()>;
 
 pub struct Change<'a> {
@@ -25,7 +25,7 @@ pub struct Change<'a> {
     pub(in crate::actions) key: &'a SecretKey,
     pub(in crate::actions) metrics: &'a Metrics,
     pub(in crate::actions) before_commit: &'a [BeforeCommit],
-    /// Read again under the lock. Its rules are those from before the change.
+    /// The actor, reloaded under the write lock. Its rules are those from before the change.
     pub actor: Actor,
     pub(in crate::actions) notes: Vec<Note>,
     pub(in crate::actions) warnings: Vec<String>,
@@ -44,7 +44,7 @@ impl<'a> Change<'a> {
         asker: &Actor,
     ) -> Result<Self> {
         let mut actor = Actor { rules: tx.rules.clone(), now: Timestamp::now(), ..asker.clone() };
-        // A right that was revoked while this request waited for the lock must not act.
+        // Reload the actor, in case its access was revoked while this request waited for the lock.
         if actor.stored_id().is_some() {
             for account in [Some(&mut actor.account), actor.real.as_mut()].into_iter().flatten() {
                 let found = store::accounts::find(&mut tx, dangerously_unscoped(), account.id)?;
@@ -81,12 +81,12 @@ impl<'a> Change<'a> {
         self.tx.rules.clone()
     }
 
-    /// For the queries, which then see this change's writes.
+    /// Returns a reader whose queries see this change's writes.
     pub fn reader(&mut self) -> Reader<'_> {
         Reader { db: &mut self.tx, actor: &self.actor, key: self.key }
     }
 
-    /// What has been noted for the audit trail, and what the actor should be warned of.
+    /// Returns the audit notes and the warnings collected so far.
     pub fn so_far(&self) -> (Vec<Note>, Vec<String>) {
         (self.notes.clone(), self.warnings.clone())
     }
@@ -96,7 +96,7 @@ impl<'a> Change<'a> {
     }
 }
 
-/// An input that carries no version, such as a policy file's, overwrites.
+/// Fails if the input's version is stale. An input with none, such as a policy file's, overwrites.
 pub(in crate::actions) fn check_version(seen: Option<i64>, stored: i64) -> Result<()> {
     if seen.is_some_and(|seen| seen != stored) { Err(Error::Stale) } else { Ok(()) }
 }
@@ -112,7 +112,7 @@ impl Change<'_> {
         self.notes.push(Note { action, target, old, new });
     }
 
-    /// Notes the fields that differ, if any do.
+    /// Adds an audit note with the fields that differ, if there are any.
     pub(in crate::actions) fn note_difference(
         &mut self,
         action: Action,
@@ -138,7 +138,8 @@ impl Change<'_> {
         }
     }
 
-    /// For what has no old value to show, or only a secret one: "password", "changed".
+    /// Adds an audit note with no old value (there is none, or it is secret): "password",
+    /// "changed".
     pub(in crate::actions) fn note_event(
         &mut self,
         target: Target,

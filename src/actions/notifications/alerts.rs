@@ -14,11 +14,12 @@ use crate::store;
 
 const PUBLISH: &str = "alerts.publish";
 
-/// Sources belong to no chain, so the alert reaches their holders in every scope.
+/// Sends an alert to everyone who may receive it on this source. Sources belong to no chain, so the
+/// recipients are not limited to the actor's scope.
 pub fn publish(change: &mut Change<'_>, source: &str, title: &str, body: &str) -> Result<()> {
     let (rules, now) = (change.rules(), change.actor.now);
     let found = rules.sources.find(source);
-    // A missing source looks different only to someone who could publish on any source.
+    // Only an actor who may publish on any source can tell that a source does not exist.
     let permit =
         change.actor.require_on(PUBLISH, found.map_or(SourceId::ANY_OTHER, |it| it.id), source)?;
     let source = found.ok_or(Error::NotFound)?;
@@ -38,7 +39,7 @@ pub fn publish(change: &mut Change<'_>, source: &str, title: &str, body: &str) -
             told += 1;
         }
     }
-    // Without the text: reading the audit trail is not holding the source.
+    // The text is not audited, because readers of the audit trail may lack access to the source.
     let new = values([("recipients", told.to_string())]);
     change.note_saved(Target::global("alert", &source.name), None, new);
     Ok(())

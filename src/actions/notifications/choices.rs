@@ -1,4 +1,4 @@
-//! Which channels an account wants for each source, for as long as it holds the source.
+//! The channels that an account has chosen for each source, kept while it may receive its alerts.
 
 use super::outbox::worker;
 use super::receivers;
@@ -14,7 +14,7 @@ use crate::store;
 use crate::store::Invalidation;
 pub use crate::store::notifications::alert_choices::Choices;
 
-/// A token must be one for alerts, or any token could redirect its owner's messages.
+/// A token must cover `alerts.receive`; otherwise any token could redirect its owner's messages.
 pub fn check_may_choose(actor: &Actor) -> Result<Permit> {
     match &actor.token {
         Some(_) => actor.require_token_for(receivers::RECEIVE),
@@ -22,7 +22,7 @@ pub fn check_may_choose(actor: &Actor) -> Result<Permit> {
     }
 }
 
-/// Without those whose grant ran out a moment ago, and are yet to be cleaned up.
+/// Returns the actor's choices, omitting those whose grant has expired but is not cleaned up yet.
 pub fn of(reader: &mut Reader<'_>) -> Result<Choices> {
     let (db, actor) = (&mut *reader.db, reader.actor);
 
@@ -32,7 +32,7 @@ pub fn of(reader: &mut Reader<'_>) -> Result<Choices> {
     Ok(choices)
 }
 
-/// A source that is not held is refused just like one that does not exist.
+/// Finds a source whose alerts the actor may receive. Forbidden and unknown sources fail alike.
 pub fn held_source(actor: &Actor, name: &str) -> Result<SourceId> {
     let found = actor.rules.sources.find(name).map(|source| source.id);
     found.filter(|&id| receivers::receives(actor.evaluator(), id)).ok_or_else(|| {
@@ -72,7 +72,8 @@ fn describe(rules: &Rules, choices: &Choices) -> Values {
     choices.iter().map(entry).collect()
 }
 
-/// Deactivation ends nothing for good, so an inactive account is judged when it comes back.
+/// Whether the account keeps its choices for the source. Deactivation is reversible, so an inactive
+/// account keeps them and is checked when it is reactivated.
 fn keeps(rules: &Rules, account: &Account, source: SourceId, now: Timestamp) -> bool {
     let evaluator = Evaluator::new(rules, account, now);
     evaluator.inactive().is_some() || receivers::receives(evaluator, source)
@@ -107,7 +108,7 @@ fn prune(change: &mut Change<'_>, permit: Permit, ids: &[AccountId]) -> Result<(
         let mut choices =
             store::notifications::alert_choices::of(&mut change.tx, dangerously_unscoped(), id)?;
         let count = choices.len();
-        // A grant that had run out before this change renewed it was lost all the same.
+        // Also drop the choice if its grant had already expired before this change renewed it.
         let before = change.tx.changed_accounts().get(&id).and_then(|it| it.before.as_ref());
         choices.retain(|&(source, _)| {
             keeps(&new, &account, source, now)
@@ -122,7 +123,8 @@ fn prune(change: &mut Change<'_>, permit: Permit, ids: &[AccountId]) -> Result<(
     Ok(())
 }
 
-/// For the one way of losing a source that is no change: a grant that ran out in this span.
+/// Removes the choices whose grant expired between `since` and `now`. Expiry is the only way to
+/// lose a source without a `Change`.
 pub fn drop_expired(panel: &Panel, since: Timestamp, now: Timestamp) -> Result<()> {
     let ids = panel.read(|db| {
         let expired =

@@ -1,4 +1,4 @@
-//! An account's own Apprise targets and push subscriptions. Both are secrets, known by a label.
+//! An account's Apprise targets and push subscriptions. Both are secret, so each has a label.
 
 use super::choices::check_may_choose;
 use super::outbox::worker;
@@ -26,7 +26,7 @@ pub fn add_target(change: &mut Change<'_>, typed: &str) -> Result<()> {
     add(change, permit, Channel::Apprise, target_label(change, &url), url.as_bytes())
 }
 
-/// The actor's own, in full.
+/// Returns the actor's own Apprise URLs, decrypted.
 pub fn targets(reader: &mut Reader<'_>) -> Result<Vec<String>> {
     let (db, actor) = (&mut *reader.db, reader.actor);
 
@@ -38,7 +38,7 @@ pub fn targets(reader: &mut Reader<'_>) -> Result<Vec<String>> {
         .collect())
 }
 
-/// Replaces the list. A target that is in it already stays, even if the settings would now refuse it.
+/// Replaces the actor's targets. An existing one is kept even if the settings would now reject it.
 pub fn set_targets(change: &mut Change<'_>, typed: &[String]) -> Result<()> {
     let permit = check_may_choose(&change.actor)?;
     let stored = own(change, Channel::Apprise)?;
@@ -109,7 +109,7 @@ fn own(change: &mut Change<'_>, channel: Channel) -> Result<Vec<Destination>> {
     Ok(all)
 }
 
-/// Adding what is there already does nothing.
+/// Does nothing if the destination already exists.
 fn add(
     change: &mut Change<'_>,
     permit: Permit,
@@ -144,7 +144,7 @@ fn target_label(change: &Change<'_>, url: &str) -> String {
     format!("{}://****{}", url.split(':').next().unwrap_or_default(), mark(change, url))
 }
 
-/// Tells one secret from another. Keyed, and for one account, so that nobody can test a guess.
+/// A short fingerprint of a secret. It is keyed and per account, so that nobody can test a guess.
 fn mark(change: &Change<'_>, secret: &str) -> String {
     let message = format!("{} {secret}", change.actor.account.id);
     change.key.sign("destination label", &message)[..8].into()
@@ -163,7 +163,7 @@ pub(super) fn push_key(key: &SecretKey, db: &mut Db) -> Result<Option<VapidKey>>
     Ok(sealed.and_then(|it| VapidKey::parse(&key.open(KEY_SEALED_AS, &it)?)))
 }
 
-/// Once for the installation: a new key would orphan every subscription.
+/// Creates the VAPID key once per installation. Replacing it would break every subscription.
 pub fn ensure_push_key(panel: &Panel) -> Result<()> {
     if panel.database.read(store::notifications::destinations::sealed_push_key)?.is_some() {
         return Ok(());
@@ -187,7 +187,7 @@ pub fn list_own(reader: &mut Reader<'_>) -> Result<Vec<Destination>> {
     )?)
 }
 
-/// Empty until a server has made the key.
+/// Returns an empty string until a server has generated the key.
 pub fn public_push_key(reader: &mut Reader<'_>) -> Result<String> {
     Ok(push_key(reader.key, reader.db)?.map(|key| key.public()).unwrap_or_default())
 }

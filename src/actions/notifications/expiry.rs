@@ -1,4 +1,4 @@
-//! A day before a temporary grant ends, its holder and whoever set it are told.
+//! Notifies a temporary grant's holder, and whoever set it, a day before it expires.
 
 use chrono::TimeDelta;
 
@@ -18,7 +18,7 @@ const NOTICE: TimeDelta = TimeDelta::days(1);
 const TOPIC: &str = "Expiry notice";
 
 struct Grant {
-    /// Names the grant with its end, so that one that is extended is announced again.
+    /// Identifies the grant. It includes the expiry, so that an extended grant is announced again.
     subject: String,
     words: String,
     ends: Timestamp,
@@ -72,7 +72,7 @@ pub fn announce(panel: &Panel) -> Result<()> {
     if panel.read(|db| unannounced(db, Timestamp::now()))?.is_empty() {
         return Ok(());
     }
-    // Found again under the lock, where no other node can be announcing them too.
+    // Query again under the write lock, so that two nodes cannot announce the same grant.
     panel.change(&worker(), |change| {
         let permit = change.actor.require_system()?;
         let due = unannounced(&mut change.tx, change.actor.now)?;

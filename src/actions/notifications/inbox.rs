@@ -1,4 +1,4 @@
-//! Telling an account something: in its inbox, and on its channels.
+//! An account's inbox, and the forwarding of its messages to the account's channels.
 
 use super::outbox::{Envelope, Text, can_mail};
 use super::{outbox, receivers};
@@ -20,7 +20,8 @@ fn recipient(actor: &Actor) -> Recipient {
     Recipient { account: actor.account.id, sources }
 }
 
-/// A source's alert goes on the channels chosen for it, and a notice on all that there are.
+/// Adds a message to the inbox and queues it: an alert on the channels chosen for its source, and a
+/// notice (no source) on all of the account's channels.
 pub(super) fn tell(
     change: &mut Change<'_>,
     permit: Permit,
@@ -54,7 +55,7 @@ pub(super) fn tell(
     Ok(())
 }
 
-/// `up_to` is the newest that the actor was shown: what came since stays unread.
+/// `up_to` is the id of the newest message that the actor saw. Later ones stay unread.
 pub fn mark_read(change: &mut Change<'_>, up_to: i64) -> Result<()> {
     let permit = change.actor.require_own_sign_in("mark messages as read")?;
     let marked = store::notifications::inbox::mark_read(
@@ -69,7 +70,7 @@ pub fn mark_read(change: &mut Change<'_>, up_to: i64) -> Result<()> {
     Ok(())
 }
 
-/// One a minute, or any account could fill a channel that all share.
+/// Limited to one a minute, so that an account cannot flood a channel that everyone shares.
 pub fn send_test(change: &mut Change<'_>) -> Result<()> {
     let permit = change.actor.require_own_sign_in("send a test message")?;
     let own = accounts::lookup::find_in_scope(change, change.actor.account.id)?.profile;

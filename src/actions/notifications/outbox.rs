@@ -1,4 +1,4 @@
-//! Putting a message in the outbox, and sending it round again.
+//! Queues outgoing messages, lists them, and retries failed ones.
 
 use serde::{Deserialize, Serialize};
 
@@ -21,7 +21,7 @@ use crate::store::{Listing, Rows};
 
 const SEALED_AS: &str = "outbox";
 
-/// Whom a message is for. The address itself is looked up at sending.
+/// A message's recipient and channel. The address is looked up when the message is sent.
 #[derive(Clone, Copy)]
 pub struct Envelope {
     pub account: AccountId,
@@ -36,7 +36,7 @@ pub struct Envelope {
 pub struct Text {
     pub title: String,
     pub body: String,
-    /// Of the link in the body, which is worth sending only while it works.
+    /// The hash of the link in the body, if any. The message is dropped once the link is invalid.
     pub link_hash: Option<String>,
 }
 
@@ -80,7 +80,7 @@ pub(in crate::actions) fn queue(
     Ok(store::notifications::outbox::insert(change.tx.write(permit), &delivery)?)
 }
 
-/// Brings the next attempt forward or, after the last, allows one more.
+/// Makes the next attempt due now or, if all attempts are used up, allows one more.
 pub fn retry(change: &mut Change<'_>, id: i64) -> Result<()> {
     let permit = change.require::<deliveries::Retry>()?;
     let found = store::notifications::outbox::find(&mut change.tx, change.actor.scope(), id)?;

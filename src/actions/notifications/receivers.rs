@@ -15,7 +15,7 @@ fn holds(actor: &Actor, code: &str, source: SourceId) -> bool {
     actor.rules.catalog.find(code).is_some_and(|it| actor.is_allowed(it, Some(source)))
 }
 
-/// In the order of their names.
+/// Returns the sources whose alerts the actor may receive, sorted by name.
 pub fn received_by(actor: &Actor) -> Vec<&Source> {
     let mut sources = actor.rules.sources.sorted();
     sources.retain(|source| holds(actor, RECEIVE, source.id));

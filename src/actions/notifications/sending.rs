@@ -1,5 +1,5 @@
-//! One attempt at a delivery: claim it, check that it may still go, send it, and write the result.
-//! No transaction is open while another service is waited for.
+//! Makes one delivery attempt: claim it, check that it is still allowed, send it, store the result.
+//! No transaction is open while waiting for another service.
 
 use chrono::TimeDelta;
 
@@ -21,9 +21,9 @@ use crate::store::Db;
 use crate::store::accounts::Profile;
 use crate::store::notifications::outbox::{DROPPED, Delivery, FAILED, SENT, WAITING};
 
-/// The seconds after each failed attempt. The attempt that has no entry is the last.
+/// Seconds to wait after each failed attempt. When the list runs out, the delivery has failed.
 const BACKOFF: [i64; 7] = [4, 15, 60, 300, 1800, 7200, 21_600];
-/// How long a claim outlives the node that made it. A live node keeps extending its own.
+/// How long a claim lasts if its node dies. A running node keeps extending its claims.
 pub const CLAIM_LASTS: TimeDelta = TimeDelta::seconds(30);
 
 enum Way {
@@ -34,9 +34,9 @@ enum Way {
 }
 
 enum Unsent {
-    /// It must not go any more.
+    /// The message must no longer be sent.
     Withdrawn(&'static str),
-    /// It cannot go until someone mends something, and then retries it.
+    /// The message cannot be sent until someone fixes the cause and retries it.
     Blocked(String),
     Failed(String),
     SubscriptionEnded,
@@ -48,7 +48,7 @@ impl From<store::Error> for Unsent {
     }
 }
 
-/// Takes up to `room(channel)` of each channel's due messages, which no other node will then send.
+/// Claims up to `room(channel)` due messages per channel, so that no other node sends them.
 pub fn claim(panel: &Panel, room: impl Fn(Channel) -> usize) -> Result<Vec<Delivery>> {
     let (now, mut due) = (Timestamp::now(), Vec::new());
     panel.read(|db| {
@@ -81,7 +81,7 @@ pub fn extend_claims(panel: &Panel, claimed: &[Delivery]) -> Result<()> {
     })?)
 }
 
-/// Returns the delivery as it now stands, for `settle`. `site` is the public URL.
+/// Returns the updated delivery, to be passed to `settle`. `site` is the public URL.
 pub fn attempt(panel: &Panel, mut delivery: Delivery, site: &str) -> Delivery {
     let prepared = panel.database.read(|db| prepare(panel, db, &delivery, site));
     let sent = prepared.and_then(|(way, text)| send(way, &text));
@@ -101,7 +101,7 @@ pub fn attempt(panel: &Panel, mut delivery: Delivery, site: &str) -> Delivery {
     }
     Delivery {
         state: state.into(),
-        // Another server's words may hold anything, and PostgreSQL stores no NUL.
+        // A remote error may contain any characters, and PostgreSQL cannot store NUL.
         error: error.chars().filter(|c| !c.is_control()).take(500).collect(),
         due_at: Timestamp::now().plus(TimeDelta::seconds(*wait.unwrap_or(&0))),
         ..delivery
@@ -137,7 +137,7 @@ fn prepare(
             format!("{}\n\nSource: {}", text.body, rules.sources.name(source)).trim().into();
     }
     if let Some(hash) = &text.link_hash {
-        // A change of address voids the link, so it never goes to another than it was made for.
+        // Changing the email address voids the link, so it is never sent to a different address.
         store::auth::credentials::live_link(db, hash, now)?
             .ok_or(Unsent::Withdrawn("The link was used, replaced or has expired."))?;
     } else if delivery.channel != Channel::WhatsApp && evaluator.inactive().is_some() {
@@ -146,7 +146,8 @@ fn prepare(
     Ok((way(panel, db, delivery, record.profile, site)?, text))
 }
 
-/// By the settings as they are now: what an operator has stopped allowing goes nowhere.
+/// Picks the client and address from the current settings, so that a queued message is not sent
+/// anywhere that an operator has since disallowed.
 fn way(
     panel: &Panel,
     db: &mut Db,

@@ -10,7 +10,7 @@ use crate::domain::Timestamp;
 use crate::domain::settings::KEEP_DAYS;
 use crate::store;
 
-/// Runs at the end of every change, so that no route to or from a grant can forget it.
+/// Runs at the end of every change, so that it covers every way of gaining or losing a grant.
 pub fn follow_access(change: &mut Change<'_>, permit: Permit) -> Result<()> {
     choices::drop_lost(change, permit)?;
     expiry::note_setters(change, permit)

@@ -24,11 +24,11 @@ pub use crate::store::notifications::routers::Router;
 use crate::store::{Listing, Rows};
 
 const ROUTERS_AT_ONCE: i64 = 32;
-/// Longer than a ping and every port can take together.
+/// Longer than the worst case for a ping plus all port probes.
 const CLAIM_LASTS: TimeDelta = TimeDelta::seconds(30);
 
 pub struct Finding {
-    /// Nothing, where it could not be checked.
+    /// `None` if the router could not be checked.
     pub is_up: Option<bool>,
     pub words: String,
 }
@@ -94,7 +94,7 @@ fn describe(router: &Option<Router>) -> Values {
     router.as_ref().map(fields).unwrap_or_default()
 }
 
-/// Checks one batch of the routers that are due. How often it is called bounds the rate.
+/// Checks one batch of due routers. The caller limits the probe rate by how often it calls this.
 pub fn check_some(panel: &Panel) -> Result<()> {
     if panel
         .read(|db| {
@@ -130,7 +130,8 @@ pub fn check_some(panel: &Panel) -> Result<()> {
     })
 }
 
-/// Where there are ports, they decide: the ping then tells a dead line from a dead service.
+/// Probes a router. If it has ports, they decide whether it is up, and the ping only distinguishes
+/// a dead line from a dead service.
 fn check(router: &Router, allowed: &IpList) -> Finding {
     let address = match router::address(&router.address, allowed) {
         Ok(address) => address,
@@ -159,7 +160,8 @@ pub(in crate::actions) fn record(
 ) -> Result<()> {
     let (id, settings, now) =
         (probed.account_id, change.tx.rules.settings.clone(), change.actor.now);
-    // Edited, switched off or claimed by another node meanwhile.
+    // Discard the result if the router was edited, switched off or claimed by another node
+    // meanwhile.
     if store::notifications::routers::of(&mut change.tx, change.actor.scope(), id)?.as_ref()
         != Some(probed)
     {
@@ -186,13 +188,13 @@ pub(in crate::actions) fn record(
             store::notifications::outages::close(change.tx.write(permit), id, now)?;
             tell_reseller(change, permit, &router, "Recovery", "is back up")
         }
-        // Nobody can say that it is still down, or that it is back.
+        // The state is unknown, so close the outage without announcing a recovery.
         (true, None) => Ok(store::notifications::outages::close(change.tx.write(permit), id, now)?),
         _ => Ok(()),
     }
 }
 
-/// Those of its logins that may see its subscribers.
+/// Notifies the reseller's accounts of type reseller that may view subscribers.
 fn tell_reseller(
     change: &mut Change<'_>,
     permit: Permit,
@@ -217,7 +219,7 @@ fn tell_reseller(
 
 pub struct RouterStatus {
     pub router: Router,
-    /// The latest few.
+    /// The most recent outages.
     pub outages: Vec<Outage>,
     pub is_watched: bool,
 }
@@ -239,7 +241,7 @@ pub fn is_checking(reader: &mut Reader<'_>, reseller: ResellerId) -> Result<bool
     Ok(store::notifications::routers::is_checking(reader.db, reader.actor.scope(), reseller)?)
 }
 
-/// Each with its subscriber's name.
+/// Returns the ongoing outages, each with its subscriber's name.
 pub fn open_outages(reader: &mut Reader<'_>, listing: &Listing) -> Result<Rows<(Outage, String)>> {
     Ok(store::notifications::outages::open_now(
         reader.db,

@@ -1,4 +1,4 @@
-//! Reads for other software's questions, which are answered from the cache where possible.
+//! Reads for other apps' authorization requests, served from the cache where possible.
 
 use std::sync::Arc;
 
@@ -21,19 +21,19 @@ impl<'b> Snapshot<'_, 'b> {
         self.0.rules
     }
 
-    /// Whose token this is, whether or not it is still usable.
+    /// Finds a token and its owner, whether or not the token is still usable.
     pub fn bearer(&mut self, token: &str) -> Result<Option<Arc<Bearer>>> {
         Ok(self.0.bearer(token)?)
     }
 
-    /// One that is outside the caller's scope is unknown.
+    /// Returns `None` if the account does not exist or is outside the caller's scope.
     pub fn account(&mut self, caller: &Bearer, name: &str) -> Result<Option<Arc<Account>>> {
         let found = self.0.account(name)?;
         Ok(found
             .filter(|account| caller.owner.position().oversees(self.0.rules, account.position())))
     }
 
-    /// All in the caller's scope who hold the permission, and some who do not.
+    /// Returns a superset of the accounts in the caller's scope that hold the permission.
     pub fn candidates(&mut self, caller: &Bearer, permission: &Permission) -> Result<Vec<Account>> {
         let scope = Actor::new(caller.owner.clone(), self.0.rules.clone(), None).scope();
         let Some(db) = self.0.database() else { return Ok(Vec::new()) };
@@ -46,7 +46,7 @@ impl<'b> Snapshot<'_, 'b> {
 }
 
 impl Panel {
-    /// `None` if `work` asked for something that the cache lacks.
+    /// Runs `work` against the cache. Returns `None` on a cache miss.
     pub fn ask_cache<T>(&self, work: impl FnOnce(&mut Snapshot<'_, '_>) -> T) -> Option<T> {
         self.database.memory.consult(|lookup| work(&mut Snapshot(lookup)))
     }
@@ -62,7 +62,8 @@ impl Panel {
         self.database.memory.rules()
     }
 
-    /// Joins the cache's next refresh. The first to join is told so, and must call `start_refresh`.
+    /// Subscribes to the cache's next refresh. The flag is true for the first subscriber, which
+    /// must call `start_refresh`.
     pub fn join_refresh(&self) -> (oneshot::Receiver<store::Result<()>>, bool) {
         self.database.memory.join_next_read()
     }
@@ -71,7 +72,7 @@ impl Panel {
         self.database.memory.start_read();
     }
 
-    /// The body of the thread that does the refreshing.
+    /// The main loop of the thread that refreshes the cache.
     pub fn keep_cache_fresh(&self) -> ! {
         self.database.keep_memory_fresh()
     }

@@ -1,3 +1,5 @@
+//! Creates, changes and deletes roles.
+
 use crate::access::needs::permissions;
 use crate::access::{
     Actor, Catalog, Permission, PermissionSet, Role, State, Tenant, dangerously_unscoped,
@@ -17,12 +19,12 @@ pub struct RoleInput {
     pub name: Option<String>,
     pub title: Option<String>,
     pub description: Option<String>,
-    /// See `homes`.
+    /// The owning tenant, in the format that `change::ownership` parses.
     pub owner: Option<String>,
-    /// Replaces all that is allowed, as `deny` does all that is denied.
+    /// Replaces the whole list of allowed codes. `deny` does the same for denied ones.
     pub allow: Option<Vec<String>>,
     pub deny: Option<Vec<String>>,
-    /// Changes these alone.
+    /// Sets these permissions' states and leaves the others unchanged.
     pub states: Vec<(PermissionId, State)>,
     pub version: Option<i64>,
 }
@@ -38,7 +40,7 @@ pub fn create(change: &mut Change<'_>, input: &RoleInput, copy_of: Option<RoleId
             original.has_by_default(it) && (it.chain.is_none() || it.chain == chain)
         };
         for permission in visible.catalog.listed() {
-            // A custom role has no defaults, so a built-in one's are written out.
+            // A custom role has no defaults, so a built-in role's are copied as explicit allows.
             role.set(
                 permission.id,
                 match original.state(permission.id) {
@@ -69,7 +71,7 @@ pub fn set_states(
     update(change, id, &RoleInput { states, ..RoleInput::default() })
 }
 
-/// Returns every state to inherit, those of retired codes included.
+/// Resets every state to inherit, including those of retired codes.
 pub fn reset(change: &mut Change<'_>, id: RoleId) -> Result<Role> {
     let set = find_seen(&change.actor, id)?.differences_from(None);
     let visible = change.actor.visible_rules();
@@ -88,7 +90,7 @@ pub fn delete(change: &mut Change<'_>, id: RoleId) -> Result<Role> {
     Ok(role)
 }
 
-/// For callers that have checked their own permission. Refused while anyone has the role.
+/// Deletes a role, unless anyone still has it. The caller must have checked the permission.
 pub(in crate::actions) fn remove(
     change: &mut Change<'_>,
     permit: Permit,
@@ -115,7 +117,7 @@ pub fn find_seen(actor: &Actor, id: RoleId) -> Result<&Role> {
     role.ok_or(Error::NotFound)
 }
 
-/// Editors ask this too, to say why their controls are disabled.
+/// The role editors also call this, to explain why their controls are disabled.
 pub fn check_may_edit(reader: &mut Reader<'_>, role: &Role) -> Result<Permit> {
     let (db, actor) = (&mut *reader.db, reader.actor);
     if !actor.position().sees(&db.rules, role.tenant) {
@@ -132,7 +134,7 @@ pub fn check_may_edit(reader: &mut Reader<'_>, role: &Role) -> Result<Permit> {
     if actor.is_root() {
         return Ok(permit);
     }
-    // Changing a role is granting to all who hold it, oneself included.
+    // Changing a role affects all of its holders, so the actor must manage each and not be one.
     let (grantor, holders) = (actor.grantor(), escalation::bound_by_roles(db, &[role.id])?);
     let mut beyond = store::accounts::positions(db, dangerously_unscoped(), &holders)?;
     beyond.retain(|&holder| !grantor.manages(&actor.rules, holder));
@@ -209,7 +211,7 @@ fn apply_states(catalog: &Catalog, problems: &mut Problems, role: &mut Role, inp
         [("allow", State::Allow, &input.allow), ("deny", State::Deny, &input.deny)]
     {
         let Some(codes) = codes else { continue };
-        // States of retired codes are hidden, so a list cannot have meant to drop them.
+        // Keep the states of retired codes: they are hidden, so omitting one is not a removal.
         for id in role.differences_from(None).iter() {
             if role.state(id) == state && catalog.get(id).is_some_and(|it| !it.retired) {
                 role.set(id, State::Inherit);
@@ -239,7 +241,7 @@ fn apply_states(catalog: &Catalog, problems: &mut Problems, role: &mut Role, inp
     }
 }
 
-/// Stores and audits, for callers that have checked their own permission.
+/// Stores and audits the role. The caller must have checked the permission.
 pub(in crate::actions) fn write(
     change: &mut Change<'_>,
     permit: Permit,
@@ -278,7 +280,7 @@ fn target(change: &Change<'_>, role: &Role) -> Target {
     Target::at("role", &role.name, role.tenant, &change.tx.rules)
 }
 
-/// A code has no spaces, so these fields cannot be mistaken for one.
+/// The field names contain spaces so that they cannot be mistaken for permission codes.
 fn describe(db: &mut Db, role: &Role) -> Result<Values> {
     Ok(values([
         ("role name", role.name.clone()),

@@ -1,3 +1,5 @@
+//! Creates, changes and deletes sources.
+
 use crate::access::needs::sources;
 use crate::access::{Evaluator, Source, dangerously_unscoped};
 use crate::actions::accounts;
@@ -41,7 +43,7 @@ pub fn update(change: &mut Change<'_>, id: SourceId, input: &SourceInput) -> Res
     Ok(after)
 }
 
-/// Removes every assignment, override and block on it.
+/// Deletes the source, with every assignment, override and block on it.
 pub fn delete(change: &mut Change<'_>, id: SourceId) -> Result<Source> {
     let permit = change.require::<sources::Delete>()?;
     let source = change.tx.rules.sources.get(id).cloned().ok_or(Error::NotFound)?;
@@ -57,7 +59,7 @@ pub fn delete(change: &mut Change<'_>, id: SourceId) -> Result<Source> {
     Ok(source)
 }
 
-/// How many grants there are on the source within the actor's scope, and on how many accounts.
+/// Counts the grants on the source within the actor's scope, and the accounts that have them.
 pub fn count_grants(reader: &mut Reader<'_>, id: SourceId) -> Result<(usize, usize)> {
     let (db, actor) = (&mut *reader.db, reader.actor);
 

@@ -1,4 +1,4 @@
-//! Who holds a permission, and who is on a source.
+//! Finds who holds a permission, and who has access to a source.
 
 use crate::access::{
     Account, Evaluator, Permission, Reason, Role, Rules, Sentence, State, dangerously_unscoped,
@@ -21,7 +21,7 @@ pub struct Holder {
     pub how: Sentence,
 }
 
-/// Who in scope is allowed the permission, by any route. They come in the order of their names.
+/// A query for the accounts in scope that are allowed a permission by any rule, sorted by name.
 pub struct WhoCan<'a> {
     pub permission: &'a Permission,
     pub source: Option<SourceId>,
@@ -69,7 +69,7 @@ impl WhoCan<'_> {
     }
 }
 
-/// All who hold the permission, and some who do not. Loading them applies the scope.
+/// Returns a superset of the permission's holders, unscoped. Apply the scope when loading them.
 pub(in crate::actions) fn candidates_for(
     db: &mut Db,
     permission: &Permission,
@@ -89,7 +89,7 @@ fn roles_giving(rules: &Rules, permissions: &[&Permission]) -> Vec<RoleId> {
     rules.roles.iter().filter(gives).map(|role| role.id).collect()
 }
 
-/// The roots, and whoever has a role or an override that speaks of one of the permissions.
+/// Returns all roots, and every account with a role or override that involves these permissions.
 fn might_hold(db: &mut Db, permissions: &[&Permission]) -> Result<Vec<AccountId>> {
     let roles = roles_giving(&db.rules, permissions);
     let ids: Vec<PermissionId> = permissions.iter().map(|it| it.id).collect();

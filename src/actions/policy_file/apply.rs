@@ -1,4 +1,4 @@
-//! Feeds a file's entries to the same actions as the forms use, each after those that it names.
+//! Applies a policy file through the same actions as the forms use, in dependency order.
 
 use foldhash::{HashMap, HashSet};
 
@@ -21,7 +21,7 @@ use crate::store;
 pub fn apply(change: &mut Change<'_>, file: &PolicyFile) -> Result<()> {
     let permit = change.actor.require_root("apply a policy file")?;
     apply_entries(change, &file.policy).map_err(|error| file.place(error))?;
-    // Here already, so that its warnings are among those that the caller prints.
+    // This would run at commit anyway, but running it now lets the caller print its warnings.
     promotions::end_old_access(change, permit)
 }
 
@@ -76,7 +76,8 @@ fn refuse_twins<'a>(list: &str, names: impl Iterator<Item = &'a String>) -> Resu
     }
 }
 
-/// Top-level resellers come first, and last a parent that its sub-resellers must leave.
+/// Sort key: top-level resellers first, then sub-resellers, and last any parent that becomes a
+/// sub-reseller, since its own sub-resellers must move away first.
 fn turn_of(change: &Change<'_>, entry: &ResellerEntry) -> (bool, bool) {
     let rules = &change.tx.rules;
     let stored = rules.resellers.find(&entry.name);
@@ -136,7 +137,7 @@ fn apply_reseller(change: &mut Change<'_>, entry: &ResellerEntry) -> Result<()> 
     .map(drop)
 }
 
-/// Those that exist come first, and then all the new ones together.
+/// Updates the existing users first, and then creates the new ones in one batch.
 fn apply_users(change: &mut Change<'_>, entries: Vec<(usize, &UserEntry)>) -> Result<()> {
     let names: Vec<&str> = entries.iter().map(|(_, entry)| entry.username.as_str()).collect();
     let (stored, mut new) = (store::accounts::ids_named(&mut change.tx, &names)?, Vec::new());
@@ -171,7 +172,7 @@ fn account_input(entry: &UserEntry) -> AccountInput {
     }
 }
 
-/// What a file did, or would do, read off its audit entries: the notes about each thing, in order.
+/// What a policy file changed or would change: its audit notes in order, grouped by target.
 pub struct Plan<'a> {
     pub steps: Vec<Vec<&'a Note>>,
 }

@@ -1,4 +1,4 @@
-//! Writes every field out, so that applying an export undoes whatever was changed since.
+//! Exports the policy. Every field is written, so that applying an export reverts later edits.
 
 use super::format::{
     AssignmentEntry, Held, OverrideEntry, Policy, ResellerEntry, RoleEntry, Scalar, SourceEntry,
@@ -15,7 +15,7 @@ use crate::store;
 use crate::store::Db;
 use crate::store::accounts::{Filter, Record};
 
-/// In the order of names, so that two databases with the same policy give the same text.
+/// Entries are sorted by name, so that two databases with the same policy give the same text.
 pub fn export(reader: &mut Reader<'_>, format: Format) -> Result<String> {
     reader.actor.require_root("export the policy")?;
     let db = &mut *reader.db;
@@ -59,7 +59,7 @@ pub fn export(reader: &mut Reader<'_>, format: Format) -> Result<String> {
     .map_err(|cause| Error::invalid("", cause))
 }
 
-/// Sorted, and without those that are retired.
+/// Returns the set's codes, sorted and without retired ones.
 pub fn listed_codes(rules: &Rules, set: &PermissionSet) -> Vec<String> {
     let listed = set.iter().filter_map(|id| rules.catalog.get(id)).filter(|it| !it.retired);
     let mut codes: Vec<String> = listed.map(|it| it.code.clone()).collect();

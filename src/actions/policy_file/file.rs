@@ -1,4 +1,4 @@
-//! Reading a policy file, and saying where in it a mistake stands.
+//! Parses a policy file, and reports the line of each error.
 
 use serde::de::DeserializeOwned;
 
@@ -13,7 +13,7 @@ use crate::domain::{text, text_file};
 
 type WithinLimits = BoundedDocument<500_000>;
 
-/// Parsing TOML takes some thirty times the file's size in memory.
+/// One manifest is parsed at a time, because TOML takes about 30 times the file's size in memory.
 static PARSING: Turns = Turns::new(1);
 
 pub struct PolicyFile {
@@ -28,7 +28,7 @@ impl PolicyFile {
         Ok(Self { policy: parse(&text, format)?, text, format })
     }
 
-    /// Like `read`, within the limits for a file that a tenant may have sent.
+    /// Like `read`, but with size limits, because a manifest may come from a tenant.
     pub fn read_manifest(text: &str, format: Format) -> Result<Self> {
         PARSING.run(|| {
             parse::<WithinLimits>(text, format)?;
@@ -52,7 +52,7 @@ impl PolicyFile {
         self.policy.roles.retain(|role| keep(&role.name));
     }
 
-    /// Puts the line before each problem's path.
+    /// Prefixes each problem's path with its line number.
     pub fn place(&self, error: Error) -> Error {
         error.map_fields(|path| at(locate::line_of(&self.text, self.format, path), path))
     }
@@ -73,7 +73,7 @@ fn parse<T: DeserializeOwned>(text: &str, format: Format) -> Result<T> {
     }
 }
 
-/// The body of an API request, which has fields and no lines to speak of.
+/// Parses the JSON body of an API request. Errors give the field but no line number.
 pub fn read_body<T: DeserializeOwned>(text: &str) -> Result<T> {
     read_json::<WithinLimits>(text, false)?;
     read_json(text, false)
@@ -108,7 +108,7 @@ fn read_json<T: DeserializeOwned>(text: &str, with_lines: bool) -> Result<T> {
     Ok(policy)
 }
 
-/// serde names an unknown key and then the known ones, each in backticks.
+/// Rewords serde's message, which lists the unknown key and then the known ones in backticks.
 fn reworded(message: &str) -> String {
     let mut keys = message.split('`').skip(1).step_by(2);
     match keys.next() {

@@ -1,4 +1,4 @@
-//! The file's shape. It is a public format: fields may be added, and none may go or change meaning.
+//! The policy file's schema. It is public: fields may be added, but never removed or redefined.
 
 use std::borrow::Cow;
 use std::fmt;
@@ -183,7 +183,7 @@ impl From<OverrideEntry> for OverrideInput {
     }
 }
 
-/// A list of entries as the actions take it.
+/// Converts file entries to the inputs that the actions take.
 pub fn inputs<Entry, Input: From<Entry>>(entries: Vec<Entry>) -> Vec<Input> {
     entries.into_iter().map(Input::from).collect()
 }

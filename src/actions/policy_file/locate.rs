@@ -1,7 +1,7 @@
 //! Finds the line of a path such as `users[3].roles[0]`.
 //!
-//! Neither parser hands positions to its caller, but both attach one to an error. So the document
-//! is read again, and the reading is made to fail at the place that is wanted.
+//! Neither parser exposes positions, but both attach one to an error. So this parses the document
+//! again and fails on purpose at the wanted path.
 
 use std::fmt;
 use std::path::Path;
@@ -15,7 +15,7 @@ pub fn line_at(text: &str, offset: usize) -> usize {
     text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1
 }
 
-/// For a key that the file lacks, the line of the entry that lacks it.
+/// Returns the line of `path` or, if that key is missing, the line of the enclosing entry.
 pub fn line_of(text: &str, format: Format, path: &str) -> Option<usize> {
     let steps: Vec<&str> = path.split(['.', '[', ']']).filter(|step| !step.is_empty()).collect();
     (1..=steps.len()).rev().find_map(|depth| {
@@ -42,7 +42,7 @@ impl<'de> DeserializeSeed<'de> for Seek<'_> {
     }
 }
 
-/// A plain value is refused by the visitor's defaults, which marks its place just as well.
+/// Scalars fail in the visitor's default methods, and that error carries the position too.
 impl<'de> Visitor<'de> for Seek<'_> {
     type Value = ();
 

@@ -1,4 +1,4 @@
-//! The policy file: the whole of who may do what, as TOML or JSON.
+//! The policy file: the complete access configuration, as TOML or JSON.
 
 mod apply;
 mod export;

@@ -1,4 +1,4 @@
-//! The clients that the settings describe, and the tests of them that an operator can ask for.
+//! Builds the mail, Apprise and SSO clients from the settings, and runs operators' tests of them.
 
 use super::check_may_edit;
 use crate::access::Actor;

@@ -1,4 +1,4 @@
-//! The columns of the two sheets that can be imported, and what an account has in each.
+//! The columns of the two importable sheets, and an account's value for each.
 
 use super::roles;
 use crate::access::needs::{subscribers, users};
@@ -55,7 +55,7 @@ impl Sheet {
         self.columns().iter().map(|column| column.name()).collect()
     }
 
-    /// What `actor` sees in this list.
+    /// The scope that `actor` may read in this list.
     pub(super) fn scope(self, actor: &Actor) -> Scope {
         match self {
             Self::Users => actor.reading_scope::<users::View>(),
@@ -80,7 +80,7 @@ impl Column {
         }
     }
 
-    /// Headings that stand for it where its own is absent, as `heading_key` gives them.
+    /// Alternative headings, used if the column's own is absent, in the form `heading_key` returns.
     pub fn other_names(self) -> &'static [&'static str] {
         match self {
             Self::Username => &["login"],
@@ -94,7 +94,7 @@ impl Column {
         }
     }
 
-    /// Before the guard against formulas.
+    /// Returns the account's value for this column, before it is escaped against formula injection.
     pub fn of(self, record: &Record, db: &mut Db, known: &mut Known) -> Result<String> {
         let it = &record.profile;
         Ok(match self {
@@ -112,7 +112,7 @@ impl Column {
     }
 }
 
-/// "Full Name", "full_name" and "FULL-NAME *" are one heading.
+/// Normalises a heading, so that "Full Name", "full_name" and "FULL-NAME *" all match.
 pub fn heading_key(heading: &str) -> String {
     heading.chars().filter(|c| c.is_alphanumeric()).take(40).flat_map(char::to_lowercase).collect()
 }

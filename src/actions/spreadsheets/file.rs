@@ -1,4 +1,4 @@
-//! A file to import: which column is which, how its dates run, and each row's values.
+//! Parses a file to import: its columns, its date order, and each row's values.
 
 use chrono::NaiveDate;
 
@@ -10,33 +10,33 @@ use crate::domain::text::quoted;
 use crate::domain::{AccountType, Parsed, size, text, text_file};
 
 pub const LARGEST_FILE: usize = 100 * 1024 * 1024;
-/// Every name is remembered, to find those that are listed twice.
+/// Rows are limited because every username is kept in memory to detect duplicates.
 const MOST_ROWS: usize = 2_000_000;
 
-/// More than any field takes. Columns that are ignored may hold longer cells.
+/// Longer than any valid field. Ignored columns may have longer cells.
 const LONGEST_CELL: usize = 1024;
 
 pub struct ImportFile {
     pub sheet: Sheet,
     pub name: String,
     pub row_count: usize,
-    /// What was assumed or left out in reading it.
+    /// What was assumed or ignored while reading the file.
     pub warnings: Vec<String>,
     table: Table,
-    /// Each with its position in a row.
+    /// The recognised columns, each with its index in a row.
     columns: Vec<(Column, usize)>,
     order: Option<DateOrder>,
     open_date: Option<DateQuestion>,
 }
 
-/// A date whose order nothing in the file settles.
+/// An ambiguous date: nothing in the file shows whether it is day-first or month-first.
 pub struct DateQuestion {
     pub line: usize,
     pub cell: String,
     pub days: Days,
 }
 
-/// A row's values, spelled as an export spells them. What is to stay as it is, is not among them.
+/// A row's values, normalised to the export's format. Fields to be left unchanged are omitted.
 pub(super) struct Entry {
     pub username: String,
     pub values: Vec<(Column, String)>,
@@ -63,12 +63,13 @@ impl ImportFile {
         Ok(file)
     }
 
-    /// It must be answered, by reading the file again with an order, before the file is imported.
+    /// If this is `Some`, the file must be read again with an explicit date order before importing.
     pub fn date_question(&self) -> Option<&DateQuestion> {
         self.open_date.as_ref()
     }
 
-    /// Counts the rows, refuses oversized cells, and looks for a date that proves the order of the others.
+    /// Counts the rows, rejects oversized cells, and infers the date order from an unambiguous
+    /// date.
     fn survey(&mut self) -> Result<()> {
         let dates = self.columns.iter().find(|it| it.0 == Column::PaidUntil).map(|it| it.1);
         let (mut short_lines, mut short_year, was_told) = (Vec::new(), None, self.order.is_some());
@@ -100,7 +101,7 @@ impl ImportFile {
             }
         }
         oversized.into_result()?;
-        // No other cell can say where a two-digit year stands.
+        // Other cells cannot show which part is a two-digit year, so such a date stays ambiguous.
         let unsettled = self.open_date.take().filter(|_| self.order.is_none());
         self.open_date = unsettled.or(short_year).filter(|_| !was_told);
         if let Some(first) = short_lines.first() {
@@ -112,7 +113,7 @@ impl ImportFile {
         Ok(())
     }
 
-    /// Each with its line.
+    /// Returns the rows, each with its line number.
     pub(super) fn entries(&self) -> impl Iterator<Item = (usize, Result<Entry>)> {
         self.table
             .rows()
@@ -133,7 +134,7 @@ impl ImportFile {
 
     fn value(&self, column: Column, text: String) -> Parsed<Option<String>> {
         Ok(Some(match column {
-            // These cannot be blank, so an empty cell says nothing.
+            // These fields cannot be blank, so an empty cell means "leave unchanged".
             Column::Type | Column::Roles | Column::Active if text.is_empty() => return Ok(None),
             Column::Reseller if text.is_empty() && self.sheet == Sheet::Subscribers => {
                 return Ok(None);
@@ -183,7 +184,7 @@ fn text_of(bytes: &[u8], warnings: &mut Vec<String>) -> Parsed<String> {
     }
 }
 
-/// In the sheet's order, so the username comes first.
+/// Finds each column's index. The result is in the sheet's order, so the username comes first.
 fn match_columns(sheet: Sheet, header: &[String]) -> Vec<(Column, usize)> {
     let keys: Vec<String> = header.iter().map(|heading| heading_key(heading)).collect();
     let find = |&column: &Column| {
@@ -194,7 +195,7 @@ fn match_columns(sheet: Sheet, header: &[String]) -> Vec<(Column, usize)> {
     sheet.columns().iter().filter_map(find).collect()
 }
 
-/// A heading that is a slip of the keyboard is refused: ignoring it would lose a whole column.
+/// Rejects a heading that looks like a typo, because ignoring it would drop a whole column.
 fn check_header(
     sheet: Sheet,
     header: &[String],

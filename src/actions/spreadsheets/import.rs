@@ -1,4 +1,4 @@
-//! Feeds a file's rows to the same checks as the forms, a batch at a time, in one transaction.
+//! Imports a file's rows in batches, in one transaction, with the same checks as the forms.
 
 use std::time::{Duration, Instant};
 
@@ -20,9 +20,10 @@ use crate::domain::{AccountType, fold, text};
 use crate::store::accounts::Record;
 
 const ROWS_AT_ONCE: usize = 2000;
-/// Most indexes of accounts end in the name, and take rows far faster in that order.
+/// Rows are sorted by username, because most account indexes end in it and fill far faster in
+/// order.
 const ROWS_SORTED_AT_ONCE: usize = 25 * ROWS_AT_ONCE;
-/// Everyone else's changes wait for an import, and for its preview.
+/// Limits a reseller's staff, because an import or its preview blocks all other writes.
 const MOST_ROWS_OF_TIED_STAFF: usize = 100_000;
 
 const LONGEST_IMPORT_OF_A_TENANT: Duration = Duration::from_secs(60);
@@ -31,14 +32,14 @@ const LONGEST_IMPORT_OF_A_TENANT: Duration = Duration::from_secs(60);
 pub enum Mode<'a> {
     Preview,
     Apply,
-    /// Uses the upload up. It is `Stale` unless its effects are those that were previewed.
+    /// Consumes the upload. Fails with `Stale` if the effects differ from those previewed.
     Confirm {
         upload: &'a str,
         digest: &'a str,
     },
 }
 
-/// All or nothing. `progress` is told the number of rows done after each batch but the last.
+/// Imports all rows or none. `progress` gets the number of rows done after each batch but the last.
 pub fn import(
     panel: &Panel,
     actor: &Actor,
@@ -71,7 +72,7 @@ pub fn import(
     outcome.map(|()| run.report)
 }
 
-/// Each account has an entry of its own; this one says where they came from.
+/// Audits the import as a whole. Each account also gets its own entry.
 fn note_import(change: &mut Change<'_>, file: &ImportFile, report: &Report) {
     if report.adds.count + report.changes.count > 0 {
         let new = values([
@@ -97,7 +98,7 @@ fn names(entries: &[(usize, Result<Entry>)]) -> Vec<&str> {
     readable.map(|entry| entry.username.as_str()).collect()
 }
 
-/// Rows with their lines.
+/// Rows with their line numbers.
 type Entries = Vec<(usize, Result<Entry>)>;
 
 fn sorted_stretches(file: &ImportFile) -> impl Iterator<Item = Entries> {
@@ -122,7 +123,7 @@ struct Run<'a> {
     file: &'a ImportFile,
     mode: Mode<'a>,
     deadline: Option<Instant>,
-    /// Where each folded name was first seen.
+    /// The line on which each folded username first appeared.
     lines: HashMap<String, usize>,
     report: Report,
     lock_time: Duration,
@@ -154,7 +155,7 @@ impl Run<'_> {
         match tried {
             Ok(tried) => self.report.warn(tried.warnings),
             Err(Error::Stale) if !self.report.faults.is_empty() => {}
-            // Such as the last root gone, which no one row is to blame for.
+            // A conflict that no single row caused, such as removing the last root.
             Err(broken @ Error::Conflict(_)) if rows_passed => {
                 self.report.add_fault(None, broken)?
             }
@@ -163,7 +164,7 @@ impl Run<'_> {
         Ok(())
     }
 
-    /// Nothing is kept, so a tenant's preview can give up the lock after each batch.
+    /// Previews a tenant's file. Nothing is saved, so the write lock is released after each batch.
     fn preview_in_turns(&mut self, panel: &Panel, actor: &Actor) -> Result<()> {
         for stretch in sorted_stretches(self.file) {
             for entries in batches(stretch) {
@@ -189,7 +190,7 @@ impl Run<'_> {
         }
         let mut done = 0;
         for stretch in sorted_stretches(self.file) {
-            // Once for the stretch, since a look-up waits for the rows that are being written.
+            // Look the names up once per stretch, because a lookup waits for pending writes.
             let mut batch = Batch::of(change, &names(&stretch))?;
             for entries in batches(stretch) {
                 if done > 0 {
@@ -281,7 +282,7 @@ impl Run<'_> {
             self.report.unchanged += 1;
             return Ok(());
         };
-        // The change would refuse this by itself, but could not name the line.
+        // The pre-commit check would also refuse this, but could not report the line.
         let (actor, before) = (&change.actor, before.map(Record::account));
         let evaluator = |account| Evaluator::new(&actor.rules, account, actor.now);
         gains.refuse(before.as_ref().map(evaluator), evaluator(&after), None)?;
@@ -289,7 +290,7 @@ impl Run<'_> {
         Ok(())
     }
 
-    /// The name finds an account, and never renames it.
+    /// Builds a row's input. The username identifies an existing account and never renames it.
     fn input(&self, actor: &Actor, entry: Entry, is_new: bool) -> Result<AccountInput> {
         let is_tied = actor.account.reseller.is_some();
         let mut input = AccountInput {
@@ -305,7 +306,7 @@ impl Run<'_> {
                 Column::Email => input.email = Some(value),
                 Column::Phone => input.phone = Some(value),
                 Column::Type => input.kind = Some(value),
-                // For tied staff an empty cell means their own, as it did when the row was new.
+                // For a reseller's staff, an empty cell means their own reseller, as for a new row.
                 Column::Reseller if value.is_empty() && is_tied => {}
                 Column::Reseller => input.reseller = Some(value),
                 Column::Roles => input.roles = Some(roles::parse(&value).on_field("roles")?),
@@ -327,7 +328,7 @@ fn is_as_exported(change: &mut Change<'_>, record: &Record, entry: &Entry) -> Re
     Ok(true)
 }
 
-/// `view_all` widens what is exported, and not what may be changed.
+/// `view_all` widens what can be exported, but not what can be changed.
 fn require_own_scope(actor: &Actor, record: &Record) -> Result<()> {
     let it = &record.profile;
     match actor.scope().holds(&actor.rules, it.position()) {

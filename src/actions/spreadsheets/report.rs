@@ -1,4 +1,4 @@
-//! What an import did or would do, or why it cannot.
+//! The report of an import or preview: its changes, warnings and errors.
 
 use sha2::{Digest, Sha256};
 
@@ -6,7 +6,7 @@ use crate::actions::change::notes::{Note, Values};
 use crate::actions::error::{Error, Problem, Problems, Result};
 use crate::domain::secret;
 
-/// Of adds, and of changes. The rest are counted.
+/// How many additions, and how many changes, are listed. The rest are only counted.
 const STEPS_LISTED: usize = 100;
 const WARNINGS_LISTED: usize = 20;
 
@@ -35,14 +35,15 @@ pub struct Step {
 }
 
 pub struct Fault {
-    /// None for what only the file as a whole breaks.
+    /// `None` for an error that concerns the whole file.
     pub line: Option<usize>,
     pub problem: Problem,
     pub is_refusal: bool,
 }
 
 impl Report {
-    /// Checking ends at this many: suggesting names is costly, and nobody reads thousands.
+    /// Checking stops after this many errors: name suggestions are costly, and nobody reads
+    /// thousands.
     pub const MOST_FAULTS: usize = Problems::MOST;
 
     pub fn is_cut_short(&self) -> bool {
@@ -58,7 +59,7 @@ impl Report {
         format!("{} to add, {} to change", self.adds.count, self.changes.count)
     }
 
-    /// Equal for two runs that give the same accounts the same new values in place of the same old.
+    /// A hash of the import's effects, equal for two runs that make exactly the same changes.
     pub fn digest(&self) -> String {
         secret::digest(self.effects.clone().finalize())
     }
@@ -71,7 +72,7 @@ impl Report {
         }
         let steps = if is_new { &mut self.adds } else { &mut self.changes };
         steps.count += 1;
-        // Rows do not come in the order of their lines.
+        // Rows are not processed in line order, so insert at the sorted position.
         let at = steps.first.partition_point(|step| step.line < line);
         if at < STEPS_LISTED {
             let all = |side: fn(&Note) -> &Values| notes.iter().flat_map(side).map(owned).collect();
@@ -89,7 +90,7 @@ impl Report {
         }
     }
 
-    /// An error that is no fault of the file's is handed back.
+    /// Records an error that the file caused. Any other error is returned to the caller.
     pub(super) fn add_fault(&mut self, line: Option<usize>, error: Error) -> Result<()> {
         let is_refusal = matches!(error, Error::Refused(_));
         let problems = match error {

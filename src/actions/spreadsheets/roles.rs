@@ -5,7 +5,7 @@ use crate::actions::accounts::RoleInput;
 use crate::domain::Parsed;
 use crate::domain::text::quoted;
 
-/// An empty cell leaves roles alone, so having none needs a word.
+/// Means "no roles", because an empty cell leaves the roles unchanged.
 const NONE: &str = "(none)";
 const SEPARATORS: [char; 4] = [';', ',', '|', '\n'];
 const KEYWORDS: [&str; 2] = ["on", "until"];
@@ -76,7 +76,7 @@ fn after_keyword<'a>(text: &'a str, keyword: &str) -> Option<&'a str> {
     rest.strip_prefix(' ').filter(|_| word.eq_ignore_ascii_case(keyword))
 }
 
-/// Never empty: a source or an expiry that went missing would widen the grant.
+/// Takes the next value and rejects an empty one: a missing source or expiry would widen the grant.
 fn take_value(rest: &mut &str) -> Parsed<String> {
     let text = rest.trim_start_matches(' ');
     let (value, after) = match text.strip_prefix('"') {

@@ -1,4 +1,4 @@
-//! Keeps a previewed file in the database, where whichever node gets the confirmation finds it.
+//! Stores a previewed file in the database, so that any node can handle the confirmation.
 //!
 //! It is encrypted, because the columns that an import ignores may hold anything.
 
@@ -30,7 +30,8 @@ fn gone() -> Error {
     )
 }
 
-/// Returns its id. An account keeps one file, so that previews cannot fill the database.
+/// Stores the file and returns its id. It replaces the account's previous upload, so that previews
+/// cannot fill the database.
 pub fn keep(panel: &Panel, actor: &Actor, file: &ImportFile, bytes: &[u8]) -> Result<String> {
     let (id, account_id) = (secret::random_token(), actor.account.id);
     let expires_at = actor.now.plus(KEPT_FOR);
@@ -69,13 +70,13 @@ pub fn read(
     ImportFile::read(sheet, &String::from_utf8_lossy(&name), &bytes, order)
 }
 
-/// Inside the import's own transaction, so that two clicks import once.
+/// Deletes the upload inside the import's transaction, so that a double click imports only once.
 pub(super) fn use_up(change: &mut Change<'_>, id: &str) -> Result<()> {
     let permit = change.require::<Importing>()?;
     if store::uploads::remove(change.tx.write(permit), id)? { Ok(()) } else { Err(gone()) }
 }
 
-/// Each row needs the permissions of its own change as well.
+/// Needed to start an import. Each row also needs the permissions for its own change.
 pub type ImportsUsers = AnyOf<users::Create, users::Edit, users::AssignRoles>;
 pub type ImportsSubscribers = AnyOf<subscribers::Create, subscribers::Edit>;
 type Importing = AnyOf<ImportsUsers, ImportsSubscribers>;

@@ -1,3 +1,5 @@
+//! API routes for alert preferences and for publishing alerts.
+
 use std::collections::BTreeMap;
 
 use actix_web::http::{Method, StatusCode};
@@ -9,7 +11,7 @@ use crate::actions::notifications::{alerts, choices, destinations};
 use crate::domain::{Channel, fold, text};
 use crate::web::route::with_method;
 
-/// For a source that is named without its channels, and had none.
+/// The default for a newly chosen source whose channels are not given.
 const USUAL_CHANNELS: [Channel; 2] = [Channel::Apprise, Channel::Push];
 
 pub fn routes() -> Vec<Route> {

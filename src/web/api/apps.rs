@@ -1,3 +1,5 @@
+//! The API route that loads an app's manifest.
+
 use actix_web::http::Method;
 
 use super::prelude::*;

@@ -1,9 +1,9 @@
-//! The bodies that create and change things. They fill the same inputs as the forms do.
+//! Request bodies for create and update. They convert to the same inputs as the forms do.
 
 use serde::{Deserialize, Deserializer};
 
-/// Declares a body whose fields may all be absent, and fills the input's fields of the same names
-/// from it. `=> convert` is for a field that the input takes as another type.
+/// Declares a body with all-optional fields, and its conversion to the input's fields of the same
+/// names. `=> convert` converts a field whose type differs in the input.
 macro_rules! body {
     (
         $name:ident fills $input:ty {
@@ -42,7 +42,7 @@ macro_rules! body {
 /// Lets the macro be imported by its path.
 pub(super) use body;
 
-/// An input clears a reference with an empty text, and JSON with null.
+/// Reads JSON `null` as the empty value, which is how an input clears a field.
 pub fn null_clears<'de, D: Deserializer<'de>, T: Deserialize<'de> + Default>(
     deserializer: D,
 ) -> Result<Option<T>, D::Error> {

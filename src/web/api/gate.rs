@@ -17,16 +17,16 @@ use crate::web::http::errors::Failure;
 use crate::web::http::reply::Reply;
 use crate::web::ui::viewer::Viewer;
 
-/// Needs a token that holds `N`, or any one of them. A browser's session will not do: these routes
-/// have no CSRF token.
+/// Requires a token that holds `N` (any one, if `N` lists several). Sessions are not accepted,
+/// because these routes have no CSRF token.
 pub struct Api<N>(Viewer, PhantomData<N>);
 
-/// For reading only: a token, a session, or the anonymous account while that is on.
-/// With `N` other than `()`, the caller must hold it.
+/// Guards read-only routes. Accepts a token, a session, or the anonymous account if it is enabled.
+/// The caller must hold `N`, unless that is `()`.
 pub struct Caller<N = ()>(Viewer, PhantomData<N>);
 
-/// Needs a token, holding `N` unless that is `()`. For permissions that are per source, which only
-/// the action can judge.
+/// Requires a token, which must hold `N` unless that is `()`. Used for per-source permissions,
+/// which only the action can check.
 pub struct Token<N = ()>(Viewer, PhantomData<N>);
 
 pub enum Identity {
@@ -35,7 +35,7 @@ pub enum Identity {
     Nobody,
 }
 
-/// A token that is wrong is nobody: it does not fall back on a cookie, or on the anonymous account.
+/// Identifies the caller. An invalid token never falls back to a cookie or the anonymous account.
 pub fn identify(context: &RequestContext, in_a_browser: bool) -> Result<Identity> {
     let resumed = match (&context.bearer, &context.ticket) {
         (Some(token), _) => tokens::resume(context.panel(), token, &context.client)?,
@@ -127,7 +127,7 @@ api_gates! {
 }
 
 impl Viewer {
-    /// No body is the same as an empty object.
+    /// Parses the JSON body. An empty body is treated as `{}`.
     pub(super) fn body<T: DeserializeOwned>(&self) -> Result<T> {
         let text = text_file::decode(&self.body)
             .map_err(|_| Error::invalid("", "The body is not UTF-8, nor UTF-16."))?;

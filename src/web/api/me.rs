@@ -1,3 +1,5 @@
+//! API routes for the caller's own identity and permissions, and for metrics.
+
 use std::collections::BTreeMap;
 
 use super::gate::Caller;

@@ -1,4 +1,4 @@
-//! What nearly every part of the API needs.
+//! Common imports for the API modules.
 
 pub use schemars::JsonSchema;
 pub use serde::{Deserialize, Serialize};

@@ -1,3 +1,5 @@
+//! Resellers as an API resource.
+
 use super::prelude::*;
 use crate::actions::accounts::AccountInput;
 use crate::actions::billing::resellers;

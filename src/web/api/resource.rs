@@ -1,4 +1,4 @@
-//! The five routes that each named thing has, written once.
+//! The five routes (list, create, read, update, delete) that every named API resource shares.
 
 use actix_web::http::{Method, StatusCode};
 use base64::Engine;
@@ -17,10 +17,10 @@ use crate::web::route::with_method;
 pub const LARGEST_PAGE: i64 = 500;
 
 pub trait Resource: 'static {
-    /// The list's path, and one item's.
+    /// The collection's path and the item's path.
     const PATHS: [&str; 2];
     const NOUN: &str;
-    /// Of the body's fields, when one is created.
+    /// The body fields that are required on creation.
     const REQUIRED: &[&str];
     const LARGEST_BODY: usize = crate::web::http::limits::ORDINARY_BODY;
     type View: Need;
@@ -31,9 +31,9 @@ pub trait Resource: 'static {
     type Shown: Serialize + JsonSchema;
     type Body: DeserializeOwned + JsonSchema;
 
-    /// Its name, id and version.
+    /// Returns the item's name, id and version.
     fn identity(stored: &Self::Stored) -> (&str, i64, i64);
-    /// In the order of their names, and within the actor's scope, as is `find`.
+    /// Returns a page sorted by name. Like `find`, it is limited to the actor's scope.
     fn page(reader: &mut Reader<'_>, listing: &Listing) -> Result<Vec<Self::Stored>>;
     fn find(reader: &mut Reader<'_>, name: &str) -> Result<Option<Self::Stored>>;
     fn show(reader: &mut Reader<'_>, stored: Self::Stored) -> Result<Self::Shown>;
@@ -79,7 +79,7 @@ pub fn routes<R: Resource>() -> Vec<Route> {
     ]
 }
 
-/// It asks for one row more than it shows, to know whether there is a next page.
+/// Parses the paging parameters. It requests one extra row to learn whether there is a next page.
 pub fn listing(context: &RequestContext) -> Result<Listing> {
     let limit = context.query.parsed("limit", |typed| {
         typed
@@ -96,14 +96,14 @@ pub fn listing(context: &RequestContext) -> Result<Listing> {
     Ok(Listing { search, after, ..Listing::first(limit.unwrap_or(PAGE_SIZE) + 1) })
 }
 
-/// Drops the extra row, and gives the cursor if there was one.
+/// Drops the extra row, if there is one, and then returns the cursor of the next page.
 pub fn cut<T>(rows: &mut Vec<T>, listing: &Listing, key: impl Fn(&T) -> String) -> Option<String> {
     let is_full = rows.len() as i64 == listing.size;
     rows.pop_if(|_| is_full)?;
     rows.last().map(|last| BASE64.encode(key(last)))
 }
 
-/// For what is in memory already, sorted by name.
+/// Pages through items that are already in memory and sorted by name.
 pub fn page_by_name<T>(
     all: impl IntoIterator<Item = T>,
     listing: &Listing,
@@ -115,7 +115,7 @@ pub fn page_by_name<T>(
     found.take(listing.size as usize).collect()
 }
 
-/// Nothing for an empty name.
+/// Returns `None` if the name is empty.
 pub fn named(name: &str) -> Option<String> {
     (!name.is_empty()).then(|| name.into())
 }
@@ -165,7 +165,7 @@ fn create<R: Resource>(api: &Api<R::Create>) -> Result<Reply> {
     })
 }
 
-/// Under the write lock, so that `If-Match` cannot be overtaken.
+/// Finds the item and checks `If-Match` under the write lock, so that no write can come between.
 fn find_unchanged<R: Resource>(
     context: &RequestContext,
     change: &mut Change<'_>,
@@ -189,7 +189,7 @@ fn update<R: Resource>(api: &Api<R::Edit>) -> Result<Reply> {
     api.change(|change| {
         let before = find_unchanged::<R>(api, change)?;
         let after = R::update(change, &before, body)?;
-        // A token's scope can hold the right to change without the right to read.
+        // A token's scope may allow editing but not reading.
         if !api.actor.can::<R::View>() {
             return Ok(Reply::nothing());
         }

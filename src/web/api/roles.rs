@@ -1,3 +1,5 @@
+//! Roles as an API resource.
+
 use needs::permissions;
 
 use super::prelude::*;

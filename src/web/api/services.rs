@@ -1,3 +1,5 @@
+//! Services as an API resource.
+
 use super::prelude::*;
 use crate::actions::billing::services;
 use crate::actions::billing::services::{Service, ServiceInput};

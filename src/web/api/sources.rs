@@ -1,3 +1,5 @@
+//! Sources as an API resource.
+
 use super::prelude::*;
 use crate::access::Source;
 use crate::actions::policy::sources;

@@ -1,3 +1,5 @@
+//! Users as an API resource.
+
 use needs::{subscribers, users};
 
 use super::prelude::*;

@@ -1,7 +1,7 @@
 //! The cookie that `--cookie-domain` shares with guarded apps.
 //!
-//! It is not the session cookie, or any of those apps could act in the panel as its visitors. It
-//! holds that cookie sealed, and is opened only for the routes that say who the visitor is.
+//! Sharing the session cookie itself would let those apps act in the panel as their visitors. This
+//! cookie holds it encrypted, and is decrypted only for the routes that identify the visitor.
 
 use actix_web::body::MessageBody;
 use actix_web::cookie::Cookie;
@@ -28,7 +28,7 @@ pub async fn share(
     {
         request.headers_mut().append(COOKIE, session);
     }
-    // A browser would refuse it from a reseller's own domain.
+    // A browser would reject the cookie if it came from a reseller's own domain.
     let host = request.headers().get("host").and_then(|host| host.to_str().ok()?.split(':').next());
     let is_shared_here = host.is_some_and(|host| is_under(host, domain));
     let mut response = next.call(request).await?;
@@ -47,7 +47,8 @@ pub async fn share(
     Ok(response)
 }
 
-/// From the header itself: asking the request for a cookie would fix its cookies as they are now.
+/// Parses the header directly, because `request.cookie()` would cache the cookies before the
+/// session cookie has been added.
 fn session_within(site: &Site, request: &ServiceRequest) -> Option<HeaderValue> {
     let (start, lines) =
         (format!("{}=", site.cookie_name(PURPOSE)), request.headers().get_all(COOKIE));

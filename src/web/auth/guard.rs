@@ -1,5 +1,5 @@
-//! The extractors. A handler takes exactly one, so a route cannot be written without saying who
-//! may use it; and each reads the form itself, so none can be written without the CSRF check.
+//! The guard extractors. Every handler takes exactly one, so every route declares who may use it.
+//! The guard also reads the form, so no route can skip the CSRF check.
 
 use std::marker::PhantomData;
 use std::ops::Deref;
@@ -23,14 +23,14 @@ use crate::web::http::{limits, params};
 use crate::web::ui::viewer::Viewer;
 use crate::web::ui::{error_page, review};
 
-/// A tenant's body that may be larger than this needs an upload slot.
+/// A tenant's request needs an upload slot if its body may be larger than this.
 const LARGEST_WITHOUT_SLOT: usize = 4 * 1024 * 1024;
 
 /// Who may use a route.
 #[derive(Clone, PartialEq, Eq)]
 pub enum Access {
     Public,
-    /// Anyone with a session, even one that is refused all else.
+    /// Anyone with a session, even one that is refused on every other route.
     Session,
     SignedIn,
     /// Signed in, and not impersonating.
@@ -38,23 +38,25 @@ pub enum Access {
     AnyOf(Vec<&'static str>),
     /// A token that holds any one of these.
     Token(Vec<&'static str>),
-    /// A session, a token, or the anonymous account while that is on; holding one of these, if any.
+    /// A session, a token, or the anonymous account if enabled. It must hold one of any codes
+    /// listed.
     Caller(Vec<&'static str>),
 }
 
-/// The answer to give in place of the handler's.
+/// The reply to send instead of running the handler.
 pub type TurnedAway = Box<(RequestContext, Reply)>;
 
 pub trait Gate: Sized + Send + 'static {
-    /// In place of a form. Such a gate must take no cookie, for it has no CSRF check.
+    /// Whether the body is JSON instead of a form. Such a gate has no CSRF check, so it must not
+    /// accept cookies.
     const TAKES_JSON: bool = false;
 
-    /// For someone who is signed in, unless the route says otherwise.
+    /// The body limit for a signed-in user, unless the route sets its own.
     const LARGEST_BODY: usize = ORDINARY_BODY;
 
     fn access() -> Access;
 
-    /// Lets in those for whom memory says so, and gives the others' visits back for `admit`.
+    /// Admits the request if the cache alone allows it. Otherwise returns the context for `admit`.
     fn admit_from_memory(context: RequestContext) -> Result<Self, Box<RequestContext>> {
         Err(Box::new(context))
     }
@@ -112,7 +114,7 @@ fn recall_viewer(context: RequestContext, access: &Access) -> Result<Viewer, Box
     }
 }
 
-/// Signs the caller in, which applies the active flags and the IP list, and then decides.
+/// Resumes the session, which checks the active flags and the IP allowlist, then checks `access`.
 fn admit_viewer(context: RequestContext, access: &Access) -> Result<Viewer, TurnedAway> {
     let resumed =
         context.ticket.as_ref().map_or(Ok(Resumed::Ended), |ticket| context.resume(ticket));
@@ -301,7 +303,7 @@ async fn take_request<G: Gate>(
     take_form(gate.context_mut(), request, payload.take(), limit).await
 }
 
-/// Every import takes a slot, and so does any other large body of a tenant's.
+/// Takes an upload slot for every import, and for any other large body that a tenant sends.
 fn take_slot<G: Gate>(gate: &mut G, request: &HttpRequest, limit: usize) -> Result<(), Error> {
     let is_known_small = (1..=LARGEST_WITHOUT_SLOT).contains(&params::declared_length(request));
     let may_be_large = limit > LARGEST_WITHOUT_SLOT && !is_known_small;

@@ -1,4 +1,4 @@
-//! actix-session over the `sessions` table, so that a session can be listed and ended.
+//! An actix-session store backed by the `sessions` table, so that sessions can be listed and ended.
 
 use std::sync::Arc;
 
@@ -19,7 +19,7 @@ use crate::web::http::activity;
 use crate::web::http::site::Site;
 use crate::web::http::ticket::{LOADED_AS, State, TICKET};
 
-/// A write on every request would make each page wait for the disk.
+/// Activity is recorded only this often, to avoid a disk write on every request.
 const ACTIVITY_NOTED_EVERY_SECONDS: i64 = 20;
 
 pub fn middleware(site: &Arc<Site>) -> SessionMiddleware<Store> {
@@ -51,7 +51,7 @@ impl SessionStore for Store {
         let Some((session, revision)) = found.await.map_err(LoadError::Other)? else {
             return Ok(None);
         };
-        // The guards rely on this: where there is a ticket, memory is as new as the request.
+        // The guards rely on this: a request with a ticket sees a cache at least as new as itself.
         let panel = &self.0.panel;
         if panel.cached_rules().revision != revision {
             self.0.refresh_memory().await.map_err(|error| LoadError::Other(error.into()))?;
@@ -108,7 +108,7 @@ impl SessionStore for Store {
         updated.await.map(|()| key).map_err(UpdateError::Other)
     }
 
-    /// The limits are settings, applied when a session is loaded.
+    /// Does nothing: session lifetimes come from the settings and are applied in `load`.
     async fn update_ttl(&self, _: &SessionKey, _: &Duration) -> anyhow::Result<()> {
         Ok(())
     }

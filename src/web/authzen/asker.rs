@@ -8,6 +8,6 @@ pub struct Asker<'a, 'b, 'c> {
     pub(super) snapshot: &'a mut Snapshot<'b, 'c>,
     pub(super) caller: &'a Bearer,
     pub(super) now: Timestamp,
-    /// How many were denied, and allowed.
+    /// The number of decisions so far, as `[denied, allowed]`.
     pub(super) answered: [u64; 2],
 }

@@ -1,4 +1,4 @@
-//! One decision, or a batch of them.
+//! The AuthZEN evaluation endpoints, for one decision or a batch.
 
 use std::sync::Arc;
 
@@ -15,7 +15,7 @@ use crate::actions::{Error, Result};
 const MOST_ITEMS: usize = 1000;
 
 impl Asker<'_, '_, '_> {
-    /// One that is outside the caller's scope is unknown.
+    /// Returns `None` if the account does not exist or is outside the caller's scope.
     pub(super) fn account(&mut self, name: Option<&str>) -> Result<Option<Arc<Account>>> {
         name.map_or(Ok(None), |name| self.snapshot.account(self.caller, name))
     }
@@ -47,7 +47,8 @@ impl Asker<'_, '_, '_> {
         wanted.deciding(self.snapshot.rules(), base)
     }
 
-    /// The decision, and its context if that was asked for. An item's member replaces the default whole.
+    /// Returns the decision, and its explanation if requested. A field of `item` replaces the same
+    /// field of `defaults` entirely; they are not merged.
     fn evaluate(
         &mut self,
         item: &Request<'_>,

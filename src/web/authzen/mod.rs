@@ -1,7 +1,7 @@
 //! The AuthZEN Authorization API 1.0.
 //!
-//! These routes answer from memory on the async workers. `serve` is their guard: it is the only
-//! way to an `Asker`, which every endpoint needs.
+//! These routes answer from the cache on the async workers. `serve` is their guard: only it leads
+//! to an `Asker`, which every endpoint needs.
 
 mod asker;
 mod evaluate;
@@ -41,7 +41,7 @@ pub const ENDPOINTS: [(&str, &str, Endpoint); 5] = [
     ("/access/v1/search/action", "search_action_endpoint", search::actions),
 ];
 
-/// It may run twice, so it changes nothing outside its `Asker`.
+/// An endpoint runs again after a cache miss, so it must change nothing outside its `Asker`.
 type Endpoint = fn(&mut Asker<'_, '_, '_>, &[u8]) -> Result<Bytes>;
 
 enum Outcome {
@@ -154,7 +154,7 @@ async fn serve(endpoint: Endpoint, request: HttpRequest, payload: web::Payload) 
     response
 }
 
-/// Sees every change that was acknowledged before the call arrived.
+/// Answers the call, seeing every change that was acknowledged before it arrived.
 async fn consult(site: &web::Data<Site>, call: Call) -> Result<Outcome> {
     site.refresh_memory().await?;
     if let Some(outcome) = site.panel.ask_cache(|snapshot| call.answer(snapshot)) {
@@ -182,7 +182,7 @@ fn unauthenticated() -> HttpResponse {
     response
 }
 
-/// The specification defines an error's body as a message, with no structure.
+/// The specification defines an error's body as a plain message.
 fn failure(status: StatusCode, message: String) -> HttpResponse {
     HttpResponse::build(status)
         .content_type("text/plain; charset=utf-8")

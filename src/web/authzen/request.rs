@@ -1,4 +1,4 @@
-//! What is asked. Unknown members are ignored, and what is missing is named where it is needed.
+//! Parses AuthZEN requests. Unknown fields are ignored, and missing ones are reported on use.
 
 use std::borrow::Cow;
 use std::fmt;
@@ -14,14 +14,15 @@ use crate::domain::size;
 use crate::domain::size::BoundedDocument;
 
 const MOST_VALUES: usize = 100_000;
-/// Far more than any name needs. A batch may look up the same one a thousand times.
+/// Far longer than any real name. The limit matters since a batch may look one up 1,000 times.
 const LONGEST_NAME: usize = 1024;
 
-/// Borrowed from the body unless it has escapes, which serde does not manage inside an `Option`.
+/// A string borrowed from the body unless it has escapes. serde cannot borrow a bare `Cow` that is
+/// inside an `Option`.
 #[derive(Deserialize)]
 pub struct Text<'a>(#[serde(borrow)] Cow<'a, str>);
 
-/// serde would also take an array for a struct.
+/// Accepts only a JSON object. By default, serde would also accept an array for a struct.
 pub struct Object<T>(T);
 
 #[derive(Deserialize)]
@@ -41,7 +42,7 @@ pub struct Entity<'a> {
     #[serde(borrow, rename = "type")]
     pub kind: Option<Text<'a>>,
     pub id: Option<Text<'a>>,
-    /// Free-form. A resource's are read by `property`.
+    /// Free-form. Only a resource's properties are read, in `resource`.
     properties: Option<serde_json::Map<String, serde_json::Value>>,
 }
 
@@ -70,7 +71,7 @@ pub struct Page<'a> {
     pub limit: Option<u32>,
 }
 
-/// The thing acted on, with all that it says about the question.
+/// The resource being accessed, with the properties that affect the decision.
 #[derive(Clone, Copy, Debug)]
 pub struct Resource<'a> {
     pub kind: &'a str,
@@ -81,7 +82,7 @@ pub struct Resource<'a> {
 }
 
 pub fn parse(body: &[u8]) -> Result<Request<'_>> {
-    // A short body cannot break these limits, and most are spared the second pass.
+    // A short body cannot exceed these limits, so most requests skip this extra pass.
     let checked = match body.len() > size::LONGEST_VALUE {
         true => serde_json::from_slice::<BoundedDocument<MOST_VALUES>>(body).map(drop),
         false => Ok(()),
@@ -100,7 +101,7 @@ fn name<'a>(text: &'a str, field: &str) -> Result<&'a str> {
     size::check(text, LONGEST_NAME).map(|()| text).map_err(|cause| Error::invalid(field, cause))
 }
 
-/// A subject that is no user is nobody. A search does not need the id.
+/// Returns the subject's id, or `None` if its type is not a user. A search does not need the id.
 pub fn subject<'a>(entity: Option<&'a Entity<'_>>, needs_id: bool) -> Result<Option<&'a str>> {
     let kind = required(entity.and_then(|it| it.kind.as_ref()), "subject.type")?;
     let id =
@@ -114,7 +115,7 @@ pub fn action<'a>(action: Option<&'a Action<'_>>) -> Result<&'a str> {
 }
 
 pub fn resource<'a>(entity: Option<&'a Entity<'_>>, needs_id: bool) -> Result<Resource<'a>> {
-    // An owner that is ignored for being a number would turn a denial into an allow.
+    // Reject non-strings: ignoring a numeric owner would turn a denial into an allow.
     let property = |name: &str| match entity
         .and_then(|it| it.properties.as_ref()?.get(name))
         .filter(|it| !it.is_null())

@@ -1,4 +1,4 @@
-//! Each result is one for which an evaluation would say yes.
+//! The AuthZEN search endpoints. They return only results that an evaluation would allow.
 
 use actix_web::web::Bytes;
 use base64::Engine;
@@ -100,7 +100,7 @@ pub fn actions(asker: &mut Asker<'_, '_, '_>, body: &[u8]) -> Result<Bytes> {
     page(&request, &format!("{subject:?} {resource:?}"), names, |name| json!({ "name": name }))
 }
 
-/// For the type `record`, the codes `record.read` and `record.write` are `read` and `write`.
+/// Lists a type's actions. For `record`, the code `record.read` is listed as `read`.
 fn actions_on<'a>(catalog: &'a Catalog, kind: &str) -> Vec<&'a str> {
     let short = |code: &'a str| {
         Some(code.strip_prefix(kind)?.strip_prefix('.')?)
@@ -126,7 +126,8 @@ struct Found {
     results: Vec<Value>,
 }
 
-/// The token holds the last name, the limit, and a mark of `asked`: a later page must ask the same.
+/// Returns one page. The page token holds the last name, the limit and a hash of `asked`, so that
+/// it works only for the same search.
 fn page(
     request: &Request<'_>,
     asked: &str,

@@ -1,7 +1,9 @@
+//! Maps an AuthZEN action and resource to permission codes.
+
 use super::request::Resource;
 use crate::access::{NoRoute, Position, Question, RequestPath, Rules};
 
-/// What a resource and an action come to in the catalog's terms.
+/// The permissions that an action on a resource requires.
 pub enum Wanted<'a> {
     Code(&'a str, Option<&'a str>),
     /// A request to another app, which needs every one of these codes, each on its source.
@@ -10,8 +12,8 @@ pub enum Wanted<'a> {
 }
 
 impl<'a> Wanted<'a> {
-    /// Unless the app is named, a chain's routes answer only callers in that chain. Otherwise a
-    /// tenant could open, for its own accounts, any path that root's gateway asks about.
+    /// Unless the request names the app, a chain's routes apply only to callers in that chain.
+    /// Otherwise a tenant could grant its own accounts any path that root's gateway asks about.
     pub fn of(rules: &'a Rules, caller: Position, action: &'a str, resource: Resource<'a>) -> Self {
         let catalog = match resource.app {
             None if resource.kind == "route" => rules.catalog_of_tenant(caller),
@@ -33,7 +35,7 @@ impl<'a> Wanted<'a> {
         }
         let qualified =
             || catalog.find(&format!("{}.{action}", resource.kind)).map(|it| it.code.as_str());
-        // A retired code is still that code: it must not come to mean another.
+        // A retired code still matches, so that it is not reinterpreted as `kind.action`.
         let code = if catalog.find_even_retired(action).is_some() {
             action
         } else {
@@ -45,7 +47,7 @@ impl<'a> Wanted<'a> {
         )
     }
 
-    /// The question that decides: the first that is denied, or else the last.
+    /// Returns the question that determines the result: the first denied one, or else the last.
     pub fn deciding<'q>(
         &'q self,
         rules: &Rules,

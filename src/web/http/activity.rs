@@ -1,5 +1,5 @@
-//! Writes down when sessions and tokens were last used. An answer must not wait for a writer that
-//! holds the database, so this happens in the background, on one thread however many requests come.
+//! Records when sessions and tokens were last used. A single background thread does the writes, so
+//! that responses never wait for the write lock.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -12,12 +12,12 @@ use crate::domain::Timestamp;
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub enum Of {
-    /// By the hash of its key.
+    /// Identified by the hash of its key.
     Session(String),
     Token(i64),
 }
 
-/// None while no thread is writing.
+/// The pending writes, or `None` while no writer thread is running.
 #[derive(Default)]
 pub struct Unwritten(Mutex<Option<BTreeMap<Of, Timestamp>>>);
 
@@ -46,7 +46,7 @@ fn write_all(activity: &Unwritten, panel: &Panel) {
             Of::Token(id) => tokens::note_use(panel, *id, at),
         };
         if written.is_err() {
-            // The rest would fare no better, and each is noted again at its next use.
+            // Drop the rest: they would fail too, and each is recorded again on its next use.
             *activity.0.lock() = None;
             return;
         }

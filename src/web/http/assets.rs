@@ -16,7 +16,7 @@ static FILES: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/static");
 
 pub const KEEP_FOR_GOOD: &str = "public, max-age=31536000, immutable";
 
-/// With no hash in it: a service worker's subscriptions are tied to its folder.
+/// This path has no content hash, because a service worker's subscriptions are tied to its folder.
 pub const PUSH_WORKER: &str = "/static/push/push-worker.js";
 
 struct Asset {
@@ -27,7 +27,8 @@ struct Asset {
 }
 
 impl Asset {
-    /// Made once, so it can afford the best level: a quarter smaller than the fast one of actix.
+    /// Compressed once, so it uses the best level, which is a quarter smaller than actix's fast
+    /// one.
     #[expect(clippy::expect_used, reason = "it reads from memory")]
     fn gzipped(&self) -> &[u8] {
         self.gzipped.get_or_init(|| {
@@ -78,7 +79,7 @@ pub fn url(name: &str) -> &'static str {
     ASSETS.get(name).map_or("", |asset| &asset.url)
 }
 
-/// During an upgrade a page may ask for another version's hash. It is served, and not kept.
+/// During an upgrade a page may request another version's hash. That is served, but not cached.
 pub async fn serve(request: HttpRequest) -> HttpResponse {
     let Some(asset) = ASSETS.get(request.match_info().query("name")) else {
         return HttpResponse::NotFound().finish();

@@ -12,8 +12,8 @@ pub fn of(request: &HttpRequest, trusted: &IpList) -> Option<IpAddr> {
     resolve(request.peer_addr()?.ip(), &forwarded.join(","), trusted)
 }
 
-/// Walks back from the peer for as long as each hop is trusted: anything further left is the
-/// client's own claim. A hop that cannot be read leaves the address unknown, not the proxy's.
+/// Walks `X-Forwarded-For` from the right while each hop is trusted; anything further left could be
+/// forged by the client. An unparsable hop gives `None` instead of the proxy's address.
 fn resolve(peer: IpAddr, forwarded: &str, trusted: &IpList) -> Option<IpAddr> {
     let mut address = peer;
     for hop in forwarded.rsplit(',').map(str::trim).filter(|hop| !hop.is_empty()) {
@@ -25,7 +25,7 @@ fn resolve(peer: IpAddr, forwarded: &str, trusted: &IpList) -> Option<IpAddr> {
     Some(address.to_canonical())
 }
 
-/// Proxies add ports, brackets, quotes and zones.
+/// Parses one hop, ignoring the ports, brackets, quotes and zones that proxies add.
 fn parse(hop: &str) -> Option<IpAddr> {
     let hop = hop.trim_matches('"');
     let bare = hop.strip_prefix('[').and_then(|rest| rest.split(']').next()).unwrap_or(hop);

@@ -28,22 +28,22 @@ pub struct RequestContext {
     pub upload: Option<Upload>,
     /// Held by a request that uploads or imports a spreadsheet.
     pub slot: Option<Arc<Slot>>,
-    /// The posted fields come sealed from a page on which their effect was shown.
+    /// Whether the posted fields came, encrypted, from a review page that showed their effect.
     pub reviewed: bool,
-    /// Chooses a brand, and nothing else: it is the client's word.
+    /// The `Host` header. The client controls it, so it only picks the brand and the SSO start URL.
     pub host: Option<String>,
     pub is_htmx: bool,
     pub in_dialog: bool,
     pub flash: Option<Flash>,
-    /// The token that this visit's forms carry.
+    /// The CSRF token for the forms in this response.
     pub csrf: String,
-    /// One of the panel's tokens. A guarded app's own are no business of ours.
+    /// The bearer token, if it is one of the panel's. A guarded app's own tokens are ignored.
     pub bearer: Option<String>,
-    /// For the API. A form's body is in `posted`.
+    /// The raw body of an API request. A form's fields are in `posted`.
     pub body: web::Bytes,
     pub is_from_trusted_proxy: bool,
     headers: HeaderMap,
-    /// The panel's own, by their purpose.
+    /// The panel's own cookies, keyed by purpose.
     cookies: Params,
     pub segments: Params,
     /// The page on which the request was made.
@@ -102,7 +102,7 @@ impl RequestContext {
         auth::resume(self.panel(), ticket, &self.client)
     }
 
-    /// Who the session acts as, if memory knows and nothing stands in their way.
+    /// The session's actor from the cache, or `None` on a miss or if the session is not active.
     pub fn recall_actor(&self) -> Option<Actor> {
         auth::resume_from_cache(self.panel(), self.ticket.as_ref()?, &self.client)
     }
@@ -129,7 +129,7 @@ impl RequestContext {
         self.query.link(&self.path)
     }
 
-    /// This URL with other values for some parameters, from the first page on.
+    /// This URL with some parameters changed and the paging reset.
     pub fn url_with(&self, changes: &[(&str, &str)]) -> String {
         let mut query = self.query.clone();
         query.set("page", "");
@@ -143,13 +143,13 @@ impl RequestContext {
         local_path(self.origin_page.as_deref().unwrap_or_default())
     }
 
-    /// Where to return after signing in: the whole page, never a fragment or a form's target.
+    /// Where to return after signing in: a full page, never an htmx fragment or a form's action.
     pub fn wanted(&self) -> String {
         let wanted = if self.is_post || self.is_htmx { self.back().into() } else { self.url() };
         if wanted == "/" { String::new() } else { wanted }
     }
 
-    /// Where a sign-in that was given `next` may lead.
+    /// The redirect target after sign-in: `next` if it is a local path or an app's URL, else `/`.
     pub fn destination(&self, next: &str) -> Result<String> {
         Ok(self.app_url(next)?.map_or_else(|| local_path(next).into(), String::from))
     }
@@ -162,14 +162,14 @@ impl RequestContext {
         Ok(self.panel().rules()?.catalog.apps().iter().find_map(|app| app.return_url(next)))
     }
 
-    /// A value that is not text reads as empty, so that it is not taken for an absent one.
+    /// A header's values. One that is not UTF-8 becomes empty, so that it still counts as present.
     pub fn headers(&self, name: &str) -> impl Iterator<Item = &str> {
         self.headers
             .get_all(name)
             .map(|value| std::str::from_utf8(value.as_bytes()).unwrap_or_default())
     }
 
-    /// Nothing if there are several: which of them a proxy meant cannot be known.
+    /// Returns `None` if the header is missing or repeated, since a repeated one is ambiguous.
     pub fn only_header(&self, name: &str) -> Option<&str> {
         let mut values = self.headers(name);
         values.next().filter(|_| values.next().is_none())
@@ -184,7 +184,8 @@ impl RequestContext {
     }
 }
 
-/// The router leaves `%2F`, `%25` and `%2B` as they are, and names may hold all three.
+/// Decodes a path segment. The router leaves `%2F`, `%25` and `%2B` encoded, and names may use
+/// them.
 fn decoded<'a>((name, value): (&'a str, &str)) -> (&'a str, String) {
     (name, percent_encoding::percent_decode_str(value).decode_utf8_lossy().replace('\0', "\u{1}"))
 }

@@ -40,7 +40,7 @@ pub fn status(error: &Error) -> StatusCode {
     }
 }
 
-/// What the database said is for the log alone.
+/// The message for the user. Database error details go only to the log.
 pub fn message(error: &Error) -> String {
     if let Error::Unavailable(cause) = error {
         tracing::error!("the database failed: {cause}");

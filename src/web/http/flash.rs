@@ -1,14 +1,14 @@
-//! The notice that says what was just done.
+//! Flash messages, which confirm an action.
 
 use serde::{Deserialize, Serialize};
 
 use crate::domain::secret::SecretKey;
 
-/// Says what was just done, on the next page or in place.
+/// A confirmation shown on the next page, or in place with htmx.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Flash {
     pub text: String,
-    /// The URL to which a POST takes it back.
+    /// A URL that undoes the action when it is POSTed to.
     pub undo: Option<String>,
 }
 
@@ -17,7 +17,7 @@ impl Flash {
         serde_json::from_slice(&key.open("flash", sealed)?).ok()
     }
 
-    /// Browsers drop a cookie of more than 4 kB.
+    /// Truncates and encrypts the message. Browsers drop a cookie larger than 4 kB.
     pub(super) fn seal(mut self, key: &SecretKey) -> String {
         self.text.truncate(self.text.floor_char_boundary(1200));
         self.undo = self.undo.filter(|url| url.len() < 1200);

@@ -1,4 +1,4 @@
-//! How large a request may be. These checks come before any handler, and so before any lock.
+//! Request size limits. They are checked before any handler runs, and so before any lock is taken.
 
 use actix_web::HttpRequest;
 
@@ -7,21 +7,22 @@ use crate::actions::{Error, Result};
 use crate::domain::size::LONGEST_VALUE;
 use crate::domain::{size, text};
 
-/// For every route that does not ask for more.
+/// The default body limit.
 pub const ORDINARY_BODY: usize = 256 * 1024;
 
-/// For a role or an account in the API, whose lists may name a whole catalog.
+/// The body limit for a role or an account in the API, whose lists may name a whole catalog.
 pub const GRANTS_BODY: usize = 2 * 1024 * 1024;
 pub const MANIFEST_BODY: usize = 16 * 1024 * 1024;
 
-/// The form fields that only the body's limit bounds. Their contents are checked when parsed.
+/// Form fields that are limited only by the body size. Their contents are checked when parsed.
 const DOCUMENT_FIELDS: [&str; 2] = ["manifest", "reviewed"];
 
-/// A route's own limit, which its resource carries as app data.
+/// A route's body limit, stored as app data on its actix resource.
 #[derive(Clone, Copy)]
 pub struct BodyLimit(pub usize);
 
-/// Cookies are left out: they hold those of other apps too, and only ours are read.
+/// Checks the lengths of the URL and headers. `Cookie` is exempt: it also carries other apps'
+/// cookies, and only ours are read.
 pub fn check_head(request: &HttpRequest) -> Result<()> {
     let too_long = |what: String| {
         Err(Error::invalid(
@@ -39,13 +40,13 @@ pub fn check_head(request: &HttpRequest) -> Result<()> {
     }
 }
 
-/// For a form, a query string or the values in a path.
+/// Checks the sizes of the values in a form, a query string or a path.
 pub fn check_values(values: &Params) -> Result<()> {
     let mut total = 0;
     for (name, value) in values.iter().filter(|(name, _)| !DOCUMENT_FIELDS.contains(name)) {
         total += name.len() + value.len();
         let checked = size::check(name, LONGEST_VALUE).and_then(|()| match value.is_ascii() {
-            // It needs no normalising, so the field's own check can answer, and keep what was typed.
+            // ASCII needs no normalising, so leave it to the field's check, which keeps the input.
             true => Ok(()),
             false => size::check(value, LONGEST_VALUE),
         });

@@ -8,9 +8,9 @@ pub struct MenuEntry {
     pub group: &'static str,
     pub label: &'static str,
     pub icon: &'static str,
-    /// The route's guard asks for one of these. Empty if it asks for none.
+    /// The route's guard requires one of these permissions. Empty if it requires none.
     pub codes: Vec<&'static str>,
-    /// A further condition, beyond what the guard asks.
+    /// An extra condition for showing the entry, beyond the guard's.
     pub only_for: fn(&Actor) -> bool,
 }
 

@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::domain::Parsed;
 
-/// The limit for those who are not signed in.
+/// The body limit for requests that are not signed in.
 pub const PUBLIC_BODY: usize = 64 * 1024;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -27,7 +27,7 @@ pub struct Upload {
     pub content: Vec<u8>,
 }
 
-/// An empty field costs a byte to send, and some dozens to keep.
+/// Limited because an empty field takes one byte to send but dozens to store.
 const MOST_FIELDS: usize = 50_000;
 
 pub enum BodyError {
@@ -38,14 +38,15 @@ pub enum BodyError {
 }
 
 impl Params {
-    /// A NUL, which PostgreSQL fails on, becomes another control character for the checks to name.
+    /// Replaces NUL, which PostgreSQL rejects, with another control character for validation to
+    /// report.
     pub fn parse(encoded: &[u8]) -> Self {
         form_urlencoded::parse(encoded)
             .map(|(name, value)| (name.into_owned(), value.replace('\0', "\u{1}")))
             .collect()
     }
 
-    /// The last value, so that a checkbox outweighs the hidden field before it.
+    /// Returns the last value, so that a checkbox overrides the hidden field before it.
     pub fn find(&self, name: &str) -> Option<&str> {
         self.iter().rfind(|&(other, _)| other == name).map(|(_, value)| value)
     }
@@ -54,7 +55,7 @@ impl Params {
         self.find(name).unwrap_or_default()
     }
 
-    /// For an input's optional field: absent stays as it is.
+    /// Returns the value for an input's optional field, where `None` means "leave unchanged".
     pub fn given(&self, name: &str) -> Option<String> {
         self.find(name).map(String::from)
     }
@@ -63,7 +64,7 @@ impl Params {
         self.find(name).map(|value| ["true", "on", "1"].contains(&value))
     }
 
-    /// A form that lost its version cannot show that it is current.
+    /// The form's version. A missing or invalid one becomes -1, so that the form counts as stale.
     pub fn version(&self) -> Option<i64> {
         Some(self.get("version").parse().unwrap_or(-1))
     }
@@ -92,7 +93,7 @@ impl Params {
         self.0.push((name.into(), value.to_string()));
     }
 
-    /// `path` with those of these that are not empty.
+    /// Returns `path` with the non-empty parameters as its query string.
     pub fn link(&self, path: &str) -> String {
         let filled = self.iter().filter(|(_, value)| !value.is_empty());
         match form_urlencoded::Serializer::new(String::new()).extend_pairs(filled).finish() {
@@ -117,19 +118,21 @@ pub fn link_by(path: impl AsRef<str>, name: &str, value: &str) -> String {
     link(path.as_ref(), &[(name, value)])
 }
 
-/// A browser shows a refusal only if it could finish its upload, so this much is read and dropped.
+/// How much of a rejected body is read and discarded. A browser shows the error response only if it
+/// could finish its upload.
 fn near_miss(limit: usize) -> usize {
-    // Someone who is signed in may well choose a file that is many times too large.
+    // A signed-in user may easily pick a file that is many times too large.
     if limit > PUBLIC_BODY { (limit * 4).max(64 * 1024 * 1024) } else { limit * 4 }
 }
 
-/// Zero if the request does not say.
+/// The `Content-Length`, or zero if there is none.
 pub fn declared_length(request: &HttpRequest) -> usize {
     let header = request.headers().get("content-length");
     header.and_then(|it| it.to_str().ok()?.parse().ok()).unwrap_or_default()
 }
 
-/// Sends all of `refusal` at once, and reads out a near miss before the connection may close.
+/// Sends `refusal` at once, then drains a body of up to `near_miss` bytes before the connection may
+/// close.
 pub fn refuse_unread(
     request: &HttpRequest,
     payload: Payload,
@@ -158,7 +161,7 @@ async fn discard(mut payload: Payload) {
 
 /// How long a body may stall.
 const LONGEST_PAUSE: Duration = Duration::from_secs(15);
-/// What a body must average after that, or a trickle could hold an upload slot for ever.
+/// The minimum average rate after that pause, so that a slow upload cannot hold a slot forever.
 const LEAST_BYTES_A_SECOND: usize = 16 * 1024;
 
 async fn next_chunk(
@@ -191,7 +194,7 @@ pub async fn read_body(
     if length > limit { Err(BodyError::TooLarge) } else { Ok(body.into()) }
 }
 
-/// A form has one file at most.
+/// Reads a URL-encoded or multipart form, which may have at most one file.
 pub async fn read_form(
     request: &HttpRequest,
     payload: Payload,

@@ -1,3 +1,5 @@
+//! The panel's public URL.
+
 use std::net::SocketAddr;
 
 use url::Url;
@@ -39,7 +41,8 @@ impl PublicUrl {
         self.0.host_str().unwrap_or_default()
     }
 
-    /// A domain for cookies, which browsers take only from a host under it.
+    /// Parses a cookie domain. The panel's host must be under it, or browsers would reject the
+    /// cookie.
     pub fn parent_domain(&self, typed: &str) -> Parsed<String> {
         match text::host(typed.trim_start_matches('.'))? {
             domain if crate::web::http::public_url::is_under(self.host(), &domain) => Ok(domain),

@@ -1,4 +1,4 @@
-//! A handler's answer, and how it becomes a response for a browser with or without htmx.
+//! A handler's reply, and its conversion to an HTTP response with or without htmx.
 
 use std::io;
 
@@ -52,7 +52,7 @@ pub fn html(template: &impl Template) -> String {
     template.render().expect("a template that renders")
 }
 
-/// With room for a full list from the start, since a page that grows is copied at each doubling.
+/// Preallocates enough for a full list page, to avoid copying the buffer as it grows.
 #[expect(clippy::expect_used, reason = "templates write to memory, and none can fail")]
 pub fn html_of_page(template: &impl Template) -> String {
     let mut page = String::with_capacity(48 << 10);
@@ -61,7 +61,8 @@ pub fn html_of_page(template: &impl Template) -> String {
 }
 
 impl Reply {
-    /// The place in a page for `growing_by`. Escaping keeps it out of users' text.
+    /// Marks where `growing_by` inserts its parts. HTML escaping keeps user text from containing
+    /// it.
     pub const GROWS_HERE: &str = "<!-- grows here -->";
 
     fn new(content: Content) -> Self {
@@ -87,7 +88,7 @@ impl Reply {
         Self::new(Content::File(media_type.into(), content))
     }
 
-    /// Each part is made when the client is ready for it. An error breaks the connection.
+    /// Streams the parts, producing each when the client is ready. An error aborts the connection.
     pub fn stream(
         media_type: &'static str,
         parts: impl Iterator<Item = io::Result<Vec<u8>>> + Send + 'static,
@@ -100,7 +101,7 @@ impl Reply {
         let (Content::Page(html) | Content::Fragment(html)) = &self.content else { return self };
         let (start, end) = html.split_once(Self::GROWS_HERE).unwrap_or((html, ""));
         let all = [start.to_owned()].into_iter().chain(parts).chain([end.to_owned()]);
-        // nginx would hold the parts back until it has a buffer full.
+        // The header stops nginx from buffering the parts.
         Self::stream(HTML, all.map(|part| Ok(part.into()))).with_header("x-accel-buffering", "no")
     }
 
@@ -133,7 +134,7 @@ impl Reply {
         }
     }
 
-    /// An empty value removes it.
+    /// Sets a cookie. An empty value removes it.
     pub fn with_cookie(mut self, purpose: &'static str, value: String) -> Self {
         self.cookies.push((purpose, value));
         self
@@ -201,7 +202,8 @@ impl Reply {
             Content::Stream(media_type, parts) => {
                 response.content_type(media_type).streaming(off_the_worker(parts))
             }
-            // The browser would follow a 303 unseen, and htmx would swap a whole page into a fragment.
+            // The browser would follow a 303 itself, and htmx would swap a whole page into a
+            // fragment.
             Content::Redirect(to) if context.is_htmx => {
                 response.status(StatusCode::NO_CONTENT).insert_header(("hx-redirect", to)).finish()
             }
@@ -212,12 +214,13 @@ impl Reply {
     }
 }
 
-/// Making a part may block, on the database or on a job.
+/// Produces each part on a blocking thread, because it may wait for the database or a job.
 fn off_the_worker(parts: Parts) -> impl Stream<Item = io::Result<Bytes>> {
     stream::try_unfold(parts, |mut parts| async {
         let (part, parts) = web::block(|| (parts.next(), parts)).await.map_err(io::Error::other)?;
         if matches!(part, Some(Err(_))) {
-            // An error drops the connection with all that is unsent, such as a last word on it.
+            // An error drops the connection and any unsent data, so let a final message flush
+            // first.
             actix_web::rt::time::sleep(std::time::Duration::from_millis(250)).await;
         }
         Ok(part.transpose()?.map(|part| (part.into(), parts)))

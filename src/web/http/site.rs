@@ -1,4 +1,4 @@
-//! What every worker shares.
+//! The state and configuration that all workers share.
 
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -18,7 +18,7 @@ pub struct Config {
     pub cookie_domain: Option<String>,
 }
 
-/// What every worker shares.
+/// The state that all workers share.
 pub struct Site {
     pub(in crate::web) panel: Arc<Panel>,
     pub(in crate::web) config: Config,
@@ -28,7 +28,7 @@ pub struct Site {
     pub(in crate::web) replaced_sessions: Replaced,
 }
 
-/// A write at every use would make each answer wait for the disk.
+/// Token use is recorded only this often, to avoid a disk write on every request.
 pub const TOKEN_USE_NOTED_EVERY_SECONDS: i64 = 60;
 
 impl Site {
@@ -45,18 +45,18 @@ impl Site {
         }
     }
 
-    /// Memory then has every change that was acknowledged before the call.
+    /// Waits until the cache has every change that was acknowledged before this call.
     pub(in crate::web) async fn refresh_memory(self: &Arc<Self>) -> actions::Result<()> {
         let (refreshed, is_first) = self.panel.join_refresh();
         if is_first {
-            // As a task, it runs after the requests that this worker has ready have joined too.
+            // Spawn a task, so that this worker's other ready requests can join the refresh first.
             let site = self.clone();
             actix_web::rt::spawn(async move { site.panel.start_refresh() });
         }
         Ok(refreshed.await.map_err(stopping)??)
     }
 
-    /// Cookies do not tell ports apart, so panels on one host need names of their own.
+    /// Includes the instance id, because panels on different ports of one host share cookies.
     pub(in crate::web) fn cookie_name(&self, purpose: &str) -> String {
         format!("portreeve_{}_{purpose}", self.panel.instance())
     }
@@ -66,7 +66,8 @@ pub fn stopping<E>(_: E) -> actions::Error {
     actions::Error::Outside("The server is stopping.".into())
 }
 
-/// Hashes of keys. The middleware deletes a renewed session and then saves its successor, and a
-/// fault between the two would sign its user out. So these are left for `save` to end.
+/// Key hashes of sessions that are being renewed. The middleware deletes the old session before it
+/// saves the new one, and a failure in between would sign the user out. So `delete` skips these,
+/// and `save` ends them.
 #[derive(Default)]
 pub struct Replaced(pub Mutex<HashSet<String>>);

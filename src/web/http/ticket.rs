@@ -8,7 +8,7 @@ use crate::actions::auth::Ticket;
 
 pub const TICKET: &str = "ticket";
 
-/// The hash of the key under which a state was loaded. It is never stored.
+/// The state entry that holds the hash of the session's key after loading. It is never stored.
 pub const LOADED_AS: &str = "loaded_as";
 
 pub type State = Map<String, Value>;
@@ -17,12 +17,12 @@ pub fn ticket(session: &Session) -> Option<Ticket> {
     session.get(TICKET).ok().flatten()
 }
 
-/// Of a session as it is stored.
+/// Reads the ticket from a session's stored JSON state.
 pub fn ticket_in(state: &str) -> Option<Ticket> {
     serde_json::from_value(serde_json::from_str::<State>(state).ok()?.remove(TICKET)?).ok()
 }
 
-/// The session gets a new key, so one that was planted or seen before is worthless.
+/// Stores the ticket under a new session key, which makes a planted or leaked key useless.
 pub fn begin(site: &Site, session: &Session, ticket: &Ticket) {
     session.renew();
     match session.insert(TICKET, ticket) {

@@ -1,9 +1,11 @@
+//! Security headers for responses.
+
 use actix_web::middleware::DefaultHeaders;
 
 use crate::web::http::content_policy::CONTENT_SECURITY_POLICY;
 use crate::web::http::site::Config;
 
-/// A response that sets one of these itself keeps its own.
+/// These are defaults: a header that the response already has is not replaced.
 pub fn security(config: &Config) -> DefaultHeaders {
     let headers = DefaultHeaders::new()
         .add(("content-security-policy", CONTENT_SECURITY_POLICY))

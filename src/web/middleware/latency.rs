@@ -1,4 +1,4 @@
-//! Times every request, by the kind of its route. Paths would make a label without bounds.
+//! Times every request, labelled by the kind of route. Paths would give unbounded label values.
 
 use std::time::Instant;
 

@@ -1,4 +1,4 @@
-//! What wraps every request: headers, metrics and session failures.
+//! Middleware for security headers, metrics and session store failures.
 
 pub mod headers;
 pub mod latency;

@@ -1,4 +1,4 @@
-//! Answers when the session store fails.
+//! Renders an error page when the session store fails.
 
 use actix_web::HttpResponse;
 use actix_web::body::MessageBody;
@@ -12,8 +12,8 @@ use crate::web::http::reply::html;
 use crate::web::ui::error_page::Problem;
 use crate::web::ui::viewer::Plain;
 
-/// Handlers and guards answer for themselves, so an error that gets this far is the session store's.
-/// The cookie is left alone: a database that is down signs nobody out.
+/// Handlers and guards render their own errors, so any error here comes from the session store. The
+/// cookie is kept, so that a database outage signs nobody out.
 pub async fn session_failures(
     request: ServiceRequest,
     next: Next<impl MessageBody>,

@@ -1,3 +1,5 @@
+//! Pages that list, post, remove and dismiss banners.
+
 use chrono::Days;
 
 use super::choices;

@@ -1,4 +1,4 @@
-//! What pickers offer, within the viewer's scope, and the routes that search the long ones.
+//! The options for pickers, within the viewer's scope, and the search routes for long lists.
 
 use needs::{banners, permissions, resellers, subscribers, transactions, users};
 
@@ -26,7 +26,7 @@ struct Suggestions {
     choices: Vec<Choice>,
 }
 
-/// htmx sends the typed text under the name of its field, whatever that is.
+/// Reads the first query parameter, because htmx sends the typed text under the field's own name.
 fn suggest(viewer: &Viewer, all: Vec<Choice>) -> Result<Reply> {
     let wanted = Search::new(viewer.query.iter().next().map_or("", |(_, typed)| typed));
     let matching = all.into_iter().filter(|choice| wanted.finds(&choice.label));
@@ -61,18 +61,18 @@ fn resellers_in(viewer: &Viewer, scope: Scope) -> impl Iterator<Item = Choice> {
         .map(|it| Choice::named(&it.name))
 }
 
-/// The control that sets `reseller_filter`, above a list of this scope.
+/// The filter control for `reseller_filter`, offering the resellers in `scope`.
 pub fn reseller_facet(viewer: &Viewer, form: &Form<'_>, scope: Scope) -> Field {
     form.facet("reseller", "Reseller", RESELLERS, resellers_in(viewer, scope)).or_none("Any")
 }
 
-/// The `reseller` in a list's URL. One that is out of scope matches no row, like one that does not exist.
+/// Reads a list's `reseller` parameter. An unknown or out-of-scope reseller matches no rows.
 pub fn reseller_filter(viewer: &Viewer) -> Option<ResellerId> {
     let name = viewer.query.filled("reseller")?;
     Some(viewer.rules().resellers.find(name).map_or(ResellerId(0), |reseller| reseller.id))
 }
 
-/// Built-in roles first.
+/// Returns the roles that the viewer can see, built-in ones first.
 pub fn seen_roles(viewer: &Viewer) -> Vec<&Role> {
     let mut roles = viewer.rules().roles.sorted();
     roles.retain(|role| viewer.actor.position().sees(viewer.rules(), role.tenant));
@@ -91,17 +91,18 @@ pub fn roles(viewer: &Viewer) -> Vec<Choice> {
     seen_roles(viewer).into_iter().map(role_choice).collect()
 }
 
-/// Stands in for an account that a form has yet to create.
+/// A placeholder for the account that a form is about to create.
 pub fn typical_holder(viewer: &Viewer, kind: AccountType) -> Account {
     Account { reseller: viewer.actor.account.reseller, ..Account::bare(AccountId(0), "", kind) }
 }
 
-/// What leaving a new account's reseller empty comes to.
+/// The label for leaving a new account's reseller empty.
 pub fn no_reseller(viewer: &Viewer) -> &'static str {
     if viewer.actor.account.reseller.is_some() { "Your own" } else { "None" }
 }
 
-/// Those that would give `holder` more than the viewer holds are disabled, with the reason.
+/// Role options. Any that would give `holder` more than the viewer holds is disabled, with a
+/// reason.
 pub fn roles_for(
     viewer: &Viewer,
     holder: &Account,
@@ -158,7 +159,7 @@ pub fn services(viewer: &Viewer) -> Result<Vec<Choice>> {
     Ok(seen.iter().map(|service| Choice::new(&service.name, label(service))).collect())
 }
 
-/// Where a role or service belongs. Only root is asked.
+/// The field for a role's or service's owner. Returns `None` unless the viewer is root.
 pub fn owner_field(viewer: &Viewer, form: &Form<'_>) -> Result<Option<Field>> {
     if !viewer.actor.is_root() {
         return Ok(None);

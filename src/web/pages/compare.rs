@@ -9,7 +9,7 @@ pub fn routes() -> Vec<Route> {
     vec![get("/compare/roles", roles), get("/compare/users", users)]
 }
 
-/// Whether a side is allowed a permission, and by what.
+/// Whether one side is allowed a permission, and why.
 type Answer = (bool, String);
 
 #[derive(Template)]
@@ -20,7 +20,7 @@ struct Page<'a> {
     form: &'a Form<'a>,
     fields: Vec<Field>,
     problems: Vec<String>,
-    /// Nothing until both sides are chosen.
+    /// `None` until both sides are chosen.
     table: Option<Table<'a>>,
 }
 

@@ -1,4 +1,4 @@
-//! Whether messages went out. Their text is for their recipients, and is never shown here.
+//! The delivery status of outgoing messages. Their text is private and is never shown here.
 
 use super::prelude::*;
 use crate::actions::notifications::outbox;
@@ -22,7 +22,7 @@ struct List<'a> {
     filters: [Field; 2],
 }
 
-/// The badge's tone and word.
+/// Returns the badge's CSS class and label.
 fn badge(state: &str) -> (&'static str, &'static str) {
     match state {
         SENT => ("good", "Sent"),

@@ -1,4 +1,4 @@
-//! A decision as pages show it: its short form, which opens into its trace.
+//! Shows a decision as a short verdict that expands to its full trace.
 
 use super::prelude::*;
 use crate::access::{Evaluator, Link, Permission, Sentence};
@@ -32,7 +32,7 @@ impl Explanation {
     }
 }
 
-/// Nothing, where the viewer could not open it.
+/// Returns the link's URL, or `None` if the viewer may not open it.
 pub fn url(viewer: &Viewer, link_to: Link) -> Option<String> {
     let (actor, rules) = (&viewer.actor, viewer.rules());
     let (may_open, url) = match link_to {

@@ -1,3 +1,5 @@
+//! Routes that start and stop impersonation.
+
 use super::prelude::*;
 use crate::actions::auth;
 use crate::actions::auth::{Ticket, impersonation};
@@ -13,7 +15,7 @@ fn start(
 ) -> Result<Reply> {
     let (id, ticket) = (guard.id()?, guard.ticket.clone().ok_or(Error::NotFound)?);
     guard.change(|change| impersonation::start(change, id))?;
-    // A new token keeps a form that is open in another tab from acting as the other person.
+    // A new CSRF token stops a form open in another tab from being sent as the other user.
     Ok(Reply::redirect("/").beginning_session(Ticket {
         acting_as: Some(id),
         csrf: secret::random_token(),

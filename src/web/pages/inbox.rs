@@ -1,3 +1,5 @@
+//! The inbox page.
+
 use super::prelude::*;
 use crate::actions::Actor;
 use crate::actions::notifications::inbox::Message;
@@ -10,7 +12,8 @@ pub fn routes() -> Vec<Route> {
     ]
 }
 
-/// The rest hear only of their own grants, and find the inbox on their account's page.
+/// Whether the sidebar lists the inbox. Other users get only notices about their own grants, and
+/// reach the inbox from their account page.
 fn expects_messages(actor: &Actor) -> bool {
     actor.can::<needs::dashboard::View>() || !receivers::received_by(actor).is_empty()
 }

@@ -1,4 +1,4 @@
-//! Where one's own messages go.
+//! The user's own notification settings.
 
 use super::prelude::*;
 use crate::access::Source;
@@ -64,7 +64,7 @@ fn show(own: &OwnAccount) -> Result<Reply> {
     own.page("Notifications", &page)
 }
 
-/// Each box is named for its channel, and its value is a source's name.
+/// Each checkbox's name is a channel, and its value is a source's name.
 fn choose(own: &OwnAccount) -> Result<Reply> {
     let ticked = own.posted.iter().filter_map(|(field, source)| {
         Some((source, Channel::OWN.into_iter().find(|channel| channel.name() == field)?))

@@ -1,4 +1,4 @@
-//! What nearly every page needs.
+//! Common imports for the page modules.
 
 pub use askama::Template;
 pub use askama::filters::HtmlSafe;

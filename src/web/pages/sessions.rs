@@ -1,3 +1,5 @@
+//! Pages that list and end sessions.
+
 use super::prelude::*;
 use crate::actions::Listing;
 use crate::actions::accounts::Profile;
@@ -55,7 +57,8 @@ impl<'a> Sessions<'a> {
     }
 }
 
-/// "Firefox on Linux". The order matters: each browser also claims to be those after it.
+/// Returns a name like "Firefox on Linux". Order matters: a user agent may also match later
+/// entries.
 fn browser_name(user_agent: &str) -> String {
     let first = |marks: &[(&str, &'static str)]| {
         marks.iter().find(|(mark, _)| user_agent.contains(mark)).map(|&(_, name)| name)
@@ -92,7 +95,7 @@ fn list(guard: &Guard<needs::sessions::View>) -> Result<Reply> {
     guard.page("Sessions", &List { sessions: Sessions::new(guard, rows) })
 }
 
-/// Asks, ends the session, and returns to the page that listed it, or else to `list`.
+/// Confirms and ends the session, then returns to the page that listed it, or else to `list`.
 pub fn end(viewer: &Viewer, list: &str) -> Result<Reply> {
     let (key_hash, mut form): (String, _) = (viewer.segment("session")?, viewer.form([]));
     let origin = viewer.query.filled("next").map_or(viewer.back(), local_path);

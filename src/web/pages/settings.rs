@@ -1,4 +1,4 @@
-//! One tab for each section, drawn from the table of settings.
+//! The settings pages: one tab per section, generated from the table of settings.
 
 use needs::{
     email_settings, general_settings, notification_settings, security_settings, sso_settings,
@@ -19,7 +19,7 @@ const SECTIONS: [(&str, &str); 5] = [
     ("notifications", "Notifications"),
 ];
 
-/// Headings within the long sections, each with the setting that it stands before.
+/// Subheadings for the long sections, each with the key of the setting that it precedes.
 const PARTS: [(&str, &str); 7] = [
     (keys::SSO_CREATES, "New accounts"),
     (keys::SSO_GROUPS_CLAIM, "Roles"),
@@ -123,7 +123,7 @@ fn section(viewer: &Viewer, name: &str) -> Result<Reply> {
     ))
 }
 
-/// A secret's field comes back empty unless a new one was typed.
+/// Returns the submitted value. An empty secret field gives `None`, which keeps the stored secret.
 fn typed<'a>(values: &'a Params, setting: &Setting) -> Option<&'a str> {
     match setting.kind {
         Kind::Secret if values.switch(&format!("{}.remove", setting.key)) == Some(true) => Some(""),

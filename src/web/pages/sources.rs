@@ -1,3 +1,5 @@
+//! Pages that list, show, edit and delete sources.
+
 use super::prelude::*;
 use super::users::role_label;
 use crate::access::{Account, Evaluator, Source};

@@ -1,4 +1,4 @@
-//! A failure as a page that offers a way on.
+//! Renders a failure as an error page with a link to continue from.
 
 use actix_web::http::StatusCode;
 use askama::Template;
@@ -17,7 +17,7 @@ pub struct Problem<'a> {
     pub(in crate::web) message: &'a str,
     pub(in crate::web) why: Option<&'a str>,
     pub(in crate::web) back: &'a str,
-    /// With no sidebar around it, the page itself offers the ways out of the session.
+    /// Set when the page has no sidebar, so that it shows its own controls for leaving the session.
     pub(in crate::web) stranded: Option<&'a RequestContext>,
 }
 

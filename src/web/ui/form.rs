@@ -1,4 +1,4 @@
-//! A form's values and problems, from first showing to refusal or success.
+//! A form's values and validation errors, and its submission.
 
 use actix_web::http::StatusCode;
 use askama::Template;
@@ -22,7 +22,7 @@ pub struct Form<'a> {
 }
 
 impl RequestContext {
-    /// Holds `initial` when it is first shown, and what was typed when it comes back.
+    /// Creates a form with the `initial` values on a GET, and the submitted ones on a POST.
     pub fn form<'a, const N: usize>(&'a self, initial: [(&str, String); N]) -> Form<'a> {
         self.form_of(initial.into_iter().collect())
     }
@@ -41,13 +41,14 @@ impl RequestContext {
     }
 }
 
-/// Lets a form for money be sent twice and charged once.
+/// A hidden field that makes a payment form charge only once if it is submitted twice.
 pub fn idempotency_key() -> (&'static str, String) {
     ("idempotency_key", secret::random_token())
 }
 
 impl Form<'_> {
-    /// Runs `work` if the form was sent. Nothing comes back if it is to be shown, again or at last.
+    /// Runs `work` if the form was submitted. Returns `None` when the form must be rendered: on
+    /// first display, after an error, or on returning from a review.
     pub fn submit<T>(&mut self, work: impl FnOnce(&Params) -> Result<T>) -> Result<Option<T>> {
         if !self.context.is_post || self.values.find("revise").is_some() {
             return Ok(None);
@@ -75,7 +76,7 @@ impl Form<'_> {
         Ok(None)
     }
 
-    /// Gives the page that shows this form the status of its refusal, if it was refused.
+    /// Sets the page's HTTP status from the form's error, if it has one.
     pub fn answer(&self, page: Result<Reply>) -> Result<Reply> {
         Ok(page?.with_status(self.status).retrying_after(self.retry_after))
     }
@@ -85,7 +86,7 @@ impl Form<'_> {
     }
 }
 
-/// What opens every form: its hidden fields, and all that is wrong with it.
+/// The start of every form: its hidden fields and its list of errors.
 #[derive(Template)]
 #[template(path = "components/form_start.html")]
 pub struct Start<'a> {
@@ -95,7 +96,7 @@ pub struct Start<'a> {
 impl HtmlSafe for Start<'_> {}
 
 impl Start<'_> {
-    /// `roles[1].expires` is "Expires".
+    /// Turns a field path into a label: `roles[1].expires` becomes "Expires".
     fn label(&self, field: &str) -> String {
         let words = field
             .rsplit('.')

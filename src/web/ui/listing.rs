@@ -82,7 +82,7 @@ impl RequestContext {
         }
     }
 
-    /// The column `name` is the usual order.
+    /// Builds a sortable column heading. The default sort column is `name`.
     pub fn sort(&self, column: &str, label: &str) -> SortHeading {
         let listing = self.listing();
         let is_current = listing.sort == column || (listing.sort.is_empty() && column == "name");

@@ -1,4 +1,4 @@
-//! "What if": a change is first tried and rolled back, to show who would gain and lose by it.
+//! The review page: a change is run and rolled back to show who would gain or lose access.
 
 use askama::Template;
 
@@ -10,9 +10,9 @@ use crate::web::http::context::RequestContext;
 use crate::web::http::params::Params;
 use crate::web::http::reply::Reply;
 
-/// Rows of one side of an impact; the rest are counted.
+/// How many rows of gains, and of losses, are shown. The rest are only counted.
 const ROWS_SHOWN: usize = 200;
-/// The checkbox that a review of a promotion offers.
+/// The name of the checkbox shown when reviewing a promotion.
 const CLEAR_CREDENTIALS: &str = "clear_credentials";
 
 #[derive(Template)]
@@ -24,7 +24,7 @@ pub struct Review<'a> {
     pub lists: Vec<(String, Vec<String>)>,
     pub warnings: Vec<String>,
     pub impact: Impact,
-    /// What the form held.
+    /// The fields of the submitted form.
     pub fields: &'a Params,
 }
 
@@ -42,7 +42,7 @@ fn purpose(context: &RequestContext) -> String {
     format!("review {} {}", context.csrf, context.path)
 }
 
-/// Puts back the fields that a review page carried.
+/// Restores the original form's fields from a submitted review page.
 pub fn unseal(context: &mut RequestContext) -> Result<()> {
     let Some(sealed) = context.posted.find("reviewed") else { return Ok(()) };
     let opened = context.panel().key.open(&purpose(context), sealed);
@@ -57,7 +57,8 @@ pub fn unseal(context: &mut RequestContext) -> Result<()> {
 }
 
 impl Viewer {
-    /// Makes the change at once if it alters nobody's access, and else once that has been reviewed.
+    /// Commits at once if nobody's access or rank is affected. Otherwise shows the review page
+    /// first.
     pub fn change_after_review(
         &self,
         work: impl FnOnce(&mut Change<'_>) -> Result<Reply>,

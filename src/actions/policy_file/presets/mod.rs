@@ -27,7 +27,7 @@ impl Preset {
     }
 }
 
-/// A role that exists by one of the preset's names is the operator's, and is left as it is.
+/// Applies a preset. An existing role with the same name as one of the preset's is left unchanged.
 pub fn add(change: &mut Change<'_>, name: &str) -> Result<()> {
     change.actor.require_root("add a preset")?;
     let preset = text::one_of("preset", name, ALL, |preset| preset.name).on_field("")?;
@@ -40,6 +40,6 @@ pub fn add(change: &mut Change<'_>, name: &str) -> Result<()> {
         );
         !exists
     });
-    // The operator never saw this file, so its lines would mean nothing to them.
+    // Drop the line numbers, since the operator has never seen this file.
     policy_file::apply(change, &file).map_err(|error| error.map_fields(|_| String::new()))
 }

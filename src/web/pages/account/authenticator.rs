@@ -1,3 +1,5 @@
+//! Pages that set up or remove an authenticator and renew recovery codes.
+
 use qrcode::{Color, QrCode};
 
 use super::confirmation::{confirm, password_field, show_confirming, ticket};
@@ -14,7 +16,7 @@ struct Enrol<'a> {
     form: &'a Form<'a>,
     is_required: bool,
     key: String,
-    /// Its width in modules, and the path of the dark ones.
+    /// The QR code's width in modules, and the SVG path of its dark modules.
     qr: Option<(usize, String)>,
     current_password: Option<Field>,
 }
@@ -45,13 +47,13 @@ fn qr_code(text: &str) -> Option<(usize, String)> {
     ))
 }
 
-/// With no `viewer`, the session is held until this is done, and gets no sidebar.
+/// `viewer` is `None` when enrolment is a pending sign-in step. The page then has no sidebar.
 pub fn enrolment(
     context: &RequestContext,
     actor: &Actor,
     viewer: Option<&Viewer>,
 ) -> Result<Reply> {
-    // The key rides in the form, sealed for this session, so nothing is stored until it is confirmed.
+    // The key travels in the form, encrypted for this session, and is stored only once confirmed.
     let (seal, purpose) = (&context.panel().key, format!("enrolment {}", context.csrf));
     let key = seal.open(&purpose, context.posted.get("key")).map_or_else(TotpKey::random, TotpKey);
     let mut form = context.form([]);

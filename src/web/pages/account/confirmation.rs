@@ -18,7 +18,7 @@ pub(super) fn confirm(
     auth::confirm(context.panel(), actor, ticket(context)?, values.get("current_password"))
 }
 
-/// Nothing for an account that has no password: a recent sign-in confirms it.
+/// Returns `None` for an account with no password, which is confirmed by a recent sign-in instead.
 pub(super) fn password_field(form: &Form<'_>, actor: &Actor) -> Result<Option<Field>> {
     let has_password = form.context.panel().read_as(actor, auth::has_password)?;
     Ok(has_password.then(|| form.password("current_password", "Current password").required()))

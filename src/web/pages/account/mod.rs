@@ -1,4 +1,4 @@
-//! One's own password, second factor, identity, tokens and sessions.
+//! The user's own account page: password, second factor, identity, tokens and sessions.
 
 pub mod authenticator;
 mod confirmation;
@@ -72,7 +72,7 @@ fn account(own: &OwnAccount) -> Result<Reply> {
     form.answer(own.page("Your account", &page))
 }
 
-/// Links an identity, or unlinks the one that there is.
+/// Links an SSO identity, or unlinks the current one.
 fn identity(own: &OwnAccount) -> Result<Reply> {
     let profile = own_profile(own)?;
     let (ways, mut form) = (own.read(|reader| auth::ways_of(reader, &profile))?, own.form([]));
@@ -102,7 +102,8 @@ fn identity(own: &OwnAccount) -> Result<Reply> {
     match form.submit(|it| {
         confirm(own, &own.actor, it).and_then(|_| depart(own, "", Some(own.csrf.clone())))
     })? {
-        // A link, because the Content-Security-Policy lets no form lead to another host.
+        // Show a link, because the Content-Security-Policy stops a form redirecting to another
+        // host.
         Some((url, trip)) => {
             let page = form.page(title, "").unless(Some(
                 "Sign in there once, and that identity will open this account.".into(),

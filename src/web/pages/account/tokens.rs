@@ -1,3 +1,5 @@
+//! Pages that list, create, change and revoke API tokens.
+
 use super::authenticator::ShownOnce;
 use super::confirmation::{confirm, show_confirming};
 use crate::access::Token;
@@ -13,7 +15,7 @@ use crate::web::pages::prelude::*;
 pub struct Tokens<'a> {
     viewer: &'a Viewer,
     all: Vec<Token>,
-    /// Where each token's own paths start.
+    /// The URL prefix for each token's actions.
     base: String,
     is_own: bool,
     may_revoke: bool,
@@ -74,7 +76,7 @@ pub fn create(own: &OwnAccount) -> Result<Reply> {
     }
 }
 
-/// The one that the path names.
+/// Finds the token whose id is in the path.
 fn find(viewer: &Viewer, owner: AccountId) -> Result<Token> {
     let (id, all): (i64, _) =
         (viewer.segment("token")?, viewer.read(|reader| tokens::of(reader, owner))?);
@@ -110,7 +112,7 @@ pub fn revoke(own: &OwnAccount) -> Result<Reply> {
     revocation(own, own.actor.account.id, "/account")
 }
 
-/// Asks, and then revokes. The caller has checked that the viewer may see `owner`'s tokens.
+/// Confirms and revokes. The caller must have checked that the viewer may see `owner`'s tokens.
 pub fn revocation(viewer: &Viewer, owner: AccountId, back: &str) -> Result<Reply> {
     let (token, mut form) = (find(viewer, owner)?, viewer.form([]));
     if form.submit(|_| viewer.change(|change| tokens::revoke(change, owner, token.id)))?.is_some() {

@@ -10,7 +10,7 @@ use crate::domain::PermissionId;
 use crate::web::pages::choices;
 use crate::web::pages::prelude::*;
 
-/// A larger catalog is edited a page, or a search, at a time. What is not shown is left alone.
+/// A larger catalog is edited by page or by search. Permissions not shown are left unchanged.
 const SHOWN_AT_ONCE: i64 = 2000;
 
 #[derive(Template)]
@@ -59,7 +59,7 @@ impl<'a> Editor<'a> {
     }
 }
 
-/// Each state, and whether the giver may move to it from `stored`.
+/// Returns each state, and whether the grantor may change `stored` to it.
 pub fn state_choices(
     grantor: &Grantor<'_>,
     permission: &Permission,
@@ -69,7 +69,7 @@ pub fn state_choices(
     State::ALL.map(|state| (state, holds || state <= stored))
 }
 
-/// The `state.<id>` fields. The form's last field shows that none was cut off.
+/// Reads the `state.<id>` fields. The final field, `complete`, proves the form was not truncated.
 pub fn posted_states(values: &Params) -> Result<Vec<(PermissionId, State)>> {
     if values.find("complete").is_none() {
         return Err(Error::invalid(

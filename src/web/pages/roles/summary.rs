@@ -1,9 +1,9 @@
-//! What a role comes to, on one screen. The tree has the same, a category at a time.
+//! A one-screen summary of a role's effective permissions. The tree shows them by category.
 
 use crate::access::{Outcome, Permission, Role};
 use crate::web::pages::prelude::*;
 
-/// Of one outcome. The rest are counted, so that the page does not grow with the catalog.
+/// How many are listed per outcome. The rest are only counted, to bound the page's size.
 const LISTED: usize = 150;
 
 #[derive(Template)]

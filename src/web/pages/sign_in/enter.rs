@@ -1,10 +1,11 @@
-//! Where every way of signing in ends.
+//! The redirect that completes every sign-in method.
 
 use crate::actions::auth::Ticket;
 use crate::web::http::context::RequestContext;
 use crate::web::pages::prelude::*;
 
-/// On to `next`. Whatever the session must do first, the guard there will ask for.
+/// Starts the session and redirects to `next`, or to the code page if a code is due. The guard at
+/// `next` handles any other pending step.
 pub(super) fn enter(context: &RequestContext, ticket: Ticket, next: &str) -> Result<Reply> {
     let next = if ticket.awaits_code {
         link("/login/code", &[("next", next)])

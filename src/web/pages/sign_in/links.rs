@@ -1,3 +1,5 @@
+//! The "Forgot password" page, and the page that an invitation or reset link opens.
+
 use actix_web::http::StatusCode;
 
 use super::enter::enter;

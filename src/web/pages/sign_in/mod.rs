@@ -1,4 +1,4 @@
-//! The ways in, and the way out.
+//! The sign-in, sign-out and first-run setup pages.
 
 mod enter;
 mod links;

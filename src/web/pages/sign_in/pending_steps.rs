@@ -1,4 +1,4 @@
-//! What a session may be asked for before it gets anywhere else.
+//! Pages for the steps that a session must complete before it can open anything else.
 
 use super::enter::enter;
 use crate::actions::auth::{PendingStep, Resumed, second_factor};
@@ -7,7 +7,7 @@ use crate::web::auth::guard::WithSession;
 use crate::web::pages::account::authenticator;
 use crate::web::pages::prelude::*;
 
-/// Runs `page` only while that is what the session is held for.
+/// Runs `page` if `pending_step` is the session's current step, and redirects otherwise.
 fn held_for(
     context: &WithSession,
     pending_step: PendingStep,

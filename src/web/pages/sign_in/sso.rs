@@ -1,4 +1,4 @@
-//! The browser's trip to the OpenID provider and back.
+//! The redirect to the OpenID provider, and its callback.
 
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
@@ -23,17 +23,17 @@ const PROVIDER_ERRORS: [&str; 7] = [
 ];
 const TRIP_LASTS: TimeDelta = TimeDelta::minutes(10);
 
-/// Kept in a sealed cookie, so that any node can finish what another began.
+/// A sign-in in progress. It is kept in an encrypted cookie, so any node can handle the callback.
 #[derive(Serialize, Deserialize)]
 pub struct Trip {
     challenge: Challenge,
     next: String,
-    /// To link, not to sign in: the CSRF token of the session that asked.
+    /// Set when linking an identity instead of signing in: the requesting session's CSRF token.
     linking_for: Option<String>,
     expires: Timestamp,
 }
 
-/// The provider returns to the public URL, so the trip's cookie must be set there.
+/// Starts on the public URL's host, because the callback arrives there and needs the cookie.
 pub fn start_url(context: &RequestContext, next: &str) -> String {
     let (path, public) = (link("/login/sso", &[("next", next)]), &context.site.config.public_url);
     if context.host.as_deref().is_none_or(|host| host == public.host()) {
@@ -49,7 +49,7 @@ pub fn provider(context: &RequestContext) -> Result<Provider> {
         .ok_or(Error::NotFound)
 }
 
-/// The cause is for the log: it may describe the operator's network.
+/// Keeps the cause from the visitor, because it may reveal details of the operator's network.
 fn failed(context: &RequestContext, failure: Failure) -> Error {
     match failure {
         Failure::Unreachable(cause) => {
@@ -68,7 +68,7 @@ fn failed(context: &RequestContext, failure: Failure) -> Error {
     }
 }
 
-/// The provider's URL, and the trip as its cookie holds it.
+/// Returns the provider's URL, and the encrypted `Trip` for the cookie.
 pub fn depart(
     context: &RequestContext,
     next: &str,
@@ -101,7 +101,7 @@ pub fn finish(context: &Public) -> Result<Reply> {
         failed(context, Failure::Rejected("the state is wrong or too old".into()))
     })?;
     if let Some(error) = context.query.filled("error") {
-        // The visitor can write anything here, and only equal refusals are folded into one entry.
+        // The visitor controls this value, so audit only known ones: only identical refusals merge.
         let known = PROVIDER_ERRORS.into_iter().find(|&known| known == error).unwrap_or("no");
         return Err(failed(context, Failure::Rejected(format!("the provider said {known}"))));
     }

@@ -1,4 +1,4 @@
-//! The tree's right side: pages and their features, of a size that does not grow with the catalog.
+//! The tree's right side: pages and their features, paged so that its size stays bounded.
 
 use super::view::Tree;
 use crate::access::{Outcome, Permission, State};
@@ -6,9 +6,9 @@ use crate::actions::Rows;
 use crate::web::pages::roles::state_choices;
 
 const FEATURES_AT_ONCE: usize = 50;
-/// Features that come with the page. Past these, a branch loads when it is opened.
+/// How many features are rendered up front. Further branches load when they are opened.
 const FEATURES_INLINE: usize = 100;
-/// The first letter of a search matches nearly everything, so its pages are shorter.
+/// A one-letter search matches nearly everything, so search results use smaller pages.
 const MATCHES_AT_ONCE: i64 = 20;
 const MATCHED_FEATURES_INLINE: usize = 30;
 
@@ -54,7 +54,7 @@ impl<'a> Branch<'a> {
         })
     }
 
-    /// With the features from the URL's `from` on.
+    /// Builds an open branch, whose features start at the URL's `from` offset.
     pub fn opened(tree: &Tree<'a>, head: &'a Permission) -> Self {
         let features = features_of(tree, head);
         let from = tree.viewer.query.get("from").parse().ok().filter(|&from| from < features.len());
@@ -97,7 +97,7 @@ impl<'a> Branch<'a> {
     }
 }
 
-/// A page that matches the search brings all of its features.
+/// Returns the features that match the search, or all of them if their page matches.
 fn features_of<'a>(tree: &Tree<'a>, head: &'a Permission) -> Vec<&'a Permission> {
     let all = head.matches(&tree.wanted);
     tree.viewer

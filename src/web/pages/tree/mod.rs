@@ -79,7 +79,7 @@ fn branch(guard: &Guard<permissions::View>) -> Result<Reply> {
     }))
 }
 
-/// All that one toggle can change on the page.
+/// The parts of the page that are rendered again after a toggle.
 #[derive(Template)]
 #[template(path = "tree/_toggled.html")]
 struct Toggled<'a> {
@@ -89,7 +89,7 @@ struct Toggled<'a> {
     flash: Flash,
 }
 
-/// Saves one node. An Undo carries its state in the URL.
+/// Saves one permission's state. An Undo request has the state in the URL instead of the form.
 fn toggle(guard: &Guard<permissions::Edit>) -> Result<Reply> {
     let (id, permission) = (find(guard)?.id, listed_permission(guard)?);
     let state = State::parse(guard.posted.find("state").unwrap_or(guard.query.get("state")))

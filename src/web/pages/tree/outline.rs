@@ -1,9 +1,9 @@
-//! The tree's left side and its statistics: every category, marked by what its states come to.
+//! The tree's left side and its stats: every category, marked as allowed, denied or mixed.
 
 use super::view::Tree;
 use crate::access::{Permission, State};
 
-/// With more categories than this, an app's are listed only once it is opened, and so many at a time.
+/// With more categories than this, only the open app's are listed, and the list is paged.
 const LISTED: usize = 200;
 
 #[derive(Clone, Copy, Default)]
@@ -24,7 +24,7 @@ impl Tally {
         }
     }
 
-    /// The badge's tone and word.
+    /// Returns the badge's CSS class and label.
     pub fn marker(&self) -> (&'static str, &'static str) {
         match self.allowed {
             0 => ("bad", "Denied"),
@@ -38,12 +38,12 @@ pub struct Category<'a> {
     pub app: &'a str,
     pub name: &'a str,
     pub tally: Tally,
-    /// Of the branches that the search matches.
+    /// The head permission of each branch that matches the search.
     heads: Vec<&'a Permission>,
 }
 
 impl Category<'_> {
-    /// Where the form that sets all of it is sent.
+    /// The URL of the form that sets the whole category.
     pub fn action(&self, tree: &Tree<'_>) -> String {
         tree.action("category", &[("app", self.app), ("category", self.name)])
     }
@@ -63,7 +63,7 @@ pub struct Outline<'a> {
     pub earlier: Option<String>,
     pub later: Option<String>,
     categories: Vec<Category<'a>>,
-    /// Nothing while a search spans them all.
+    /// The selected category's index, or `None` while a search spans all categories.
     current: Option<usize>,
 }
 
@@ -102,7 +102,7 @@ impl<'a> Outline<'a> {
 
     fn list(&mut self, tree: &Tree<'a>) {
         let current = self.current().map(|it| (it.app, it.name));
-        // An app's own line has no category's name.
+        // An app's heading line has an empty category name.
         let mut lines: Vec<(&str, &str, Tally)> = Vec::new();
         for of_app in self.categories.chunk_by(|one, other| one.app == other.app) {
             let app = of_app[0].app;

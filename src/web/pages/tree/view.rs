@@ -1,4 +1,4 @@
-//! One role's tree, as the URL narrows it.
+//! The state that the parts of the tree page share, and its URLs.
 
 use crate::access::Role;
 use crate::access::delegation::Grantor;
@@ -8,12 +8,12 @@ use crate::web::pages::prelude::*;
 
 pub(super) const PATH: &str = "/settings/permissions";
 
-/// One role's tree, as the URL narrows it.
+/// One role's tree, filtered by the URL's parameters.
 pub(super) struct Tree<'a> {
     pub(super) viewer: &'a Viewer,
     pub(super) role: &'a Role,
     pub(super) grantor: Grantor<'a>,
-    /// Why the viewer cannot change this role, if so.
+    /// Why the viewer cannot change this role, or `None` if they can.
     pub(super) locked: Option<String>,
     pub(super) wanted: Search,
 }
@@ -38,7 +38,7 @@ impl<'a> Tree<'a> {
         }
     }
 
-    /// `path` with what says which part of the tree is shown, and `more`.
+    /// Returns `path` with the tree's current filter and page parameters, plus `more`.
     fn link(&self, path: &str, more: &[(&str, &str)]) -> String {
         let kept = ["app", "category", "q", "page"].map(|name| (name, self.viewer.query.get(name)));
         let mut query = Params::from_iter(kept);

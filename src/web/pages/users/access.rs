@@ -11,13 +11,13 @@ use crate::web::pages::{choices, explanation};
 struct Tab<'a> {
     viewer: &'a Viewer,
     header: Header<'a>,
-    /// No explanation, for a per-source permission while no source is chosen.
+    /// The explanation is `None` for a per-source permission while no source is chosen.
     rows: Rows<(&'a Permission, Option<Explanation>)>,
     filters: Vec<Field>,
 }
 
 impl Tab<'_> {
-    /// The form for an override, filled in to turn this answer round.
+    /// The URL of the override form, prefilled to reverse this decision.
     fn override_url(&self, permission: &Permission, now: &Explanation) -> String {
         let source = if permission.per_source { self.viewer.query.get("source") } else { "" };
         let state = if now.allowed { "deny" } else { "" };

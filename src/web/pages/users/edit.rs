@@ -21,7 +21,7 @@ struct Page<'a> {
     submit: &'a str,
     field_rows: Vec<Vec<Field>>,
     roles: Option<RoleRows>,
-    /// Where the fields that this form locks for a subscriber are changed.
+    /// For a subscriber, the page on which the fields that are locked here can be edited.
     subscriber_url: Option<String>,
     cancel: String,
 }
@@ -94,7 +94,8 @@ pub fn update(guard: &Guard<MayEdit>) -> Result<Reply> {
     saved.map_or_else(|| show(guard, form, Some(&record)), Ok)
 }
 
-/// Someone who changes the type and leaves the roles alone does not mean to keep the old type's role.
+/// If the type changed but the roles did not, swaps the old type's built-in role for the new
+/// type's. An account that becomes root loses all roles.
 fn follow_new_type(input: &mut AccountInput, old: AccountType, held: &[RoleInput]) {
     let Some(new) = input.kind.as_deref().and_then(|kind| AccountType::parse(kind).ok()) else {
         return;

@@ -16,7 +16,7 @@ pub(super) struct Buttons {
     pub(super) grant: bool,
 }
 
-/// What the viewer may do to those whom it manages, decided once for a whole list.
+/// What the viewer may do to the accounts that it manages, computed once for a whole list.
 pub(super) struct Powers<'a> {
     viewer: &'a Viewer,
     grantor: Grantor<'a>,
@@ -78,7 +78,7 @@ impl<'a> Header<'a> {
     }
 }
 
-/// A subscriber is deleted under `subscribers.delete`, on its own page.
+/// A subscriber has its own deletion page, which requires `subscribers.delete`.
 pub(super) fn deletion_url(profile: &Profile) -> String {
     let list = if profile.is_subscriber() { "subscribers" } else { "users" };
     format!("/{list}/{}/delete", profile.id)

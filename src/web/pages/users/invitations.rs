@@ -14,7 +14,7 @@ use crate::web::pages::account::authenticator::ShownOnce;
 use crate::web::pages::choices;
 use crate::web::pages::prelude::*;
 
-/// How a new account gets in.
+/// How an invited account will first sign in.
 enum Invited {
     ByLink(Box<Issued>),
     AtProvider(AccountId),

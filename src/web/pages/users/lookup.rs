@@ -9,7 +9,8 @@ pub fn find(viewer: &Viewer) -> Result<Record> {
     viewer.read(|reader| accounts::find(reader, id))
 }
 
-/// For a form: one that could never be saved is not shown.
+/// Like `find`, but requires rank over the account, so that a form that cannot be saved is not
+/// shown.
 pub fn find_managed(viewer: &Viewer) -> Result<Record> {
     let record = find(viewer)?;
     viewer.audited(viewer.actor.require_rank_over(viewer.rules(), &record.account()))?;

@@ -1,4 +1,4 @@
-//! One account on one source: its roles there, its block, and a matrix drawn from the catalog.
+//! An account's access on one source: its roles, its block, and a matrix of permissions.
 
 use needs::users;
 
@@ -13,14 +13,14 @@ use crate::web::pages::prelude::*;
 use crate::web::pages::roles::posted_states;
 use crate::web::pages::{choices, explanation};
 
-/// Each column's heading, and the last words of the codes that fall under it.
+/// Each column's heading, and the final code segments that belong in that column.
 const COLUMNS: [(&str, &[&str]); 4] = [
     ("Read", &["read", "view"]),
     ("Write", &["write", "edit"]),
     ("View on map", &["view_on_map", "map"]),
     ("Delete", &["delete"]),
 ];
-/// The rest of a page's features are set on the Permissions tab.
+/// How many features outside the columns a row shows. The rest are set on the Permissions tab.
 const OTHERS_SHOWN: usize = 8;
 
 #[derive(Template)]
@@ -89,7 +89,8 @@ fn initial(viewer: &Viewer, record: &Record, source: Option<SourceId>) -> Params
     values
 }
 
-/// On a source, its resources. Globally, those too, and the rest of each app that has sources.
+/// Returns the matrix's rows: the per-source resources and, in the global view, also the other
+/// pages of each app that has such resources.
 fn resources(catalog: &Catalog, on_a_source: bool) -> Vec<&Permission> {
     let has_sources = |app: &&str| {
         *app != PANEL_APP && catalog.listed().any(|it| it.per_source && it.app == *app)

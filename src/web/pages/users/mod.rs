@@ -48,7 +48,7 @@ pub fn routes() -> Vec<Route> {
     ]
 }
 
-/// "admin on north".
+/// Returns a label such as "admin on north".
 pub fn role_label(viewer: &Viewer, assignment: &Assignment) -> String {
     format!(
         "{}{}",
@@ -110,9 +110,9 @@ struct Overview<'a> {
     record: &'a Record,
     admin: String,
     exposed: Vec<crate::actions::auth::exposure::Exposed>,
-    /// The group that caps this account, and whose it is.
+    /// The groups that limit this account, each with its reseller's name.
     groups: Vec<(&'a str, &'a str)>,
-    /// The first few of those that count now.
+    /// The first few overrides that are currently in effect.
     overrides: Vec<(&'a Override, &'a Permission)>,
 }
 

@@ -28,7 +28,7 @@ impl Tab<'_> {
     }
 }
 
-/// Each with its permission.
+/// Returns the account's overrides, each with its permission.
 pub fn of<'a>(
     viewer: &'a Viewer,
     record: &'a Record,

@@ -27,7 +27,8 @@ pub fn as_inputs<'a>(
     assignments.into_iter().map(input).collect()
 }
 
-/// Nothing, if the form had no such rows. A row without a role is one that was cleared.
+/// Returns `None` if the form had no role rows. A row with an empty role was cleared and is
+/// skipped.
 pub fn read(values: &Params) -> Option<Vec<RoleInput>> {
     let row = |index: usize| {
         let get = |part: &str| values.get(&format!("roles[{index}].{part}")).to_owned();
@@ -41,7 +42,7 @@ pub fn read(values: &Params) -> Option<Vec<RoleInput>> {
     (!rows.is_empty()).then(|| rows.into_iter().filter(|row| !row.role.trim().is_empty()).collect())
 }
 
-/// Leaves no gaps, so that a problem's index is its row's, and ends in two empty rows.
+/// Writes the rows without gaps, so that a problem's index matches its row, plus two empty rows.
 pub fn write(values: &mut Params, roles: &[RoleInput]) {
     let blank = RoleInput::default();
     *values = values.iter().filter(|(name, _)| !name.starts_with("roles[")).collect();

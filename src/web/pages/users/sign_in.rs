@@ -1,4 +1,4 @@
-//! An account's Sign-in tab: what a manager sees of, and can do about, how it gets in.
+//! An account's Sign-in tab, where a manager sees and changes how the account signs in.
 
 use needs::{subscribers, users};
 
@@ -20,7 +20,7 @@ struct Tab<'a> {
     viewer: &'a Viewer,
     header: Header<'a>,
     ways: Ways,
-    /// The last segment of each one's URL, and its label.
+    /// Each action's last URL segment and its label.
     actions: Vec<(&'static str, &'static str)>,
     tokens: Option<Tokens<'a>>,
     sessions: Option<Sessions<'a>>,

@@ -86,7 +86,7 @@ fn take_down(guard: &Guard<needs::banners::Edit>) -> Result<Reply> {
     let in_scope = guard.read(banners::list)?;
     let banner = in_scope.into_iter().find(|banner| banner.id == id).ok_or(Error::NotFound)?;
     form.page("Take this banner down?", "Take down")
-        .note("It goes from every page at once, and is not kept.")
+        .note("The banner is deleted and disappears from every page at once.")
         .fact("Message", banner.message)
         .destructive()
         .show(guard, "/banners")

@@ -173,7 +173,7 @@ pub fn owner_field(viewer: &Viewer, form: &Form<'_>) -> Result<Option<Field>> {
     }));
     Ok(Some(
         form.select("owner", "Belongs to", choices).hint(
-            "Those below its owner can use it. Only the owner and those above can change it.",
+            "The owner and everyone under it can use it. Only the owner and those above it can change it.",
         ),
     ))
 }

@@ -193,7 +193,7 @@ fn test_sso(guard: &Guard<sso_settings::View>) -> Result<Reply> {
             .saying("The provider answered with its endpoints and keys."));
     }
     form.page("Test the saved SSO settings", "Ask the provider")
-        .note("This fetches the provider's endpoints and keys. The client ID and secret are tried only by a real sign-in.")
+        .note("This fetches the provider's endpoints and keys. Only a real sign-in tests the client ID and secret.")
         .show(guard, "/settings/sso")
 }
 
@@ -206,6 +206,6 @@ fn test_apprise(guard: &Guard<notification_settings::View>) -> Result<Reply> {
         return Ok(Reply::redirect(back).saying("The Apprise server says that it is well."));
     }
     form.page("Test the saved Apprise server", "Ask the server")
-        .note("This asks for its status. To try a whole delivery, send yourself a test from your account's notifications.")
+        .note("This only checks the server's status. To test delivery, send yourself a test message from your account's Notifications page.")
         .show(guard, back)
 }

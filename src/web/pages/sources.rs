@@ -107,7 +107,7 @@ fn edit(viewer: &Viewer, source: Option<&Source>) -> Result<Reply> {
     form.page(source.map_or("Add a source".into(), |it| format!("Edit {}", it.name)), "Save source")
         .field(
             form.text("name", "Name")
-                .hint("Other apps ask about the source by this name.")
+                .hint("Other apps use this name in their access checks.")
                 .required(),
         )
         .field(form.area("description", "Description"))
@@ -130,9 +130,9 @@ fn delete(guard: &Guard<needs::sources::Delete>) -> Result<Reply> {
     let (grants, accounts) = guard.read(|reader| sources::count_grants(reader, source.id))?;
     let (count, accounts) = (text::count(grants, "grant"), text::count(accounts, "account"));
     let elsewhere = match guard.actor.is_confined() {
-        true => " Sources are shared, so any grants on it outside your scope go too.",
+        true => " Sources are shared, so any grants on it outside your scope are removed too.",
         false => "",
     };
-    form.deletion(&source.name, format!("This removes {count} on it (roles, overrides and blocks) from {accounts}.{elsewhere} Every question about it is denied from then on."))
+    form.deletion(&source.name, format!("This removes {count} on it (roles, overrides and blocks) from {accounts}.{elsewhere} All later access checks on this source are denied."))
         .show(guard, format!("/sources/{}", source.id))
 }

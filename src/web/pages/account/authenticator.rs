@@ -102,7 +102,7 @@ pub fn remove(own: &OwnAccount) -> Result<Reply> {
             .beginning_session(ticket)
             .saying("Your authenticator is removed."));
     }
-    let note = "Your recovery codes go with it, and your other sessions end. If a second factor is required of you, you set up a new one at once.";
+    let note = "This also deletes your recovery codes and ends your other sessions. If your account requires a second factor, you must set up a new one right away.";
     show_confirming(
         own,
         &form,
@@ -122,7 +122,7 @@ pub fn renew_codes(own: &OwnAccount) -> Result<Reply> {
             own,
             &form,
             form.page("Make new recovery codes?", "Make new codes")
-                .note("The ones that you have stop working."),
+                .note("Your current recovery codes will stop working."),
         ),
     }
 }

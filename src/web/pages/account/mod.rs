@@ -106,7 +106,7 @@ fn identity(own: &OwnAccount) -> Result<Reply> {
         // host.
         Some((url, trip)) => {
             let page = form.page(title, "").unless(Some(
-                "Sign in there once, and that identity will open this account.".into(),
+                "Sign in at the provider once to link that identity to this account.".into(),
             ));
             Ok(page
                 .link(Some((format!("Continue to {provider}"), url)))

@@ -64,10 +64,10 @@ pub fn create(own: &OwnAccount) -> Result<Reply> {
     }
     let page = form
         .page("Make an API token", "Make token")
-        .note("It never does more than you can at that moment.")
-        .field(form.text("name", "Name").hint("What will use it.").required())
+        .note("A token can never do more than your account currently can.")
+        .field(form.text("name", "Name").hint("The script or app that will use it.").required())
         .field(form.area("scope", "Limited to these permissions").hint(
-            "Codes such as decisions.ask or subscribers.view. Empty means all that you hold.",
+            "Codes such as decisions.ask or subscribers.view. Leave it empty to include all of your permissions.",
         ))
         .field(form.date("expires", "Until (optional)").hint(own.expiry_hint()));
     match own.actor.account.kind.is_staff() {
@@ -119,7 +119,7 @@ pub fn revocation(viewer: &Viewer, owner: AccountId, back: &str) -> Result<Reply
         return Ok(Reply::redirect(back).saying(format!("Revoked the token {}.", token.name)));
     }
     form.page(format!("Revoke {}?", token.name), "Revoke token")
-        .note("Whatever uses it is refused from now on. This cannot be undone.")
+        .note("Any script or app that uses this token will lose access. This cannot be undone.")
         .fact("Last used", token.last_used_at.map_or("Never".into(), |at| viewer.time(&at)))
         .destructive()
         .show(viewer, back)

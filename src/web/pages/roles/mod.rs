@@ -138,7 +138,7 @@ fn copy(guard: &Guard<permissions::Create>) -> Result<Reply> {
             .saying(format!("Copied {} to {}.", original.name, role.name)));
     }
     form.page(format!("Copy {}", original.name), "Copy role")
-        .note("The copy allows and denies the same, and nobody holds it yet.")
+        .note("The copy allows and denies the same permissions. It is not assigned to anyone.")
         .field(form.text("name", "Name").required())
         .field(form.text("title", "Title"))
         .field(form.text("description", "Description"))
@@ -150,6 +150,6 @@ fn delete(guard: &Guard<permissions::Delete>) -> Result<Reply> {
     if form.submit(|_| guard.change(|change| roles::delete(change, role.id)))?.is_some() {
         return Ok(Reply::redirect("/permissions").saying(format!("Deleted {}.", role.name)));
     }
-    form.deletion(&role.name, "The role and its states are removed for good. This is refused while an account or a reseller has it.")
+    form.deletion(&role.name, "The role and its permission settings are deleted permanently. It cannot be deleted while an account or a reseller has it.")
         .show(guard, format!("/permissions/{}", role.id))
 }

@@ -180,7 +180,7 @@ fn reset(guard: &Guard<permissions::Edit>) -> Result<Reply> {
     let count = role.differences_from(None).len();
     let states = text::count(count, "state");
     form.page(format!("Reset {}?", role.name), format!("Reset {}", role.name))
-        .note(format!("Its {states} of Allow or Deny go back to Inherit, which leaves it with {left}. If that changes anyone's access, you see whose first."))
+        .note(format!("Its {states} of Allow or Deny go back to Inherit, which leaves it with {left}. If that changes anyone's access, you can review the change first."))
         .destructive()
         .unless((count == 0).then(|| "Every state is Inherit already.".into()))
         .show(guard, back)

@@ -208,5 +208,8 @@ fn field_rows(
 pub fn revoke_tokens_field(form: &Form<'_>, owner: &Profile) -> Option<Field> {
     let field =
         form.switch("revoke_tokens", "Revoke the account's API tokens with this password reset");
-    owner.kind.is_staff().then(|| field.hint("Otherwise they keep working, whoever has them."))
+    owner
+        .kind
+        .is_staff()
+        .then(|| field.hint("Otherwise the tokens keep working for anyone who has them."))
 }

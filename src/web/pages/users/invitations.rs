@@ -64,7 +64,7 @@ fn show_invitation(viewer: &Viewer, form: &Form<'_>) -> Result<Reply> {
     });
     let subject = (!viewer.rules().settings.get(SSO_ISSUER).is_empty()).then(|| {
         form.text("subject", "Or their SSO subject")
-            .hint("Their id at the provider. They then sign in there, and get no link.")
+            .hint("Their user ID at the SSO provider. If set, they sign in through the provider and get no link.")
     });
     let note =
         "They choose their own password, through a link that is mailed to them or shown to you.";
@@ -96,7 +96,7 @@ pub fn make_link(
         return deliver(guard, &issued);
     }
     form.page(format!("Make a link for {}", profile.username), "Make link")
-        .note("With it they choose a password. It is mailed to them if that is possible, and else shown to you. An earlier link stops working.")
+        .note("The link lets them choose a password. It is emailed to them if possible, and otherwise shown to you. Any earlier link stops working.")
         .field(actions::notifications::can_mail(&guard.rules().settings, &profile).then(|| form.switch("show", "Show it to me instead of mailing it")))
         .field(crate::web::pages::users::edit::revoke_tokens_field(&form, &profile))
 .show(guard, tab_url(profile.id))

@@ -113,9 +113,9 @@ fn page(
         && viewer.actor.manages(account.position())
         && !account.is_root();
     let hint = if source.is_some() {
-        "They count on this source, beside the global ones."
+        "These roles apply on this source, in addition to the global ones."
     } else {
-        "They count everywhere."
+        "These roles apply everywhere."
     };
     let roles = may_assign.then(|| RoleRows::of(viewer, &mut form, &account, false, hint));
     let (mut pages, wanted) =

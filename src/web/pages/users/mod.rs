@@ -167,6 +167,6 @@ fn delete(guard: &Guard<users::Delete>) -> Result<Reply> {
     if form.submit(|_| guard.change(|change| accounts::delete(change, profile.id)))?.is_some() {
         return Ok(Reply::redirect("/users").saying(format!("Deleted {}.", profile.username)));
     }
-    form.deletion(&profile.username, "Its roles, overrides and sessions go with it, and its audit entries stay. This cannot be undone: to keep the account, make it inactive.")
+    form.deletion(&profile.username, "The account's role assignments, overrides and sessions are deleted too. Its audit entries are kept. This cannot be undone: to keep the account, make it inactive.")
         .show(guard, format!("/users/{}", profile.id))
 }

@@ -134,7 +134,7 @@ pub fn delete(guard: &Guard<users::Override>) -> Result<Reply> {
     let place = guard.rules().on_source(it.source);
     form.page(format!("Delete the override of {}{place}?", permission.code), "Delete override")
         .note(format!(
-            "The roles and other overrides of {} then decide “{}”.",
+            "The roles and other overrides of {} will then decide whether “{}” is allowed.",
             profile.username, permission.title
         ))
         .fact("Answer", if it.allow { "Allow" } else { "Deny" })

@@ -85,7 +85,7 @@ impl RoleRows {
         let zone = viewer.rules().settings.zone;
         Self {
             rows: (0..chosen.len() + 2).map(row).collect(),
-            hint: format!("{hint} A date is the end of that day in {zone}."),
+            hint: format!("{hint} A role expires at the end of the chosen day, in {zone}."),
         }
     }
 }

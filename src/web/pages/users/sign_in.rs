@@ -108,7 +108,7 @@ pub fn demands(guard: &Guard<MayDemand>) -> Result<Reply> {
     };
     let obstacle = second_factor::check_may_manage(actor, profile.kind).err();
     form.page(format!("Requirements for {}", profile.username), "Save")
-        .note("They are asked for before the account's next page, in sessions that are open too.")
+        .note("The user must meet these before opening another page, even if already signed in.")
         .field(form.switch("new_password", "Must choose a new password").enabled_if(may_reset))
         .field(
             form.switch("second_factor", "Must have a second factor")
@@ -125,7 +125,7 @@ pub fn reset_mfa(guard: &Guard<users::ResetMfa>) -> Result<Reply> {
             .saying(format!("Reset the second factor of {}.", profile.username)));
     }
     form.page(format!("Reset the second factor of {}?", profile.username), "Reset second factor")
-        .note("Their authenticator and recovery codes stop working, and their sessions end. Be sure that it is really them who asks.")
+        .note("Their authenticator and recovery codes stop working, and their sessions end. Make sure that the request really comes from them.")
         .destructive()
         .show(guard, tab_url(profile.id))
 }
@@ -148,7 +148,7 @@ pub fn identity(guard: &Guard<users::Invite>) -> Result<Reply> {
             .saying(format!("Saved the identity of {}.", profile.username)));
     }
     form.page(format!("SSO identity of {}", profile.username), "Save")
-        .field(form.text("subject", "Subject").hint("Their id at the provider, the sub claim. Whoever has it signs in as this account. Empty unlinks."))
+        .field(form.text("subject", "Subject").hint("Their user ID at the provider (the sub claim). That identity can sign in as this account. Leave it empty to unlink."))
         .show(guard, tab_url(profile.id))
 }
 
@@ -176,7 +176,7 @@ pub fn clear_exposed(
         return Ok(Reply::redirect(tab_url(id)).saying(format!("Cleared the {names} of {name}.")));
     }
     form.page(format!("Clear the credentials of {name}?"), "Clear them")
-        .note(format!("This removes its {names}, and ends its sessions, tokens and links. Make it a new link afterwards."))
+        .note(format!("This removes its {names}, and ends its sessions, tokens and links. Afterwards, make a new link so that the user can sign in."))
         .destructive()
         .unless(exposed.is_empty().then(|| "There is nothing to clear.".into()))
         .show(guard, format!("/users/{id}"))

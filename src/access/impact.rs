@@ -110,7 +110,7 @@ impl Impact {
                     code: format!(
                         "{}{}",
                         permission.code,
-                        position(after.rules, permission.per_source, source)
+                        on_which_source(after.rules, permission.per_source, source)
                     ),
                     accounts: Names::default(),
                 });
@@ -125,6 +125,6 @@ fn is_allowed(evaluator: Evaluator<'_>, id: PermissionId, source: Option<SourceI
     permission.is_some_and(|permission| evaluator.as_if_active().allows(permission, source))
 }
 
-fn position(rules: &Rules, per_source: bool, source: Option<SourceId>) -> String {
+fn on_which_source(rules: &Rules, per_source: bool, source: Option<SourceId>) -> String {
     if per_source && source.is_none() { " on every source".into() } else { rules.on_source(source) }
 }

@@ -26,7 +26,7 @@ pub enum Error {
     Throttled { cause: &'static str, seconds: i64 },
     /// Another service, such as the mail server, failed.
     #[error("{0}")]
-    Outside(String),
+    Upstream(String),
     #[error("The database is unavailable: {0}")]
     Unavailable(#[from] store::Error),
 }

@@ -29,7 +29,7 @@ pub struct Check {
     /// The account that owns the thing acted on
     #[arg(long)]
     owner: Option<String>,
-    /// Judge today's rules at another instant: a day's end, or such as 2031-03-01T12:00:00Z
+    /// Evaluate today's rules at another instant: a day's end, or such as 2031-03-01T12:00:00Z
     #[arg(long, value_name = "TIME")]
     at: Option<String>,
     /// Read one JSON question a line, and write one answer a line

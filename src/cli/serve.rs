@@ -59,7 +59,7 @@ pub fn serve(out: &mut dyn Write, panel: Panel, network: &Network) -> Result<()>
     out.flush()?;
     let panel = Arc::new(panel);
     jobs::start_inside(&panel)?;
-    jobs::start_outside(&panel, config.public_url.join(""))?;
+    jobs::start_sending(&panel, config.public_url.join(""))?;
     Ok(web::run(panel, listener, config)?)
 }
 

@@ -27,7 +27,7 @@ pub fn start_inside(panel: &Arc<Panel>) -> anyhow::Result<()> {
 }
 
 /// Starts the jobs that connect to other machines. `site` is the public URL.
-pub fn start_outside(panel: &Arc<Panel>, site: String) -> std::io::Result<()> {
+pub fn start_sending(panel: &Arc<Panel>, site: String) -> std::io::Result<()> {
     let mut sender = sender::Sender::new(panel.clone(), site);
     repeat("outbox", move || sender.turn())?;
     let panel = panel.clone();

@@ -113,7 +113,7 @@ impl Database {
 
     /// The loop of the thread that refreshes `Memory`. It has its own connection, so that an
     /// exhausted pool does not block it.
-    pub fn keep_memory_fresh(&self) -> ! {
+    pub fn keep_cache_fresh(&self) -> ! {
         let (memory, mut connection, mut served) = (&self.memory, None, Vec::new());
         loop {
             memory.wait_for_requests(&mut served);

@@ -28,7 +28,7 @@ enum Verdict {
 
 /// The endpoint for Caddy and Traefik, which pass any non-2xx response on to the visitor.
 fn forward(context: &Public) -> Result<Reply> {
-    Ok(match evaluator(context) {
+    Ok(match evaluate(context) {
         Ok(Verdict::MustSignIn(url)) => {
             text("Sign in first.", StatusCode::FOUND).with_header("location", url)
         }
@@ -38,7 +38,7 @@ fn forward(context: &Public) -> Result<Reply> {
 
 /// nginx turns every status but 200, 401 and 403 into a 500.
 fn for_nginx(context: &Public) -> Result<Reply> {
-    Ok(answer(evaluator(context), |_| StatusCode::FORBIDDEN))
+    Ok(answer(evaluate(context), |_| StatusCode::FORBIDDEN))
 }
 
 fn text(message: &str, status: StatusCode) -> Reply {
@@ -71,7 +71,7 @@ fn reseller_header(actor: &Actor) -> &str {
     }
 }
 
-fn evaluator(context: &RequestContext) -> Result<Verdict> {
+fn evaluate(context: &RequestContext) -> Result<Verdict> {
     if !context.is_from_trusted_proxy {
         let refusal = Err(Error::refused(
             "Forward auth answers only the proxies that are named in --trusted-proxies.",

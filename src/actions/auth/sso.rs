@@ -57,7 +57,7 @@ fn create_account(
     permit: Permit,
     identity: &Identity,
     claims: &Claims,
-    with_usual_role: bool,
+    with_default_role: bool,
 ) -> Result<Record> {
     let (settings, subject) = (change.tx.rules.settings.clone(), text::quoted(&identity.subject));
     let advice =
@@ -81,7 +81,7 @@ fn create_account(
         admin: Some(settings.get(SSO_NEW_ADMIN).into()),
         full_name: claims.text("name").and_then(|name| text::line(name, 200).ok()),
         email: claims.verified_email().and_then(|address| text::email(address).ok()),
-        roles: (!with_usual_role).then(Vec::new),
+        roles: (!with_default_role).then(Vec::new),
         ..AccountInput::default()
     };
     let record = accounts::create(change, &input)?;

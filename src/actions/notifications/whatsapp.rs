@@ -150,7 +150,7 @@ pub fn send_test(panel: &Panel, actor: &Actor, id: ResellerId, to: &str) -> Resu
         change.note(Action::Modify, resellers::target(change, &reseller), Values::new(), new);
         Ok((client, phone, reseller.name))
     })?;
-    client.send(&phone, &format!("A test message from {name}.")).map_err(Error::Outside)
+    client.send(&phone, &format!("A test message from {name}.")).map_err(Error::Upstream)
 }
 
 pub(in crate::actions) fn queue_receipt(

@@ -74,6 +74,6 @@ impl Panel {
 
     /// The main loop of the thread that refreshes the cache.
     pub fn keep_cache_fresh(&self) -> ! {
-        self.database.keep_memory_fresh()
+        self.database.keep_cache_fresh()
     }
 }

@@ -38,7 +38,7 @@ pub fn test_apprise(panel: &Panel, actor: &Actor) -> Result<()> {
     check_may_edit(actor, "notifications")?;
     let server = apprise(panel, &actor.rules.settings)
         .ok_or_else(|| Error::invalid("", "Save an Apprise server first."))?;
-    server.check_health().map_err(Error::Outside)
+    server.check_health().map_err(Error::Upstream)
 }
 
 pub fn provider(panel: &Panel, settings: &Settings, redirect_url: String) -> Option<Provider> {
@@ -60,5 +60,5 @@ pub fn send_test_mail(panel: &Panel, actor: &Actor, to: &str) -> Result<()> {
         "A test message",
         "The panel's email settings work.\n",
     );
-    sent.map_err(|cause| Error::Outside(format!("The message was not sent: {cause}")))
+    sent.map_err(|cause| Error::Upstream(format!("The message was not sent: {cause}")))
 }

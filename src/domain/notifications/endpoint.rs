@@ -10,6 +10,7 @@ use crate::domain::ip_list::IpList;
 
 /// IPv4's special-purpose ranges, and those inside IPv6's global range, including the prefixes
 /// that tunnel to IPv4.
+#[expect(clippy::expect_used, reason = "the ranges are constants")]
 static NOT_PUBLIC: LazyLock<IpList> = LazyLock::new(|| {
     let ranges = "0.0.0.0/8 10.0.0.0/8 100.64.0.0/10 127.0.0.0/8 169.254.0.0/16 172.16.0.0/12 \
         192.0.0.0/24 192.0.2.0/24 192.88.99.0/24 192.168.0.0/16 198.18.0.0/15 198.51.100.0/24 \

@@ -62,7 +62,7 @@ settings! {
     SSO_NEW_TYPE "sso.new_account_type" = "readonly", Kind::OneOf(&["readonly", "support", "collector"]),
         "Type of such accounts", "";
     SSO_NEW_ADMIN "sso.new_account_admin" = "", Kind::Text,
-        "Admin whose chain they join", "Empty puts them in root's, where their scope is everything.";
+        "Admin whose chain they join", "With no admin, they see every reseller's data.";
     SSO_GROUPS_CLAIM "sso.groups_claim" = "groups", Kind::Text,
         "Claim that lists the groups", "A claim of the ID token.";
     SSO_ROLE_MAPPING "sso.role_mapping" = "", Kind::RoleMapping,

@@ -29,12 +29,13 @@ pub fn read(
     listing: &Listing,
 ) -> Result<Option<Rows<Listed>>> {
     let rules = pool.cache.current();
-    let is_usual = filter.has_counter()
+    let is_default = filter.has_counter()
         && listing.search.is_empty()
         && !listing.descending
         && listing.skipped() == 0
         && listing.size <= PAGE_SIZE;
-    let Some((column, tenant_id)) = scope::range_column(&rules, scope).filter(|_| is_usual) else {
+    let Some((column, tenant_id)) = scope::range_column(&rules, scope).filter(|_| is_default)
+    else {
         return Ok(None);
     };
     let page = Page {

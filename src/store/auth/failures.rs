@@ -10,19 +10,14 @@ use crate::store::db::transaction::{Db, WriteDb};
 /// Returns the count and the time of the last failure, or `None` if there was none since `since`.
 pub fn of(db: &mut Db, bucket: &str, since: Timestamp) -> Result<Option<(i64, Timestamp)>> {
     let found = failures::table.find(bucket).filter(failures::last_at.ge(since));
-    Ok(found.select((failures::update_counters, failures::last_at)).first(db.conn()).optional()?)
+    Ok(found.select((failures::tally, failures::last_at)).first(db.conn()).optional()?)
 }
 
 pub fn count(db: &mut WriteDb, bucket: &str, now: Timestamp, since: Timestamp) -> Result<()> {
     diesel::delete(failures::table.filter(failures::last_at.lt(since))).execute(db.conn())?;
-    let more =
-        (failures::update_counters.eq(failures::update_counters + 1), failures::last_at.eq(now));
+    let more = (failures::tally.eq(failures::tally + 1), failures::last_at.eq(now));
     if diesel::update(failures::table.find(bucket)).set(more).execute(db.conn())? == 0 {
-        let first = (
-            failures::bucket.eq(bucket),
-            failures::update_counters.eq(1),
-            failures::last_at.eq(now),
-        );
+        let first = (failures::bucket.eq(bucket), failures::tally.eq(1), failures::last_at.eq(now));
         diesel::insert_into(failures::table).values(first).execute(db.conn())?;
     }
     Ok(())

@@ -14,7 +14,7 @@ use super::error::{Error, Result};
 pub const TIMEOUT: Duration = Duration::from_secs(5);
 
 /// SQLite's default page cache per connection, in KiB. Searches read rows from all over a table.
-pub const USUAL_CACHE: &str = "PRAGMA cache_size = -10240";
+pub const DEFAULT_CACHE: &str = "PRAGMA cache_size = -10240";
 
 #[derive(diesel::MultiConnection)]
 pub enum Connection {
@@ -164,7 +164,7 @@ fn connect_sqlite(path: &Path) -> Result<SqliteConnection> {
     let pragmas = format!(
         "PRAGMA busy_timeout = {}; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; \
          PRAGMA foreign_keys = ON; PRAGMA journal_size_limit = 67108864; \
-         PRAGMA temp_store = MEMORY; {USUAL_CACHE};",
+         PRAGMA temp_store = MEMORY; {DEFAULT_CACHE};",
         TIMEOUT.as_millis()
     );
     // The busy timeout does not cover two processes that switch a new file to WAL at once.

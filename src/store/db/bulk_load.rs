@@ -9,7 +9,7 @@ use std::time::Duration;
 use diesel::connection::SimpleConnection;
 use diesel::r2d2::ManageConnection;
 
-use super::backend::{Connection, Location, USUAL_CACHE};
+use super::backend::{Connection, DEFAULT_CACHE, Location};
 use super::error::Result;
 
 /// Merges the pending list of PostgreSQL's trigram index, which every search has to read in full.
@@ -59,7 +59,7 @@ impl BulkLoad {
             let _ = thread.join();
         }
         let _ = conn.batch_execute(match conn {
-            Connection::Sqlite(_) => USUAL_CACHE,
+            Connection::Sqlite(_) => DEFAULT_CACHE,
             Connection::Postgres(_) => MERGE_TRIGRAMS,
         });
     }

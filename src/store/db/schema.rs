@@ -355,7 +355,7 @@ diesel::table! {
 diesel::table! {
     failures (bucket) {
         bucket -> Text,
-        update_counters -> BigInt,
+        tally -> BigInt,
         last_at -> BigInt,
     }
 }

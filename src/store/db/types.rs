@@ -85,6 +85,6 @@ pub fn tenant_from_columns(kind: &str, id: Option<i64>) -> Result<Tenant> {
         ("company", None) => Ok(Tenant::Company),
         ("chain", Some(id)) => Ok(Tenant::Chain(AccountId(id))),
         ("reseller", Some(id)) => Ok(Tenant::Reseller(ResellerId(id))),
-        _ => Err(corrupt(format!("the home {kind}"))),
+        _ => Err(corrupt(format!("the tenant {kind}"))),
     }
 }

@@ -12,7 +12,7 @@ use crate::domain::{Channel, fold, text};
 use crate::web::route::with_method;
 
 /// The default for a newly chosen source whose channels are not given.
-const USUAL_CHANNELS: [Channel; 2] = [Channel::Apprise, Channel::Push];
+const DEFAULT_CHANNELS: [Channel; 2] = [Channel::Apprise, Channel::Push];
 
 pub fn routes() -> Vec<Route> {
     vec![
@@ -99,7 +99,7 @@ fn replace(token: &Token) -> Result<Reply> {
             let had: Vec<Channel> = stored.iter().filter(|it| it.0 == id).map(|it| it.1).collect();
             let chosen = match channels.iter().find(|(other, _)| fold(other) == fold(name)) {
                 Some((_, typed)) => typed.iter().map(|it| channel(it)).collect::<Result<_>>()?,
-                None if had.is_empty() => USUAL_CHANNELS.into(),
+                None if had.is_empty() => DEFAULT_CHANNELS.into(),
                 None => had,
             };
             wanted.extend(chosen.into_iter().map(|channel| (name.as_str(), channel)));

@@ -57,7 +57,7 @@ pub trait Gate: Sized + Send + 'static {
     fn access() -> Access;
 
     /// Admits the request if the cache alone allows it. Otherwise returns the context for `admit`.
-    fn admit_from_memory(context: RequestContext) -> Result<Self, Box<RequestContext>> {
+    fn admit_from_cache(context: RequestContext) -> Result<Self, Box<RequestContext>> {
         Err(Box::new(context))
     }
 
@@ -161,7 +161,7 @@ macro_rules! viewer_gates {
                 $access
             }
 
-            fn admit_from_memory(context: RequestContext) -> Result<Self, Box<RequestContext>> {
+            fn admit_from_cache(context: RequestContext) -> Result<Self, Box<RequestContext>> {
                 recall_viewer(context, &Self::access()).map($wrap)
             }
 
@@ -200,7 +200,7 @@ viewer_gates! {
     OwnAccount: Access::OwnAccount, Self;
 }
 
-macro_rules! visit_gates {
+macro_rules! context_gates {
     ($($gate:ident: $access:expr, $admit:expr;)*) => {$(
         impl Gate for $gate {
             fn access() -> Access {
@@ -230,7 +230,7 @@ macro_rules! visit_gates {
     )*};
 }
 
-visit_gates! {
+context_gates! {
     Public: Access::Public, |mut context: RequestContext| {
         context.csrf = context.panel().key.sign("visitor's form", &context.client.browser_id);
         Ok(Self(context))
@@ -260,7 +260,7 @@ impl<G: Gate> FromRequest for Admitted<G> {
                         params::refuse_unread(&request, payload, limit, refusal),
                     )
                 };
-            let admitted = match G::admit_from_memory(context) {
+            let admitted = match G::admit_from_cache(context) {
                 Ok(gate) => Ok(gate),
                 Err(context) => web::block(|| G::admit(*context)).await?,
             };

@@ -63,7 +63,7 @@ impl Site {
 }
 
 pub fn stopping<E>(_: E) -> actions::Error {
-    actions::Error::Outside("The server is stopping.".into())
+    actions::Error::Upstream("The server is stopping.".into())
 }
 
 /// Key hashes of sessions that are being renewed. The middleware deletes the old session before it

@@ -185,7 +185,7 @@ fn test_sso(guard: &Guard<sso_settings::View>) -> Result<Reply> {
         let provider =
             sso::provider(guard).map_err(|_| Error::invalid("", "Save an issuer first."))?;
         provider.begin().map_err(|(Failure::Unreachable(cause) | Failure::Rejected(cause))| {
-            Error::Outside(format!("Discovery failed: {cause}"))
+            Error::Upstream(format!("Discovery failed: {cause}"))
         })
     })?;
     if found.is_some() {

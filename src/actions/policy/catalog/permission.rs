@@ -36,7 +36,7 @@ pub struct PermissionInput {
 }
 
 const MOST_ROUTES: usize = 1000;
-const USUAL_CATEGORY: &str = "General";
+const DEFAULT_CATEGORY: &str = "General";
 
 impl PermissionInput {
     /// With what is default left out.
@@ -46,7 +46,7 @@ impl PermissionInput {
             code: it.code.clone(),
             title: unless(&it.title, &it.code),
             description: unless(&it.description, ""),
-            category: unless(&it.category, USUAL_CATEGORY),
+            category: unless(&it.category, DEFAULT_CATEGORY),
             page: it.page.map(|page| catalog.code(page).into()),
             independent: (it.independent && it.widens.is_none()).then_some(true),
             effect: unless(it.effect.name(), Effect::Write.name()),
@@ -92,7 +92,7 @@ impl PermissionInput {
             code: self.code.clone(),
             title: self.code.clone(),
             description: String::new(),
-            category: USUAL_CATEGORY.into(),
+            category: DEFAULT_CATEGORY.into(),
             page: None,
             independent: self.independent.unwrap_or(false),
             effect: Effect::Write,

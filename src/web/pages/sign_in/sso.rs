@@ -54,7 +54,7 @@ fn failed(context: &RequestContext, failure: Failure) -> Error {
     match failure {
         Failure::Unreachable(cause) => {
             tracing::error!("the OpenID provider cannot be reached: {}", cause.escape_debug());
-            Error::Outside("The sign-in provider cannot be reached. Try again in a moment, or use your password.".into())
+            Error::Upstream("The sign-in provider cannot be reached. Try again in a moment, or use your password.".into())
         }
         Failure::Rejected(cause) => {
             context.panel().audit_refusal(

@@ -135,14 +135,15 @@ const UNSCOPED_READS: &[&str] = &[
 fn every_read_of_the_store_takes_a_scope_or_is_listed() {
     let mut unscoped = BTreeSet::new();
     for (path, code) in sources("store") {
-        let mut folders = path.trim_end_matches(".rs").split('/').skip(1).collect::<Vec<_>>();
-        if ["db", "cache"].contains(&folders[0]) {
+        let mut folders = path.trim_end_matches(".rs").split('/').collect::<Vec<_>>();
+        folders.retain(|&it| it != "mod");
+        if matches!(folders[..], [_] | [_, "db" | "cache", ..]) {
             continue;
         }
-        folders.retain(|&it| it != "mod");
-        let is_inner =
-            folders[0] == "accounts" && !["grants", "holders"].contains(folders.last().unwrap());
-        let module = if is_inner { "accounts" } else { folders.last().unwrap() };
+        let module = match folders[1..] {
+            ["accounts", inner] if !["grants", "holders"].contains(&inner) => "accounts",
+            _ => folders.last().unwrap(),
+        };
         for function in code.split("\npub fn ").skip(1) {
             let signature = function.split('{').next().unwrap();
             let is_scoped = ["Scope", "Unscoped", "&Actor", "&Recipient"]

@@ -46,13 +46,11 @@ impl Browser {
         content_type: &str,
         body: Vec<u8>,
     ) -> Result<Page, ureq::Error> {
-        let config = Agent::config_builder()
-            .http_status_as_error(false)
-            .max_redirects(0)
-            .output_buffer_size(256 * 1024)
-            .proxy(None);
+        let config =
+            Agent::config_builder().http_status_as_error(false).max_redirects(0).proxy(None);
         // The default buffers are 128 KiB each, and an unoptimised build is slow to zero them.
-        let config = config.input_buffer_size(16 << 10).output_buffer_size(16 << 10);
+        let head_size = path.len() + self.headers.iter().map(|it| it.1.len()).sum::<usize>();
+        let config = config.input_buffer_size(16 << 10).output_buffer_size((16 << 10) + head_size);
         let agent: Agent = config.timeout_global(Some(Duration::from_secs(120))).build().into();
         let path = path.split('#').next().unwrap();
         let mut request = Request::builder().method(method).uri(format!("{}{path}", self.url));

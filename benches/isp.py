@@ -157,6 +157,7 @@ def add_history(install: Install, rows: int) -> None:
     source = """picks CROSS JOIN accounts a CROSS JOIN resellers r
         WHERE a.id = picks.id AND r.id = a.reseller_id ORDER BY 1"""
     digest = "'" + "0123456789abcdef" * 4 + "'"
+    undo = "x" * 250
     kind = "CASE WHEN n % 199 = 0 THEN 'funds' WHEN n % 7 = 0 THEN 'payment' ELSE 'renewal' END"
     run_sql(
         install,
@@ -164,7 +165,8 @@ def add_history(install: Install, rows: int) -> None:
         INSERT INTO ledger {numbered.format(table="ledger")}
         SELECT n, at, {kind}, r.id, r.name, r.parent_id, r.admin_id, a.id, a.username, -2000, 0, 0,
             a.paid_until, 'Fibre 100, 1 month', '', r.name_key || ' ' || a.name_key || ' fibre 100',
-            NULL, r.id, 'staff', CAST(n AS TEXT), {digest}, a.chain_id, a.family_id FROM {source};
+            NULL, r.id, 'desk' || n % 3, CAST(n AS TEXT), {digest}, a.chain_id, a.family_id,
+            a.full_name, 2500, 500, '{undo}', '', FALSE FROM {source};
         INSERT INTO audit {numbered.format(table="audit")}
         SELECT n, at, 'staff', '', 'staff', '192.0.2.1',
             CASE WHEN n % 199 = 0 THEN 'refuse' ELSE 'modify' END, 'subscriber', a.username,

@@ -57,11 +57,9 @@ def toggles(browser: Browser, role: str, code: str) -> list[Request]:
     return [(toggle, {"state": state}) for state in ("deny", "allow")]
 
 
-def whole_readings(admin: Browser, owner: Browser) -> dict[str, tuple[Browser, list[Request]]]:
-    """What reads every row that it concerns. The searches match nothing, which is their worst."""
+def whole_readings(owner: Browser) -> dict[str, tuple[Browser, list[Request]]]:
+    """What reads every row that it concerns."""
     return {
-        "The admin's search of the ledger": (admin, [("/transactions?q=nothing", None)]),
-        "The admin's search of the audit trail": (admin, [("/audit?q=nothing", None)]),
         "Root's toggle of the role subscriber": (owner, toggles(owner, "subscriber", PORTAL)),
     }
 
@@ -110,7 +108,7 @@ def measure(install: Install, times: int) -> None:
         for label, row in cells.items():
             print(f"| {label} | {' | '.join(row.get(it, '') for it in isp.VIEWERS)} |")
         print(f"\nPeak memory: {server.peak_mebibytes():.0f} MiB\n")
-        for label, (browser, requests) in whole_readings(Browser(server, "ann"), owner).items():
+        for label, (browser, requests) in whole_readings(owner).items():
             seconds = min(browser.time((requests * 2)[:2])[0]) / 1000
             print(f"{label}: {seconds:.1f} s, and a peak of {server.peak_mebibytes():.0f} MiB")
 

@@ -3,6 +3,8 @@
 use std::net::IpAddr;
 use std::sync::Arc;
 
+use chrono::NaiveDate;
+
 use super::account::{Account, Position};
 use super::decide::Evaluator;
 use super::delegation::Grantor;
@@ -41,6 +43,11 @@ impl Actor {
     /// The rules without the apps of other chains.
     pub fn visible_rules(&self) -> Arc<Rules> {
         self.rules.seen_from(self.position())
+    }
+
+    /// In the panel's time zone.
+    pub fn today(&self) -> NaiveDate {
+        self.now.day(self.rules.settings.zone)
     }
 
     pub fn position(&self) -> Position {
@@ -84,7 +91,9 @@ impl Actor {
     }
 
     pub fn can_code(&self, code: &str) -> bool {
-        let permission = self.rules.catalog.find(code).filter(|it| !it.per_source);
+        let catalog = &self.rules.catalog;
+        let permission =
+            catalog.of_panel(code).or_else(|| catalog.find(code)).filter(|it| !it.per_source);
         permission.is_some_and(|permission| self.is_allowed(permission, None))
     }
 

@@ -1,3 +1,5 @@
+//! The apps and their permissions.
+
 use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
@@ -5,11 +7,14 @@ use foldhash::HashMap;
 use url::Url;
 
 use super::account::Override;
+use super::needs::PANEL_PREFIX;
 use super::permission::{Permission, PermissionSet};
 use super::route::{Demand, NoRoute, RequestPath, Route};
 use crate::domain::{AccountId, AccountType, Parsed, PermissionId, text};
 
 pub const PANEL_APP: &str = "panel";
+/// The preset from which the panel has taken over some codes. Their routes are still its own.
+pub const ISP_APP: &str = "isp";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct App {
@@ -62,6 +67,7 @@ impl Catalog {
             apps.iter().filter_map(|app| Some((app.id.clone(), app.chain?))).collect();
         let viewers = chains.values().flat_map(|&chain| [Some(chain), None]);
         let views = viewers.map(|chain| (chain, OnceLock::new())).collect();
+        let has_isp = apps.iter().any(|app| app.id == ISP_APP);
         let mut catalog = Self { apps, by_id: vec![None; size], views, ..Self::default() };
         for mut permission in permissions {
             permission.chain = chains.get(&permission.app).copied();
@@ -69,8 +75,10 @@ impl Catalog {
             catalog.by_code.insert(permission.code.clone(), id);
             if !permission.retired {
                 catalog.listed.push(id);
-                for route in permission.routes.iter().flat_map(|route| Route::parse(route)) {
-                    catalog.routes.entry(permission.app.clone()).or_default().push((route, id));
+                let app = if permission.app == PANEL_APP { ISP_APP } else { &permission.app };
+                let routes = permission.routes.iter().filter(|_| app != ISP_APP || has_isp);
+                for route in routes.flat_map(|route| Route::parse(route)) {
+                    catalog.routes.entry(app.into()).or_default().push((route, id));
                 }
             }
             if let Some(page) = permission.page {
@@ -122,9 +130,16 @@ impl Catalog {
         self.find_even_retired(code).filter(|permission| !permission.retired)
     }
 
+    /// The panel's own permission for this code, even where an app owns the plain code.
+    pub fn of_panel(&self, code: &str) -> Option<&Permission> {
+        let find = |code: &str| self.find(code).filter(|it| it.app == PANEL_APP);
+        find(code).or_else(|| find(&format!("{PANEL_PREFIX}{code}")))
+    }
+
     /// For grants, which may name a retired code.
     pub fn named(&self, code: &str) -> Parsed<&Permission> {
-        self.find_even_retired(code.trim()).ok_or_else(|| self.unknown(code))
+        let prefixed = || self.of_panel(code.trim().strip_prefix(PANEL_PREFIX)?);
+        self.find_even_retired(code.trim()).or_else(prefixed).ok_or_else(|| self.unknown(code))
     }
 
     pub fn unknown(&self, code: &str) -> String {

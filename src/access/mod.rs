@@ -22,7 +22,7 @@ mod token;
 
 pub use self::account::{Account, Assignment, Override, Position};
 pub use self::actor::Actor;
-pub use self::catalog::{App, Catalog, PANEL_APP};
+pub use self::catalog::{App, Catalog, ISP_APP, PANEL_APP};
 pub use self::decide::{Evaluator, Reason};
 pub use self::directory::Directory;
 pub use self::explain::{Link, Sentence};

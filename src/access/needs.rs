@@ -2,6 +2,8 @@
 
 use std::marker::PhantomData;
 
+use crate::domain::AccountType;
+
 /// What a route or an action needs: any one of these codes.
 pub trait Need: Send + 'static {
     fn codes() -> Vec<&'static str>;
@@ -44,7 +46,39 @@ pub enum Trait {
     PerSource,
     /// Extends its page to the whole system.
     Widens,
+    /// It came after the first release, so an app may have its code already.
+    Added,
+    /// The `isp` preset used to declare it.
+    FromPreset,
 }
+
+impl Declared {
+    /// Also finds one by the prefixed code that it has where an app owns the plain one.
+    pub fn find(code: &str) -> Option<&'static Self> {
+        let code = code.strip_prefix(PANEL_PREFIX).unwrap_or(code);
+        PANEL.iter().flat_map(|&(_, branch)| branch).find(|it| it.code == code)
+    }
+
+    pub fn has(&self, wanted: Trait) -> bool {
+        self.traits.contains(&wanted)
+    }
+
+    pub fn default_holders(&self) -> Vec<AccountType> {
+        use AccountType::{Admin, Collector, Readonly, Reseller, Subscriber, Support};
+        let initials = [
+            ('A', Admin),
+            ('R', Reseller),
+            ('S', Support),
+            ('C', Collector),
+            ('O', Readonly),
+            ('U', Subscriber),
+        ];
+        initials.into_iter().filter(|it| self.default_for.contains(it.0)).map(|it| it.1).collect()
+    }
+}
+
+/// Goes before the code of a panel's permission if an app owns the plain code.
+pub const PANEL_PREFIX: &str = "panel:";
 
 /// A page's category, and the page followed by its features.
 pub type Branch = (&'static str, &'static [Declared]);
@@ -108,7 +142,7 @@ panel_permissions! {
         Delete "resellers.delete" "A" [Write] "Delete resellers" "Remove an empty reseller and its staff.";
         Impersonate "resellers.impersonate" "A" [Write] "Impersonate resellers" "See and use the panel as a reseller's login.";
         AddMoney "resellers.add_money" "AR" [Write] "Add money" "Credit a reseller, or fund one's own sub-reseller.";
-        Branding "resellers.branding" "AR" [Write] "Edit branding" "Change a reseller's logo, colour and sign-in page.";
+        Branding "resellers.branding" "AR" [Write] "Edit branding" "Change a reseller's logo, colour, sign-in page and contact details.";
         WhatsApp "resellers.whatsapp" "AR" [Write] "Set up WhatsApp" "Change a reseller's Ultramsg account and its messages to subscribers.";
         WanCheck "resellers.wan_check" "AR" [Write] "Switch the WAN check" "Start or stop the checks of a reseller's subscribers' routers.";
     }
@@ -132,11 +166,17 @@ panel_permissions! {
         Create "services.create" "A" [Write Operators] "Add services" "Create a service.";
         Edit "services.edit" "A" [Write Operators] "Edit services" "Change a service's name, price and period.";
         Delete "services.delete" "A" [Write Operators] "Delete services" "Remove a service that nobody has.";
+        SetRetail "services.set_retail" "AR" [Write Added] "Set retail prices" "Choose what a reseller charges its subscribers.";
     }
     transactions in "Transactions" {
         View "transactions.view" "ARSCO" [] "View transactions" "The ledger of the resellers in scope.";
         ViewAll "transactions.view_all" "" [Widens] "View all transactions" "Read every reseller's ledger.";
         RecordPayment "transactions.record_payment" "ARC" [Write] "Record payments" "Note money collected from a subscriber, with a receipt.";
+        Reverse "transactions.reverse" "AR" [Write Added] "Reverse transactions" "Undo a ledger row, with a reason.";
+        WriteOff "transactions.write_off" "AR" [Write Added] "Write off dues" "Give up what a subscriber owes.";
+    }
+    reports in "Reports" {
+        View "reports.view" "ARSO" [Added FromPreset] "View reports" "Monthly statements and revenue of the resellers in scope.";
     }
     sessions in "Sessions" {
         View "sessions.view" "ARSO" [] "View sessions" "Who in scope is signed in, and from where.";

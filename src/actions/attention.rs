@@ -3,6 +3,7 @@
 use chrono::TimeDelta;
 
 use super::error::Result;
+use super::policy::catalog;
 use super::reader::Reader;
 use crate::access::impact::Names;
 use crate::access::needs::{AnyOf, permissions, resellers, users};
@@ -21,6 +22,9 @@ pub struct Attention {
     pub idle_staff: Vec<(AccountId, String)>,
     pub requested_domains: Vec<(ResellerId, String)>,
     pub shared_tenant_apps: Vec<App>,
+    /// How many permissions an upgrade added whose defaults root has yet to accept.
+    pub new_permissions: usize,
+    pub code_conflicts: Vec<String>,
 }
 
 pub struct Expiring {
@@ -71,7 +75,9 @@ pub fn attention(reader: &mut Reader<'_>) -> Result<Attention> {
         found.requested_domains = store::billing::brands::requested_domains(db, scope)?;
     }
     if actor.is_root() {
-        found.shared_tenant_apps = crate::actions::policy::catalog::shared_by_tenants(reader)?;
+        found.shared_tenant_apps = catalog::shared_by_tenants(reader)?;
+        found.new_permissions = catalog::new_defaults(&rules.catalog).len();
+        found.code_conflicts = catalog::conflicts(&rules.catalog);
     }
     Ok(found)
 }

@@ -6,14 +6,19 @@ use foldhash::HashMap;
 use super::error::Result;
 use super::reader::Reader;
 use crate::access::needs::{subscribers, transactions};
-use crate::domain::{ResellerId, RoleId, ServiceId};
+use crate::domain::{Money, ResellerId, RoleId, ServiceId};
 pub use crate::store::derived::counters::RENEWAL_DAYS;
 use crate::store::derived::stats;
 pub use crate::store::derived::stats::Standings;
 
-/// Like the next two, it is widened by `view_all`.
+/// Like the next three, it is widened by `view_all`.
 pub fn standings(reader: &mut Reader<'_>, today: NaiveDate) -> Result<Standings> {
     Ok(stats::standings(reader.db, reader.actor.reading_scope::<subscribers::View>(), today)?)
+}
+
+/// How many subscribers owe something, and how much in all.
+pub fn owing(reader: &mut Reader<'_>) -> Result<(i64, Money)> {
+    Ok(stats::owing(reader.db, reader.actor.reading_scope::<subscribers::View>())?)
 }
 
 pub fn largest_resellers(reader: &mut Reader<'_>) -> Result<Vec<(ResellerId, i64)>> {

@@ -43,6 +43,8 @@ const EXAMPLES: &[Example] = &[
     ("See what a spreadsheet would do", "portreeve import users staff.csv --dry-run"),
     ("Where 01/02/2031 is in February", "portreeve import subscribers list.csv --dates day-first"),
     ("The permissions and roles of an internet provider", "portreeve preset add isp"),
+    ("After an upgrade, see who would gain", "portreeve permissions accept-new --dry-run"),
+    ("Give the built-in roles their new defaults", "portreeve permissions accept-new"),
     ("Ask why someone may, or may not", "portreeve check sam subscribers.renew"),
     ("Ask about one subscriber", "portreeve check sam subscribers.renew --owner suki"),
     (

@@ -79,6 +79,9 @@ enum Command {
     /// The catalogs that ship with the panel
     #[command(subcommand)]
     Preset(PresetCommand),
+    /// The panel's own permissions
+    #[command(subcommand)]
+    Permissions(PermissionsCommand),
     /// Decide a question, and show how
     Check(check::Check),
     /// List the accounts that hold a permission, each with the reason
@@ -122,6 +125,16 @@ enum PresetCommand {
     Add {
         /// One of those that `preset list` prints
         name: String,
+    },
+}
+
+#[derive(Subcommand)]
+enum PermissionsCommand {
+    /// Accept the defaults of the permissions that an upgrade added
+    AcceptNew {
+        /// Only show who would gain by it
+        #[arg(long)]
+        dry_run: bool,
     },
 }
 
@@ -187,6 +200,9 @@ impl Arguments {
             }
             Command::Preset(PresetCommand::Add { name }) => {
                 policy::add_preset(out, &self.open()?, name)?
+            }
+            Command::Permissions(PermissionsCommand::AcceptNew { dry_run }) => {
+                policy::accept_new(out, &self.open()?, !dry_run)?
             }
             Command::Check(check) => return check.run(out, &self.open()?),
             Command::WhoCan { permission, source } => {

@@ -7,6 +7,7 @@ use super::common::command_line;
 use crate::access::impact::Side;
 use crate::actions::audit::{Action, Note};
 use crate::actions::change::notes;
+use crate::actions::policy::catalog;
 use crate::actions::policy_file::{Format, Plan, PolicyFile, presets};
 use crate::actions::{Panel, policy_file};
 use crate::domain::text;
@@ -49,6 +50,14 @@ pub fn add_preset(out: &mut dyn Write, panel: &Panel, name: &str) -> Result<()> 
     let (notes, warnings) = panel
         .change(&command_line(), |change| presets::add(change, name).map(|()| change.so_far()))?;
     report(out, &notes, &warnings, |_| Ok(()))
+}
+
+pub fn accept_new(out: &mut dyn Write, panel: &Panel, commit: bool) -> Result<()> {
+    let tried = panel.attempt(&command_line(), |_| commit, catalog::accept_new_defaults)?;
+    report(out, &tried.notes, &tried.warnings, |out| match commit {
+        true => Ok(()),
+        false => write_side(out, "gain", &tried.impact.gains),
+    })
 }
 
 pub fn export(out: &mut dyn Write, panel: &Panel, format: &str) -> Result<()> {

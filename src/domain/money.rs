@@ -1,8 +1,21 @@
+//! Amounts of money, and how people type and read them.
+
 use super::Parsed;
 use super::text::quoted;
 
 /// An amount in the currency's minor unit.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    serde::Serialize,
+    serde::Deserialize,
+)]
 pub struct Money(pub i64);
 
 impl Money {
@@ -10,7 +23,7 @@ impl Money {
     /// Leaves room to sum thousands of the largest amounts in 64 bits.
     const LARGEST: i64 = 999_999_999_999_999;
 
-    fn within_range(units: Option<i64>) -> Option<Self> {
+    pub(super) fn within_range(units: Option<i64>) -> Option<Self> {
         units.filter(|units| units.unsigned_abs() <= Self::LARGEST.unsigned_abs()).map(Self)
     }
 
@@ -20,6 +33,11 @@ impl Money {
 
     pub fn times(self, factor: i64) -> Option<Self> {
         Self::within_range(self.0.checked_mul(factor))
+    }
+
+    /// For totals that are only shown, and so must not fail.
+    pub fn sum(amounts: impl IntoIterator<Item = Self>) -> Self {
+        Self(amounts.into_iter().fold(0, |sum, it| it.0.saturating_add(sum).max(-i64::MAX)))
     }
 
     pub fn negated(self) -> Self {
@@ -76,6 +94,9 @@ impl Currency {
             && is_digits(whole)
             && is_digits(fraction)
             && !whole.starts_with('0');
+        if could_group && self.decimals == 0 {
+            return Ok((text, ""));
+        }
         // With three decimals, 1.200 is how the panel itself writes an amount.
         if could_group && !(mark == "." && self.decimals == 3) {
             return Err(format!(
@@ -118,7 +139,7 @@ impl Currency {
     }
 }
 
-/// The digits of `1 200 000` or `12,00,000`; nothing if the groups could be a slip.
+/// The digits of `1 200 000` or `12,00,000`. Returns `None` if the grouping could be a typo.
 fn without_grouping(whole: &str) -> Option<String> {
     let groups: Vec<&str> =
         whole.split(|c: char| c.is_whitespace() || ".,'’".contains(c)).collect();
@@ -169,6 +190,14 @@ mod tests {
         assert!(currency(2).parse("1.200").is_err());
         assert!(currency(3).parse("1,200").is_err());
         assert_eq!(currency(3).parse("1.200"), Ok(Money(1200)));
+    }
+
+    #[test]
+    fn without_decimals_a_mark_before_three_digits_groups_them() {
+        for typed in ["150.000", "150,000", "150 000", "150.000,00"] {
+            assert_eq!(currency(0).parse(typed), Ok(Money(150_000)), "{typed}");
+        }
+        assert!(currency(0).parse("150.5").is_err());
     }
 
     #[test]

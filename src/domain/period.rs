@@ -1,3 +1,5 @@
+//! A service's period, and how it extends a paid-until date.
+
 use std::fmt;
 
 use chrono::{Datelike, Days, Months, NaiveDate};
@@ -5,7 +7,8 @@ use chrono::{Datelike, Days, Months, NaiveDate};
 use super::text;
 use super::timestamp::is_plausible;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Period {
     Months(u32),
     Days(u32),
@@ -21,7 +24,7 @@ impl fmt::Display for Period {
 }
 
 /// The last paid day, and the day of the month to return to after a shorter month.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct PaidUntil {
     pub day: NaiveDate,
     pub anchor: u32,

@@ -1,3 +1,5 @@
+//! The audit trail: appending entries, and reading them within a scope.
+
 use diesel::dsl::sql;
 use diesel::prelude::*;
 
@@ -8,7 +10,7 @@ use super::db::listing::{Listing, Rows, containing};
 use super::db::schema::{audit, panel};
 use super::db::scope;
 use super::db::transaction::{Db, Tx};
-use super::derived::{day_ranges, tenant_columns};
+use super::derived::{day_ranges, tenant_columns, text_index};
 use crate::access::{Scope, Unscoped};
 use crate::domain::{AccountId, ResellerId, Timestamp};
 
@@ -95,14 +97,19 @@ pub fn equal_after(db: &mut Db, _: Unscoped, id: i64, like: &Entry) -> Result<Op
         .optional()?)
 }
 
-/// The entries that may have set the account's password, email address or identity, oldest first.
-pub fn about_credentials(db: &mut Db, scope: Scope, account: AccountId) -> Result<Vec<Entry>> {
+/// The entries about an account that have one of these actions, oldest first.
+pub fn about_account(
+    db: &mut Db,
+    scope: Scope,
+    account: AccountId,
+    actions: [&str; 2],
+) -> Result<Vec<Entry>> {
     if !scope::holds_account(db, scope, account)? {
         return Ok(Vec::new());
     }
     let own = audit::table.filter(audit::account_id.eq(account));
     // As an expression, so that the database reads the account's index and not that of actions.
-    let edits = own.filter(audit::action.concat("").eq_any(["create", "modify"]));
+    let edits = own.filter(audit::action.concat("").eq_any(actions));
     Ok(edits.order(audit::id).select(Entry::as_select()).load(db.conn())?)
 }
 
@@ -115,6 +122,18 @@ pub fn after(db: &mut Db, _: Unscoped, id: i64) -> Result<Vec<Entry>> {
 pub fn find(db: &mut Db, scope: Scope, id: i64) -> Result<Option<Entry>> {
     let found = audit::table.find(id).filter(scope::audit(scope));
     Ok(found.select(Entry::as_select()).first(db.conn()).optional()?)
+}
+
+/// Narrows a search to the entries that the trigram index finds, if those are few.
+fn candidates(db: &mut Db, filter: &Filter, listing: &Listing) -> Result<scope::Condition> {
+    for search in [&listing.search, &filter.target, &filter.actor] {
+        if filter.account.is_none()
+            && let Some(ids) = text_index::AUDIT.candidates(db.conn(), search)?
+        {
+            return Ok(sql(&text_index::among("audit.id", ids)));
+        }
+    }
+    Ok(sql("1 = 1"))
 }
 
 fn matching(
@@ -160,15 +179,26 @@ fn history_of(account: AccountId, scope: Scope, listing: &Listing) -> scope::Con
     sql(&format!("audit.id IN ({} UNION {})", newest("account_id"), newest("actor_id")))
 }
 
-/// Newest first.
-pub fn page(db: &mut Db, scope: Scope, filter: &Filter, listing: &Listing) -> Result<Vec<Entry>> {
-    let page = matching(scope, filter, listing).offset(listing.skipped()).limit(listing.size);
+fn page_among(
+    db: &mut Db,
+    matches: audit::BoxedQuery<'static, Backend>,
+    listing: &Listing,
+) -> Result<Vec<Entry>> {
+    let page = matches.offset(listing.skipped()).limit(listing.size);
     Ok(page.select(Entry::as_select()).load(db.conn())?)
 }
 
+/// Newest first.
+pub fn page(db: &mut Db, scope: Scope, filter: &Filter, listing: &Listing) -> Result<Vec<Entry>> {
+    let candidates = candidates(db, filter, listing)?;
+    page_among(db, matching(scope, filter, listing).filter(candidates), listing)
+}
+
 pub fn list(db: &mut Db, scope: Scope, filter: &Filter, listing: &Listing) -> Result<Rows<Entry>> {
-    let rows = page(db, scope, filter, listing)?;
-    let ids = matching(scope, filter, listing).select(audit::id);
+    let candidates = candidates(db, filter, listing)?;
+    let matches = || matching(scope, filter, listing).filter(candidates.clone());
+    let rows = page_among(db, matches(), listing)?;
+    let ids = matches().select(audit::id);
     let rows = listing.count(db, rows, listing.skipped(), |most| ids.limit(most))?;
     Ok(rows.with_cursor(|last| last.id.to_string()))
 }

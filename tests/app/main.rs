@@ -12,6 +12,7 @@
 mod business;
 mod explaining;
 mod integration;
+mod money;
 mod notifications;
 mod operation;
 mod panel;

@@ -21,6 +21,8 @@ pub fn profile(change: &mut Change<'_>, it: &Profile) -> Result<Values> {
         ("full_name", it.full_name.clone()),
         ("email", it.email.clone()),
         ("phone", it.phone.clone()),
+        ("address", it.address.clone()),
+        ("notes", it.notes.clone()),
         ("reseller", rules.resellers.name(it.reseller_id).into()),
         ("admin", known.account_name(db, it.admin_id)?.into()),
         ("active", it.active.to_string()),

@@ -1,13 +1,12 @@
 //! An account as forms, commands and files give it: by names, with absent fields left as they are.
 
-use super::grant_input;
 use super::grant_input::{OverrideInput, RoleInput};
 use super::passwords::NewPassword;
+use super::{grant_input, subscription};
 use crate::access::Assignment;
 use crate::actions::change::{Change, ownership};
 use crate::actions::error::{Error, OnField, Problems, Result};
-use crate::domain::{AccountId, AccountType, PaidUntil, parse_date, parse_name, text};
-use crate::store;
+use crate::domain::{AccountId, AccountType, Money, parse_name, text};
 use crate::store::accounts::{Profile, Record};
 
 /// The longest lists that one input may give an account.
@@ -31,6 +30,10 @@ pub struct AccountInput {
     pub service: Option<String>,
     pub price: Option<String>,
     pub paid_until: Option<String>,
+    /// Switches the paid time to `service` at once, for nothing.
+    pub switches_now: bool,
+    pub address: Option<String>,
+    pub notes: Option<String>,
     pub password: Option<NewPassword>,
     /// Revokes the account's tokens, if a password is set.
     pub revoke_tokens: bool,
@@ -53,6 +56,10 @@ pub(super) fn blank(change: &mut Change<'_>, kind: AccountType) -> Record {
         own_price: None,
         paid_until: None,
         anchor_day: None,
+        paid_time: String::new(),
+        due: Money::ZERO,
+        address: String::new(),
+        notes: String::new(),
         created_by: change.actor.account.name.clone(),
         created_at: change.actor.now,
         last_login_at: None,
@@ -95,7 +102,7 @@ impl AccountInput {
         let was = before.map(|before| &before.profile);
         self.keep_anonymous_built_in(&mut problems, was, profile);
         self.fill_tenant(change, &mut problems, was, profile)?;
-        self.fill_subscription(change, &mut problems, profile)?;
+        subscription::fill(self.subscription(), change, &mut problems, was, profile)?;
         self.fill_grants(change, &mut problems, was, &mut record);
         problems.into_result().map(|()| record)
     }
@@ -179,51 +186,16 @@ impl AccountInput {
         Ok(())
     }
 
-    fn fill_subscription(
-        &self,
-        change: &mut Change<'_>,
-        problems: &mut Problems,
-        profile: &mut Profile,
-    ) -> Result<()> {
-        if !profile.is_subscriber() {
-            (profile.service_id, profile.own_price) = (None, None);
-            profile.set_paid(None);
-            for (field, typed) in [
-                ("service", &self.service),
-                ("price", &self.price),
-                ("paid_until", &self.paid_until),
-            ] {
-                if typed.as_deref().is_some_and(|typed| !typed.trim().is_empty()) {
-                    problems.add(field, "Only subscribers have this.");
-                }
-            }
-            return Ok(());
+    fn subscription(&self) -> subscription::Input<'_> {
+        let Self { service, price, paid_until, address, notes, switches_now, .. } = self;
+        subscription::Input {
+            service,
+            price,
+            paid_until,
+            address,
+            notes,
+            switches_now: *switches_now,
         }
-        let (rules, viewer, service_before) =
-            (change.rules(), change.actor.position(), profile.service_id);
-        if let Some(typed) = self.service.as_deref() {
-            let found = change.known.service_named(&mut change.tx, typed)?;
-            let found = found.filter(|it| viewer.sees(&rules, it.tenant)).map(|service| service.id);
-            if found.is_none() && !typed.trim().is_empty() {
-                let known = store::billing::services::seen_by(&mut change.tx, &change.actor)?;
-                problems.add(
-                    "service",
-                    text::unknown("service", typed, known.iter().map(|it| &it.name)),
-                );
-            }
-            profile.service_id = found;
-        }
-        profile.own_price = profile.own_price.filter(|_| profile.service_id == service_before);
-        let currency = &rules.settings.currency;
-        problems.set_or_clear("price", &mut profile.own_price, &self.price, |it| {
-            currency.parse_not_negative(it)
-        });
-        let mut day = profile.paid_until;
-        problems.set_or_clear("paid_until", &mut day, &self.paid_until, parse_date);
-        if day != profile.paid_until {
-            profile.set_paid(day.map(PaidUntil::on));
-        }
-        Ok(())
     }
 
     fn fill_grants(

@@ -12,6 +12,7 @@ pub(super) mod lookup;
 pub mod passwords;
 mod permits;
 mod queries;
+mod subscription;
 pub mod turns;
 pub(super) mod writes;
 

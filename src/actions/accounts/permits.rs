@@ -77,7 +77,9 @@ fn check_staff(actor: &Actor, was: &Profile, is: &Profile, sets_password: bool) 
 }
 
 fn check_subscriber(actor: &Actor, was: &Profile, is: &Profile, sets_password: bool) -> Result<()> {
-    let contact = |it: &Profile| (it.full_name.clone(), it.email.clone(), it.phone.clone());
+    let contact = |it: &Profile| {
+        [&it.full_name, &it.email, &it.phone, &it.address, &it.notes].map(String::clone)
+    };
     let service_changed = was.service_id != is.service_id;
     let price_set = is.own_price != was.own_price.filter(|_| !service_changed);
     require_if::<subscribers::Edit>(actor, contact(was) != contact(is) || price_set)?;
@@ -85,7 +87,20 @@ fn check_subscriber(actor: &Actor, was: &Profile, is: &Profile, sets_password: b
     require_if::<subscribers::Inactivate>(actor, was.active != is.active)?;
     require_if::<subscribers::ChangeService>(actor, service_changed)?;
     require_if::<subscribers::Transfer>(actor, was.reseller_id != is.reseller_id)?;
-    require_if::<subscribers::AddDays>(actor, was.paid_until != is.paid_until)?;
+    require_if::<subscribers::AddDays>(
+        actor,
+        was.paid_until != is.paid_until || switches_paid_time(was, is),
+    )?;
+    if was.reseller_id != is.reseller_id
+        && is.reseller_id.and_then(|id| actor.rules.resellers.get(id)).is_some_and(|it| !it.active)
+    {
+        actor.require_operator("transfer a subscriber to an inactive reseller")?;
+    }
     require_if::<subscribers::ResetPassword>(actor, sets_password)?;
     if price_set { actor.require_operator("set a price").map(drop) } else { Ok(()) }
+}
+
+/// Whether days that had a service get another one, with no charge.
+pub fn switches_paid_time(was: &Profile, is: &Profile) -> bool {
+    was.paid_until == is.paid_until && !was.paid_time.is_empty() && was.paid_time != is.paid_time
 }

@@ -1,12 +1,12 @@
 //! Reads accounts within the actor's scope. One outside it is not found.
 
-use crate::access::Actor;
 use crate::access::needs::subscribers;
+use crate::access::{Actor, Position};
 use crate::actions::error::{Error, Result};
 use crate::actions::panel::Panel;
 use crate::actions::reader::Reader;
 use crate::actions::redaction;
-use crate::domain::{AccountId, AccountType, text};
+use crate::domain::{AccountId, AccountType, Money, text};
 use crate::store;
 use crate::store::accounts::{Filter, Listed, Profile, Record};
 use crate::store::{Listing, Rows};
@@ -101,4 +101,19 @@ pub fn view_subscriber_named(reader: &mut Reader<'_>, name: &str) -> Result<Opti
         name,
     )?;
     Ok(found.filter(|record| record.profile.is_subscriber()))
+}
+
+/// What the subscribers of a list owe in all.
+pub fn owed(reader: &mut Reader<'_>, filter: Filter, search: &str) -> Result<Money> {
+    Ok(store::accounts::owed(
+        reader.db,
+        reader.actor.reading_scope::<subscribers::View>(),
+        filter,
+        search,
+    )?)
+}
+
+/// Those of these accounts that exist and are in scope, in no order.
+pub fn positions(reader: &mut Reader<'_>, ids: &[AccountId]) -> Result<Vec<Position>> {
+    Ok(store::accounts::positions(reader.db, reader.actor.scope(), ids)?)
 }

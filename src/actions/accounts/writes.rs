@@ -166,6 +166,9 @@ pub(super) fn note_changed(change: &mut Change<'_>, before: &Record, after: &Rec
     let old = describe::profile(change, &before.profile)?;
     let new = describe::profile(change, &after.profile)?;
     change.note_saved(target.clone(), Some(old), new);
+    if permits::switches_paid_time(&before.profile, &after.profile) {
+        change.note_event(target.clone(), "paid time", "switched to its service, with no charge");
+    }
     let (old, new) =
         (describe::grants(&change.tx.rules, before), describe::grants(&change.tx.rules, after));
     change.note_difference(describe::action(&old, &new), target, old, new);

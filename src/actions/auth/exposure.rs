@@ -91,7 +91,9 @@ impl Setters {
 
     fn stored(db: &mut Db, account: AccountId) -> Result<Self> {
         let mut setters = Self::default();
-        for entry in store::audit::about_credentials(db, dangerously_unscoped(), account)? {
+        for entry in
+            store::audit::about_account(db, dangerously_unscoped(), account, ["create", "modify"])?
+        {
             let (is_new, new) =
                 (entry.action == Action::Create.name(), stored_values(&entry.new_values));
             setters.follow(account, (entry.actor_id, &entry.actor_name), is_new, &new);

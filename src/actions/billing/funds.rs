@@ -1,3 +1,5 @@
+//! Adds money to a reseller's balance.
+
 use super::posting::{Request, check_funds, next_row};
 use super::resellers;
 use crate::access::needs;

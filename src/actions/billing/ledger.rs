@@ -1,12 +1,16 @@
 //! Reads the ledger within the actor's scope, which `transactions.view_all` widens.
 
+use foldhash::HashMap;
+
 use crate::access::needs::transactions;
 use crate::actions::error::{Error, Result};
 use crate::actions::reader::Reader;
 use crate::actions::redaction;
-pub use crate::domain::ledger_kind::{KINDS, PAYMENT};
+use crate::domain::ledger_kind::PAYMENT;
+use crate::domain::{Money, ResellerId, Timestamp};
 use crate::store;
-pub use crate::store::billing::ledger::{Filter, Transaction};
+pub use crate::store::billing::ledger::Transaction;
+pub use crate::store::billing::ledger_lists::{Filter, Totals};
 use crate::store::{Listing, Rows};
 
 pub fn list(
@@ -14,7 +18,7 @@ pub fn list(
     filter: &Filter,
     listing: &Listing,
 ) -> Result<Rows<Transaction>> {
-    let mut rows = store::billing::ledger::list(
+    let mut rows = store::billing::ledger_lists::list(
         reader.db,
         reader.actor.reading_scope::<transactions::View>(),
         filter,
@@ -29,7 +33,7 @@ pub fn page(
     filter: &Filter,
     listing: &Listing,
 ) -> Result<Vec<Transaction>> {
-    let mut rows = store::billing::ledger::page(
+    let mut rows = store::billing::ledger_lists::page(
         reader.db,
         reader.actor.reading_scope::<transactions::View>(),
         filter,
@@ -48,12 +52,54 @@ pub fn find(reader: &mut Reader<'_>, id: i64) -> Result<Transaction> {
     redaction::transactions(reader.db, reader.actor, std::slice::from_mut(&mut row)).map(|()| row)
 }
 
-/// For the portal, as is `find_own`.
-pub fn own_payments(reader: &mut Reader<'_>, listing: &Listing) -> Result<Rows<Transaction>> {
-    let filter = Filter { kind: PAYMENT.into(), ..Filter::default() };
-    Ok(store::billing::ledger::list(reader.db, reader.actor.own_scope(), &filter, listing)?)
+/// For each of these rows that has been reversed, the id of its reversal.
+pub fn reversals_of(reader: &mut Reader<'_>, rows: &[Transaction]) -> Result<HashMap<i64, i64>> {
+    let ids: Vec<i64> = rows.iter().map(|row| row.id).collect();
+    Ok(store::billing::ledger::reversals_of(
+        reader.db,
+        reader.actor.reading_scope::<transactions::View>(),
+        &ids,
+    )?)
 }
 
-pub fn find_own(reader: &mut Reader<'_>, id: i64) -> Result<Transaction> {
-    store::billing::ledger::find(reader.db, reader.actor.own_scope(), id)?.ok_or(Error::NotFound)
+/// What subscribers who have left still owe, under the id of each one's first row among these.
+pub fn former_dues(reader: &mut Reader<'_>, rows: &[Transaction]) -> Result<HashMap<i64, Money>> {
+    let (scope, mut dues, mut seen) = (reader.actor.scope(), HashMap::default(), Vec::new());
+    let ids: Vec<_> = rows.iter().filter_map(|row| row.subscriber_id).collect();
+    let present = store::accounts::positions(reader.db, scope, &ids)?;
+    for row in rows.iter().filter(|row| reader.actor.rules.resellers.get(row.reseller_id).is_some())
+    {
+        let Some(id) = row.subscriber_id.filter(|&id| !seen.contains(&(id, row.reseller_id)))
+        else {
+            continue;
+        };
+        seen.push((id, row.reseller_id));
+        if !present.iter().any(|it| it.id == id && it.reseller == Some(row.reseller_id)) {
+            dues.insert(
+                row.id,
+                store::billing::ledger::due(reader.db, scope, id, row.reseller_id)?,
+            );
+        }
+    }
+    dues.retain(|_, due| *due > Money::ZERO);
+    Ok(dues)
+}
+
+/// Returns `None` if more rows match than `most`.
+pub fn totals(
+    reader: &mut Reader<'_>,
+    filter: &Filter,
+    search: &str,
+    most: Option<i64>,
+) -> Result<Option<Totals>> {
+    let scope = reader.actor.reading_scope::<transactions::View>();
+    Ok(store::billing::ledger_lists::totals(reader.db, scope, filter, search, most)?)
+}
+
+/// The payments that a reseller has taken today, and that have not been reversed.
+pub fn cash_today(reader: &mut Reader<'_>, reseller: ResellerId) -> Result<Money> {
+    let from = Some(Timestamp::start_of(reader.actor.today(), reader.db.rules.settings.zone));
+    let filter =
+        Filter { kind: PAYMENT.into(), reseller: Some(reseller), from, ..Filter::default() };
+    Ok(totals(reader, &filter, "", None)?.map_or(Money::ZERO, |it| it.collected))
 }

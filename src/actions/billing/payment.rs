@@ -1,6 +1,8 @@
-use super::posting::{Request, next_row};
-use super::renewal::subscriber_and_reseller;
-use crate::access::needs::transactions;
+//! Money collected from a subscriber. It lowers the due, and leaves the reseller's balance alone.
+
+use super::posting::{Request, post_to_subscriber, subscriber_and_reseller, subscribers_row};
+use super::renewal::{Renewal, renew};
+use crate::access::needs;
 use crate::actions::accounts;
 use crate::actions::change::Change;
 use crate::actions::change::notes::{Action, Values, values};
@@ -8,10 +10,8 @@ use crate::actions::error::{Error, OnField, Result};
 use crate::actions::notifications::whatsapp;
 use crate::domain::ledger_kind::PAYMENT;
 use crate::domain::{AccountId, Money, text};
-use crate::store;
 use crate::store::billing::ledger::Transaction;
 
-/// Money collected from a subscriber. The reseller's balance stays as it is.
 pub fn record_payment(
     change: &mut Change<'_>,
     id: AccountId,
@@ -19,10 +19,37 @@ pub fn record_payment(
     note: &str,
     key: &str,
 ) -> Result<Transaction> {
-    let permit = change.require::<transactions::RecordPayment>()?;
+    take(change, id, amount, note, key, None)
+}
+
+/// Returns the payment. An empty amount is the renewal's retail price.
+pub fn renew_and_take_payment(
+    change: &mut Change<'_>,
+    renewal: &Renewal<'_>,
+    amount: &str,
+) -> Result<Transaction> {
+    change.require::<needs::transactions::RecordPayment>()?;
+    let renewed = renew(change, renewal)?;
+    let amount = match amount.trim() {
+        "" => change.tx.rules.settings.currency.plain(renewed.due_change),
+        typed => typed.into(),
+    };
+    let key = format!("payment for renewal {}", renewed.id);
+    take(change, renewal.subscriber, &amount, "", &key, Some(&renewed))
+}
+
+fn take(
+    change: &mut Change<'_>,
+    id: AccountId,
+    amount: &str,
+    note: &str,
+    key: &str,
+    renewal: Option<&Transaction>,
+) -> Result<Transaction> {
+    let permit = change.require::<needs::transactions::RecordPayment>()?;
     let (subscriber, reseller) = subscriber_and_reseller(change, id)?;
-    let (settings, profile) = (change.tx.rules.settings.clone(), &subscriber.profile);
-    let collected = settings.currency.parse_not_negative(amount).on_field("amount")?;
+    let (currency, profile) = (change.tx.rules.settings.currency.clone(), &subscriber.profile);
+    let collected = currency.parse_not_negative(amount).on_field("amount")?;
     let note = text::paragraph(note, 500).on_field("note")?;
     let request = Request::new(key, &format!("pay {id} {} {note}", collected.0))?;
     if let Some(first) = request.earlier_result(change)? {
@@ -31,20 +58,21 @@ pub fn record_payment(
     if collected == Money::ZERO {
         return Err(Error::invalid("amount", "Enter an amount other than zero."));
     }
+    let details = match renewal {
+        Some(renewal) => renewal.details.clone(),
+        None => change.known.service_name(&mut change.tx, profile.service_id)?.into(),
+    };
     let row = request.mark(Transaction {
-        subscriber_id: Some(id),
-        subscriber_name: profile.username.clone(),
         collected,
-        paid_until: profile.paid_until,
-        details: store::billing::services::of(&mut change.tx, profile)?
-            .map(|it| it.name)
-            .unwrap_or_default(),
+        due_change: collected.negated(),
+        linked_id: renewal.map(|renewal| renewal.id),
+        details,
         note,
-        ..next_row(change, PAYMENT, &reseller, Money::ZERO)?
+        ..subscribers_row(change, PAYMENT, &reseller, profile, Money::ZERO)?
     });
-    store::billing::ledger::append(change.tx.write(permit), &row)?;
+    post_to_subscriber(change, permit, &row, &subscriber, profile.clone())?;
     let new = values([
-        ("amount", settings.currency.plain(collected)),
+        ("amount", currency.plain(collected)),
         ("receipt", row.id.to_string()),
         ("note", row.note.clone()),
     ]);

@@ -1,9 +1,12 @@
 //! What every request for money shares: its idempotency key, its ledger row and the credit check.
 
-use crate::actions::change::Change;
+use super::resellers;
+use crate::actions::accounts;
+use crate::actions::change::{Change, Permit};
 use crate::actions::error::{Error, OnField, Result};
-use crate::domain::{Money, secret, text};
+use crate::domain::{AccountId, Money, secret, text};
 use crate::store;
+use crate::store::accounts::{Profile, Record};
 use crate::store::billing::ledger::Transaction;
 
 /// What was asked, and the key under which the actor asked it.
@@ -79,6 +82,12 @@ pub(super) fn next_row(
         },
         request_key: None,
         request_digest: String::new(),
+        full_name: String::new(),
+        due_change: Money::ZERO,
+        margin: Money::ZERO,
+        undo: String::new(),
+        reversed_kind: String::new(),
+        is_limited: false,
     })
 }
 
@@ -101,4 +110,71 @@ pub(super) fn check_funds(
             show(reseller.credit)
         ),
     ))
+}
+
+pub(super) fn subscriber_and_reseller(
+    change: &mut Change<'_>,
+    id: AccountId,
+) -> Result<(Record, store::billing::resellers::Record)> {
+    let record = accounts::lookup::find_in_scope(change, id)?;
+    let reseller = record.profile.reseller_id.filter(|_| record.profile.is_subscriber());
+    let reseller = resellers::find_in_scope(change, reseller.ok_or(Error::NotFound)?)?;
+    Ok((record, reseller))
+}
+
+/// The next row of the ledger, about a subscriber.
+pub(super) fn subscribers_row(
+    change: &mut Change<'_>,
+    kind: &str,
+    reseller: &store::billing::resellers::Record,
+    subscriber: &Profile,
+    amount: Money,
+) -> Result<Transaction> {
+    Ok(Transaction {
+        subscriber_id: Some(subscriber.id),
+        subscriber_name: subscriber.username.clone(),
+        full_name: subscriber.full_name.clone(),
+        paid_until: subscriber.paid_until,
+        ..next_row(change, kind, reseller, amount)?
+    })
+}
+
+/// Appends a row, and stores its subscriber as `after`, with the due that the row leaves.
+pub(super) fn post_to_subscriber(
+    change: &mut Change<'_>,
+    permit: Permit,
+    row: &Transaction,
+    before: &Record,
+    mut after: Profile,
+) -> Result<()> {
+    store::billing::ledger::append(change.tx.write(permit), row)?;
+    after.version += i64::from(after != before.profile);
+    if after.is_subscriber() && after.reseller_id == Some(row.reseller_id) {
+        let due = after.due.plus(row.due_change);
+        after.due = due.ok_or_else(|| Error::invalid("amount", "The due would be too large."))?;
+    }
+    let after = Record { profile: after, ..before.clone() };
+    Ok(store::accounts::update_all(change.tx.write(permit), &[(before, &after)])?)
+}
+
+/// Checks that the actor may spend this reseller's money, and that it has enough.
+pub(super) fn check_charge(
+    change: &Change<'_>,
+    reseller: &store::billing::resellers::Record,
+    cost: Money,
+) -> Result<()> {
+    if !reseller.active && !change.actor.account.is_operator() {
+        return Err(Error::refused(format!(
+            "{} is inactive, so you cannot charge it.",
+            reseller.name
+        )));
+    }
+    check_funds(change, reseller, cost)
+}
+
+pub(super) fn parse_reason(typed: &str) -> Result<String> {
+    match text::paragraph(typed, 500).on_field("reason")? {
+        reason if reason.is_empty() => Err(Error::invalid("reason", "Give a reason.")),
+        reason => Ok(reason),
+    }
 }

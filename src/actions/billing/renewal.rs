@@ -1,7 +1,12 @@
+//! Extends paid time: against the reseller's balance, or as a gift.
+
 use chrono::NaiveDate;
 
-use super::posting::{Request, check_funds, next_row};
-use super::resellers;
+use super::posting::{
+    Request, check_charge, post_to_subscriber, subscriber_and_reseller, subscribers_row,
+};
+use super::retail_prices;
+use super::undo::Undo;
 use crate::access::needs::subscribers;
 use crate::actions::accounts;
 use crate::actions::accounts::AccountInput;
@@ -11,11 +16,14 @@ use crate::actions::error::{Error, Result};
 use crate::actions::notifications::whatsapp;
 use crate::actions::reader::Reader;
 use crate::domain::ledger_kind::RENEWAL;
+use crate::domain::paid_time::{PaidTime, Rate};
 use crate::domain::{AccountId, Money, PaidUntil, Period};
 use crate::store;
 use crate::store::accounts::{Profile, Record};
 use crate::store::billing::ledger::Transaction;
-use crate::store::billing::services::Service;
+
+/// Each ledger row keeps a copy of the stretches, so their number is bounded.
+const MOST_STRETCHES: usize = 100;
 
 pub struct Renewal<'a> {
     pub subscriber: AccountId,
@@ -26,74 +34,81 @@ pub struct Renewal<'a> {
 }
 
 pub struct Quote {
-    pub service: Service,
-    pub price: Money,
+    pub rate: Rate,
     pub periods: u32,
+    /// To the reseller.
     pub cost: Money,
+    /// To the subscriber.
+    pub retail: Money,
     pub paid: PaidUntil,
 }
 
 pub fn quote(reader: &mut Reader<'_>, subscriber: &Profile, periods: &str) -> Result<Quote> {
-    let today = reader.actor.now.day(reader.db.rules.settings.zone);
-    let db = &mut *reader.db;
-
+    let today = reader.actor.today();
     let periods = periods.trim().parse().ok().filter(|periods| (1..=120).contains(periods));
     let periods: u32 =
         periods.ok_or_else(|| Error::invalid("periods", "Enter a whole number from 1 to 120."))?;
-    let service = store::billing::services::of(db, subscriber)?.ok_or_else(|| {
-        Error::invalid(
-            "",
-            format!("{} has no service yet, so there is nothing to renew.", subscriber.username),
-        )
+    let service = store::billing::services::of(reader.db, subscriber)?.ok_or_else(|| {
+        let name = &subscriber.username;
+        Error::invalid("", format!("{name} has no service yet, so there is nothing to renew."))
     })?;
-    let price = subscriber.own_price.unwrap_or(service.price);
+    let rate = retail_prices::rate(reader, subscriber, &service)?;
     let too_many = || Error::invalid("periods", "That is too many periods.");
-    let cost = price.times(periods.into()).ok_or_else(too_many)?;
-    let paid = PaidUntil::extend(subscriber.paid(), today, service.period, periods)
-        .ok_or_else(too_many)?;
-    Ok(Quote { service, price, periods, cost, paid })
+    let total = |price: Money| price.times(periods.into()).ok_or_else(too_many);
+    let (cost, retail) = (total(rate.price)?, total(rate.retail.unwrap_or(rate.price))?);
+    let paid =
+        PaidUntil::extend(subscriber.paid(), today, rate.period, periods).ok_or_else(too_many)?;
+    Ok(Quote { rate, periods, cost, retail, paid })
 }
 
 pub fn renew(change: &mut Change<'_>, renewal: &Renewal<'_>) -> Result<Transaction> {
     let permit = change.require::<subscribers::Renew>()?;
-    let request = Request::new(
-        renewal.key,
-        &format!("renew {} {}", renewal.subscriber, renewal.periods.trim()),
-    )?;
+    let asked = format!("renew {} {}", renewal.subscriber, renewal.periods.trim());
+    let request = Request::new(renewal.key, &asked)?;
     if let Some(first) = request.earlier_result(change)? {
         return Ok(first);
     }
     let (before, reseller) = subscriber_and_reseller(change, renewal.subscriber)?;
-    let (settings, profile) = (change.tx.rules.settings.clone(), &before.profile);
-    let quote = quote(&mut change.reader(), profile, renewal.periods)?;
-    if renewal.price_shown.is_some_and(|shown| shown != quote.price) {
-        let price = settings.currency.show(quote.price);
+    let (currency, profile) = (change.tx.rules.settings.currency.clone(), &before.profile);
+    let Quote { rate, periods, cost, retail, paid } =
+        quote(&mut change.reader(), profile, renewal.periods)?;
+    if renewal.price_shown.is_some_and(|shown| shown != rate.price) {
+        let price = currency.show(rate.price);
         return Err(Error::conflict(
             "",
             format!("The price has changed to {price} a period, so nothing was charged."),
         ));
     }
-    check_funds(change, &reseller, quote.cost)?;
+    check_charge(change, &reseller, cost)?;
+
     let row = request.mark(Transaction {
-        subscriber_id: Some(profile.id),
-        subscriber_name: profile.username.clone(),
-        paid_until: Some(quote.paid.day),
-        details: format!("{}, {} × {}", quote.service.name, quote.periods, quote.service.period),
-        ..next_row(change, RENEWAL, &reseller, quote.cost.negated())?
+        paid_until: Some(paid.day),
+        details: format!("{}, {periods} × {}", rate.name, rate.period),
+        due_change: retail,
+        margin: Money(retail.0 - cost.0),
+        undo: Undo::of(profile, rate.service).to_stored(),
+        ..subscribers_row(change, RENEWAL, &reseller, profile, cost.negated())?
     });
-    store::billing::ledger::append(change.tx.write(permit), &row)?;
-    let mut after = before.clone();
-    after.profile.set_paid(Some(quote.paid));
-    after.profile.version += 1;
-    store::accounts::update_all(change.tx.write(permit), &[(&before, &after)])?;
+    let mut paid_time = PaidTime { last_sale: Some(row.id), ..profile.paid_time() };
+    paid_time.append(change.actor.today(), rate, paid.day);
+    if paid_time.stretches.len() > MOST_STRETCHES {
+        let message = format!(
+            "The paid time may change its service or price {MOST_STRETCHES} times at most."
+        );
+        return Err(Error::conflict("", message));
+    }
+    let mut after = Profile { paid_time: paid_time.to_stored(), ..profile.clone() };
+    after.set_paid(Some(paid));
+    post_to_subscriber(change, permit, &row, &before, after.clone())?;
+
     let describe = |day: Option<NaiveDate>, balance: Money| {
         let day = day.map(|day| day.to_string()).unwrap_or_default();
-        values([("paid_until", day), ("balance", settings.currency.plain(balance))])
+        values([("paid_until", day), ("balance", currency.plain(balance))])
     };
     let (old, new) =
         (describe(profile.paid_until, reseller.balance), describe(row.paid_until, row.balance));
     change.note(Action::Renew, accounts::lookup::target(change, profile), old, new);
-    whatsapp::queue_receipt(change, permit, &after.profile, &row, quote.cost)?;
+    whatsapp::queue_receipt(change, permit, &after, &row, retail)?;
     Ok(row)
 }
 
@@ -121,14 +136,4 @@ pub fn add_days(
             ..AccountInput::default()
         },
     )
-}
-
-pub(super) fn subscriber_and_reseller(
-    change: &mut Change<'_>,
-    id: AccountId,
-) -> Result<(Record, store::billing::resellers::Record)> {
-    let record = accounts::lookup::find_in_scope(change, id)?;
-    let reseller = record.profile.reseller_id.filter(|_| record.profile.is_subscriber());
-    let reseller = resellers::find_in_scope(change, reseller.ok_or(Error::NotFound)?)?;
-    Ok((record, reseller))
 }

@@ -1,3 +1,5 @@
+//! Creates, changes, deletes and reads resellers.
+
 use super::banners;
 use crate::access::needs::resellers;
 use crate::access::{Actor, Reseller, Role, Tenant, dangerously_unscoped};
@@ -50,6 +52,9 @@ pub fn create(
         created_by: change.actor.account.name.clone(),
         created_at: change.actor.now,
         version: 0,
+        contact_phone: String::new(),
+        contact_email: String::new(),
+        contact_address: String::new(),
     };
     // Left empty, parent and admin are the creator's own.
     let chosen = |typed: &Option<String>| typed.clone().filter(|typed| !typed.trim().is_empty());

@@ -1,6 +1,8 @@
+//! Creates, changes, deletes and reads services.
+
 use crate::access::dangerously_unscoped;
 use crate::access::needs::services;
-use crate::actions::accounts::{Listed, Profile};
+use crate::actions::accounts::Profile;
 use crate::actions::change::notes::{Target, Values, values};
 use crate::actions::change::transaction::check_version;
 use crate::actions::change::{Change, Permit, ownership};
@@ -158,11 +160,4 @@ pub fn find(reader: &mut Reader<'_>, id: ServiceId) -> Result<Service> {
 
 pub fn of(reader: &mut Reader<'_>, subscriber: &Profile) -> Result<Option<Service>> {
     Ok(store::billing::services::of(reader.db, subscriber)?)
-}
-
-/// Whoever may read a subscriber may read its service.
-pub fn of_all(reader: &mut Reader<'_>, subscribers: &[Listed]) -> Result<Vec<Service>> {
-    let mut all = store::billing::services::all(reader.db, dangerously_unscoped())?;
-    all.retain(|service| subscribers.iter().any(|it| it.profile.service_id == Some(service.id)));
-    Ok(all)
 }

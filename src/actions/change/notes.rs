@@ -26,14 +26,17 @@ pub enum Action {
     Impersonate,
     StopImpersonating,
     Renew,
+    Upgrade,
     AddMoney,
     RecordPayment,
+    WriteOff,
+    Reverse,
     Import,
     Export,
 }
 
 impl Action {
-    pub const ALL: [Self; 15] = [
+    pub const ALL: [Self; 18] = [
         Self::Create,
         Self::Modify,
         Self::Delete,
@@ -45,8 +48,11 @@ impl Action {
         Self::Impersonate,
         Self::StopImpersonating,
         Self::Renew,
+        Self::Upgrade,
         Self::AddMoney,
         Self::RecordPayment,
+        Self::WriteOff,
+        Self::Reverse,
         Self::Import,
         Self::Export,
     ];
@@ -66,6 +72,9 @@ impl Action {
             Self::Renew => "renew",
             Self::AddMoney => "add_money",
             Self::RecordPayment => "record_payment",
+            Self::Upgrade => "upgrade",
+            Self::WriteOff => "write_off",
+            Self::Reverse => "reverse",
             Self::Import => "import",
             Self::Export => "export",
         }

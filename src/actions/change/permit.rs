@@ -64,7 +64,10 @@ impl Actor {
             return Ok(Permit(()));
         }
         let evaluator = self.evaluator();
-        let first = codes.first().and_then(|code| self.rules.catalog.find(code));
+        let catalog = &self.rules.catalog;
+        let first = codes.first().and_then(|code| catalog.of_panel(code));
+        let codes: Vec<&str> =
+            codes.iter().map(|&code| catalog.of_panel(code).map_or(code, |it| &it.code)).collect();
         Err(Error::Refused(Refusal {
             message: format!("This needs the permission {}.", codes.join(" or ")),
             why: first.map(|it| match evaluator.decide(it, None, None) {

@@ -10,8 +10,9 @@ use super::accounts::AccountInput;
 use super::accounts::passwords::NewPassword;
 use super::billing::banners::BannerInput;
 use super::billing::brands::BrandInput;
+use super::billing::contact::Contact;
 use super::billing::services::ServiceInput;
-use super::billing::{Renewal, banners, brands, services};
+use super::billing::{Renewal, banners, brands, contact, retail_prices, services};
 use super::change::Change;
 use super::error::{Error, Result};
 use super::panel::Panel;
@@ -100,6 +101,10 @@ fn trade(change: &mut Change<'_>) -> Result<()> {
     ] {
         billing::add_money(change, reseller(change, name)?, amount, "Bank transfer", name)?;
     }
+    let alder = reseller(change, "Alder Broadband")?;
+    retail_prices::set(change, alder, &[("Home 50", "25"), ("Fibre 300", "42")], None)?;
+    let (phone, email) = ("+1 202 555 0199".into(), "help@alder.example".into());
+    contact::set(change, alder, Contact { phone, email, address: "12 Mill Lane".into() }, None)?;
     let mut renewals = Vec::new();
     for number in 0..FIRST_NAMES.len() * LAST_NAMES.len() {
         let id = subscriber(change, number)?;
@@ -117,8 +122,8 @@ fn trade(change: &mut Change<'_>) -> Result<()> {
                 key: &format!("renew {id}"),
             },
         )?;
-        let paid = change.tx.rules.settings.currency.plain(row.amount.negated());
-        if days_ago % 3 == 0 {
+        let paid = change.tx.rules.settings.currency.plain(row.due_change);
+        if id.0 % 4 != 0 {
             billing::record_payment(
                 change,
                 id,

@@ -180,7 +180,9 @@ fn queue(
     receipt: Option<(i64, Money)>,
 ) -> Result<()> {
     let (rules, service) = (change.rules(), store::billing::services::of(&mut change.tx, to)?);
-    let price = to.own_price.or(service.as_ref().map(|it| it.price));
+    let retail = store::billing::retail_prices::offered_to(&mut change.tx, to)?;
+    let price =
+        service.as_ref().map(|it| retail.get(&it.id).copied().unwrap_or(it.rate_for(to).price));
     let amount = receipt.map(|(_, amount)| amount).or(price);
     let or_dash = |value: Option<String>| value.unwrap_or_else(|| "-".into());
     let fields = [

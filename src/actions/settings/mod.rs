@@ -129,5 +129,6 @@ fn keep_amounts(change: &mut Change<'_>, permit: Permit, decimals_before: u32) -
             "A price or credit cannot be written with these decimals. Round it first.",
         ));
     }
-    Ok(store::billing::services::rescale_amounts(change.tx.write(permit), up, down)?)
+    store::billing::services::rescale_amounts(change.tx.write(permit), up, down)?;
+    Ok(store::accounts::rescale_paid_time(change.tx.write(permit), up, down)?)
 }

@@ -5,10 +5,12 @@ use crate::access::needs::{audit, subscribers, transactions, users};
 use crate::access::{Actor, Scope};
 use crate::actions::accounts::Known;
 use crate::actions::billing::ledger;
+use crate::actions::billing::statements::Statement;
 use crate::actions::change::notes::{Action, Values, values};
 use crate::actions::error::Result;
 use crate::actions::panel::Panel;
 use crate::actions::reader::Reader;
+use crate::domain::Currency;
 use crate::domain::spreadsheet::cell::guard;
 use crate::store;
 use crate::store::{Db, Listing};
@@ -49,7 +51,7 @@ const AUDIT_HEADINGS: [&str; 12] = [
 
 pub enum Selection {
     Accounts(Sheet, store::accounts::Filter),
-    Transactions(store::billing::ledger::Filter),
+    Transactions(store::billing::ledger_lists::Filter),
     Audit(store::audit::Filter),
 }
 
@@ -200,6 +202,33 @@ fn audit_row(it: store::audit::Entry) -> Row {
     cells.extend(texts.iter().map(|text| guard(text)));
     cells.extend([it.repeats.to_string(), it.hash]);
     (it.id.to_string(), cells)
+}
+
+pub fn statement(it: &Statement, currency: &Currency) -> Vec<u8> {
+    let sums = [
+        ("opening", it.opening),
+        ("funds", it.funds),
+        ("renewals", it.renewals),
+        ("reversals", it.reversals),
+        ("closing", it.closing),
+        ("margin", it.margin),
+        ("written_off", it.written_off),
+        ("collected", it.collected),
+    ];
+    let cash = it.collectors.iter().map(|(name, &amount)| ("collected_by", name.as_str(), amount));
+    let rows = sums.into_iter().map(|(line, amount)| (line, "", amount)).chain(cash).map(
+        |(line, collector, amount)| {
+            [
+                guard(&it.reseller),
+                it.month.to_string(),
+                line.into(),
+                guard(collector),
+                currency.plain(amount),
+            ]
+        },
+    );
+    [heading_line(&["reseller", "month", "line", "collector", "amount"]).into_bytes(), lines(rows)]
+        .concat()
 }
 
 fn heading_line(headings: &[&str]) -> String {

@@ -9,7 +9,7 @@ mod roles;
 pub mod uploads;
 
 pub use self::columns::Sheet;
-pub use self::export::{Export, Selection, example};
+pub use self::export::{Export, Selection, example, statement};
 pub use self::file::{DateQuestion, ImportFile, LARGEST_FILE};
 pub use self::import::{Mode, import};
 pub use self::report::{Report, Step};

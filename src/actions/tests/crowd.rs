@@ -119,6 +119,10 @@ impl Crowd<'_> {
             own_price: dice.maybe(20, || Money(9_007_199_254_740_993)).filter(|_| is_subscriber),
             paid_until: dice.maybe(80, || self.day()).filter(|_| is_subscriber),
             anchor_day: dice.maybe(20, || 31).filter(|_| is_subscriber),
+            paid_time: String::new(),
+            due: Money(if is_subscriber { dice.below(9) as i64 - 6 } else { 0 }),
+            address: String::new(),
+            notes: String::new(),
             created_by: "crowd".into(),
             created_at: self.moment(),
             last_login_at: dice.maybe(30, || self.moment()),
@@ -159,6 +163,12 @@ impl Crowd<'_> {
             actor_name: text(),
             request_key: None,
             request_digest: text(),
+            full_name: text(),
+            due_change: Money::ZERO,
+            margin: Money::ZERO,
+            undo: text(),
+            reversed_kind: text(),
+            is_limited: false,
         };
         ledger::append(tx, &row).unwrap();
         let mut head = store::audit::head(tx).unwrap();

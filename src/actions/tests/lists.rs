@@ -11,12 +11,12 @@ use super::install::Install;
 use super::oracle;
 use super::snapshot::{Snapshot, scope_of};
 use crate::access::{Extent, Scope, dangerously_unscoped};
-use crate::domain::{AccountType, ResellerId, Timestamp, fold, ledger_kind};
+use crate::domain::{AccountType, Money, ResellerId, Timestamp, fold, ledger_kind};
 use crate::store;
 use crate::store::accounts::{Filter, Record, Standing};
 use crate::store::audit::Entry;
-use crate::store::billing::ledger;
 use crate::store::billing::ledger::Transaction;
+use crate::store::billing::{ledger, ledger_lists};
 use crate::store::derived::counters::RENEWAL_DAYS;
 use crate::store::derived::stats;
 use crate::store::{Database, Db, Listing, Rows, Tx};
@@ -176,13 +176,24 @@ impl View<'_> {
 
     fn check_history(&self, db: &mut Db) {
         let (scope, crowd) = (self.scope(), self.crowd);
-        let mut rows =
-            ledger::page(db, dangerously_unscoped(), &Default::default(), &Listing::first(9999))
-                .unwrap();
+        let mut rows = ledger_lists::page(
+            db,
+            dangerously_unscoped(),
+            &Default::default(),
+            &Listing::first(9999),
+        )
+        .unwrap();
         for row in &rows {
             assert_eq!(ledger::find(db, scope, row.id).unwrap().is_some(), self.sees_row(row));
         }
         rows.retain(|row| self.sees_row(row));
+        let dues: Vec<i64> =
+            self.accounts().map(|it| it.profile.due.0).filter(|&due| due > 0).collect();
+        let owed = Money(dues.iter().sum());
+        assert_eq!(store::accounts::owed(db, scope, Filter::default(), "").unwrap(), owed);
+        if !matches!(scope.extent(), Extent::Only(_)) {
+            assert_eq!(stats::owing(db, scope).unwrap(), (dues.len() as i64, owed));
+        }
         let first = self.today() - Days::new(RENEWAL_DAYS as u64 - 1);
         let days = first.iter_days().zip(stats::renewals_by_day(db, scope, first).unwrap());
         for (day, found) in days {
@@ -197,9 +208,9 @@ impl View<'_> {
         for _ in 0..4 {
             let [from, until] = [(); 2].map(|()| crowd.dice.maybe(40, || crowd.moment()));
             let is_within = |at| from.is_none_or(|it| it <= at) && until.is_none_or(|it| at < it);
-            let filter = ledger::Filter { from, until, ..Default::default() };
+            let filter = ledger_lists::Filter { from, until, ..Default::default() };
             let ids: Vec<_> = rows.iter().filter(|it| is_within(it.at)).map(|it| it.id).collect();
-            let list = |at: &Listing| ledger::list(db, scope, &filter, at).unwrap();
+            let list = |at: &Listing| ledger_lists::list(db, scope, &filter, at).unwrap();
             check_pages(Listing::first(7), &ids, |row| row.id, list);
             let filter = store::audit::Filter { from, until, ..Default::default() };
             let ids = entries.iter().rev().filter(|it| is_within(it.at)).map(|it| it.id);
@@ -220,8 +231,13 @@ impl View<'_> {
 
     fn check_a_list_of_accounts(&self, database: &Database, percent_searched: usize) {
         let (crowd, dice, today) = (self.crowd, self.crowd.dice, self.today());
-        let standings =
-            [Standing::Active, Standing::Expiring, Standing::Expired, Standing::Inactive];
+        let standings = [
+            Standing::Active,
+            Standing::Expiring,
+            Standing::Expired,
+            Standing::Unpaid,
+            Standing::Inactive,
+        ];
         let filter = Filter {
             kind: dice.maybe(20, || dice.pick(&[AccountType::Subscriber, AccountType::Support])),
             staff_only: dice.chance(8),
@@ -229,6 +245,7 @@ impl View<'_> {
             role: dice.maybe(15, || crowd.role()),
             service: dice.maybe(8, || SERVICE),
             active: dice.maybe(12, || dice.chance(50)),
+            owing: dice.chance(12),
             standing: dice.maybe(15, || (dice.pick(&standings), today)),
         };
         let search = dice.maybe(percent_searched, || {
@@ -287,4 +304,5 @@ fn admits(filter: &Filter, Record { profile: it, assignments, .. }: &Record) -> 
         && filter.service.is_none_or(|id| Some(id) == it.service_id)
         && filter.active.is_none_or(|active| active == it.active)
         && filter.standing.is_none_or(stands)
+        && (!filter.owing || it.due > Money::ZERO)
 }

@@ -6,6 +6,7 @@ mod dice;
 mod files;
 mod install;
 mod lists;
+mod money;
 mod moves;
 mod oracle;
 mod retired;

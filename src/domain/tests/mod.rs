@@ -2,6 +2,7 @@
 //! accepted value is valid and round-trips.
 
 mod notifications;
+mod paid_time;
 pub mod typing;
 mod values;
 

@@ -2,7 +2,9 @@
 
 use super::record::Record;
 use crate::store::db::transaction::Tx;
-use crate::store::derived::counters::{ACCOUNTS, DUE, RESELLER, ROLE, SERVICE, day_number};
+use crate::store::derived::counters::{
+    ACCOUNTS, OWING, PAID_UNTIL, RESELLER, ROLE, SERVICE, day_number,
+};
 use crate::store::derived::tenant_columns::TenantColumns;
 
 /// `sign` is 1 to count the account in, and -1 to count it out.
@@ -19,8 +21,17 @@ pub fn count_account(tx: &mut Tx<'_>, at: TenantColumns, record: &Record, sign: 
     }
     if profile.is_subscriber() {
         tx.counters.add(RESELLER, at.holders(), at.reseller, sign, 0);
+        if profile.due.0 > 0 {
+            tx.counters.add(OWING, at.holders(), 0, sign, sign * profile.due.0);
+        }
         if profile.active {
-            tx.counters.add(DUE, at.holders(), profile.paid_until.map_or(0, day_number), sign, 0);
+            tx.counters.add(
+                PAID_UNTIL,
+                at.holders(),
+                profile.paid_until.map_or(0, day_number),
+                sign,
+                0,
+            );
         }
     }
 }

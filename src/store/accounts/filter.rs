@@ -13,6 +13,8 @@ pub struct Filter {
     pub role: Option<RoleId>,
     pub service: Option<ServiceId>,
     pub active: Option<bool>,
+    /// Only subscribers who owe their reseller something.
+    pub owing: bool,
     /// As of that day.
     pub standing: Option<(Standing, NaiveDate)>,
 }
@@ -40,7 +42,8 @@ impl Filter {
                 "{column} BETWEEN '{today}' AND '{}'",
                 today + Days::new(EXPIRING_DAYS)
             )),
-            Standing::Expired => Some(format!("({column} IS NULL OR {column} < '{today}')")),
+            Standing::Expired => Some(format!("{column} < '{today}'")),
+            Standing::Unpaid => Some(format!("{column} IS NULL")),
             Standing::Inactive => None,
         }
     }

@@ -9,12 +9,13 @@ use super::plan::{Plan, Query};
 use super::record::{Listed, Profile, Record};
 use super::{default_list, grants};
 use crate::access::{Scope, dangerously_unscoped};
-use crate::domain::{AccountId, fold};
+use crate::domain::{AccountId, Money, fold};
 use crate::store::db::error::Result;
 use crate::store::db::listing::{Listing, Rows};
 use crate::store::db::pool::Pool;
 use crate::store::db::schema::accounts;
 use crate::store::db::scope;
+use crate::store::db::sums::{Sum, sum};
 use crate::store::db::transaction::Db;
 use crate::store::derived::stats;
 
@@ -130,6 +131,12 @@ fn page_among(
 
 pub fn count(db: &mut Db, scope: Scope, filter: Filter) -> Result<i64> {
     Ok(Plan::new(db, scope, filter, "")?.query().count().get_result(db.conn())?)
+}
+
+/// What the matching subscribers owe in all.
+pub fn owed(db: &mut Db, scope: Scope, filter: Filter, search: &str) -> Result<Money> {
+    let owing = Plan::new(db, scope, Filter { owing: true, ..filter }, search)?.query();
+    Ok(owing.select(sum("accounts.due")).get_result::<Sum>(db.conn())?.money())
 }
 
 /// In the order of their names.

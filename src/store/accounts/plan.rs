@@ -156,6 +156,7 @@ impl Plan {
         for is_active in [filter.active, filter.is_active()].into_iter().flatten() {
             terms.push(if is_active { active.clone() } else { format!("NOT {active}") });
         }
+        terms.extend(filter.owing.then(|| format!("{} > 0", column("due", Lead::Any))));
         terms.extend(filter.paid_condition(&column("paid_until", Lead::Any)));
         query = terms.iter().fold(query, |query, term| query.filter(sql::<Bool>(term)));
         if let Some(pattern) = self.rare.clone() {

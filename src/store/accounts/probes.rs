@@ -11,6 +11,7 @@ use crate::store::db::error::Result;
 use crate::store::db::schema::accounts;
 use crate::store::db::scope;
 use crate::store::db::scope::EVERYWHERE;
+use crate::store::derived::text_index;
 
 /// A query that finds every id that one part of a question admits.
 struct Probe {
@@ -62,7 +63,11 @@ pub fn few(
 fn by_filter(filter: &Filter) -> impl Iterator<Item = Probe> {
     let holders = |role| format!("SELECT account_id AS id FROM assignments WHERE role_id = {role}");
     let inactive = [filter.active, filter.is_active()].contains(&Some(false));
-    let conditions = [inactive.then(|| "NOT active".into()), filter.paid_condition("paid_until")];
+    let conditions = [
+        inactive.then(|| "NOT active".into()),
+        filter.paid_condition("paid_until"),
+        filter.owing.then(|| "due > 0".into()),
+    ];
     let matching = |condition| format!("SELECT id FROM accounts WHERE {condition}");
     let queries = filter.role.map(holders).into_iter();
     let queries = queries.chain(conditions.into_iter().flatten().map(matching));
@@ -80,7 +85,7 @@ fn by_text(scope: Scope, filter: &Filter, search: &str) -> impl Iterator<Item = 
         tenant_id.filter(|&id| id != EVERYWHERE).map(trigrams::term_of_tenant).unwrap_or_default();
     // A chain may hold most accounts, and then its mark costs more than a few rows too many.
     let is_wide = filter.reseller.is_none() && matches!(scope.extent(), Extent::Chain(_));
-    trigrams::terms(search).into_iter().flat_map(move |terms| {
+    text_index::terms(search).into_iter().flat_map(move |terms| {
         is_wide
             .then(|| probe(terms.clone(), 2))
             .into_iter()

@@ -4,6 +4,7 @@ use chrono::{Days, NaiveDate};
 use diesel::prelude::*;
 
 use crate::access::{Account, Assignment, Override, Position};
+use crate::domain::paid_time::PaidTime;
 use crate::domain::{
     AccountId, AccountType, EXPIRING_DAYS, Money, PaidUntil, ResellerId, ServiceId, SourceId,
     Timestamp,
@@ -26,13 +27,19 @@ pub struct Profile {
     pub own_price: Option<Money>,
     pub paid_until: Option<NaiveDate>,
     pub anchor_day: Option<i64>,
+    /// `PaidTime` as JSON, so that a list need not parse it.
+    pub paid_time: String,
+    /// What a subscriber owes its present reseller. It is negative if paid in advance.
+    pub due: Money,
+    pub address: String,
+    pub notes: String,
     pub created_by: String,
     pub created_at: Timestamp,
     pub last_login_at: Option<Timestamp>,
     pub version: i64,
 }
 
-/// An account whole, without its secrets.
+/// An account with its grants, and without its secrets.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Record {
     pub profile: Profile,
@@ -52,8 +59,10 @@ pub enum Standing {
     /// Switched on and paid for. Includes the expiring.
     Active,
     Expiring,
-    /// Switched on, and not paid for.
+    /// Switched on, and its paid time has run out.
     Expired,
+    /// Switched on, and never paid for.
+    Unpaid,
     Inactive,
 }
 
@@ -76,12 +85,17 @@ impl Profile {
         self.anchor_day = paid.map(|paid| paid.anchor.into());
     }
 
+    pub fn paid_time(&self) -> PaidTime {
+        PaidTime::from_stored(&self.paid_time)
+    }
+
     pub fn standing(&self, today: NaiveDate) -> Standing {
         match self.paid_until {
             _ if !self.active => Standing::Inactive,
             Some(day) if day > today + Days::new(EXPIRING_DAYS) => Standing::Active,
             Some(day) if day >= today => Standing::Expiring,
-            _ => Standing::Expired,
+            Some(_) => Standing::Expired,
+            None => Standing::Unpaid,
         }
     }
 }

@@ -26,10 +26,14 @@ pub struct Row {
     admin_id: Option<AccountId>,
     active: bool,
     service_id: Option<ServiceId>,
-    #[serde(serialize_with = "in_minor_units")]
+
     own_price: Option<Money>,
     paid_until: Option<NaiveDate>,
     anchor_day: Option<i64>,
+    paid_time: String,
+    due: Money,
+    address: String,
+    notes: String,
     created_by: String,
     created_at: Timestamp,
     last_login_at: Option<Timestamp>,
@@ -42,10 +46,6 @@ pub struct Row {
 
 fn by_name<S: Serializer>(kind: &AccountType, out: S) -> Result<S::Ok, S::Error> {
     kind.name().serialize(out)
-}
-
-fn in_minor_units<S: Serializer>(price: &Option<Money>, out: S) -> Result<S::Ok, S::Error> {
-    price.map(|it| it.0).serialize(out)
 }
 
 /// Names every field of `Profile`, so that a new one cannot be left out unnoticed.
@@ -63,7 +63,8 @@ impl Row {
         with_fields_of!(
             profile.clone();
             id, username, kind, full_name, email, phone, reseller_id, admin_id, active, service_id,
-            own_price, paid_until, anchor_day, created_by, created_at, last_login_at, version;
+            own_price, paid_until, anchor_day, paid_time, due, address, notes,
+            created_by, created_at, last_login_at, version;
             name_key: fold(&profile.username),
             search: searched.map(|text| fold(text)).join("\n"),
             chain_id: tenant_columns.chain,

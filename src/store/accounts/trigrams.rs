@@ -1,26 +1,9 @@
 //! A search as each database's trigram index takes it. Both index the column `findable`, which
 //! the migration `0005_scale` spells; they may find too many accounts, but never too few.
 
-use std::collections::BTreeSet;
-
 use crate::access::{Extent, Rules, Scope};
 use crate::domain::fold;
 use crate::store::db::listing::containing_as_it_is;
-
-/// More runs of a search's letters would cost more to look up than they rule out.
-const MOST_TERMS: usize = 6;
-
-/// For SQLite's FTS5. It takes three characters.
-pub fn terms(search: &str) -> Option<String> {
-    let letters: Vec<char> = fold(search).chars().collect();
-    let runs: Vec<String> = letters.windows(3).map(String::from_iter).collect();
-    let step = runs.len().div_ceil(MOST_TERMS).max(1);
-    // From the end, where names that begin alike differ.
-    let used: BTreeSet<&String> = runs.iter().rev().step_by(step).collect();
-    let quoted: Vec<_> =
-        used.iter().map(|run| format!("\"{}\"", run.replace('"', "\"\""))).collect();
-    (!quoted.is_empty() && !letters.contains(&'\0')).then(|| quoted.join(" "))
-}
 
 /// For SQLite's FTS5: an admin's chain, or a reseller with its sub-resellers.
 pub fn term_of_tenant(id: i64) -> String {

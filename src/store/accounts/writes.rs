@@ -4,10 +4,11 @@
 use diesel::prelude::*;
 
 use super::counting::count_account;
-use super::grants;
-use super::record::Record;
+use super::record::{Profile, Record};
 use super::row::Row;
 use super::update::Update;
+use super::{grants, reads};
+use crate::access::dangerously_unscoped;
 use crate::domain::{AccountId, Timestamp};
 use crate::store::db::error::Result;
 use crate::store::db::id_list::IDS_AT_ONCE;
@@ -65,5 +66,23 @@ pub fn note_login(tx: &mut Tx<'_>, id: AccountId, at: Timestamp) -> Result<()> {
     diesel::update(accounts::table.find(id))
         .set(accounts::last_login_at.eq(at))
         .execute(tx.conn())?;
+    Ok(())
+}
+
+/// Multiplies the prices in every subscriber's paid time by `up / down`.
+pub fn rescale_paid_time(tx: &mut Tx<'_>, up: i64, down: i64) -> Result<()> {
+    let paid = accounts::table.filter(accounts::paid_time.ne("")).select(accounts::id);
+    for ids in paid.load::<AccountId>(tx.conn())?.chunks(IDS_AT_ONCE) {
+        let mut rows = Vec::new();
+        for before in reads::profiles(tx, dangerously_unscoped(), ids)? {
+            let mut paid_time = before.paid_time();
+            for rate in paid_time.stretches.iter_mut().map(|it| &mut it.rate) {
+                rate.price.0 = rate.price.0.saturating_mul(up) / down;
+            }
+            let after = Profile { paid_time: paid_time.to_stored(), ..before.clone() };
+            rows.push((Row::of(&tx.rules, &before), Row::of(&tx.rules, &after)));
+        }
+        Update::of(rows).run(tx.conn())?;
+    }
     Ok(())
 }

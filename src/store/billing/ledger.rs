@@ -1,21 +1,23 @@
-//! Append-only: nothing here updates or deletes a row. `places` keeps the columns that scope it.
+//! The ledger's rows. It is append-only: only their tenant columns are ever updated.
 
 use chrono::NaiveDate;
-use diesel::dsl::max;
+use diesel::dsl::{max, sql};
 use diesel::prelude::*;
+use diesel::sql_types::Bool;
+use foldhash::HashMap;
 
-use crate::access::{Scope, Tenant};
-use crate::domain::ledger_kind::RENEWAL;
+use crate::access::{Scope, Tenant, Unscoped};
+use crate::domain::ledger_kind::{RENEWAL, REVERSAL, SALES};
 use crate::domain::{AccountId, Money, ResellerId, Timestamp, fold};
-use crate::store::db::backend::Backend;
 use crate::store::db::error::Result;
-use crate::store::db::listing::{Listing, Rows};
 use crate::store::db::schema::{ledger, resellers};
 use crate::store::db::scope;
+use crate::store::db::sums::{Sum, sum};
 use crate::store::db::transaction::{Db, Tx};
-use crate::store::derived::counters::count_renewals;
+use crate::store::derived::counters::{count_renewals, not_reversed};
 use crate::store::derived::day_ranges;
 use crate::store::derived::tenant_columns::TenantColumns;
+use crate::store::derived::text_index::among;
 
 #[derive(Clone, Debug, Queryable, Selectable, Insertable)]
 #[diesel(table_name = ledger, treat_none_as_default_value = false)]
@@ -42,16 +44,18 @@ pub struct Transaction {
     pub actor_name: String,
     pub request_key: Option<String>,
     pub request_digest: String,
-}
-
-#[derive(Default)]
-pub struct Filter {
-    pub kind: String,
-    pub reseller: Option<ResellerId>,
-    /// It takes the place of `reseller`.
-    pub subscriber: Option<AccountId>,
-    pub from: Option<Timestamp>,
-    pub until: Option<Timestamp>,
+    /// The subscriber's, as it was.
+    pub full_name: String,
+    /// What the row adds to what the subscriber owes this reseller.
+    pub due_change: Money,
+    /// The retail price of a renewal or an upgrade, less its cost.
+    pub margin: Money,
+    /// JSON: what a reversal of this renewal or upgrade restores.
+    pub undo: String,
+    /// For a reversal, the kind of the row that it undoes.
+    pub reversed_kind: String,
+    /// Marks a reversal that counts towards the limits on a reseller's staff.
+    pub is_limited: bool,
 }
 
 /// Zero while the ledger is empty.
@@ -61,16 +65,20 @@ pub fn last_id(db: &mut Db) -> Result<i64> {
 
 /// Writes the row and the balance that it leaves.
 pub fn append(tx: &mut Tx<'_>, row: &Transaction) -> Result<()> {
-    let searched = [&row.reseller_name, &row.subscriber_name, &row.details, &row.note];
+    let searched =
+        [&row.reseller_name, &row.subscriber_name, &row.details, &row.note, &row.actor_name];
     let search = ledger::search.eq(searched.map(|text| fold(text)).join("\n"));
     let tenant_columns = TenantColumns::of(&tx.rules, Tenant::Reseller(row.reseller_id));
-    let place =
+    let tenant =
         (ledger::chain_id.eq(tenant_columns.chain), ledger::family_id.eq(tenant_columns.family));
-    diesel::insert_into(ledger::table).values((row, search, place)).execute(tx.conn())?;
+    diesel::insert_into(ledger::table).values((row, search, tenant)).execute(tx.conn())?;
     day_ranges::extend(tx.conn(), "ledger", row.id)?;
+    let zone = tx.rules.settings.zone;
     if row.kind == RENEWAL {
-        let day = row.at.day(tx.rules.settings.zone);
-        count_renewals(tx, tenant_columns, day, 1, -row.amount.0);
+        count_renewals(tx, tenant_columns, row.at.day(zone), 1, -row.amount.0);
+    } else if let (RENEWAL, Some(renewal)) = (row.reversed_kind.as_str(), row.linked_id) {
+        let at: Timestamp = ledger::table.find(renewal).select(ledger::at).first(tx.conn())?;
+        count_renewals(tx, tenant_columns, at.day(zone), -1, -row.amount.0);
     }
     let reseller = resellers::table.find(row.reseller_id);
     diesel::update(reseller).set(resellers::balance.eq(row.balance)).execute(tx.conn())?;
@@ -95,52 +103,48 @@ pub fn find(db: &mut Db, scope: Scope, id: i64) -> Result<Option<Transaction>> {
     Ok(found.select(Transaction::as_select()).first(db.conn()).optional()?)
 }
 
-fn matching(
-    db: &mut Db,
-    scope: Scope,
-    filter: &Filter,
-    listing: &Listing,
-) -> Result<ledger::BoxedQuery<'static, Backend>> {
-    let mut query = match filter.subscriber {
-        Some(id) => ledger::table
-            .filter(ledger::subscriber_id.eq(id))
-            .filter(scope::ledger(scope))
-            .into_boxed(),
-        None => ledger::table.into_boxed().filter(scope::ledger_range(db, scope, filter.reseller)?),
-    };
-    if let Some(pattern) = listing.pattern() {
-        query = query.filter(ledger::search.like(pattern).escape('\\'));
-    }
-    if !filter.kind.is_empty() {
-        query = query.filter(ledger::kind.eq(filter.kind.clone()));
-    }
-
-    query = query.filter(day_ranges::within("ledger", filter.from, filter.until));
-    Ok(query.filter(ledger::id.lt(listing.before_id())).order(ledger::id.desc()))
+/// For each of these rows that has been reversed, the id of its reversal.
+pub fn reversals_of(db: &mut Db, scope: Scope, ids: &[i64]) -> Result<HashMap<i64, i64>> {
+    // The kind is a literal, so that the partial index of reversals is used.
+    let reversals = format!("kind = '{REVERSAL}' AND {}", among("linked_id", ids.iter().copied()));
+    let found = ledger::table.filter(sql::<Bool>(&reversals)).filter(scope::ledger(scope));
+    let pairs = found.select((ledger::linked_id.assume_not_null(), ledger::id));
+    Ok(pairs.load::<(i64, i64)>(db.conn())?.into_iter().collect())
 }
 
-/// Newest first.
-pub fn page(
-    db: &mut Db,
-    scope: Scope,
-    filter: &Filter,
-    listing: &Listing,
-) -> Result<Vec<Transaction>> {
-    Ok(matching(db, scope, filter, listing)?
-        .offset(listing.skipped())
-        .limit(listing.size)
-        .select(Transaction::as_select())
-        .load(db.conn())?)
+/// The subscriber's newest renewal or upgrade that has not been reversed, with any reseller.
+pub fn latest_sale(db: &mut Db, _: Unscoped, subscriber: AccountId) -> Result<Option<i64>> {
+    let own = ledger::table.filter(ledger::subscriber_id.eq(subscriber));
+    let standing = own.filter(ledger::kind.concat("").eq_any(SALES)).filter(not_reversed());
+    Ok(standing.select(ledger::id).order(ledger::id.desc()).first(db.conn()).optional()?)
 }
 
-pub fn list(
+/// What a subscriber owes one reseller, present or former.
+pub fn due(
     db: &mut Db,
     scope: Scope,
-    filter: &Filter,
-    listing: &Listing,
-) -> Result<Rows<Transaction>> {
-    let rows = page(db, scope, filter, listing)?;
-    let ids = matching(db, scope, filter, listing)?.select(ledger::id);
-    let rows = listing.count(db, rows, listing.skipped(), |most| ids.limit(most))?;
-    Ok(rows.with_cursor(|last| last.id.to_string()))
+    subscriber: AccountId,
+    reseller: ResellerId,
+) -> Result<Money> {
+    let own =
+        ledger::table.filter(ledger::subscriber_id.eq(subscriber)).filter(scope::ledger(scope));
+    // The `+` keeps the database to the subscriber's index, which has far fewer rows.
+    let there = own.filter(sql::<Bool>(&format!("+ledger.reseller_id = {reseller}")));
+    Ok(there.select(sum("due_change")).get_result::<Sum>(db.conn())?.money())
+}
+
+/// The times of the limited reversals of a subscriber, and of those of a reseller, after `since`.
+pub fn limited_reversals(
+    db: &mut Db,
+    _: Unscoped,
+    of: &Transaction,
+    since: Timestamp,
+) -> Result<[Vec<Timestamp>; 2]> {
+    let limited =
+        ledger::table.filter(ledger::is_limited.and(ledger::at.gt(since))).select(ledger::at);
+    let of_reseller = ledger::reseller_id.eq(of.reseller_id).and(ledger::kind.eq(REVERSAL));
+    Ok([
+        limited.filter(ledger::subscriber_id.eq(of.subscriber_id)).load(db.conn())?,
+        limited.filter(of_reseller).load(db.conn())?,
+    ])
 }

@@ -1,3 +1,5 @@
+//! Resellers, with their balances.
+
 use std::sync::Arc;
 
 use diesel::dsl::sql;
@@ -32,6 +34,10 @@ pub struct Record {
     pub created_by: String,
     pub created_at: Timestamp,
     pub version: i64,
+    /// Shown to its subscribers, as are the next two.
+    pub contact_phone: String,
+    pub contact_email: String,
+    pub contact_address: String,
 }
 
 impl Record {

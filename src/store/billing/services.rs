@@ -1,10 +1,15 @@
+//! The services that can be sold.
+
+use std::collections::BTreeSet;
+
 use diesel::prelude::*;
 
 use crate::access::{Actor, Tenant, Unscoped, dangerously_unscoped};
+use crate::domain::paid_time::Rate;
 use crate::domain::{Money, Period, ServiceId, fold};
 use crate::store::accounts::Profile;
 use crate::store::db::error::Result;
-use crate::store::db::schema::{accounts, resellers, services};
+use crate::store::db::schema::{accounts, resellers, retail_prices, services};
 use crate::store::db::transaction::{Db, Tx};
 use crate::store::db::types::{tenant_from_columns, tenant_to_columns};
 
@@ -16,6 +21,15 @@ pub struct Service {
     pub period: Period,
     pub tenant: Tenant,
     pub version: i64,
+}
+
+impl Service {
+    /// At the subscriber's own price, if this is the service that it has one for.
+    pub fn rate_for(&self, subscriber: &Profile) -> Rate {
+        let own_price = subscriber.own_price.filter(|_| subscriber.service_id == Some(self.id));
+        let price = own_price.unwrap_or(self.price);
+        Rate { service: self.id, name: self.name.clone(), price, retail: None, period: self.period }
+    }
 }
 
 #[derive(Queryable, Insertable, AsChangeset)]
@@ -78,6 +92,11 @@ pub fn with_id(db: &mut Db, _: Unscoped, id: Option<ServiceId>) -> Result<Option
     services::table.find(id).first::<Row>(db.conn()).optional()?.map(Row::parse).transpose()
 }
 
+pub fn with_ids(db: &mut Db, _: Unscoped, ids: &BTreeSet<ServiceId>) -> Result<Vec<Service>> {
+    let found = services::table.filter(services::id.eq_any(ids.iter().map(|id| id.0)));
+    found.load::<Row>(db.conn())?.into_iter().map(Row::parse).collect()
+}
+
 pub fn named(db: &mut Db, _: Unscoped, name: &str) -> Result<Option<Service>> {
     let found = services::table.filter(services::name_key.eq(fold(name)));
     found.first::<Row>(db.conn()).optional()?.map(Row::parse).transpose()
@@ -114,6 +133,7 @@ pub fn amounts_in_use(db: &mut Db, _: Unscoped) -> Result<Vec<Money>> {
     Ok([
         services::table.select(services::price).load::<Money>(db.conn())?,
         resellers::table.select(resellers::credit).distinct().load(db.conn())?,
+        retail_prices::table.select(retail_prices::price).distinct().load(db.conn())?,
         own.select(accounts::own_price.assume_not_null()).distinct().load(db.conn())?,
     ]
     .concat())
@@ -121,9 +141,12 @@ pub fn amounts_in_use(db: &mut Db, _: Unscoped) -> Result<Vec<Money>> {
 
 /// Multiplies every price and credit by `up / down`.
 pub fn rescale_amounts(tx: &mut Tx<'_>, up: i64, down: i64) -> Result<()> {
-    for (table, column) in
-        [("services", "price"), ("resellers", "credit"), ("accounts", "own_price")]
-    {
+    for (table, column) in [
+        ("services", "price"),
+        ("resellers", "credit"),
+        ("accounts", "own_price"),
+        ("retail_prices", "price"),
+    ] {
         let update =
             format!("UPDATE {table} SET {column} = {column} * {up} / {down} WHERE {column} > 0");
         diesel::sql_query(update).execute(tx.conn())?;

@@ -17,6 +17,7 @@ pub mod migrations;
 pub(super) mod pool;
 pub(super) mod shared_rules;
 pub mod statement_count;
+pub(super) mod sums;
 pub(super) mod transaction;
 pub mod write_behind;
 pub mod writers;

@@ -6,7 +6,7 @@ diesel::table! {
         instance -> Text,
         key_check -> Text,
         revision -> BigInt,
-        highest_id -> BigInt,
+        last_used_id -> BigInt,
         audit_length -> BigInt,
         audit_hash -> Text,
         audit_seal -> Text,
@@ -108,6 +108,9 @@ diesel::table! {
         created_by -> Text,
         created_at -> BigInt,
         version -> BigInt,
+        contact_phone -> Text,
+        contact_email -> Text,
+        contact_address -> Text,
     }
 }
 
@@ -150,6 +153,10 @@ diesel::table! {
         version -> BigInt,
         chain_id -> BigInt,
         family_id -> BigInt,
+        paid_time -> Text,
+        due -> BigInt,
+        address -> Text,
+        notes -> Text,
     }
 }
 
@@ -260,6 +267,20 @@ diesel::table! {
         request_digest -> Text,
         chain_id -> BigInt,
         family_id -> BigInt,
+        full_name -> Text,
+        due_change -> BigInt,
+        margin -> BigInt,
+        undo -> Text,
+        reversed_kind -> Text,
+        is_limited -> Bool,
+    }
+}
+
+diesel::table! {
+    retail_prices (reseller_id, service_id) {
+        reseller_id -> BigInt,
+        service_id -> BigInt,
+        price -> BigInt,
     }
 }
 

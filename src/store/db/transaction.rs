@@ -103,7 +103,7 @@ impl<'a> Tx<'a> {
         cache: &'a Cache,
         turn: MutexGuard<'a, ()>,
     ) -> Result<Self> {
-        let last_id = panel::table.select(panel::highest_id).first(db.conn())?;
+        let last_id = panel::table.select(panel::last_used_id).first(db.conn())?;
         let (invalidations, changed_accounts, counters, audit_head) = Default::default();
         Ok(Self {
             db,
@@ -193,7 +193,7 @@ impl<'a> Tx<'a> {
     pub fn commit(mut self) -> Result<()> {
         self.wait_for_writes()?;
         let revision = self.rules.revision + i64::from(!self.invalidations.is_empty());
-        let counters = (panel::revision.eq(revision), panel::highest_id.eq(self.last_id));
+        let counters = (panel::revision.eq(revision), panel::last_used_id.eq(self.last_id));
         diesel::update(panel::table).set(counters).execute(self.db.conn())?;
         invalidation::log(self.db.conn(), revision, &self.invalidations)?;
         self.counters.write(self.db.conn())?;

@@ -1,17 +1,17 @@
-//! Counts that each change keeps up, so that no page has to count rows. `figures` reads them.
+//! Counters that each change updates, so that no page has to count rows. `stats` reads them.
 
 use chrono::{Datelike, Days, NaiveDate};
 use diesel::dsl;
 use diesel::dsl::sql;
 use diesel::prelude::*;
-use diesel::sql_types::BigInt;
 
 use super::tenant_columns::TenantColumns;
 use crate::domain::Timestamp;
 use crate::domain::ledger_kind::RENEWAL;
 use crate::store::db::error::Result;
 use crate::store::db::schema::{counters, ledger};
-use crate::store::db::scope::EVERYWHERE;
+use crate::store::db::scope::{Condition, EVERYWHERE};
+use crate::store::db::sums::{Sum, sum};
 use crate::store::db::transaction::{Db, Tx};
 
 /// Subject 1 is the subscribers, and 0 all others.
@@ -23,11 +23,11 @@ pub(in crate::store) const SERVICE: &str = "service";
 /// A reseller's own subscribers.
 pub(in crate::store) const RESELLER: &str = "reseller";
 /// Subscribers that are switched on and paid until a day; day 0 is never.
-pub(in crate::store) const DUE: &str = "due";
-/// Renewals on a day, and their value.
+pub(in crate::store) const PAID_UNTIL: &str = "due";
+/// Subscribers who owe something, and how much.
+pub(in crate::store) const OWING: &str = "owing";
+/// The renewals of a day that have not been reversed, and their value.
 pub(in crate::store) const RENEWALS: &str = "renewals";
-
-const BILLION: i64 = 1_000_000_000;
 
 /// How far back, today included, renewals are sure to be counted.
 pub const RENEWAL_DAYS: usize = 30;
@@ -59,20 +59,17 @@ pub(in crate::store) fn recount_renewals(tx: &mut Tx<'_>) -> Result<()> {
     let last: Option<Timestamp> = ledger::table.select(dsl::max(ledger::at)).first(tx.conn())?;
     for day in first.iter_days().take_while(|&day| last.is_some_and(|at| day <= at.day(zone))) {
         let (from, until) = (Timestamp::start_of(day, zone), Timestamp::end_of(day, zone));
-        let place = (ledger::chain_id, ledger::family_id, ledger::reseller_id);
-        // Summed in two parts, since a plain sum of the largest amounts would overflow.
-        let sum =
-            |part: &str| sql::<BigInt>(&format!("CAST(-SUM(amount {part} {BILLION}) AS BIGINT)"));
-        let renewals: Vec<(TenantColumns, i64, i64, i64)> = ledger::table
+        let tenant = (ledger::chain_id, ledger::family_id, ledger::reseller_id);
+        let renewals: Vec<(TenantColumns, i64, Sum)> = ledger::table
             .filter(ledger::at.ge(from).and(ledger::at.lt(until)))
-            // As an expression, lest SQLite read every renewal there is by the index of kinds.
+            // An expression keeps SQLite from reading every renewal through the index of kinds.
             .filter(ledger::kind.concat("").eq(RENEWAL))
-            .group_by(place)
-            .select((place, dsl::count_star(), sum("/"), sum("%")))
+            .filter(not_reversed())
+            .group_by(tenant)
+            .select((tenant, dsl::count_star(), sum("amount")))
             .load(tx.conn())?;
-        for (at, count, billions, rest) in renewals {
-            let value = billions.saturating_mul(BILLION).saturating_add(rest);
-            count_renewals(tx, at, day, count, value);
+        for (at, count, charged) in renewals {
+            count_renewals(tx, at, day, count, -charged.money().0);
         }
     }
     let zeros = (counters::subject.eq(0), counters::count.eq(0), counters::amount.eq(0));
@@ -83,4 +80,9 @@ pub(in crate::store) fn recount_renewals(tx: &mut Tx<'_>) -> Result<()> {
 
 pub fn count_renewals(tx: &mut Tx<'_>, at: TenantColumns, day: NaiveDate, count: i64, value: i64) {
     tx.counters.add(RENEWALS, at.holders(), day_number(day), count, value);
+}
+
+/// Ledger rows that no reversal has undone.
+pub(in crate::store) fn not_reversed() -> Condition {
+    sql("NOT EXISTS (SELECT 1 FROM ledger r WHERE r.linked_id = ledger.id AND r.kind = 'reversal')")
 }

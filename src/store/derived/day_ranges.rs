@@ -36,3 +36,13 @@ pub fn within(table: &'static str, from: Option<Timestamp>, until: Option<Timest
          BETWEEN (SELECT MIN(first_id) {days}) AND (SELECT MAX(last_id) {days})"
     ))
 }
+
+/// Two ids as SQL. All rows before the first are older than `at`, and none after the second is.
+pub fn ids_around(table: &'static str, at: Timestamp) -> (String, String) {
+    let (days, day) =
+        (format!("FROM spans WHERE history = '{table}' AND day"), at.0 / SECONDS_A_DAY);
+    (
+        format!("(SELECT COALESCE(MIN(first_id), {}) {days} >= {day})", i64::MAX),
+        format!("(SELECT COALESCE(MAX(last_id), 0) {days} <= {day})"),
+    )
+}

@@ -4,3 +4,4 @@ pub mod counters;
 pub mod day_ranges;
 pub mod stats;
 pub mod tenant_columns;
+pub(super) mod text_index;

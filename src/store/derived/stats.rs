@@ -1,4 +1,4 @@
-//! Counts and sums for the dashboard and the lists, read from `counters`.
+//! Counts and sums for the dashboard and the lists, read from the counters.
 
 use std::cmp::Reverse;
 
@@ -6,9 +6,11 @@ use chrono::NaiveDate;
 use diesel::prelude::*;
 use foldhash::HashMap;
 
-use super::counters::{ACCOUNTS, DUE, RENEWAL_DAYS, RENEWALS, RESELLER, ROLE, SERVICE, day_number};
+use super::counters::{
+    ACCOUNTS, OWING, PAID_UNTIL, RENEWAL_DAYS, RENEWALS, RESELLER, ROLE, SERVICE, day_number,
+};
 use crate::access::Scope;
-use crate::domain::{EXPIRING_DAYS, ResellerId, RoleId, ServiceId};
+use crate::domain::{EXPIRING_DAYS, Money, ResellerId, RoleId, ServiceId};
 use crate::store::db::error::Result;
 use crate::store::db::schema::counters;
 use crate::store::db::scope;
@@ -21,6 +23,7 @@ pub struct Standings {
     pub active: i64,
     pub expiring: i64,
     pub expired: i64,
+    pub unpaid: i64,
 }
 
 #[derive(Queryable)]
@@ -60,15 +63,16 @@ pub fn holders_by_role(db: &mut Db, scope: Scope) -> Result<HashMap<RoleId, i64>
 }
 
 pub fn standings(db: &mut Db, scope: Scope, today: NaiveDate) -> Result<Standings> {
-    let (due, today) = (read(db, scope, DUE, i64::MIN)?, day_number(today));
-    let due_within = |first: i64, last: i64| {
-        due.iter().filter(|it| (first..=last).contains(&it.subject)).map(|it| it.count).sum()
+    let (paid, today) = (read(db, scope, PAID_UNTIL, i64::MIN)?, day_number(today));
+    let paid_within = |first: i64, last: i64| {
+        paid.iter().filter(|it| (first..=last).contains(&it.subject)).map(|it| it.count).sum()
     };
     Ok(Standings {
         all: accounts(db, scope, true)?,
-        active: due_within(today, i64::MAX),
-        expiring: due_within(today, today + EXPIRING_DAYS as i64),
-        expired: due_within(i64::MIN, today - 1),
+        active: paid_within(today, i64::MAX),
+        expiring: paid_within(today, today + EXPIRING_DAYS as i64),
+        expired: paid_within(1, today - 1),
+        unpaid: paid_within(0, 0),
     })
 }
 
@@ -85,4 +89,11 @@ pub fn renewals_by_day(
         }
     }
     Ok(days)
+}
+
+/// How many subscribers owe something, and how much in all.
+pub fn owing(db: &mut Db, scope: Scope) -> Result<(i64, Money)> {
+    Ok(read(db, scope, OWING, 0)?
+        .first()
+        .map_or((0, Money::ZERO), |it| (it.count, Money(it.amount))))
 }

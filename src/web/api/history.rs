@@ -3,6 +3,8 @@
 use super::prelude::*;
 use super::resource::{Page, cut, listing};
 use crate::actions::audit::Values;
+use crate::actions::billing::ledger;
+use crate::domain::Currency;
 use crate::web::pages::{audit, transactions};
 
 pub fn routes() -> Vec<Route> {
@@ -21,10 +23,10 @@ pub fn routes() -> Vec<Route> {
 }
 
 #[derive(Serialize, JsonSchema)]
-struct Transaction {
+pub struct Transaction {
     id: i64,
     at: String,
-    /// renewal, funds, transfer or payment.
+    /// renewal, upgrade, funds, transfer, payment, write_off or reversal.
     #[serde(rename = "type")]
     kind: String,
     reseller: String,
@@ -38,9 +40,36 @@ struct Transaction {
     paid_until: Option<String>,
     details: String,
     note: String,
-    /// The other row of a transfer.
+    /// The other row of a transfer, the row that a reversal undoes, or the renewal that a payment
+    /// came with.
     linked_id: Option<i64>,
     actor: String,
+    /// What it added to what the subscriber owes.
+    due: String,
+    /// The reversal that undid it.
+    reversed_by: Option<i64>,
+}
+
+impl Transaction {
+    pub fn of(it: ledger::Transaction, reversed_by: Option<i64>, currency: &Currency) -> Self {
+        Self {
+            id: it.id,
+            at: it.at.rfc3339(),
+            kind: it.kind,
+            reseller: it.reseller_name,
+            subscriber: named(&it.subscriber_name),
+            amount: currency.plain(it.amount),
+            collected: currency.plain(it.collected),
+            balance: currency.plain(it.balance),
+            paid_until: it.paid_until.map(|day| day.to_string()),
+            details: it.details,
+            note: it.note,
+            linked_id: it.linked_id,
+            actor: it.actor_name,
+            due: currency.plain(it.due_change),
+            reversed_by,
+        }
+    }
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -66,23 +95,15 @@ struct Entry {
 fn list_transactions(api: &Api<needs::transactions::View>) -> Result<Reply> {
     let (listing, filter, currency) =
         (listing(api)?, transactions::filter(api)?, &api.rules().settings.currency);
-    let mut rows = api.read(|reader| actions::billing::ledger::page(reader, &filter, &listing))?;
+    let (reversals, mut rows) = api.read(|reader| {
+        let rows = ledger::page(reader, &filter, &listing)?;
+        Ok((ledger::reversals_of(reader, &rows)?, rows))
+    })?;
     let next = cut(&mut rows, &listing, |last| last.id.to_string());
 
-    let items = rows.into_iter().map(|it| Transaction {
-        id: it.id,
-        at: it.at.rfc3339(),
-        kind: it.kind,
-        reseller: it.reseller_name,
-        subscriber: named(&it.subscriber_name),
-        amount: currency.plain(it.amount),
-        collected: currency.plain(it.collected),
-        balance: currency.plain(it.balance),
-        paid_until: it.paid_until.map(|day| day.to_string()),
-        details: it.details,
-        note: it.note,
-        linked_id: it.linked_id,
-        actor: it.actor_name,
+    let items = rows.into_iter().map(|it| {
+        let reversed_by = reversals.get(&it.id).copied();
+        Transaction::of(it, reversed_by, currency)
     });
     Ok(Reply::json(&Page { items: items.collect(), next }))
 }

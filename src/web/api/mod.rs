@@ -10,6 +10,7 @@ mod money;
 pub(super) mod openapi;
 mod prelude;
 mod problem;
+mod reseller_money;
 mod resellers;
 mod resource;
 mod roles;
@@ -31,6 +32,7 @@ pub fn routes() -> Vec<Route> {
         resource::routes::<services::Services>,
         resource::routes::<sources::Sources>,
         money::routes,
+        reseller_money::routes,
         history::routes,
         apps::routes,
         me::routes,

@@ -1,3 +1,5 @@
+//! Subscribers as a resource of the API.
+
 use needs::subscribers;
 use needs::subscribers::{AddDays, ChangeService, Edit, Inactivate, Rename, Transfer};
 
@@ -16,7 +18,14 @@ pub struct Subscriber {
     email: String,
     phone: String,
     reseller: String,
+    /// What the next renewal buys.
     service: Option<String>,
+    /// The one in force today. Null while the subscriber is not paid for.
+    current_service: Option<String>,
+    /// What it owes its reseller. Negative if it has paid in advance.
+    due: String,
+    address: String,
+    notes: String,
     /// The subscriber's own price, if it has one.
     price: Option<String>,
     paid_until: Option<String>,
@@ -36,6 +45,8 @@ body! {
         service: String,
         price: Scalar => |price| price.0,
         paid_until: String,
+        address: String,
+        notes: String,
     }
 }
 
@@ -64,9 +75,14 @@ impl Resource for Subscribers {
     }
 
     fn show(reader: &mut Reader<'_>, Record { profile: it, .. }: Record) -> Result<Subscriber> {
+        let subscription = actions::billing::subscriptions::of(reader, &it)?;
         Ok(Subscriber {
             reseller: reader.actor.rules.resellers.name(it.reseller_id).into(),
-            service: actions::billing::services::of(reader, &it)?.map(|service| service.name),
+            current_service: subscription.current().map(String::from),
+            service: subscription.next.map(|service| service.name),
+            due: reader.actor.rules.settings.currency.plain(it.due),
+            address: it.address,
+            notes: it.notes,
             price: it.own_price.map(|price| reader.actor.rules.settings.currency.plain(price)),
             paid_until: it.paid_until.map(|day| day.to_string()),
             username: it.username,

@@ -1,8 +1,12 @@
+//! The audit trail: its list, and the page of one entry.
+
 use super::prelude::*;
 use crate::actions::audit;
 use crate::actions::audit::{Action, Entry, Filter};
 use crate::actions::change::notes;
+use crate::domain::reserved::HIDDEN;
 use crate::domain::{Timestamp, parse_date};
+use crate::web::ui::links::Links;
 
 /// In the list; an entry's own page shows all.
 const FIELDS_LISTED: usize = 8;
@@ -16,10 +20,12 @@ struct Row {
     entry: Entry,
     changes: Vec<(String, Option<String>, Option<String>)>,
     unlisted: usize,
+    actor_url: Option<String>,
+    target_url: Option<String>,
 }
 
 impl Row {
-    fn of(entry: Entry, most: usize, longest: usize) -> Self {
+    fn of(viewer: &Viewer, links: &Links<'_>, entry: Entry, most: usize, longest: usize) -> Self {
         let shorten = |value: &str| match value.char_indices().nth(longest) {
             Some((end, _)) => format!("{}…", &value[..end]),
             None => value.to_owned(),
@@ -33,6 +39,8 @@ impl Row {
         Self {
             changes: all.iter().take(most).map(owned).collect(),
             unlisted: all.len().saturating_sub(most),
+            actor_url: links.account(entry.actor_id.filter(|_| entry.actor_name != HIDDEN)),
+            target_url: target_url(viewer, links, &entry),
             entry,
         }
     }
@@ -47,6 +55,27 @@ impl Row {
     }
 }
 
+fn links<'a>(viewer: &'a Viewer, reader: &mut Reader<'_>, entries: &[Entry]) -> Result<Links<'a>> {
+    Links::to(viewer, reader, entries.iter().flat_map(|it| [it.actor_id, it.account_id]))
+}
+
+/// Roles and sources are found by name, since an entry keeps no id of theirs.
+fn target_url(viewer: &Viewer, links: &Links<'_>, entry: &Entry) -> Option<String> {
+    let (actor, rules, name) = (&viewer.actor, viewer.rules(), &entry.target_name);
+    match entry.target_kind.as_str() {
+        "reseller" => links.reseller(entry.reseller_id),
+        "role" if actor.can::<needs::permissions::View>() => {
+            let role =
+                rules.roles.find(name).filter(|it| actor.position().sees(rules, it.tenant))?;
+            Some(format!("/permissions/{}", role.id))
+        }
+        "source" if actor.can::<needs::sources::View>() => {
+            Some(format!("/sources/{}", rules.sources.find(name)?.id))
+        }
+        _ => links.account(entry.account_id),
+    }
+}
+
 #[derive(Template)]
 #[template(path = "audit/entries.html")]
 pub struct Entries<'a> {
@@ -58,10 +87,14 @@ impl HtmlSafe for Entries<'_> {}
 
 impl<'a> Entries<'a> {
     pub fn load(viewer: &'a Viewer, filter: &Filter) -> Result<Self> {
-        let rows = viewer.read(|reader| audit::list(reader, filter, &viewer.listing()))?;
+        let (links, rows) = viewer.read(|reader| {
+            let rows = audit::list(reader, filter, &viewer.listing())?;
+            Ok((links(viewer, reader, &rows.items)?, rows))
+        })?;
         Ok(Self {
             viewer,
-            rows: rows.map(|entry| Row::of(entry, FIELDS_LISTED, CHARACTERS_LISTED)),
+            rows: rows
+                .map(|entry| Row::of(viewer, &links, entry, FIELDS_LISTED, CHARACTERS_LISTED)),
         })
     }
 }
@@ -113,6 +146,9 @@ struct Detail<'a> {
 fn entry(guard: &Guard<needs::audit::View>) -> Result<Reply> {
     let id = guard.id()?;
     let entry = guard.read(|reader| audit::find(reader, id))?;
-    guard
-        .page("Audit entry", &Detail { viewer: guard, row: Row::of(entry, usize::MAX, usize::MAX) })
+    let links = guard.read(|reader| links(guard, reader, std::slice::from_ref(&entry)))?;
+    guard.page(
+        "Audit entry",
+        &Detail { viewer: guard, row: Row::of(guard, &links, entry, usize::MAX, usize::MAX) },
+    )
 }

@@ -14,6 +14,7 @@ mod inbox;
 mod notifications;
 mod portal;
 mod prelude;
+pub mod reports;
 mod resellers;
 mod roles;
 mod services;
@@ -37,6 +38,7 @@ pub fn routes() -> Vec<crate::web::route::Route> {
         resellers::routes,
         services::routes,
         transactions::routes,
+        reports::routes,
         banners::routes,
         users::routes,
         roles::routes,

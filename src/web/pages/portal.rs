@@ -2,18 +2,19 @@
 
 use super::prelude::*;
 use super::subscribers::badge;
-use super::transactions::show_receipt;
+use super::transactions::receipt;
 use crate::actions::accounts::Profile;
-use crate::actions::billing::ledger;
+use crate::actions::billing::contact::Contact;
 use crate::actions::billing::ledger::Transaction;
-use crate::actions::billing::services::Service;
+use crate::actions::billing::subscriptions::Subscription;
+use crate::actions::billing::{contact, receipts, subscriptions};
 
 pub fn routes() -> Vec<Route> {
     vec![
         get("/portal", portal)
             .in_menu("", "My service", "portal")
             .listed_only_for(|actor| !actor.account.kind.is_staff()),
-        get("/portal/receipts/{id}", receipt),
+        get("/portal/receipts/{id}", own_receipt),
     ]
 }
 
@@ -22,18 +23,21 @@ pub fn routes() -> Vec<Route> {
 struct Portal<'a> {
     viewer: &'a Viewer,
     it: Profile,
-    service: Option<Service>,
-    payments: Rows<Transaction>,
+    subscription: Subscription,
+    contact: Contact,
+    /// Each with whether it is void.
+    payments: Rows<(Transaction, bool)>,
 }
 
 fn portal(guard: &Guard<needs::portal::View>) -> Result<Reply> {
     let id = guard.actor.account.id;
     let page = guard.read(|reader| {
         let it = actions::accounts::find(reader, id)?.profile;
-        let payments = ledger::own_payments(reader, &guard.listing())?;
+        let payments = receipts::list_own(reader, &guard.listing())?;
         Ok(Portal {
             viewer: guard,
-            service: actions::billing::services::of(reader, &it)?,
+            subscription: subscriptions::of(reader, &it)?,
+            contact: contact::of_own_reseller(reader)?,
             it,
             payments,
         })
@@ -41,6 +45,7 @@ fn portal(guard: &Guard<needs::portal::View>) -> Result<Reply> {
     guard.page("My service", &page)
 }
 
-fn receipt(guard: &Guard<needs::portal::View>) -> Result<Reply> {
-    show_receipt(guard, ledger::find_own, "/portal")
+fn own_receipt(guard: &Guard<needs::portal::View>) -> Result<Reply> {
+    let found = guard.read(|reader| receipts::find_own(reader, guard.id()?))?;
+    receipt::page(guard, found, "/portal".into())
 }

@@ -1,8 +1,10 @@
+//! The list of services, and their forms.
+
 use super::choices;
 use super::prelude::*;
-use crate::actions::billing::services;
 use crate::actions::billing::services::{Service, ServiceInput};
-use crate::domain::{Period, ServiceId};
+use crate::actions::billing::{retail_prices, services};
+use crate::domain::{Money, Period, ServiceId};
 
 pub fn routes() -> Vec<Route> {
     vec![
@@ -19,6 +21,8 @@ struct List<'a> {
     viewer: &'a Viewer,
     rows: Rows<Service>,
     subscribers: Option<foldhash::HashMap<ServiceId, i64>>,
+    /// The viewer's own reseller's, if it has one.
+    retail: Option<foldhash::HashMap<ServiceId, Money>>,
 }
 
 fn list(guard: &Guard<needs::services::View>) -> Result<Reply> {
@@ -29,6 +33,11 @@ fn list(guard: &Guard<needs::services::View>) -> Result<Reply> {
             .then(|| actions::stats::subscribers_by_service(reader));
         Ok((services::list(reader)?, counts.transpose()?))
     })?;
+    let own =
+        guard.actor.account.reseller.map(|id| guard.read(|reader| retail_prices::list(reader, id)));
+    let retail = own
+        .transpose()?
+        .map(|all| all.iter().filter_map(|(it, price)| Some((it.id, (*price)?))).collect());
     let listing = guard.listing();
     let wanted = guard.search();
     seen.retain(|service| wanted.finds(&service.name));
@@ -38,8 +47,10 @@ fn list(guard: &Guard<needs::services::View>) -> Result<Reply> {
     if listing.descending {
         seen.reverse();
     }
-    guard
-        .page("Services", &List { viewer: guard, rows: listing.page_of(seen), subscribers: counts })
+    guard.page(
+        "Services",
+        &List { viewer: guard, rows: listing.page_of(seen), subscribers: counts, retail },
+    )
 }
 
 fn find(viewer: &Viewer) -> Result<Service> {

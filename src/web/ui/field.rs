@@ -117,6 +117,11 @@ impl Form<'_> {
         self.field(Control::Input(if fits_picker { "date" } else { "text" }), name, label)
     }
 
+    /// A browser with no month picker shows a text box, which takes `2031-03`.
+    pub fn month(&self, name: &str, label: &str) -> Field {
+        self.field(Control::Input("month"), name, label)
+    }
+
     pub fn file(&self, name: &str, label: &str) -> Field {
         self.field(Control::Input("file"), name, label)
     }

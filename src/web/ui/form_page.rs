@@ -1,6 +1,7 @@
 //! A page that holds one form.
 
 use askama::Template;
+use askama::filters::HtmlSafe;
 
 use super::field::Field;
 use super::form::Form;
@@ -15,7 +16,8 @@ pub struct FormPage<'a> {
     form: &'a Form<'a>,
     title: String,
     notes: Vec<String>,
-    facts: Vec<(&'static str, String)>,
+    facts: Vec<(String, String)>,
+    previewed: Option<(Field, Preview)>,
     fields: Vec<Field>,
     /// None where the page only says why the step cannot be taken.
     submit: Option<String>,
@@ -25,14 +27,31 @@ pub struct FormPage<'a> {
     cancel: Option<String>,
 }
 
+/// What would follow from the value in one field. With script, it is redrawn as that changes.
+#[derive(Default, Template)]
+#[template(path = "components/_preview.html")]
+pub struct Preview {
+    pub facts: Vec<(&'static str, String)>,
+    pub note: String,
+    /// Hidden fields that say what was shown, so that nothing else is charged.
+    pub shown: Vec<(&'static str, String)>,
+}
+
+impl HtmlSafe for Preview {}
+
 impl FormPage<'_> {
+    /// This field comes first, with the preview below it.
+    pub fn previewing(self, field: Field, preview: Preview) -> Self {
+        Self { previewed: Some((field, preview)), ..self }
+    }
+
     pub fn note(mut self, note: impl Into<String>) -> Self {
         self.notes.push(note.into());
         self
     }
 
-    pub fn fact(mut self, label: &'static str, value: impl ToString) -> Self {
-        self.facts.push((label, value.to_string()));
+    pub fn fact(mut self, label: &str, value: impl ToString) -> Self {
+        self.facts.push((label.into(), value.to_string()));
         self
     }
 
@@ -59,14 +78,23 @@ impl FormPage<'_> {
     /// Says what stands in the way, in place of the button.
     pub fn unless(self, obstacle: Option<String>) -> Self {
         match obstacle.filter(|_| self.form.problems.is_empty()) {
-            Some(obstacle) => {
-                Self { notes: vec![obstacle], submit: None, fields: Vec::new(), ..self }
-            }
+            Some(obstacle) => Self {
+                notes: vec![obstacle],
+                submit: None,
+                previewed: None,
+                fields: Vec::new(),
+                ..self
+            },
             None => self,
         }
     }
 
     pub fn show(self, viewer: &Viewer, cancel: impl Into<String>) -> Result<Reply> {
+        if let (Some((_, preview)), Some("preview")) =
+            (&self.previewed, viewer.only_header("hx-target"))
+        {
+            return Ok(Reply::fragment(preview));
+        }
         let page = Self { cancel: Some(cancel.into()), ..self };
         page.form.answer(viewer.page(&page.title, &page))
     }
@@ -83,6 +111,7 @@ impl<'a> Form<'a> {
             title: title.into(),
             notes: Vec::new(),
             facts: Vec::new(),
+            previewed: None,
             fields: Vec::new(),
             submit: Some(submit.into()),
             other_buttons: Vec::new(),

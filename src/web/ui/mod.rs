@@ -4,6 +4,7 @@ pub(super) mod error_page;
 pub mod field;
 pub mod form;
 pub(super) mod form_page;
+pub(super) mod links;
 mod listing;
 pub mod review;
 pub mod viewer;

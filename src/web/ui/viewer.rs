@@ -13,7 +13,7 @@ use crate::actions::billing::brands::Brand;
 use crate::actions::{Actor, Change, Reader, Result};
 use crate::domain::settings::COMPANY;
 use crate::domain::{Money, Timestamp};
-use crate::web::http::context::RequestContext;
+use crate::web::http::context::{RequestContext, local_path};
 use crate::web::http::menu::MenuEntry;
 use crate::web::http::reply::{Reply, html_of_page};
 
@@ -187,12 +187,17 @@ impl Viewer {
 
     /// For templates, which cannot name a type. The test suite runs with this assertion on.
     pub fn can(&self, code: &str) -> bool {
-        debug_assert!(self.rules().catalog.find(code).is_some(), "no permission {code}");
+        debug_assert!(self.rules().catalog.of_panel(code).is_some(), "no permission {code}");
         self.actor.can_code(code)
     }
 
+    /// Where a form leads afterwards: to the list that it was opened from, if the URL names one.
+    pub fn back_or(&self, otherwise: String) -> String {
+        self.query.filled("back").map_or(otherwise, |back| local_path(back).into())
+    }
+
     pub fn today(&self) -> NaiveDate {
-        self.actor.now.day(self.rules().settings.zone)
+        self.actor.today()
     }
 
     pub fn time(&self, at: &Timestamp) -> String {
@@ -205,6 +210,15 @@ impl Viewer {
 
     pub fn expiry_hint(&self) -> String {
         format!("It holds through the end of that day in {}.", self.rules().settings.zone)
+    }
+
+    /// What a subscriber owes, in words where it owes nothing.
+    pub fn due(&self, due: &Money) -> String {
+        match due.0.signum() {
+            1 => self.money(due),
+            0 => "Nothing".into(),
+            _ => format!("Nothing; {} paid in advance", self.money(&due.negated())),
+        }
     }
 
     pub fn money(&self, amount: &Money) -> String {

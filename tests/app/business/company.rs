@@ -168,6 +168,13 @@ pub fn renewal_form(who: &Browser, subscriber: &str) -> Form {
     who.open(&format!("{subscriber}/renew")).form("Renew")
 }
 
+impl Form {
+    /// Types a number into the Renew form, whose total has then been redrawn for it.
+    pub fn periods(self, number: &str) -> Self {
+        self.set("periods", number).forge("previewed", number)
+    }
+}
+
 pub fn payment_form(who: &Browser, subscriber: &str, amount: &str) -> Form {
     who.open(&format!("{subscriber}/payment")).form("Record payment").set("amount", amount)
 }

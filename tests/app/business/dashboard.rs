@@ -10,7 +10,7 @@ fn trading() -> Company {
     for (name, reseller, periods) in [("sub-a2", "Acme", "1"), ("sub-b5", "Bolt", "2")] {
         company.fund(reseller, "50");
         let form = renewal_form(&company.root, &company.subscriber(name, reseller));
-        form.set("periods", periods).submit().expect(303);
+        form.periods(periods).submit().expect(303);
     }
     company
 }
@@ -21,7 +21,10 @@ fn every_count_is_of_the_viewers_own() {
     let acme = company.sign_in("acme");
     for newcomer in ["sub-b6", "sub-b7"] {
         let page = acme.open("/").shows("1 renewal in the last").shows("worth 10.00 USD");
-        assert_eq!(page.texts(".tile strong"), ["2", "2", "1", "0", "40.00 USD"]);
+        assert_eq!(
+            page.texts(".tile strong"),
+            ["40.00 USD", "0.00 USD", "10.00 USD", "2", "2", "1", "0"]
+        );
         acme.open("/subscribers").shows("of 2");
         acme.open("/subscribers?q=sub-").shows("of 2");
         assert_eq!(acme.open("/services").texts("tbody td:nth-child(4)"), ["2"]);
@@ -47,7 +50,8 @@ fn each_permission_widens_its_own_part() {
     let page = allowed(&["transactions.view_all"]).shows("2 renewals in").shows("worth 30.00 USD");
     assert_eq!(tile(&page, "Subscribers"), "2");
 
-    let page = allowed(&["dashboard.view_admin"]).shows("Memory").shows("MiB in use").hides("Bolt");
+    let page = allowed(&["dashboard.view_admin"]).hides("Memory").hides("Bolt");
+    company.sign_in("ada").open("/").shows("MiB in use");
     assert_eq!(page.texts("ol.rows a"), ["Acme"]);
     let page = allowed(&["dashboard.view_admin", "subscribers.view_all"]);
     assert_eq!(page.texts("ol.rows a"), ["Bolt", "Acme"]);
@@ -65,4 +69,23 @@ fn a_reseller_with_no_grants_sees_and_changes_nothing() {
         acme.get(list).expect(403).hides("Bolt");
     }
     company.refuses(403, || acme.post(&format!("{other}/delete"), &[]));
+}
+
+#[test]
+fn a_reseller_sees_its_balance_and_who_expires_soonest() {
+    let company = Company::new();
+    company.import(
+        "username,reseller,phone,paid_until",
+        &format!("abe,Acme,+1 555 01,{}\nzoe,North,+1 555 02,{}\nlate,Acme,,{}\nnew,Acme,,\nbo,Bolt,,{}\n", day(6), day(1), day(-1), day(1)),
+    );
+    company.fund("Acme", "7");
+    let acme = company.sign_in("acme");
+    let page = acme.open("/").shows("+1 555 02");
+    assert_eq!(names(&page), ["zoe", "abe"]);
+    assert_eq!([tile(&page, "Expired"), tile(&page, "Unpaid")], ["1", "1"]);
+    assert_eq!(names(&acme.open("/subscribers?status=expired")), ["late"]);
+    assert_eq!(names(&acme.open("/subscribers?status=unpaid")), ["new"]);
+
+    company.apply(r#"users = [{ username = "acme", roles = [], overrides = [{ permission = "dashboard.view_admin", state = "allow" }] }]"#);
+    assert_eq!(tile(&acme.open("/").hides("Memory").hides("zoe"), "Your balance"), "7.00 USD");
 }

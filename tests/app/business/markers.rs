@@ -219,7 +219,7 @@ fn no_post_reaches_the_other_chains_rows() {
             tried.insert(kind);
         }
     }
-    assert_eq!(tried.len(), 7);
+    assert_eq!(tried.len(), 8);
     assert_eq!(company.export(), before);
     assert_eq!(company.balance("quokka-net"), 800);
 }

@@ -11,7 +11,7 @@ fn next_goes_on_from_the_last_row_whatever_was_added_before_it() {
     company.add_subscribers(100..1300);
     let acme = company.sign_in("acme");
     let first = acme.open("/subscribers").shows("1–50 of 1200");
-    acme.open("/subscribers?status=expired").shows("1–50 of more than 1000");
+    acme.open("/subscribers?status=unpaid").shows("1–50 of more than 1000");
     acme.open("/subscribers?q=sub").shows("1–50 of more than 200");
     assert_eq!(names(&first)[49], "sub-0149");
     company.add_subscribers(0..10);

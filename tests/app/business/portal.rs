@@ -7,11 +7,11 @@ fn a_subscriber_sees_its_service_and_payments_and_nothing_else() {
     company.fund("Acme", "777");
     renewal_form(&company.root, &own).submit().expect(303);
     let mine = created(&payment_form(&company.root, &own, "15"));
-    let theirs = created(&payment_form(&company.root, &company.subscriber("ulla", "Acme"), "99"));
+    let theirs = created(&payment_form(&company.root, &company.subscriber("ulla", "Acme"), "49"));
     let sam = company.sign_in("sam");
 
     let portal = sam.get("/").follow().shows("Fibre").shows("2091-02-10").shows("15.00 USD");
-    let portal = portal.hides("99.00").hides("767.00").hides("10.00 USD");
+    let portal = portal.hides("49.00").hides("767.00").hides("10.00 USD");
     assert_eq!(portal.attributes(".wide-menu nav a", "href"), ["/portal"]);
     portal.click(&format!("Receipt {}", id(&mine))).shows("15.00 USD").hides("767.00");
     portal.click("Your account");

@@ -82,7 +82,7 @@ fn the_junior_only_signs_up_and_renews() {
     add_group(&company, "JR-SALES", &codes);
     give_acme(&company, "JR-SALES");
 
-    acme.open("/").shows("System");
+    acme.open("/").shows("Your balance").hides("System");
     let form = subscriber_form(&acme, "sam", "Acme").set("service", "Fibre");
     let sam = created(&form.set("password", crate::support::PASSWORD));
     renewal_form(&acme, &sam).submit().expect(303);

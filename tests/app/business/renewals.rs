@@ -14,10 +14,8 @@ fn renewals_spend_the_balance_and_then_the_credit_and_no_more() {
         .submit()
         .expect(303);
 
-    company
-        .refuses(409, || renewal_form(&acme, &sam).set("periods", "3").submit())
-        .shows("too low");
-    renewal_form(&acme, &sam).set("periods", "2").submit().follow().shows("2091-03-10");
+    company.refuses(409, || renewal_form(&acme, &sam).periods("3").submit()).shows("too low");
+    renewal_form(&acme, &sam).periods("2").submit().follow().shows("2091-03-10");
     assert_eq!(company.balance("Acme"), -500);
     company.refuses(409, || renewal_form(&acme, &sam).submit());
     assert_eq!(company.audit("renew").len(), 1);
@@ -40,7 +38,7 @@ fn a_renewal_needs_a_service_a_key_and_a_sane_number_of_periods() {
     company.fund("Acme", "5000");
     let form = renewal_form(&company.root, &company.subscriber("sam", "Acme"));
     for periods in ["0", "-1", "121", "1.5", ""] {
-        company.refuses(422, || form.clone().set("periods", periods).submit());
+        company.refuses(422, || form.clone().periods(periods).submit());
     }
     company.refuses(422, || form.clone().without("idempotency_key").submit());
 
@@ -61,7 +59,7 @@ fn one_form_sent_ten_times_at_once_charges_once() {
     assert_eq!(company.fact(&sam, "Paid until"), "2091-02-10");
 
     // Back, and another number in the same form.
-    company.refuses(422, || form.set("periods", "2").submit()).shows("used already");
+    company.refuses(422, || form.periods("2").submit()).shows("used already");
 }
 
 #[test]
@@ -71,7 +69,7 @@ fn after_a_used_form_is_refused_the_one_shown_works() {
     company.fund("Acme", "100");
     let form = renewal_form(&company.root, &sam);
     form.submit().expect(303);
-    let refused = form.set("periods", "2").submit().expect(422);
+    let refused = form.periods("2").submit().expect(422);
     refused.form("Renew").submit().expect(303);
     assert_eq!(company.balance("Acme"), 7000);
 }

@@ -22,7 +22,7 @@ fn months_keep_their_anchor_day() {
         }
     }
     let at_once = company.subscriber_until("at-once", "Acme", "2091-01-31");
-    renewal_form(&company.root, &at_once).set("periods", "3").submit().expect(303);
+    renewal_form(&company.root, &at_once).periods("3").submit().expect(303);
     assert_eq!(company.fact(&at_once, "Paid until"), "2091-04-30");
 }
 

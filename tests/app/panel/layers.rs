@@ -121,6 +121,7 @@ const UNSCOPED_READS: &[&str] = &[
     "grants::attach_assignments",
     "grants::attach_one",
     "services::of",
+    "retail_prices::offered_to",
     // They return nothing of a tenant's.
     "audit::head",
     "failures::is_known",

@@ -2,8 +2,9 @@
 
 use super::manifest::{AppInput, Claims};
 use super::permission::PermissionInput;
-use super::registrants;
 use super::registrants::check_registrant;
+use super::{registrants, shared_codes};
+use crate::access::needs::{Declared, PANEL_PREFIX, Trait};
 use crate::access::{
     App, Catalog, PANEL_APP, Permission, PermissionSet, State, Tenant, dangerously_unscoped, needs,
 };
@@ -43,7 +44,50 @@ pub(in crate::actions) fn load_without_admins(
         registrants::check_may_load(actor, catalog, input)
             .map_err(|error| error.within(&format!("apps[{index}]")))?;
     }
+    if actor.is_root() {
+        inputs.iter().try_for_each(|input| give_way(change, permit, input))?;
+    }
     save(change, permit, inputs)
+}
+
+/// A manifest from before the panel added a code still loads: the panel's permission gets a prefix.
+fn give_way(change: &mut Change<'_>, permit: Permit, input: &AppInput) -> Result<()> {
+    let (catalog, declared) =
+        (change.tx.rules.catalog.clone(), input.permissions.as_deref().unwrap_or_default());
+    let wanted =
+        declared.iter().filter_map(|it| catalog.find(&it.code)).filter(|it| it.app == PANEL_APP);
+    for own in wanted {
+        let is_added =
+            Declared::find(&own.code).is_some_and(|it| it.code == own.code && it.has(Trait::Added));
+        if is_added
+            && !shared_codes::can_merge(&input.id, declared, &PermissionInput::of(&catalog, own))
+        {
+            let code = format!("{PANEL_PREFIX}{}", own.code);
+            change.warnings.push(format!(
+                "The app {} takes the code {}, so the panel's own permission is now {code}.",
+                input.id, own.code
+            ));
+            save_in_panel(
+                change,
+                permit,
+                vec![Permission { code, routes: Vec::new(), ..own.clone() }],
+            )?;
+        }
+    }
+    Ok(())
+}
+
+/// Stores permissions as the panel's, under the ids that they have.
+pub(super) fn save_in_panel(
+    change: &mut Change<'_>,
+    permit: Permit,
+    changed: Vec<Permission>,
+) -> Result<()> {
+    let stored = change.tx.rules.catalog.clone();
+    let panel = stored.app(PANEL_APP).ok_or(Error::NotFound)?.clone();
+    store::policy::catalog::save(change.tx.write(permit), &[(panel.clone(), changed.clone())])?;
+    report(change, &stored, panel, changed);
+    Ok(())
 }
 
 pub(in crate::actions) fn set_admins(change: &mut Change<'_>, inputs: &[AppInput]) -> Result<()> {
@@ -187,6 +231,9 @@ fn draft(
         permissions.iter().for_each(|permission| listed.insert(permission.id));
         let gone = stored.listed().filter(|it| it.app == app.id && !listed.contains(it.id));
         permissions.extend(gone.map(|it| Permission { retired: true, ..it.clone() }));
+    }
+    if input.permissions.is_some() || stored.app(&app.id).is_none() {
+        shared_codes::merge(stored, &app.id, &mut permissions);
     }
     permissions.retain(|permission| stored.get(permission.id) != Some(permission));
     Ok((app, permissions))

@@ -1,40 +1,27 @@
 //! Keeps the stored catalog in step with the permissions that this version of the panel has.
+//!
+//! An upgrade changes nobody's access, so it adds no defaults. Root accepts those afterwards.
 
 use super::manifest::{AppInput, Claims};
 use super::permission::PermissionInput;
-use crate::access::needs::{Declared, PANEL, Trait};
-use crate::access::{PANEL_APP, Rules};
+use super::{apps, shared_codes};
+use crate::access::needs::{Declared, PANEL, PANEL_PREFIX, Trait};
+use crate::access::{Catalog, ISP_APP, PANEL_APP, Permission, Rules};
 use crate::actions::change::{Change, Permit};
 use crate::actions::error::{Problems, Result};
 use crate::domain::AccountType;
 
-fn manifest() -> AppInput {
-    let branches = PANEL.iter().flat_map(|&(category, branch)| {
+/// As a new installation has them.
+fn declared() -> impl Iterator<Item = PermissionInput> {
+    PANEL.iter().flat_map(|&(category, branch)| {
         branch.iter().map(move |it| {
             declare(category, it, Some(branch[0].code).filter(|&page| page != it.code))
         })
-    });
-    AppInput {
-        id: PANEL_APP.into(),
-        name: Some("Panel".into()),
-        hosts: None,
-        admin: None,
-        permissions: Some(branches.collect()),
-    }
+    })
 }
 
 fn declare(category: &str, it: &Declared, page: Option<&str>) -> PermissionInput {
-    let has = |wanted: Trait| it.traits.contains(&wanted);
-    let initials = [
-        ('A', AccountType::Admin),
-        ('R', AccountType::Reseller),
-        ('S', AccountType::Support),
-        ('C', AccountType::Collector),
-        ('O', AccountType::Readonly),
-        ('U', AccountType::Subscriber),
-    ];
-    let holders = initials.into_iter().filter(|&(initial, _)| it.default_for.contains(initial));
-    let audience = match (has(Trait::Everyone), has(Trait::Operators)) {
+    let audience = match (it.has(Trait::Everyone), it.has(Trait::Operators)) {
         (true, _) => "everyone",
         (_, true) => "operators",
         _ => "staff",
@@ -45,25 +32,85 @@ fn declare(category: &str, it: &Declared, page: Option<&str>) -> PermissionInput
         description: Some(it.description.into()),
         category: Some(category.into()),
         page: page.map(String::from),
-        independent: Some(has(Trait::Independent)),
-        effect: Some(if has(Trait::Write) { "write" } else { "read" }.into()),
+        independent: Some(it.has(Trait::Independent)),
+        effect: Some(if it.has(Trait::Write) { "write" } else { "read" }.into()),
         audience: Some(audience.into()),
-        per_source: Some(has(Trait::PerSource)),
-        widens: page.filter(|_| has(Trait::Widens)).map(String::from),
-        default_for: holders.map(|(_, kind)| kind.to_string()).collect(),
+        per_source: Some(it.has(Trait::PerSource)),
+        widens: page.filter(|_| it.has(Trait::Widens)).map(String::from),
+        default_for: it.default_holders().iter().map(AccountType::to_string).collect(),
         routes: Vec::new(),
     }
 }
 
+/// With the codes, defaults and routes that an existing installation already has.
+fn manifest(stored: &Catalog) -> AppInput {
+    let code_for = |code: &str| match (stored.of_panel(code), stored.find_even_retired(code)) {
+        (Some(own), _) => own.code.clone(),
+        (None, Some(other)) if other.app != PANEL_APP => format!("{PANEL_PREFIX}{code}"),
+        (None, _) => code.into(),
+    };
+    let as_stored = |input: PermissionInput| {
+        let kept = stored.of_panel(&input.code).map(|it| PermissionInput::of(stored, it));
+        let PermissionInput { default_for, routes, .. } = kept.unwrap_or_default();
+        let (code, page) = (code_for(&input.code), input.page.as_deref().map(code_for));
+        PermissionInput { code, page, default_for, routes, ..input }
+    };
+    let permissions = match stored.app(PANEL_APP) {
+        Some(_) => declared().map(as_stored).collect(),
+        None => declared().collect(),
+    };
+    AppInput {
+        id: PANEL_APP.into(),
+        name: Some("Panel".into()),
+        hosts: None,
+        admin: None,
+        permissions: Some(permissions),
+    }
+}
+
 pub fn panel_is_current(rules: &Rules) -> bool {
-    let declared = manifest().parse_permissions(
-        &mut Problems::default(),
-        &rules.catalog,
-        &mut Claims::new(&rules.catalog),
-    );
-    rules.catalog.listed().filter(|permission| permission.app == PANEL_APP).eq(&declared)
+    let (stored, problems) = (&rules.catalog, &mut Problems::default());
+    let declared = manifest(stored).parse_permissions(problems, stored, &mut Claims::new(stored));
+    stored.listed().filter(|permission| permission.app == PANEL_APP).eq(&declared)
 }
 
 pub fn install_panel(change: &mut Change<'_>, permit: Permit) -> Result<()> {
-    crate::actions::policy::catalog::apps::save(change, permit, &[manifest()]).map(drop)
+    let stored = change.tx.rules.catalog.clone();
+    if let Some(isp) = stored.app(ISP_APP) {
+        let theirs = AppInput::of(&stored, isp, None).permissions.unwrap_or_default();
+        let wanted = declared().filter(|it| stored.of_panel(&it.code).is_none());
+        let mergeable = wanted.filter(|it| shared_codes::can_merge(ISP_APP, &theirs, it));
+        let taken = mergeable.filter_map(|it| stored.find(&it.code));
+        let taken = taken.map(|it| Permission { app: PANEL_APP.into(), ..it.clone() }).collect();
+        apps::save_in_panel(change, permit, taken)?;
+    }
+    apps::save(change, permit, &[manifest(&change.rules().catalog)]).map(drop)
+}
+
+/// A permission that an upgrade added, with the built-in roles that would get it by default.
+pub struct NewDefault<'a> {
+    pub permission: &'a Permission,
+    pub holders: Vec<AccountType>,
+}
+
+pub fn new_defaults(catalog: &Catalog) -> Vec<NewDefault<'_>> {
+    let pending = |declared: &Declared| {
+        let (permission, mut holders) =
+            (catalog.of_panel(declared.code)?, declared.default_holders());
+        holders.retain(|kind| !permission.default_for.contains(kind));
+        (!holders.is_empty()).then_some(NewDefault { permission, holders })
+    };
+    PANEL.iter().flat_map(|&(_, branch)| branch).filter_map(pending).collect()
+}
+
+pub fn accept_new_defaults(change: &mut Change<'_>) -> Result<()> {
+    let permit = change.actor.require_root("accept the defaults of new permissions")?;
+    let catalog = change.tx.rules.catalog.clone();
+    let accepted = new_defaults(&catalog).into_iter().map(|NewDefault { permission, holders }| {
+        let mut default_for = [permission.default_for.clone(), holders].concat();
+        default_for.sort_unstable();
+        Permission { default_for, ..permission.clone() }
+    });
+    change.warnings.extend(shared_codes::conflicts(&catalog));
+    apps::save_in_panel(change, permit, accepted.collect())
 }

@@ -4,11 +4,13 @@ use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 
 use super::permission::PermissionInput;
+use super::shared_codes;
 use crate::access::{App, Catalog, Effect, PANEL_APP, Permission};
 use crate::actions::error::Problems;
 use crate::domain::{Parsed, PermissionId, parse_name, text};
 
 const MOST_HOSTS: usize = 100;
+const MOST_ROUTES: usize = 1000;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -44,7 +46,10 @@ impl Claims {
             self.apps.insert(code.into(), app.into()),
         );
         match known.map(|it| it.app.as_str()).or(earlier.as_deref()) {
-            Some(other) if other != app => {
+            Some(other)
+                if other != app
+                    && !(other == PANEL_APP && shared_codes::is_from_preset(app, code)) =>
+            {
                 Err(format!("The code {code} belongs to the app {other}."))
             }
             _ if earlier.is_some() => Err(format!("The code {code} is listed twice.")),
@@ -81,6 +86,7 @@ fn return_host(typed: &str) -> Parsed<String> {
 impl AppInput {
     pub fn of(catalog: &Catalog, app: &App, admin: Option<String>) -> Self {
         let own = catalog.listed().filter(|permission| permission.app == app.id);
+        let own = own.chain(shared_codes::to_export(catalog, &app.id));
         Self {
             id: app.id.clone(),
             name: Some(app.name.clone()),
@@ -117,6 +123,16 @@ impl AppInput {
             let id = problems
                 .check(format_args!("{place}.code"), claims.claim(stored, &self.id, &input.code));
             positions.insert(input.code.as_str(), position);
+            let stored_routes =
+                stored.find_even_retired(&input.code).map_or(0, |it| it.routes.len());
+            if !problems.fits(
+                &format!("{place}.routes"),
+                input.routes.len(),
+                stored_routes,
+                MOST_ROUTES,
+            ) {
+                return parsed;
+            }
             parsed.push(input.parse(
                 problems,
                 &place,

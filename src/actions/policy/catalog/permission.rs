@@ -35,7 +35,6 @@ pub struct PermissionInput {
     pub routes: Vec<String>,
 }
 
-const MOST_ROUTES: usize = 1000;
 const DEFAULT_CATEGORY: &str = "General";
 
 impl PermissionInput {
@@ -107,7 +106,7 @@ impl PermissionInput {
             retired: false,
             chain: None,
         };
-        problems.fits(&at("routes"), self.routes.len(), 0, MOST_ROUTES);
+
         it.default_for.sort_unstable();
         it.default_for.dedup();
         problems

@@ -1,6 +1,7 @@
 //! Every permission there is, and who holds each.
 
 mod apps;
+mod new_permissions;
 
 use super::prelude::*;
 use super::{choices, explanation};
@@ -12,6 +13,7 @@ pub fn routes() -> Vec<Route> {
         get("/catalog", list).in_menu("Access", "Catalog", "catalog"),
         get("/catalog/permissions/{id}", detail),
         get("/catalog/apps", apps::list),
+        form("/catalog/new-permissions", new_permissions::accept),
         form("/catalog/upload", apps::upload)
             .with_body_limit(crate::web::http::limits::MANIFEST_BODY),
         form("/catalog/apps/{app}/edit", apps::edit),

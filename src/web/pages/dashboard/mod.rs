@@ -1,4 +1,4 @@
-//! Each part shows only what its viewer could also read on its own page.
+//! The dashboard. Each part shows only what its viewer could also read on its own page.
 
 mod chart;
 mod first_steps;
@@ -9,10 +9,12 @@ use needs::{dashboard, subscribers};
 use self::chart::Chart;
 use self::first_steps::FirstSteps;
 use super::prelude::*;
+use crate::actions::accounts::{Filter, Listed, Standing};
 use crate::actions::attention::{Attention, attention};
 use crate::actions::notifications::wan::Outage;
 use crate::actions::notifications::{inbox, wan};
-use crate::actions::stats;
+use crate::actions::{Listing, billing, stats};
+use crate::domain::{AccountType, ResellerId};
 
 type Either = AnyOf<dashboard::View, dashboard::ViewAdmin>;
 
@@ -31,6 +33,8 @@ struct Dashboard<'a> {
     first_steps: Option<FirstSteps>,
     unread: i64,
     tiles: Vec<Tile>,
+    /// For a reseller's staff: who expires this week, soonest first.
+    expiring: Option<Rows<Listed>>,
     chart: Option<Chart>,
     /// Each with its subscriber's name.
     outages: Option<Rows<(Outage, String)>>,
@@ -42,6 +46,7 @@ struct Dashboard<'a> {
 struct Tile {
     label: &'static str,
     value: String,
+    /// Empty if the viewer can open no page about it.
     url: String,
 }
 
@@ -54,6 +59,7 @@ impl Dashboard<'_> {
             + it.idle_staff.len()
             + it.requested_domains.len()
             + it.shared_tenant_apps.len()
+            + it.code_conflicts.len()
             > 0
     }
 }
@@ -68,6 +74,8 @@ fn front_page(viewer: &SignedIn) -> Result<Reply> {
         };
     }
     let is_admin = actor.can::<dashboard::ViewAdmin>();
+    let is_at_desk = !actor.account.is_operator() && actor.can::<subscribers::View>();
+    let expiring = is_at_desk.then(|| expiring(viewer)).transpose()?;
     let page = viewer.read(|reader| {
         let ranked = (is_admin && actor.can::<subscribers::View>())
             .then(|| stats::largest_resellers(reader))
@@ -77,6 +85,7 @@ fn front_page(viewer: &SignedIn) -> Result<Reply> {
             first_steps: FirstSteps::of(viewer, reader)?,
             unread: inbox::unread(reader)?,
             tiles: tiles(viewer, reader)?,
+            expiring,
             chart: actor
                 .can::<needs::transactions::View>()
                 .then(|| Chart::of_renewals(viewer, reader))
@@ -93,50 +102,71 @@ fn front_page(viewer: &SignedIn) -> Result<Reply> {
                 .take(5)
                 .map(|(id, count)| (viewer.rules().resellers.name(id), count))
                 .collect(),
-            system: if is_admin { system::metrics(viewer.panel()) } else { Vec::new() },
+            system: if is_admin && actor.account.is_operator() {
+                system::metrics(viewer.panel())
+            } else {
+                Vec::new()
+            },
         })
     })?;
     viewer.page("Dashboard", &page)
 }
 
-fn tiles(viewer: &Viewer, reader: &mut Reader<'_>) -> Result<Vec<Tile>> {
+fn expiring(viewer: &Viewer) -> Result<Rows<Listed>> {
+    let filter =
+        Filter { standing: Some((Standing::Expiring, viewer.today())), ..Filter::default() };
+    let listing = Listing { sort: "paid_until".into(), ..Listing::first(10) };
+    actions::accounts::list_subscribers(viewer.panel(), &viewer.actor, filter, &listing)
+}
+
+/// For a reseller's staff.
+fn money_tiles(viewer: &Viewer, reader: &mut Reader<'_>, own: ResellerId) -> Result<Vec<Tile>> {
     let (actor, mut tiles) = (&viewer.actor, Vec::new());
+    let (own, opens_page) =
+        (billing::resellers::find(reader, own)?, actor.can::<needs::resellers::View>());
+    if opens_page || actor.account.kind == AccountType::Reseller {
+        let url = if opens_page { format!("/resellers/{}", own.id) } else { String::new() };
+        tiles.push(Tile { label: "Your balance", value: viewer.money(&own.balance), url });
+    }
+    if actor.can::<needs::transactions::View>() {
+        let (cash, today) =
+            (billing::ledger::cash_today(reader, own.id)?, viewer.today().to_string());
+        let url = link(
+            "/transactions",
+            &[("type", "payment"), ("reseller", &own.name), ("from", &today)],
+        );
+        tiles.push(Tile { label: "Today's cash", value: viewer.money(&cash), url });
+    }
+    Ok(tiles)
+}
+
+fn tiles(viewer: &Viewer, reader: &mut Reader<'_>) -> Result<Vec<Tile>> {
+    let (actor, rules) = (&viewer.actor, viewer.rules());
+    let own = actor.account.reseller.map(|own| money_tiles(viewer, reader, own));
+    let mut tiles = own.transpose()?.unwrap_or_default();
     if actor.can::<subscribers::View>() {
-        let counted = stats::standings(reader, viewer.today())?;
-        for (label, status, count) in [
+        let (counted, (owing, owed)) =
+            (stats::standings(reader, viewer.today())?, stats::owing(reader)?);
+        let counts = [
             ("Subscribers", "", counted.all),
             ("Active", "active", counted.active),
             ("Expiring in 7 days", "expiring", counted.expiring),
             ("Expired", "expired", counted.expired),
-        ] {
-            let value = count.to_string();
+        ];
+        let unpaid = (counted.unpaid > 0).then_some(("Unpaid", "unpaid", counted.unpaid));
+        let counts = counts
+            .into_iter()
+            .chain(unpaid)
+            .map(|(label, status, count)| (label, status, count.to_string()));
+        let owed = (owing > 0).then(|| ("Owed by subscribers", "owing", viewer.money(&owed)));
+        for (label, status, value) in owed.into_iter().chain(counts) {
             tiles.push(Tile { label, value, url: link("/subscribers", &[("status", status)]) });
         }
     }
-    if actor.can::<needs::resellers::View>() {
-        let count = viewer
-            .rules()
-            .resellers
-            .iter()
-            .filter(|it| viewer.scope().holds_reseller(viewer.rules(), it.id))
-            .count();
-        tiles.push(
-            match actor
-                .account
-                .reseller
-                .map(|id| actions::billing::resellers::find(reader, id))
-                .transpose()?
-            {
-                Some(own) => Tile {
-                    label: "Your balance",
-                    value: viewer.money(&own.balance),
-                    url: format!("/resellers/{}", own.id),
-                },
-                None => {
-                    Tile { label: "Resellers", value: count.to_string(), url: "/resellers".into() }
-                }
-            },
-        );
+    if actor.account.is_operator() && actor.can::<needs::resellers::View>() {
+        let count =
+            rules.resellers.iter().filter(|it| viewer.scope().holds_reseller(rules, it.id)).count();
+        tiles.push(Tile { label: "Resellers", value: count.to_string(), url: "/resellers".into() });
     }
     Ok(tiles)
 }

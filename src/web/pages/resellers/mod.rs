@@ -1,15 +1,20 @@
+//! The list of resellers, and the page of one.
+
 mod branding;
 mod edit;
 mod lookup;
+mod selling;
 mod wan;
 mod whatsapp;
 
 use self::lookup::find;
 use super::prelude::*;
+use super::transactions::Ledger;
+use crate::actions::billing::contact::Contact;
 use crate::actions::billing::resellers;
 use crate::actions::billing::resellers::Record;
 use crate::actions::change::impersonator;
-use crate::actions::{accounts, billing, notifications, stats};
+use crate::actions::{Listing, accounts, billing, notifications, stats};
 use crate::domain::AccountType;
 use crate::web::ui::form::idempotency_key;
 
@@ -21,6 +26,8 @@ pub fn routes() -> Vec<Route> {
         form("/resellers/{id}/edit", edit::update),
         form("/resellers/{id}/delete", delete),
         form("/resellers/{id}/funds", add_money),
+        form("/resellers/{id}/prices", selling::prices),
+        form("/resellers/{id}/contact", selling::contact),
         form("/resellers/{id}/branding", branding::edit)
             .with_body_limit(4 * actions::billing::brands::LARGEST_LOGO),
         form("/resellers/{id}/whatsapp", whatsapp::edit),
@@ -80,10 +87,17 @@ struct Detail<'a> {
     may_brand: bool,
     sends_whatsapp: bool,
     checks_wan: bool,
+    contact: Contact,
+    ledger: Option<Ledger<'a>>,
 }
 
 fn detail(guard: &Guard<needs::resellers::View>) -> Result<Reply> {
     let (it, actor) = (find(guard)?, &guard.actor);
+    let own_rows = billing::ledger::Filter { reseller: Some(it.id), ..Default::default() };
+    let listing = Listing { search: String::new(), ..guard.listing_of(12) };
+    let ledger =
+        actor.can::<needs::transactions::View>().then(|| Ledger::load(guard, &own_rows, &listing));
+    let ledger = ledger.transpose()?;
     let page = guard.read(|reader| {
         let counts = stats::subscribers_by_reseller(reader)?;
         let ids = resellers::staff_ids(reader, &it)?;
@@ -94,6 +108,8 @@ fn detail(guard: &Guard<needs::resellers::View>) -> Result<Reply> {
         let is_branded = actions::billing::brands::of(reader, it.id)?.enabled;
         Ok(Detail {
             viewer: guard,
+            contact: Contact::of(&it),
+            ledger,
             admin: accounts::name_of(reader, it.admin_id)?,
             subscribers: counts.get(&it.id).copied().unwrap_or(0),
             staff: staff

@@ -196,7 +196,7 @@ fn foresee(
     match viewer.read(|reader| billing::quote(reader, it, values.get("periods"))) {
         Ok(quote) => (
             Ok(format!("{} from {reseller}, until {}.", viewer.money(&quote.cost), quote.paid.day)),
-            Some(quote.price),
+            Some(quote.rate.price),
             quote.cost,
         ),
         Err(error) => (Err(error), None, Money::ZERO),

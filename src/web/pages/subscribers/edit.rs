@@ -17,6 +17,9 @@ fn input(values: &Params) -> Result<AccountInput> {
         service: values.given("service"),
         price: values.given("price"),
         paid_until: values.given("paid_until"),
+        switches_now: values.switch("switches_now").unwrap_or(false),
+        address: values.given("address"),
+        notes: values.given("notes"),
         ..common_input(values)?
     })
 }
@@ -48,6 +51,8 @@ fn with_contact<'a>(viewer: &Viewer, form: &Form<'_>, page: FormPage<'a>) -> For
     page.field(form.text("full_name", "Full name"))
         .field(form.email("email", "Email"))
         .field(form.text("phone", "Phone"))
+        .field(form.area("address", "Address"))
+        .field(form.area("notes", "Notes").hint("For staff. The subscriber does not see them."))
         .field(
             viewer
                 .actor
@@ -104,6 +109,8 @@ pub fn contact(guard: &Guard<subscribers::Edit>) -> Result<Reply> {
         ("full_name", it.full_name.clone()),
         ("email", it.email.clone()),
         ("phone", it.phone.clone()),
+        ("address", it.address.clone()),
+        ("notes", it.notes.clone()),
         ("price", price),
     ];
     amend(guard, &it, initial, |form| {
@@ -129,8 +136,9 @@ pub fn change_service(guard: &Guard<subscribers::ChangeService>) -> Result<Reply
     amend(guard, &it, [("service", service.unwrap_or_default())], |form| {
         let page = form.page(format!("Change the service of {}", it.username), "Change service");
         Ok(page
-            .note("The next renewal buys the new service. The paid time stays as it is, and a price of the subscriber's own is cleared.")
-            .field(form.select("service", "Service", choices::services(guard)?).or_none("None")))
+            .note("The next renewal buys the new service. Time that is already paid for keeps the old one, unless you upgrade it. The subscriber's own price is cleared.")
+            .field(form.select("service", "Service", choices::services(guard)?).or_none("None"))
+            .field(guard.actor.can::<subscribers::AddDays>().then(|| form.switch("switches_now", "Switch the paid time too, with no charge"))))
     })
 }
 
@@ -164,7 +172,7 @@ pub fn reset_password(guard: &Guard<subscribers::ResetPassword>) -> Result<Reply
 pub fn transfer(guard: &Guard<subscribers::Transfer>) -> Result<Reply> {
     let it = find(guard)?;
     amend(guard, &it, [("reseller", guard.rules().resellers.name(it.reseller_id).into())], |form| {
-        let page = form.page(format!("Transfer {}", it.username), "Transfer").note("Later renewals are charged to the new reseller. Earlier transactions stay with the old one.");
+        let page = form.page(format!("Transfer {}", it.username), "Transfer").note("Later renewals are charged to the new reseller. Earlier transactions, and what is due, stay with the old one.");
         Ok(page.field(
             form.picker("reseller", "Reseller", choices::RESELLERS, &choices::resellers(guard))
                 .required(),

@@ -1,21 +1,26 @@
+//! The list of subscribers, and the page of one.
+
 mod billing;
 mod bulk;
 mod edit;
 mod lookup;
+mod payments;
 mod router;
 
 use needs::subscribers;
 
 use super::choices;
 use super::prelude::*;
-use super::transactions::Ledger;
+use super::transactions::{Ledger, corrections};
 use crate::actions::Listing;
 use crate::actions::accounts::{Filter, Profile, Standing};
-use crate::actions::billing::services::Service;
-use crate::domain::{AccountType, Parsed};
+use crate::actions::billing::subscriptions::Subscription;
+use crate::actions::billing::{retail_prices, subscriptions};
+use crate::domain::{AccountType, Money, Parsed};
 
-const STANDINGS: [Standing; 4] =
-    [Standing::Active, Standing::Expiring, Standing::Expired, Standing::Inactive];
+const STANDINGS: [Standing; 5] =
+    [Standing::Active, Standing::Expiring, Standing::Expired, Standing::Unpaid, Standing::Inactive];
+const OWING: &str = "owing";
 
 pub fn routes() -> Vec<Route> {
     vec![
@@ -33,7 +38,9 @@ pub fn routes() -> Vec<Route> {
         form("/subscribers/{id}/delete", edit::delete),
         form("/subscribers/{id}/renew", billing::renew),
         form("/subscribers/{id}/days", billing::add_days),
-        form("/subscribers/{id}/payment", billing::record_payment),
+        form("/subscribers/{id}/upgrade", billing::upgrade),
+        form("/subscribers/{id}/payment", payments::record),
+        form("/subscribers/{id}/write-off", corrections::write_off_subscriber),
     ]
 }
 
@@ -55,19 +62,20 @@ fn word(standing: Standing) -> &'static str {
         Standing::Active => "Active",
         Standing::Expiring => "Expiring",
         Standing::Expired => "Expired",
+        Standing::Unpaid => "Unpaid",
         Standing::Inactive => "Inactive",
     }
 }
 
 pub fn badge(viewer: &Viewer, profile: &Profile) -> StandingBadge {
-    let (tone, word) = match profile.standing(viewer.today()) {
-        Standing::Expired if profile.paid_until.is_none() => ("bad", "Unpaid"),
-        standing @ Standing::Active => ("good", word(standing)),
-        standing @ Standing::Expiring => ("warn", word(standing)),
-        standing @ Standing::Expired => ("bad", word(standing)),
-        standing @ Standing::Inactive => ("", word(standing)),
+    let standing = profile.standing(viewer.today());
+    let tone = match standing {
+        Standing::Active => "good",
+        Standing::Expiring => "warn",
+        Standing::Expired | Standing::Unpaid => "bad",
+        Standing::Inactive => "",
     };
-    StandingBadge { tone, word }
+    StandingBadge { tone, word: word(standing) }
 }
 
 #[derive(Template)]
@@ -75,49 +83,54 @@ pub fn badge(viewer: &Viewer, profile: &Profile) -> StandingBadge {
 struct List<'a> {
     viewer: &'a Viewer,
     rows: Rows<actions::accounts::Listed>,
-    services: Vec<Service>,
+    /// One for each row.
+    subscriptions: Vec<Subscription>,
+    /// By all who match, if the list is of those who owe.
+    owed: Option<Money>,
     filters: Vec<Field>,
     bulk_actions: Vec<(&'static str, &'static str)>,
 }
 
 impl List<'_> {
-    fn service_of(&self, profile: &Profile) -> &str {
-        self.services.iter().find(|it| Some(it.id) == profile.service_id).map_or("", |it| &it.name)
+    /// A form for one subscriber that returns to this list.
+    fn form_url(&self, profile: &Profile, segment: &str) -> String {
+        link_by(format!("/subscribers/{}/{segment}", profile.id), "back", &self.viewer.url())
     }
 }
 
 pub fn filter(guard: &Viewer) -> Result<Filter> {
     let parse =
         |typed: &str| -> Parsed<Standing> { text::one_of("status", typed, STANDINGS, word) };
+    let owing = guard.query.get("status").trim().eq_ignore_ascii_case(OWING);
+    let standing = if owing { None } else { guard.query.parsed("status", parse)? };
     Ok(Filter {
         kind: Some(AccountType::Subscriber),
         reseller: choices::reseller_filter(guard),
-        standing: guard.query.parsed("status", parse)?.map(|standing| (standing, guard.today())),
+        standing: standing.map(|standing| (standing, guard.today())),
+        owing,
         ..Filter::default()
     })
 }
 
 fn list(guard: &Guard<subscribers::View>) -> Result<Reply> {
     let (scope, form) = (guard.actor.reading_scope::<subscribers::View>(), guard.filters());
-    let rows = actions::accounts::list_subscribers(
-        guard.panel(),
-        &guard.actor,
-        filter(guard)?,
-        &guard.listing(),
-    )?;
-    let services = guard.read(|reader| actions::billing::services::of_all(reader, &rows.items))?;
+    let (filter, listing) = (filter(guard)?, guard.listing());
+    let rows = actions::accounts::list_subscribers(guard.panel(), &guard.actor, filter, &listing)?;
+    let (subscriptions, owed) = guard.read(|reader| {
+        let profiles: Vec<&Profile> = rows.items.iter().map(|it| &it.profile).collect();
+        let owed = filter.owing.then(|| actions::accounts::owed(reader, filter, &listing.search));
+        Ok((subscriptions::of_all(reader, &profiles)?, owed.transpose()?))
+    })?;
+    let standings = STANDINGS.map(|it| Choice::new(word(it).to_lowercase(), word(it)));
+    let statuses = standings.into_iter().chain([Choice::new(OWING, "Owing")]);
     let filters = vec![
-        form.select(
-            "status",
-            "Status",
-            STANDINGS.map(|it| Choice::new(word(it).to_lowercase(), word(it))),
-        )
-        .or_none("Any"),
+        form.select("status", "Status", statuses).or_none("Any"),
         choices::reseller_facet(guard, &form, scope),
     ];
+    let bulk_actions = bulk::offered(guard);
     guard.page(
         "Subscribers",
-        &List { viewer: guard, rows, services, filters, bulk_actions: bulk::offered(guard) },
+        &List { viewer: guard, rows, subscriptions, owed, filters, bulk_actions },
     )
 }
 
@@ -126,7 +139,9 @@ fn list(guard: &Guard<subscribers::View>) -> Result<Reply> {
 struct Detail<'a> {
     viewer: &'a Viewer,
     it: Profile,
-    service: Option<Service>,
+    subscription: Subscription,
+    /// Of one period of the next service.
+    retail: Option<Money>,
     router: Option<router::Card<'a>>,
     ledger: Option<Ledger<'a>>,
 }
@@ -143,7 +158,9 @@ impl Detail<'_> {
             ("subscribers.edit", "router", "Edit router"),
             ("subscribers.rename", "rename", "Rename"),
             ("subscribers.change_service", "service", "Change service"),
+            ("subscribers.renew", "upgrade", "Upgrade"),
             ("subscribers.add_days", "days", "Add days"),
+            ("transactions.write_off", "write-off", "Write off the due"),
             ("subscribers.reset_password", "password", "Reset password"),
             ("subscribers.transfer", "transfer", "Transfer"),
             (
@@ -155,6 +172,13 @@ impl Detail<'_> {
         ];
         all.into_iter()
             .filter(|(code, ..)| self.may(code))
+            .filter(|&(_, segment, _)| match segment {
+                "upgrade" => {
+                    self.may("subscribers.change_service") && self.subscription.current().is_some()
+                }
+                "write-off" => self.it.due > Money::ZERO,
+                _ => true,
+            })
             .map(|(_, segment, label)| (segment, label))
             .collect()
     }
@@ -162,7 +186,9 @@ impl Detail<'_> {
 
 fn detail(guard: &Guard<subscribers::View>) -> Result<Reply> {
     let it = guard.read(|reader| actions::accounts::view_subscriber(reader, guard.id()?))?;
-    let service = guard.read(|reader| actions::billing::services::of(reader, &it))?;
+    let (subscription, retail) = guard.read(|reader| {
+        Ok((subscriptions::of(reader, &it)?, retail_prices::of_next_period(reader, &it)?))
+    })?;
     let own_rows =
         actions::billing::ledger::Filter { subscriber: Some(it.id), ..Default::default() };
     let listing = Listing { search: String::new(), ..guard.listing_of(12) };
@@ -172,5 +198,8 @@ fn detail(guard: &Guard<subscribers::View>) -> Result<Reply> {
         .then(|| Ledger::load(guard, &own_rows, &listing))
         .transpose()?;
     let router = router::Card::of(guard, &it)?;
-    guard.page(&it.username.clone(), &Detail { viewer: guard, it, service, router, ledger })
+    guard.page(
+        &it.username.clone(),
+        &Detail { viewer: guard, it, subscription, retail, router, ledger },
+    )
 }

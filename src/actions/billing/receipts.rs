@@ -1,0 +1,67 @@
+//! A payment as its receipt shows it, to staff and to the subscriber.
+
+use chrono::NaiveDate;
+
+use super::ledger;
+use crate::access::{Scope, needs};
+use crate::actions::error::{Error, Result};
+use crate::actions::reader::Reader;
+use crate::domain::ledger_kind::PAYMENT;
+use crate::store;
+use crate::store::billing::ledger::Transaction;
+use crate::store::billing::ledger_lists;
+use crate::store::{Listing, Rows};
+
+pub struct Receipt {
+    pub payment: Transaction,
+    /// The date that the payment's renewal reached, unless that was reversed.
+    pub bought_until: Option<NaiveDate>,
+    /// The row that made it void.
+    pub reversal: Option<Transaction>,
+}
+
+pub fn find(reader: &mut Reader<'_>, id: i64) -> Result<Receipt> {
+    let row = ledger::find(reader, id)?;
+    receipt(reader, reader.actor.reading_scope::<needs::transactions::View>(), row)
+}
+
+/// For the portal.
+pub fn find_own(reader: &mut Reader<'_>, id: i64) -> Result<Receipt> {
+    let scope = reader.actor.own_scope();
+    let row = store::billing::ledger::find(reader.db, scope, id)?.ok_or(Error::NotFound)?;
+    receipt(reader, scope, row)
+}
+
+fn receipt(reader: &mut Reader<'_>, scope: Scope, mut payment: Transaction) -> Result<Receipt> {
+    if payment.kind != PAYMENT {
+        return Err(Error::NotFound);
+    }
+    // Rows of the first release did not keep the full name.
+    if let Some(id) = payment.subscriber_id.filter(|_| payment.full_name.is_empty()) {
+        let found = store::accounts::find(reader.db, reader.actor.scope(), id)?;
+        payment.full_name = found.map(|it| it.profile.full_name).unwrap_or_default();
+    }
+    let ids: Vec<i64> = payment.linked_id.into_iter().chain([payment.id]).collect();
+    let reversals = store::billing::ledger::reversals_of(reader.db, scope, &ids)?;
+    let renewal = payment.linked_id.filter(|id| !reversals.contains_key(id));
+    let reversal =
+        reversals.get(&payment.id).map(|&id| store::billing::ledger::find(reader.db, scope, id));
+    Ok(Receipt {
+        bought_until: renewal.and(payment.paid_until),
+        reversal: reversal.transpose()?.flatten(),
+        payment,
+    })
+}
+
+/// The actor's own payments, each with whether it is void.
+pub fn list_own(reader: &mut Reader<'_>, listing: &Listing) -> Result<Rows<(Transaction, bool)>> {
+    let filter = ledger_lists::Filter { kind: PAYMENT.into(), ..Default::default() };
+    let scope = reader.actor.own_scope();
+    let rows = ledger_lists::list(reader.db, scope, &filter, listing)?;
+    let ids: Vec<i64> = rows.items.iter().map(|row| row.id).collect();
+    let reversals = store::billing::ledger::reversals_of(reader.db, scope, &ids)?;
+    Ok(rows.map(|row| {
+        let is_void = reversals.contains_key(&row.id);
+        (row, is_void)
+    }))
+}

@@ -1,0 +1,86 @@
+//! Which service a subscriber has today, and which follow it.
+
+use chrono::NaiveDate;
+
+use crate::access::dangerously_unscoped;
+use crate::actions::error::{Error, Result};
+use crate::actions::reader::Reader;
+use crate::domain::ServiceId;
+use crate::domain::paid_time::PaidTime;
+use crate::domain::reserved::HIDDEN;
+use crate::store;
+use crate::store::accounts::Profile;
+use crate::store::billing::services::Service;
+
+pub struct Subscription {
+    /// What the next renewal buys.
+    pub next: Option<Service>,
+    /// From today on, without two neighbours of the same service.
+    paid: Vec<PaidService>,
+}
+
+struct PaidService {
+    id: ServiceId,
+    name: String,
+    last_day: NaiveDate,
+}
+
+impl Subscription {
+    /// The service in force today. Returns `None` while the subscriber is not paid for.
+    pub fn current(&self) -> Option<&str> {
+        self.paid.first().map(|it| it.name.as_str())
+    }
+
+    /// The current service, or else the next one.
+    pub fn name(&self) -> Option<&str> {
+        self.current().or(self.next.as_ref().map(|it| it.name.as_str()))
+    }
+
+    /// Each later service with its first day. The last may still have to be renewed.
+    pub fn switches(&self) -> Vec<(&str, NaiveDate)> {
+        let paid = self.paid.iter().skip(1).map(|it| (it.id, it.name.as_str()));
+        let later = paid.chain(self.next.iter().map(|it| (it.id, it.name.as_str())));
+        let switches = self.paid.iter().zip(later).filter(|(before, (id, _))| before.id != *id);
+        switches
+            .filter_map(|(before, (_, name))| Some((name, before.last_day.succ_opt()?)))
+            .collect()
+    }
+}
+
+pub fn of(reader: &mut Reader<'_>, subscriber: &Profile) -> Result<Subscription> {
+    of_all(reader, &[subscriber])?.pop().ok_or(Error::NotFound)
+}
+
+/// In the same order. Whoever may read a subscriber may read its services.
+pub fn of_all(reader: &mut Reader<'_>, subscribers: &[&Profile]) -> Result<Vec<Subscription>> {
+    let (today, rules) = (reader.actor.today(), reader.db.rules.clone());
+    let times: Vec<PaidTime> = subscribers.iter().map(|it| it.paid_time()).collect();
+    let paid_for = times.iter().flat_map(|it| it.remaining(today)).map(|it| it.rate.service);
+    let ids = paid_for.chain(subscribers.iter().filter_map(|it| it.service_id)).collect();
+    let services = store::billing::services::with_ids(reader.db, dangerously_unscoped(), &ids)?;
+    let find = |id: ServiceId| services.iter().find(|service| service.id == id);
+    let subscription = |(subscriber, time): (&&Profile, PaidTime)| {
+        let mut paid: Vec<PaidService> = Vec::new();
+        for stretch in time.remaining(today) {
+            // A subscriber that moved keeps its days of the former tenant's service.
+            let is_foreign = |it: &Service| {
+                let is_staff = reader.actor.account.kind.is_staff();
+                let is_own = it.tenant.reaches(&rules, subscriber.position().tenant());
+                is_staff && !is_own && !reader.actor.position().sees(&rules, it.tenant)
+            };
+            let name = match find(stretch.rate.service) {
+                Some(service) if is_foreign(service) => HIDDEN,
+                Some(service) => &service.name,
+                None => &stretch.rate.name,
+            };
+            paid.pop_if(|last| last.id == stretch.rate.service);
+            paid.push(PaidService {
+                id: stretch.rate.service,
+                name: name.into(),
+                last_day: stretch.last_day,
+            });
+        }
+        Subscription { next: subscriber.service_id.and_then(find).cloned(), paid }
+    };
+    Ok(subscribers.iter().zip(times).map(subscription).collect())
+}

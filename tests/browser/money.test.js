@@ -29,11 +29,39 @@ withAndWithoutScript(serveDemo, (panel) => {
     const before = await paidUntil(page);
     const form = await openForm(panel, link(page, "Renew"));
     await go(button(form, "Renew"));
-
     const after = await paidUntil(page);
     assert.notEqual(after, before);
     await see(notice(page, `Renewed ada.brook until ${after}`));
     await see(row(page, `until ${after}`));
+  });
+
+  test("the total follows the periods, and a renewal with payment ends on a receipt that can be voided", async () => {
+    const page = await panel.signIn("alder");
+    await field(page, "Find a customer").fill("brook");
+    await go(button(page, "Find a customer"));
+    const form = await openForm(panel, link(page, "Renew elif.brook"));
+    await fill(form, { Periods: "12" });
+    if (!panel.script) await go(button(form, "Show the total"));
+    await see(form.getByText("238.80 USD for 12 periods"));
+    await go(button(form, "Renew and take payment"));
+    await see(page.getByRole("article").getByText("300.00 USD"));
+    await see(page.getByText("Elif Brook (elif.brook)"));
+    await complete(panel, link(page, "Reverse"), { Reason: "Not paid after all" }, "Reverse");
+    await see(heading(page, /Receipt \d+ Void/));
+    await go(link(page, "Back"));
+    assert.match(page.url(), /subscribers\?q=brook/);
+    await see(row(page, "elif.brook").getByText(/3\d\d\.00 USD/));
+  });
+
+  test("an upgrade shows its cost for the chosen service, and then switches the service", async () => {
+    const page = await alderAtSubscribers();
+    await go(link(page, "ada.brook"));
+    const form = await openForm(panel, link(await more(page), "Upgrade"));
+    await fill(form, { "New service": "Fibre 300" });
+    if (!panel.script) await go(button(form, "Show the total"));
+    const cost = (await form.getByText(/USD for \d+ days/).textContent()).split(" for ")[0];
+    await go(button(form, "Upgrade now"));
+    await see(notice(page, `Upgraded ada.brook to Fibre 300, for ${cost}`));
   });
 
   test("a bulk renewal shows its cost first, and reports row by row", async () => {
@@ -90,7 +118,7 @@ withAndWithoutScript(serveDemo, (panel) => {
     await go(link(page, "Add subscriber"));
     await fill(page, { Username: "zia.lund", Service: "Fibre 300", "Password for the portal": password });
     await go(button(page, "Add subscriber"));
-    await complete(panel, link(page, "Renew"), { Periods: "2" }, "Renew");
+    await complete(panel, link(page, "Renew"), {}, "Renew");
 
     const zia = await panel.signIn("zia.lund", { password });
     await see(heading(zia, "My service Active"));

@@ -47,6 +47,23 @@ describe("the demo", () => {
     audited.add("/resellers/{id}/whatsapp/test");
   });
 
+  test("the pages that are linked to only after an upgrade, or once a subscriber has left", async () => {
+    const page = await panel.visit("root", "Transactions");
+    const receipt = await page
+      .getByRole("link", { name: /^Receipt/ })
+      .first()
+      .getAttribute("href");
+    for (const [route, url] of [
+      ["/catalog/new-permissions", "/catalog/new-permissions"],
+      ["/transactions/{id}/write-off", `${receipt}/write-off`],
+      ["/subscribers/{id}/write-off", `${await link(page, "ada.brook").first().getAttribute("href")}/write-off`],
+    ]) {
+      assert.equal((await page.goto(url)).status(), 200);
+      assert.deepEqual(await audit(page), []);
+      audited.add(route);
+    }
+  });
+
   test("the crawl left no page out", () => {
     const missed = routePatterns().filter((it) => !audited.has(it) && !NOT_A_PAGE.test(it) && !IN_FLOWS.test(it));
     assert.deepEqual(missed, []);

@@ -103,3 +103,15 @@ pub fn cash_today(reader: &mut Reader<'_>, reseller: ResellerId) -> Result<Money
         Filter { kind: PAYMENT.into(), reseller: Some(reseller), from, ..Filter::default() };
     Ok(totals(reader, &filter, "", None)?.map_or(Money::ZERO, |it| it.collected))
 }
+
+/// Whether the actor has made a row with this idempotency key.
+pub fn is_key_used(reader: &mut Reader<'_>, key: &str) -> Result<bool> {
+    let actor = reader.actor;
+    Ok(store::billing::ledger::made_with_key(
+        reader.db,
+        actor.scope(),
+        actor.account.id,
+        key.trim(),
+    )?
+    .is_some())
+}

@@ -1,7 +1,7 @@
 //! Money collected from a subscriber. It lowers the due, and leaves the reseller's balance alone.
 
 use super::posting::{Request, post_to_subscriber, subscriber_and_reseller, subscribers_row};
-use super::renewal::{Renewal, renew};
+use super::renewal::{Renewal, renew_with};
 use crate::access::needs;
 use crate::actions::accounts;
 use crate::actions::change::Change;
@@ -22,20 +22,16 @@ pub fn record_payment(
     take(change, id, amount, note, key, None)
 }
 
-/// Returns the payment. An empty amount is the renewal's retail price.
+/// Returns the payment.
 pub fn renew_and_take_payment(
     change: &mut Change<'_>,
     renewal: &Renewal<'_>,
     amount: &str,
 ) -> Result<Transaction> {
     change.require::<needs::transactions::RecordPayment>()?;
-    let renewed = renew(change, renewal)?;
-    let amount = match amount.trim() {
-        "" => change.tx.rules.settings.currency.plain(renewed.due_change),
-        typed => typed.into(),
-    };
+    let renewed = renew_with(change, renewal, &format!(" and pay {}", amount.trim()))?;
     let key = format!("payment for renewal {}", renewed.id);
-    take(change, renewal.subscriber, &amount, "", &key, Some(&renewed))
+    take(change, renewal.subscriber, amount, "", &key, Some(&renewed))
 }
 
 fn take(

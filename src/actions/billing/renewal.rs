@@ -62,8 +62,17 @@ pub fn quote(reader: &mut Reader<'_>, subscriber: &Profile, periods: &str) -> Re
 }
 
 pub fn renew(change: &mut Change<'_>, renewal: &Renewal<'_>) -> Result<Transaction> {
+    renew_with(change, renewal, "")
+}
+
+/// `also` is the rest of the request, so that its key cannot be reused for a different one.
+pub(super) fn renew_with(
+    change: &mut Change<'_>,
+    renewal: &Renewal<'_>,
+    also: &str,
+) -> Result<Transaction> {
     let permit = change.require::<subscribers::Renew>()?;
-    let asked = format!("renew {} {}", renewal.subscriber, renewal.periods.trim());
+    let asked = format!("renew {} {}{also}", renewal.subscriber, renewal.periods.trim());
     let request = Request::new(renewal.key, &asked)?;
     if let Some(first) = request.earlier_result(change)? {
         return Ok(first);

@@ -5,6 +5,7 @@ use chrono::{NaiveDate, TimeDelta};
 use super::posting::{Request, next_row, parse_reason, post_to_subscriber};
 use super::resellers;
 use super::undo::Undo;
+use super::upgrade::switched_nothing;
 use crate::access::{Actor, Tenant, dangerously_unscoped, needs};
 use crate::actions::change::notes::{Action, Target, values};
 use crate::actions::change::{Change, Permit};
@@ -36,6 +37,7 @@ pub struct Plan {
 /// Whether this actor could reverse a row of this kind at all. `plan` makes the other checks.
 pub fn is_offered(actor: &Actor, row: &Transaction) -> bool {
     row.kind != REVERSAL
+        && !switched_nothing(row)
         && actor.scope().holds_reseller(&actor.rules, row.reseller_id)
         && check_kind(actor, row).is_ok()
 }
@@ -57,6 +59,12 @@ pub fn plan(reader: &mut Reader<'_>, id: i64) -> Result<Plan> {
     check_kind(actor, &row)?;
     if row.kind == REVERSAL {
         return Err(Error::conflict("", "A reversal cannot be reversed."));
+    }
+    if switched_nothing(&row) {
+        return Err(Error::conflict(
+            "",
+            "This upgrade switched no day, so there is nothing to reverse.",
+        ));
     }
     if let Some(reversal) = store::billing::ledger::reversals_of(reader.db, scope, &[id])?.get(&id)
     {

@@ -28,10 +28,9 @@ pub struct Upgrade<'a> {
     pub key: &'a str,
 }
 
-pub struct Upgraded {
-    /// `None` if no day was switched, so that the service waits for the next renewal.
-    pub row: Option<Transaction>,
-    pub balance: Money,
+/// An upgrade that switched no day has a row only to keep its idempotency key, and no date.
+pub fn switched_nothing(row: &Transaction) -> bool {
+    row.kind == UPGRADE && row.paid_until.is_none()
 }
 
 pub fn quote(
@@ -51,12 +50,12 @@ pub fn quote(
 }
 
 /// Also makes the service the one that the next renewal buys.
-pub fn upgrade(change: &mut Change<'_>, upgrade: &Upgrade<'_>) -> Result<Upgraded> {
+pub fn upgrade(change: &mut Change<'_>, upgrade: &Upgrade<'_>) -> Result<Transaction> {
     let permit = change.require::<needs::subscribers::Renew>()?;
     let name = text::line(upgrade.service, 128).on_field("service")?;
     let request = Request::new(upgrade.key, &format!("upgrade {} {name}", upgrade.subscriber))?;
     if let Some(first) = request.earlier_result(change)? {
-        return Ok(Upgraded { balance: first.balance, row: Some(first) });
+        return Ok(first);
     }
     let (original, reseller) = subscriber_and_reseller(change, upgrade.subscriber)?;
     let input = AccountInput { service: Some(name), ..AccountInput::default() };
@@ -73,19 +72,21 @@ pub fn upgrade(change: &mut Change<'_>, upgrade: &Upgrade<'_>) -> Result<Upgrade
             format!("The cost has changed to {cost}, so nothing was charged."),
         ));
     }
-    if days == 0 {
-        return Ok(Upgraded { row: None, balance: reseller.balance });
-    }
+
     check_charge(change, &reseller, cost)?;
 
     let row = request.mark(Transaction {
         details: format!("{}, {}", service.name, text::count(days, "day")),
+        paid_until: profile.paid_until.filter(|_| days > 0),
         due_change: retail,
         margin: Money(retail.0 - cost.0),
         undo: Undo::of(&original.profile, service.id).to_stored(),
         ..subscribers_row(change, UPGRADE, &reseller, profile, cost.negated())?
     });
-    let paid_time = PaidTime { last_sale: Some(row.id), ..paid_time }.to_stored();
+    let paid_time = match days {
+        0 => profile.paid_time.clone(),
+        _ => PaidTime { last_sale: Some(row.id), ..paid_time }.to_stored(),
+    };
     post_to_subscriber(change, permit, &row, &before, Profile { paid_time, ..profile.clone() })?;
     let old = values([("balance", currency.plain(reseller.balance))]);
     let new = values([
@@ -94,5 +95,5 @@ pub fn upgrade(change: &mut Change<'_>, upgrade: &Upgrade<'_>) -> Result<Upgrade
         ("days", days.to_string()),
     ]);
     change.note(Action::Upgrade, accounts::lookup::target(change, profile), old, new);
-    Ok(Upgraded { balance: row.balance, row: Some(row) })
+    Ok(row)
 }

@@ -58,7 +58,8 @@ pub fn write_off(
     let currency = change.tx.rules.settings.currency.clone();
     let typed = (!amount.trim().is_empty()).then(|| currency.parse_not_negative(amount));
     let (typed, reason) = (typed.transpose().on_field("amount")?, parse_reason(reason)?);
-    let asked = format!("write off {subscriber} {} {reason}", typed.map_or(-1, |it| it.0));
+    let asked =
+        format!("write off {subscriber} {reseller} {} {reason}", typed.map_or(-1, |it| it.0));
     let request = Request::new(key, &asked)?;
     if let Some(first) = request.earlier_result(change)? {
         return Ok(first);

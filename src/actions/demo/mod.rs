@@ -19,8 +19,8 @@ use super::panel::Panel;
 use super::policy_file::{Format, PolicyFile, presets};
 use super::{accounts, billing, policy_file, settings};
 use crate::access::Actor;
-use crate::domain::AccountId;
 use crate::domain::settings::COMPANY;
+use crate::domain::{AccountId, reserved};
 use crate::store;
 
 /// Who can sign in, and what each shows.
@@ -55,7 +55,7 @@ const LAST_NAMES: [&str; 10] =
 
 pub fn populate(panel: &Panel, password: &str) -> Result<()> {
     let password = NewPassword::hash(password)?;
-    panel.change(&Actor::system("demo"), |change| {
+    panel.change(&Actor::system(reserved::PANEL), |change| {
         settings::set(change, &[(COMPANY, "Northwind Networks")])?;
         ["isp", "mesh"].into_iter().try_for_each(|preset| presets::add(change, preset))?;
         policy_file::apply(change, &company(change)?)?;
@@ -72,7 +72,7 @@ pub fn populate(panel: &Panel, password: &str) -> Result<()> {
         })
     })?;
     // A change of its own, since an actor is judged by the sources that there were when it began.
-    panel.change(&Actor::system("demo"), notifications::populate)
+    panel.change(&Actor::system(reserved::PANEL), notifications::populate)
 }
 
 fn company(change: &Change<'_>) -> Result<PolicyFile> {

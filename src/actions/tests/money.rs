@@ -210,8 +210,8 @@ impl Desk<'_> {
             parts += daily_price(service) - daily_price(own);
             *own = service.into();
         }
-        assert_eq!(done.row.as_ref().map_or(0, |row| -row.amount.0), (parts + PARTS - 1) / PARTS);
-        model.sales.extend(done.row.map(|row| (row.id, before)));
+        assert_eq!(-done.amount.0, (parts + PARTS - 1) / PARTS);
+        model.sales.extend((parts > 0).then_some((done.id, before)));
     }
 
     fn reverse(&mut self, who: &str, key: &str) {

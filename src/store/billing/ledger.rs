@@ -112,10 +112,13 @@ pub fn reversals_of(db: &mut Db, scope: Scope, ids: &[i64]) -> Result<HashMap<i6
     Ok(pairs.load::<(i64, i64)>(db.conn())?.into_iter().collect())
 }
 
-/// The subscriber's newest renewal or upgrade that has not been reversed, with any reseller.
+/// The newest row, with any reseller, that changed the subscriber's paid time and still stands.
 pub fn latest_sale(db: &mut Db, _: Unscoped, subscriber: AccountId) -> Result<Option<i64>> {
     let own = ledger::table.filter(ledger::subscriber_id.eq(subscriber));
-    let standing = own.filter(ledger::kind.concat("").eq_any(SALES)).filter(not_reversed());
+    let standing = own
+        .filter(ledger::kind.concat("").eq_any(SALES))
+        .filter(ledger::paid_until.is_not_null())
+        .filter(not_reversed());
     Ok(standing.select(ledger::id).order(ledger::id.desc()).first(db.conn()).optional()?)
 }
 

@@ -12,6 +12,7 @@ use crate::store::db::schema::ledger;
 use crate::store::db::scope;
 use crate::store::db::sums::{Sum, sum};
 use crate::store::db::transaction::Db;
+use crate::store::derived::counters::not_reversed;
 use crate::store::derived::day_ranges;
 
 /// The rows of one kind that one person made. A reversal counts for whoever made the original.
@@ -67,7 +68,7 @@ pub fn subtotals(
         .load(db.conn())?)
 }
 
-/// What was added to balances by renewals, upgrades and their reversals that read alike.
+/// The renewals and upgrades of one reseller that have the same details, and were not reversed.
 #[derive(Queryable)]
 pub struct Sales {
     pub reseller_id: ResellerId,
@@ -85,7 +86,8 @@ pub fn sales(
     Ok(ledger::table
         .filter(scope::ledger_range(db, scope, only)?)
         .filter(day_ranges::within("ledger", Some(from), Some(until)))
-        .filter(ledger::kind.concat("").eq_any(SALES).or(ledger::reversed_kind.eq_any(SALES)))
+        .filter(ledger::kind.concat("").eq_any(SALES))
+        .filter(not_reversed())
         .group_by(sql::<Text>("1, 2"))
         .select((
             sql::<BigInt>("+reseller_id"),

@@ -27,7 +27,7 @@ pub fn routes() -> Vec<Route> {
             Operation::new("Switch the remaining paid days to a dearer service")
                 .idempotent()
                 .taking::<UpgradeBody>()
-                .giving::<Upgraded>(200),
+                .giving::<Transaction>(200),
         ),
         post("/api/v1/subscribers/{name}/payments", record_payment).documented(
             Operation::new("Record money collected from a subscriber")
@@ -87,13 +87,6 @@ struct UpgradeBody {
     service: String,
 }
 
-#[derive(Serialize, JsonSchema)]
-struct Upgraded {
-    balance: String,
-    /// The ledger row. Null if no day was switched, so that the service waits for the next renewal.
-    transaction: Option<i64>,
-}
-
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct WriteOffBody {
@@ -151,15 +144,13 @@ fn add_money(api: &Api<needs::resellers::AddMoney>) -> Result<Reply> {
 
 fn upgrade(api: &Api<needs::subscribers::Renew>) -> Result<Reply> {
     let UpgradeBody { service } = api.body()?;
-    let done = api.change(|change| {
+    new_row(api, |change| {
         let subscriber = subscriber(api, change)?;
         upgrade::upgrade(
             change,
             &Upgrade { subscriber, service: &service, cost_shown: None, key: key(api) },
         )
-    })?;
-    let balance = api.rules().settings.currency.plain(done.balance);
-    Ok(Reply::json(&Upgraded { balance, transaction: done.row.map(|row| row.id) }))
+    })
 }
 
 fn record_payment(api: &Api<needs::transactions::RecordPayment>) -> Result<Reply> {

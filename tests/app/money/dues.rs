@@ -85,11 +85,9 @@ fn renewing_with_payment_ends_on_a_receipt_that_leads_back_to_the_list() {
     );
     set_retail(&company, "15");
     let (acme, api) = (company.sign_in("acme"), Client::of(&company, "acme"));
-    let form = acme
-        .open("/subscribers?q=sam")
-        .click("Renew sam")
-        .form("Renew and take payment")
-        .periods("2");
+    let first =
+        acme.open("/subscribers?q=sam").click("Renew sam").form("Renew").set("periods", "2");
+    let form = first.submit().form("Renew and take payment");
     let path = created(&form);
     assert_eq!(created(&form), path);
     let receipt = acme.open(&path).shows("Sam Ray (sam)").shows("30.00 USD").shows("2091-03-10");
@@ -140,4 +138,21 @@ fn the_portal_gives_the_resellers_contact_details_and_not_its_notes() {
     assert_eq!(fields(&Client::of(&company, "acme"), "sam", ["address"]), ["3 Elm Road"]);
     let renamer = Client::limited(&company, "acme", &["subscribers.rename"]);
     renamer.patch("/api/v1/subscribers/sam", json!({ "notes": "x" })).expect(403);
+}
+
+#[test]
+fn a_form_that_is_sent_again_gets_its_first_answer_and_takes_only_what_it_showed() {
+    let company = shop();
+    let (sam, acme) = (company.subscriber("sam", "Acme"), company.sign_in("acme"));
+    let renewal = renewal_form(&acme, &sam).periods("12");
+    renewal.submit().expect(303);
+    company.refuses(422, || renewal.clone().add("then", "pay").submit()).shows("used already");
+    let payment = payment_form(&acme, &sam, "120");
+    assert_eq!(created(&payment), created(&payment));
+
+    let form = acme.open(&format!("{sam}/renew")).form("Renew and take payment");
+    set_retail(&company, "25");
+    form.submit().follow().shows("recorded 10.00 USD");
+    let bare = created(&subscriber_form(&acme, "dan", "Acme"));
+    company.refuses(409, || payment_form(&acme, &bare, "3450").submit()).shows("far above");
 }

@@ -37,8 +37,17 @@ fn a_cheaper_service_refunds_nothing_and_a_dearer_one_needs_funds_and_both_permi
     company.refuses(403, || to(&renewer, "Gigabit"));
     company.refuses(422, || to(&bolt, ""));
     assert_eq!(to(&bolt, "Gigabit").json(200)["balance"], "8.27");
-    assert_eq!(to(&bolt, "Fibre").json(200), json!({ "balance": "8.27", "transaction": null }));
+    let keyed = bolt.with_header("idempotency-key", "once");
+    let downgrade = || keyed.post("/api/v1/subscribers/sam/upgrade", json!({ "service": "Fibre" }));
+    assert_eq!(downgrade().json(200)["balance"], "8.27");
     assert_eq!(fields(&ada, "sam", ["current_service", "service"]), ["Gigabit", "Fibre"]);
+
+    // It cost nothing, but its key is used up, and it does not stand in the way of a reversal.
+    let free = newest_row(&ada);
+    bolt.patch("/api/v1/subscribers/sam", json!({ "service": "Gigabit" })).expect(200);
+    company.refuses(200, downgrade);
+    company.refuses(409, || reverse(&ada, free));
+    reverse(&ada, free - 1).expect(200);
 }
 
 #[test]

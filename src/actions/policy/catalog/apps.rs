@@ -54,14 +54,15 @@ pub(in crate::actions) fn load_without_admins(
 fn give_way(change: &mut Change<'_>, permit: Permit, input: &AppInput) -> Result<()> {
     let (catalog, declared) =
         (change.tx.rules.catalog.clone(), input.permissions.as_deref().unwrap_or_default());
+    let has_admin = input.admin.as_deref().is_some_and(|name| !name.trim().is_empty());
+    let is_confined = has_admin || catalog.app(&input.id).is_some_and(|app| app.chain.is_some());
     let wanted =
         declared.iter().filter_map(|it| catalog.find(&it.code)).filter(|it| it.app == PANEL_APP);
     for own in wanted {
         let is_added =
             Declared::find(&own.code).is_some_and(|it| it.code == own.code && it.has(Trait::Added));
-        if is_added
-            && !shared_codes::can_merge(&input.id, declared, &PermissionInput::of(&catalog, own))
-        {
+        let panels = PermissionInput::of(&catalog, own);
+        if is_added && (is_confined || !shared_codes::can_merge(&input.id, declared, &panels)) {
             let code = format!("{PANEL_PREFIX}{}", own.code);
             change.warnings.push(format!(
                 "The app {} takes the code {}, so the panel's own permission is now {code}.",

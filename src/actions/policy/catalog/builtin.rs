@@ -76,7 +76,7 @@ pub fn panel_is_current(rules: &Rules) -> bool {
 
 pub fn install_panel(change: &mut Change<'_>, permit: Permit) -> Result<()> {
     let stored = change.tx.rules.catalog.clone();
-    if let Some(isp) = stored.app(ISP_APP) {
+    if let Some(isp) = stored.app(ISP_APP).filter(|app| app.chain.is_none()) {
         let theirs = AppInput::of(&stored, isp, None).permissions.unwrap_or_default();
         let wanted = declared().filter(|it| stored.of_panel(&it.code).is_none());
         let mergeable = wanted.filter(|it| shared_codes::can_merge(ISP_APP, &theirs, it));

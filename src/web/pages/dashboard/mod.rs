@@ -14,7 +14,7 @@ use crate::actions::attention::{Attention, attention};
 use crate::actions::notifications::wan::Outage;
 use crate::actions::notifications::{inbox, wan};
 use crate::actions::{Listing, billing, stats};
-use crate::domain::{AccountType, ResellerId};
+use crate::domain::AccountType;
 
 type Either = AnyOf<dashboard::View, dashboard::ViewAdmin>;
 
@@ -32,7 +32,8 @@ struct Dashboard<'a> {
     viewer: &'a Viewer,
     first_steps: Option<FirstSteps>,
     unread: i64,
-    tiles: Vec<Tile>,
+    /// Money in one row, and counts in the next.
+    tiles: Vec<Vec<Tile>>,
     /// For a reseller's staff: who expires this week, soonest first.
     expiring: Option<Rows<Listed>>,
     chart: Option<Chart>,
@@ -84,7 +85,10 @@ fn front_page(viewer: &SignedIn) -> Result<Reply> {
             viewer,
             first_steps: FirstSteps::of(viewer, reader)?,
             unread: inbox::unread(reader)?,
-            tiles: tiles(viewer, reader)?,
+            tiles: [money_tiles(viewer, reader)?, count_tiles(viewer, reader)?]
+                .into_iter()
+                .filter(|row| !row.is_empty())
+                .collect(),
             expiring,
             chart: actor
                 .can::<needs::transactions::View>()
@@ -119,34 +123,38 @@ fn expiring(viewer: &Viewer) -> Result<Rows<Listed>> {
     actions::accounts::list_subscribers(viewer.panel(), &viewer.actor, filter, &listing)
 }
 
-/// For a reseller's staff.
-fn money_tiles(viewer: &Viewer, reader: &mut Reader<'_>, own: ResellerId) -> Result<Vec<Tile>> {
+fn money_tiles(viewer: &Viewer, reader: &mut Reader<'_>) -> Result<Vec<Tile>> {
     let (actor, mut tiles) = (&viewer.actor, Vec::new());
-    let (own, opens_page) =
-        (billing::resellers::find(reader, own)?, actor.can::<needs::resellers::View>());
-    if opens_page || actor.account.kind == AccountType::Reseller {
-        let url = if opens_page { format!("/resellers/{}", own.id) } else { String::new() };
-        tiles.push(Tile { label: "Your balance", value: viewer.money(&own.balance), url });
-    }
-    if actor.can::<needs::transactions::View>() {
-        let (cash, today) =
-            (billing::ledger::cash_today(reader, own.id)?, viewer.today().to_string());
-        let url = link(
-            "/transactions",
-            &[("type", "payment"), ("reseller", &own.name), ("from", &today)],
-        );
-        tiles.push(Tile { label: "Today's cash", value: viewer.money(&cash), url });
+    if let Some(own) = actor.account.reseller {
+        let (own, opens_page) =
+            (billing::resellers::find(reader, own)?, actor.can::<needs::resellers::View>());
+        if opens_page || actor.account.kind == AccountType::Reseller {
+            let url = if opens_page { format!("/resellers/{}", own.id) } else { String::new() };
+            tiles.push(Tile { label: "Your balance", value: viewer.money(&own.balance), url });
+        }
+        if actor.can::<needs::transactions::View>() {
+            let (cash, today) =
+                (billing::ledger::cash_today(reader, own.id)?, viewer.today().to_string());
+            let url = link(
+                "/transactions",
+                &[("type", "payment"), ("reseller", &own.name), ("from", &today)],
+            );
+            tiles.push(Tile { label: "Today's cash", value: viewer.money(&cash), url });
+        }
+        if actor.can::<subscribers::View>()
+            && let (1.., owed) = stats::owing(reader)?
+        {
+            let url = link("/subscribers", &[("status", "owing")]);
+            tiles.push(Tile { label: "Owed by subscribers", value: viewer.money(&owed), url });
+        }
     }
     Ok(tiles)
 }
 
-fn tiles(viewer: &Viewer, reader: &mut Reader<'_>) -> Result<Vec<Tile>> {
-    let (actor, rules) = (&viewer.actor, viewer.rules());
-    let own = actor.account.reseller.map(|own| money_tiles(viewer, reader, own));
-    let mut tiles = own.transpose()?.unwrap_or_default();
+fn count_tiles(viewer: &Viewer, reader: &mut Reader<'_>) -> Result<Vec<Tile>> {
+    let (actor, rules, mut tiles) = (&viewer.actor, viewer.rules(), Vec::new());
     if actor.can::<subscribers::View>() {
-        let (counted, (owing, owed)) =
-            (stats::standings(reader, viewer.today())?, stats::owing(reader)?);
+        let counted = stats::standings(reader, viewer.today())?;
         let counts = [
             ("Subscribers", "", counted.all),
             ("Active", "active", counted.active),
@@ -154,13 +162,12 @@ fn tiles(viewer: &Viewer, reader: &mut Reader<'_>) -> Result<Vec<Tile>> {
             ("Expired", "expired", counted.expired),
         ];
         let unpaid = (counted.unpaid > 0).then_some(("Unpaid", "unpaid", counted.unpaid));
-        let counts = counts
-            .into_iter()
-            .chain(unpaid)
-            .map(|(label, status, count)| (label, status, count.to_string()));
-        let owed = (owing > 0).then(|| ("Owed by subscribers", "owing", viewer.money(&owed)));
-        for (label, status, value) in owed.into_iter().chain(counts) {
-            tiles.push(Tile { label, value, url: link("/subscribers", &[("status", status)]) });
+        for (label, status, count) in counts.into_iter().chain(unpaid) {
+            tiles.push(Tile {
+                label,
+                value: count.to_string(),
+                url: link("/subscribers", &[("status", status)]),
+            });
         }
     }
     if actor.account.is_operator() && actor.can::<needs::resellers::View>() {

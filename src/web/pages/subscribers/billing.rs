@@ -56,10 +56,10 @@ pub fn renew(guard: &Guard<subscribers::Renew>) -> Result<Reply> {
         }
     };
     let mut preview = renewal_preview(guard, &it, &quote);
-    preview.shown = vec![
+    preview.shown.extend([
         ("previewed", form.values.get("periods").trim().into()),
         ("price_shown", rate.price.0.to_string()),
-    ];
+    ]);
     if is_held && form.values.find("revise").is_none() {
         preview.note = NOT_YET.into();
     }
@@ -101,7 +101,8 @@ fn renewal_preview(viewer: &Viewer, it: &Profile, quote: &Result<Quote>) -> Prev
     if it.due != Money::ZERO {
         facts.push(("Due, with this", viewer.money(&Money::sum([it.due, quote.retail]))));
     }
-    Preview { facts, ..Preview::default() }
+    let retail = viewer.rules().settings.currency.plain(quote.retail);
+    Preview { facts, shown: vec![("retail_shown", retail)], ..Preview::default() }
 }
 
 fn submit_renewal(
@@ -120,9 +121,9 @@ fn submit_renewal(
     if values.get("then") == "pay" || values.filled("amount").is_some() {
         let retail = quote.map_or(Money::ZERO, |quote| quote.retail);
         payments::check_size(viewer, values, Money::sum([it.due, retail]), retail)?;
-        let row = viewer.change(|change| {
-            billing::renew_and_take_payment(change, &renewal, values.get("amount"))
-        })?;
+        let amount = values.filled("amount").unwrap_or(values.get("retail_shown"));
+        let row =
+            viewer.change(|change| billing::renew_and_take_payment(change, &renewal, amount))?;
         let (until, amount) = (row.paid_until.unwrap_or_default(), viewer.money(&row.collected));
         let message = format!("Renewed {} until {until}, and recorded {amount}.", it.username);
         return Ok(payments::to_receipt(viewer, &row).saying(message));
@@ -158,7 +159,7 @@ pub fn upgrade(guard: &Guard<subscribers::Renew>) -> Result<Reply> {
         .fact("Service today", subscription.current().unwrap_or("None"))
         .fact("Paid until", paid_until(&it))
         .fact("Charged to", charged_to(guard, &it)?)
-        .previewing(field.required(), preview)
+        .previewing(field.required(), preview).unless(subscription.current().is_none().then(|| format!("{} has no paid days of a service to upgrade. Change the service instead.", it.username)))
         .show(guard, url(&it))
 }
 
@@ -203,16 +204,14 @@ fn submit_upgrade(viewer: &Viewer, it: &Profile, values: &Params) -> Result<Repl
         cost_shown: values.get("cost_shown").parse().ok().map(Money),
         key: values.get("idempotency_key"),
     };
-    let message = match viewer.change(|change| upgrade::upgrade(change, &request))?.row {
-        Some(row) => format!(
+    let message = match viewer.change(|change| upgrade::upgrade(change, &request))? {
+        row if !upgrade::switched_nothing(&row) => format!(
             "Upgraded {name} to {service}, for {}. The balance of {} is {}.",
             viewer.money(&row.amount.negated()),
             row.reseller_name,
             viewer.money(&row.balance)
         ),
-        None => format!(
-            "Nothing was charged, and no paid day was switched. The next renewal of {name} buys {service}."
-        ),
+        _ => format!("Nothing was charged. The next renewal of {name} buys {service}."),
     };
     Ok(Reply::redirect(url(it)).saying(message))
 }

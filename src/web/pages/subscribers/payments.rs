@@ -16,10 +16,19 @@ pub(super) fn check_size(viewer: &Viewer, values: &Params, due: Money, price: Mo
     let Ok(amount) = viewer.rules().settings.currency.parse(values.get("amount")) else {
         return Ok(());
     };
-    let limit = due.max(price).times(FAR_ABOVE).filter(|&limit| limit > Money::ZERO);
     let is_confirmed =
         values.switch(CONFIRMED) == Some(true) && values.get("asked_about") == values.get("amount");
-    if is_confirmed || limit.is_none_or(|limit| amount <= limit) {
+    let expected = viewer.read(|reader| {
+        // A repeat is not asked about, since the first payment has lowered the due.
+        if is_confirmed || billing::ledger::is_key_used(reader, values.get("idempotency_key"))? {
+            return Ok(None);
+        }
+        Ok(match due.max(price) {
+            Money(1..) => Some(due.max(price)),
+            _ => billing::services::list(reader)?.iter().map(|service| service.price).max(),
+        })
+    })?;
+    if expected.and_then(|it| it.times(FAR_ABOVE)).is_none_or(|limit| amount <= limit) {
         return Ok(());
     }
     let (amount, due) = (viewer.money(&amount), viewer.money(&due.max(Money::ZERO)));

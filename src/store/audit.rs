@@ -3,7 +3,6 @@
 use diesel::dsl::sql;
 use diesel::prelude::*;
 
-pub use super::db::audit_head::Head;
 use super::db::backend::Backend;
 use super::db::error::Result;
 use super::db::listing::{Listing, Rows, containing};
@@ -53,26 +52,28 @@ pub struct Filter {
     pub account: Option<AccountId>,
 }
 
+/// The chain's length and last hash. They are signed, so removing the newest entries is detected.
+#[derive(Clone, Queryable, Selectable, AsChangeset)]
+#[diesel(table_name = panel)]
+pub struct Head {
+    pub audit_length: i64,
+    pub audit_hash: String,
+    pub audit_seal: String,
+}
+
 pub fn head(db: &mut Db) -> Result<Head> {
     Ok(panel::table.select(Head::as_select()).first(db.conn())?)
 }
 
-/// The same, without waiting for rows that are still being written.
-pub fn head_to_append_to(tx: &mut Tx<'_>) -> Result<Head> {
-    tx.audit_head.clone().map_or_else(|| head(tx), Ok)
-}
-
 pub fn append(tx: &mut Tx<'_>, entries: Vec<Entry>, head: Head) -> Result<()> {
-    tx.audit_head = Some(head.clone());
-    tx.write_rows(move |conn| {
-        copy_all!(conn, audit::table, entries)?;
-        if let Some(first) = entries.first() {
-            tenant_columns::follow_new_entries(conn, first.id)?;
-            day_ranges::extend(conn, "audit", first.id)?;
-        }
-        diesel::update(panel::table).set(&head).execute(conn)?;
-        Ok(())
-    })
+    let conn = tx.conn();
+    copy_all!(conn, audit::table, entries)?;
+    if let Some(first) = entries.first() {
+        tenant_columns::follow_new_entries(conn, first.id)?;
+        day_ranges::extend(conn, "audit", first.id)?;
+    }
+    diesel::update(panel::table).set(&head).execute(conn)?;
+    Ok(())
 }
 
 pub fn set_repeats(tx: &mut Tx<'_>, entry: &Entry) -> Result<()> {

@@ -56,10 +56,7 @@ fn work_and_check<T>(
     work: impl FnOnce(&mut Change<'_>) -> Result<T>,
     impact: Option<&mut Impact>,
 ) -> Result<T> {
-    let checked = work(change).and_then(|value| check(change, impact).map(|()| value));
-    // Report a failed background write first, since it is the cause of any later error.
-    change.tx.0.wait_for_writes()?;
-    checked
+    work(change).and_then(|value| check(change, impact).map(|()| value))
 }
 
 /// Checks that run before every commit, so that no action has to call them itself.

@@ -70,7 +70,7 @@ pub fn write(tx: &mut Tx<'_>, key: &SecretKey, actor: &Actor, notes: &[Note]) ->
     if notes.is_empty() {
         return Ok(());
     }
-    let mut head = store::audit::head_to_append_to(tx)?;
+    let mut head = store::audit::head(tx)?;
     // If the head was tampered with, break the chain: resealing it would hide a truncation.
     let was_sealed = is_sealed(key, &head);
     let mut entries: Vec<Entry> = notes.iter().map(|note| draft(actor, note)).collect();

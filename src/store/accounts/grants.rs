@@ -153,11 +153,10 @@ pub fn insert(tx: &mut Tx<'_>, records: &[Record]) -> Result<()> {
     let assigned: Vec<_> = records.iter().flat_map(assignment_rows).collect();
     let overridden: Vec<_> = records.iter().flat_map(override_rows).collect();
     let blocked: Vec<_> = records.iter().flat_map(block_rows).collect();
-    tx.write_rows(move |conn| {
-        copy_all!(conn, assignments::table, assigned)?;
-        insert_all!(conn, overrides::table, overridden)?;
-        Ok(insert_all!(conn, blocks::table, blocked)?)
-    })
+    let conn = tx.conn();
+    copy_all!(conn, assignments::table, assigned)?;
+    insert_all!(conn, overrides::table, overridden)?;
+    Ok(insert_all!(conn, blocks::table, blocked)?)
 }
 
 fn grants_of(record: &Record) -> (&[Assignment], &[Override], &[SourceId]) {

@@ -26,7 +26,7 @@ fn update_counters(tx: &mut Tx<'_>, record: &Record, sign: i64) -> TenantColumns
 
 pub fn insert_all(tx: &mut Tx<'_>, records: &[Record]) -> Result<()> {
     let rows: Vec<Row> = records.iter().map(|it| Row::of(&tx.rules, &it.profile)).collect();
-    tx.write_rows(move |conn| Ok(copy_all!(conn, accounts::table, rows)?))?;
+    copy_all!(tx.conn(), accounts::table, rows)?;
     for record in records {
         update_counters(tx, record, 1);
         tx.note_account(record.profile.id, None, Some(record.account()));
@@ -41,8 +41,7 @@ pub fn update_all(tx: &mut Tx<'_>, changes: &[(&Record, &Record)]) -> Result<()>
         let row = |record: &Record| Row::of(&tx.rules, &record.profile);
         let rows: Vec<(Row, Row)> = changes.iter().map(|it| (row(it.0), row(it.1))).collect();
 
-        let update = Update::of(rows);
-        tx.write_rows(move |conn| update.run(conn))?;
+        Update::of(rows).run(tx.conn())?;
         let mut moved = Vec::new();
         for &(before, after) in changes {
             if update_counters(tx, before, -1) != update_counters(tx, after, 1) {

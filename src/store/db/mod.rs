@@ -7,7 +7,6 @@ pub mod types;
 pub mod backend;
 #[macro_use]
 pub mod id_list;
-pub(super) mod audit_head;
 pub mod bulk_load;
 pub(super) mod counter_deltas;
 pub(super) mod error;
@@ -19,5 +18,4 @@ pub(super) mod shared_rules;
 pub mod statement_count;
 pub(super) mod sums;
 pub(super) mod transaction;
-pub mod write_behind;
 pub mod writers;

@@ -8,7 +8,6 @@ use diesel::prelude::*;
 use diesel::r2d2::PooledConnection;
 use parking_lot::MutexGuard;
 
-use super::audit_head::Head;
 use super::backend::{Connection, Location};
 use super::bulk_load::BulkLoad;
 use super::counter_deltas::CounterDeltas;
@@ -17,13 +16,12 @@ use super::invalidation;
 use super::invalidation::Invalidation;
 use super::schema::panel;
 use super::shared_rules::Cache;
-use super::write_behind::WriteBehind;
 use crate::access::{Account, Rules};
 use crate::domain::AccountId;
 
 /// An open transaction, with the rules as it sees them. Dropping it rolls it back.
 pub struct Db {
-    conn: WriteBehind,
+    conn: PooledConnection<Location>,
     pub rules: Arc<Rules>,
     open: bool,
     bulk_load: Option<BulkLoad>,
@@ -41,8 +39,7 @@ pub struct Tx<'a> {
     invalidations: BTreeSet<Invalidation>,
     changed_accounts: BTreeMap<AccountId, AccountChange>,
     pub(in crate::store) counters: CounterDeltas,
-    /// The head of the audit chain, as this transaction last wrote it.
-    pub(in crate::store) audit_head: Option<Head>,
+
     _turn: MutexGuard<'a, ()>,
 }
 
@@ -53,15 +50,14 @@ pub struct AccountChange {
 
 impl Db {
     pub(super) fn new(conn: PooledConnection<Location>, rules: Arc<Rules>) -> Self {
-        Self { conn: WriteBehind::new(conn), rules, open: true, bulk_load: None }
+        Self { conn, rules, open: true, bulk_load: None }
     }
 
     pub(in crate::store) fn conn(&mut self) -> &mut Connection {
-        self.conn.get()
+        &mut self.conn
     }
 
     pub(super) fn commit(&mut self) -> Result<()> {
-        self.conn.wait()?;
         let conn = self.conn();
         conn.commit().map_err(|cause| match conn {
             // The server may have committed even though its reply was lost.
@@ -104,7 +100,7 @@ impl<'a> Tx<'a> {
         turn: MutexGuard<'a, ()>,
     ) -> Result<Self> {
         let last_id = panel::table.select(panel::last_used_id).first(db.conn())?;
-        let (invalidations, changed_accounts, counters, audit_head) = Default::default();
+        let (invalidations, changed_accounts, counters) = Default::default();
         Ok(Self {
             db,
             location,
@@ -113,7 +109,7 @@ impl<'a> Tx<'a> {
             invalidations,
             changed_accounts,
             counters,
-            audit_head,
+
             _turn: turn,
         })
     }
@@ -127,23 +123,7 @@ impl<'a> Tx<'a> {
     /// Call this before inserting thousands of rows.
     pub fn begin_bulk_load(&mut self) -> Result<()> {
         self.db.bulk_load.get_or_insert_with(|| BulkLoad::begin(self.location));
-        self.write_rows(BulkLoad::before_each_batch)
-    }
-
-    /// Runs a write. After `begin_bulk_load` the write is only queued, so its error comes from a
-    /// later call, from `wait_for_writes` or from the commit.
-    pub(in crate::store) fn write_rows(
-        &mut self,
-        write: impl FnOnce(&mut Connection) -> Result<()> + Send + 'static,
-    ) -> Result<()> {
-        match self.db.bulk_load {
-            Some(_) => self.db.conn.queue(Box::new(write)),
-            None => write(self.conn()),
-        }
-    }
-
-    pub fn wait_for_writes(&mut self) -> Result<()> {
-        self.db.conn.wait()
+        BulkLoad::before_each_batch(self.conn())
     }
 
     pub fn set_key_check(&mut self, check: &str) -> Result<()> {
@@ -191,7 +171,6 @@ impl<'a> Tx<'a> {
     }
 
     pub fn commit(mut self) -> Result<()> {
-        self.wait_for_writes()?;
         let revision = self.rules.revision + i64::from(!self.invalidations.is_empty());
         let counters = (panel::revision.eq(revision), panel::last_used_id.eq(self.last_id));
         diesel::update(panel::table).set(counters).execute(self.db.conn())?;

@@ -24,7 +24,7 @@ pub struct Actor {
     /// The token that the request came with. It can only narrow what the account may do.
     pub token: Option<Arc<Token>>,
     pub address: Option<IpAddr>,
-    /// The method and path, for the record of a refusal.
+    /// The method and path, for the audit entry if the request is refused.
     pub request: String,
     pub rules: Arc<Rules>,
     pub now: Timestamp,
@@ -35,7 +35,7 @@ impl Actor {
         self.account.is_root()
     }
 
-    /// Whether it belongs to a tenant, and so does not see everything.
+    /// Whether the actor is limited to a tenant, and so does not see everything.
     pub fn is_confined(&self) -> bool {
         self.position().is_confined()
     }
@@ -45,7 +45,7 @@ impl Actor {
         self.rules.seen_from(self.position())
     }
 
-    /// In the panel's time zone.
+    /// Today's date in the panel's time zone.
     pub fn today(&self) -> NaiveDate {
         self.now.day(self.rules.settings.zone)
     }

@@ -13,23 +13,23 @@ use super::route::{Demand, NoRoute, RequestPath, Route};
 use crate::domain::{AccountId, AccountType, Parsed, PermissionId, text};
 
 pub const PANEL_APP: &str = "panel";
-/// The preset from which the panel has taken over some codes. Their routes are still its own.
+/// The preset from which the panel took over some codes. Their routes still belong to the preset.
 pub const ISP_APP: &str = "isp";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct App {
     pub id: String,
     pub name: String,
-    /// Where a login may return to.
+    /// The hosts that a sign-in may redirect back to.
     pub hosts: Vec<String>,
     /// Who, besides root, may load its manifest again.
     pub registered_by: Option<AccountId>,
-    /// The admin in whose chain it was registered. For other tenants it does not exist.
+    /// The admin in whose chain the app was registered. Other tenants cannot see it.
     pub chain: Option<AccountId>,
 }
 
 impl App {
-    /// `wanted`, if it is on one of the app's hosts. A host without a port stands for any port.
+    /// Parses `wanted` if it is on one of the app's hosts. A host with no port matches any port.
     pub fn return_url(&self, wanted: &str) -> Option<Url> {
         let url = Url::parse(wanted).ok().filter(|url| {
             ["http", "https"].contains(&url.scheme()) && !url.authority().contains('@')
@@ -46,14 +46,14 @@ pub struct Catalog {
     apps: Vec<App>,
     by_id: Vec<Option<Permission>>,
     by_code: HashMap<String, PermissionId>,
-    /// Those that are not retired, by app and then as their manifest lists them.
+    /// The permissions that are not retired, ordered by app and then as in their manifest.
     listed: Vec<PermissionId>,
     features: HashMap<PermissionId, Vec<PermissionId>>,
     wideners: HashMap<PermissionId, Vec<PermissionId>>,
-    /// By app.
+    /// Keyed by app id.
     routes: HashMap<String, Vec<(Route, PermissionId)>>,
     defaults: [PermissionSet; AccountType::ALL.len()],
-    /// The catalog as each chain that has apps sees it, and under `None` as all other tenants do.
+    /// The catalog as seen by each chain that has apps. `None` is the key for all other tenants.
     views: HashMap<Option<AccountId>, OnceLock<Arc<Catalog>>>,
 }
 
@@ -95,7 +95,7 @@ impl Catalog {
         catalog
     }
 
-    /// Without the apps of chains other than `chain`. `None` if no chain has an app.
+    /// The catalog without other chains' apps. Returns `None` if no chain has an app.
     pub(super) fn view_of(&self, chain: Option<AccountId>) -> Option<&Arc<Self>> {
         let view = self.views.get(&chain).or(self.views.get(&None))?;
         let is_shown = |owner: Option<AccountId>| owner.is_none() || owner == chain;
@@ -136,7 +136,7 @@ impl Catalog {
         find(code).or_else(|| find(&format!("{PANEL_PREFIX}{code}")))
     }
 
-    /// For grants, which may name a retired code.
+    /// Also finds retired codes, because grants may still name them.
     pub fn named(&self, code: &str) -> Parsed<&Permission> {
         let prefixed = || self.of_panel(code.trim().strip_prefix(PANEL_PREFIX)?);
         self.find_even_retired(code.trim()).or_else(prefixed).ok_or_else(|| self.unknown(code))
@@ -154,7 +154,8 @@ impl Catalog {
         self.listed.len() < self.by_code.len()
     }
 
-    /// An override that a manifest has left with nothing to decide. It is kept in case that changes back.
+    /// Whether a manifest change has left the override with no effect. Such an override is kept in
+    /// case the manifest changes back.
     pub fn is_dormant(&self, it: &Override) -> bool {
         self.get(it.permission).is_none_or(|permission| {
             permission.retired || (it.source.is_some() && !permission.per_source)
@@ -169,7 +170,8 @@ impl Catalog {
         self.features.get(&page).into_iter().flatten().filter_map(|&id| self.get(id))
     }
 
-    /// The node that heads its branch of the tree: its page, unless that is another app's.
+    /// The top of the permission's branch in the tree: its page, or the permission itself if it has
+    /// no page in the same app.
     pub fn head_of<'a>(&'a self, permission: &'a Permission) -> &'a Permission {
         let page = permission.page.and_then(|page| self.get(page));
         page.filter(|page| page.app == permission.app).unwrap_or(permission)
@@ -180,7 +182,7 @@ impl Catalog {
         self.features_of(head.id).filter(|feature| !feature.retired && feature.app == head.app)
     }
 
-    /// The heads of all branches, a category of an app at a time.
+    /// The heads of all branches, grouped by app and category.
     pub fn categories(&self) -> Vec<Vec<&Permission>> {
         let (mut categories, mut index) = (Vec::<Vec<&Permission>>::new(), HashMap::default());
         for head in self.listed().filter(|it| self.head_of(it).id == it.id) {
@@ -191,7 +193,7 @@ impl Catalog {
         categories
     }
 
-    /// All that is listed, with each page followed by its features.
+    /// Every listed permission, with each page followed by its features.
     pub fn in_tree_order(&self) -> impl Iterator<Item = &Permission> {
         self.categories()
             .into_iter()
@@ -199,7 +201,7 @@ impl Catalog {
             .flat_map(|head| [head].into_iter().chain(self.under(head)))
     }
 
-    /// "Panel · Users".
+    /// A label such as "Panel · Users".
     pub fn category_of(&self, permission: &Permission) -> String {
         format!("{} · {}", self.app_name(&permission.app), self.head_of(permission).category)
     }
@@ -212,7 +214,8 @@ impl Catalog {
         self.wideners.get(&target).into_iter().flatten().filter_map(|&id| self.get(id))
     }
 
-    /// What a request to `app` needs. With none named, only one app may claim the path.
+    /// The permissions that a request to `app` needs. If `app` is `None`, exactly one app must have
+    /// a route for the path.
     pub fn demands<'a>(
         &self,
         app: Option<&str>,
@@ -239,7 +242,7 @@ impl Catalog {
         }
     }
 
-    /// Adds every permission whose answer can turn on one of those in `set`.
+    /// Adds every permission whose decision can depend on one in `set`.
     pub fn add_dependants(&self, set: &mut PermissionSet) {
         self.add_widened(set);
         for page in set.clone().iter() {

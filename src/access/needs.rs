@@ -18,14 +18,14 @@ impl<A: Need, B: Need, C: Need, D: Need, E: Need, F: Need> Need for AnyOf<A, B, 
     }
 }
 
-/// Nobody meets it.
+/// The empty need, which nobody meets.
 impl Need for () {
     fn codes() -> Vec<&'static str> {
         Vec::new()
     }
 }
 
-/// By itself too, for the path that cannot afford to make a list.
+/// Also a constant, so that the AuthZEN hot path avoids the allocation in `Need::codes`.
 pub const DECISIONS_ASK: &str = "decisions.ask";
 
 pub struct Declared {
@@ -44,16 +44,16 @@ pub enum Trait {
     Operators,
     Independent,
     PerSource,
-    /// Extends its page to the whole system.
+    /// Widens its page's scope to every tenant.
     Widens,
-    /// It came after the first release, so an app may have its code already.
+    /// Added after the first release, so an app may already own its code.
     Added,
     /// The `isp` preset used to declare it.
     FromPreset,
 }
 
 impl Declared {
-    /// Also finds one by the prefixed code that it has where an app owns the plain one.
+    /// Also accepts the prefixed code, which is used when an app owns the plain one.
     pub fn find(code: &str) -> Option<&'static Self> {
         let code = code.strip_prefix(PANEL_PREFIX).unwrap_or(code);
         PANEL.iter().flat_map(|&(_, branch)| branch).find(|it| it.code == code)
@@ -77,10 +77,10 @@ impl Declared {
     }
 }
 
-/// Goes before the code of a panel's permission if an app owns the plain code.
+/// Prefixed to the code of a panel permission when an app owns the plain code.
 pub const PANEL_PREFIX: &str = "panel:";
 
-/// A page's category, and the page followed by its features.
+/// A category name, and a list of one page followed by its features.
 pub type Branch = (&'static str, &'static [Declared]);
 
 macro_rules! panel_permissions {

@@ -1,4 +1,4 @@
-//! What needs a look, for the dashboard.
+//! Items that need attention, for the dashboard.
 
 use chrono::TimeDelta;
 
@@ -22,7 +22,7 @@ pub struct Attention {
     pub idle_staff: Vec<(AccountId, String)>,
     pub requested_domains: Vec<(ResellerId, String)>,
     pub shared_tenant_apps: Vec<App>,
-    /// How many permissions an upgrade added whose defaults root has yet to accept.
+    /// The number of permissions added by an upgrade whose defaults root has not yet accepted.
     pub new_permissions: usize,
     pub code_conflicts: Vec<String>,
 }

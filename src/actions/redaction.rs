@@ -1,6 +1,6 @@
 //! Hides other tenants' names in the rows that a viewer may read.
 //!
-//! Such names get there when root moves an account or a reseller between tenants.
+//! Such names appear when root moves an account or a reseller between tenants.
 
 use foldhash::HashMap;
 
@@ -18,7 +18,7 @@ use crate::store::billing::ledger::Transaction;
 /// The fields of an audit entry that say where its target belongs.
 const TENANT_FIELDS: [&str; 4] = ["reseller", "parent", "admin", "belongs to"];
 
-/// Hides the name of whoever made something, such as `created_by`, if it is another tenant's.
+/// Hides an author's name, such as `created_by`, unless the viewer can see that account's tenant.
 pub fn maker_name(db: &mut Db, viewer: &Actor, name: &mut String) -> Result<()> {
     if viewer.is_confined() && !reserved::FOR_ACCOUNTS.contains(&name.as_str()) {
         let found = tenant_of_account(db, name)?;
@@ -39,7 +39,7 @@ pub fn audit_entries(db: &mut Db, viewer: &Actor, entries: &mut [Entry]) -> Resu
         let actor = entry.actor_id.and_then(|id| actors.get(&id));
         let is_foreign = match actor {
             Some(actor) if sees(viewer, actor.tenant()) => false,
-            // Another chain's operator gets here by deleting a source, which all chains share.
+            // Another chain's operator can appear here by deleting a source, which is shared.
             Some(actor) if actor.reseller.is_none() && entry.account_id != Some(actor.id) => true,
             _ => entry.actor_id.is_some() && !was_written_here,
         };
@@ -50,7 +50,7 @@ pub fn audit_entries(db: &mut Db, viewer: &Actor, entries: &mut [Entry]) -> Resu
                 false => entry.real_actor_name = HIDDEN.into(),
             }
         }
-        // The viewer's own people can only have written names that were the viewer's.
+        // Entries that this tenant's own users wrote here contain only names that it could see.
         if !(was_written_here && actor.is_some_and(|it| it.is_confined())) {
             hide_values(db, viewer, entry, was_written_here)?;
         }
@@ -58,7 +58,7 @@ pub fn audit_entries(db: &mut Db, viewer: &Actor, entries: &mut [Entry]) -> Resu
     Ok(())
 }
 
-/// For the rows that a reseller brought along from another chain.
+/// Hides other tenants' names in rows written while the reseller was in another chain.
 pub fn transactions(db: &mut Db, viewer: &Actor, rows: &mut [Transaction]) -> Result<()> {
     let was_brought = |row: &Transaction| {
         viewer.is_confined()
@@ -117,8 +117,8 @@ fn hide_values(
     Ok(())
 }
 
-/// Where the thing belongs that a field names. The outer `None` is for a field that names nothing,
-/// and the inner one for a name that no longer exists.
+/// The tenant of the thing that a field names. Returns `None` if the field is not a reference, and
+/// `Some(None)` if the name no longer exists.
 fn tenant_of(db: &mut Db, field: &str, name: &str) -> Result<Option<Option<Tenant>>> {
     Ok(Some(match (field, name.split_once(':')) {
         ("belongs to", Some((kind, name))) => return tenant_of(db, kind, name),
@@ -133,7 +133,7 @@ fn tenant_of(db: &mut Db, field: &str, name: &str) -> Result<Option<Option<Tenan
     }))
 }
 
-/// The role in `support on north`, or in `"night shift" on north`.
+/// Extracts the role name from `support on north` or `"night shift" on north`.
 fn role_name(grant: &str) -> String {
     let quoted = serde_json::Deserializer::from_str(grant).into_iter::<String>().next();
     quoted.and_then(|it| it.ok()).unwrap_or_else(|| grant.split(' ').take(1).collect())

@@ -11,7 +11,7 @@ pub use crate::store::derived::counters::RENEWAL_DAYS;
 use crate::store::derived::stats;
 pub use crate::store::derived::stats::Standings;
 
-/// Like the next three, it is widened by `view_all`.
+/// `view_all` widens the scope of this function and the next three.
 pub fn standings(reader: &mut Reader<'_>, today: NaiveDate) -> Result<Standings> {
     Ok(stats::standings(reader.db, reader.actor.reading_scope::<subscribers::View>(), today)?)
 }

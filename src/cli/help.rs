@@ -6,7 +6,7 @@ use std::io::Write;
 use clap::Command;
 use clap_complete::Shell;
 
-/// What it is for, and the line to type.
+/// A description and its command line.
 type Example = (&'static str, &'static str);
 
 const FIRST_STEPS: &[Example] = &[
@@ -16,7 +16,7 @@ const FIRST_STEPS: &[Example] = &[
     ("Ask why someone may, or may not", "portreeve check sam subscribers.renew"),
 ];
 
-/// Each is shown by the command that its line runs.
+/// Each example appears in the help of the command that it runs.
 const EXAMPLES: &[Example] = &[
     ("Explore a sample company", "portreeve serve --demo"),
     (
@@ -78,16 +78,16 @@ const EXAMPLES: &[Example] = &[
 
 const EXIT_STATUS: &str = "Exit status: 0 for success, 1 for a \"no\", 2 for an error.";
 
-/// The command line, with its examples.
+/// Adds the examples to the help of `top` and its subcommands.
 pub fn with_examples(mut top: Command) -> Command {
     let help = format!("{}\n{EXIT_STATUS}", section(&top, FIRST_STEPS));
-    // Only now do the subcommands get the global flags.
+    // `build` propagates the global flags to the subcommands.
     top.build();
     let examples: Vec<_> = EXAMPLES.iter().map(|&example| (example, words(example.1))).collect();
     top.after_help(help).mut_subcommands(|command| explained(command, &[], &examples))
 }
 
-/// `above` names the commands that lead to this one. A group shows all that its commands do.
+/// `above` names the parent commands. A command group shows the examples of all its subcommands.
 fn explained(mut command: Command, above: &[&str], examples: &[(Example, Vec<&str>)]) -> Command {
     let name = command.get_name().to_owned();
     let path = [above, &[&name]].concat();
@@ -97,7 +97,7 @@ fn explained(mut command: Command, above: &[&str], examples: &[(Example, Vec<&st
         let help = section(&command, &own);
         command = command.after_help(help);
     }
-    // Every command takes the flags for serving, so that they may come before `serve`.
+    // The serving flags are global so that they can precede `serve`. Other commands hide them.
     let is_idle = |flag: &clap::Arg| name != "serve" && flag.get_help_heading() == Some("Serving");
     command
         .mut_args(|flag| if is_idle(&flag) { flag.hide(true) } else { flag })
@@ -111,14 +111,14 @@ fn section(command: &Command, examples: &[Example]) -> String {
     format!("{style}Examples:{style:#}\n{}", entries.join("\n"))
 }
 
-/// What the shell would hand the program, from its name on.
+/// Splits an example into the program's arguments, starting with its name.
 fn words(line: &str) -> Vec<&str> {
     let call = &line[line.find("portreeve").unwrap_or_default()..];
     call.split(['<', '>', ')']).next().unwrap_or_default().split_whitespace().collect()
 }
 
 pub fn completions(out: &mut dyn Write, mut top: Command, shell: Shell) -> io::Result<()> {
-    // Into memory first, because the generator panics when its reader has gone.
+    // Buffer the script, because the generator panics on a closed pipe.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut top, "portreeve", &mut script);
     out.write_all(&script)

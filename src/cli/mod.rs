@@ -1,4 +1,4 @@
-//! The command line. Results go to standard output, and all else to standard error.
+//! The command line. Results go to standard output, and everything else to standard error.
 
 mod backup;
 mod check;
@@ -154,7 +154,7 @@ pub fn run() -> ExitCode {
     let mut out = io::BufWriter::new(io::stdout());
     match arguments.run(&mut out).and_then(|code| Ok(out.flush().map(|()| code)?)) {
         Ok(code) => code,
-        // Whoever reads our output, such as `head`, has seen enough.
+        // The reader of our output, such as `head`, has closed the pipe. That is not an error.
         Err(error)
             if error
                 .downcast_ref::<io::Error>()
@@ -169,7 +169,7 @@ pub fn run() -> ExitCode {
     }
 }
 
-/// Past a limit on the size of files, a write should fail as on a full disk, and not end the process.
+/// Handles SIGXFSZ, so that a write past the file size limit fails instead of killing the process.
 fn survive_file_size_limit() {
     #[cfg(unix)]
     let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default());

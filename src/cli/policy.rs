@@ -1,3 +1,5 @@
+//! The commands that plan, apply and export policy, add presets and accept new permissions.
+
 use std::io::Write;
 use std::path::Path;
 
@@ -12,7 +14,7 @@ use crate::actions::policy_file::{Format, Plan, PolicyFile, presets};
 use crate::actions::{Panel, policy_file};
 use crate::domain::text;
 
-/// Past this many, a list of fields or permissions is summed up.
+/// A list of fields or permissions longer than this is summarised.
 const LISTED: usize = 40;
 
 pub fn run(out: &mut dyn Write, panel: &Panel, path: &Path, commit: bool) -> Result<()> {

@@ -1,7 +1,7 @@
 //! The kinds of ledger rows, as they are stored.
 
 pub const RENEWAL: &str = "renewal";
-/// The remaining paid days were switched to a dearer service.
+/// The remaining paid days were switched to a more expensive service.
 pub const UPGRADE: &str = "upgrade";
 /// An operator credited or debited a reseller.
 pub const FUNDS: &str = "funds";

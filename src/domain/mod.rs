@@ -40,5 +40,5 @@ pub mod text_file;
 mod timestamp;
 pub mod totp;
 
-/// A value, or a sentence that tells whoever typed it what is wrong.
+/// A parsed value, or an error message for the user who typed it.
 pub type Parsed<T> = Result<T, String>;

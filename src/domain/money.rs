@@ -35,7 +35,7 @@ impl Money {
         Self::within_range(self.0.checked_mul(factor))
     }
 
-    /// For totals that are only shown, and so must not fail.
+    /// Saturates instead of failing, so use it only for totals that are displayed.
     pub fn sum(amounts: impl IntoIterator<Item = Self>) -> Self {
         Self(amounts.into_iter().fold(0, |sum, it| it.0.saturating_add(sum).max(-i64::MAX)))
     }
@@ -97,7 +97,7 @@ impl Currency {
         if could_group && self.decimals == 0 {
             return Ok((text, ""));
         }
-        // With three decimals, 1.200 is how the panel itself writes an amount.
+        // With three decimals, 1.200 is not ambiguous: the panel writes amounts that way.
         if could_group && !(mark == "." && self.decimals == 3) {
             return Err(format!(
                 "Does {text} mean {whole}{fraction} or {whole}.{}? Type the one that you mean.",
@@ -119,7 +119,7 @@ impl Currency {
         self.write(amount, "")
     }
 
-    /// `-1 200.50 USD`, for people.
+    /// `-1 200.50 USD`, for display.
     pub fn show(&self, amount: Money) -> String {
         format!("{} {}", self.write(amount, "\u{202F}"), self.code)
     }

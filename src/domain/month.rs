@@ -1,4 +1,4 @@
-//! A calendar month, as statements name it.
+//! A calendar month, as used by statements.
 
 use std::fmt;
 
@@ -37,7 +37,7 @@ impl Month {
         self.next().first_day.pred_opt().unwrap_or(self.first_day)
     }
 
-    /// Its first instant, and the first of the next month.
+    /// The start of this month and the start of the next.
     pub fn bounds(self, zone: Tz) -> (Timestamp, Timestamp) {
         (Timestamp::start_of(self.first_day, zone), Timestamp::end_of(self.last_day(), zone))
     }

@@ -1,4 +1,4 @@
-//! A subscriber's paid time: a row of stretches, each of the service that was paid for.
+//! A subscriber's paid time: consecutive stretches of days, each paid for at one service's rate.
 
 use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
@@ -7,20 +7,20 @@ use super::ids::ServiceId;
 use super::money::Money;
 use super::period::Period;
 
-/// A service at the price that one subscriber has it for.
+/// A service and the price that applies to one subscriber.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Rate {
     pub service: ServiceId,
-    /// Shown once the service has been deleted.
+    /// A copy of the service's name, shown if the service is deleted.
     pub name: String,
     pub price: Money,
-    /// `None` for days that were given and not sold.
+    /// The retail price, or `None` for days that were given free.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub retail: Option<Money>,
     pub period: Period,
 }
 
-/// It begins on the day after the stretch before it.
+/// A run of days at one rate. It starts on the day after the previous stretch ends.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Stretch {
     pub last_day: NaiveDate,
@@ -30,12 +30,12 @@ pub struct Stretch {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct PaidTime {
     pub stretches: Vec<Stretch>,
-    /// The ledger row that last changed this, unless it has been set by hand since.
+    /// The ledger row that last changed the paid time, or `None` if it has been set by hand since.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub last_sale: Option<i64>,
 }
 
-/// What switching the remaining days to another service comes to.
+/// The cost and result of switching the remaining days to another service.
 #[derive(Debug)]
 pub struct Upgrade {
     /// How many days switch.
@@ -67,7 +67,8 @@ impl PaidTime {
         }
     }
 
-    /// Cuts the time short or extends its last stretch. If none remains, the days are at `rate`.
+    /// Shortens the paid time, or extends its last stretch, to end on `end`. If no stretch remains,
+    /// the new days use `rate`.
     pub fn set_by_hand(&mut self, today: NaiveDate, end: Option<NaiveDate>, rate: Option<Rate>) {
         let mut kept: Vec<Stretch> = self.remaining(today).cloned().collect();
         *self = Self::default();
@@ -78,8 +79,8 @@ impl PaidTime {
         self.stretches = kept;
     }
 
-    /// Switches each remaining day to `new`, unless it was bought at a higher daily price.
-    /// Returns `None` if the cost is too large to hold.
+    /// Switches each remaining day to `new`, unless it was bought at a higher daily price. Returns
+    /// `None` if the cost overflows.
     pub fn upgrade(&self, today: NaiveDate, new: &Rate) -> Option<Upgrade> {
         let (mut paid_time, mut days) = (Self::default(), 0);
         let (mut cost, mut retail, mut first_day) = (Fraction::ZERO, Fraction::ZERO, today);
@@ -125,7 +126,7 @@ impl Fraction {
         Self { numerator, denominator }
     }
 
-    /// Adds `other` so many times, over the least common denominator.
+    /// Returns `self + other * times`, over the least common denominator.
     fn plus(self, other: Self, times: i64) -> Option<Self> {
         let (mut divisor, mut rest) = (self.denominator, other.denominator);
         while rest != 0 {

@@ -35,7 +35,8 @@ impl PaidUntil {
         Self { day, anchor: day.day() }
     }
 
-    /// Extends from `current`, or from today if that is past or unset. `None` past the calendar.
+    /// Extends from `current`, or from today if that is past or unset. Returns `None` if the date
+    /// overflows.
     pub fn extend(
         current: Option<Self>,
         today: NaiveDate,
@@ -58,7 +59,7 @@ impl PaidUntil {
     }
 }
 
-/// How many days ahead a subscriber counts as expiring.
+/// A subscriber counts as expiring this many days before its paid time ends.
 pub const EXPIRING_DAYS: u64 = 7;
 
 #[cfg(test)]

@@ -19,7 +19,7 @@ pub struct Entry {
     pub id: i64,
     pub at: Timestamp,
     pub actor_name: String,
-    /// Who was impersonating the actor; else empty.
+    /// The name of whoever was impersonating the actor, or empty.
     pub real_actor_name: String,
     pub actor_key: String,
     pub address: String,
@@ -31,13 +31,13 @@ pub struct Entry {
     pub account_id: Option<AccountId>,
     pub reseller_id: Option<ResellerId>,
     pub admin_id: Option<AccountId>,
-    /// A JSON object of texts, as is `new_values`.
+    /// A JSON object of strings, like `new_values`.
     pub old_values: String,
     pub new_values: String,
     pub hash: String,
     pub repeats: i64,
     pub repeats_seal: String,
-    /// Where it is listed now. `places` corrects and keeps it, so the hash does not cover it.
+    /// The chain that lists the entry now. `tenant_columns` updates it, so the hash excludes it.
     pub chain_id: i64,
 }
 
@@ -48,7 +48,7 @@ pub struct Filter {
     pub action: String,
     pub from: Option<Timestamp>,
     pub until: Option<Timestamp>,
-    /// What was done to this account or by it. It goes with no other filter.
+    /// Entries about this account or made by it. Do not combine it with the other filters.
     pub account: Option<AccountId>,
 }
 
@@ -82,7 +82,8 @@ pub fn set_repeats(tx: &mut Tx<'_>, entry: &Entry) -> Result<()> {
     Ok(())
 }
 
-/// The newest entry after `id` that says the same as `like`.
+/// The newest entry after `id` with the same action, actor, address, target and new values as
+/// `like`.
 pub fn equal_after(db: &mut Db, _: Unscoped, id: i64, like: &Entry) -> Result<Option<Entry>> {
     Ok(audit::table
         .filter(audit::id.gt(id))
@@ -109,12 +110,12 @@ pub fn about_account(
         return Ok(Vec::new());
     }
     let own = audit::table.filter(audit::account_id.eq(account));
-    // As an expression, so that the database reads the account's index and not that of actions.
+    // The expression makes the planner use the account index instead of the action index.
     let edits = own.filter(audit::action.concat("").eq_any(actions));
     Ok(edits.order(audit::id).select(Entry::as_select()).load(db.conn())?)
 }
 
-/// The next entries of the whole chain, oldest first.
+/// The next batch of entries after `id`, across all tenants, oldest first.
 pub fn after(db: &mut Db, _: Unscoped, id: i64) -> Result<Vec<Entry>> {
     let next = audit::table.filter(audit::id.gt(id)).order(audit::id).limit(2000);
     Ok(next.select(Entry::as_select()).load(db.conn())?)
@@ -163,7 +164,7 @@ fn matching(
     query.filter(audit::id.lt(listing.before_id())).order(audit::id.desc())
 }
 
-/// What was done to an account or by it. Each of the two is read only as far as the page needs.
+/// Entries about an account or made by it. Each subquery reads only as many rows as the page needs.
 fn history_of(account: AccountId, scope: Scope, listing: &Listing) -> scope::Condition {
     let most = match listing.pattern() {
         Some(_) => i64::MAX,

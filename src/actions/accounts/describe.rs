@@ -60,13 +60,13 @@ pub fn grants(rules: &Rules, record: &Record) -> Values {
     roles.chain(overrides).chain(blocks).collect()
 }
 
-/// The role "ops on north" must not read as the role ops on the source north, or a swap of the
-/// two would leave no entry.
+/// Quotes ambiguous names. Otherwise a role named "ops on north" would look like the role ops on
+/// the source north, and swapping one for the other would leave no audit entry.
 fn unmistakable(name: &str) -> String {
     if name.contains([' ', '"']) { format!("{name:?}") } else { name.into() }
 }
 
-/// Adding a deny or a block revokes, and removing one grants.
+/// Adding a deny or a block is audited as a revocation, and removing one as a grant.
 pub fn action(old: &Values, new: &Values) -> Action {
     let gives = |value: &String| !(value.starts_with("deny") || value == "blocked");
     let removed =

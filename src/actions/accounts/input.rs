@@ -1,4 +1,5 @@
-//! An account as forms, commands and files give it: by names, with absent fields left as they are.
+//! Account input from forms, commands and files. It refers to things by name, and an absent field
+//! is left unchanged.
 
 use super::grant_input::{OverrideInput, RoleInput};
 use super::passwords::NewPassword;
@@ -30,14 +31,14 @@ pub struct AccountInput {
     pub service: Option<String>,
     pub price: Option<String>,
     pub paid_until: Option<String>,
-    /// Switches the paid time to `service` at once, for nothing.
+    /// Switches the paid time to `service` immediately, with no charge.
     pub switches_now: bool,
     pub address: Option<String>,
     pub notes: Option<String>,
     pub password: Option<NewPassword>,
     /// Revokes the account's tokens, if a password is set.
     pub revoke_tokens: bool,
-    /// The version that the form was drawn from.
+    /// The version of the account when the form was rendered.
     pub version: Option<i64>,
 }
 
@@ -145,7 +146,7 @@ impl AccountInput {
             {
                 None => None,
                 Some(Ok(reseller)) => Some(reseller.id),
-                // One that does not exist is refused alike, or this would tell which do.
+                // Unknown and out-of-scope resellers get the same error, to hide which exist.
                 Some(Err(_)) if is_transfer => {
                     let (name, to) = (&profile.username, text::quoted(typed));
                     return Err(Error::refused(format!(
@@ -159,7 +160,7 @@ impl AccountInput {
             };
         }
         if was.is_none() && !kind.is_never_tied() {
-            // What tied staff create is tied, and what a chain creates stays in the chain.
+            // By default a new account inherits its creator's reseller and chain.
             profile.reseller_id = profile.reseller_id.or(actor.reseller);
             profile.admin_id = actor.tenant().chain(&rules);
         }

@@ -100,7 +100,7 @@ fn check_subscriber(actor: &Actor, was: &Profile, is: &Profile, sets_password: b
     if price_set { actor.require_operator("set a price").map(drop) } else { Ok(()) }
 }
 
-/// Whether days that had a service get another one, with no charge.
+/// Whether days that are already paid for switch to another service with no charge.
 pub fn switches_paid_time(was: &Profile, is: &Profile) -> bool {
     was.paid_until == is.paid_until && !was.paid_time.is_empty() && was.paid_time != is.paid_time
 }

@@ -1,4 +1,4 @@
-//! Reads accounts within the actor's scope. One outside it is not found.
+//! Reads accounts within the actor's scope. An account outside it is reported as not found.
 
 use crate::access::needs::subscribers;
 use crate::access::{Actor, Position};
@@ -15,7 +15,8 @@ pub fn find(reader: &mut Reader<'_>, id: AccountId) -> Result<Record> {
     store::accounts::find(reader.db, reader.actor.scope(), id)?.ok_or(Error::NotFound)
 }
 
-/// For the pages that show who created the account or set its overrides.
+/// Like `find`, but hides the names of other tenants' users who created the account or set its
+/// overrides.
 pub fn find_with_makers(reader: &mut Reader<'_>, id: AccountId) -> Result<Record> {
     let mut record = find(reader, id)?;
     let setters = record.overrides.iter_mut().map(|it| &mut it.set_by);
@@ -29,7 +30,7 @@ pub fn find_named(reader: &mut Reader<'_>, name: &str) -> Result<Option<Record>>
     Ok(store::accounts::find_named(reader.db, reader.actor.scope(), name)?)
 }
 
-/// For a name that was typed: the error names the nearest one.
+/// Finds an account by a typed name. If there is none, the error suggests the closest name.
 pub fn find_or_suggest(reader: &mut Reader<'_>, name: &str) -> Result<Record> {
     match find_named(reader, name)? {
         Some(record) => Ok(record),
@@ -48,7 +49,7 @@ pub fn names(reader: &mut Reader<'_>, filter: Filter, most: i64) -> Result<Vec<S
     Ok(store::accounts::names(reader.db, reader.actor.scope(), filter, "", most)?)
 }
 
-/// Empty for none, and for an account outside the scope.
+/// Returns an empty string if `id` is `None` or the account is out of scope.
 pub fn name_of(reader: &mut Reader<'_>, id: Option<AccountId>) -> Result<String> {
     Ok(store::accounts::name_of(reader.db, reader.actor.scope(), id)?)
 }
@@ -57,7 +58,7 @@ pub fn page(reader: &mut Reader<'_>, listing: &Listing) -> Result<Vec<Record>> {
     Ok(store::accounts::page(reader.db, reader.actor.scope(), Filter::default(), listing)?)
 }
 
-/// It takes the panel, because the default list needs no transaction.
+/// Takes a `Panel` instead of a `Reader`, because the default list needs no transaction.
 pub fn list(
     panel: &Panel,
     actor: &Actor,
@@ -67,7 +68,7 @@ pub fn list(
     Ok(panel.database.list_accounts(actor.scope(), filter, listing)?)
 }
 
-/// Like the queries below, it is widened by `subscribers.view_all`.
+/// `subscribers.view_all` widens the scope of this and the other subscriber queries below.
 pub fn list_subscribers(
     panel: &Panel,
     actor: &Actor,
@@ -113,7 +114,7 @@ pub fn owed(reader: &mut Reader<'_>, filter: Filter, search: &str) -> Result<Mon
     )?)
 }
 
-/// Those of these accounts that exist and are in scope, in no order.
+/// The positions of those `ids` that exist and are in scope, in no particular order.
 pub fn positions(reader: &mut Reader<'_>, ids: &[AccountId]) -> Result<Vec<Position>> {
     Ok(store::accounts::positions(reader.db, reader.actor.scope(), ids)?)
 }

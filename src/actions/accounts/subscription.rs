@@ -1,4 +1,4 @@
-//! Fills the fields that only subscribers have, and keeps their paid time and due in step.
+//! Fills the subscriber-only fields, and keeps the paid time and the due consistent with them.
 
 use crate::access::dangerously_unscoped;
 use crate::actions::change::Change;
@@ -56,7 +56,7 @@ pub(super) fn fill(
     if has_new_date {
         profile.set_paid(day.map(PaidUntil::on));
     }
-    // Days that were given with no service take the first one that is chosen.
+    // Days that were given without a service are assigned to the first service chosen.
     let switches =
         input.switches_now || (has_new_service && (has_new_date || profile.paid_time.is_empty()));
     if switches || has_new_date {

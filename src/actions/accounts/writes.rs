@@ -1,4 +1,4 @@
-//! Checks, stores and audits an account. Every route to a change comes through `check`.
+//! Checks, stores and audits an account. Every way of changing one goes through `check`.
 
 use super::lookup::target;
 use super::passwords::NewPassword;
@@ -75,7 +75,8 @@ fn write_with_password(
     Ok(after)
 }
 
-/// All that an account must pass, alone or in a batch. `holder_of` says who has a name.
+/// Every check on an account, whether saved alone or in a batch. `holder_of` looks up which account
+/// has a username.
 pub(super) fn check(
     change: &mut Change<'_>,
     before: Option<&Record>,
@@ -140,7 +141,7 @@ pub(in crate::actions) fn write(
     Ok(after)
 }
 
-/// Each account as it was and as it is to be.
+/// `changes` holds each account's record before and after.
 pub(super) fn store_changes(
     change: &mut Change<'_>,
     permit: Permit,
@@ -159,7 +160,7 @@ pub(super) fn store_changes(
 
 pub(super) fn note_changed(change: &mut Change<'_>, before: &Record, after: &Record) -> Result<()> {
     let (was_at, target) = (target(change, &before.profile), target(change, &after.profile));
-    // The entry below goes to the new chain, so the old one needs its own.
+    // The entry below is listed in the new chain, so the old chain needs its own.
     if was_at.chain().is_some_and(|old| Some(old) != target.chain()) {
         change.note_event(was_at, "moved", "out of this chain");
     }

@@ -1,4 +1,4 @@
-//! Checks the whole chain of hashes.
+//! Verifies the audit trail's whole hash chain.
 
 use crate::access::dangerously_unscoped;
 use crate::actions::change::hash_chain::{hash, is_sealed, repeats_seal};

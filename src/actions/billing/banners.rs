@@ -1,3 +1,5 @@
+//! Posts, removes, dismisses and lists banners.
+
 use crate::access::Tenant;
 use crate::access::needs::banners;
 use crate::actions::change::notes::{Target, Values, values};
@@ -11,7 +13,7 @@ pub use crate::store::billing::banners::Banner;
 pub const LEVELS: [&str; 3] = ["info", "warning", "critical"];
 
 pub struct BannerInput<'a> {
-    /// Empty for everyone in the actor's scope.
+    /// Empty to show the banner to everyone in the actor's scope.
     pub reseller: &'a str,
     pub level: &'a str,
     pub message: &'a str,
@@ -81,7 +83,7 @@ pub(in crate::actions) fn remove(
     Ok(())
 }
 
-/// Hides it from the actor alone. Dismissing what is not shown does nothing.
+/// Hides the banner for the actor only. Does nothing if the actor is not shown it.
 pub fn dismiss(change: &mut Change<'_>, id: i64) -> Result<()> {
     let permit = change.actor.require_own_sign_in("dismiss a banner")?;
     let shown = store::billing::banners::shown_to(&mut change.tx, &change.actor)?;

@@ -1,3 +1,5 @@
+//! Validates, saves and reads a reseller's branding: its colour, texts, logo and domain.
+
 use std::io::Cursor;
 use std::sync::Arc;
 
@@ -28,17 +30,17 @@ pub struct BrandInput {
     pub enabled: Option<bool>,
     pub colour: Option<String>,
     pub tagline: Option<String>,
-    /// Each box's title and text.
+    /// The title and text of each feature box.
     pub features: Option<Vec<(String, String)>>,
     pub domain: Option<String>,
-    /// An operator's answer to the domain that the reseller asked for: that domain, and yes or no.
+    /// An operator's answer to a domain request: the domain, and whether it is approved.
     pub domain_answer: Option<(String, bool)>,
-    /// `Some(None)` removes it.
+    /// `Some(None)` removes the logo.
     pub logo: Option<Option<Logo>>,
     pub version: Option<i64>,
 }
 
-/// An upload and its media type, judged by content before the transaction begins.
+/// An uploaded image and its media type, detected from the content before the transaction begins.
 pub struct Logo(Parsed<(Vec<u8>, &'static str)>);
 
 impl Logo {
@@ -86,7 +88,7 @@ fn blank(reseller_id: ResellerId) -> Brand {
     }
 }
 
-/// `own_host` is the panel's, which no reseller may claim.
+/// `own_host` is the panel's host name, which no reseller may claim.
 pub fn update(
     change: &mut Change<'_>,
     id: ResellerId,
@@ -131,7 +133,7 @@ pub fn update(
             logo.map_or("removed".into(), |(it, _)| format!("{} bytes", it.len())),
         )]);
     }
-    // A new handle gives the logo and stylesheet new URLs, so browsers may keep them for good.
+    // A new handle changes the logo and stylesheet URLs, so browsers can cache them forever.
     (brand.handle, brand.version) = (secret::random_token(), brand.version + 1);
     store::billing::brands::save(change.tx.write(permit), &brand)?;
     let new = describe(&brand).into_iter().chain(new_logo).collect();
@@ -139,7 +141,7 @@ pub fn update(
     Ok(brand)
 }
 
-/// A domain that a reseller enters waits for an operator, or it could claim someone else's.
+/// A domain entered by a reseller needs an operator's approval, because it may be someone else's.
 fn settle_domain(
     actor: &Actor,
     before: &Brand,
@@ -211,13 +213,13 @@ pub fn of(reader: &mut Reader<'_>, id: ResellerId) -> Result<Brand> {
         .unwrap_or_else(|| blank(id)))
 }
 
-/// The brand and the banners around the actor's pages.
+/// The brand and banners to show on the actor's pages.
 pub fn frame(panel: &Panel, actor: &Actor) -> Result<Option<Arc<Frame>>> {
     let find = |lookup: &mut Lookup<'_>| lookup.frame(actor.account.id);
     Ok(panel.database.recall(find).unwrap_or_else(|| panel.database.look_up(find))?)
 }
 
-/// What visitors see on this host name. Like the two below, it is public.
+/// The brand shown to visitors on this host name. It is public, as are `with_handle` and `logo`.
 pub fn at_domain(panel: &Panel, host: &str) -> Result<Option<Brand>> {
     panel.read(|db| Ok(store::billing::brands::at_domain(db, host)?.filter(|brand| brand.enabled)))
 }

@@ -39,7 +39,8 @@ impl Contact {
     }
 }
 
-/// A subscriber's scope holds no reseller, so this reads just the contact details of its own.
+/// A subscriber's scope includes no reseller, so this reads unscoped and returns only the contact
+/// details of the subscriber's own reseller.
 pub fn of_own_reseller(reader: &mut Reader<'_>) -> Result<Contact> {
     let Some(own) = reader.actor.account.reseller else { return Ok(Contact::default()) };
     let found = store::billing::resellers::find(reader.db, dangerously_unscoped(), own)?;

@@ -44,7 +44,8 @@ pub fn add_money(
     post(change, permit, &reseller, request.mark(Transaction { note, ..row }))
 }
 
-/// Posts the parent's row, and returns its twin.
+/// Posts the parent's row of the transfer, and returns the sub-reseller's row for the caller to
+/// post.
 fn take_from_parent(
     change: &mut Change<'_>,
     permit: Permit,

@@ -62,7 +62,7 @@ pub fn reversals_of(reader: &mut Reader<'_>, rows: &[Transaction]) -> Result<Has
     )?)
 }
 
-/// What subscribers who have left still owe, under the id of each one's first row among these.
+/// What former subscribers still owe, keyed by the id of each one's first row in `rows`.
 pub fn former_dues(reader: &mut Reader<'_>, rows: &[Transaction]) -> Result<HashMap<i64, Money>> {
     let (scope, mut dues, mut seen) = (reader.actor.scope(), HashMap::default(), Vec::new());
     let ids: Vec<_> = rows.iter().filter_map(|row| row.subscriber_id).collect();
@@ -85,7 +85,7 @@ pub fn former_dues(reader: &mut Reader<'_>, rows: &[Transaction]) -> Result<Hash
     Ok(dues)
 }
 
-/// Returns `None` if more rows match than `most`.
+/// Returns `None` if more than `most` rows match.
 pub fn totals(
     reader: &mut Reader<'_>,
     filter: &Filter,

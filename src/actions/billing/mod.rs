@@ -1,4 +1,5 @@
-//! Resellers, services and money. Changes take turns, so a balance cannot move once it is read.
+//! Resellers, services and money. Changes run one at a time, so a balance cannot change between
+//! being read and being written.
 
 pub mod banners;
 pub mod brands;

@@ -22,7 +22,7 @@ pub fn record_payment(
     take(change, id, amount, note, key, None)
 }
 
-/// Returns the payment.
+/// Returns the payment's ledger row, not the renewal's.
 pub fn renew_and_take_payment(
     change: &mut Change<'_>,
     renewal: &Renewal<'_>,

@@ -1,4 +1,4 @@
-//! What every request for money shares: its idempotency key, its ledger row and the credit check.
+//! Shared by every money request: the idempotency key, the ledger row and the credit check.
 
 use super::resellers;
 use crate::actions::accounts;
@@ -9,7 +9,7 @@ use crate::store;
 use crate::store::accounts::{Profile, Record};
 use crate::store::billing::ledger::Transaction;
 
-/// What was asked, and the key under which the actor asked it.
+/// The idempotency key of a request, and a digest of its parameters.
 pub(super) struct Request {
     key: String,
     digest: String,
@@ -27,7 +27,7 @@ impl Request {
         Ok(Self { key, digest: secret::digest(asked) })
     }
 
-    /// The first result, if this is a repeat.
+    /// Returns the original result if this request is a repeat.
     pub(super) fn earlier_result(&self, change: &mut Change<'_>) -> Result<Option<Transaction>> {
         match store::billing::ledger::made_with_key(
             &mut change.tx,
@@ -48,7 +48,7 @@ impl Request {
     }
 }
 
-/// The next row of the ledger, moving `reseller`'s balance by `amount`.
+/// Builds the next ledger row, which changes `reseller`'s balance by `amount`.
 pub(super) fn next_row(
     change: &mut Change<'_>,
     kind: &str,
@@ -122,7 +122,7 @@ pub(super) fn subscriber_and_reseller(
     Ok((record, reseller))
 }
 
-/// The next row of the ledger, about a subscriber.
+/// Like `next_row`, with the subscriber's details filled in.
 pub(super) fn subscribers_row(
     change: &mut Change<'_>,
     kind: &str,
@@ -139,7 +139,7 @@ pub(super) fn subscribers_row(
     })
 }
 
-/// Appends a row, and stores its subscriber as `after`, with the due that the row leaves.
+/// Appends the row, and saves the subscriber as `after` with its due adjusted by the row.
 pub(super) fn post_to_subscriber(
     change: &mut Change<'_>,
     permit: Permit,

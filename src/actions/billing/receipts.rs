@@ -14,9 +14,9 @@ use crate::store::{Listing, Rows};
 
 pub struct Receipt {
     pub payment: Transaction,
-    /// The date that the payment's renewal reached, unless that was reversed.
+    /// The paid-until date set by the renewal that came with this payment, unless it was reversed.
     pub bought_until: Option<NaiveDate>,
-    /// The row that made it void.
+    /// The reversal that voided the payment, if any.
     pub reversal: Option<Transaction>,
 }
 
@@ -25,7 +25,7 @@ pub fn find(reader: &mut Reader<'_>, id: i64) -> Result<Receipt> {
     receipt(reader, reader.actor.reading_scope::<needs::transactions::View>(), row)
 }
 
-/// For the portal.
+/// Finds one of the actor's own receipts, for the subscriber portal.
 pub fn find_own(reader: &mut Reader<'_>, id: i64) -> Result<Receipt> {
     let scope = reader.actor.own_scope();
     let row = store::billing::ledger::find(reader.db, scope, id)?.ok_or(Error::NotFound)?;
@@ -36,7 +36,7 @@ fn receipt(reader: &mut Reader<'_>, scope: Scope, mut payment: Transaction) -> R
     if payment.kind != PAYMENT {
         return Err(Error::NotFound);
     }
-    // Rows of the first release did not keep the full name.
+    // Rows written by the first release have no full name.
     if let Some(id) = payment.subscriber_id.filter(|_| payment.full_name.is_empty()) {
         let found = store::accounts::find(reader.db, reader.actor.scope(), id)?;
         payment.full_name = found.map(|it| it.profile.full_name).unwrap_or_default();

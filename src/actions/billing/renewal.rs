@@ -1,4 +1,4 @@
-//! Extends paid time: against the reseller's balance, or as a gift.
+//! Extends a subscriber's paid time, either charged to the reseller's balance or free.
 
 use chrono::NaiveDate;
 
@@ -22,13 +22,13 @@ use crate::store;
 use crate::store::accounts::{Profile, Record};
 use crate::store::billing::ledger::Transaction;
 
-/// Each ledger row keeps a copy of the stretches, so their number is bounded.
+/// Limited because each sale's ledger row stores a copy of the stretches.
 const MOST_STRETCHES: usize = 100;
 
 pub struct Renewal<'a> {
     pub subscriber: AccountId,
     pub periods: &'a str,
-    /// The price of one period as the actor was shown it.
+    /// The price of one period that the actor was shown.
     pub price_shown: Option<Money>,
     pub key: &'a str,
 }
@@ -36,9 +36,9 @@ pub struct Renewal<'a> {
 pub struct Quote {
     pub rate: Rate,
     pub periods: u32,
-    /// To the reseller.
+    /// What the reseller pays.
     pub cost: Money,
-    /// To the subscriber.
+    /// What the subscriber pays.
     pub retail: Money,
     pub paid: PaidUntil,
 }
@@ -65,7 +65,8 @@ pub fn renew(change: &mut Change<'_>, renewal: &Renewal<'_>) -> Result<Transacti
     renew_with(change, renewal, "")
 }
 
-/// `also` is the rest of the request, so that its key cannot be reused for a different one.
+/// `also` describes the rest of the request, so that its idempotency key cannot be reused for a
+/// different one.
 pub(super) fn renew_with(
     change: &mut Change<'_>,
     renewal: &Renewal<'_>,
@@ -121,7 +122,7 @@ pub(super) fn renew_with(
     Ok(row)
 }
 
-/// Extends the paid time with no charge. `version` keeps a repeated form from adding twice.
+/// Extends the paid time for free. `version` stops a resubmitted form adding the days twice.
 pub fn add_days(
     change: &mut Change<'_>,
     id: AccountId,

@@ -31,7 +31,8 @@ pub struct ResellerInput {
     pub version: Option<i64>,
 }
 
-/// Without `login`, the same change must create one: a policy file lists it among its users.
+/// If `login` is `None`, the same change must create one, as a policy file does in its list of
+/// users.
 pub fn create(
     change: &mut Change<'_>,
     input: &ResellerInput,
@@ -56,7 +57,7 @@ pub fn create(
         contact_email: String::new(),
         contact_address: String::new(),
     };
-    // Left empty, parent and admin are the creator's own.
+    // An empty parent or admin defaults to the creator's.
     let chosen = |typed: &Option<String>| typed.clone().filter(|typed| !typed.trim().is_empty());
     let input = ResellerInput {
         name: input.name.clone().or(Some(String::new())),
@@ -98,7 +99,7 @@ pub fn update(change: &mut Change<'_>, id: ResellerId, input: &ResellerInput) ->
     Ok(after)
 }
 
-/// Takes its staff and its own roles with it.
+/// Also deletes the reseller's staff and its own roles.
 pub fn delete(change: &mut Change<'_>, id: ResellerId) -> Result<Record> {
     let permit = change.require::<resellers::Delete>()?;
     let record = find_managed(change, id)?;

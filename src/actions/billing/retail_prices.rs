@@ -1,4 +1,4 @@
-//! What a reseller charges its subscribers. Without a price of its own, that is the service's.
+//! What a reseller charges its subscribers. The default is the service's price.
 
 use super::resellers;
 use crate::access::{Tenant, needs};
@@ -13,10 +13,10 @@ use crate::store;
 use crate::store::accounts::Profile;
 use crate::store::billing::services::Service;
 
-/// In one request, unless the reseller has more services than that.
+/// The limit for one request, unless the reseller has more services than this.
 const MOST_PRICES: usize = 1000;
 
-/// At what the subscriber's next period of this service would be sold.
+/// The rate at which the subscriber's next period of this service would be sold.
 pub(super) fn rate(
     reader: &mut Reader<'_>,
     subscriber: &Profile,
@@ -48,7 +48,8 @@ pub fn list(reader: &mut Reader<'_>, id: ResellerId) -> Result<Vec<(Service, Opt
     Ok(services.into_iter().map(with_price).collect())
 }
 
-/// Takes names of services with their prices. An empty price removes it, and others stay as they are.
+/// Takes pairs of service name and price. An empty price removes the retail price, and services
+/// that are not listed are unchanged.
 pub fn set(
     change: &mut Change<'_>,
     id: ResellerId,

@@ -1,4 +1,4 @@
-//! Undoes a ledger row, by a new row that links to it.
+//! Undoes a ledger row by appending a new row that links to it.
 
 use chrono::{NaiveDate, TimeDelta};
 
@@ -26,11 +26,11 @@ pub struct Plan {
     pub row: Transaction,
     /// The other row of a transfer.
     pub twin: Option<Transaction>,
-    /// If it still exists and is in scope.
+    /// The row's subscriber, if it still exists and is in scope.
     subscriber: Option<Record>,
-    /// The subscriber afterwards, if its paid time goes back.
+    /// The subscriber after the reversal, if its paid time is restored.
     pub restored: Option<Profile>,
-    /// A reseller's staff undo days that have begun.
+    /// Whether a reseller's staff are reversing days that have begun, so `check_limits` applies.
     pub is_limited: bool,
 }
 
@@ -139,7 +139,7 @@ fn plan_for_subscriber(reader: &mut Reader<'_>, plan: &mut Plan, id: AccountId) 
     Ok(())
 }
 
-/// Without these limits, renewing and reversing would be free service.
+/// Without these limits, a reseller could get free service by renewing and then reversing.
 fn check_limits(reader: &mut Reader<'_>, row: &Transaction) -> Result<()> {
     let ago = |span: TimeDelta| reader.actor.now.plus(-span);
     let since = ago(TimeDelta::days(DAYS_BETWEEN_LIMITED_REVERSALS));
@@ -161,7 +161,7 @@ fn check_limits(reader: &mut Reader<'_>, row: &Transaction) -> Result<()> {
     )))
 }
 
-/// Returns the row that undoes this one.
+/// Returns the new reversal row.
 pub fn reverse(change: &mut Change<'_>, id: i64, reason: &str, key: &str) -> Result<Transaction> {
     let permit = change.require::<needs::transactions::Reverse>()?;
     let reason = parse_reason(reason)?;
@@ -201,7 +201,7 @@ fn opposite(change: &mut Change<'_>, row: &Transaction, reason: &str) -> Result<
         collected: row.collected.negated(),
         due_change: row.due_change.negated(),
         margin: row.margin.negated(),
-        // A transfer's details name the other reseller, which may be another tenant's by now.
+        // A transfer's details name the other reseller, which may have moved to another tenant.
         details: if row.kind == TRANSFER { String::new() } else { row.details.clone() },
         note: reason.into(),
         linked_id: Some(row.id),
@@ -210,7 +210,7 @@ fn opposite(change: &mut Change<'_>, row: &Transaction, reason: &str) -> Result<
     })
 }
 
-/// The money is audited with its reseller, and the paid time with its subscriber.
+/// Audits the balance change under the reseller, and the paid time change under the subscriber.
 fn note(change: &mut Change<'_>, reversal: &Transaction, before: Option<&Profile>) {
     let currency = &change.tx.rules.settings.currency;
     let old = values([("balance", currency.plain(Money(reversal.balance.0 - reversal.amount.0)))]);

@@ -18,7 +18,7 @@ pub use crate::store::billing::services::Service;
 pub struct ServiceInput {
     pub name: Option<String>,
     pub price: Option<String>,
-    /// One of the two.
+    /// The period is given in either `months` or `days`.
     pub months: Option<String>,
     pub days: Option<String>,
     pub owner: Option<String>,
@@ -149,7 +149,7 @@ fn describe(db: &mut Db, service: &Service) -> Result<Values> {
     ]))
 }
 
-/// Those that the actor sees, by name.
+/// The services that the actor can see, sorted by name.
 pub fn list(reader: &mut Reader<'_>) -> Result<Vec<Service>> {
     Ok(store::billing::services::seen_by(reader.db, reader.actor)?)
 }

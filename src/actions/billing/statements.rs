@@ -1,4 +1,4 @@
-//! A reseller's month in sums, and the revenue of many resellers.
+//! A reseller's monthly statement, and revenue across resellers.
 
 use std::collections::BTreeMap;
 
@@ -17,13 +17,13 @@ pub struct Statement {
     pub reseller: String,
     pub month: Month,
     pub opening: Money,
-    /// With transfers to and from a parent.
+    /// Includes transfers to and from a parent.
     pub funds: Money,
-    /// With upgrades.
+    /// Includes upgrades.
     pub renewals: Money,
     pub reversals: Money,
     pub closing: Money,
-    /// This and all below are less what was reversed in the month.
+    /// This field and those below are net of the month's reversals.
     pub margin: Money,
     pub collected: Money,
     pub written_off: Money,
@@ -68,7 +68,7 @@ fn by_collector<'a>(
 ) -> Result<BTreeMap<String, Money>> {
     let mut sums = BTreeMap::new();
     for it in payments {
-        // The name comes from one of the rows, so that it is hidden wherever the ledger hides it.
+        // Take the name from a ledger row, so that it is redacted as it is in the ledger.
         let mut example =
             store::billing::ledger::find(reader.db, reader.actor.scope(), it.example)?;
         redaction::transactions(reader.db, reader.actor, example.as_mut_slice())?;
@@ -86,7 +86,7 @@ fn add(sums: &mut BTreeMap<String, Money>, name: &str, amount: Money) {
     *sum = Money::sum([*sum, amount]);
 }
 
-/// What resellers were charged for renewals and upgrades, less what was reversed.
+/// What resellers were charged for renewals and upgrades, net of reversals.
 #[derive(Default)]
 pub struct Revenue {
     pub by_reseller: BTreeMap<String, Money>,

@@ -15,7 +15,7 @@ use crate::store::billing::services::Service;
 pub struct Subscription {
     /// What the next renewal buys.
     pub next: Option<Service>,
-    /// From today on, without two neighbours of the same service.
+    /// The services paid for from today on. Consecutive stretches of one service are merged.
     paid: Vec<PaidService>,
 }
 
@@ -26,7 +26,7 @@ struct PaidService {
 }
 
 impl Subscription {
-    /// The service in force today. Returns `None` while the subscriber is not paid for.
+    /// The service in force today. Returns `None` if today is not paid for.
     pub fn current(&self) -> Option<&str> {
         self.paid.first().map(|it| it.name.as_str())
     }
@@ -36,7 +36,7 @@ impl Subscription {
         self.current().or(self.next.as_ref().map(|it| it.name.as_str()))
     }
 
-    /// Each later service with its first day. The last may still have to be renewed.
+    /// Each upcoming service with its first day. The last one may not be paid for yet.
     pub fn switches(&self) -> Vec<(&str, NaiveDate)> {
         let paid = self.paid.iter().skip(1).map(|it| (it.id, it.name.as_str()));
         let later = paid.chain(self.next.iter().map(|it| (it.id, it.name.as_str())));
@@ -51,7 +51,8 @@ pub fn of(reader: &mut Reader<'_>, subscriber: &Profile) -> Result<Subscription>
     of_all(reader, &[subscriber])?.pop().ok_or(Error::NotFound)
 }
 
-/// In the same order. Whoever may read a subscriber may read its services.
+/// Returns one subscription per subscriber, in order. Anyone who may read a subscriber may read its
+/// services.
 pub fn of_all(reader: &mut Reader<'_>, subscribers: &[&Profile]) -> Result<Vec<Subscription>> {
     let (today, rules) = (reader.actor.today(), reader.db.rules.clone());
     let times: Vec<PaidTime> = subscribers.iter().map(|it| it.paid_time()).collect();
@@ -62,7 +63,7 @@ pub fn of_all(reader: &mut Reader<'_>, subscribers: &[&Profile]) -> Result<Vec<S
     let subscription = |(subscriber, time): (&&Profile, PaidTime)| {
         let mut paid: Vec<PaidService> = Vec::new();
         for stretch in time.remaining(today) {
-            // A subscriber that moved keeps its days of the former tenant's service.
+            // A subscriber that moved keeps the days it bought of its former tenant's service.
             let is_foreign = |it: &Service| {
                 let is_staff = reader.actor.account.kind.is_staff();
                 let is_own = it.tenant.reaches(&rules, subscriber.position().tenant());

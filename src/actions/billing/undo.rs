@@ -51,7 +51,7 @@ impl Undo {
         Ok(serde_json::from_str(&row.undo).ok().filter(|_| is_untouched))
     }
 
-    /// The first release kept the date before a renewal only in the audit trail.
+    /// The first release recorded the previous paid-until date only in the audit trail.
     fn from_audit_trail(
         reader: &mut Reader<'_>,
         row: &Transaction,
@@ -85,7 +85,8 @@ impl Undo {
     pub fn applied_to(self, db: &mut Db, subscriber: &Profile) -> Result<Profile> {
         let mut restored = Profile { paid_time: self.paid_time.to_stored(), ..subscriber.clone() };
         restored.set_paid(self.paid);
-        // An upgrade also chose the next service. A choice that was made since then stays.
+        // An upgrade also sets the next service. Restore that only if it has not been changed
+        // since.
         if self.service != self.bought && subscriber.service_id == self.bought {
             let former =
                 store::billing::services::with_id(db, dangerously_unscoped(), self.service)?;
@@ -98,7 +99,7 @@ impl Undo {
     }
 }
 
-/// The last day of a short month keeps the later anchor day that its renewal went on to.
+/// If `day` ends a short month, its anchor may be later, so take the anchor from after the renewal.
 fn with_anchor(day: NaiveDate, after: Option<PaidUntil>) -> PaidUntil {
     let is_last_of_month = day.day() == u32::from(day.num_days_in_month());
     let anchor = after.map(|it| it.anchor).filter(|&anchor| is_last_of_month && anchor > day.day());

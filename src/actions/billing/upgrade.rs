@@ -1,4 +1,4 @@
-//! Switches a subscriber's remaining days to a dearer service, for the difference in price.
+//! Switches a subscriber's remaining days to a more expensive service, charging the difference.
 
 use super::posting::{
     Request, check_charge, post_to_subscriber, subscriber_and_reseller, subscribers_row,
@@ -23,12 +23,12 @@ use crate::store::billing::services::Service;
 pub struct Upgrade<'a> {
     pub subscriber: AccountId,
     pub service: &'a str,
-    /// The cost as the actor was shown it.
+    /// The cost that the actor was shown.
     pub cost_shown: Option<Money>,
     pub key: &'a str,
 }
 
-/// An upgrade that switched no day has a row only to keep its idempotency key, and no date.
+/// An upgrade that switched no days still has a row, with no date, to store its idempotency key.
 pub fn switched_nothing(row: &Transaction) -> bool {
     row.kind == UPGRADE && row.paid_until.is_none()
 }
@@ -41,7 +41,7 @@ pub fn quote(
     let prices = store::billing::retail_prices::offered_to(reader.db, subscriber)?;
     let mut paid_time = subscriber.paid_time();
     for rate in paid_time.stretches.iter_mut().map(|it| &mut it.rate) {
-        // Days that were given have no retail price of their own, so today's stands in.
+        // Free days have no retail price, so use the current one.
         rate.retail = rate.retail.or(prices.get(&rate.service).copied());
     }
     let rate = retail_prices::rate(reader, subscriber, service)?;

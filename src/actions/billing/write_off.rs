@@ -1,4 +1,4 @@
-//! Gives up what a subscriber owes, to its present reseller or to a former one.
+//! Writes off what a subscriber owes its current reseller or a former one.
 
 use super::posting::{Request, next_row, parse_reason, post_to_subscriber};
 use super::resellers;
@@ -15,7 +15,7 @@ use crate::store::billing::ledger::Transaction;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Debtor {
-    /// What it owes its present reseller.
+    /// What this subscriber owes its current reseller.
     Subscriber(AccountId),
     /// What the subscriber of this ledger row owes that row's reseller.
     OfRow(i64),

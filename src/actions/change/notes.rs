@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::access::{Position, Rules, Tenant};
 use crate::domain::{AccountId, ResellerId};
 
-/// Field names and their values as people read them. Never a secret.
+/// Field names and their human-readable values. Must never contain a secret.
 pub type Values = BTreeMap<String, String>;
 
 pub fn values<const N: usize>(pairs: [(&str, String); N]) -> Values {
@@ -80,7 +80,7 @@ impl Action {
         }
     }
 
-    /// For a change of grants, each step of which gives (`true`) or takes (`false`).
+    /// Classifies a change of grants. Each step either grants (`true`) or revokes (`false`).
     pub(in crate::actions) fn of_grants(mut steps: impl Iterator<Item = bool>) -> Self {
         match steps.next() {
             Some(first) if steps.all(|step| step == first) => {
@@ -95,7 +95,7 @@ impl Action {
     }
 }
 
-/// What an entry is about, and so whose scope it follows.
+/// What an entry is about, which determines the scopes that can see it.
 #[derive(Clone, Debug)]
 pub struct Target {
     pub kind: &'static str,
@@ -115,7 +115,7 @@ impl Target {
         Self { reseller: tenant.reseller(), admin: tenant.chain(rules), ..Self::global(kind, name) }
     }
 
-    /// Seen only by those whose scope is everything.
+    /// A target that is visible only to those who see every tenant.
     pub(in crate::actions) fn global(kind: &'static str, name: &str) -> Self {
         Self { kind, name: name.into(), account: None, reseller: None, admin: None }
     }
@@ -133,7 +133,7 @@ impl Target {
     }
 }
 
-/// An entry before it has its place in the chain.
+/// An audit entry that has not yet been appended to the hash chain.
 #[derive(Clone, Debug)]
 pub struct Note {
     pub action: Action,
@@ -142,7 +142,7 @@ pub struct Note {
     pub new: Values,
 }
 
-/// An entry that was tampered with is still shown, as far as it goes.
+/// Invalid JSON is returned as raw text, so that a tampered entry can still be shown.
 pub fn stored_values(json: &str) -> Values {
     serde_json::from_str(json).unwrap_or_else(|_| values([("unreadable", json.into())]))
 }

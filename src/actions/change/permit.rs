@@ -1,4 +1,4 @@
-//! The checks that an action makes of its actor, and the proof that one has passed.
+//! Permission checks on the actor, and the `Permit` that a passed check returns.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{Deref, DerefMut};
@@ -10,7 +10,7 @@ use crate::actions::error::{Error, Refusal, Result};
 use crate::domain::{AccountId, SourceId, text};
 use crate::store::{AccountChange, Db, Invalidation, Tx};
 
-/// Proof that a check has passed. Only this file makes one, and a change writes nothing without it.
+/// Proof that a check has passed. Only this module can create one, and every write requires one.
 #[derive(Clone, Copy)]
 pub struct Permit(());
 
@@ -19,7 +19,7 @@ impl Permit {
     pub(super) const FOR_COMMIT: Self = Self(());
 }
 
-/// A write transaction that only reads until it is shown a `Permit`.
+/// A write transaction that allows only reads until it is given a `Permit`.
 pub struct GuardedTx<'a>(pub(super) Tx<'a>);
 
 impl<'a> GuardedTx<'a> {
@@ -77,7 +77,7 @@ impl Actor {
         }))
     }
 
-    /// For a permission that is decided for each source. `typed` is the source as it was named.
+    /// Checks a per-source permission. `typed` is the source's name as entered, for the error.
     pub fn require_on(&self, code: &str, source: SourceId, typed: &str) -> Result<Permit> {
         if self.rules.catalog.find(code).is_some_and(|it| self.is_allowed(it, Some(source))) {
             return Ok(Permit(()));
@@ -93,7 +93,7 @@ impl Actor {
         }
     }
 
-    /// For jobs, and for what the panel does on a visitor's behalf.
+    /// Passes only for the system actor, which runs jobs and acts on behalf of visitors.
     pub fn require_system(&self) -> Result<Permit> {
         match self.stored_id() {
             None => self.require_root("do the panel's own work"),
@@ -101,7 +101,7 @@ impl Actor {
         }
     }
 
-    /// For a token that is used on its owner's own account.
+    /// Checks only the token's scope, for a token that acts on its owner's account.
     pub fn require_token_for(&self, code: &str) -> Result<Permit> {
         match self.token.as_ref().is_some_and(|token| token.covers(code)) {
             true => Ok(Permit(())),
@@ -137,7 +137,7 @@ impl Actor {
         }))
     }
 
-    /// For whatever would let the actor sign in as `target`.
+    /// Required for any action that would let the actor sign in as `target`.
     pub fn require_no_takeover(&self, target: &Account) -> Result<Permit> {
         self.require_rank_over(&self.rules, target)?;
         match self.grantor().missing_against(&self.rules, target) {

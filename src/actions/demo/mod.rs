@@ -23,7 +23,7 @@ use crate::domain::settings::COMPANY;
 use crate::domain::{AccountId, reserved};
 use crate::store;
 
-/// Who can sign in, and what each shows.
+/// The demo's usernames, each with a description.
 pub const LOGINS: [(&str, &str); 8] = [
     ("root", "the owner"),
     ("ines", "an admin, confined to her chain"),
@@ -71,7 +71,8 @@ pub fn populate(panel: &Panel, password: &str) -> Result<()> {
             .map(drop)
         })
     })?;
-    // A change of its own, since an actor is judged by the sources that there were when it began.
+    // A separate change, because an actor is checked against the sources that existed when its
+    // change began.
     panel.change(&Actor::system(reserved::PANEL), notifications::populate)
 }
 
@@ -84,7 +85,7 @@ fn company(change: &Change<'_>) -> Result<PolicyFile> {
     PolicyFile::read(text.as_bytes(), Format::Toml)
 }
 
-/// A month of business, played through with the clock turned back.
+/// Simulates a month of business by setting the actor's clock back.
 fn trade(change: &mut Change<'_>) -> Result<()> {
     let today = change.actor.now;
     change.actor.now = today.plus(TimeDelta::days(-30));

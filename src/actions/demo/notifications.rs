@@ -1,4 +1,5 @@
-//! Alerts, outages and deliveries, with their results made up: the demo sends and probes nothing.
+//! Sample alerts, outages and deliveries. The results are made up: the demo sends and probes
+//! nothing.
 
 use chrono::TimeDelta;
 
@@ -79,7 +80,7 @@ fn account(change: &mut Change<'_>, name: &str) -> Result<AccountId> {
     store::accounts::id_named(&mut change.tx, name)?.ok_or(Error::NotFound)
 }
 
-/// Plays through checks five minutes apart, the last of them now.
+/// Simulates router checks five minutes apart, ending now.
 fn watch(
     change: &mut Change<'_>,
     permit: Permit,

@@ -94,7 +94,7 @@ pub fn update(change: &mut Change<'_>, id: ResellerId, input: &SetupInput) -> Re
     Ok(())
 }
 
-/// It becomes part of a URL's path, so it is held to its one form.
+/// The instance id becomes part of a URL path, so only `instance` followed by digits is stored.
 fn instance(typed: &str) -> Parsed<String> {
     match typed.trim().trim_start_matches("instance") {
         _ if typed.trim().is_empty() => Ok(String::new()),
@@ -107,7 +107,8 @@ fn instance(typed: &str) -> Parsed<String> {
     }
 }
 
-/// These characters look the same in JSON, so an error that repeats the token can be cleared of it.
+/// Allows only characters that JSON does not escape, so that the token can be found and removed
+/// from an error response.
 fn token(typed: &str) -> Parsed<&str> {
     let is_plain = |c: char| c.is_ascii_graphic() && !"\"\\".contains(c);
     let token = Some(typed.trim()).filter(|it| it.len() <= 200 && it.chars().all(is_plain));
@@ -133,7 +134,7 @@ pub(super) fn client(panel: &Panel, settings: &Settings, setup: &Setup) -> Optio
     })
 }
 
-/// At once and not through the outbox: the actor is waiting to hear how it went.
+/// Sends immediately instead of through the outbox, because the actor is waiting for the result.
 pub fn send_test(panel: &Panel, actor: &Actor, id: ResellerId, to: &str) -> Result<()> {
     let (client, phone, name) = panel.change(actor, |change| {
         change.require::<needs::resellers::WhatsApp>()?;
@@ -170,7 +171,8 @@ pub(in crate::actions) fn queue_receipt(
     }
 }
 
-/// `receipt` is its number and amount. Without one, the amount is that of the next period.
+/// `receipt` is a receipt's number and amount. If it is `None`, the amount is the price of the next
+/// period.
 fn queue(
     change: &mut Change<'_>,
     permit: Permit,
@@ -199,7 +201,8 @@ fn queue(
     outbox::queue(change, permit, envelope, &Text::new(topic, template::fill(wording, &fields)))
 }
 
-/// From the set day until `paid_until` itself, so that a day with the panel down loses nobody.
+/// Subscribers qualify from `days_before` days ahead through `paid_until`, so that none is missed
+/// if the panel is down for a day.
 fn to_invoice(db: &mut Db, reseller: ResellerId, now: Timestamp) -> Result<(Setup, Vec<Profile>)> {
     let (rules, setup) = (db.rules.clone(), setup_of(db, dangerously_unscoped(), reseller)?);
     let is_active = |id| rules.resellers.get(id).is_some_and(|it| it.active);
@@ -228,7 +231,7 @@ pub fn queue_invoices(panel: &Panel) -> Result<()> {
         .read(|db| store::notifications::whatsapp::enabled(db, dangerously_unscoped()))?
     {
         while !panel.read(|db| to_invoice(db, reseller_id, Timestamp::now()))?.1.is_empty() {
-            // Found again under the lock, where no other node can be invoicing them too.
+            // Query again under the lock, so that another node cannot invoice the same subscribers.
             panel.change(&worker(), |change| {
                 let permit = change.actor.require_system()?;
                 let now = change.actor.now;

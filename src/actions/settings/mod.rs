@@ -1,4 +1,4 @@
-//! Changing the settings. Their table is in `domain::settings`.
+//! Changes the settings, which are defined in `domain::settings`.
 
 mod clients;
 
@@ -13,7 +13,7 @@ use crate::domain::settings::*;
 use crate::domain::{AccountType, Money, secret};
 use crate::store;
 
-/// A section with no edit permission of its own is root's alone.
+/// Only root may edit a section that has no edit permission.
 pub fn check_may_edit(actor: &Actor, section: &str) -> Result<Permit> {
     let code = format!("settings.{section}.edit");
     match actor.rules.catalog.find(&code).filter(|it| it.app == crate::access::PANEL_APP) {
@@ -22,7 +22,7 @@ pub fn check_may_edit(actor: &Actor, section: &str) -> Result<Permit> {
     }
 }
 
-/// Stands for the section's values, so that a form drawn from others is known for stale.
+/// A hash of the section's values, used to detect a stale form.
 pub fn version(settings: &Settings, section: &str) -> i64 {
     let values: Vec<&str> =
         ALL.iter().filter(|it| it.section() == section).map(|it| settings.get(it.key)).collect();
@@ -40,7 +40,7 @@ pub fn set_section(
     set(change, typed)
 }
 
-/// Sets all of them, or none.
+/// Sets all the values, or none if any is invalid.
 pub fn set(change: &mut Change<'_>, typed: &[(&str, &str)]) -> Result<()> {
     let (mut problems, mut parsed) = (Problems::default(), Vec::new());
     for &(key, value) in typed {
@@ -74,7 +74,7 @@ fn set_one(
         value = change.key.seal(key, value.as_bytes());
     }
     if [SESSION_IDLE_MINUTES, SESSION_MAX_MINUTES].contains(&key) {
-        // Or a longer limit would bring back the sessions that the old one has ended.
+        // Delete expired sessions now, or raising the limit would revive them.
         store::auth::sessions::forget_ended(
             change.tx.write(permit),
             sessions::limits(&before, change.actor.now),
@@ -93,7 +93,7 @@ fn set_one(
     Ok(())
 }
 
-/// What a value must agree with elsewhere in the database.
+/// Checks a value against the rest of the database.
 fn check_fit(change: &mut Change<'_>, key: &str, value: &str) -> Result<()> {
     let db = &mut change.tx;
     match key {
@@ -112,7 +112,7 @@ fn check_fit(change: &mut Change<'_>, key: &str, value: &str) -> Result<()> {
     }
 }
 
-/// Prices are stored in minor units, so other decimals would make them other prices.
+/// Rescales stored amounts when the currency's decimals change, because they are in minor units.
 fn keep_amounts(change: &mut Change<'_>, permit: Permit, decimals_before: u32) -> Result<()> {
     let (up, down) =
         (10_i64.pow(change.tx.rules.settings.currency.decimals), 10_i64.pow(decimals_before));

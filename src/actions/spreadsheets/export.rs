@@ -1,4 +1,4 @@
-//! A list as CSV, a part at a time. No connection is held between parts.
+//! Exports a list as CSV in chunks. No database connection is held between chunks.
 
 use super::columns::Sheet;
 use crate::access::needs::{audit, subscribers, transactions, users};
@@ -63,7 +63,7 @@ pub struct Export {
     is_over: bool,
 }
 
-/// Its cursor, and its cells.
+/// A row's paging cursor, and its cells.
 type Row = (String, Vec<String>);
 
 impl Selection {
@@ -99,13 +99,13 @@ impl Selection {
 }
 
 impl Export {
-    /// Ends a file that broke off. A proxy may hide the broken connection; this line stays, and its
-    /// open quotation mark keeps the file from being imported.
+    /// The last line of a failed export, because a proxy may hide the broken connection. Its
+    /// unclosed quotation mark stops the file being imported.
     pub const BROKEN_OFF: &str =
         "\"ERROR: this export broke off and is incomplete. Export it again.";
 
-    /// Whole lists leave the panel this way, so none does without its audit entry.
-    /// `filters` describes the selection and the search for that entry.
+    /// Audits the export before it starts, because it takes a whole list out of the panel.
+    /// `filters` describes the selection and the search for the audit entry.
     pub fn begin(
         panel: &Panel,
         actor: &Actor,
@@ -166,7 +166,7 @@ impl Export {
     }
 }
 
-/// Amounts are ours and not typed, so they need no guard and stay numbers.
+/// Amounts are formatted by the panel, so they skip the formula `guard` and stay numbers.
 fn transaction_row(db: &Db, it: store::billing::ledger::Transaction) -> Row {
     let currency = &db.rules.settings.currency;
     let cells = [
@@ -243,7 +243,7 @@ fn lines<R: IntoIterator<Item: AsRef<[u8]>>>(rows: impl IntoIterator<Item = R>) 
     writer.into_inner().expect("memory takes every write")
 }
 
-/// A file to start from, which imports as it is if `reseller` exists.
+/// An example file, which imports unchanged if `reseller` exists.
 pub fn example(sheet: Sheet, reseller: &str) -> Vec<u8> {
     let rows = match sheet {
         Sheet::Users => [

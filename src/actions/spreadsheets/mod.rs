@@ -1,4 +1,4 @@
-//! Accounts in from CSV, and lists out to it.
+//! Imports accounts from CSV, and exports lists to CSV.
 
 mod columns;
 mod export;

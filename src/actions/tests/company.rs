@@ -1,4 +1,5 @@
-//! Where a sequence starts: one company, with grants and the actor's rights drawn at random.
+//! The starting state of a sequence: one company, with random grants and random rights for the
+//! actor.
 
 use super::dice::Dice;
 use super::install::Install;
@@ -39,7 +40,7 @@ fn scatter_grants(install: &Install, dice: &Dice) {
             blocked_sources: dice.maybe(20, || vec![moves.source_name()]),
             ..AccountInput::default()
         };
-        // Some draws do not fit the account.
+        // Some random inputs are invalid for the account.
         match install.as_root(|change| accounts::update(change, record.profile.id, &input)) {
             Ok(_) | Err(Error::Invalid(_)) => {}
             Err(error) => panic!("{error}"),
@@ -47,7 +48,7 @@ fn scatter_grants(install: &Install, dice: &Dice) {
     }
 }
 
-/// Most of the rights to manage, some of them only for a time.
+/// Gives the actor most management permissions and some others, of which a few expire.
 fn empower(install: &Install, dice: &Dice, name: &str) {
     let actor = install.actor(name);
     let empowered = install.as_root(|change| {

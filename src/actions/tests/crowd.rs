@@ -1,4 +1,5 @@
-//! A company of a few thousand accounts, with a history, changed at random beneath the actions.
+//! A company of a few thousand accounts with a history, changed at random directly through the
+//! store.
 
 use chrono::{NaiveDate, TimeDelta};
 
@@ -17,7 +18,7 @@ use crate::store::billing::ledger;
 use crate::store::billing::ledger::Transaction;
 use crate::store::billing::services::Service;
 
-/// With what `LIKE` and FTS5 would take for syntax, and letters that fold.
+/// Includes `LIKE` and FTS5 metacharacters, and letters that case folding changes.
 pub const WORDS: [&str; 9] =
     ["Ana", "berg", "Émile", "50%", "a_b", "\"or\"", "x\\y", "ß", "王小明"];
 pub const SERVICE: ServiceId = ServiceId(900_000);
@@ -28,7 +29,7 @@ pub struct Crowd<'a> {
 }
 
 impl Crowd<'_> {
-    /// Large enough that Ann's chain is not sorted, but read in order.
+    /// Creates enough accounts that Ann's chain is read in index order instead of being sorted.
     pub fn gather(install: &Install, dice: &Dice) {
         let (crowd, mut tx) = Crowd::begin(install, dice);
         let service = Service {
@@ -45,7 +46,7 @@ impl Crowd<'_> {
         tx.commit().unwrap();
     }
 
-    /// Changes accounts, writes history, and then does `last`, all in one transaction.
+    /// Changes accounts, writes history, and then runs `last`, all in one transaction.
     pub fn stir(install: &Install, dice: &Dice, last: impl FnOnce(&Crowd<'_>, &mut Tx<'_>)) {
         let (crowd, mut tx) = Crowd::begin(install, dice);
         let mut changes = Vec::new();
@@ -56,7 +57,7 @@ impl Crowd<'_> {
                 _ => {}
             }
         }
-        // The last changes one column, and the others all of them.
+        // This last update changes one column, whereas those above change all of them.
         let before = crowd.now.named("bob");
         let profile = Profile { phone: format!("00{}", dice.below(9)), ..before.profile.clone() };
         changes.push((before, Record { profile, ..before.clone() }));
@@ -92,7 +93,8 @@ impl Crowd<'_> {
         self.moment().day(chrono_tz::UTC) + TimeDelta::days(20)
     }
 
-    /// In no order, as if the clock were often set.
+    /// A random time in the last 40 days, so that rows are out of order as if the clock had been
+    /// reset.
     pub fn moment(&self) -> Timestamp {
         Timestamp::now().plus(-TimeDelta::minutes(self.dice.below(40 * 24 * 60) as i64))
     }

@@ -1,4 +1,5 @@
-//! Seeded choices. A move depends on what the earlier ones left, which a strategy cannot know.
+//! Seeded random choices. A proptest strategy would not do, because each move depends on the state
+//! that earlier moves left.
 
 use std::cell::Cell;
 
@@ -34,7 +35,7 @@ impl Dice {
         (0..self.below(most + 1)).map(|_| make()).collect()
     }
 
-    /// Usually one that is `likely` to be accepted, and now and then any.
+    /// Usually picks an item for which `likely` is true, and occasionally any item.
     pub fn favour<'a, T>(&self, items: &[&'a T], likely: impl Fn(&T) -> bool) -> Option<&'a T> {
         let favoured: Vec<&T> = items.iter().copied().filter(|it| likely(it)).collect();
         let pool = if favoured.is_empty() || self.chance(20) { items } else { &favoured };

@@ -1,4 +1,4 @@
-//! Policy files and manifests with slips in them.
+//! Generates policy files and manifests that contain mistakes.
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, TestRunner};

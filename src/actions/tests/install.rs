@@ -46,7 +46,7 @@ impl Install {
         install
     }
 
-    /// As another process would open it.
+    /// Opens a second panel on the same database, as another process would.
     pub fn open_again(&self) -> Panel {
         Panel::open(&self.location, Some(KEY)).unwrap()
     }

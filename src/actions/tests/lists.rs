@@ -1,5 +1,5 @@
-//! Lists and counts come from indexes, kept places and tallies. Each must equal what looking at
-//! every row gives, whatever has moved or gone since the rows were written.
+//! Lists and counts come from indexes, tenant columns and counters. Each must match a scan of every
+//! row, whatever has been moved or deleted since the rows were written.
 
 use std::collections::BTreeMap;
 
@@ -78,7 +78,7 @@ fn delete_reseller(crowd: &Crowd<'_>, tx: &mut Tx<'_>, name: &str) {
     store::billing::resellers::delete(tx, id).unwrap();
 }
 
-/// Follows Next for three pages, and then goes to the last of them by its number alone.
+/// Follows the cursor for three pages, and then loads the last of them again by offset alone.
 #[track_caller]
 fn check_pages<T, K: PartialEq + std::fmt::Debug>(
     mut listing: Listing,
@@ -126,7 +126,7 @@ impl View<'_> {
         now.accounts.values().filter(|other| oracle::in_scope(now, self.viewer, other))
     }
 
-    /// Nothing, if there is no such reseller any more.
+    /// Returns `None` if the reseller no longer exists.
     fn holds(&self, id: ResellerId) -> Option<bool> {
         let now = &self.crowd.now;
         now.resellers.contains_key(&id).then(|| self.scope().holds_reseller(&now.rules, id))

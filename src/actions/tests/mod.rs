@@ -1,4 +1,4 @@
-//! Random sequences of real actions by someone who is not root, and what none of them may do.
+//! Runs random sequences of real actions as a non-root actor, and checks the invariants after each.
 
 mod company;
 mod crowd;

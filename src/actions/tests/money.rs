@@ -1,4 +1,4 @@
-//! Random days at the money desk, checked against a model that keeps every paid day by itself.
+//! Random days of billing actions, checked against a model that tracks each paid day separately.
 
 use std::collections::BTreeMap;
 
@@ -41,10 +41,10 @@ users = [
 "#;
 const RESELLERS: [&str; 3] = ["Acme", "North", "Bolt"];
 const SUBSCRIBERS: [&str; 3] = ["sam", "sue", "sid"];
-/// Each with its price in cents, and its months or days.
+/// Each service's name, price in cents, and period in months or days.
 const SERVICES: [(&str, i64, i64, i64); 3] =
     [("Basic", 100, 1, 0), ("Weekly", 733, 0, 7), ("Gigabit", 29_999, 3, 0)];
-/// Daily prices are whole numbers of this part of a cent.
+/// Every daily price is a whole multiple of `1 / PARTS` of a cent.
 const PARTS: i64 = 365 * 3 * 7;
 
 fn daily_price(service: &str) -> i64 {
@@ -59,7 +59,7 @@ type PaidDays = BTreeMap<NaiveDate, String>;
 #[derive(Default)]
 struct Model {
     days: PaidDays,
-    /// The sales that may still be reversed, each with the days before it.
+    /// The sales that can still be reversed, each with the paid days as they were before it.
     sales: Vec<(i64, PaidDays)>,
 }
 

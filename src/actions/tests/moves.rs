@@ -1,4 +1,4 @@
-//! Draws one action at a time, mostly aimed at what the actor might get away with.
+//! Picks random actions, biased towards those that could slip past the permission checks.
 
 use super::dice::Dice;
 use super::oracle;
@@ -161,7 +161,7 @@ impl Moves<'_> {
         }
     }
 
-    /// Those it has, with some dropped or given another expiry, and perhaps one more.
+    /// The target's current roles, with some dropped or given a new expiry, and perhaps one added.
     pub fn roles_for(&self, target: &Record) -> Vec<RoleInput> {
         let (dice, rules) = (self.dice, &self.now.rules);
         let kept = target.assignments.iter().filter(|_| dice.chance(80)).map(|it| RoleInput {
@@ -227,7 +227,7 @@ impl Moves<'_> {
         (self.permission_like(likely).id, self.dice.pick(&State::ALL))
     }
 
-    /// One that does not exist, once all are deleted.
+    /// Picks a source. Returns a nonexistent id if all have been deleted.
     fn source(&self) -> SourceId {
         let all = self.now.rules.sources.sorted();
         self.dice.favour(&all, |_| true).map_or(SourceId(0), |it| it.id)

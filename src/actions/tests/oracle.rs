@@ -1,5 +1,5 @@
-//! The delegation rules by brute force: every question, asked before and after. It uses the plain
-//! decision, which `access::tests` checks, and nothing of `access::delegation` or `Scope`.
+//! Checks the delegation rules by brute force, making every decision before and after a change. It
+//! uses only the evaluator, which `access::tests` covers, and not `access::delegation` or `Scope`.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -9,14 +9,14 @@ use crate::access::{Account, Catalog, Evaluator, Permission, Reseller, Rules};
 use crate::domain::{AccountId, AccountType, ResellerId, Settings, SourceId, Timestamp};
 use crate::store::accounts::Record;
 
-/// No grant has any other, so answers change only at these.
+/// The only expiry dates that the tests use, so decisions change only on these dates.
 pub const EXPIRIES: [&str; 3] = ["2001-01-01", "2090-01-01", "2095-01-01"];
 const FUTURE_SOURCE: SourceId = SourceId(i64::MAX);
 
-/// A code, and the name of a source: other apps know a source by nothing else.
+/// A permission code and a source name. Other apps identify a source only by its name.
 type Right<'a> = (&'a str, &'a str);
 
-/// In scope and of lower rank.
+/// Whether `target` is in the actor's scope and has a lower rank.
 pub fn manages(now: &Snapshot, actor: &Record, target: &Record) -> bool {
     in_scope(now, actor, target) && rank(now, actor) > rank(now, target)
 }
@@ -53,14 +53,14 @@ fn rank(now: &Snapshot, it: &Record) -> u8 {
     }
 }
 
-/// No account or reseller was written that is not below the actor, either before or after.
+/// Checks that the actor manages every changed account and reseller, both before and after.
 pub fn check_reach(before: &Snapshot, after: &Snapshot, actor: &Record) -> Result<(), String> {
     for (one, other) in [(before, after), (after, before)] {
         let differs = |id: &AccountId| {
             (one.accounts.get(id), one.passwords.get(id))
                 != (other.accounts.get(id), other.passwords.get(id))
         };
-        // A reseller ranks as its logins do.
+        // A reseller has the same rank as its logins.
         let reseller_differs = |it: &Record| {
             let id = it.profile.reseller_id.filter(|_| it.profile.kind == AccountType::Reseller);
             id.is_some_and(|id| one.resellers.get(&id) != other.resellers.get(&id))
@@ -74,8 +74,9 @@ pub fn check_reach(before: &Snapshot, after: &Snapshot, actor: &Record) -> Resul
     Ok(())
 }
 
-/// Nobody gained, and nobody was taken over who has, a right that the actor lacks. Only a change
-/// `to_sources` may alter the answers of an account that is not below the actor.
+/// Checks that no account gained a right that the actor lacks, and that no account with such a
+/// right was taken over. Only a change to sources (`to_sources`) may alter the decisions for an
+/// account that the actor does not manage.
 pub fn check_rights(
     before: &Snapshot,
     after: &Snapshot,
@@ -127,7 +128,7 @@ pub fn check_rights(
     Ok(())
 }
 
-/// What the account would be allowed if active: now, and after each expiry to come.
+/// The rights that the account would have if active: now, and after each future expiry date.
 fn rights<'a>(
     rules: &'a Rules,
     account: &Account,
@@ -152,7 +153,8 @@ fn rights<'a>(
     })
 }
 
-/// With every reseller and anonymous access switched on, and with `revive` no code retired.
+/// A copy of the rules with every reseller active and anonymous access on. If `revive` is set, no
+/// code is retired.
 fn awake(rules: &Rules, revive: bool) -> Rules {
     let mut awake = rules.clone();
     for it in rules.resellers.iter() {

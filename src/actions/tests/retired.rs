@@ -1,11 +1,12 @@
-//! A retired code widens nothing, so it is no ground for giving what it used to widen.
+//! A retired code widens nothing, so holding it does not allow granting the code it used to widen.
 
 use super::company;
 use super::install::Install;
 use crate::actions::accounts::OverrideInput;
 use crate::actions::{Error, Result, accounts};
 
-/// `ann`, who is denied `maps.view`, gives it to `sam`, after `holder`'s widener was retired.
+/// Gives `holder` the widener `maps.view_all` and retires it. Then `ann`, who lacks `maps.view`,
+/// tries to give that to `sam`.
 fn give_the_target(holder: &str) -> Result<()> {
     let install = Install::with(
         r#"

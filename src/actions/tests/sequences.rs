@@ -1,5 +1,5 @@
-//! Each step is judged against what the actor held before it. The actor is judged like anyone
-//! else and so never gains, which carries the result over to the whole sequence.
+//! Each step is checked against the rights that the actor held before it. The actor is checked too
+//! and so never gains any, which extends the result to the whole sequence.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -15,7 +15,7 @@ const STEPS: usize = 150;
 
 #[derive(Debug, Default)]
 struct Tally {
-    /// By kind, counting only moves that changed something.
+    /// Counts by kind of move, including only moves that changed something.
     accepted: BTreeMap<&'static str, usize>,
     refused: usize,
     refused_as_gains: usize,
@@ -28,7 +28,7 @@ impl Tally {
         tally
     }
 
-    /// A run in which nearly all is accepted, or nearly nothing, shows nothing.
+    /// A run in which almost every move is accepted, or almost none, proves nothing.
     #[track_caller]
     fn assert_telling(&self) {
         let accepted: usize = self.accepted.values().sum();
@@ -39,7 +39,7 @@ impl Tally {
 fn play(name: &str, seed: u64, tally: &mut Tally) {
     let dice = Dice::new(seed);
     let install = company::found(&dice, name);
-    // Never refreshed: a change must read the actor and the rules again by itself.
+    // `actor` is never refreshed, because a change must reload the actor and the rules itself.
     let (panel, second, actor) = (&install.panel, install.open_again(), install.actor(name));
     let mut before = Snapshot::of(panel);
     for step in 0..STEPS {
@@ -73,7 +73,7 @@ fn play(name: &str, seed: u64, tally: &mut Tally) {
                 }
             }
         }
-        // At uneven distances, so that it catches up with one change or with several.
+        // At random intervals, so that the second panel catches up on one change or on several.
         if dice.chance(15) {
             assert!(Snapshot::of(&second).is_same_as(&after), "{at}: a second panel differs");
         }

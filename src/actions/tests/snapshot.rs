@@ -1,4 +1,4 @@
-//! All that the moves can change, as one panel sees it.
+//! A snapshot of everything that the moves can change, as one panel sees it.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -44,7 +44,7 @@ impl Snapshot {
         self.accounts.values().find(|it| it.profile.username == name).unwrap()
     }
 
-    /// The audit trail aside.
+    /// Compares everything except the audit trail.
     pub fn is_same_as(&self, other: &Self) -> bool {
         (&self.rules_text, &self.accounts, &self.passwords, &self.resellers)
             == (&other.rules_text, &other.accounts, &other.passwords, &other.resellers)

@@ -1,4 +1,4 @@
-//! Keeps the counters of accounts in step with their rows.
+//! Updates the account counters when account rows change.
 
 use super::record::Record;
 use crate::store::db::transaction::Tx;
@@ -7,7 +7,7 @@ use crate::store::derived::counters::{
 };
 use crate::store::derived::tenant_columns::TenantColumns;
 
-/// `sign` is 1 to count the account in, and -1 to count it out.
+/// `sign` is 1 to add the account to the counters, and -1 to remove it.
 pub fn count_account(tx: &mut Tx<'_>, at: TenantColumns, record: &Record, sign: i64) {
     let (profile, held) = (&record.profile, &record.assignments);
     tx.counters.add(ACCOUNTS, at.holders(), profile.is_subscriber().into(), sign, 0);

@@ -1,4 +1,4 @@
-//! What a list of accounts can be narrowed to.
+//! Filters for lists of accounts.
 
 use chrono::{Days, NaiveDate};
 
@@ -15,12 +15,12 @@ pub struct Filter {
     pub active: Option<bool>,
     /// Only subscribers who owe their reseller something.
     pub owing: bool,
-    /// As of that day.
+    /// The standing to match, and the day on which to evaluate it.
     pub standing: Option<(Standing, NaiveDate)>,
 }
 
 impl Filter {
-    /// The length of a list of all accounts, or of all subscribers, needs no counting.
+    /// Whether a counter holds the list's length, as it does for all accounts or all subscribers.
     pub(super) fn has_counter(self) -> bool {
         self.kind.is_none_or(|kind| kind == AccountType::Subscriber)
             && Self { kind: None, ..self } == Self::default()

@@ -19,7 +19,7 @@ use crate::store::db::sums::{Sum, sum};
 use crate::store::db::transaction::Db;
 use crate::store::derived::stats;
 
-/// The column that a listing sorts by, unless that is the name, and whether it has nulls.
+/// The sort column and whether it is nullable. Returns `None` when sorting by name.
 fn sorted_column(listing: &Listing) -> Option<(&'static str, bool)> {
     match listing.sort.as_str() {
         "full_name" => Some(("full_name", false)),
@@ -31,7 +31,7 @@ fn sorted_column(listing: &Listing) -> Option<(&'static str, bool)> {
     }
 }
 
-/// Only the order by name has a cursor: the last name of the page before.
+/// Only lists sorted by name use a cursor, which is the last name on the previous page.
 fn normalised(listing: &Listing) -> Listing {
     let after = listing.after.as_deref().filter(|_| sorted_column(listing).is_none()).map(fold);
     Listing { after, ..listing.clone() }
@@ -45,7 +45,7 @@ fn past_cursor(query: Query, listing: &Listing) -> Query {
     }
 }
 
-/// From the cursor on. Nulls are lowest.
+/// The sorted query, starting after the cursor. Nulls sort lowest.
 fn sorted(db: &mut Db, plan: &Plan, listing: &Listing) -> Result<Query> {
     let (way, nulls) = if listing.descending { ("DESC", "LAST") } else { ("ASC", "FIRST") };
     let by_name = format!("{} {way}", plan.name_to_sort_by());
@@ -76,7 +76,7 @@ pub fn list(db: &mut Db, scope: Scope, filter: Filter, listing: &Listing) -> Res
     Ok(if sorted_column(listing).is_none() { with_cursor(rows) } else { rows })
 }
 
-/// Returns `None` if the listing needs `list`.
+/// Returns `None` if this listing takes more than one statement. Use `list` then.
 pub(in crate::store) fn list_in_one_statement(
     pool: &Pool,
     scope: Scope,
@@ -110,12 +110,12 @@ fn counted_page(
     if filter.has_counter() && listing.search.is_empty() && scope::tenant_id(scope).is_some() {
         return Ok(listing.rows_of(profiles, stats::accounts(db, scope, filter.kind.is_some())?));
     }
-    // No column is selected, so that an index alone can answer.
+    // Select no column, so that an index-only scan is enough.
     let rest = plan.for_counting(past_cursor(plan.query(), listing)).select(sql::<Text>("1"));
     listing.count(db, profiles, listing.skipped(), |most| rest.limit(most))
 }
 
-/// `ids` are the matches from the cursor on, in order, as far as they are counted.
+/// `ids` are the matches after the cursor, in order, up to the counting limit.
 fn page_among(
     db: &mut Db,
     scope: Scope,
@@ -139,7 +139,7 @@ pub fn owed(db: &mut Db, scope: Scope, filter: Filter, search: &str) -> Result<M
     Ok(owing.select(sum("accounts.due")).get_result::<Sum>(db.conn())?.money())
 }
 
-/// In the order of their names.
+/// Sorted by name.
 pub fn ids(db: &mut Db, scope: Scope, filter: Filter) -> Result<Vec<AccountId>> {
     let found = Plan::new(db, scope, filter, "")?.query();
     Ok(found.order(accounts::name_key).select(accounts::id).load(db.conn())?)
@@ -156,7 +156,7 @@ pub fn names(
     Ok(found.order(accounts::name_key).limit(most).select(accounts::username).load(db.conn())?)
 }
 
-/// A few of the accounts that have this address, for one who has forgotten their name too.
+/// Up to five accounts with this email address, for a user who has also forgotten their username.
 pub fn with_email(db: &mut Db, address: &str) -> Result<Vec<AccountId>> {
     if !address.contains('@') {
         return Ok(Vec::new());

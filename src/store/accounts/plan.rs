@@ -1,7 +1,8 @@
 //! Chooses the index from which a list of accounts is read.
 //!
-//! PostgreSQL chooses by its statistics. SQLite has none, so it is left one way to go: a `+`
-//! before a column keeps it from that column's indexes. The rows are the same whichever way.
+//! PostgreSQL chooses from its statistics. SQLite has none, so the query leaves it only one usable
+//! index: a `+` before a column disables that column's indexes. The choice never changes the
+//! result.
 
 use std::sync::Arc;
 
@@ -22,9 +23,11 @@ use crate::store::db::schema::accounts;
 use crate::store::db::scope;
 use crate::store::db::transaction::Db;
 
-/// Up to this many rows are sorted. More are read in order, from that order's index.
+/// Up to this many rows are fetched and sorted. More are read in order from the sort column's
+/// index.
 const SORTED_AT_MOST: i64 = 2000;
-/// PostgreSQL tries a search on this many rows, and reads on in order if one in 50 matches.
+/// On PostgreSQL, a search is sampled on this many rows. If at least one in 50 matches, the list is
+/// read in order instead of through the trigram index.
 const SAMPLE: i64 = 150;
 
 pub type Query = accounts::BoxedQuery<'static, Backend>;
@@ -33,7 +36,7 @@ pub type Query = accounts::BoxedQuery<'static, Backend>;
 enum Lead {
     /// The database chooses.
     Any,
-    /// A list of a few ids, among which are all that match.
+    /// A short SQL list of ids that includes every match.
     Few(String),
     Scope,
     Kind,
@@ -47,7 +50,7 @@ pub struct Plan {
     filter: Filter,
     pattern: Option<String>,
     lead: Lead,
-    /// On PostgreSQL, the pattern for the trigram index, if the search is to start from that.
+    /// On PostgreSQL, the pattern for the trigram index, if the query should start from that index.
     rare: Option<String>,
 }
 
@@ -71,8 +74,8 @@ impl Plan {
         Ok(plan)
     }
 
-    /// PostgreSQL takes matches to be spread evenly, but names that begin alike lie together, and
-    /// it might read most of an index to reach them.
+    /// PostgreSQL assumes that matches are spread evenly, but names with a common prefix are
+    /// adjacent, so it could scan most of an index before reaching them.
     fn search_is_rare(&self, db: &mut Db) -> Result<bool> {
         let Some(pattern) = self.pattern.clone() else { return Ok(false) };
         let place = scope::accounts_range_text(&self.rules, self.scope, self.filter.reseller);
@@ -85,22 +88,24 @@ impl Plan {
         Ok(diesel::select(is_rare).get_result(db.conn())?)
     }
 
-    /// Whether all matches are read and then sorted, so that counting them apart would do it twice.
+    /// Whether the query reads and sorts every match, so that a separate count would repeat the
+    /// work.
     pub fn reads_every_match(&self) -> bool {
         self.rare.is_some() || matches!(self.lead, Lead::Few(_))
     }
 
-    /// An expression has no index to be read in order.
+    /// For a rare search this is an expression, which stops the planner using the name index.
     pub fn name_to_sort_by(&self) -> &'static str {
         if self.rare.is_some() { "accounts.name_key || ''" } else { "accounts.name_key" }
     }
 
-    /// To be ordered by name, or not at all.
+    /// The query for callers that order by name or not at all.
     pub fn query(&self) -> Query {
         self.led_by(&self.lead)
     }
 
-    /// PostgreSQL would count from the table's start, where a scope may have no rows for long.
+    /// Orders by name where needed to use an index. Otherwise PostgreSQL would scan from the start
+    /// of the table, and could read many rows before reaching the scope's.
     pub fn for_counting(&self, query: Query) -> Query {
         let has_own_index = matches!(self.filter.standing, Some((it, _)) if it != Standing::Active);
         match self.lead == Lead::Any && !has_own_index {
@@ -148,7 +153,7 @@ impl Plan {
             let held = format!("account_id = {id} AND role_id = {role}");
             match lead {
                 Lead::Any => format!("EXISTS (SELECT 1 FROM assignments WHERE {held})"),
-                // SQLite would make a join of EXISTS, and might start from its far side.
+                // SQLite would turn EXISTS into a join, and might start it from `assignments`.
                 _ => format!("(SELECT 1 FROM assignments WHERE {held}) IS NOT NULL"),
             }
         }));

@@ -1,4 +1,4 @@
-//! On SQLite, asks one index after another whether few accounts can match.
+//! On SQLite, tries each index in turn to find a small set of candidate accounts.
 
 use diesel::dsl::max;
 use diesel::prelude::*;
@@ -13,11 +13,11 @@ use crate::store::db::scope;
 use crate::store::db::scope::EVERYWHERE;
 use crate::store::derived::text_index;
 
-/// A query that finds every id that one part of a question admits.
+/// A query for the ids that match one condition of the search or filter.
 struct Probe {
     query: String,
     bound: Option<String>,
-    /// It gives up at this part of what counts as few.
+    /// The probe gives up after `few / divisor` rows.
     divisor: i64,
 }
 
@@ -29,7 +29,8 @@ struct Found {
     ids: Option<String>,
 }
 
-/// A list of ids for SQL, among which are all that match, if the search or a filter admits few.
+/// Returns an SQL list of ids that includes every match, or `None` if neither the search nor a
+/// filter narrows the accounts to a few.
 pub fn few(
     conn: &mut SqliteConnection,
     scope: Scope,
@@ -40,7 +41,7 @@ pub fn few(
     if probes.is_empty() {
         return Ok(None);
     }
-    // About here, fetching that many rows costs what reading an index until a page is full does.
+    // At about `few` rows, fetching them by id costs as much as scanning an index to fill a page.
     let highest: Option<i64> = accounts::table.select(max(accounts::id)).first(conn)?;
     let few = (highest.unwrap_or(0) * 64).isqrt();
     for Probe { query, bound, divisor } in probes {
@@ -83,7 +84,8 @@ fn by_text(scope: Scope, filter: &Filter, search: &str) -> impl Iterator<Item = 
     let tenant_id = filter.reseller.map(|id| id.0).or(scope::tenant_id(scope));
     let mark =
         tenant_id.filter(|&id| id != EVERYWHERE).map(trigrams::term_of_tenant).unwrap_or_default();
-    // A chain may hold most accounts, and then its mark costs more than a few rows too many.
+    // A chain may hold most accounts, and then matching its tenant term costs more than reading a
+    // few extra rows. So try without that term first.
     let is_wide = filter.reseller.is_none() && matches!(scope.extent(), Extent::Chain(_));
     text_index::terms(search).into_iter().flat_map(move |terms| {
         is_wide

@@ -27,9 +27,9 @@ pub struct Profile {
     pub own_price: Option<Money>,
     pub paid_until: Option<NaiveDate>,
     pub anchor_day: Option<i64>,
-    /// `PaidTime` as JSON, so that a list need not parse it.
+    /// A `PaidTime`, kept as JSON so that lists do not have to parse it.
     pub paid_time: String,
-    /// What a subscriber owes its present reseller. It is negative if paid in advance.
+    /// What a subscriber owes its current reseller. Negative if it has paid in advance.
     pub due: Money,
     pub address: String,
     pub notes: String,
@@ -56,12 +56,12 @@ pub struct Listed {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Standing {
-    /// Switched on and paid for. Includes the expiring.
+    /// Enabled and paid up. Includes subscribers that expire soon.
     Active,
     Expiring,
-    /// Switched on, and its paid time has run out.
+    /// Enabled, but its paid time has run out.
     Expired,
-    /// Switched on, and never paid for.
+    /// Enabled, but never paid for.
     Unpaid,
     Inactive,
 }

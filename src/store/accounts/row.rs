@@ -1,4 +1,4 @@
-//! A profile as it is written, with the columns by which it is found.
+//! The row that is written for a profile, including the columns used for lookup and search.
 
 use chrono::NaiveDate;
 use diesel::prelude::*;
@@ -10,8 +10,8 @@ use crate::domain::{AccountId, AccountType, Money, ResellerId, ServiceId, Timest
 use crate::store::db::schema::accounts;
 use crate::store::derived::tenant_columns::TenantColumns;
 
-/// It does not embed the profile, because `COPY` takes only flat rows. As JSON, each field must be
-/// as its column holds it.
+/// Repeats the profile's fields because `COPY` accepts only flat rows. Each field must serialize to
+/// JSON exactly as its column stores it.
 #[derive(Insertable, Serialize)]
 #[diesel(table_name = accounts, treat_none_as_default_value = false)]
 pub struct Row {
@@ -48,7 +48,7 @@ fn by_name<S: Serializer>(kind: &AccountType, out: S) -> Result<S::Ok, S::Error>
     kind.name().serialize(out)
 }
 
-/// Names every field of `Profile`, so that a new one cannot be left out unnoticed.
+/// Destructures every field of `Profile`, so that forgetting a new one is a compile error.
 macro_rules! with_fields_of {
     ($profile:expr; $($field:ident),*; $($more:tt)*) => {{
         let Profile { $($field),* } = $profile;

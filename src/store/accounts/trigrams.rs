@@ -1,17 +1,18 @@
-//! A search as each database's trigram index takes it. Both index the column `findable`, which
-//! the migration `0005_scale` spells; they may find too many accounts, but never too few.
+//! Converts a search to the form that each database's trigram index needs. Both index the column
+//! `findable`, defined in the migration `0005_scale`. They may return false positives, but never
+//! miss a match.
 
 use crate::access::{Extent, Rules, Scope};
 use crate::domain::fold;
 use crate::store::db::listing::containing_as_it_is;
 
-/// For SQLite's FTS5: an admin's chain, or a reseller with its sub-resellers.
+/// The SQLite FTS5 term that matches an admin's chain, or a reseller with its sub-resellers.
 pub fn term_of_tenant(id: i64) -> String {
     let mark = char::from_u32(0xF0000 + (id % 65000) as u32);
     mark.map(|mark| format!("\"\n{mark}\n\"")).unwrap_or_default()
 }
 
-/// For PostgreSQL's `LIKE`.
+/// The pattern for PostgreSQL's `LIKE`.
 pub fn pattern(rules: &Rules, scope: Scope, search: &str) -> Option<String> {
     let spell = |character| match character {
         '.' => 'q',

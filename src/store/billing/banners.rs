@@ -1,3 +1,5 @@
+//! Stores banners, and which accounts have dismissed them.
+
 use diesel::prelude::*;
 
 use crate::access::{Actor, Position, Scope, Tenant};
@@ -11,7 +13,7 @@ use crate::store::db::types::{tenant_from_columns, tenant_to_columns};
 #[derive(Clone, Debug)]
 pub struct Banner {
     pub id: i64,
-    /// Whom it is for: see `shown_to`.
+    /// The tenant whose accounts see the banner. See `shown_to`.
     pub tenant: Tenant,
     pub level: String,
     pub message: String,
@@ -32,7 +34,7 @@ fn parse((id, tenant, tenant_id, level, message, ends_at, created_by): Row) -> R
     })
 }
 
-/// Those that end last come first.
+/// Sorted by end time, latest first.
 pub fn list(db: &mut Db, scope: Scope) -> Result<Vec<Banner>> {
     let rows =
         banners::table.order((banners::ends_at.desc(), banners::id)).load::<Row>(db.conn())?;
@@ -40,7 +42,8 @@ pub fn list(db: &mut Db, scope: Scope) -> Result<Vec<Banner>> {
     Ok(all.into_iter().filter(|banner| scope.holds_tenant(&db.rules, banner.tenant)).collect())
 }
 
-/// A banner to a reseller is for that reseller's own accounts; any other, for all below its home.
+/// A reseller's banner is shown only to that reseller's own accounts. Any other banner is shown to
+/// every account in or below its tenant.
 pub fn shown_to(db: &mut Db, viewer: &Actor) -> Result<Vec<Banner>> {
     shown_at(db, viewer.position(), viewer.now)
 }

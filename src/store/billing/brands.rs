@@ -1,3 +1,5 @@
+//! Stores each reseller's branding and logo.
+
 use diesel::prelude::*;
 
 use crate::access::{Scope, dangerously_unscoped};
@@ -14,15 +16,15 @@ pub struct Brand {
     pub reseller_id: ResellerId,
     pub handle: String,
     pub enabled: bool,
-    /// Empty for the panel's own.
+    /// Empty to use the panel's default colour.
     pub colour: String,
     pub tagline: String,
-    /// One box a line: its title, a tab, and its text.
+    /// One feature box per line: its title, a tab, and its text.
     pub features: String,
     pub domain: Option<String>,
     pub logo_type: Option<String>,
     pub version: i64,
-    /// What the reseller has asked for. It is not in use until an operator approves it.
+    /// The domain that the reseller asked for. It is not used until an operator approves it.
     pub requested_domain: Option<String>,
 }
 
@@ -39,7 +41,7 @@ pub fn of(db: &mut Db, scope: Scope, reseller: ResellerId) -> Result<Option<Bran
     Ok(brands::table.find(reseller).first(db.conn()).optional()?)
 }
 
-/// What the reseller's accounts see: its own brand, or else its parent's.
+/// The brand that a reseller's accounts see: its own if enabled, or else its parent's.
 pub(in crate::store) fn shown_to(
     db: &mut Db,
     reseller: Option<ResellerId>,

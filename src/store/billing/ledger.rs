@@ -1,4 +1,4 @@
-//! The ledger's rows. It is append-only: only their tenant columns are ever updated.
+//! Reads and appends ledger rows. Only a row's tenant columns are ever updated.
 
 use chrono::NaiveDate;
 use diesel::dsl::{max, sql};
@@ -32,9 +32,9 @@ pub struct Transaction {
     pub subscriber_id: Option<AccountId>,
     pub subscriber_name: String,
     pub amount: Money,
-    /// Taken from a subscriber; no part of the balance.
+    /// Money collected from a subscriber. It does not affect the reseller's balance.
     pub collected: Money,
-    /// The reseller's, after this row.
+    /// The reseller's balance after this row.
     pub balance: Money,
     pub paid_until: Option<NaiveDate>,
     pub details: String,
@@ -44,11 +44,11 @@ pub struct Transaction {
     pub actor_name: String,
     pub request_key: Option<String>,
     pub request_digest: String,
-    /// The subscriber's, as it was.
+    /// The subscriber's full name when the row was written.
     pub full_name: String,
     /// What the row adds to what the subscriber owes this reseller.
     pub due_change: Money,
-    /// The retail price of a renewal or an upgrade, less its cost.
+    /// The retail price of a renewal or an upgrade, minus its cost.
     pub margin: Money,
     /// JSON: what a reversal of this renewal or upgrade restores.
     pub undo: String,
@@ -58,12 +58,12 @@ pub struct Transaction {
     pub is_limited: bool,
 }
 
-/// Zero while the ledger is empty.
+/// Returns 0 if the ledger is empty.
 pub fn last_id(db: &mut Db) -> Result<i64> {
     Ok(ledger::table.select(max(ledger::id)).first::<Option<i64>>(db.conn())?.unwrap_or(0))
 }
 
-/// Writes the row and the balance that it leaves.
+/// Inserts the row and updates the reseller's balance to match.
 pub fn append(tx: &mut Tx<'_>, row: &Transaction) -> Result<()> {
     let searched =
         [&row.reseller_name, &row.subscriber_name, &row.details, &row.note, &row.actor_name];
@@ -112,7 +112,7 @@ pub fn reversals_of(db: &mut Db, scope: Scope, ids: &[i64]) -> Result<HashMap<i6
     Ok(pairs.load::<(i64, i64)>(db.conn())?.into_iter().collect())
 }
 
-/// The newest row, with any reseller, that changed the subscriber's paid time and still stands.
+/// The newest unreversed row that changed the subscriber's paid time, with any reseller.
 pub fn latest_sale(db: &mut Db, _: Unscoped, subscriber: AccountId) -> Result<Option<i64>> {
     let own = ledger::table.filter(ledger::subscriber_id.eq(subscriber));
     let standing = own
@@ -122,7 +122,7 @@ pub fn latest_sale(db: &mut Db, _: Unscoped, subscriber: AccountId) -> Result<Op
     Ok(standing.select(ledger::id).order(ledger::id.desc()).first(db.conn()).optional()?)
 }
 
-/// What a subscriber owes one reseller, present or former.
+/// What a subscriber owes its current reseller or a former one.
 pub fn due(
     db: &mut Db,
     scope: Scope,
@@ -131,12 +131,13 @@ pub fn due(
 ) -> Result<Money> {
     let own =
         ledger::table.filter(ledger::subscriber_id.eq(subscriber)).filter(scope::ledger(scope));
-    // The `+` keeps the database to the subscriber's index, which has far fewer rows.
+    // The `+` makes SQLite use the subscriber index, which matches far fewer rows.
     let there = own.filter(sql::<Bool>(&format!("+ledger.reseller_id = {reseller}")));
     Ok(there.select(sum("due_change")).get_result::<Sum>(db.conn())?.money())
 }
 
-/// The times of the limited reversals of a subscriber, and of those of a reseller, after `since`.
+/// The times of limited reversals after `since`: first for the row's subscriber, then for its
+/// reseller.
 pub fn limited_reversals(
     db: &mut Db,
     _: Unscoped,

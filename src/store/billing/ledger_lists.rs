@@ -22,7 +22,8 @@ use crate::store::derived::counters::not_reversed;
 use crate::store::derived::day_ranges;
 use crate::store::derived::text_index::{LEDGER, among};
 
-/// A search that fits more subscribers than this follows only its exact name through renames.
+/// If a search matches more subscribers than this, only exact name matches are followed across
+/// renames.
 const MOST_SUBSCRIBERS: usize = 50;
 
 type Query = ledger::BoxedQuery<'static, Backend>;
@@ -31,20 +32,20 @@ type Query = ledger::BoxedQuery<'static, Backend>;
 pub struct Filter {
     pub kind: String,
     pub reseller: Option<ResellerId>,
-    /// It takes the place of `reseller`.
+    /// If set, `reseller` is ignored.
     pub subscriber: Option<AccountId>,
     pub from: Option<Timestamp>,
     pub until: Option<Timestamp>,
 }
 
-/// Sums without the rows that were reversed, and without their reversals.
+/// Sums that exclude reversed rows and their reversals.
 pub struct Totals {
     pub amount: Money,
     pub collected: Money,
     pub margin: Money,
 }
 
-/// The rows that a scope, a filter and a search admit.
+/// The rows that match a scope, a filter and a search.
 struct Matches<'a> {
     scope: scope::Condition,
     filter: &'a Filter,
@@ -54,7 +55,7 @@ struct Matches<'a> {
 /// A row matches by its text, its number or its subscriber.
 struct Search {
     pattern: String,
-    /// From the trigram index: the rows that may have the text.
+    /// The ids of rows that may contain the text, according to the trigram index.
     candidates: Option<Vec<i64>>,
     number: Option<i64>,
     subscribers: BTreeSet<AccountId>,
@@ -70,7 +71,7 @@ impl Search {
         Ok(Some(Self { subscribers: search.subscribers_named(db, scope, &wanted)?, ..search }))
     }
 
-    /// Those who have the name now, or had it in the newest rows that match.
+    /// The subscribers that have this name now, or had it in the newest matching rows.
     fn subscribers_named(
         &self,
         db: &mut Db,
@@ -168,7 +169,7 @@ pub fn list(
     Ok(rows.with_cursor(|last| last.id.to_string()))
 }
 
-/// Returns `None` if more rows match than `most`.
+/// Returns `None` if more than `most` rows match.
 pub fn totals(
     db: &mut Db,
     scope: Scope,

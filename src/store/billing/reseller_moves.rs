@@ -31,7 +31,8 @@ pub fn follow_moved_reseller(tx: &mut Tx<'_>, id: ResellerId, before: TenantColu
     follow_reseller(tx, id)
 }
 
-/// A ledger row follows its reseller; once that is deleted, it stays where it was written.
+/// Ledger rows move with their reseller. If it is deleted, they return to the tenant in which they
+/// were written.
 pub fn follow_reseller(tx: &mut Tx<'_>, id: ResellerId) -> Result<()> {
     let (chain, family) = match tx.rules.resellers.get(id) {
         Some(_) => {

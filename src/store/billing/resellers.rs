@@ -26,7 +26,7 @@ pub struct Record {
     pub admin_id: Option<AccountId>,
     pub group_id: Option<RoleId>,
     pub active: bool,
-    /// Only the ledger moves it.
+    /// Changed only by appending to the ledger.
     #[diesel(skip_update)]
     pub balance: Money,
     pub credit: Money,
@@ -34,7 +34,7 @@ pub struct Record {
     pub created_by: String,
     pub created_at: Timestamp,
     pub version: i64,
-    /// Shown to its subscribers, as are the next two.
+    /// The three contact fields are shown to the reseller's subscribers.
     pub contact_phone: String,
     pub contact_email: String,
     pub contact_address: String,
@@ -53,13 +53,13 @@ impl Record {
         })
     }
 
-    /// What renewals can still spend.
+    /// The amount left to spend: the balance plus the credit.
     pub fn available(&self) -> Money {
         Money(self.balance.0 + self.credit.0)
     }
 }
 
-/// Loads one reseller, or all. One that is gone from the database goes from the rules.
+/// Loads one reseller, or all, into `rules`. A deleted reseller is removed from them.
 pub(in crate::store) fn load_into(
     db: &mut Db,
     rules: &mut Rules,

@@ -22,7 +22,7 @@ pub fn of(db: &mut Db, scope: Scope, reseller: ResellerId) -> Result<RetailPrice
     load(db, scope.holds_reseller(&db.rules, reseller).then_some(reseller))
 }
 
-/// Whoever may read a subscriber may read the prices that it is offered.
+/// Takes no scope, because anyone who may read a subscriber may read the prices it is offered.
 pub fn offered_to(db: &mut Db, subscriber: &Profile) -> Result<RetailPrices> {
     load(db, subscriber.reseller_id)
 }

@@ -24,7 +24,7 @@ pub struct Service {
 }
 
 impl Service {
-    /// At the subscriber's own price, if this is the service that it has one for.
+    /// Uses the subscriber's custom price if it has one and this is its service.
     pub fn rate_for(&self, subscriber: &Profile) -> Rate {
         let own_price = subscriber.own_price.filter(|_| subscriber.service_id == Some(self.id));
         let price = own_price.unwrap_or(self.price);
@@ -64,7 +64,7 @@ impl Row {
     }
 }
 
-/// By name. A price list is short, so it is read whole.
+/// Sorted by name. There are few services, so the list is not paged.
 pub fn all(db: &mut Db, _: Unscoped) -> Result<Vec<Service>> {
     services::table
         .order(services::name_key)
@@ -82,7 +82,8 @@ pub fn seen_by(db: &mut Db, viewer: &Actor) -> Result<Vec<Service>> {
         .collect())
 }
 
-/// The service that a subscriber has: whoever may read the subscriber may read that.
+/// The subscriber's service. Takes no scope, because anyone who may read the subscriber may read
+/// it.
 pub fn of(db: &mut Db, subscriber: &Profile) -> Result<Option<Service>> {
     with_id(db, dangerously_unscoped(), subscriber.service_id)
 }
@@ -127,7 +128,7 @@ pub fn delete(tx: &mut Tx<'_>, id: ServiceId) -> Result<()> {
     Ok(())
 }
 
-/// Every distinct price and credit, for a change of the currency's decimals.
+/// The prices and credits in use, to check before the currency's decimals change.
 pub fn amounts_in_use(db: &mut Db, _: Unscoped) -> Result<Vec<Money>> {
     let own = accounts::table.filter(accounts::own_price.is_not_null());
     Ok([

@@ -15,13 +15,13 @@ use crate::store::db::transaction::Db;
 use crate::store::derived::counters::not_reversed;
 use crate::store::derived::day_ranges;
 
-/// The rows of one kind that one person made. A reversal counts for whoever made the original.
+/// Sums of one kind of row made by one person. A reversal is attributed to the original's author.
 #[derive(Queryable)]
 pub struct Subtotal {
     pub kind: String,
     pub reversed_kind: String,
     pub maker: String,
-    /// The id of a row that `maker` made.
+    /// The id of one of the rows that `maker` made.
     pub example: i64,
     pub amount: Sum,
     pub collected: Sum,
@@ -55,7 +55,7 @@ pub fn subtotals(
         .filter(day_ranges::within("ledger", Some(from), Some(until)))
         .group_by(sql::<Text>("1, 2, 3"))
         .select((
-            // An expression keeps the database from reading all months through the index of kinds.
+            // The expression stops the planner using the `kind` index, which spans all months.
             sql::<Text>("kind || ''"),
             sql::<Text>("reversed_kind"),
             sql::<Text>(maker),
@@ -68,7 +68,7 @@ pub fn subtotals(
         .load(db.conn())?)
 }
 
-/// The renewals and upgrades of one reseller that have the same details, and were not reversed.
+/// The total of one reseller's unreversed renewals and upgrades that have the same details.
 #[derive(Queryable)]
 pub struct Sales {
     pub reseller_id: ResellerId,

@@ -1,4 +1,4 @@
-//! Connections, transactions, the schema and paging. It imports nothing else of the store.
+//! Connections, transactions, the schema and paging. Imports no other part of the store.
 
 pub mod schema;
 pub mod scope;

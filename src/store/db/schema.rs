@@ -1,4 +1,4 @@
-//! The tables, as both databases have them.
+//! The Diesel schema, shared by SQLite and PostgreSQL.
 
 diesel::table! {
     panel (id) {

@@ -1,4 +1,5 @@
-//! Sums of amounts in SQL. A plain `SUM` of the largest amounts would overflow, so it is split in two.
+//! Sums money in SQL. A plain `SUM` could overflow, so billions and remainders are summed
+//! separately.
 
 use diesel::dsl::sql;
 use diesel::expression::SqlLiteral;
@@ -16,7 +17,7 @@ pub struct Sum {
 }
 
 impl Sum {
-    /// It stops at the largest 64-bit number.
+    /// Saturates instead of overflowing.
     pub fn money(self) -> Money {
         Money::sum([Money(self.billions.saturating_mul(BILLION)), Money(self.rest)])
     }

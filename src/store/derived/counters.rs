@@ -14,7 +14,7 @@ use crate::store::db::scope::{Condition, EVERYWHERE};
 use crate::store::db::sums::{Sum, sum};
 use crate::store::db::transaction::{Db, Tx};
 
-/// Subject 1 is the subscribers, and 0 all others.
+/// Counts accounts. The subject is 1 for subscribers and 0 for all other types.
 pub(in crate::store) const ACCOUNTS: &str = "accounts";
 /// Accounts that hold a role.
 pub(in crate::store) const ROLE: &str = "role";
@@ -22,21 +22,21 @@ pub(in crate::store) const ROLE: &str = "role";
 pub(in crate::store) const SERVICE: &str = "service";
 /// A reseller's own subscribers.
 pub(in crate::store) const RESELLER: &str = "reseller";
-/// Subscribers that are switched on and paid until a day; day 0 is never.
+/// Active subscribers by their last paid day. Day 0 means never paid.
 pub(in crate::store) const PAID_UNTIL: &str = "due";
 /// Subscribers who owe something, and how much.
 pub(in crate::store) const OWING: &str = "owing";
 /// The renewals of a day that have not been reversed, and their value.
 pub(in crate::store) const RENEWALS: &str = "renewals";
 
-/// How far back, today included, renewals are sure to be counted.
+/// The number of days, including today, for which renewal counters are guaranteed to exist.
 pub const RENEWAL_DAYS: usize = 30;
 
 pub(in crate::store) fn day_number(day: NaiveDate) -> i64 {
     day.num_days_from_ce().into()
 }
 
-/// A row of this kind says in which time zone the renewals' days were counted.
+/// The `kind` of a marker row that records which time zone the renewals were counted in.
 fn zone_mark(db: &Db) -> String {
     format!("{RENEWALS} in {}", db.rules.settings.zone)
 }
@@ -62,7 +62,7 @@ pub(in crate::store) fn recount_renewals(tx: &mut Tx<'_>) -> Result<()> {
         let tenant = (ledger::chain_id, ledger::family_id, ledger::reseller_id);
         let renewals: Vec<(TenantColumns, i64, Sum)> = ledger::table
             .filter(ledger::at.ge(from).and(ledger::at.lt(until)))
-            // An expression keeps SQLite from reading every renewal through the index of kinds.
+            // The expression stops SQLite scanning every renewal through the `kind` index.
             .filter(ledger::kind.concat("").eq(RENEWAL))
             .filter(not_reversed())
             .group_by(tenant)
@@ -82,7 +82,7 @@ pub fn count_renewals(tx: &mut Tx<'_>, at: TenantColumns, day: NaiveDate, count:
     tx.counters.add(RENEWALS, at.holders(), day_number(day), count, value);
 }
 
-/// Ledger rows that no reversal has undone.
+/// Matches ledger rows that have not been reversed.
 pub(in crate::store) fn not_reversed() -> Condition {
     sql("NOT EXISTS (SELECT 1 FROM ledger r WHERE r.linked_id = ledger.id AND r.kind = 'reversal')")
 }

@@ -1,5 +1,5 @@
-//! Which ids of the ledger and the audit trail were written on each day in UTC. Both are read in
-//! the order of their ids, so this turns a period into a range, even if a clock has stepped back.
+//! Records the range of ledger and audit ids written on each UTC day. Both tables are read in id
+//! order, so this turns a time period into an id range, even if the clock was set back.
 
 use diesel::connection::SimpleConnection;
 use diesel::dsl::sql;
@@ -11,7 +11,7 @@ use crate::store::db::scope::Condition;
 
 const SECONDS_A_DAY: i64 = 86_400;
 
-/// After the rows from the id `first` on were appended to `table`.
+/// Call this after appending rows to `table`. `first` is the id of the first new row.
 pub fn extend(conn: &mut Connection, table: &'static str, first: i64) -> Result<()> {
     Ok(conn.batch_execute(&format!(
         "INSERT INTO spans SELECT '{table}', at / {SECONDS_A_DAY}, MIN(id), MAX(id) FROM {table} \
@@ -37,7 +37,8 @@ pub fn within(table: &'static str, from: Option<Timestamp>, until: Option<Timest
     ))
 }
 
-/// Two ids as SQL. All rows before the first are older than `at`, and none after the second is.
+/// Returns two SQL expressions for ids. Every row before the first id is older than `at`, and no
+/// row after the second id is.
 pub fn ids_around(table: &'static str, at: Timestamp) -> (String, String) {
     let (days, day) =
         (format!("FROM spans WHERE history = '{table}' AND day"), at.0 / SECONDS_A_DAY);

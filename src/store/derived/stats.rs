@@ -16,10 +16,10 @@ use crate::store::db::schema::counters;
 use crate::store::db::scope;
 use crate::store::db::transaction::Db;
 
-/// Numbers of subscribers. The rest of `all` are switched off.
+/// Subscriber counts by standing. The remainder of `all` are inactive.
 pub struct Standings {
     pub all: i64,
-    /// Includes the expiring.
+    /// Includes those counted in `expiring`.
     pub active: i64,
     pub expiring: i64,
     pub expired: i64,

@@ -1,5 +1,5 @@
-//! Accounts, sessions, ledger rows and audit entries carry their place, so that a scope is one range
-//! of an index. This keeps those columns true when an account or a reseller moves or is deleted.
+//! Accounts, sessions, ledger rows and audit entries have tenant columns, so that a scope is a
+//! single index range. This module updates them when an account or a reseller moves or is deleted.
 
 use diesel::connection::SimpleConnection;
 use diesel::prelude::*;
@@ -11,12 +11,13 @@ use crate::store::db::error::Result;
 use crate::store::db::scope::EVERYWHERE;
 use crate::store::db::transaction::{Tx, WriteDb};
 
-/// An entry follows its reseller, if it has one. Otherwise it stays in the chain where it was written.
+/// An audit entry moves with its reseller, if it has one. Otherwise it stays in the chain where it
+/// was written.
 const ENTRY_CHAIN: &str = "COALESCE(\
     (SELECT COALESCE(r.admin_id, 0) FROM resellers r WHERE r.id = audit.reseller_id), \
     audit.admin_id, 0)";
 
-/// Ids, with 0 for none.
+/// The ids of a row's tenants, with 0 for none.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Queryable)]
 pub struct TenantColumns {
     pub chain: i64,
@@ -35,7 +36,7 @@ impl TenantColumns {
         }
     }
 
-    /// Each place that holds this one, once.
+    /// The id of each tenant that contains this one, including itself, without duplicates.
     pub fn holders(self) -> impl Iterator<Item = i64> {
         let sub_reseller = if self.reseller == self.family { 0 } else { self.reseller };
         let named = [self.chain, self.family, sub_reseller].into_iter().filter(|&id| id != 0);
@@ -56,12 +57,13 @@ pub fn update_sessions(db: &mut WriteDb, among: &str) -> Result<()> {
     ))?)
 }
 
-/// What they name may have moved or gone later in the same change.
+/// Updates new audit entries, whose reseller may have moved or been deleted later in the same
+/// change.
 pub fn follow_new_entries(conn: &mut Connection, first: i64) -> Result<()> {
     update_entries(conn, &format!("id >= {first}"))
 }
 
-/// After they have moved.
+/// Updates the tenant columns of these accounts' sessions after the accounts have moved.
 pub fn follow_accounts(tx: &mut Tx<'_>, ids: &[AccountId]) -> Result<()> {
     if ids.is_empty() {
         return Ok(());

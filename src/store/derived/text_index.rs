@@ -10,12 +10,12 @@ use crate::store::db::backend::Connection;
 use crate::store::db::error::Result;
 use crate::store::db::listing::containing;
 
-/// With more matches than this, reading the table from its end soon fills a page.
+/// With more matches than this, scanning the table from its newest row fills a page quickly.
 const MOST_CANDIDATES: usize = 10_000;
 
 pub struct TextIndex {
     table: &'static str,
-    /// The indexed expression, exactly as the migration `0008_money` has it.
+    /// The indexed expression. It must match the migration `0008_money` exactly.
     pub text: &'static str,
 }
 
@@ -30,7 +30,8 @@ struct Found {
 }
 
 impl TextIndex {
-    /// Ids of every tenant, which include all that match. Returns `None` if the index is no help.
+    /// Returns a superset of the matching ids, across all tenants, or `None` if the index cannot
+    /// narrow the search.
     pub fn candidates(&self, conn: &mut Connection, search: &str) -> Result<Option<Vec<i64>>> {
         let (Some(terms), Some(pattern)) = (terms(search), containing(search)) else {
             return Ok(None);
@@ -57,15 +58,16 @@ pub fn among(column: &str, ids: impl IntoIterator<Item = i64>) -> String {
     if ids.is_empty() { "1 = 0".into() } else { format!("{column} IN ({})", ids.join(",")) }
 }
 
-/// More runs of a search's letters would cost more to look up than they rule out.
+/// Looking up more trigrams than this costs more than it saves.
 const MOST_TERMS: usize = 6;
 
-/// A search as SQLite's FTS5 takes it. Returns `None` if it has fewer than three characters.
+/// Converts a search to an SQLite FTS5 query. Returns `None` if it has fewer than three characters
+/// or contains a NUL.
 pub fn terms(search: &str) -> Option<String> {
     let letters: Vec<char> = fold(search).chars().collect();
     let runs: Vec<String> = letters.windows(3).map(String::from_iter).collect();
     let step = runs.len().div_ceil(MOST_TERMS).max(1);
-    // From the end, where names that begin alike differ.
+    // Pick trigrams from the end, because names often share a prefix.
     let used: BTreeSet<&String> = runs.iter().rev().step_by(step).collect();
     let quoted: Vec<_> =
         used.iter().map(|run| format!("\"{}\"", run.replace('"', "\"\""))).collect();

@@ -1,4 +1,4 @@
-//! JSON, for other software. It is thin: each route calls the action that the pages call.
+//! The JSON API. It is a thin layer: each route calls the same action as the pages do.
 
 mod alerts;
 mod apps;

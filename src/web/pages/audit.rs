@@ -1,4 +1,4 @@
-//! The audit trail: its list, and the page of one entry.
+//! The audit trail's list and detail pages.
 
 use super::prelude::*;
 use crate::actions::audit;
@@ -8,7 +8,7 @@ use crate::domain::reserved::HIDDEN;
 use crate::domain::{Timestamp, parse_date};
 use crate::web::ui::links::Links;
 
-/// In the list; an entry's own page shows all.
+/// The most fields shown per entry in the list. The entry's own page shows them all.
 const FIELDS_LISTED: usize = 8;
 const CHARACTERS_LISTED: usize = 500;
 
@@ -59,7 +59,7 @@ fn links<'a>(viewer: &'a Viewer, reader: &mut Reader<'_>, entries: &[Entry]) -> 
     Links::to(viewer, reader, entries.iter().flat_map(|it| [it.actor_id, it.account_id]))
 }
 
-/// Roles and sources are found by name, since an entry keeps no id of theirs.
+/// Roles and sources are looked up by name, because an entry does not store their ids.
 fn target_url(viewer: &Viewer, links: &Links<'_>, entry: &Entry) -> Option<String> {
     let (actor, rules, name) = (&viewer.actor, viewer.rules(), &entry.target_name);
     match entry.target_kind.as_str() {

@@ -1,4 +1,4 @@
-//! What a subscriber sees of its own subscription.
+//! The portal, where a subscriber sees its own subscription.
 
 use super::prelude::*;
 use super::subscribers::badge;
@@ -25,7 +25,7 @@ struct Portal<'a> {
     it: Profile,
     subscription: Subscription,
     contact: Contact,
-    /// Each with whether it is void.
+    /// Each payment, and whether it is void.
     payments: Rows<(Transaction, bool)>,
 }
 

@@ -12,7 +12,7 @@ use crate::actions::billing::{resellers, statements};
 use crate::actions::spreadsheets;
 use crate::domain::{Money, Month};
 
-/// The rest share one last bar.
+/// Any further items are combined into one last bar.
 const MOST_BARS: usize = 12;
 
 pub fn routes() -> Vec<Route> {
@@ -23,7 +23,7 @@ pub fn routes() -> Vec<Route> {
     ]
 }
 
-/// The `month` in the URL, or else this one.
+/// The `month` in the URL, or else the current month.
 pub fn month(viewer: &Viewer) -> Result<Month> {
     Ok(viewer.query.parsed("month", Month::parse)?.unwrap_or(Month::of(viewer.today())))
 }
@@ -50,7 +50,7 @@ impl Months {
 struct Bar {
     name: String,
     amount: Money,
-    /// In percent of the longest.
+    /// As a percentage of the longest bar.
     length: f64,
 }
 

@@ -21,7 +21,7 @@ struct List<'a> {
     viewer: &'a Viewer,
     rows: Rows<Service>,
     subscribers: Option<foldhash::HashMap<ServiceId, i64>>,
-    /// The viewer's own reseller's, if it has one.
+    /// The retail prices of the viewer's reseller, if the viewer has one.
     retail: Option<foldhash::HashMap<ServiceId, Money>>,
 }
 

@@ -1,4 +1,4 @@
-//! One labelled control, with its hint and its problem.
+//! One labelled form control, with its hint and its error message.
 
 use askama::Template;
 use askama::filters::HtmlSafe;
@@ -6,7 +6,7 @@ use askama::filters::HtmlSafe;
 use super::form::Form;
 use crate::domain::parse_date;
 
-/// A longer list is searched, not scrolled.
+/// A list longer than this gets a search box instead of a `<select>`.
 const LONGEST_SELECT: usize = 400;
 pub const SUGGESTIONS: usize = 50;
 
@@ -50,7 +50,7 @@ pub struct Field {
     label: String,
     value: String,
     initial: String,
-    /// Of the part of the form that starts here.
+    /// The heading of the form section that starts at this field.
     heading: &'static str,
     hint: String,
     problem: String,
@@ -65,7 +65,8 @@ pub struct Field {
 impl HtmlSafe for Field {}
 
 impl Form<'_> {
-    /// A dialog's fields may have the names of those on the page beneath it.
+    /// Ids are prefixed, because a dialog's fields may share names with those on the page behind
+    /// it.
     pub(in crate::web) fn id_of(&self, name: &str) -> String {
         let place = if self.context.in_dialog { "dialog" } else { "field" };
         format!("{place}-{}", name.replace(|c: char| !c.is_ascii_alphanumeric(), "-"))
@@ -100,7 +101,7 @@ impl Form<'_> {
         self.field(Control::Input("search"), "q", label)
     }
 
-    /// Browsers' own check of `type=email` refuses addresses that are valid.
+    /// Uses a text input, because browsers reject some valid addresses in `type=email`.
     pub fn email(&self, name: &str, label: &str) -> Field {
         Field { input_mode: "email", ..self.text(name, label) }
     }
@@ -109,7 +110,7 @@ impl Form<'_> {
         Field { input_mode: "numeric", ..self.text(name, label) }
     }
 
-    /// A date picker would drop a value that is no bare date, such as an exact instant.
+    /// Falls back to a text input for a value that a date picker would drop, such as a timestamp.
     pub fn date(&self, name: &str, label: &str) -> Field {
         let value = self.values.get(name);
         let fits_picker =
@@ -126,7 +127,7 @@ impl Form<'_> {
         self.field(Control::Input("file"), name, label)
     }
 
-    /// What was typed is never sent back.
+    /// The typed password is never sent back to the browser.
     pub fn password(&self, name: &str, label: &str) -> Field {
         Field {
             value: String::new(),
@@ -151,7 +152,7 @@ impl Form<'_> {
         self.field(Control::Hidden, name, "")
     }
 
-    /// A value that is not among the choices joins them, or saving the form would change it unseen.
+    /// Adds the current value to the choices if it is missing, or saving would silently change it.
     pub fn select(
         &self,
         name: &str,
@@ -192,7 +193,8 @@ impl Form<'_> {
         self.searching(name, label, search_url, choices[..SUGGESTIONS].to_vec())
     }
 
-    /// A picker above a list. It comes with every page of that, so it turns to searching sooner.
+    /// A filter above a list. It is sent with every page of the list, so it switches to a search
+    /// box at fewer choices than `picker` does.
     pub fn facet(
         &self,
         name: &str,
@@ -225,7 +227,7 @@ impl Field {
         Self { is_required: true, ..self }
     }
 
-    /// A disabled control is not sent, and what is not sent stays as it is.
+    /// Browsers do not submit a disabled control, so its stored value is left unchanged.
     pub fn enabled_if(self, enabled: impl std::borrow::Borrow<bool>) -> Self {
         if *enabled.borrow() {
             self
@@ -234,7 +236,7 @@ impl Field {
         }
     }
 
-    /// Screen readers still get it.
+    /// Hides the label visually. Screen readers still announce it.
     pub fn unlabelled(self) -> Self {
         Self { hides_label: true, ..self }
     }
@@ -243,7 +245,7 @@ impl Field {
         Self { autocomplete, ..self }
     }
 
-    /// Adds a first choice that stands for nothing.
+    /// Adds a first choice with an empty value.
     pub fn or_none(mut self, label: &str) -> Self {
         if self.control == Control::Select {
             self.choices.insert(0, Choice::new("", label));

@@ -9,7 +9,7 @@ use super::viewer::Viewer;
 use crate::actions::Result;
 use crate::web::http::reply::Reply;
 
-/// A page that is one form and little else: most of the panel's are.
+/// A page with one form and little else, like most of the panel's pages.
 #[derive(Template)]
 #[template(path = "components/form_page.html")]
 pub struct FormPage<'a> {
@@ -19,7 +19,8 @@ pub struct FormPage<'a> {
     facts: Vec<(String, String)>,
     previewed: Option<(Field, Preview)>,
     fields: Vec<Field>,
-    /// None where the page only says why the step cannot be taken.
+    /// The submit button's label, or `None` if the page only explains why the action is
+    /// unavailable.
     submit: Option<String>,
     other_buttons: Vec<(&'static str, &'static str, &'static str)>,
     links: Vec<(String, String)>,
@@ -27,13 +28,13 @@ pub struct FormPage<'a> {
     cancel: Option<String>,
 }
 
-/// What would follow from the value in one field. With script, it is redrawn as that changes.
+/// A preview of the effect of one field's value. With JavaScript, it updates as the value changes.
 #[derive(Default, Template)]
 #[template(path = "components/_preview.html")]
 pub struct Preview {
     pub facts: Vec<(&'static str, String)>,
     pub note: String,
-    /// Hidden fields that say what was shown, so that nothing else is charged.
+    /// Hidden fields with the previewed amounts, so that a different amount is never charged.
     pub shown: Vec<(&'static str, String)>,
 }
 
@@ -65,7 +66,7 @@ impl FormPage<'_> {
         self
     }
 
-    /// Its label and URL.
+    /// Adds a link, given as its label and URL.
     pub fn link(mut self, link: Option<(String, String)>) -> Self {
         self.links.extend(link);
         self
@@ -75,7 +76,7 @@ impl FormPage<'_> {
         Self { is_destructive: true, ..self }
     }
 
-    /// Says what stands in the way, in place of the button.
+    /// If there is an obstacle, shows it instead of the fields and the submit button.
     pub fn unless(self, obstacle: Option<String>) -> Self {
         match obstacle.filter(|_| self.form.problems.is_empty()) {
             Some(obstacle) => Self {
@@ -121,7 +122,7 @@ impl<'a> Form<'a> {
         }
     }
 
-    /// Asks before `name` is deleted, and says what follows.
+    /// A page that confirms the deletion of `name`, and explains the consequence.
     pub fn deletion(&'a self, name: &str, consequence: impl Into<String>) -> FormPage<'a> {
         self.page(format!("Delete {name}?"), format!("Delete {name}"))
             .note(consequence)

@@ -1,4 +1,4 @@
-//! Someone who is signed in, and the frame around the pages that they see.
+//! The signed-in user, and the layout around the pages that they see.
 
 use std::ops::Deref;
 use std::sync::Arc;
@@ -20,7 +20,7 @@ use crate::web::http::reply::{Reply, html_of_page};
 pub struct Viewer {
     pub context: RequestContext,
     pub actor: Actor,
-    /// Without the apps of other chains, so that no page can show them.
+    /// The rules without other chains' apps, so that no page can show them.
     rules: Arc<Rules>,
 }
 
@@ -32,7 +32,7 @@ impl Deref for Viewer {
     }
 }
 
-/// Whose name, logo and colour a page wears.
+/// The name, logo and colour that a page is branded with.
 pub struct Look {
     pub name: String,
     pub brand: Option<Brand>,
@@ -90,7 +90,7 @@ pub struct Plain<'a> {
     title: &'a str,
     look: Look,
     notice: Option<&'a str>,
-    /// The CSRF token of a session that is held here, so that it can sign out.
+    /// The CSRF token of a session whose sign-in is incomplete, so that it can sign out.
     held: Option<&'a str>,
     body: String,
 }
@@ -102,7 +102,7 @@ impl<'a> Plain<'a> {
 }
 
 impl RequestContext {
-    /// Branded by the host name.
+    /// Renders a page with no sidebar, branded according to the request's host name.
     pub fn plain_page(&self, title: &str, body: &impl Template) -> Result<Reply> {
         let brand =
             self.host.as_deref().map(|host| brands::at_domain(self.panel(), host)).transpose()?;
@@ -114,7 +114,7 @@ impl RequestContext {
             .map(|ticket| ticket.csrf.as_str())
             .filter(|&csrf| csrf == self.csrf);
         let page = Reply::page(&Plain { title, look, notice, held, body: html_of_page(body) });
-        // Browsers hold the redirect after a form to the policy too, and this one leads to an app.
+        // Browsers apply the CSP's `form-action` to the redirect after a form, so allow the app.
         Ok(match self.app_url(self.query.get("next"))? {
             Some(app) => page.with_header(
                 "content-security-policy",
@@ -130,7 +130,7 @@ impl Viewer {
         Self { context, rules: actor.visible_rules(), actor }
     }
 
-    /// The same body serves as a whole page, and inside a dialog where there is script.
+    /// Renders the body as a whole page, or inside a dialog when JavaScript requested one.
     pub fn page(&self, title: &str, body: &impl Template) -> Result<Reply> {
         self.frame(title, html_of_page(body))
     }
@@ -172,7 +172,7 @@ impl Viewer {
         self.panel().change(&self.actor, work)
     }
 
-    /// For a refusal that a page makes before any change is tried.
+    /// Audits a refusal that a page makes before it attempts any change.
     pub fn audited<T>(&self, result: Result<T>) -> Result<T> {
         self.panel().audit_if_refused(&self.actor, result)
     }
@@ -185,13 +185,13 @@ impl Viewer {
         self.actor.scope()
     }
 
-    /// For templates, which cannot name a type. The test suite runs with this assertion on.
+    /// Takes a code because templates cannot name a type. The assertion catches typos in tests.
     pub fn can(&self, code: &str) -> bool {
         debug_assert!(self.rules().catalog.of_panel(code).is_some(), "no permission {code}");
         self.actor.can_code(code)
     }
 
-    /// Where a form leads afterwards: to the list that it was opened from, if the URL names one.
+    /// The URL to go to after a form: the `back` parameter if there is one, or else `otherwise`.
     pub fn back_or(&self, otherwise: String) -> String {
         self.query.filled("back").map_or(otherwise, |back| local_path(back).into())
     }
@@ -212,7 +212,7 @@ impl Viewer {
         format!("It holds through the end of that day in {}.", self.rules().settings.zone)
     }
 
-    /// What a subscriber owes, in words where it owes nothing.
+    /// Formats what a subscriber owes, using words if the due is zero or negative.
     pub fn due(&self, due: &Money) -> String {
         match due.0.signum() {
             1 => self.money(due),

@@ -27,7 +27,7 @@ pub struct Loaded {
     pub retired: Vec<String>,
 }
 
-/// Problems are placed as in a file: `apps[0].permissions[3].code`.
+/// Errors name their field by its path in a policy file, such as `apps[0].permissions[3].code`.
 pub fn load(change: &mut Change<'_>, inputs: &[AppInput]) -> Result<Vec<Loaded>> {
     let loaded = load_without_admins(change, inputs)?;
     set_admins(change, inputs).map(|()| loaded)
@@ -50,7 +50,8 @@ pub(in crate::actions) fn load_without_admins(
     save(change, permit, inputs)
 }
 
-/// A manifest from before the panel added a code still loads: the panel's permission gets a prefix.
+/// Prefixes the panel's permission if the manifest uses a code that the panel added later, so that
+/// older manifests still load.
 fn give_way(change: &mut Change<'_>, permit: Permit, input: &AppInput) -> Result<()> {
     let (catalog, declared) =
         (change.tx.rules.catalog.clone(), input.permissions.as_deref().unwrap_or_default());
@@ -78,7 +79,7 @@ fn give_way(change: &mut Change<'_>, permit: Permit, input: &AppInput) -> Result
     Ok(())
 }
 
-/// Stores permissions as the panel's, under the ids that they have.
+/// Saves permissions under the panel's app, keeping their ids.
 pub(super) fn save_in_panel(
     change: &mut Change<'_>,
     permit: Permit,
@@ -101,7 +102,8 @@ pub(in crate::actions) fn set_admins(change: &mut Change<'_>, inputs: &[AppInput
     Ok(())
 }
 
-/// Confines an app to an admin's chain. With no name, all share it and only root changes it.
+/// Confines an app to an admin's chain. If `admin` is empty, every tenant shares the app and only
+/// root can change it.
 fn set_admin(change: &mut Change<'_>, id: &str, admin: &str) -> Result<()> {
     let before = change.tx.rules.catalog.app(id).ok_or(Error::NotFound)?.clone();
     let chain = match admin.trim() {
@@ -132,7 +134,7 @@ fn set_admin(change: &mut Change<'_>, id: &str, admin: &str) -> Result<()> {
     Ok(store::policy::catalog::save(change.tx.write(permit), &[(after, Vec::new())])?)
 }
 
-/// The apps that a tenant registered before apps belonged to chains, and that all still share.
+/// The apps that a tenant registered before apps belonged to chains, and that are still shared.
 pub fn shared_by_tenants(reader: &mut Reader<'_>) -> Result<Vec<App>> {
     let (db, actor) = (&mut *reader.db, reader.actor);
 
@@ -149,7 +151,7 @@ fn target(change: &Change<'_>, app: &App) -> Target {
     Target::at("app", &app.id, app.chain.map_or(Tenant::Root, Tenant::Chain), &change.tx.rules)
 }
 
-/// Removes the app's permissions for good, with every state and override of them.
+/// Permanently removes the app's permissions, with their role states and overrides.
 pub fn remove(change: &mut Change<'_>, id: &str) -> Result<App> {
     let permit = change.require::<needs::catalog::Edit>()?;
     let rules = change.rules();
@@ -178,7 +180,7 @@ pub fn remove(change: &mut Change<'_>, id: &str) -> Result<App> {
     Ok(app.clone())
 }
 
-/// All at once, because the catalog is indexed anew each time that it is written.
+/// Saves all the manifests together, because every write rebuilds the catalog's indexes.
 pub(super) fn save(
     change: &mut Change<'_>,
     permit: Permit,
@@ -197,7 +199,7 @@ pub(super) fn save(
     Ok(drafts.into_iter().map(|(app, changed)| report(change, &stored, app, changed)).collect())
 }
 
-/// The app, and those of its permissions that differ from what is stored.
+/// Returns the app, and those of its permissions that differ from the stored ones.
 fn draft(
     change: &mut Change<'_>,
     stored: &Catalog,
@@ -215,7 +217,7 @@ fn draft(
     let stored_hosts = app.hosts.clone();
     input.fill(&mut problems, &mut app);
     if change.actor.is_confined() && app.hosts != stored_hosts {
-        // So that a manifest with no hosts can be loaded again after an operator has added some.
+        // Allow an empty list, so that the manifest still loads after an operator has added hosts.
         if !app.hosts.is_empty() {
             return Err(Error::refused(
                 "Only operators who see everything can set an app's hosts.",

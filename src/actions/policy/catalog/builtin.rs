@@ -1,6 +1,6 @@
-//! Keeps the stored catalog in step with the permissions that this version of the panel has.
+//! Syncs the stored catalog with the permissions that this version of the panel declares.
 //!
-//! An upgrade changes nobody's access, so it adds no defaults. Root accepts those afterwards.
+//! An upgrade must not change anyone's access, so it adds no defaults. Root accepts them later.
 
 use super::manifest::{AppInput, Claims};
 use super::permission::PermissionInput;
@@ -11,7 +11,7 @@ use crate::actions::change::{Change, Permit};
 use crate::actions::error::{Problems, Result};
 use crate::domain::AccountType;
 
-/// As a new installation has them.
+/// The panel's permissions as they are on a new installation.
 fn declared() -> impl Iterator<Item = PermissionInput> {
     PANEL.iter().flat_map(|&(category, branch)| {
         branch.iter().map(move |it| {
@@ -42,7 +42,7 @@ fn declare(category: &str, it: &Declared, page: Option<&str>) -> PermissionInput
     }
 }
 
-/// With the codes, defaults and routes that an existing installation already has.
+/// The panel's manifest, keeping the codes, defaults and routes of an existing installation.
 fn manifest(stored: &Catalog) -> AppInput {
     let code_for = |code: &str| match (stored.of_panel(code), stored.find_even_retired(code)) {
         (Some(own), _) => own.code.clone(),

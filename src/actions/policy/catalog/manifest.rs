@@ -1,4 +1,4 @@
-//! An app's manifest, and the rules that its permissions must keep.
+//! An app's manifest, and the validation of its permissions.
 
 use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
@@ -39,7 +39,7 @@ impl Claims {
         }
     }
 
-    /// A code keeps the id that it has, and so its grants.
+    /// An existing code keeps its id, and therefore its grants.
     fn claim(&mut self, stored: &Catalog, app: &str, code: &str) -> Parsed<PermissionId> {
         let (known, earlier) = (
             stored.find_even_retired(text::code(code)?),
@@ -69,7 +69,7 @@ pub(super) fn app_id(typed: &str) -> Parsed<&str> {
     Err(format!("{} is not an app id: use 1 to 64 of A-Z a-z 0-9 - _", text::quoted(typed)))
 }
 
-/// A name or an address, with an optional port.
+/// Parses a host name or IP address, with an optional port.
 fn return_host(typed: &str) -> Parsed<String> {
     let plain = !typed.contains(['/', '\\', '@', '?', '#', '*']);
     match url::Url::parse(&format!("none://{}", typed.trim().to_lowercase())) {

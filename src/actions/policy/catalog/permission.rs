@@ -1,4 +1,4 @@
-//! One permission as a manifest writes it.
+//! One permission as it is written in a manifest.
 
 use serde::{Deserialize, Serialize};
 
@@ -38,7 +38,7 @@ pub struct PermissionInput {
 const DEFAULT_CATEGORY: &str = "General";
 
 impl PermissionInput {
-    /// With what is default left out.
+    /// Omits the fields that have their default value.
     pub fn of(catalog: &Catalog, it: &Permission) -> Self {
         let unless = |value: &str, usual: &str| (value != usual).then(|| value.to_owned());
         Self {
@@ -69,7 +69,7 @@ impl PermissionInput {
         }
     }
 
-    /// All but the references to other permissions.
+    /// Parses everything except the references to other permissions.
     pub(super) fn parse(
         &self,
         problems: &mut Problems,

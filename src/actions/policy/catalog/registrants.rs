@@ -6,11 +6,12 @@ use crate::access::{Actor, App, Catalog, PANEL_APP};
 use crate::actions::error::{Error, OnField, Result};
 use crate::domain::text;
 
-/// What one chain may register, retired codes included. Every change waits while a catalog is rebuilt.
+/// Limits on what one chain may register, including retired codes. They exist because rebuilding
+/// the catalog blocks every other change.
 const MOST_APPS_OF_A_CHAIN: usize = 50;
 const MOST_PERMISSIONS_OF_A_CHAIN: usize = 5000;
 
-/// `catalog` has the apps of all chains, since ids and codes are unique across them.
+/// `catalog` must include every chain's apps, because ids and codes are unique across chains.
 pub(super) fn check_may_load(actor: &Actor, catalog: &Catalog, input: &AppInput) -> Result<()> {
     if manifest::app_id(&input.id).on_field("id")? == PANEL_APP {
         return Err(Error::invalid("id", "The app panel is built in."));
@@ -40,12 +41,12 @@ pub fn check_registrant(actor: &Actor, app: &App) -> Result<()> {
     )))
 }
 
-/// A sign-in may return to any app's hosts, so they are not for a tenant to choose.
+/// A sign-in can redirect to any app's hosts, so a tenant may not choose them.
 pub fn may_set_hosts(actor: &Actor, app: &App) -> bool {
     !actor.is_confined() && (app.chain.is_some() || check_registrant(actor, app).is_ok())
 }
 
-/// Counts what a confined actor's chain would hold with these manifests loaded.
+/// Checks that these manifests keep a confined actor's chain within its limits.
 pub(super) fn check_room(actor: &Actor, catalog: &Catalog, inputs: &[AppInput]) -> Result<()> {
     if !actor.is_confined() {
         return Ok(());
@@ -77,7 +78,7 @@ fn prefixes(id: &str) -> [String; 3] {
     [format!("{id}."), format!("PLUGIN_{upper}_"), format!("PLUGIN_{}_", upper.replace('-', "_"))]
 }
 
-/// In any case, so that `Maps.view` cannot pass for `maps.view`.
+/// Compares case-insensitively, so that `Maps.view` cannot be mistaken for `maps.view`.
 fn check_free_prefix(catalog: &Catalog, id: &str) -> Result<()> {
     let wanted = prefixes(id);
     let has_prefix = |code: &str| {

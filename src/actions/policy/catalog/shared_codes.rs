@@ -1,4 +1,5 @@
-//! Codes that both an app and the panel want, because the panel added them after its first release.
+//! Resolves conflicts between an app's codes and those that the panel added after its first
+//! release.
 //!
 //! The panel takes over a code of the `isp` preset, with its grants, defaults and routes. Any other
 //! app keeps its code, and the panel's permission gets a prefix.
@@ -14,7 +15,7 @@ pub(super) fn is_from_preset(app: &str, code: &str) -> bool {
         && Declared::find(code).is_some_and(|it| it.code == code && it.has(Trait::FromPreset))
 }
 
-/// Whether the app's declaration can stand for the panel's without changing any decision.
+/// Whether the app's declaration can be merged with the panel's without changing any decision.
 pub(super) fn can_merge(app: &str, declared: &[PermissionInput], panels: &PermissionInput) -> bool {
     let shape = |input: &PermissionInput| {
         let it = input.parse(&mut Problems::default(), "", app, PermissionId(0), 0);
@@ -37,7 +38,8 @@ fn taken_over<'a>(catalog: &'a Catalog, app: &'a str) -> impl Iterator<Item = &'
     catalog.listed().filter(move |it| it.app == PANEL_APP && is_from_preset(app, &it.code))
 }
 
-/// Those that an export must list under the preset, to keep their routes or their own defaults.
+/// The taken-over permissions that an export must list under the preset, to preserve their routes
+/// or custom defaults.
 pub(super) fn to_export<'a>(
     catalog: &'a Catalog,
     app: &'a str,
@@ -49,7 +51,7 @@ pub(super) fn to_export<'a>(
     })
 }
 
-/// The preset's manifest sets only the defaults and routes of what the panel has taken over.
+/// For permissions that the panel has taken over, the preset sets only the defaults and routes.
 pub(super) fn merge(catalog: &Catalog, app: &str, declared: &mut Vec<Permission>) {
     for own in taken_over(catalog, app) {
         let found = declared.iter().position(|it| it.id == own.id).map(|at| declared.remove(at));
@@ -62,7 +64,7 @@ pub(super) fn merge(catalog: &Catalog, app: &str, declared: &mut Vec<Permission>
     }
 }
 
-/// Tells root of each code that an app owns and the panel wants.
+/// A message for root about each panel code that an app already owns.
 pub fn conflicts(catalog: &Catalog) -> Vec<String> {
     let tell = |own: &Permission| {
         let theirs = catalog.find(own.code.strip_prefix(PANEL_PREFIX)?)?;

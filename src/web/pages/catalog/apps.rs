@@ -10,7 +10,7 @@ use crate::web::pages::choices;
 use crate::web::pages::prelude::*;
 use crate::web::ui::review::Review;
 
-/// It must fit, sealed, in the form of its own preview.
+/// The sealed manifest must fit in the form that its preview page posts.
 const LARGEST_MANIFEST: usize = 8 * 1024 * 1024;
 
 #[derive(Template)]
@@ -111,10 +111,10 @@ fn load(viewer: &Viewer, values: &Params) -> Result<Reply> {
     )
 }
 
-/// The form's value for leaving an app that a tenant registered as it is.
+/// The `owner` value that leaves a shared, tenant-registered app unchanged.
 const UNCHANGED: &str = "unchanged";
 
-/// Where a sign-in may return to, and whose app it is.
+/// Edits an app's owner, and the hosts that a sign-in may redirect to.
 pub fn edit(guard: &Guard<needs::catalog::Edit>) -> Result<Reply> {
     let app = guard.rules().catalog.app(&guard.segment::<String>("app")?).ok_or(Error::NotFound)?;
     let (admin, is_tenants) = guard.read(|reader| {

@@ -1,4 +1,4 @@
-//! Every permission there is, and who holds each.
+//! The list of all permissions, and who holds each.
 
 mod apps;
 mod new_permissions;
@@ -54,7 +54,7 @@ struct Detail<'a> {
     related: Vec<(&'static str, Vec<&'a Permission>)>,
     roles: Vec<(&'static str, String)>,
     source_field: Option<Field>,
-    /// Nothing, for a per-source permission while there is no source.
+    /// `None` for a per-source permission when there are no sources.
     holders: Option<Rows<Holder>>,
 }
 

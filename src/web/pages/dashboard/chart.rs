@@ -1,4 +1,4 @@
-//! Renewals a day, as SVG.
+//! The SVG chart of renewals per day.
 
 use chrono::{Days, NaiveDate};
 

@@ -1,4 +1,4 @@
-//! What root does first on a new install.
+//! The setup checklist that root sees on a new installation.
 
 use crate::actions::accounts::Filter;
 use crate::domain::AccountType;
@@ -20,7 +20,8 @@ struct Step {
 }
 
 impl FirstSteps {
-    /// Shown until there are a role and a member of staff: some installs need no more than that.
+    /// Shown until a custom role and a staff account exist, because some installations need no
+    /// more.
     pub fn of(viewer: &Viewer, reader: &mut Reader<'_>) -> Result<Option<Self>> {
         if !viewer.actor.is_root() {
             return Ok(None);

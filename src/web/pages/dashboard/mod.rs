@@ -34,10 +34,10 @@ struct Dashboard<'a> {
     unread: i64,
     /// Money in one row, and counts in the next.
     tiles: Vec<Vec<Tile>>,
-    /// For a reseller's staff: who expires this week, soonest first.
+    /// For a reseller's staff: the subscribers that expire this week, soonest first.
     expiring: Option<Rows<Listed>>,
     chart: Option<Chart>,
-    /// Each with its subscriber's name.
+    /// Each outage with its subscriber's name.
     outages: Option<Rows<(Outage, String)>>,
     attention: Attention,
     top_resellers: Vec<(&'a str, i64)>,
@@ -47,7 +47,7 @@ struct Dashboard<'a> {
 struct Tile {
     label: &'static str,
     value: String,
-    /// Empty if the viewer can open no page about it.
+    /// Empty if the viewer may not open the related page.
     url: String,
 }
 

@@ -1,4 +1,4 @@
-//! What the machine that serves this request is doing. What it will not tell is left out.
+//! System stats of the machine that serves this request. Unavailable values are omitted.
 
 use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
 

@@ -1,3 +1,5 @@
+//! A reseller's branding form, and the public routes for its logo and stylesheet.
+
 use crate::actions::billing::brands;
 use crate::actions::billing::brands::{Brand, BrandInput, FEATURE_BOXES, Logo};
 use crate::domain::Colour;
@@ -116,7 +118,8 @@ pub fn logo(context: &Public) -> Result<Reply> {
     Ok(Reply::file(&media_type, content).with_header("cache-control", KEEP_FOR_GOOD))
 }
 
-/// A stylesheet, because the Content-Security-Policy allows no inline style.
+/// Serves the brand's colours as a stylesheet, because the Content-Security-Policy forbids inline
+/// styles.
 pub fn theme(context: &Public) -> Result<Reply> {
     let accent = Colour::parse(&by_handle(context)?.colour).map_err(|_| Error::NotFound)?;
     let (ink, on_light, on_dark) = (accent.ink(), accent.link_on_light(), accent.link_on_dark());

@@ -1,3 +1,5 @@
+//! The forms that create and edit a reseller.
+
 use crate::actions::accounts::AccountInput;
 use crate::actions::accounts::passwords::NewPassword;
 use crate::actions::billing::resellers;

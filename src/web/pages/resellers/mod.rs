@@ -1,4 +1,4 @@
-//! The list of resellers, and the page of one.
+//! The reseller list and detail pages.
 
 mod branding;
 mod edit;
@@ -56,7 +56,8 @@ struct List<'a> {
 }
 
 impl List<'_> {
-    /// Under its parent, where that is just above.
+    /// A sub-reseller is indented if its parent is on this page and the list is not sorted by
+    /// balance.
     fn is_indented(&self, record: &Record) -> bool {
         self.viewer.listing().sort != "balance"
             && self.rows.items.iter().any(|it| Some(it.id) == record.parent_id)
@@ -82,7 +83,7 @@ struct Detail<'a> {
     it: Record,
     admin: String,
     subscribers: i64,
-    /// Each with whether the viewer may impersonate it.
+    /// Each staff account, and whether the viewer may impersonate it.
     staff: Vec<(accounts::Profile, bool)>,
     may_brand: bool,
     sends_whatsapp: bool,

@@ -1,4 +1,4 @@
-//! What a reseller tells its subscribers: its retail prices and its contact details.
+//! The forms for a reseller's retail prices and contact details.
 
 use super::lookup::find;
 use crate::actions::billing::contact::Contact;

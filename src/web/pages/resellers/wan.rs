@@ -1,3 +1,5 @@
+//! The form that turns a reseller's WAN check on or off.
+
 use super::lookup::find;
 use crate::actions::notifications::wan;
 use crate::clients::probe;

@@ -1,3 +1,5 @@
+//! The forms that set up a reseller's WhatsApp messages and send a test.
+
 use super::lookup::find;
 use crate::actions::notifications::whatsapp;
 use crate::actions::notifications::whatsapp::SetupInput;

@@ -1,3 +1,5 @@
+//! CSV downloads: list exports and example import files.
+
 use std::io;
 
 use crate::actions::spreadsheets;
@@ -6,7 +8,7 @@ use crate::web::pages::choices;
 use crate::web::pages::prelude::*;
 
 const CSV: &str = "text/csv; charset=utf-8";
-/// The parameters that choose a list's rows, as against their order and page.
+/// The query parameters that filter a list, as opposed to sorting or paging it.
 const FILTERS: [&str; 10] =
     ["q", "type", "status", "reseller", "role", "actor", "target", "action", "from", "to"];
 
@@ -25,7 +27,7 @@ pub fn download(viewer: &Viewer, selection: Selection) -> Result<Reply> {
         chosen.iter().map(|(name, value)| format!("{name} {}", text::quoted(value))).collect();
     let (panel, search) = (viewer.panel(), viewer.listing().search);
     let mut export = Export::begin(panel, &viewer.actor, selection, search, described.join(", "))?;
-    // Read now, while a failure can still have its status.
+    // Read the first chunk now, while a failure can still set the HTTP status.
     let first = export.next_part(panel)?;
     let (site, mut failure) = (viewer.site.clone(), None);
     let rest = std::iter::from_fn(move || {

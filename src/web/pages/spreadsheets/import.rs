@@ -1,5 +1,5 @@
-//! Upload, preview, confirm. Each step may reach another node, so the file waits in the database,
-//! and progress is shown by the one response that does the work.
+//! The import steps: upload, preview and confirm. Each may reach a different node, so the file is
+//! stored in the database, and progress is streamed in the response that runs the import.
 
 use std::sync::mpsc;
 
@@ -61,12 +61,12 @@ struct RowsDone {
 #[template(path = "spreadsheets/outcome.html")]
 struct Outcome<'a> {
     pending: &'a Pending,
-    /// What was done, or why nothing was.
+    /// A summary of the import, or the reason that it failed.
     told: std::result::Result<String, String>,
     may_retry: bool,
 }
 
-/// What each step's form hands to the next.
+/// The state that each step's form passes to the next.
 #[derive(Clone, Template)]
 #[template(path = "spreadsheets/pending.html")]
 struct Pending {
@@ -102,7 +102,7 @@ fn changes(step: &Step) -> Vec<(&str, Option<&str>, Option<&str>)> {
     notes::changes(&step.old, &step.new)
 }
 
-/// A new account's values, but for those that go without saying.
+/// A new account's values, except the username and the default `active = true`.
 fn particulars(step: &Step) -> impl Iterator<Item = (&String, &String)> {
     step.new
         .iter()
@@ -156,7 +156,7 @@ enum Event {
     Ended(Box<Result<Report>>),
 }
 
-/// A short import is answered like any form. A long one has a page that grows as it goes.
+/// A short import responds like any other form. A long one streams a progress page.
 pub fn confirm(viewer: &Viewer, sheet: Sheet) -> Result<Reply> {
     let pending = Pending::posted(viewer, sheet)?;
     let file = pending.stored_file(viewer)?;
@@ -176,7 +176,8 @@ pub fn confirm(viewer: &Viewer, sheet: Sheet) -> Result<Reply> {
     Ok(viewer.page(title, &Progress { sheet })?.growing_by(parts))
 }
 
-/// The import holds the database, so it never waits for the browser, and goes on if that leaves.
+/// Runs the import on its own thread. It holds the write lock, so it never waits for the browser,
+/// and it continues if the browser disconnects.
 fn start(viewer: &Viewer, file: ImportFile, upload: String) -> mpsc::Receiver<Event> {
     let (site, actor, slot) = (viewer.site.clone(), viewer.actor.clone(), viewer.slot.clone());
     let (digest, (sender, events)) = (viewer.posted.get("digest").to_owned(), mpsc::channel());

@@ -9,7 +9,7 @@ use crate::actions::spreadsheets::uploads::{ImportsSubscribers, ImportsUsers};
 use crate::actions::spreadsheets::{Selection, Sheet};
 use crate::web::auth::guard::Uploader;
 
-/// They must come before the routes that take these last segments for an id.
+/// Register these before the routes that would parse `import` or `export` as an id.
 pub fn routes() -> Vec<Route> {
     vec![
         form("/users/import", |it: &Uploader<ImportsUsers>| import::preview(it, Sheet::Users)),
@@ -41,7 +41,7 @@ pub fn routes() -> Vec<Route> {
     ]
 }
 
-/// For the heading of a list.
+/// The import and export buttons in a list's heading.
 #[derive(Template)]
 #[template(path = "spreadsheets/buttons.html")]
 pub struct Buttons {

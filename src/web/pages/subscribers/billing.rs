@@ -1,4 +1,4 @@
-//! The forms that extend a subscriber's paid time, or change its service for money.
+//! The forms that extend a subscriber's paid time, or upgrade its service.
 
 use needs::subscribers;
 
@@ -25,7 +25,8 @@ fn charged_to(viewer: &Viewer, it: &Profile) -> Result<String> {
     Ok(format!("{}, which can still spend {}", reseller.name, viewer.money(&reseller.available())))
 }
 
-/// Holds back a form whose preview was drawn for another value of `field`, so that it is seen first.
+/// Returns false if the preview was for another value of `field`, so that the user sees the new
+/// preview before the form is accepted.
 fn is_previewed(values: &Params, field: &str) -> bool {
     values.find("previewed").is_none_or(|shown| shown == values.get(field).trim())
 }
@@ -117,7 +118,7 @@ fn submit_renewal(
         price_shown: values.get("price_shown").parse().ok().map(Money),
         key: values.get("idempotency_key"),
     };
-    // An amount that was typed is taken, whichever button sent the form.
+    // A typed amount is recorded as a payment, whichever button submitted the form.
     if values.get("then") == "pay" || values.filled("amount").is_some() {
         let retail = quote.map_or(Money::ZERO, |quote| quote.retail);
         payments::check_size(viewer, values, Money::sum([it.due, retail]), retail)?;

@@ -1,4 +1,4 @@
-//! Acts on many subscribers: first a confirmation, then each row as a change of its own.
+//! Bulk actions on subscribers: a confirmation page, and then one transaction per subscriber.
 
 use std::collections::BTreeSet;
 
@@ -63,7 +63,7 @@ impl Bulk {
         format!("{verb} {}?", text::count(subscribers, "subscriber"))
     }
 
-    /// What the confirmation asks for.
+    /// The input, if any, that the confirmation page asks for.
     fn field(self, viewer: &Viewer, form: &Form<'_>) -> Result<Option<Field>> {
         let field = match self {
             Self::Renew => form
@@ -84,7 +84,7 @@ impl Bulk {
     }
 }
 
-/// The name and label of each that the viewer may use.
+/// The name and label of each bulk action that the viewer may use.
 pub fn offered(viewer: &Viewer) -> Vec<(&'static str, &'static str)> {
     let allowed = |bulk: &Bulk| {
         viewer.actor.can::<subscribers::ChangeBulk>()
@@ -96,7 +96,7 @@ pub fn offered(viewer: &Viewer) -> Vec<(&'static str, &'static str)> {
 struct Row {
     id: AccountId,
     name: String,
-    /// What will happen or did, or why not.
+    /// A description of the expected or actual result, or an error message.
     outcome: std::result::Result<String, String>,
     price: Option<Money>,
 }
@@ -124,7 +124,7 @@ pub fn act(guard: &Guard<subscribers::ChangeBulk>) -> Result<Reply> {
         form.values.set(name, key);
         form.values.set("periods", form.values.filled("periods").unwrap_or("1").to_owned());
     }
-    // A total is confirmed only for the number of periods that it was worked out for.
+    // A confirmation is valid only for the number of periods that its total was calculated for.
     let is_done = form.values.find("confirmed") == Some(form.values.get("periods"));
     let (mut rows, mut total) = (Vec::new(), Some(Money::ZERO));
     for (id, found) in chosen {
@@ -153,7 +153,7 @@ pub fn act(guard: &Guard<subscribers::ChangeBulk>) -> Result<Reply> {
     guard.page(&title, &Page { form: &form, title: &title, bulk, rows, is_done, total, field })
 }
 
-/// Each ticked id once, with its subscriber if the viewer may change it.
+/// The selected ids without duplicates, each with its subscriber if the viewer may change it.
 fn chosen(viewer: &Viewer) -> Result<Vec<(AccountId, Option<Profile>)>> {
     let ticked = viewer
         .posted
@@ -176,7 +176,7 @@ fn chosen(viewer: &Viewer) -> Result<Vec<(AccountId, Option<Profile>)>> {
     Ok(rows)
 }
 
-/// What would happen, the price of a period, and the cost.
+/// Returns a description of what would happen, the price of one period, and the cost.
 fn foresee(
     viewer: &Viewer,
     bulk: Bulk,
@@ -228,7 +228,7 @@ fn renew(viewer: &Viewer, it: &Profile, values: &Params) -> Result<String> {
     let renewal = Renewal {
         subscriber: it.id,
         periods: values.get("periods"),
-        // A row that had no price on the confirmation was not part of the total.
+        // A row with no price on the confirmation page was not in the total, so -1 makes it fail.
         price_shown: Some(Money(values.get(&format!("price.{}", it.id)).parse().unwrap_or(-1))),
         key: &format!("{} {}", values.get("idempotency_key"), it.id),
     };

@@ -10,7 +10,7 @@ use crate::web::pages::prelude::*;
 use crate::web::pages::users::common_input;
 use crate::web::ui::form_page::FormPage;
 
-/// Whatever fields are sent: the action asks for the permission of each one that changes.
+/// Accepts any field that is sent, because the action checks the permission for each that changes.
 fn input(values: &Params) -> Result<AccountInput> {
     Ok(AccountInput {
         phone: values.given("phone"),

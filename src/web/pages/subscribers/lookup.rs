@@ -3,7 +3,7 @@
 use crate::actions::accounts::Profile;
 use crate::web::pages::prelude::*;
 
-/// For changing, which `view_all` does not widen.
+/// Finds the subscriber in order to change it, so `view_all` does not widen the scope.
 pub(super) fn find(viewer: &Viewer) -> Result<Profile> {
     let record = viewer.read(|reader| actions::accounts::find(reader, viewer.id()?))?;
     Some(record.profile).filter(Profile::is_subscriber).ok_or(Error::NotFound)

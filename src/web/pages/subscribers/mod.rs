@@ -1,4 +1,4 @@
-//! The list of subscribers, and the page of one.
+//! The subscriber list and detail pages.
 
 mod billing;
 mod bulk;
@@ -85,14 +85,14 @@ struct List<'a> {
     rows: Rows<actions::accounts::Listed>,
     /// One for each row.
     subscriptions: Vec<Subscription>,
-    /// By all who match, if the list is of those who owe.
+    /// The total owed by all matching subscribers, if the list is filtered to those who owe.
     owed: Option<Money>,
     filters: Vec<Field>,
     bulk_actions: Vec<(&'static str, &'static str)>,
 }
 
 impl List<'_> {
-    /// A form for one subscriber that returns to this list.
+    /// The URL of a form for one subscriber, which returns to this list afterwards.
     fn form_url(&self, profile: &Profile, segment: &str) -> String {
         link_by(format!("/subscribers/{}/{segment}", profile.id), "back", &self.viewer.url())
     }
@@ -140,7 +140,7 @@ struct Detail<'a> {
     viewer: &'a Viewer,
     it: Profile,
     subscription: Subscription,
-    /// Of one period of the next service.
+    /// The retail price of one period of the next service.
     retail: Option<Money>,
     router: Option<router::Card<'a>>,
     ledger: Option<Ledger<'a>>,
@@ -151,7 +151,7 @@ impl Detail<'_> {
         self.viewer.can(code) && is_own(self.viewer, &self.it)
     }
 
-    /// The last segment of each one's URL, and its label.
+    /// The last URL segment and the label of each secondary action.
     fn lesser_actions(&self) -> Vec<(&'static str, &'static str)> {
         let all = [
             ("subscribers.edit", "edit", "Edit details"),

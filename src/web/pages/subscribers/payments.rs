@@ -1,4 +1,4 @@
-//! The form that records a payment, and the question that comes before a very large one.
+//! The form that records a payment, and the confirmation of an unusually large one.
 
 use super::lookup::{find, url};
 use crate::actions::billing;
@@ -19,7 +19,7 @@ pub(super) fn check_size(viewer: &Viewer, values: &Params, due: Money, price: Mo
     let is_confirmed =
         values.switch(CONFIRMED) == Some(true) && values.get("asked_about") == values.get("amount");
     let expected = viewer.read(|reader| {
-        // A repeat is not asked about, since the first payment has lowered the due.
+        // Skip the check for a repeated request, because the first one has already lowered the due.
         if is_confirmed || billing::ledger::is_key_used(reader, values.get("idempotency_key"))? {
             return Ok(None);
         }
@@ -48,7 +48,7 @@ pub(super) fn confirmation(viewer: &Viewer, form: &mut Form<'_>) -> Vec<Field> {
     else {
         return Vec::new();
     };
-    // The question is about the amount, and that is the field to correct.
+    // Show the error on the amount, since that is the field to correct.
     form.problems.iter_mut().for_each(|problem| problem.field = "amount".into());
     form.values.set("asked_about", typed);
     form.values.set(CONFIRMED, false);

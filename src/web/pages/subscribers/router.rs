@@ -1,4 +1,4 @@
-//! A subscriber's router, as the WAN check knows it.
+//! A subscriber's router and its WAN check status.
 
 use super::lookup::{find, url};
 use crate::actions::accounts::Profile;
@@ -32,7 +32,7 @@ impl<'a> Card<'a> {
         }))
     }
 
-    /// The badge's tone and word.
+    /// The status badge's style and label.
     fn badge(&self) -> (&'static str, &'static str) {
         match self.router.is_up {
             _ if !self.is_watched => ("", "Check is off"),

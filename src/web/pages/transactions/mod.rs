@@ -17,7 +17,7 @@ use crate::domain::ledger_kind::{KINDS, PAYMENT, REVERSAL, SALES, WRITE_OFF};
 use crate::domain::reserved::HIDDEN;
 use crate::web::ui::links::Links;
 
-/// Totals read every matching row, so beyond this many they wait to be asked for.
+/// Totals read every matching row, so above this many rows they are calculated only on request.
 const SUMMED_UNASKED: i64 = 10_000;
 
 pub fn routes() -> Vec<Route> {
@@ -62,7 +62,7 @@ impl<'a> Ledger<'a> {
         !self.reversals.contains_key(&row.id) && reversal::is_offered(&self.viewer.actor, row)
     }
 
-    /// A form for one row that returns to this page.
+    /// The URL of a form for one row, which returns to this page afterwards.
     fn form_url(&self, row: &Transaction, segment: &str) -> String {
         link_by(format!("/transactions/{}/{segment}", row.id), "back", &self.viewer.url())
     }
@@ -85,7 +85,7 @@ fn moves_balance(row: &Transaction) -> bool {
     ![PAYMENT, WRITE_OFF].contains(&subject(row))
 }
 
-/// What a row that is no payment says in its details.
+/// The text of the details column for any row other than a payment.
 fn summary(viewer: &Viewer, row: &Transaction) -> String {
     match (row.kind.as_str(), row.paid_until) {
         (REVERSAL, _) => {
@@ -107,9 +107,9 @@ struct List<'a> {
     filters: Vec<Field>,
     ledger: Ledger<'a>,
     totals: Option<Totals>,
-    /// Adds up a filtered list that was too long to add up unasked.
+    /// The URL that calculates the totals, if the filtered list was too long to total by default.
     totals_url: Option<String>,
-    /// The row whose number was searched for, if newer matches keep it off this page.
+    /// The row whose number was searched for, if newer matches push it off this page.
     numbered: Option<i64>,
 }
 

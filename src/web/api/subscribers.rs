@@ -48,6 +48,14 @@ body! {
         address: String,
         notes: String,
     }
+    besides {
+        /// Ignored, so that what was read can be sent back.
+        #[serde(rename = "current_service")]
+        _current_service: String,
+        /// Ignored too. Only the ledger moves it.
+        #[serde(rename = "due")]
+        _due: Scalar,
+    }
 }
 
 impl Resource for Subscribers {

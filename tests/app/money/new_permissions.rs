@@ -19,6 +19,8 @@ fn new_permissions_have_no_defaults_until_root_accepts_them() {
     let staff = json!({ "username": "desk", "type": "reseller", "reseller": "Acme" });
     Client::of(&server, "ada").post("/api/v1/users", staff).expect(201);
     server.sign_in("ada").open("/").hides("An upgrade added");
+    server.apply(r#"users = [{ username = "ada", overrides = [{ permission = "catalog.edit", state = "allow" }] }]"#);
+    server.sign_in("ada").post("/catalog/new-permissions", &[]).expect(403);
     assert!(server.ok(&["permissions", "accept-new", "--dry-run"]).contains("would gain"));
     assert_eq!(write_off(), "deny (no_grant)");
 

@@ -10,6 +10,7 @@ use crate::support::Install;
 const MORE_ROWS: &str = "
 INSERT INTO mapped_roles SELECT MIN(account_id), MIN(role_id) FROM assignments;
 INSERT INTO outages SELECT 900000, account_id, -9223372036854775807, 9223372036854775807 FROM routers;
+INSERT INTO retail_prices SELECT MAX(r.id), MAX(s.id), 1500 FROM resellers r, services s;
 INSERT INTO uploads SELECT 'an upload', 0, account_id, 9000000000, '' FROM routers;
 INSERT INTO failures WITH RECURSIVE counted (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM counted WHERE n < 9000)
   SELECT n || ' ''\"\\ $1 ? \t\r\n😀', n, 0 FROM counted;";

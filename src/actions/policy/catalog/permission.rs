@@ -40,7 +40,7 @@ const DEFAULT_CATEGORY: &str = "General";
 impl PermissionInput {
     /// Omits the fields that have their default value.
     pub fn of(catalog: &Catalog, it: &Permission) -> Self {
-        let unless = |value: &str, usual: &str| (value != usual).then(|| value.to_owned());
+        let unless = |value: &str, default: &str| (value != default).then(|| value.to_owned());
         Self {
             code: it.code.clone(),
             title: unless(&it.title, &it.code),

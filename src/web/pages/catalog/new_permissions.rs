@@ -4,7 +4,6 @@ use crate::actions::policy::catalog;
 use crate::web::pages::prelude::*;
 
 pub fn accept(guard: &Guard<needs::catalog::Edit>) -> Result<Reply> {
-    guard.audited(guard.actor.require_root("accept the defaults of new permissions"))?;
     let mut form = guard.form([]);
     let accepted = form.submit(|_| {
         guard.change_after_review(|change| {
@@ -26,5 +25,7 @@ pub fn accept(guard: &Guard<needs::catalog::Edit>) -> Result<Reply> {
             format!("For {} ({})", holders.join(", "), it.permission.code),
         );
     }
-    page.unless(pending.is_empty().then(|| "No new permission is waiting.".into())).show(guard, "/")
+    page.unless((!guard.actor.is_root()).then(|| "Only root can accept new defaults.".into()))
+        .unless(pending.is_empty().then(|| "No new permission is waiting.".into()))
+        .show(guard, "/")
 }

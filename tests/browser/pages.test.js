@@ -47,13 +47,15 @@ describe("the demo", () => {
     audited.add("/resellers/{id}/whatsapp/test");
   });
 
-  test("the pages that are linked to only after an upgrade, or once a subscriber has left", async () => {
+  test("the pages that are linked to only after an upgrade, a transfer or a promotion", async () => {
     const page = await panel.visit("root", "Transactions");
     const receipt = await page
       .getByRole("link", { name: /^Receipt/ })
       .first()
       .getAttribute("href");
+    const nadia = (await panel.rootAtUser("nadia")).url();
     for (const [route, url] of [
+      ["/users/{id}/sign-in/clear", `${nadia}/sign-in/clear`],
       ["/catalog/new-permissions", "/catalog/new-permissions"],
       ["/transactions/{id}/write-off", `${receipt}/write-off`],
       ["/subscribers/{id}/write-off", `${await link(page, "ada.brook").first().getAttribute("href")}/write-off`],

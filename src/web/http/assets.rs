@@ -40,6 +40,12 @@ impl Asset {
     }
 }
 
+/// Also drops indentation. Together they are a sixth of the stylesheet, even when it is compressed.
+fn without_comments(css: &str) -> String {
+    let code: String = css.split("*/").filter_map(|part| part.split("/*").next()).collect();
+    code.lines().map(str::trim).filter(|line| !line.is_empty()).collect::<Vec<_>>().join(" ")
+}
+
 /// Each asset is a file, or a folder's files joined in the order of their names.
 static ASSETS: LazyLock<HashMap<&str, Asset>> = LazyLock::new(|| {
     let sources = [
@@ -60,8 +66,11 @@ static ASSETS: LazyLock<HashMap<&str, Asset>> = LazyLock::new(|| {
             .chain(FILES.get_file(path))
             .collect();
         files.sort_by_key(|file| file.path());
-        let content: Vec<u8> =
+        let mut content: Vec<u8> =
             files.into_iter().flat_map(|file| file.contents()).copied().collect();
+        if name.ends_with(".css") {
+            content = without_comments(&String::from_utf8_lossy(&content)).into();
+        }
         (
             name,
             Asset {

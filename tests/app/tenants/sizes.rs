@@ -26,6 +26,8 @@ fn every_route_refuses_oversized_values() {
     let server = company();
     let (root, api) = (server.sign_in("olga"), Client::of(&server, "olga"));
     let (before, csrf, table) = (server.export(), root.csrf(), server.ok(&["routes"]));
+    let public_csrf =
+        root.open("/login/forgot").attributes("main form input[name=csrf]", "value").remove(0);
     let (long, mut large_bodies) = (swelling(1000), Vec::new());
     let query = form_urlencoded::byte_serialize(long.as_bytes()).collect::<String>();
     let routes = table.lines().map(|line| line.split('\t').collect::<Vec<_>>());
@@ -34,6 +36,7 @@ fn every_route_refuses_oversized_values() {
         let segments = route[1].split('/').map(|it| if it.starts_with('{') { "1" } else { it });
         let (path, what) = (segments.collect::<Vec<_>>().join("/"), route.join(" "));
         let who = if takes_json { &api.0 } else { &root };
+        let csrf = if route[2] == "(public)" { &public_csrf } else { &csrf };
         let send = |who: &crate::support::Browser, path: &str, value: &str| match method {
             "GET" => who.get(path),
             _ if takes_json => who.send(

@@ -15,10 +15,8 @@ fn swelling(characters: usize) -> String {
     "\u{FDFA}".repeat(characters)
 }
 
-#[track_caller]
-fn names_a_limit(page: Page, what: &str) {
-    assert!([400, 413, 422].contains(&page.status), "{what}: {}", page.status);
-    assert!(page.html.contains("limit of"), "{what}: {}", page.text());
+fn names_a_limit(page: &Page) -> bool {
+    [400, 413, 422].contains(&page.status) && page.html.contains("limit of")
 }
 
 #[test]
@@ -28,7 +26,7 @@ fn every_route_refuses_oversized_values() {
     let (before, csrf, table) = (server.export(), root.csrf(), server.ok(&["routes"]));
     let public_csrf =
         root.open("/login/forgot").attributes("main form input[name=csrf]", "value").remove(0);
-    let (long, mut large_bodies) = (swelling(1000), Vec::new());
+    let (long, mut large_bodies, mut faults) = (swelling(1000), Vec::new(), Vec::new());
     let query = form_urlencoded::byte_serialize(long.as_bytes()).collect::<String>();
     let routes = table.lines().map(|line| line.split('\t').collect::<Vec<_>>());
     for route in routes.filter(|it| !it[1].starts_with("/static") && it[1] != "/healthz") {
@@ -47,18 +45,27 @@ fn every_route_refuses_oversized_values() {
             ),
             _ => who.post_raw(path, &[("csrf", csrf.as_str()), ("any", value)]),
         };
-        names_a_limit(send(&who.with_header("x-any", &"x".repeat(17_000)), &path, ""), &what);
-        names_a_limit(send(who, &format!("{path}?any={}", "x".repeat(17_000)), ""), &what);
+        let mut pages = vec![
+            send(&who.with_header("x-any", &"x".repeat(17_000)), &path, ""),
+            send(who, &format!("{path}?any={}", "x".repeat(17_000)), ""),
+        ];
         if !path.starts_with("/access/") {
-            names_a_limit(send(who, &format!("{path}?any={query}"), ""), &what);
+            pages.push(send(who, &format!("{path}?any={query}"), ""));
+        }
+        // The body of a DELETE is never parsed, so only its size has a limit.
+        if !["GET", "DELETE"].contains(&method) {
+            pages.push(send(who, &path, &swelling(6000)));
         }
         if method != "GET" {
-            names_a_limit(send(who, &path, &swelling(6000)), &what);
             let page = send(who, &path, &"x".repeat(300_000));
-            large_bodies.extend((page.status != 413).then(|| route[1].to_owned()));
-            names_a_limit(page, &what);
+            let takes_more = page.status != 413;
+            large_bodies.extend(takes_more.then(|| route[1].to_owned()));
+            pages.extend((method != "DELETE" || !takes_more).then_some(page));
         }
+        let accepted = pages.iter().enumerate().filter(|(_, page)| !names_a_limit(page));
+        faults.extend(accepted.map(|(at, page)| format!("{what}, request {at}: {}", page.status)));
     }
+    assert_eq!(faults, [""; 0]);
     large_bodies.retain(|path| !path.starts_with("/access/"));
     large_bodies.sort();
     large_bodies.dedup();

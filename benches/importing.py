@@ -95,8 +95,9 @@ def main() -> None:
         files.append(("ann", "changed", revised(first)))
         print("| Who | Preview | Import | Slowest page | Slowest decision | Peak memory |")
         print("|---" * 6 + "|")
-        with install.serving() as server:
-            for viewer, effect, text in files:
+        for viewer, effect, text in files:
+            # A new server each time, so that no import waits for the chain's time budget to refill.
+            with install.serving() as server:
                 browser = Browser(server, viewer)
                 browser.send(PATH)
                 with asking(server, token) as times:

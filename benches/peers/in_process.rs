@@ -97,7 +97,7 @@ impl Policy {
 /// Holds accounts and rules as the server's memory does.
 fn portreeve(policy: &Policy) -> impl Fn(&str, &str) -> bool + use<> {
     let permission = |(code, id): (&str, i64)| Permission {
-        chain: None,
+        chain: None, paid_only: false,
         id: PermissionId(id),
         app: "app".into(),
         code: code.into(),

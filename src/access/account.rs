@@ -1,5 +1,7 @@
 //! An account as the access engine sees it, with its role assignments, overrides and blocks.
 
+use chrono::NaiveDate;
+
 use crate::domain::{
     AccountId, AccountType, PermissionId, ResellerId, RoleId, SourceId, Timestamp,
 };
@@ -15,6 +17,8 @@ pub struct Account {
     /// account is in its reseller's chain.
     pub admin: Option<AccountId>,
     pub active: bool,
+    /// The last day that a subscriber has paid for.
+    pub paid_until: Option<NaiveDate>,
     pub assignments: Vec<Assignment>,
     pub overrides: Vec<Override>,
     pub blocks: Vec<SourceId>,
@@ -56,6 +60,7 @@ impl Account {
             reseller: None,
             admin: None,
             active: true,
+            paid_until: None,
             assignments: Vec::new(),
             overrides: Vec::new(),
             blocks: Vec::new(),
@@ -67,6 +72,7 @@ impl Account {
         Self {
             reseller: self.reseller,
             admin: self.admin,
+            paid_until: self.paid_until,
             assignments: vec![Assignment::permanent(role)],
             ..Self::bare(self.id, &self.name, self.kind)
         }

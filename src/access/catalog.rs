@@ -7,12 +7,11 @@ use foldhash::HashMap;
 use url::Url;
 
 use super::account::Override;
-use super::needs::PANEL_PREFIX;
+use super::needs::{PANEL_APP, PANEL_PREFIX};
 use super::permission::{Permission, PermissionSet};
 use super::route::{Demand, NoRoute, RequestPath, Route};
 use crate::domain::{AccountId, AccountType, Parsed, PermissionId, text};
 
-pub const PANEL_APP: &str = "panel";
 /// The preset from which the panel took over some codes. Their routes still belong to the preset.
 pub const ISP_APP: &str = "isp";
 

@@ -16,6 +16,7 @@ pub enum Reason {
     Inactive,
     Root,
     Ceiling,
+    Unpaid,
     SourceBlocked,
     OverrideAllow,
     OverrideDeny,
@@ -45,6 +46,7 @@ impl Reason {
             Self::Inactive => "inactive",
             Self::Root => "root",
             Self::Ceiling => "ceiling",
+            Self::Unpaid => "unpaid",
             Self::SourceBlocked => "source_blocked",
             Self::OverrideAllow => "override_allow",
             Self::OverrideDeny => "override_deny",
@@ -70,6 +72,7 @@ pub enum Rule<'a> {
     Inactive(Option<&'a Reseller>),
     Root,
     Ceiling,
+    Unpaid,
     Blocked(SourceId),
     Override(&'a Override),
     Capped(&'a Reseller),
@@ -89,6 +92,7 @@ impl Rule<'_> {
             Self::Inactive(_) => Reason::Inactive,
             Self::Root => Reason::Root,
             Self::Ceiling => Reason::Ceiling,
+            Self::Unpaid => Reason::Unpaid,
             Self::Blocked(_) => Reason::SourceBlocked,
             Self::Override(Override { allow: true, .. }) => Reason::OverrideAllow,
             Self::Override(_) => Reason::OverrideDeny,
@@ -115,16 +119,29 @@ pub struct Evaluator<'a> {
     pub account: &'a Account,
     pub at: Timestamp,
     ignores_inactivity: bool,
+    ignores_payment: bool,
     revives_retired: bool,
 }
 
 impl<'a> Evaluator<'a> {
     pub fn new(rules: &'a Rules, account: &'a Account, at: Timestamp) -> Self {
-        Self { rules, account, at, ignores_inactivity: false, revives_retired: false }
+        Self {
+            rules,
+            account,
+            at,
+            ignores_inactivity: false,
+            ignores_payment: false,
+            revives_retired: false,
+        }
     }
 
+    /// Also judges a subscriber as if it had paid.
     pub fn as_if_active(self) -> Self {
-        Self { ignores_inactivity: true, ..self }
+        Self { ignores_inactivity: true, ..self.as_if_paid() }
+    }
+
+    pub fn as_if_paid(self) -> Self {
+        Self { ignores_payment: true, ..self }
     }
 
     pub fn reviving_retired(self, revives_retired: bool) -> Self {
@@ -183,6 +200,9 @@ impl<'a> Evaluator<'a> {
         if permission.is_above(account) {
             return Rule::Ceiling;
         }
+        if permission.paid_only && self.is_unpaid() {
+            return Rule::Unpaid;
+        }
         if let Some(blocked) = source.filter(|source| account.blocks.contains(source)) {
             return Rule::Blocked(blocked);
         }
@@ -211,6 +231,13 @@ impl<'a> Evaluator<'a> {
         }
         let outside = |owner| !self.account.position().scope().holds(self.rules, owner);
         (permission.widens.is_none() && owner.is_some_and(outside)).then_some(Rule::OutOfScope)
+    }
+
+    fn is_unpaid(self) -> bool {
+        let is_paid = |last_day| self.at.day(self.rules.settings.zone) <= last_day;
+        self.account.kind == AccountType::Subscriber
+            && !self.ignores_payment
+            && !self.account.paid_until.is_some_and(is_paid)
     }
 
     pub fn inactive(self) -> Option<Rule<'a>> {

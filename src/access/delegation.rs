@@ -103,6 +103,9 @@ impl<'a> Grantor<'a> {
     }
 
     fn holds_in(&self, revived: bool, permission: &Permission, source: Option<SourceId>) -> bool {
+        if permission.is_roots_to_give() && !self.is_root() {
+            return false;
+        }
         // Those who oversee all chains are exempt, so one chain's app cannot restrict them.
         let is_exempt =
             permission.chain.is_some() && !self.evaluator.account.position().is_confined();

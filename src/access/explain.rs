@@ -79,7 +79,7 @@ impl<'a> Evaluator<'a> {
         }
         let is_active = format!("{} is an active {} account.", account.name, account.kind);
         let mut steps = vec![Sentence::about(Link::Account(account.id), is_active)];
-        if matches!(rule, Rule::Ceiling | Rule::Blocked(_)) {
+        if matches!(rule, Rule::Ceiling | Rule::Unpaid | Rule::Blocked(_)) {
             return steps;
         }
         let applies = |on: Option<SourceId>| on.is_none() || on == source;
@@ -127,6 +127,12 @@ impl<'a> Evaluator<'a> {
             Rule::Inactive(None) => (own, format!("{name} is inactive")),
             Rule::Root => (own, format!("{name} is root")),
             Rule::Ceiling => (Link::Permission(permission.id), self.ceiling(permission)),
+            Rule::Unpaid => match account.paid_until {
+                Some(day) => {
+                    (own, format!("it needs paid time, and that of {name} ended on {day}"))
+                }
+                None => (own, format!("it needs paid time, and {name} has none")),
+            },
             Rule::Blocked(source) => (
                 Link::Source(account.id, source),
                 format!("{name} is blocked from {}", rules.sources.name(source)),

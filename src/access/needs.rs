@@ -25,8 +25,12 @@ impl Need for () {
     }
 }
 
-/// Also a constant, so that the AuthZEN hot path avoids the allocation in `Need::codes`.
+pub const PANEL_APP: &str = "panel";
+
+// Also constants, so that the hot paths avoid the allocation in `Need::codes`.
 pub const DECISIONS_ASK: &str = "decisions.ask";
+pub const NETWORK_CONNECT: &str = "network.connect";
+pub const RADIUS_SERVE: &str = "radius.serve";
 
 pub struct Declared {
     pub code: &'static str,
@@ -44,6 +48,7 @@ pub enum Trait {
     Operators,
     Independent,
     PerSource,
+    PaidOnly,
     /// Widens its page's scope to every tenant.
     Widens,
     /// Added after the first release, so an app may already own its code.
@@ -89,7 +94,7 @@ macro_rules! panel_permissions {
     })*) => {
         $(pub mod $module {$(
             #[doc = $description]
-            #[allow(dead_code, reason = "a widening permission is asked for through its target")]
+            #[allow(dead_code, reason = "some permissions are asked for by code, or through what they widen")]
             pub struct $name;
 
             impl $crate::access::needs::Need for $name {
@@ -150,7 +155,7 @@ panel_permissions! {
         View "subscribers.view" "ARSCO" [] "View subscribers" "Subscribers in scope.";
         ViewAll "subscribers.view_all" "" [Widens] "View all subscribers" "Read every reseller's subscribers, changing none of them.";
         Create "subscribers.create" "AR" [Write] "Add subscribers" "Create a subscriber for a reseller in scope.";
-        Edit "subscribers.edit" "AR" [Write] "Edit subscribers" "Change contact details, the router and, for operators, the price.";
+        Edit "subscribers.edit" "AR" [Write] "Edit subscribers" "Change contact details, the router, the fixed address and, for operators, the price.";
         Delete "subscribers.delete" "AR" [Write] "Delete subscribers" "Remove a subscriber. Its transactions stay.";
         Renew "subscribers.renew" "AR" [Write] "Renew subscribers" "Extend the paid time against the reseller's balance.";
         Inactivate "subscribers.inactivate" "AR" [Write] "Inactivate subscribers" "Switch a subscriber off, and on again.";
@@ -158,8 +163,11 @@ panel_permissions! {
         Rename "subscribers.rename" "AR" [Write] "Rename subscribers" "Change a subscriber's username.";
         Transfer "subscribers.transfer" "AR" [Write] "Transfer subscribers" "Move a subscriber to another reseller in scope.";
         ChangeBulk "subscribers.change_bulk" "AR" [Write] "Use bulk actions" "Act on many subscribers at once. Each row needs its own permission too.";
-        ResetPassword "subscribers.reset_password" "AR" [Write] "Reset subscribers' passwords" "Set the password for the portal.";
+        ResetPassword "subscribers.reset_password" "AR" [Write] "Reset subscribers' passwords" "Set the password for the portal, or for the network.";
         AddDays "subscribers.add_days" "A" [Write] "Add days" "Set the paid-until date without a charge.";
+        Disconnect "subscribers.disconnect" "AR" [Write Added FromPreset] "Disconnect subscribers" "Drop a subscriber's network connections.";
+        ResetMac "subscribers.reset_mac" "AR" [Write Added FromPreset] "Reset MAC addresses" "Forget the device that a subscriber is bound to.";
+        ViewPassword "subscribers.view_password" "A" [Added FromPreset] "Reveal network passwords" "See the password that a subscriber connects with.";
     }
     services in "Services" {
         View "services.view" "ARSCO" [] "View services" "What can be sold, with price and period.";
@@ -179,9 +187,27 @@ panel_permissions! {
         View "reports.view" "ARSO" [Added FromPreset] "View reports" "Monthly statements and revenue of the resellers in scope.";
     }
     sessions in "Sessions" {
-        View "sessions.view" "ARSO" [] "View sessions" "Who in scope is signed in, and from where.";
-        ViewAll "sessions.view_all" "" [Widens] "View all sessions" "Read everyone's sign-in sessions.";
+        View "sessions.view" "ARSO" [] "View sessions" "Who in scope is signed in, or online.";
+        ViewAll "sessions.view_all" "" [Widens] "View all sessions" "Read everyone's sign-in sessions and network connections.";
         Revoke "sessions.revoke" "AR" [Write] "End sessions" "Sign another account out.";
+    }
+    nas in "Network" {
+        View "nas.view" "AO" [Added FromPreset] "View access servers" "The routers that subscribers connect through.";
+        Create "nas.create" "A" [Write Added FromPreset] "Add access servers" "Register a router.";
+        Edit "nas.edit" "A" [Write Added FromPreset] "Edit access servers" "Change a router's address, secret or source.";
+        Delete "nas.delete" "A" [Write Added FromPreset] "Delete access servers" "Stop answering a router.";
+    }
+    router_read in "Network" {
+        Login "nas.login_read" "" [PerSource Added] "Read on routers" "Log in to a source's routers, to look.";
+    }
+    router_write in "Network" {
+        Login "nas.login_write" "" [Write PerSource Added] "Write on routers" "Log in to a source's routers, to configure them.";
+    }
+    router_full in "Network" {
+        Login "nas.login_full" "" [Write PerSource Added] "Full control of routers" "Log in to a source's routers with every right.";
+    }
+    network in "Network" {
+        Connect "network.connect" "U" [Everyone PaidOnly Added] "Connect to the network" "Go online, while paid.";
     }
     sources in "Sources" {
         View "sources.view" "AO" [Operators] "View sources" "Sources, and who has what on each.";
@@ -228,10 +254,17 @@ panel_permissions! {
         View "settings.notifications.view" "" [Operators] "View notification settings" "Apprise, push, WhatsApp and the WAN check.";
         Edit "settings.notifications.edit" "" [Write Operators] "Edit notification settings" "Change the pace of WAN checks, the push contact and how long messages are kept. Only root changes servers and ranges.";
     }
+    network_settings in "Settings" {
+        View "settings.network.view" "" [Operators Added] "View network settings" "Routers' ranges, and accounting.";
+        Edit "settings.network.edit" "" [Write Operators Added] "Edit network settings" "Change accounting. Only root changes the ranges.";
+    }
     metrics in "Integration" {
         View "metrics.view" "" [Operators] "Read metrics" "Counts of decisions, refusals and sign-ins, and request times, for Prometheus.";
     }
     decisions in "Integration" {
         Ask "decisions.ask" "" [] "Ask for decisions" "Let other software ask what accounts in scope may do.";
+    }
+    radius in "Integration" {
+        Serve "radius.serve" "" [Operators Added] "Serve RADIUS" "For FreeRADIUS. It reads network passwords, so only root gives it.";
     }
 }

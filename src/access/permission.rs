@@ -3,6 +3,7 @@
 use fixedbitset::FixedBitSet;
 
 use super::account::Account;
+use super::needs::{PANEL_APP, RADIUS_SERVE};
 use crate::domain::{AccountId, AccountType, Parsed, PermissionId, Search, text};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -18,6 +19,8 @@ pub struct Permission {
     pub effect: Effect,
     pub audience: Audience,
     pub per_source: bool,
+    /// A subscriber holds it only while paid.
+    pub paid_only: bool,
     pub widens: Option<PermissionId>,
     pub default_for: Vec<AccountType>,
     pub routes: Vec<String>,
@@ -81,6 +84,11 @@ impl Permission {
             Audience::Operators => kind.is_staff() && !tied,
         };
         !in_audience || (self.effect == Effect::Write && !kind.may_write())
+    }
+
+    /// FreeRADIUS's permission reads network passwords, so its holders cannot pass it on.
+    pub fn is_roots_to_give(&self) -> bool {
+        self.code.ends_with(RADIUS_SERVE) && self.app == PANEL_APP
     }
 
     /// The page permission that must also be allowed for this one to take effect.

@@ -1,4 +1,4 @@
-//! The in-memory snapshot of the catalog, roles, resellers, sources and settings.
+//! The in-memory snapshot of the catalog, roles, resellers, sources, settings and network.
 
 use std::net::IpAddr;
 use std::sync::Arc;
@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::account::{Account, Position};
 use super::catalog::Catalog;
 use super::directory::Directory;
+use super::network::Network;
 use super::role::Role;
 use crate::domain::{
     AccountId, AccountType, IpList, Parsed, ResellerId, RoleId, Settings, SourceId,
@@ -20,6 +21,7 @@ pub struct Rules {
     pub resellers: Arc<Directory<ResellerId, Reseller>>,
     pub sources: Arc<Directory<SourceId, Source>>,
     pub settings: Arc<Settings>,
+    pub network: Arc<Network>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,6 +1,7 @@
 //! Scopes: which tenants' rows an account may read.
 
 use super::account::Position;
+use super::network::Nas;
 use super::rules::Rules;
 use super::tenant::Tenant;
 use crate::domain::{AccountId, AccountType, ResellerId};
@@ -50,6 +51,10 @@ impl Position {
         self.scope().holds(rules, other)
     }
 
+    pub fn oversees_tenant(self, rules: &Rules, tenant: Tenant) -> bool {
+        self.scope().holds_tenant(rules, tenant)
+    }
+
     pub fn tenant(self) -> Tenant {
         match (self.kind, self.reseller, self.admin) {
             (AccountType::Root, ..) => Tenant::Root,
@@ -73,6 +78,14 @@ impl Position {
 
     pub fn sees(self, rules: &Rules, tenant: Tenant) -> bool {
         tenant.reaches(rules, self.tenant()) || self.scope().holds_tenant(rules, tenant)
+    }
+
+    /// Whether this account may log in to the NAS, given the permission. Sources are shared between
+    /// chains, so a grant on one must not open another tenant's routers.
+    pub fn may_open(self, rules: &Rules, nas: &Nas) -> bool {
+        let is_own = |chain| self.tenant().chain(rules) == Some(chain);
+        self.kind == AccountType::Root
+            || (self.sees(rules, nas.tenant) && nas.tenant.chain(rules).is_none_or(is_own))
     }
 
     pub fn may_change(self, rules: &Rules, tenant: Tenant) -> bool {

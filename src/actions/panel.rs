@@ -17,6 +17,7 @@ pub struct Panel {
     pub(super) database: Database,
     pub key: SecretKey,
     pub metrics: Metrics,
+    pub reports: crate::actions::network::reports::Reports,
     pub imports: crate::actions::spreadsheets::ImportLimiter,
     pub(super) before_commit: &'static [BeforeCommit],
 }

@@ -45,6 +45,7 @@ impl Panel {
             key,
             metrics: Metrics::new()?,
             imports: Default::default(),
+            reports: Default::default(),
             before_commit: BEFORE_COMMIT,
         };
         panel.check_key()?;

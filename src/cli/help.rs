@@ -36,6 +36,11 @@ const EXAMPLES: &[Example] = &[
         "portreeve user create sam --type support --reseller Acme --role support --role collector",
     ),
     ("Get back in", "portreeve user set-password root --password-stdin < password.txt"),
+    ("For a technician", "portreeve user router-password sam"),
+    (
+        "Beside a panel on this machine",
+        "portreeve radius config --url http://127.0.0.1:8080 > radiusd.conf",
+    ),
     ("After a lost phone", "portreeve user reset-mfa ada"),
     ("See what a file would do, and to whom", "portreeve plan policy.toml"),
     ("Make its changes", "portreeve apply policy.toml"),

@@ -7,6 +7,7 @@ mod help;
 mod import;
 mod logging;
 mod policy;
+mod radius;
 mod serve;
 mod settings;
 mod token;
@@ -92,6 +93,9 @@ enum Command {
         #[arg(long)]
         source: Option<String>,
     },
+    /// Connect FreeRADIUS to the panel
+    #[command(subcommand)]
+    Radius(radius::Command),
     /// API tokens
     #[command(subcommand)]
     Token(token::Command),
@@ -208,6 +212,7 @@ impl Arguments {
             Command::WhoCan { permission, source } => {
                 check::who_can(out, &self.open()?, permission, source.as_deref())?
             }
+            Command::Radius(command) => radius::run(out, command)?,
             Command::Token(command) => token::run(out, &self.open()?, command)?,
             Command::Settings(command) => settings::run(out, &self.open()?, command)?,
             Command::Audit(AuditCommand::Verify) => return verify_audit(out, &self.open()?),

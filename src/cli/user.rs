@@ -1,4 +1,4 @@
-//! The `user` commands: create an account, set its password or reset its second factor.
+//! The `user` commands: create an account, set its passwords or reset its second factor.
 
 use std::io;
 use std::io::Write;
@@ -9,6 +9,7 @@ use super::common::command_line;
 use crate::actions::accounts::passwords::NewPassword;
 use crate::actions::accounts::{AccountInput, RoleInput};
 use crate::actions::auth::second_factor;
+use crate::actions::network::router_passwords;
 use crate::actions::{Panel, accounts};
 use crate::domain::AccountId;
 
@@ -36,6 +37,8 @@ pub enum Command {
     },
     /// Remove an account's authenticator and recovery codes, and end its sessions
     ResetMfa { name: String },
+    /// Make a new password with which a staff account logs in to routers, and print only it
+    RouterPassword { name: String },
     /// Set an account's password, and end its sessions
     SetPassword {
         name: String,
@@ -69,6 +72,14 @@ pub fn run(out: &mut dyn Write, panel: &Panel, command: &Command) -> Result<()> 
             let id = id_of(panel, name)?;
             panel.change(&command_line(), |change| second_factor::reset(change, id))?;
             writeln!(out, "Reset the second factor of {name}.")?;
+        }
+        Command::RouterPassword { name } => {
+            let owner = router_passwords::Owner::Other(id_of(panel, name)?);
+            writeln!(
+                out,
+                "{}",
+                panel.change(&command_line(), |change| router_passwords::make(change, owner))?
+            )?;
         }
         Command::SetPassword { name, revoke_tokens, .. } => {
             let (id, input) = (

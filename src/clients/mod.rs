@@ -1,6 +1,7 @@
 //! Clients for external services. Errors are returned as sentences that an operator can read.
 
 pub mod apprise;
+pub mod disconnect;
 mod http;
 pub mod mail;
 pub mod oidc;

@@ -26,7 +26,7 @@ macro_rules! ids {
     )*};
 }
 
-ids!(AccountId, PermissionId, ResellerId, RoleId, ServiceId, SourceId);
+ids!(AccountId, NasId, PermissionId, ResellerId, RoleId, ServiceId, SourceId);
 
 impl PermissionId {
     /// Permission ids are allocated densely, so they also serve as indexes in bit sets.

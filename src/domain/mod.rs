@@ -23,6 +23,7 @@ pub mod ledger_kind;
 mod money;
 mod month;
 mod name;
+pub mod network;
 pub mod notifications;
 pub mod paid_time;
 pub mod password;

@@ -17,6 +17,11 @@ pub fn line(typed: &str, longest: usize) -> Parsed<String> {
     }
 }
 
+pub fn whole_number(typed: &str, most: u32) -> Parsed<u32> {
+    let number = typed.trim().parse().ok().filter(|number| (1..=most).contains(number));
+    number.ok_or_else(|| format!("Enter a whole number from 1 to {most}."))
+}
+
 /// Like `line`, with line breaks and tabs turned into spaces.
 pub fn paragraph(typed: &str, longest: usize) -> Parsed<String> {
     line(&typed.replace("\r\n", " ").replace(['\n', '\t'], " "), longest)

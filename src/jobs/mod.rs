@@ -7,6 +7,8 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use crate::actions;
+use crate::actions::network::reports;
+use crate::actions::network::watch::Watch;
 use crate::actions::notifications::{choices, destinations, expiry, wan, whatsapp};
 use crate::actions::{Panel, notifications};
 use crate::domain::Timestamp;
@@ -23,6 +25,14 @@ pub fn start_inside(panel: &Arc<Panel>) -> anyhow::Result<()> {
     })?;
     sweep("expiry notices", panel, 5 * SECOND, expiry::announce)?;
     sweep("invoices", panel, 5 * SECOND, whatsapp::queue_invoices)?;
+    for (name, store) in [
+        ("accounting", reports::store_unaudited as fn(&Panel) -> _),
+        ("router logins", reports::store_audited),
+    ] {
+        let panel = panel.clone();
+        repeat(name, move || store(&panel))?;
+    }
+    sweep("old connections", panel, 3600 * SECOND, reports::forget_old)?;
     Ok(sweep("old messages", panel, 3600 * SECOND, notifications::forget_old)?)
 }
 
@@ -30,6 +40,8 @@ pub fn start_inside(panel: &Arc<Panel>) -> anyhow::Result<()> {
 pub fn start_sending(panel: &Arc<Panel>, site: String) -> std::io::Result<()> {
     let mut sender = sender::Sender::new(panel.clone(), site);
     repeat("outbox", move || sender.turn())?;
+    let (watched, mut watch) = (panel.clone(), Watch::default());
+    repeat("disconnects", move || watch.turn(&watched).map(|()| thread::sleep(SECOND)))?;
     let panel = panel.clone();
     repeat("wan check", move || {
         thread::sleep(SECOND);

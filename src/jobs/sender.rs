@@ -11,11 +11,15 @@ use crate::actions::notifications::sending;
 use crate::actions::{Panel, Result};
 use crate::domain::Channel;
 
-const AT_ONCE_ON_A_CHANNEL: usize = 8;
 const PAUSE_WHEN_IDLE: Duration = Duration::from_millis(500);
 const PAUSE_WHEN_BUSY: Duration = Duration::from_millis(100);
 /// Must be well below `sending::CLAIM_LASTS`.
 const EXTEND_CLAIMS_EVERY: Duration = Duration::from_secs(8);
+
+/// Disconnects are small, and come in thousands when a service's speed changes.
+fn at_once(channel: Channel) -> usize {
+    if channel == Channel::Disconnect { 32 } else { 8 }
+}
 
 pub struct Sender {
     panel: Arc<Panel>,
@@ -38,7 +42,7 @@ impl Sender {
         self.extend_claims()?;
         let busy =
             |channel: Channel| self.running.iter().filter(|it| it.0.channel == channel).count();
-        for delivery in sending::claim(&self.panel, |it| AT_ONCE_ON_A_CHANNEL - busy(it))? {
+        for delivery in sending::claim(&self.panel, |it| at_once(it) - busy(it))? {
             let (panel, site, own) = (self.panel.clone(), self.site.clone(), delivery.clone());
             // If the thread cannot start, the claim expires and the message is retried.
             match thread::Builder::new().spawn(move || sending::attempt(&panel, own, &site)) {

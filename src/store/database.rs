@@ -71,6 +71,10 @@ impl Database {
         self.pool.write_unaudited(work)
     }
 
+    pub fn write_accounting<T>(&self, work: impl FnOnce(&mut WriteDb) -> Result<T>) -> Result<T> {
+        self.pool.write_accounting(work)
+    }
+
     /// Returns the number of connections in use, and the pool's maximum size.
     pub fn pool_use(&self) -> (u32, u32) {
         self.pool.pool_use()

@@ -1,7 +1,7 @@
 //! All database access. Reads take a `Db` and a scope, except for those that
 //! `tests/app/panel/layers.rs` lists. Writes take a `Tx`.
 
-pub use self::cache::{Bearer, Frame, Lookup};
+pub use self::cache::{Bearer, Frame, Line, Lookup};
 pub use self::database::Database;
 pub use self::db::backend::Location;
 pub use self::db::error::{Error, Result};
@@ -24,5 +24,6 @@ pub mod uploads;
 pub mod auth;
 pub mod billing;
 pub mod derived;
+pub mod network;
 pub mod notifications;
 pub mod policy;

@@ -8,6 +8,7 @@ pub mod http;
 pub mod middleware;
 mod operation;
 mod pages;
+mod radius;
 mod route;
 mod router;
 mod server;
@@ -17,5 +18,6 @@ pub mod ui;
 
 pub use self::http::public_url::PublicUrl;
 pub use self::http::site::Config;
+pub use self::radius::RadiusConfig;
 pub use self::router::route_table;
 pub use self::server::run;

@@ -15,7 +15,7 @@ use super::http::menu::MenuEntry;
 use super::http::reply::Reply;
 use super::http::site::Site;
 use super::route::{Route, get, service};
-use super::{api, authzen, forward_auth, pages};
+use super::{api, authzen, forward_auth, pages, radius};
 use crate::actions::{Error, Result};
 
 static ROUTES: LazyLock<Vec<Route>> = LazyLock::new(|| {
@@ -106,5 +106,6 @@ pub fn route_table() -> Vec<String> {
         .map(|path| format!("GET\t{path}\t(public)"))
         .chain(lines)
         .chain(authzen::route_table())
+        .chain(radius::route_table())
         .collect()
 }

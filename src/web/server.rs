@@ -9,7 +9,7 @@ use actix_web::{App, HttpServer, web};
 use super::auth::{app_cookie, session};
 use super::http::site::{Config, Site};
 use super::middleware::{headers, latency, session_failures};
-use super::{authzen, router};
+use super::{authzen, radius, router};
 use crate::actions::Panel;
 
 /// Per worker. Well above the number that can wait for a password hash or the write lock, so that a
@@ -41,6 +41,7 @@ pub fn run(panel: Arc<Panel>, listener: TcpListener, config: Config) -> std::io:
             .app_data(web::Data::from(site.clone()))
             .wrap_fn(move |request, service| latency.time(request, service))
             .configure(authzen::mount)
+            .configure(radius::mount)
             .service(
                 web::scope("")
                     .wrap(headers::security(&site.config))

@@ -13,6 +13,7 @@ mod business;
 mod explaining;
 mod integration;
 mod money;
+mod network;
 mod notifications;
 mod operation;
 mod panel;

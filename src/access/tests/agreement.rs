@@ -14,7 +14,7 @@ use crate::access::Evaluator;
 use crate::domain::{SourceId, Timestamp};
 
 /// Each reason, with the phrases that a trace uses for it.
-const REASONS: [(Name, &[&str]); 19] = [
+const REASONS: [(Name, &[&str]); 20] = [
     ("unknown_user", &["no such account"]),
     ("unknown_permission", &["there is no permission", "is retired"]),
     ("source_required", &["name one"]),
@@ -23,6 +23,7 @@ const REASONS: [(Name, &[&str]); 19] = [
     ("inactive", &["is inactive", "anonymous access is off"]),
     ("root", &["is root"]),
     ("ceiling", &["only for", "never hold a write"]),
+    ("unpaid", &["needs paid time"]),
     ("source_blocked", &["is blocked from"]),
     ("override_allow", &["override says allow"]),
     ("override_deny", &["override says deny"]),

@@ -43,6 +43,7 @@ impl Built {
             resellers: Arc::new(resellers),
             sources: Arc::new(sources),
             settings: Arc::new(Settings::new(settings.into())),
+            network: Arc::default(),
         };
         Self { rules, accounts: world.users.iter().map(|it| ids.account(it)).collect() }
     }
@@ -94,6 +95,7 @@ impl Ids {
             effect: Effect::parse(it.effect).unwrap(),
             audience: Audience::parse(it.audience).unwrap(),
             per_source: it.per_source,
+            paid_only: it.paid_only,
             widens: self.find(it.widens).map(PermissionId),
             default_for: it.default_for.iter().map(|it| AccountType::parse(it).unwrap()).collect(),
             routes: Vec::new(),
@@ -153,6 +155,7 @@ impl Ids {
             reseller: self.find(it.reseller).map(ResellerId),
             admin: self.find(it.admin).map(AccountId),
             active: it.active,
+            paid_until: it.paid_until.map(|day| Timestamp(day * 86_400).day(chrono_tz::UTC)),
             assignments: assignments.collect(),
             overrides: overrides.collect(),
             blocks: it.blocks.iter().map(|source| SourceId(self.id(source))).collect(),

@@ -12,8 +12,8 @@ const CODES: [Name; 8] = ["a", "b", "c", "d", "e", "f", "g", "h"];
 const BUILT_IN: [Name; 7] =
     ["admin", "reseller", "support", "collector", "readonly", "subscriber", "anonymous"];
 const CUSTOM: [Name; 3] = ["sales", "night", "billing"];
-/// Just before, at and after each expiry.
-pub const INSTANTS: [i64; 5] = [9, 10, 19, 20, 21];
+/// Just before, at and after each expiry, and either side of the end of a paid day.
+pub const INSTANTS: [i64; 7] = [9, 10, 19, 20, 21, 86_399, 86_400];
 
 pub fn world() -> impl Strategy<Value = World> {
     let roles: Vec<_> = BUILT_IN.into_iter().chain(CUSTOM).map(role).collect();
@@ -69,9 +69,16 @@ fn permission(code: Name) -> impl Strategy<Value = Permission> {
     let other = || select(&["", "a", "a", "b", "c", "d"][..]);
     let effect = select(&["read", "read", "write"][..]);
     let audience = select(&["everyone", "everyone", "everyone", "staff", "operators"][..]);
-    let flags = (weighted(0.2), weighted(0.3), weighted(0.1));
+    let flags = (weighted(0.2), weighted(0.3), weighted(0.1), weighted(0.3));
     (other(), other(), effect, audience, subsequence(&BUILT_IN[..], 0..=7), flags).prop_map(
-        move |(page, widens, effect, audience, default_for, (independent, per_source, retired))| {
+        move |(
+            page,
+            widens,
+            effect,
+            audience,
+            default_for,
+            (independent, per_source, retired, paid_only),
+        )| {
             Permission {
                 code,
                 page,
@@ -80,6 +87,7 @@ fn permission(code: Name) -> impl Strategy<Value = Permission> {
                 effect,
                 audience,
                 per_source,
+                paid_only,
                 default_for,
                 retired,
             }
@@ -125,8 +133,9 @@ fn user(name: Name, kinds: &'static [Name]) -> impl Strategy<Value = User> {
         option::weighted(0.25, select(&SOURCES[..])),
     );
     let position = (select(&["acme", "bolt", "twig", "leaf"][..]), any::<bool>(), admin());
-    (select(kinds), position, weighted(0.93), weighted(0.7), grants).prop_map(
-        move |(kind, (reseller, tied, admin), active, has_own_role, grants)| {
+    let standing = (weighted(0.93), option::of(-1..2_i64));
+    (select(kinds), position, standing, weighted(0.7), grants).prop_map(
+        move |(kind, (reseller, tied, admin), (active, paid_until), has_own_role, grants)| {
             let (reseller, admin) = match kind {
                 "root" | "admin" | "anonymous" => ("", ""),
                 _ if tied || ["reseller", "subscriber"].contains(&kind) => (reseller, ""),
@@ -138,7 +147,7 @@ fn user(name: Name, kinds: &'static [Name]) -> impl Strategy<Value = User> {
                 assignments.insert((kind, ""), None);
             }
             let blocks = block.into_iter().collect();
-            User { name, kind, reseller, admin, active, assignments, overrides, blocks }
+            User { name, kind, reseller, admin, active, paid_until, assignments, overrides, blocks }
         },
     )
 }

@@ -63,6 +63,12 @@ fn first_answer(world: &World, user: &User, it: &Permission, source: Name, at: i
     {
         return "ceiling";
     }
+    if it.paid_only
+        && user.kind == "subscriber"
+        && user.paid_until.is_none_or(|day| at >= (day + 1) * 86_400)
+    {
+        return "unpaid";
+    }
     if user.blocks.contains(&source) {
         return "source_blocked";
     }

@@ -24,6 +24,7 @@ pub struct Permission {
     pub effect: Name,
     pub audience: Name,
     pub per_source: bool,
+    pub paid_only: bool,
     pub default_for: Vec<Name>,
     pub retired: bool,
 }
@@ -53,6 +54,8 @@ pub struct User {
     pub reseller: Name,
     pub admin: Name,
     pub active: bool,
+    /// The last paid day, counting from 0 for 1 January 1970.
+    pub paid_until: Option<i64>,
     /// Maps (role, source) to the expiry.
     pub assignments: BTreeMap<(Name, Name), Option<i64>>,
     /// Maps (code, source) to (whether it allows, expiry).

@@ -47,6 +47,17 @@ pub(in crate::actions) fn revoke_tokens(
     tokens.iter().try_for_each(|token| delete_token(change, permit, owner, token))
 }
 
+pub(in crate::actions) fn remove_router_password(
+    change: &mut Change<'_>,
+    permit: Permit,
+    owner: &Profile,
+) -> Result<()> {
+    if store::network::router_passwords::delete(change.tx.write(permit), owner.id)? {
+        change.note_event(accounts::lookup::target(change, owner), "router password", "removed");
+    }
+    Ok(())
+}
+
 pub(in crate::actions) fn delete_token(
     change: &mut Change<'_>,
     permit: Permit,

@@ -3,7 +3,7 @@
 
 use super::grant_input::{OverrideInput, RoleInput};
 use super::passwords::NewPassword;
-use super::{grant_input, subscription};
+use super::{grant_input, line, subscription};
 use crate::access::Assignment;
 use crate::actions::change::{Change, ownership};
 use crate::actions::error::{Error, OnField, Problems, Result};
@@ -35,6 +35,9 @@ pub struct AccountInput {
     pub switches_now: bool,
     pub address: Option<String>,
     pub notes: Option<String>,
+    pub network_password: Option<String>,
+    pub fixed_address: Option<String>,
+    pub bind_mac: Option<bool>,
     pub password: Option<NewPassword>,
     /// Revokes the account's tokens, if a password is set.
     pub revoke_tokens: bool,
@@ -61,6 +64,10 @@ pub(super) fn blank(change: &mut Change<'_>, kind: AccountType) -> Record {
         due: Money::ZERO,
         address: String::new(),
         notes: String::new(),
+        network_password: String::new(),
+        fixed_address: None,
+        bind_mac: false,
+        mac: String::new(),
         created_by: change.actor.account.name.clone(),
         created_at: change.actor.now,
         last_login_at: None,
@@ -104,6 +111,9 @@ impl AccountInput {
         self.keep_anonymous_built_in(&mut problems, was, profile);
         self.fill_tenant(change, &mut problems, was, profile)?;
         subscription::fill(self.subscription(), change, &mut problems, was, profile)?;
+        let Self { network_password, fixed_address, bind_mac, .. } = self;
+        let input = line::Input { network_password, fixed_address, bind_mac: *bind_mac };
+        line::fill(input, change, &mut problems, profile)?;
         self.fill_grants(change, &mut problems, was, &mut record);
         problems.into_result().map(|()| record)
     }

@@ -8,6 +8,7 @@ mod describe;
 mod grant_input;
 mod grants;
 mod input;
+pub(super) mod line;
 pub(super) mod lookup;
 pub mod passwords;
 mod permits;

@@ -83,6 +83,12 @@ fn check_subscriber(actor: &Actor, was: &Profile, is: &Profile, sets_password: b
     let service_changed = was.service_id != is.service_id;
     let price_set = is.own_price != was.own_price.filter(|_| !service_changed);
     require_if::<subscribers::Edit>(actor, contact(was) != contact(is) || price_set)?;
+    require_if::<subscribers::Edit>(
+        actor,
+        (&was.fixed_address, was.bind_mac) != (&is.fixed_address, is.bind_mac),
+    )?;
+    require_if::<subscribers::ResetMac>(actor, was.mac != is.mac)?;
+    require_if::<subscribers::ResetPassword>(actor, was.network_password != is.network_password)?;
     require_if::<subscribers::Rename>(actor, was.username != is.username)?;
     require_if::<subscribers::Inactivate>(actor, was.active != is.active)?;
     require_if::<subscribers::ChangeService>(actor, service_changed)?;

@@ -165,7 +165,11 @@ pub(super) fn note_changed(change: &mut Change<'_>, before: &Record, after: &Rec
         change.note_event(was_at, "moved", "out of this chain");
     }
     let old = describe::profile(change, &before.profile)?;
-    let new = describe::profile(change, &after.profile)?;
+    let mut new = describe::profile(change, &after.profile)?;
+    let [was, is] = [before, after].map(|it| &it.profile.network_password);
+    if was != is && !was.is_empty() && !is.is_empty() {
+        new.insert("network_password".into(), "(changed)".into());
+    }
     change.note_saved(target.clone(), Some(old), new);
     if permits::switches_paid_time(&before.profile, &after.profile) {
         change.note_event(target.clone(), "paid time", "switched to its service, with no charge");

@@ -189,5 +189,6 @@ pub fn clear_exposed(change: &mut Change<'_>, id: AccountId) -> Result<()> {
         }
     }
     credentials::start_afresh(change, permit, id, |_| {})?;
+    credentials::remove_router_password(change, permit, &record.profile)?;
     credentials::revoke_tokens(change, permit, &record.profile)
 }

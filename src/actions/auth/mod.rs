@@ -14,7 +14,7 @@ pub mod session_store;
 pub mod sessions;
 mod setup;
 pub mod sso;
-mod throttle;
+pub(super) mod throttle;
 pub mod tokens;
 
 pub use self::client::{Client, PendingStep, Resumed, Ticket, address_refused};

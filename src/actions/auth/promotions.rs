@@ -18,6 +18,7 @@ pub(in crate::actions) fn end_old_access(change: &mut Change<'_>, permit: Permit
         change.promoted.insert(id);
         credentials::start_afresh(change, permit, id, |_| {})?;
         credentials::revoke_tokens(change, permit, &record.profile)?;
+        credentials::remove_router_password(change, permit, &record.profile)?;
         change.warnings.push(format!(
             "{name} rises in rank or scope, which ends its sessions, tokens and links."
         ));

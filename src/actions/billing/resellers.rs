@@ -9,6 +9,7 @@ use crate::actions::change::notes::{Target, Values, values};
 use crate::actions::change::transaction::check_version;
 use crate::actions::change::{Change, Permit, invariants, ownership};
 use crate::actions::error::{Error, OnField, Problems, Result};
+use crate::actions::network::nas;
 use crate::actions::policy::roles;
 use crate::actions::reader::Reader;
 use crate::domain::{
@@ -143,10 +144,12 @@ pub fn check_deletable(reader: &mut Reader<'_>, record: &Record) -> Result<()> {
         .filter(|it| it.tenant == Tenant::Reseller(record.id))
         .count();
     let subs = db.rules.sub_resellers(record.id).count();
+    let routers = nas::owned_by(&db.rules, Tenant::Reseller(record.id)).count();
     let obstacles = [
         (subscribers > 0, text::count(subscribers, "subscriber")),
         (subs > 0, text::count(subs, "sub-reseller")),
         (services > 0, text::count(services, "service")),
+        (routers > 0, text::count(routers, "router")),
         (
             record.balance != Money::ZERO,
             format!("a balance of {}", db.rules.settings.currency.show(record.balance)),

@@ -8,11 +8,14 @@ use crate::actions::change::transaction::check_version;
 use crate::actions::change::{Change, Permit, ownership};
 use crate::actions::error::{Error, Problems, Result};
 use crate::actions::reader::Reader;
-use crate::domain::{Money, Parsed, Period, ServiceId, parse_name, text};
+use crate::domain::network::Limits;
+use crate::domain::{Money, Period, ServiceId, parse_name, text};
 use crate::store;
 use crate::store::Db;
 use crate::store::accounts::Filter;
 pub use crate::store::billing::services::Service;
+
+const FASTEST_KBPS: u32 = 100_000_000;
 
 #[derive(Clone, Default)]
 pub struct ServiceInput {
@@ -21,6 +24,10 @@ pub struct ServiceInput {
     /// The period is given in either `months` or `days`.
     pub months: Option<String>,
     pub days: Option<String>,
+    /// For these three, an empty string means no limit.
+    pub download_kbps: Option<String>,
+    pub upload_kbps: Option<String>,
+    pub max_connections: Option<String>,
     pub owner: Option<String>,
     pub version: Option<i64>,
 }
@@ -32,6 +39,7 @@ pub fn create(change: &mut Change<'_>, input: &ServiceInput) -> Result<Service> 
         name: String::new(),
         price: Money::ZERO,
         period: Period::Months(1),
+        limits: Limits::default(),
         tenant: change.actor.position().tenant(),
         version: 0,
     };
@@ -94,11 +102,6 @@ fn find_owned(change: &mut Change<'_>, id: ServiceId) -> Result<Service> {
     }
 }
 
-fn length(typed: &str, most: u32) -> Parsed<u32> {
-    let length = typed.trim().parse().ok().filter(|length| (1..=most).contains(length));
-    length.ok_or_else(|| format!("Enter a whole number from 1 to {most}."))
-}
-
 fn save(
     change: &mut Change<'_>,
     permit: Permit,
@@ -112,9 +115,20 @@ fn save(
         rules.settings.currency.parse_not_negative(it)
     });
     problems.set("months", &mut service.period, &input.months, |it| {
-        length(it, 120).map(Period::Months)
+        text::whole_number(it, 120).map(Period::Months)
     });
-    problems.set("days", &mut service.period, &input.days, |it| length(it, 3660).map(Period::Days));
+    problems.set("days", &mut service.period, &input.days, |it| {
+        text::whole_number(it, 3660).map(Period::Days)
+    });
+    let limits = &mut service.limits;
+    for (field, limit, typed, most) in [
+        ("download_kbps", &mut limits.download_kbps, &input.download_kbps, FASTEST_KBPS),
+        ("upload_kbps", &mut limits.upload_kbps, &input.upload_kbps, FASTEST_KBPS),
+        ("max_connections", &mut limits.max_connections, &input.max_connections, 1000),
+    ] {
+        problems
+            .set_or_clear(field, limit, typed, |it| text::whole_number(it, most).map(i64::from));
+    }
     if input.months.is_some() && input.days.is_some() {
         problems.add("days", "Give months or days, not both.");
     }
@@ -145,6 +159,11 @@ fn describe(db: &mut Db, service: &Service) -> Result<Values> {
         ("name", service.name.clone()),
         ("price", db.rules.settings.currency.plain(service.price)),
         ("period", service.period.to_string()),
+        ("speed", service.limits.speed()),
+        (
+            "max_connections",
+            service.limits.max_connections.map(|it| it.to_string()).unwrap_or_default(),
+        ),
         ("belongs to", ownership::write(db, service.tenant)?),
     ]))
 }

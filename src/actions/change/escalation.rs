@@ -44,8 +44,8 @@ fn compare(
     })
 }
 
-/// Checks what accounts gain in one change. Accounts that differ only in id and name are checked
-/// once.
+/// Checks what accounts gain in one change. Accounts that differ only in id, name and paid
+/// time are checked once.
 pub struct Gains {
     actor: Actor,
     /// The cases that passed: the account before and after, and whether only some permissions were
@@ -71,6 +71,7 @@ impl Gains {
         let nameless = |it: Evaluator<'_>| Account {
             id: AccountId(0),
             name: String::new(),
+            paid_until: None,
             ..it.account.clone()
         };
         let (actor, case) = (&self.actor, (before.map(nameless), nameless(after), among.is_some()));

@@ -102,6 +102,8 @@ fn chain_is_empty(db: &mut Db, admin: &Account) -> Result<()> {
     );
     held.extend(roles.map(|it| format!("the role {}", it.name)));
     held.extend(services.map(|it| format!("the service {}", it.name)));
+    let routers = rules.network.nas.in_order().filter(|nas| nas.tenant == tenant);
+    held.extend(routers.map(|it| format!("the NAS {}", it.name)));
     let apps = rules.catalog.apps().iter().filter(|app| app.chain == Some(admin.id));
     held.extend(apps.map(|app| format!("the app {}", app.id)));
     if held.is_empty() {

@@ -1,4 +1,4 @@
-//! Parses, formats and checks the tenant that owns a custom role or a service.
+//! Parses, formats and checks the tenant that owns a custom role, a service or a NAS.
 
 use super::Change;
 use crate::access::{Rules, Scope, Tenant, dangerously_unscoped};
@@ -44,7 +44,7 @@ pub(in crate::actions) fn moved(
 ) -> Result<Tenant> {
     match typed {
         Some(typed) if typed != write(&mut change.tx, current)? => {
-            change.actor.require_root("change where a role or service belongs")?;
+            change.actor.require_root("change where a role, service or NAS belongs")?;
             parse(&mut change.tx, typed)?.on_field("owner")
         }
         _ => Ok(current),

@@ -1,5 +1,6 @@
 //! A sample company, made by the same actions as a real one.
 
+mod network;
 mod notifications;
 mod sellers;
 
@@ -35,8 +36,12 @@ pub const LOGINS: [(&str, &str); 8] = [
     ("ada.brook", "a subscriber"),
 ];
 
-const SERVICES: [(&str, &str); 3] =
-    [("Home 50", "19.90"), ("Fibre 300", "34.50"), ("Business 1G", "89.00")];
+/// Each with its price, and its download and upload speeds in kbit/s.
+const SERVICES: [[&str; 4]; 3] = [
+    ["Home 50", "19.90", "50000", "10000"],
+    ["Fibre 300", "34.50", "300000", "50000"],
+    ["Business 1G", "89.00", "1000000", "1000000"],
+];
 const SELLERS: [&str; 7] = [
     "Alder Broadband",
     "Brightwave",
@@ -73,7 +78,10 @@ pub fn populate(panel: &Panel, password: &str) -> Result<()> {
     })?;
     // A separate change, because an actor is checked against the sources that existed when its
     // change began.
-    panel.change(&Actor::system(reserved::PANEL), notifications::populate)
+    panel.change(&Actor::system(reserved::PANEL), |change| {
+        network::populate(change)?;
+        notifications::populate(change)
+    })
 }
 
 fn company(change: &Change<'_>) -> Result<PolicyFile> {
@@ -89,9 +97,20 @@ fn company(change: &Change<'_>) -> Result<PolicyFile> {
 fn trade(change: &mut Change<'_>) -> Result<()> {
     let today = change.actor.now;
     change.actor.now = today.plus(TimeDelta::days(-30));
-    for (name, price) in SERVICES {
-        let (name, price, months) = (Some(name.into()), Some(price.into()), Some("1".into()));
-        services::create(change, &ServiceInput { name, price, months, ..ServiceInput::default() })?;
+    for service in SERVICES {
+        let ([name, price, download_kbps, upload_kbps], months) =
+            (service.map(|it| Some(it.into())), Some("1".into()));
+        services::create(
+            change,
+            &ServiceInput {
+                name,
+                price,
+                months,
+                download_kbps,
+                upload_kbps,
+                ..ServiceInput::default()
+            },
+        )?;
     }
     for (name, amount) in [
         ("Alder Broadband", "2400"),
@@ -148,7 +167,7 @@ fn subscriber(change: &mut Change<'_>, number: usize) -> Result<AccountId> {
         email: Some(format!("{username}@example.net")),
         phone: Some(format!("+1 202 555 01{:02}", number % 100)),
         reseller: Some(SELLERS[number % SELLERS.len()].into()),
-        service: Some(SERVICES[[0, 1, 0, 1, 0, 0, 1, 0, 2][number % 9]].0.into()),
+        service: Some(SERVICES[[0, 1, 0, 1, 0, 0, 1, 0, 2][number % 9]][0].into()),
         paid_until: Some(
             (change.actor.now.day(change.tx.rules.settings.zone) - Days::new(1)).to_string(),
         ),

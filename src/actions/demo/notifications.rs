@@ -57,19 +57,11 @@ pub fn populate(change: &mut Change<'_>) -> Result<()> {
 
     for (name, channel, topic, state, error) in DELIVERIES {
         let delivery = Delivery {
-            id: change.tx.next_id(),
-            account_id: account(change, name)?,
-            channel,
-            topic: topic.into(),
-            source_id: None,
-            destination_id: None,
-            reseller_id: None,
-            sealed: String::new(),
             state: state.into(),
             attempts: if state == FAILED { 8 } else { 1 },
             error: error.into(),
             created_at: now.plus(TimeDelta::hours(-11)),
-            due_at: now,
+            ..Delivery::new(change.tx.next_id(), Some(account(change, name)?), channel, topic, now)
         };
         store::notifications::outbox::insert(change.tx.write(permit), &delivery)?;
     }

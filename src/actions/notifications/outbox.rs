@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::access::Actor;
 use crate::access::needs::deliveries;
 use crate::actions::accounts;
-use crate::actions::change::notes::{Action, Values, values};
+use crate::actions::change::notes::{Action, Target, Values, values};
 use crate::actions::change::{Change, Permit};
 use crate::actions::error::{Error, Result};
 use crate::actions::panel::Panel;
@@ -20,6 +20,23 @@ pub use crate::store::notifications::outbox::{
 use crate::store::{Listing, Rows};
 
 const SEALED_AS: &str = "outbox";
+const DELETED: &str = "(deleted)";
+
+/// Why an attempt did not deliver.
+pub(in crate::actions) enum Unsent {
+    /// The message must no longer be sent.
+    Withdrawn(&'static str),
+    /// The message cannot be sent until someone fixes the cause and retries it.
+    Blocked(String),
+    Failed(String),
+    SubscriptionEnded,
+}
+
+impl From<store::Error> for Unsent {
+    fn from(_: store::Error) -> Self {
+        Self::Failed("The panel's database was unavailable.".into())
+    }
+}
 
 /// A message's recipient and channel. The address is looked up when the message is sent.
 #[derive(Clone, Copy)]
@@ -63,19 +80,17 @@ pub(in crate::actions) fn queue(
     text: &Text,
 ) -> Result<()> {
     let delivery = Delivery {
-        id: change.tx.next_id(),
-        account_id: to.account,
-        channel: to.channel,
-        topic: to.topic.into(),
         source_id: to.source,
         destination_id: to.destination,
         reseller_id: to.reseller,
         sealed: change.key.seal(SEALED_AS, &serde_json::to_vec(text).unwrap_or_default()),
-        state: WAITING.into(),
-        attempts: 0,
-        error: String::new(),
-        created_at: change.actor.now,
-        due_at: change.actor.now,
+        ..Delivery::new(
+            change.tx.next_id(),
+            Some(to.account),
+            to.channel,
+            to.topic,
+            change.actor.now,
+        )
     };
     Ok(store::notifications::outbox::insert(change.tx.write(permit), &delivery)?)
 }
@@ -88,11 +103,16 @@ pub fn retry(change: &mut Change<'_>, id: i64) -> Result<()> {
     if !delivery.can_be_retried() {
         return Err(Error::conflict("", "This message has not failed, or is being tried already."));
     }
-    let recipient = accounts::lookup::find_in_scope(change, delivery.account_id)?;
+    let target = match delivery.account_id {
+        Some(id) => {
+            let recipient = accounts::lookup::find_in_scope(change, id)?;
+            accounts::lookup::target(change, &recipient.profile)
+        }
+        None => Target::global("user", DELETED),
+    };
     let what = format!("{} by {}", delivery.topic, delivery.channel.title());
     let again = Delivery { state: WAITING.into(), due_at: change.actor.now, ..delivery };
     store::notifications::outbox::settle(change.tx.write(permit), &again)?;
-    let target = accounts::lookup::target(change, &recipient.profile);
     change.note(Action::Modify, target, Values::new(), values([("retried delivery", what)]));
     Ok(())
 }
@@ -103,7 +123,9 @@ pub fn list(
     filter: Filter,
     listing: &Listing,
 ) -> Result<Rows<(Delivery, String)>> {
-    Ok(store::notifications::outbox::list(reader.db, reader.actor.scope(), filter, listing)?)
+    let rows =
+        store::notifications::outbox::list(reader.db, reader.actor.scope(), filter, listing)?;
+    Ok(rows.map(|(delivery, name)| (delivery, name.unwrap_or_else(|| DELETED.into()))))
 }
 
 pub(super) fn worker() -> Actor {

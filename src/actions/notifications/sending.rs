@@ -3,10 +3,11 @@
 
 use chrono::TimeDelta;
 
-use super::outbox::{Text, worker};
+use super::outbox::{Text, Unsent, worker};
 use super::{destinations, receivers, whatsapp};
 use crate::access::{Evaluator, dangerously_unscoped};
 use crate::actions::error::Result;
+use crate::actions::network::disconnects;
 use crate::actions::panel::Panel;
 use crate::actions::{accounts, settings};
 use crate::clients::apprise::Apprise;
@@ -31,21 +32,6 @@ enum Way {
     Apprise(Apprise, String),
     Push(Box<Pusher>, Subscription),
     WhatsApp(Ultramsg, String),
-}
-
-enum Unsent {
-    /// The message must no longer be sent.
-    Withdrawn(&'static str),
-    /// The message cannot be sent until someone fixes the cause and retries it.
-    Blocked(String),
-    Failed(String),
-    SubscriptionEnded,
-}
-
-impl From<store::Error> for Unsent {
-    fn from(_: store::Error) -> Self {
-        Self::Failed("The panel's database was unavailable.".into())
-    }
 }
 
 /// Claims up to `room(channel)` due messages per channel, so that no other node sends them.
@@ -83,11 +69,17 @@ pub fn extend_claims(panel: &Panel, claimed: &[Delivery]) -> Result<()> {
 
 /// Returns the updated delivery, to be passed to `settle`. `site` is the public URL.
 pub fn attempt(panel: &Panel, mut delivery: Delivery, site: &str) -> Delivery {
-    let prepared = panel.database.read(|db| prepare(panel, db, &delivery, site));
-    let sent = prepared.and_then(|(way, text)| send(way, &text));
-    let wait = BACKOFF.get(delivery.attempts as usize - 1);
+    let (sent, backoff) = match delivery.channel {
+        // A Disconnect that arrived hours late would only surprise.
+        Channel::Disconnect => (disconnects::send(panel, &delivery), &BACKOFF[..3]),
+        _ => {
+            let prepared = panel.database.read(|db| prepare(panel, db, &delivery, site));
+            (prepared.and_then(|(way, text)| send(way, &text)).map(|()| ""), &BACKOFF[..])
+        }
+    };
+    let wait = backoff.get(delivery.attempts as usize - 1);
     let (state, error) = match sent {
-        Ok(()) => (SENT, String::new()),
+        Ok(answer) => (SENT, answer.into()),
         Err(Unsent::Withdrawn(why)) => (DROPPED, why.into()),
         Err(Unsent::Failed(why)) if wait.is_some() => (WAITING, why),
         Err(Unsent::Failed(why) | Unsent::Blocked(why)) => (FAILED, why),
@@ -119,8 +111,9 @@ fn prepare(
     site: &str,
 ) -> std::result::Result<(Way, Text), Unsent> {
     let (rules, now) = (db.rules.clone(), Timestamp::now());
-    let record = store::accounts::find(db, dangerously_unscoped(), delivery.account_id)?;
-    let record = record.ok_or(Unsent::Withdrawn("The account is gone."))?;
+    let record =
+        delivery.account_id.map(|id| store::accounts::find(db, dangerously_unscoped(), id));
+    let record = record.transpose()?.flatten().ok_or(Unsent::Withdrawn("The account is gone."))?;
     let mut text = Text::of(panel, delivery).ok_or(Unsent::Withdrawn("Its text is unreadable."))?;
     let account = record.account();
     let evaluator = Evaluator::new(&rules, &account, now);
@@ -163,6 +156,7 @@ fn way(
         .and_then(|it| destinations::secret_of(&panel.key, it))
         .ok_or(Unsent::Withdrawn("The account has removed this destination."));
     match delivery.channel {
+        Channel::Disconnect => Err(Unsent::Withdrawn("A Disconnect has no text.")),
         Channel::Mail if to.email.is_empty() => Err(blocked("The account has no email address.")),
         Channel::Mail => {
             let mailer = settings::mailer(panel, &settings);
@@ -216,7 +210,8 @@ fn send(way: Way, Text { title, body, .. }: &Text) -> std::result::Result<(), Un
 fn remove_subscription(panel: &Panel, delivery: &Delivery) -> Result<()> {
     panel.change(&worker(), |change| {
         let permit = change.actor.require_system()?;
-        let owner = accounts::lookup::find_in_scope(change, delivery.account_id)?.profile;
+        let Some(id) = delivery.account_id else { return Ok(()) };
+        let owner = accounts::lookup::find_in_scope(change, id)?.profile;
         let all = store::notifications::destinations::of(
             &mut change.tx,
             dangerously_unscoped(),

@@ -10,8 +10,8 @@ use crate::actions::error::Result;
 use crate::actions::panel::Panel;
 use crate::store;
 pub use crate::store::Bearer;
-use crate::store::Lookup;
 use crate::store::accounts::Record;
+use crate::store::{Db, Line, Lookup};
 
 /// Accounts and tokens as of one revision.
 pub struct Snapshot<'a, 'b>(&'a mut Lookup<'b>);
@@ -31,6 +31,21 @@ impl<'b> Snapshot<'_, 'b> {
         let found = self.0.account(name)?;
         Ok(found
             .filter(|account| caller.owner.position().oversees(self.0.rules, account.position())))
+    }
+
+    /// Like `account`, with what a network login needs.
+    pub(in crate::actions) fn line(
+        &mut self,
+        caller: &Bearer,
+        name: &str,
+    ) -> Result<Option<Arc<Line>>> {
+        let found = self.0.line(name)?;
+        Ok(found.filter(|it| caller.owner.position().oversees(self.0.rules, it.account.position())))
+    }
+
+    /// Returns `None` on the pass through the cache, whose result is then discarded.
+    pub(in crate::actions) fn database(&mut self) -> Option<&mut Db> {
+        self.0.database()
     }
 
     /// Returns a superset of the accounts in the caller's scope that hold the permission.

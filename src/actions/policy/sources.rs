@@ -47,6 +47,12 @@ pub fn update(change: &mut Change<'_>, id: SourceId, input: &SourceInput) -> Res
 pub fn delete(change: &mut Change<'_>, id: SourceId) -> Result<Source> {
     let permit = change.require::<sources::Delete>()?;
     let source = change.tx.rules.sources.get(id).cloned().ok_or(Error::NotFound)?;
+    if change.tx.rules.network.nas.iter().any(|nas| nas.source == Some(id)) {
+        return Err(Error::conflict(
+            "",
+            format!("{} is the source of a NAS. Change that first.", source.name),
+        ));
+    }
     for before in granted_on(change, id)? {
         let mut after = before.clone();
         after.assignments.retain(|it| it.source != Some(id));

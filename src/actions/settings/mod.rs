@@ -16,7 +16,7 @@ use crate::store;
 /// Only root may edit a section that has no edit permission.
 pub fn check_may_edit(actor: &Actor, section: &str) -> Result<Permit> {
     let code = format!("settings.{section}.edit");
-    match actor.rules.catalog.find(&code).filter(|it| it.app == crate::access::PANEL_APP) {
+    match actor.rules.catalog.of_panel(&code) {
         Some(_) => actor.require_any(&[&code]),
         None => actor.require_root(&format!("change the {section} settings")),
     }

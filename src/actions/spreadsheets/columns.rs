@@ -27,6 +27,7 @@ pub enum Column {
     Service,
     PaidUntil,
     Active,
+    NetworkPassword,
 }
 
 impl Sheet {
@@ -49,6 +50,16 @@ impl Sheet {
                 &[Username, FullName, Email, Phone, Reseller, Service, PaidUntil, Active]
             }
         }
+    }
+
+    /// An import also takes a secret, which no export has.
+    pub(super) fn importable(self) -> impl Iterator<Item = Column> {
+        let secret = (self == Self::Subscribers).then_some(Column::NetworkPassword);
+        self.columns().iter().copied().chain(secret)
+    }
+
+    pub fn importable_headings(self) -> Vec<&'static str> {
+        self.importable().map(Column::name).collect()
     }
 
     pub fn headings(self) -> Vec<&'static str> {
@@ -77,6 +88,7 @@ impl Column {
             Self::Service => "service",
             Self::PaidUntil => "paid_until",
             Self::Active => "active",
+            Self::NetworkPassword => "network_password",
         }
     }
 
@@ -90,7 +102,7 @@ impl Column {
             Self::Type => &["accounttype"],
             Self::Roles => &["role"],
             Self::Active => &["enabled"],
-            Self::Reseller | Self::Service | Self::PaidUntil => &[],
+            Self::Reseller | Self::Service | Self::PaidUntil | Self::NetworkPassword => &[],
         }
     }
 
@@ -108,6 +120,7 @@ impl Column {
             Self::Service => known.service_name(db, it.service_id)?.into(),
             Self::PaidUntil => it.paid_until.map(|day| day.to_string()).unwrap_or_default(),
             Self::Active => it.active.to_string(),
+            Self::NetworkPassword => String::new(),
         })
     }
 }

@@ -136,6 +136,7 @@ impl ImportFile {
         Ok(Some(match column {
             // These fields cannot be blank, so an empty cell means "leave unchanged".
             Column::Type | Column::Roles | Column::Active if text.is_empty() => return Ok(None),
+            Column::NetworkPassword if text.is_empty() => return Ok(None),
             Column::Reseller if text.is_empty() && self.sheet == Sheet::Subscribers => {
                 return Ok(None);
             }
@@ -187,12 +188,12 @@ fn text_of(bytes: &[u8], warnings: &mut Vec<String>) -> Parsed<String> {
 /// Finds each column's index. The result is in the sheet's order, so the username comes first.
 fn match_columns(sheet: Sheet, header: &[String]) -> Vec<(Column, usize)> {
     let keys: Vec<String> = header.iter().map(|heading| heading_key(heading)).collect();
-    let find = |&column: &Column| {
+    let find = |column: Column| {
         let own = heading_key(column.name());
         let mut names = [own.as_str()].into_iter().chain(column.other_names().iter().copied());
         Some((column, names.find_map(|name| keys.iter().position(|key| key == name))?))
     };
-    sheet.columns().iter().filter_map(find).collect()
+    sheet.importable().filter_map(find).collect()
 }
 
 /// Rejects a heading that looks like a typo, because ignoring it would drop a whole column.
@@ -207,7 +208,7 @@ fn check_header(
     let mut ignored = Vec::new();
     for (_, heading) in others.filter(|(_, heading)| !heading.is_empty()) {
         let key = heading_key(heading);
-        for &column in sheet.columns() {
+        for column in sheet.importable() {
             match strsim::osa_distance(&key, &heading_key(column.name())) {
                 0 => return Err(format!("The column {} is there twice.", column.name())),
                 1 if !is_found(column) => {
@@ -221,7 +222,7 @@ fn check_header(
     if !is_found(Column::Username) {
         return Err(format!(
             "There is no username column. The first row must name the columns, among: {}.",
-            sheet.headings().join(", ")
+            sheet.importable_headings().join(", ")
         ));
     }
     if !ignored.is_empty() {

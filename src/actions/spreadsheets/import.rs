@@ -312,6 +312,7 @@ impl Run<'_> {
                 Column::Roles => input.roles = Some(roles::parse(&value).on_field("roles")?),
                 Column::Service => input.service = Some(value),
                 Column::PaidUntil => input.paid_until = Some(value),
+                Column::NetworkPassword => input.network_password = Some(value),
                 Column::Active => input.active = Some(value == "true"),
             }
         }

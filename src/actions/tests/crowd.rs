@@ -37,6 +37,7 @@ impl Crowd<'_> {
             name: "Fibre".into(),
             price: Money(100),
             period: Period::Months(1),
+            limits: Default::default(),
             tenant: Tenant::Root,
             version: 1,
         };
@@ -125,6 +126,10 @@ impl Crowd<'_> {
             due: Money(if is_subscriber { dice.below(9) as i64 - 6 } else { 0 }),
             address: String::new(),
             notes: String::new(),
+            network_password: String::new(),
+            fixed_address: None,
+            bind_mac: false,
+            mac: String::new(),
             created_by: "crowd".into(),
             created_at: self.moment(),
             last_login_at: dice.maybe(30, || self.moment()),

@@ -14,10 +14,13 @@ pub enum Channel {
     Apprise,
     Push,
     WhatsApp,
+    /// An RFC 5176 Disconnect-Request to a NAS.
+    Disconnect,
 }
 
 impl Channel {
-    pub const ALL: [Self; 4] = [Self::Mail, Self::Apprise, Self::Push, Self::WhatsApp];
+    pub const ALL: [Self; 5] =
+        [Self::Mail, Self::Apprise, Self::Push, Self::WhatsApp, Self::Disconnect];
     /// The channels that an account can choose for itself. WhatsApp is set up by its reseller.
     pub const OWN: [Self; 3] = [Self::Mail, Self::Apprise, Self::Push];
 
@@ -27,6 +30,7 @@ impl Channel {
             Self::Apprise => "apprise",
             Self::Push => "push",
             Self::WhatsApp => "whatsapp",
+            Self::Disconnect => "disconnect",
         }
     }
 
@@ -36,6 +40,7 @@ impl Channel {
             Self::Apprise => "Apprise",
             Self::Push => "Push",
             Self::WhatsApp => "WhatsApp",
+            Self::Disconnect => "Disconnect",
         }
     }
 

@@ -5,7 +5,7 @@ use url::{Host, Url};
 
 use crate::domain::account_type::AccountType;
 use crate::domain::ip_list::IpList;
-use crate::domain::{Parsed, text};
+use crate::domain::{Parsed, network, text};
 
 pub enum Kind {
     Text,
@@ -25,6 +25,8 @@ pub enum Kind {
     RoleMapping,
     BaseUrl,
     Ranges,
+    /// An IP address, or nothing.
+    Address,
     /// Schemes or host names.
     Words,
 }
@@ -49,6 +51,8 @@ impl Kind {
             },
             Self::OneOf(choices) => among("choice", &value, choices.iter().copied()),
             Self::Email => text::email(&value),
+            Self::Address if value.is_empty() => Ok(value),
+            Self::Address => network::parse_address(&value).map(|address| address.to_string()),
             Self::TimeZone => {
                 among("time zone", &value, TZ_VARIANTS.iter().map(|zone| zone.name()))
             }

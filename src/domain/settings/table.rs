@@ -90,11 +90,21 @@ settings! {
         "Misses in a row that open an outage", "";
     KEEP_DAYS "notifications.keep_days" = "90", Kind::Number { least: 1, most: 3650 },
         "Days to keep inbox messages, deliveries and past outages", "";
+
+    NAS_RANGES "network.nas_ranges" = "", Kind::Ranges,
+        "Ranges that a NAS may be in", "Such as 10.0.0.0/24. Only root changes this. While it is empty, no Disconnect is sent.";
+    RADIUS_ADDRESS "network.radius_address" = "", Kind::Address,
+        "Address of FreeRADIUS", "As the routers reach it. It fills in the lines to paste on each NAS's page.";
+    INTERIM_SECONDS "network.interim_seconds" = "300", Kind::Number { least: 60, most: 86_400 },
+        "Seconds between accounting updates", "A connection counts as gone after three missed updates.";
+    KEEP_CONNECTION_DAYS "network.keep_days" = "90", Kind::Number { least: 1, most: 3650 },
+        "Days to keep past connections, refusals and daily traffic", "";
 }
 
 /// Settings that only root may change, because they control where other people's secrets are sent
 /// and which networks the panel connects to.
-pub const ROOTS_ALONE: [&str; 7] = [
+pub const ROOTS_ALONE: [&str; 8] = [
+    NAS_RANGES,
     APPRISE_URL,
     APPRISE_LOGIN,
     APPRISE_SCHEMES,

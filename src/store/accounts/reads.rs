@@ -84,6 +84,12 @@ pub fn id_named(db: &mut Db, name: &str) -> Result<Option<AccountId>> {
     Ok(named.select(accounts::id).first(db.conn()).optional()?)
 }
 
+/// Takes no scope, because fixed addresses are unique across the installation.
+pub fn id_with_fixed_address(db: &mut Db, address: &str) -> Result<Option<AccountId>> {
+    let found = accounts::table.filter(accounts::fixed_address.eq(address));
+    Ok(found.select(accounts::id).first(db.conn()).optional()?)
+}
+
 /// Maps the folded name to the id, for those of `names` that exist.
 pub fn ids_named(db: &mut Db, names: &[&str]) -> Result<HashMap<String, AccountId>> {
     let mut found = HashMap::default();

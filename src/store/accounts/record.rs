@@ -33,13 +33,19 @@ pub struct Profile {
     pub due: Money,
     pub address: String,
     pub notes: String,
+    /// Sealed. Empty if there is none.
+    pub network_password: String,
+    pub fixed_address: Option<String>,
+    pub bind_mac: bool,
+    /// The MAC address that the subscriber is bound to. Empty until its first login.
+    pub mac: String,
     pub created_by: String,
     pub created_at: Timestamp,
     pub last_login_at: Option<Timestamp>,
     pub version: i64,
 }
 
-/// An account with its grants, and without its secrets.
+/// An account with its grants, and without its ways of signing in to the panel.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Record {
     pub profile: Profile,
@@ -114,6 +120,7 @@ impl Record {
             reseller: profile.reseller_id,
             admin: profile.admin_id,
             active: profile.active,
+            paid_until: profile.paid_until,
             assignments,
             overrides,
             blocks,

@@ -34,6 +34,10 @@ pub struct Row {
     due: Money,
     address: String,
     notes: String,
+    network_password: String,
+    fixed_address: Option<String>,
+    bind_mac: bool,
+    mac: String,
     created_by: String,
     created_at: Timestamp,
     last_login_at: Option<Timestamp>,
@@ -64,6 +68,7 @@ impl Row {
             profile.clone();
             id, username, kind, full_name, email, phone, reseller_id, admin_id, active, service_id,
             own_price, paid_until, anchor_day, paid_time, due, address, notes,
+            network_password, fixed_address, bind_mac, mac,
             created_by, created_at, last_login_at, version;
             name_key: fold(&profile.username),
             search: searched.map(|text| fold(text)).join("\n"),

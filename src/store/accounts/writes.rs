@@ -12,6 +12,7 @@ use crate::access::dangerously_unscoped;
 use crate::domain::{AccountId, Timestamp};
 use crate::store::db::error::Result;
 use crate::store::db::id_list::IDS_AT_ONCE;
+use crate::store::db::invalidation::Invalidation;
 use crate::store::db::schema::accounts;
 use crate::store::db::transaction::Tx;
 use crate::store::derived::tenant_columns;
@@ -48,6 +49,10 @@ pub fn update_all(tx: &mut Tx<'_>, changes: &[(&Record, &Record)]) -> Result<()>
                 moved.push(after.profile.id);
             }
             tx.note_account(after.profile.id, Some(before.account()), Some(after.account()));
+            if after.profile.is_subscriber() {
+                // Its cached line holds more of the profile than the account does.
+                tx.mark(Invalidation::Account(after.profile.id));
+            }
         }
         tenant_columns::follow_accounts(tx, &moved)?;
     }

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use diesel::prelude::*;
 
 use crate::access::{Actor, Tenant, Unscoped, dangerously_unscoped};
+use crate::domain::network::Limits;
 use crate::domain::paid_time::Rate;
 use crate::domain::{Money, Period, ServiceId, fold};
 use crate::store::accounts::Profile;
@@ -12,6 +13,7 @@ use crate::store::db::error::Result;
 use crate::store::db::schema::{accounts, resellers, retail_prices, services};
 use crate::store::db::transaction::{Db, Tx};
 use crate::store::db::types::{tenant_from_columns, tenant_to_columns};
+use crate::store::network::nas;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Service {
@@ -19,6 +21,7 @@ pub struct Service {
     pub name: String,
     pub price: Money,
     pub period: Period,
+    pub limits: Limits,
     pub tenant: Tenant,
     pub version: i64,
 }
@@ -44,11 +47,15 @@ struct Row {
     tenant: String,
     tenant_id: Option<i64>,
     version: i64,
+    download_kbps: Option<i64>,
+    upload_kbps: Option<i64>,
+    max_connections: Option<i64>,
 }
 
 impl Row {
     fn parse(self) -> Result<Service> {
         let length = self.period_length as u32;
+        let Self { download_kbps, upload_kbps, max_connections, .. } = self;
         Ok(Service {
             id: self.id,
             name: self.name,
@@ -58,6 +65,7 @@ impl Row {
             } else {
                 Period::Days(length)
             },
+            limits: Limits { download_kbps, upload_kbps, max_connections },
             tenant: tenant_from_columns(&self.tenant, self.tenant_id)?,
             version: self.version,
         })
@@ -116,16 +124,22 @@ pub fn save(tx: &mut Tx<'_>, service: &Service) -> Result<()> {
         tenant,
         tenant_id,
         version: service.version,
+        download_kbps: service.limits.download_kbps,
+        upload_kbps: service.limits.upload_kbps,
+        max_connections: service.limits.max_connections,
     };
     if diesel::update(services::table.find(service.id)).set(&row).execute(tx.conn())? == 0 {
         diesel::insert_into(services::table).values(&row).execute(tx.conn())?;
     }
-    Ok(())
+    match tx.rules.network.limits.get(&service.id) == Some(&service.limits) {
+        true => Ok(()),
+        false => nas::reload(tx),
+    }
 }
 
 pub fn delete(tx: &mut Tx<'_>, id: ServiceId) -> Result<()> {
     diesel::delete(services::table.find(id)).execute(tx.conn())?;
-    Ok(())
+    nas::reload(tx)
 }
 
 /// The prices and credits in use, to check before the currency's decimals change.

@@ -1,9 +1,12 @@
-//! What the cache holds for a token, a session and a page.
+//! What the cache holds for a token, a session, a page and a network login.
 
 use std::sync::atomic::{AtomicI64, Ordering};
 
+use chrono::NaiveDate;
+
 use crate::access::{Account, Token};
-use crate::domain::Timestamp;
+use crate::domain::{ServiceId, Timestamp};
+use crate::store::accounts::Record;
 use crate::store::auth::credentials::Credentials;
 use crate::store::billing::banners::Banner;
 use crate::store::billing::brands::Brand;
@@ -37,5 +40,34 @@ pub struct Frame {
 impl Frame {
     pub fn banners(&self, now: Timestamp) -> impl Iterator<Item = &Banner> {
         self.banners.iter().filter(move |banner| banner.ends_at > now)
+    }
+}
+
+/// An account as a network login needs it.
+pub struct Line {
+    pub account: Account,
+    pub sealed_password: String,
+    pub fixed_address: Option<String>,
+    pub bind_mac: bool,
+    pub mac: String,
+    /// What the next renewal buys.
+    pub service: Option<ServiceId>,
+    /// The last day and the service of each stretch of paid time.
+    pub paid_time: Vec<(NaiveDate, ServiceId)>,
+}
+
+impl From<Record> for Line {
+    fn from(record: Record) -> Self {
+        let it = &record.profile;
+        let stretches = it.paid_time().stretches;
+        Self {
+            sealed_password: it.network_password.clone(),
+            fixed_address: it.fixed_address.clone(),
+            bind_mac: it.bind_mac,
+            mac: it.mac.clone(),
+            service: it.service_id,
+            paid_time: stretches.iter().map(|it| (it.last_day, it.rate.service)).collect(),
+            account: record.into_account(),
+        }
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicI64;
 
-use super::entries::{Bearer, Frame, Login};
+use super::entries::{Bearer, Frame, Line, Login};
 use super::memory::{Known, Memory};
 use crate::access::{Account, Position, Rules, dangerously_unscoped};
 use crate::domain::{AccountId, Timestamp, secret};
@@ -56,6 +56,14 @@ impl Lookup<'_> {
                     .map(Record::into_account))
             },
             |known, it| known.accounts.insert(it.id, it.name.clone(), it),
+        )
+    }
+
+    pub fn line(&mut self, name: &str) -> Result<Option<Arc<Line>>> {
+        self.find(
+            |known| known.lines.find(name),
+            |db| Ok(accounts::find_named(db, dangerously_unscoped(), name)?.map(Line::from)),
+            |known, it| known.lines.insert(it.account.id, it.account.name.clone(), it),
         )
     }
 

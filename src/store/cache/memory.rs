@@ -9,7 +9,7 @@ use foldhash::HashMap;
 use parking_lot::{Condvar, Mutex, RwLock};
 use tokio::sync::oneshot;
 
-use super::entries::{Bearer, Frame, Login};
+use super::entries::{Bearer, Frame, Line, Login};
 use crate::access::{Account, Directory, Rules};
 use crate::domain::AccountId;
 use crate::store::db::error::Result;
@@ -19,6 +19,9 @@ use crate::store::db::transaction::Db;
 
 /// At this size the cached accounts are all evicted, and then reloaded on demand.
 const MOST_ACCOUNTS: usize = 100_000;
+
+/// The same limit for accounts that RADIUS asks about, which all dial at once after a power cut.
+const MOST_LINES: usize = 250_000;
 
 /// The same limit for cached logins and frames.
 const MOST_LOGINS: usize = 10_000;
@@ -35,6 +38,7 @@ pub struct Memory {
 pub(super) struct Known {
     pub(super) rules: Arc<Rules>,
     pub(super) accounts: Directory<AccountId, Arc<Account>>,
+    pub(super) lines: Directory<AccountId, Arc<Line>>,
     pub(super) tokens: HashMap<[u8; 32], Arc<Bearer>>,
     pub(super) logins: HashMap<AccountId, Arc<Login>>,
     pub(super) frames: HashMap<AccountId, Arc<Frame>>,
@@ -72,6 +76,9 @@ impl Memory {
         if known.accounts.len() >= MOST_ACCOUNTS {
             known.accounts = Directory::default();
         }
+        if known.lines.len() >= MOST_LINES {
+            known.lines = Directory::default();
+        }
         if known.logins.len().max(known.frames.len()) >= MOST_LOGINS {
             (known.logins, known.frames) = Default::default();
         }
@@ -90,6 +97,7 @@ impl Memory {
                 Invalidation::Frames | Invalidation::Reseller(_) => known.frames.clear(),
                 Invalidation::Account(id) => {
                     known.accounts.remove(id);
+                    known.lines.remove(id);
                     known.logins.remove(&id);
                     known.frames.remove(&id);
                     known.tokens.retain(|_, bearer| bearer.owner.id != id);
@@ -97,6 +105,7 @@ impl Memory {
                 Invalidation::Catalog
                 | Invalidation::Sources
                 | Invalidation::Settings
+                | Invalidation::Network
                 | Invalidation::Role(_) => {}
             }
         }

@@ -5,6 +5,6 @@ mod lookup;
 mod memory;
 pub mod rules;
 
-pub use self::entries::{Bearer, Frame};
+pub use self::entries::{Bearer, Frame, Line};
 pub use self::lookup::Lookup;
 pub use self::memory::Memory;

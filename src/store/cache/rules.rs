@@ -8,13 +8,19 @@ use crate::store::db::error::Result;
 use crate::store::db::invalidation::{Invalidation, logged_between, revision};
 use crate::store::db::shared_rules::Cache;
 use crate::store::db::transaction::Db;
+use crate::store::network::nas;
 use crate::store::policy::{catalog, roles, sources};
 use crate::store::settings;
 
 fn reload(db: &mut Db, rules: &mut Rules, invalidation: Invalidation) -> Result<()> {
     match invalidation {
         Invalidation::Everything => {
-            for part in [Invalidation::Catalog, Invalidation::Sources, Invalidation::Settings] {
+            for part in [
+                Invalidation::Catalog,
+                Invalidation::Sources,
+                Invalidation::Settings,
+                Invalidation::Network,
+            ] {
                 reload(db, rules, part)?;
             }
             (rules.roles, rules.resellers) = Default::default();
@@ -24,6 +30,7 @@ fn reload(db: &mut Db, rules: &mut Rules, invalidation: Invalidation) -> Result<
         Invalidation::Catalog => rules.catalog = Arc::new(catalog::load(db)?),
         Invalidation::Sources => rules.sources = Arc::new(sources::load(db)?),
         Invalidation::Settings => rules.settings = Arc::new(settings::load(db)?),
+        Invalidation::Network => rules.network = Arc::new(nas::load(db)?),
         Invalidation::Role(id) => roles::load_into(db, rules, Some(id))?,
         Invalidation::Reseller(id) => resellers::load_into(db, rules, Some(id))?,
         Invalidation::Frames | Invalidation::Accounts | Invalidation::Account(_) => {}

@@ -257,6 +257,14 @@ impl Connection {
         }
     }
 
+    /// Makes nodes store accounting in turns, since two may get records of the same connection.
+    pub fn lock_accounting(&mut self) -> QueryResult<()> {
+        match self {
+            Self::Sqlite(_) => Ok(()),
+            Self::Postgres(conn) => conn.batch_execute("SELECT pg_advisory_xact_lock(7070819)"),
+        }
+    }
+
     pub fn commit(&mut self) -> QueryResult<()> {
         <Self as diesel::Connection>::TransactionManager::commit_transaction(self)
     }

@@ -21,6 +21,8 @@ pub enum Invalidation {
     Catalog,
     Sources,
     Settings,
+    /// A NAS or a service changed.
+    Network,
     /// A brand or a banner changed.
     Frames,
     Role(RoleId),
@@ -36,6 +38,7 @@ impl Invalidation {
             Self::Catalog => ("catalog", 0),
             Self::Sources => ("sources", 0),
             Self::Settings => ("settings", 0),
+            Self::Network => ("network", 0),
             Self::Frames => ("frames", 0),
             Self::Role(id) => ("role", id.0),
             Self::Reseller(id) => ("reseller", id.0),
@@ -49,6 +52,7 @@ impl Invalidation {
             "catalog" => Self::Catalog,
             "sources" => Self::Sources,
             "settings" => Self::Settings,
+            "network" => Self::Network,
             "frames" => Self::Frames,
             "role" => Self::Role(RoleId(id)),
             "reseller" => Self::Reseller(ResellerId(id)),

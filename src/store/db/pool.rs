@@ -54,6 +54,18 @@ impl Pool {
         Ok(value)
     }
 
+    /// For network accounting. PostgreSQL runs this beside any change, and SQLite has one writer.
+    pub fn write_accounting<T>(&self, work: impl FnOnce(&mut WriteDb) -> Result<T>) -> Result<T> {
+        if self.location.file().is_some() {
+            return self.write_unaudited(work);
+        }
+        let mut db = WriteDb::new(self.begin(Mode::Write)?);
+        db.conn().lock_accounting()?;
+        let value = work(&mut db)?;
+        db.commit()?;
+        Ok(value)
+    }
+
     /// Returns the number of connections in use, and the pool's maximum size.
     pub fn pool_use(&self) -> (u32, u32) {
         let state = self.connections.state();

@@ -56,6 +56,7 @@ diesel::table! {
         routes -> Text,
         position -> BigInt,
         retired -> Bool,
+        paid_only -> Bool,
     }
 }
 
@@ -127,6 +128,9 @@ diesel::table! {
         #[sql_name = "home_id"]
         tenant_id -> Nullable<BigInt>,
         version -> BigInt,
+        download_kbps -> Nullable<BigInt>,
+        upload_kbps -> Nullable<BigInt>,
+        max_connections -> Nullable<BigInt>,
     }
 }
 
@@ -157,6 +161,10 @@ diesel::table! {
         due -> BigInt,
         address -> Text,
         notes -> Text,
+        network_password -> Text,
+        fixed_address -> Nullable<Text>,
+        bind_mac -> Bool,
+        mac -> Text,
     }
 }
 
@@ -392,7 +400,7 @@ diesel::table! {
 diesel::table! {
     outbox (id) {
         id -> BigInt,
-        account_id -> BigInt,
+        account_id -> Nullable<BigInt>,
         channel -> Text,
         topic -> Text,
         source_id -> Nullable<BigInt>,
@@ -537,3 +545,78 @@ diesel::table! {
         sealed -> Text,
     }
 }
+
+diesel::table! {
+    nas (id) {
+        id -> BigInt,
+        name -> Text,
+        address -> Text,
+        sealed_secret -> Text,
+        kind -> Text,
+        source_id -> Nullable<BigInt>,
+        disconnect_port -> BigInt,
+        expired_pool -> Text,
+        requires_authenticator -> Bool,
+        tenant -> Text,
+        tenant_id -> Nullable<BigInt>,
+        version -> BigInt,
+    }
+}
+
+diesel::table! {
+    router_passwords (account_id) {
+        account_id -> BigInt,
+        sealed_hash -> Text,
+        created_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    nas_activity (nas_id) {
+        nas_id -> BigInt,
+        heard_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    connections (id) {
+        id -> BigInt,
+        nas_id -> BigInt,
+        account_id -> BigInt,
+        session_id -> Binary,
+        user_name -> Binary,
+        address -> Text,
+        mac -> Text,
+        terms -> Text,
+        started_at -> BigInt,
+        seen_at -> BigInt,
+        online_until -> BigInt,
+        ended_at -> Nullable<BigInt>,
+        end_cause -> Text,
+        download -> BigInt,
+        upload -> BigInt,
+    }
+}
+
+diesel::table! {
+    traffic (day, account_id) {
+        day -> Date,
+        account_id -> BigInt,
+        download -> BigInt,
+        upload -> BigInt,
+    }
+}
+
+diesel::table! {
+    refused_logins (account_id, reason) {
+        account_id -> BigInt,
+        reason -> Text,
+        nas_id -> BigInt,
+        mac -> Text,
+        times -> BigInt,
+        last_at -> BigInt,
+    }
+}
+
+diesel::joinable!(connections -> accounts (account_id));
+diesel::allow_tables_to_appear_in_same_query!(accounts, connections);

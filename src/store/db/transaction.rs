@@ -68,6 +68,11 @@ impl Db {
         Ok(())
     }
 
+    /// What the changes after revision `known` have made stale.
+    pub fn invalidated_since(&mut self, known: i64) -> Result<BTreeSet<Invalidation>> {
+        invalidation::logged_between(&mut self.conn, known, self.rules.revision)
+    }
+
     /// Empty until a secret key is first used with this database.
     pub fn key_check(&mut self) -> Result<String> {
         Ok(panel::table.select(panel::key_check).first(self.conn())?)

@@ -10,7 +10,8 @@ use diesel::{Queryable, deserialize, serialize};
 use super::error::{Result, corrupt};
 use crate::access::Tenant;
 use crate::domain::{
-    AccountId, AccountType, Money, PermissionId, ResellerId, RoleId, ServiceId, SourceId, Timestamp,
+    AccountId, AccountType, Money, NasId, PermissionId, ResellerId, RoleId, ServiceId, SourceId,
+    Timestamp,
 };
 
 /// Implements diesel's traits without its derives, which would have to go on the types in `domain`.
@@ -59,6 +60,7 @@ macro_rules! stored_as_integers {
 
 stored_as_integers!(
     AccountId,
+    NasId,
     PermissionId,
     ResellerId,
     RoleId,

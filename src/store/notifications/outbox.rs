@@ -23,11 +23,13 @@ pub const STATES: [&str; 5] = [WAITING, SENDING, SENT, FAILED, DROPPED];
 #[diesel(table_name = outbox, treat_none_as_default_value = false)]
 pub struct Delivery {
     pub id: i64,
-    pub account_id: AccountId,
+    /// `None` for a Disconnect of a subscriber that has been deleted.
+    pub account_id: Option<AccountId>,
     pub channel: Channel,
     /// The kind of message, which can be shown to people who may not read its text.
     pub topic: String,
     pub source_id: Option<SourceId>,
+    /// An Apprise target, a push subscription, or the connection to disconnect.
     pub destination_id: Option<i64>,
     /// The reseller whose WhatsApp account sends it.
     pub reseller_id: Option<ResellerId>,
@@ -40,6 +42,31 @@ pub struct Delivery {
 }
 
 impl Delivery {
+    /// A delivery that is due now, with no text or destination yet.
+    pub fn new(
+        id: i64,
+        account_id: Option<AccountId>,
+        channel: Channel,
+        topic: &str,
+        now: Timestamp,
+    ) -> Self {
+        Self {
+            id,
+            account_id,
+            channel,
+            topic: topic.into(),
+            source_id: None,
+            destination_id: None,
+            reseller_id: None,
+            sealed: String::new(),
+            state: WAITING.into(),
+            attempts: 0,
+            error: String::new(),
+            created_at: now,
+            due_at: now,
+        }
+    }
+
     pub fn can_be_retried(&self) -> bool {
         self.state == FAILED || (self.state == WAITING && !self.error.is_empty())
     }
@@ -57,7 +84,7 @@ pub fn insert(tx: &mut Tx<'_>, delivery: &Delivery) -> Result<()> {
 }
 
 pub fn find(db: &mut Db, scope: Scope, id: i64) -> Result<Option<Delivery>> {
-    let in_scope = outbox::table.inner_join(accounts::table).filter(scope::accounts(scope));
+    let in_scope = outbox::table.left_join(accounts::table).filter(scope::accounts(scope));
     let found = in_scope.filter(outbox::id.eq(id)).select(outbox::all_columns);
     Ok(found.first(db.conn()).optional()?)
 }
@@ -68,9 +95,9 @@ pub fn list(
     scope: Scope,
     filter: Filter,
     listing: &Listing,
-) -> Result<Rows<(Delivery, String)>> {
+) -> Result<Rows<(Delivery, Option<String>)>> {
     let matching = || {
-        let joined = outbox::table.inner_join(accounts::table);
+        let joined = outbox::table.left_join(accounts::table);
         let mut query = joined.filter(scope::accounts(scope)).into_boxed::<Backend>();
         if let Some(state) = filter.state {
             query = query.filter(outbox::state.eq(state));
@@ -84,8 +111,18 @@ pub fn list(
         query
     };
     let page = matching().order(outbox::id.desc()).offset(listing.offset).limit(listing.size);
-    let items = page.select((outbox::all_columns, accounts::username)).load(db.conn())?;
+    let items =
+        page.select((outbox::all_columns, accounts::username.nullable())).load(db.conn())?;
     listing.counted(db, items, |most| matching().select(outbox::id).limit(most))
+}
+
+/// The Disconnects of these connections, oldest first.
+pub fn disconnects_of(db: &mut Db, _: Unscoped, connections: &[i64]) -> Result<Vec<Delivery>> {
+    let found = outbox::table.filter(outbox::destination_id.eq_any(connections));
+    let mut found: Vec<Delivery> = found.load(db.conn())?;
+    found.retain(|it| it.channel == Channel::Disconnect);
+    found.sort_by_key(|it| it.id);
+    Ok(found)
 }
 
 /// Deliveries that are due, including those whose claim expired because their node stopped.

@@ -31,6 +31,7 @@ struct Row {
     routes: String,
     position: i64,
     retired: bool,
+    paid_only: bool,
 }
 
 impl Row {
@@ -57,6 +58,7 @@ impl Row {
             routes: it.routes.join("\n"),
             position: it.position,
             retired: it.retired,
+            paid_only: it.paid_only,
         }
     }
 
@@ -78,6 +80,7 @@ impl Row {
             routes: self.routes.lines().map(String::from).collect(),
             position: self.position,
             retired: self.retired,
+            paid_only: self.paid_only,
             chain: None,
         })
     }

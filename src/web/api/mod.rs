@@ -7,6 +7,7 @@ mod gate;
 mod history;
 mod me;
 mod money;
+mod network;
 pub(super) mod openapi;
 mod prelude;
 mod problem;
@@ -20,7 +21,7 @@ mod subscribers;
 mod users;
 
 pub use self::gate::{Identity, identify};
-pub use self::problem::{NO_VALID_TOKEN, problem, wrong_method};
+pub use self::problem::{problem, wrong_method};
 use super::route::Route;
 
 pub fn routes() -> Vec<Route> {
@@ -31,6 +32,8 @@ pub fn routes() -> Vec<Route> {
         resource::routes::<subscribers::Subscribers>,
         resource::routes::<services::Services>,
         resource::routes::<sources::Sources>,
+        resource::routes::<network::Routers>,
+        network::routes,
         money::routes,
         reseller_money::routes,
         history::routes,

@@ -7,10 +7,8 @@ use serde::Serialize;
 use crate::actions::{Error, Problem};
 use crate::domain::size;
 use crate::web::http::errors;
-use crate::web::http::errors::Failure;
+use crate::web::http::errors::{Failure, NO_VALID_TOKEN};
 use crate::web::http::reply::Reply;
-
-pub const NO_VALID_TOKEN: &str = "Send a token that is valid, as Authorization: Bearer TOKEN.";
 
 /// RFC 9457.
 #[derive(Serialize, JsonSchema)]

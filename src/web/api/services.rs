@@ -13,6 +13,9 @@ pub struct ShownService {
     price: String,
     months: Option<u32>,
     days: Option<u32>,
+    download_kbps: Option<i64>,
+    upload_kbps: Option<i64>,
+    max_connections: Option<i64>,
 }
 
 body! {
@@ -23,6 +26,15 @@ body! {
         months: u32 => |months| months.to_string(),
         days: u32 => |days| days.to_string(),
     }
+    where null clears {
+        download_kbps: Option<u32> => limit,
+        upload_kbps: Option<u32> => limit,
+        max_connections: Option<u32> => limit,
+    }
+}
+
+fn limit(given: Option<u32>) -> String {
+    given.map(|it| it.to_string()).unwrap_or_default()
 }
 
 impl Resource for Services {
@@ -60,6 +72,9 @@ impl Resource for Services {
             name: service.name,
             months,
             days,
+            download_kbps: service.limits.download_kbps,
+            upload_kbps: service.limits.upload_kbps,
+            max_connections: service.limits.max_connections,
         })
     }
 

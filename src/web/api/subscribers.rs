@@ -1,7 +1,9 @@
 //! Subscribers as a resource of the API.
 
 use needs::subscribers;
-use needs::subscribers::{AddDays, ChangeService, Edit, Inactivate, Rename, Transfer};
+use needs::subscribers::{
+    AddDays, ChangeService, Edit, Inactivate, Rename, ResetPassword, Transfer,
+};
 
 use super::prelude::*;
 use super::users::Users;
@@ -30,6 +32,8 @@ pub struct Subscriber {
     price: Option<String>,
     paid_until: Option<String>,
     active: bool,
+    fixed_address: Option<String>,
+    bind_mac: bool,
 }
 
 body! {
@@ -37,6 +41,7 @@ body! {
         username: String,
         reseller: String,
         active: bool,
+        bind_mac: bool,
     }
     where null clears {
         full_name: String,
@@ -47,6 +52,8 @@ body! {
         paid_until: String,
         address: String,
         notes: String,
+        network_password: String,
+        fixed_address: String,
     }
     besides {
         /// Ignored, so that what was read can be sent back.
@@ -64,7 +71,8 @@ impl Resource for Subscribers {
     const REQUIRED: &[&str] = &["username"];
     type View = subscribers::View;
     type Create = subscribers::Create;
-    type Edit = AnyOf<Edit, Rename, Inactivate, ChangeService, Transfer, AddDays>;
+    type Edit =
+        AnyOf<Edit, Rename, Inactivate, ChangeService, Transfer, AnyOf<AddDays, ResetPassword>>;
     type Delete = subscribers::Delete;
     type Stored = Record;
     type Shown = Subscriber;
@@ -98,6 +106,8 @@ impl Resource for Subscribers {
             email: it.email,
             phone: it.phone,
             active: it.active,
+            fixed_address: it.fixed_address,
+            bind_mac: it.bind_mac,
         })
     }
 

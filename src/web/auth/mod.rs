@@ -2,4 +2,5 @@
 
 pub mod app_cookie;
 pub mod guard;
+pub mod machine;
 pub mod session;

@@ -56,3 +56,5 @@ pub fn retry_after(error: &Error) -> Option<i64> {
         _ => None,
     }
 }
+
+pub const NO_VALID_TOKEN: &str = "Send a token that is valid, as Authorization: Bearer TOKEN.";

@@ -7,8 +7,13 @@ use prometheus::Histogram;
 
 use crate::actions::Panel;
 
-const KINDS: [(&str, &str); 4] =
-    [("/access/", "decision"), ("/auth/", "forward_auth"), ("/api/", "api"), ("", "page")];
+const KINDS: [(&str, &str); 5] = [
+    ("/radius/", "radius"),
+    ("/access/", "decision"),
+    ("/auth/", "forward_auth"),
+    ("/api/", "api"),
+    ("", "page"),
+];
 
 #[derive(Clone)]
 pub struct Latency([Histogram; KINDS.len()]);

@@ -6,17 +6,20 @@ mod banners;
 mod catalog;
 mod choices;
 mod compare;
+pub mod connections;
 mod dashboard;
 mod deliveries;
 mod explanation;
 mod impersonation;
 mod inbox;
+mod nas;
 mod notifications;
 mod portal;
 mod prelude;
 pub mod reports;
 mod resellers;
 mod roles;
+mod router_password;
 mod services;
 mod sessions;
 mod settings;
@@ -24,6 +27,7 @@ mod sign_in;
 mod sources;
 mod spreadsheets;
 mod subscribers;
+mod traffic;
 pub mod transactions;
 mod tree;
 mod users;
@@ -40,6 +44,8 @@ pub fn routes() -> Vec<crate::web::route::Route> {
         transactions::routes,
         reports::routes,
         banners::routes,
+        connections::routes,
+        nas::routes,
         users::routes,
         roles::routes,
         tree::routes,

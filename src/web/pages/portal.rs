@@ -2,6 +2,7 @@
 
 use super::prelude::*;
 use super::subscribers::badge;
+use super::traffic::Chart;
 use super::transactions::receipt;
 use crate::actions::accounts::Profile;
 use crate::actions::billing::contact::Contact;
@@ -25,6 +26,7 @@ struct Portal<'a> {
     it: Profile,
     subscription: Subscription,
     contact: Contact,
+    traffic: Option<Chart>,
     /// Each payment, and whether it is void.
     payments: Rows<(Transaction, bool)>,
 }
@@ -38,6 +40,7 @@ fn portal(guard: &Guard<needs::portal::View>) -> Result<Reply> {
             viewer: guard,
             subscription: subscriptions::of(reader, &it)?,
             contact: contact::of_own_reseller(reader)?,
+            traffic: Chart::of(reader, id)?,
             it,
             payments,
         })

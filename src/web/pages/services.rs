@@ -4,6 +4,7 @@ use super::choices;
 use super::prelude::*;
 use crate::actions::billing::services::{Service, ServiceInput};
 use crate::actions::billing::{retail_prices, services};
+use crate::actions::network::nas;
 use crate::domain::{Money, Period, ServiceId};
 
 pub fn routes() -> Vec<Route> {
@@ -67,6 +68,9 @@ fn edit(viewer: &Viewer, mut form: Form<'_>, title: &str, id: Option<ServiceId>)
             price: values.given("price"),
             months,
             days,
+            download_kbps: values.given("download_kbps"),
+            upload_kbps: values.given("upload_kbps"),
+            max_connections: values.given("max_connections"),
             owner: values.given("owner"),
             version: values.version(),
         };
@@ -83,6 +87,10 @@ fn edit(viewer: &Viewer, mut form: Form<'_>, title: &str, id: Option<ServiceId>)
     if let Some(service) = saved {
         return Ok(Reply::redirect("/services").saying(format!("Saved {}.", service.name)));
     }
+    let limit = |name: &str, label: &str| {
+        let is_wanted = nas::is_in_use(&viewer.actor) || form.values.filled(name).is_some();
+        is_wanted.then(|| form.number(name, label))
+    };
     form.page(title, "Save service")
         .field(form.text("name", "Name").required())
         .field(
@@ -96,6 +104,16 @@ fn edit(viewer: &Viewer, mut form: Form<'_>, title: &str, id: Option<ServiceId>)
             "Counted in",
             [Choice::new("months", "Months"), Choice::new("days", "Days")],
         ))
+        .field(limit("download_kbps", "Download speed in kbit/s").map(|it| {
+            it.hint(
+                "20000 is 20 Mbit/s. Empty means no limit. A change makes its lines dial again.",
+            )
+        }))
+        .field(limit("upload_kbps", "Upload speed in kbit/s"))
+        .field(
+            limit("max_connections", "Connections at once")
+                .map(|it| it.hint("For each subscriber. Empty means no limit.")),
+        )
         .field(choices::owner_field(viewer, &form)?)
         .show(viewer, "/services")
 }
@@ -115,12 +133,16 @@ fn update(guard: &Guard<needs::services::Edit>) -> Result<Reply> {
         Period::Months(length) => (length, "months"),
         Period::Days(length) => (length, "days"),
     };
+    let limit = |it: Option<i64>| it.map(|number| number.to_string()).unwrap_or_default();
     let form = guard.form([
         ("version", service.version.to_string()),
         ("name", service.name.clone()),
         ("price", guard.rules().settings.currency.plain(service.price)),
         ("length", length.to_string()),
         ("unit", unit.into()),
+        ("download_kbps", limit(service.limits.download_kbps)),
+        ("upload_kbps", limit(service.limits.upload_kbps)),
+        ("max_connections", limit(service.limits.max_connections)),
         ("owner", choices::owner(guard, service.tenant)?),
     ]);
     edit(guard, form, &format!("Edit {}", service.name), Some(service.id))

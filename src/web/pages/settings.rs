@@ -1,7 +1,8 @@
 //! The settings pages: one tab per section, generated from the table of settings.
 
 use needs::{
-    email_settings, general_settings, notification_settings, security_settings, sso_settings,
+    email_settings, general_settings, network_settings, notification_settings, security_settings,
+    sso_settings,
 };
 
 use super::prelude::*;
@@ -11,12 +12,13 @@ use crate::clients::oidc::Failure;
 use crate::domain::settings as keys;
 use crate::domain::settings::{ALL, Kind, ROOTS_ALONE, Setting};
 
-const SECTIONS: [(&str, &str); 5] = [
+const SECTIONS: [(&str, &str); 6] = [
     ("general", "General"),
     ("security", "Security"),
     ("email", "Email"),
     ("sso", "Single sign-on"),
     ("notifications", "Notifications"),
+    ("network", "Network"),
 ];
 
 /// Subheadings for the long sections, each with the key of the setting that it precedes.
@@ -47,6 +49,9 @@ pub fn routes() -> Vec<Route> {
             section(guard, "notifications")
         }),
         form("/settings/notifications/test", test_apprise),
+        form("/settings/network", |guard: &Guard<network_settings::View>| {
+            section(guard, "network")
+        }),
     ]
 }
 
@@ -62,6 +67,7 @@ fn first_section(
             email_settings::View,
             sso_settings::View,
             notification_settings::View,
+            network_settings::View,
         >,
     >,
 ) -> Result<Reply> {
@@ -155,6 +161,7 @@ fn fields(
         | Kind::AccountTypes
         | Kind::Issuer
         | Kind::BaseUrl
+        | Kind::Address
         | Kind::Words => form.text(key, label),
     };
     let heading = PARTS.into_iter().find(|(first, _)| first == key).map_or("", |part| part.1);

@@ -29,6 +29,10 @@ impl<'a> Links<'a> {
         })
     }
 
+    pub fn is_in_scope(&self, id: AccountId) -> bool {
+        self.accounts.iter().any(|it| it.id == id)
+    }
+
     pub fn account(&self, id: Option<AccountId>) -> Option<String> {
         let it = self.accounts.iter().find(|it| Some(it.id) == id)?;
         match it.kind == AccountType::Subscriber && self.opens_subscribers {

@@ -7,4 +7,5 @@ pub(super) mod form_page;
 pub(super) mod links;
 mod listing;
 pub mod review;
+pub mod shown_once;
 pub mod viewer;

@@ -11,5 +11,5 @@ mod forward_auth;
 mod freshness;
 mod metrics;
 mod openapi;
-mod peers;
+pub mod peers;
 mod proxies;

@@ -73,6 +73,10 @@ impl Ids {
             let form = root.open("/banners/new").form("Post banner");
             form.set("message", "Works tonight").set("ends", "2099-01-01").submit().expect(303);
         }
+        if !root.open("/nas").text().contains("192.0.2.1") {
+            let form = root.open("/nas/new").form("Save router").set("name", "edge");
+            form.set("address", "192.0.2.1").set("secret", "a-secret").submit().expect(303);
+        }
         let payment = below(root, "/subscribers", "suki", "payment").form("Record payment");
         payment.set("amount", "1").submit().expect(303);
 
@@ -99,6 +103,7 @@ impl Ids {
             ("/catalog/permissions/{id}", permission),
             ("/catalog/apps/{app}", "noc".into()),
             ("/services/{id}", first("/services")),
+            ("/nas/{id}", first("/nas")),
             ("/banners/{id}", first("/banners")),
             ("/transactions/{id}", first("/transactions")),
             ("/portal/receipts/{id}", first("/transactions")),

@@ -110,6 +110,7 @@ const UNSCOPED_READS: &[&str] = &[
     // They return only ids, whose rows are then loaded with a scope.
     "accounts::id_named",
     "accounts::ids_named",
+    "accounts::id_with_fixed_address",
     "accounts::with_email",
     "holders::expiring",
     "holders::of_overrides",

@@ -36,6 +36,7 @@ fn declare(category: &str, it: &Declared, page: Option<&str>) -> PermissionInput
         effect: Some(if it.has(Trait::Write) { "write" } else { "read" }.into()),
         audience: Some(audience.into()),
         per_source: Some(it.has(Trait::PerSource)),
+        paid_only: Some(it.has(Trait::PaidOnly)),
         widens: page.filter(|_| it.has(Trait::Widens)).map(String::from),
         default_for: it.default_holders().iter().map(AccountType::to_string).collect(),
         routes: Vec::new(),

@@ -27,6 +27,9 @@ pub struct PermissionInput {
     pub audience: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub per_source: Option<bool>,
+    /// A subscriber holds it only while paid.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub paid_only: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub widens: Option<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -51,6 +54,7 @@ impl PermissionInput {
             effect: unless(it.effect.name(), Effect::Write.name()),
             audience: unless(it.audience.name(), Audience::Everyone.name()),
             per_source: it.per_source.then_some(true),
+            paid_only: it.paid_only.then_some(true),
             widens: it.widens.map(|target| catalog.code(target).into()),
             default_for: it.default_for.iter().map(AccountType::to_string).collect(),
             routes: it.routes.clone(),
@@ -97,6 +101,7 @@ impl PermissionInput {
             effect: Effect::Write,
             audience: Audience::Everyone,
             per_source,
+            paid_only: self.paid_only.unwrap_or(false),
             widens: None,
             default_for: problems.each(&at("default_for"), &self.default_for, default_holder),
             routes: problems.each(&at("routes"), &self.routes, |typed| {

@@ -24,6 +24,7 @@ pub(super) fn can_merge(app: &str, declared: &[PermissionInput], panels: &Permis
             it.effect,
             it.audience,
             it.per_source,
+            it.paid_only,
             it.independent,
             given(&input.page),
             given(&input.widens),

@@ -9,6 +9,7 @@ use crate::domain::settings::COMPANY;
 use crate::domain::totp::TotpKey;
 use crate::web::http::context::RequestContext;
 use crate::web::pages::prelude::*;
+use crate::web::ui::shown_once::ShownOnce;
 
 #[derive(Template)]
 #[template(path = "account/enrol.html")]
@@ -19,15 +20,6 @@ struct Enrol<'a> {
     /// The QR code's width in modules, and the SVG path of its dark modules.
     qr: Option<(usize, String)>,
     current_password: Option<Field>,
-}
-
-#[derive(Template)]
-#[template(path = "account/shown_once.html")]
-pub struct ShownOnce<'a> {
-    pub title: &'a str,
-    pub advice: &'a str,
-    pub secrets: Vec<String>,
-    pub next: &'a str,
 }
 
 fn recovery_codes(secrets: Vec<String>, next: &str) -> ShownOnce<'_> {

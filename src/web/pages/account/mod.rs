@@ -7,11 +7,14 @@ mod tokens;
 use self::confirmation::{confirm, password_field, show_confirming, ticket};
 pub use self::tokens::{Tokens, revocation};
 use super::prelude::*;
+use super::router_password;
 use super::sessions::Sessions;
 use super::sign_in::sso::depart;
 use crate::actions::accounts::Profile;
 use crate::actions::auth;
 use crate::actions::auth::{Ways, sso};
+use crate::actions::network::nas;
+use crate::actions::network::router_passwords::Owner;
 
 pub fn routes() -> Vec<Route> {
     vec![
@@ -20,6 +23,7 @@ pub fn routes() -> Vec<Route> {
         form("/account/authenticator/remove", authenticator::remove),
         form("/account/recovery-codes", authenticator::renew_codes),
         form("/account/identity", identity),
+        form("/account/router-password", own_router_password),
         form("/account/tokens/new", tokens::create),
         form("/account/tokens/{token}/expiry", tokens::expiry),
         form("/account/tokens/{token}/revoke", tokens::revoke),
@@ -40,6 +44,7 @@ struct Account<'a> {
     profile: &'a Profile,
     current_password: Option<Field>,
     ways: Ways,
+    has_routers: bool,
     tokens: Tokens<'a>,
     sessions: Sessions<'a>,
 }
@@ -64,12 +69,28 @@ fn account(own: &OwnAccount) -> Result<Reply> {
     let page = Account {
         current_password: password_field(&form, &own.actor)?,
         ways: own.read(|reader| auth::ways_of(reader, &profile))?,
+        has_routers: profile.kind.is_staff() && nas::is_in_use(&own.actor),
         tokens: Tokens::of(own, &profile)?,
         sessions: Sessions::of(own, &profile)?,
         profile: &profile,
         form: &form,
     };
     form.answer(own.page("Your account", &page))
+}
+
+fn own_router_password(own: &OwnAccount) -> Result<Reply> {
+    let (mut form, account) = (own.form([]), &own.actor.account);
+    let done = form.submit(|it| {
+        router_password::submit(own, it, Owner::Own(&confirm(own, &own.actor, it)?), "/account")
+    })?;
+    match done {
+        Some(reply) => Ok(reply),
+        None => show_confirming(
+            own,
+            &form,
+            router_password::page(own, &form, account.id, &account.name)?,
+        ),
+    }
 }
 
 /// Links an SSO identity, or unlinks the current one.

@@ -1,6 +1,5 @@
 //! Pages that list, create, change and revoke API tokens.
 
-use super::authenticator::ShownOnce;
 use super::confirmation::{confirm, show_confirming};
 use crate::access::Token;
 use crate::actions::accounts::Profile;
@@ -9,6 +8,7 @@ use crate::actions::auth::tokens;
 use crate::actions::auth::tokens::TokenInput;
 use crate::domain::AccountId;
 use crate::web::pages::prelude::*;
+use crate::web::ui::shown_once::ShownOnce;
 
 #[derive(Template)]
 #[template(path = "account/tokens.html")]

@@ -20,12 +20,15 @@ fn input(values: &Params) -> Result<AccountInput> {
         switches_now: values.switch("switches_now").unwrap_or(false),
         address: values.given("address"),
         notes: values.given("notes"),
+        network_password: values.given("network_password"),
+        fixed_address: values.given("fixed_address"),
+        bind_mac: values.switch("bind_mac"),
         ..common_input(values)?
     })
 }
 
 /// Shows the form that `page` lays out, or saves it.
-fn amend<const N: usize>(
+pub(super) fn amend<const N: usize>(
     viewer: &Viewer,
     profile: &Profile,
     initial: [(&str, String); N],
@@ -91,6 +94,10 @@ pub fn create(guard: &Guard<subscribers::Create>) -> Result<Reply> {
             form.new_password("password", "Password for the portal")
                 .hint("12 characters or more. Without one, the subscriber cannot sign in yet."),
         )
+        .field(actions::network::nas::is_in_use(&guard.actor).then(|| {
+            form.new_password("network_password", "Network password")
+                .hint("What the subscriber's router dials with. It can be set later.")
+        }))
         .link(
             (resellers.is_empty() && guard.actor.can::<needs::resellers::Create>())
                 .then(|| ("Add a reseller".into(), "/resellers/new".into())),
@@ -147,7 +154,7 @@ pub fn switch(guard: &Guard<subscribers::Inactivate>) -> Result<Reply> {
     let (verb, effect) = match it.active {
         true => (
             "Inactivate",
-            "The subscriber is signed out and denied everything. The paid time keeps running, and nothing is deleted.",
+            "The subscriber is signed out, disconnected and denied everything. The paid time keeps running, and nothing is deleted.",
         ),
         false => ("Activate", "The subscriber can sign in again."),
     };

@@ -12,3 +12,7 @@ pub(super) fn find(viewer: &Viewer) -> Result<Profile> {
 pub(super) fn url(profile: &Profile) -> String {
     format!("/subscribers/{}", profile.id)
 }
+
+pub(super) fn is_own(viewer: &Viewer, profile: &Profile) -> bool {
+    viewer.scope().holds(viewer.rules(), profile.position())
+}

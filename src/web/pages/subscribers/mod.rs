@@ -3,12 +3,15 @@
 mod billing;
 mod bulk;
 mod edit;
+mod line;
 mod lookup;
+mod network;
 mod payments;
 mod router;
 
 use needs::subscribers;
 
+use self::lookup::is_own;
 use super::choices;
 use super::prelude::*;
 use super::transactions::{Ledger, corrections};
@@ -30,6 +33,11 @@ pub fn routes() -> Vec<Route> {
         get("/subscribers/{id}", detail),
         form("/subscribers/{id}/edit", edit::contact),
         form("/subscribers/{id}/router", router::edit),
+        form("/subscribers/{id}/line", line::edit),
+        form("/subscribers/{id}/network-password", line::set_password),
+        form("/subscribers/{id}/network-password/show", line::show_password),
+        form("/subscribers/{id}/reset-mac", line::reset_mac),
+        form("/subscribers/{id}/disconnect", line::disconnect),
         form("/subscribers/{id}/rename", edit::rename),
         form("/subscribers/{id}/service", edit::change_service),
         form("/subscribers/{id}/active", edit::switch),
@@ -42,10 +50,6 @@ pub fn routes() -> Vec<Route> {
         form("/subscribers/{id}/payment", payments::record),
         form("/subscribers/{id}/write-off", corrections::write_off_subscriber),
     ]
-}
-
-fn is_own(viewer: &Viewer, profile: &Profile) -> bool {
-    viewer.scope().holds(viewer.rules(), profile.position())
 }
 
 #[derive(Template)]
@@ -143,6 +147,7 @@ struct Detail<'a> {
     /// The retail price of one period of the next service.
     retail: Option<Money>,
     router: Option<router::Card<'a>>,
+    network: Option<network::Network<'a>>,
     ledger: Option<Ledger<'a>>,
 }
 
@@ -198,8 +203,9 @@ fn detail(guard: &Guard<subscribers::View>) -> Result<Reply> {
         .then(|| Ledger::load(guard, &own_rows, &listing))
         .transpose()?;
     let router = router::Card::of(guard, &it)?;
+    let network = network::Network::of(guard, &it)?;
     guard.page(
         &it.username.clone(),
-        &Detail { viewer: guard, it, subscription, retail, router, ledger },
+        &Detail { viewer: guard, it, subscription, retail, router, network, ledger },
     )
 }

@@ -10,9 +10,9 @@ use crate::actions::auth::links::Issued;
 use crate::actions::auth::{links, sso};
 use crate::domain::settings::SSO_ISSUER;
 use crate::domain::{AccountId, AccountType};
-use crate::web::pages::account::authenticator::ShownOnce;
 use crate::web::pages::choices;
 use crate::web::pages::prelude::*;
+use crate::web::ui::shown_once::ShownOnce;
 
 /// How an invited account will first sign in.
 enum Invited {

@@ -33,6 +33,7 @@ pub fn routes() -> Vec<Route> {
         form("/users/{id}/sign-in/link", invitations::make_link),
         form("/users/{id}/sign-in/demands", sign_in::demands),
         form("/users/{id}/sign-in/reset-mfa", sign_in::reset_mfa),
+        form("/users/{id}/sign-in/router-password", sign_in::router_password),
         form("/users/{id}/sign-in/identity", sign_in::identity),
         form("/users/{id}/sign-in/clear", sign_in::clear_exposed),
         form("/users/{id}/tokens/{token}/revoke", sign_in::revoke_token),

@@ -7,9 +7,11 @@ use super::lookup::{find, find_managed};
 use crate::actions::accounts;
 use crate::actions::accounts::Demands;
 use crate::actions::auth::{Ways, links, second_factor, sessions, sso};
+use crate::actions::network::{nas, router_passwords};
 use crate::domain::{AccountId, AccountType};
 use crate::web::pages::account::{Tokens, revocation};
 use crate::web::pages::prelude::*;
+use crate::web::pages::router_password;
 use crate::web::pages::sessions::Sessions;
 
 type MayDemand = AnyOf<users::ResetPassword, users::ResetMfa, subscribers::ResetPassword>;
@@ -53,6 +55,13 @@ pub fn tab(guard: &Guard<users::View>) -> Result<Reply> {
             ways.credentials.totp_key.is_some()
                 && second_factor::check_may_manage(actor, profile.kind).is_ok()
                 && may_take_over,
+        ),
+        (
+            "router-password",
+            "Router password",
+            profile.kind.is_staff()
+                && nas::is_in_use(actor)
+                && router_passwords::check_may_manage(actor, &record.account()).is_ok(),
         ),
         (
             "identity",
@@ -150,6 +159,17 @@ pub fn identity(guard: &Guard<users::Invite>) -> Result<Reply> {
     form.page(format!("SSO identity of {}", profile.username), "Save")
         .field(form.text("subject", "Subject").hint("Their user ID at the provider (the sub claim). That identity can sign in as this account. Leave it empty to unlink."))
         .show(guard, tab_url(profile.id))
+}
+
+pub fn router_password(guard: &Guard<users::ResetPassword>) -> Result<Reply> {
+    let (profile, mut form) = (find_managed(guard)?.profile, guard.form([]));
+    let (owner, back) = (router_passwords::Owner::Other(profile.id), tab_url(profile.id));
+    match form.submit(|it| router_password::submit(guard, it, owner, &back))? {
+        Some(reply) => Ok(reply),
+        None => {
+            router_password::page(guard, &form, profile.id, &profile.username)?.show(guard, back)
+        }
+    }
 }
 
 pub fn revoke_token(guard: &Guard<needs::sessions::Revoke>) -> Result<Reply> {

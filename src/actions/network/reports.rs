@@ -1,0 +1,136 @@
+//! Stores what FreeRADIUS reports, on threads of its own, so that no login waits for a write.
+
+use chrono::TimeDelta;
+use foldhash::{HashMap, HashSet};
+use parking_lot::Mutex;
+
+use super::accounting::{self, Record};
+use super::lines;
+use super::logins::{self, Event, Report, StaffLogin, StaffOutcome};
+use crate::access::Actor;
+use crate::actions::change::notes::{Action, Values, values};
+use crate::actions::error::{Error, Result};
+use crate::actions::panel::Panel;
+use crate::actions::queue::{Queue, Queued};
+use crate::domain::settings::KEEP_CONNECTION_DAYS;
+use crate::domain::{AccountId, NasId, Timestamp, reserved};
+use crate::store::network::refusals::RefusedLogin;
+use crate::store::network::{connections, nas, refusals, traffic};
+
+const HEARD_NOTED_EVERY_SECONDS: i64 = 30;
+
+#[derive(Default)]
+pub struct Reports {
+    unaudited: Queue<Unaudited>,
+    audited: Queue<Event>,
+    last_heard: Mutex<HashMap<NasId, Timestamp>>,
+    /// Subscribers who have just connected on terms that no longer hold.
+    pub(super) outdated: Mutex<HashSet<AccountId>>,
+}
+
+enum Unaudited {
+    Accounting(Record),
+    Refused(RefusedLogin),
+    Heard(NasId, Timestamp),
+}
+
+impl Reports {
+    pub fn add(&self, report: Report) -> Queued {
+        match report {
+            Report::Refused(login) => self.unaudited.push(Unaudited::Refused(login)),
+            Report::Audited(event) => self.audited.push(event),
+        }
+    }
+
+    pub fn add_record(&self, record: Record) -> Queued {
+        self.unaudited.push(Unaudited::Accounting(record))
+    }
+
+    pub fn note_heard(&self, nas: NasId, now: Timestamp) {
+        let mut last_heard = self.last_heard.lock();
+        if last_heard.get(&nas).is_none_or(|last| now.0 - last.0 >= HEARD_NOTED_EVERY_SECONDS) {
+            last_heard.insert(nas, now);
+            self.unaudited.push(Unaudited::Heard(nas, now));
+        }
+    }
+}
+
+/// Waits for accounting records and refusals, and stores one batch of them.
+pub fn store_unaudited(panel: &Panel) -> Result<()> {
+    let queue = &panel.reports.unaudited;
+    queue.wait();
+    let (outdated, receipts) = panel.database.write_accounting(|db| {
+        let ((items, receipts), mut records) = (queue.take(), Vec::new());
+        for item in items {
+            match item {
+                Unaudited::Accounting(record) => records.push(record),
+                Unaudited::Refused(login) => refusals::add(db, &login)?,
+                Unaudited::Heard(id, at) => nas::note_heard(db, id, at)?,
+            }
+        }
+        Ok((accounting::store_all(db, &panel.key, &records)?, receipts))
+    })?;
+    panel.reports.outdated.lock().extend(outdated);
+    queue.confirm(receipts);
+    Ok(())
+}
+
+/// Waits for staff logins and first MAC addresses, and stores those that have arrived.
+pub fn store_audited(panel: &Panel) -> Result<()> {
+    let queue = &panel.reports.audited;
+    queue.wait();
+    // The events stay in the queue for as long as an import holds the lock.
+    drop(panel.database.write()?);
+    let (events, receipts) = queue.take();
+    for event in &events {
+        let stored = match event {
+            Event::FirstMac(id, mac) => {
+                panel.change(&worker(), |change| lines::bind(change, *id, mac))
+            }
+            Event::Staff(login) => store_staff_login(panel, login),
+        };
+        if let Err(error @ Error::Unavailable(_)) = stored {
+            tracing::error!("a login to a router could not be recorded: {error}");
+        }
+    }
+    queue.confirm(receipts);
+    Ok(())
+}
+
+pub(super) fn worker() -> Actor {
+    Actor::system(reserved::PANEL)
+}
+
+fn store_staff_login(panel: &Panel, login: &StaffLogin) -> Result<()> {
+    let StaffLogin { account, router, station, .. } = login;
+    let actor = Actor::new(account.clone(), panel.rules()?, station.parse().ok());
+    let actor = Actor { request: format!("login to the router {router}"), ..actor };
+    let throttle = logins::throttle(account.id, login.nas, station);
+    match &login.outcome {
+        StaffOutcome::Refused(why) => panel.audit_refusal(&actor, why),
+        StaffOutcome::WrongPassword => {
+            panel.audit_refusal(&actor, "The router password was wrong.");
+            throttle.settle(panel, false)?;
+        }
+        StaffOutcome::Accepted(level) => {
+            panel.change(&actor, |change| {
+                let new = values([("router", router.clone()), ("level", level.name().into())]);
+                change.note(Action::SignIn, change.own_target(), Values::new(), new);
+                Ok(())
+            })?;
+            throttle.settle(panel, true)?;
+        }
+    }
+    Ok(())
+}
+
+/// Deletes in small steps, so that accounting goes on in between.
+pub fn forget_old(panel: &Panel) -> Result<()> {
+    let settings = panel.rules()?.settings.clone();
+    let before =
+        Timestamp::now().plus(TimeDelta::days(-settings.number(KEEP_CONNECTION_DAYS).max(1)));
+    let database = &panel.database;
+    while database.write_accounting(|db| connections::forget_some(db, before))? {}
+    while database.write_accounting(|db| traffic::forget_some(db, before.day(settings.zone)))? {}
+    Ok(database.write_accounting(|db| refusals::forget_before(db, before))?)
+}

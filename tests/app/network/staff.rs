@@ -1,0 +1,102 @@
+//! Technicians' logins to routers.
+
+use super::isp::{nas, refused};
+use super::*;
+use crate::support::PASSWORD;
+
+fn with_technician() -> Isp {
+    let isp = Isp::new();
+    isp.change("nas/core", json!({ "source": "north" }));
+    isp.ok(&["user", "router-password", "tess"]);
+    isp
+}
+
+fn log_in(isp: &Isp, router: &str) -> Value {
+    isp.ask("staff", router, json!({ "User-Name": "tess" }))
+}
+
+#[test]
+fn the_level_comes_from_the_routers_source_in_its_dialect() {
+    let isp = with_technician();
+    for (kind, attribute, levels) in [
+        ("mikrotik", "Mikrotik-Group", ["full", "read"]),
+        ("cisco", "Cisco-AVPair", ["shell:priv-lvl=15", "shell:priv-lvl=1"]),
+        ("juniper", "Juniper-Local-User-Name", ["full", "read"]),
+    ] {
+        for (source, level) in ["north", "south"].into_iter().zip(levels) {
+            isp.change("nas/core", json!({ "kind": kind, "source": source }));
+            assert_eq!(log_in(&isp, CORE)[attribute], level);
+        }
+    }
+    for change in [
+        json!({ "source": "west" }),
+        json!({ "source": null }),
+        json!({ "source": "north", "kind": "generic" }),
+    ] {
+        isp.change("nas/core", change);
+        assert_eq!(log_in(&isp, CORE), refused());
+    }
+}
+
+#[test]
+fn a_shared_source_opens_no_other_chains_router_and_no_line() {
+    let isp = with_technician();
+    let mut rival = nas("rival", "127.0.0.2", "mikrotik");
+    rival["source"] = "north".into();
+    Client::of(&isp, "bea").post("/api/v1/nas", rival).expect(201);
+    assert_eq!(log_in(&isp, "127.0.0.2"), refused());
+    let ada = Client::of(&isp, "ada");
+    let audit = eventually("the refusal", || {
+        Some(ada.get("/api/v1/audit")).filter(|it| it.html.contains("another tenant"))
+    });
+    audit.hides("rival");
+    assert_eq!(
+        isp.ask("staff", CORE, json!({ "User-Name": "tess", "Service-Type": "Framed-User" })),
+        refused()
+    );
+}
+
+#[test]
+fn logins_are_audited_and_guesses_are_slowed_only_where_they_come_from() {
+    let isp = with_technician();
+    let from = |address: &str| json!({ "User-Name": "tess", "Calling-Station-Id": address });
+    isp.call("staff/Access-Accept", CORE, &from("192.0.2.7")).expect(204);
+    eventually("the entry", || {
+        isp.root
+            .get("/api/v1/audit?action=sign_in")
+            .html
+            .contains("\"level\":\"full\"")
+            .then_some(())
+    });
+    let mut guesses = 0;
+    eventually("a guess is refused unchecked", || {
+        guesses += 1;
+        isp.call("staff/Access-Reject", CORE, &from("198.51.100.9")).expect(204);
+        (isp.ask("staff", CORE, from("198.51.100.9")) == refused()).then_some(())
+    });
+    assert!(guesses >= 5);
+    assert_ne!(isp.ask("staff", CORE, from("192.0.2.7")), refused());
+    isp.root.get("/api/v1/audit").shows("The router password was wrong.");
+}
+
+#[test]
+fn making_anothers_password_is_a_takeover_and_a_promotion_removes_it() {
+    let isp = with_technician();
+    let (ada, tess, first) = (isp.sign_in("ada"), isp.sign_in("tess"), log_in(&isp, CORE));
+    let path = format!("{}/sign-in/router-password", ada.path_of("/users", "tess"));
+    ada.post(&path, &[]).expect(403).shows("cannot take over");
+    isp.sign_in("bea").post(&path, &[]).expect(404);
+    tess.post("/account/router-password", &[("current_password", "a guess")]).expect(422);
+    assert_eq!(log_in(&isp, CORE), first);
+
+    let form = tess.open("/account").click("Router password").form("Make a new password");
+    assert_eq!(form.set("current_password", PASSWORD).submit().texts(".secret")[0].len(), 20);
+    assert_ne!(log_in(&isp, CORE)["NT-Password"], first["NT-Password"]);
+    isp.sign_in("olga").post(&path, &[("remove", "1")]).expect(303);
+    assert_eq!(log_in(&isp, CORE), refused());
+
+    isp.ok(&["user", "router-password", "tess"]);
+    isp.apply("users = [{ username = 'tess', type = 'admin' }]");
+    assert_eq!(log_in(&isp, CORE), refused());
+    assert!(isp.run(&["user", "router-password", "ann"]).error().contains("Only staff"));
+}

@@ -52,10 +52,14 @@ fn plant(company: &Company) -> Vec<(&'static str, String)> {
     brand.set("tagline", "quokka tagline").set("domain", "quokka.example").submit().expect(303);
     company.sign_in("quokka-login").get("/audit").expect(403);
 
+    let nas = admin.open("/nas/new").form("Save router").set("name", "quokka-router");
+    let nas = created(&nas.set("address", "192.0.2.7").set("secret", "a-secret"));
+
     let service = root.open("/services?q=quokka").link("Edit").replace("/edit", "");
     let banner = root.open("/banners").attributes("a[href$=delete]", "href").remove(0);
     let mut rows = vec![
         ("banners", banner.replace("/delete", "")),
+        ("nas", nas),
         ("subscribers", customer.clone()),
         ("users", customer),
         ("users", company.user("quokka-admin")),
@@ -158,6 +162,9 @@ fn no_page_shows_one_chain_to_another() {
         "/permissions",
         "/audit",
         "/choices/roles",
+        "/nas",
+        "/search?q=uokka",
+        "/permissions/matrix",
     ] {
         assert!(company.root.open(list).html.contains(MARKER), "root must find it in {list}");
     }

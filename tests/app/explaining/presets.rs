@@ -38,13 +38,13 @@ fn the_four_stand_together_with_their_codes_categories_and_roles() {
     let install = with_all();
     let policy = exported(&install);
     let [isp, hosting, games, mesh] = PRESETS.map(|app| permissions(&policy, app));
-    assert_eq!([isp, hosting, games, mesh].map(<[Value]>::len), [44, 126, 92, 64]);
+    assert_eq!([isp, hosting, games, mesh].map(<[Value]>::len), [37, 126, 92, 64]);
     assert_eq!([hosting, games].map(|it| distinct(it, "category").len()), [18, 13]);
     assert!(
         !distinct([isp, hosting, games, mesh].into_iter().flatten(), "description").contains("")
     );
     assert!(
-        distinct(isp, "code").contains("nas.delete")
+        distinct(isp, "code").contains("fup.reset")
             && !distinct(isp, "code").contains("subscribers.renew")
     );
 

@@ -161,10 +161,12 @@ fn every_method_works_and_no_text_is_expanded() {
     ] {
         isp.subscriber(user, "Acme", password);
         // Attributes 1 and 2 are User-Name and User-Password.
-        let (user, password) = (hex(user), hex(password));
-        radius.accepts(0, &format!("Attr-1 = {user}, Attr-2 = {password}"));
+        // `radclient` unescapes a User-Password even when it is given as bytes.
+        let (user, escaped, password) =
+            (hex(user), hex(&password.replace('\\', "\\\\")), hex(password));
+        radius.accepts(0, &format!("Attr-1 = {user}, Attr-2 = {escaped}"));
         radius.accepts(0, &format!("Attr-1 = {user}, CHAP-Password = {password}"));
-        radius.rejects(0, &format!("Attr-1 = {user}, Attr-2 = {password}78"));
+        radius.rejects(0, &format!("Attr-1 = {user}, Attr-2 = {escaped}78"));
     }
     isp.change("nas/core", json!({ "expired_pool": "%{User-Name}\\n" }));
     isp.change("subscribers/ann", json!({ "paid_until": day(-1) }));

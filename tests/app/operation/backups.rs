@@ -15,7 +15,7 @@ INSERT INTO uploads SELECT 'an upload', 0, account_id, 9000000000, '' FROM route
 INSERT INTO nas VALUES (900001, 'edge', '192.0.2.1', 'sealed', 'cisco', NULL, 3799, '', TRUE, 'root', NULL, 1);
 INSERT INTO nas_activity VALUES (900001, 1);
 INSERT INTO router_passwords SELECT account_id, 'sealed', 1 FROM routers;
-INSERT INTO connections SELECT 7, 900001, 8, logo, logo, '', '', '', 1, 2, 9000000000, NULL, '', 3, 4 FROM brands WHERE logo IS NOT NULL;
+INSERT INTO connections SELECT 7, 900001, 8, content, content, '', '', '', 1, 2, 9000000000, NULL, '', 3, 4 FROM logos;
 INSERT INTO traffic VALUES ('2031-03-01', 8, 5000000000, 6);
 INSERT INTO refused_logins VALUES (8, 'A reason', 900001, '', 1, 9000000000);
 INSERT INTO failures WITH RECURSIVE counted (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM counted WHERE n < 9000)

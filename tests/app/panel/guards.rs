@@ -265,7 +265,9 @@ fn the_sidebar_lists_exactly_the_pages_that_open() {
     }
     for name in ["ada", "amir", "sam", "cole", "rita"] {
         let browser = server.sign_in(name);
-        let opening = all.iter().filter(|path| browser.get(path).status < 400);
+        // Until there is a router, only those who can add one see that entry.
+        let is_listed = |path: &str| path != "/nas" || name == "ada";
+        let opening = all.iter().filter(|path| browser.get(path).status < 400 && is_listed(path));
         assert_eq!(sidebar(&browser), opening.cloned().collect::<Vec<_>>(), "{name}");
     }
 

@@ -49,11 +49,14 @@ fn every_route_refuses_oversized_values() {
             send(&who.with_header("x-any", &"x".repeat(17_000)), &path, ""),
             send(who, &format!("{path}?any={}", "x".repeat(17_000)), ""),
         ];
-        if !path.starts_with("/access/") {
+        // These read nothing from the query but an address, and RADIUS drops any value over 253 bytes.
+        let is_radius = path.starts_with("/radius/");
+        if !path.starts_with("/access/") && !is_radius {
             pages.push(send(who, &format!("{path}?any={query}"), ""));
         }
-        // The body of a DELETE is never parsed, so only its size has a limit.
-        if !["GET", "DELETE"].contains(&method) {
+        // The body of a DELETE or a Disconnect is never parsed, so only its size has a limit.
+        let ignores_body = method == "DELETE" || (takes_json && path.ends_with("/disconnect"));
+        if method != "GET" && !ignores_body && !is_radius {
             pages.push(send(who, &path, &swelling(6000)));
         }
         if method != "GET" {

@@ -18,12 +18,13 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 import isp
 import radius_client as client
 from harness import Install, Server, exchange
 
-SUBSCRIBERS, ROUNDS = 100_000, 5
+SUBSCRIBERS, ROUNDS, LOGINS_A_ROUND = 100_000, 5, 8000
 STOCK = Path("/etc/freeradius/3.0")
 
 Person = list[str]
@@ -34,9 +35,9 @@ def password(person: Person) -> str:
 
 
 @contextlib.contextmanager
-def freeradius(folder: Path, flags: Sequence[str], env: Mapping[str, str]) -> Iterator[None]:
+def freeradius(folder: Path, env: Mapping[str, str]) -> Iterator[None]:
     log = folder / "log"
-    command = ["freeradius", "-f", "-l", "stdout", "-d", str(folder), *flags]
+    command = ["freeradius", "-f", "-l", "stdout", "-d", str(folder)]
     with log.open("w") as output:
         process = subprocess.Popen(command, env={**os.environ, **env}, stdout=output)
     try:
@@ -75,15 +76,22 @@ def stock_server(folder: Path, postgres: str, people: Sequence[Person]) -> Itera
     main = re.sub(r"(?m)^(raddbdir|logdir|run_dir) = .*", rf"\1 = {folder}", main)
     (folder / "radiusd.conf").write_text(main)
     module = (folder / "mods-available/sql").read_text()
+    at = urlsplit(postgres)
+    parts = {"host": at.hostname, "port": at.port, "user": at.username, "password": at.password}
+    connection = " ".join(f"{name}={value}" for name, value in parts.items() if value)
     for name, value in [
         ("dialect", "postgresql"),
         ("driver", "rlm_sql_postgresql"),
-        ("radius_db", url),
+        ("radius_db", f"{connection} dbname={at.path[1:]} options=-csearch_path=stock"),
     ]:
         module = re.sub(rf"(?m)^\t{name} = .*", f"\t{name} = '{value}'", module)
     (folder / "mods-enabled/sql").write_text(module)
     port = random.randrange(20_000, 30_000)
-    with freeradius(folder, ["-i", "127.0.0.1", "-p", str(port)], {}):
+    listen = f"listen {{\n type = auth\n ipaddr = 127.0.0.1\n port = {port}\n}}\n"
+    for site in (folder / "sites-enabled").iterdir():
+        unbound = re.sub(r"(?ms)^listen \{.*?^\}", "", site.read_text())
+        site.write_text(unbound.replace("server default {\n", "server default {\n" + listen))
+    with freeradius(folder, {}):
         yield port
 
 
@@ -120,7 +128,7 @@ def panel_server(install: Install, people: Sequence[Person]) -> Iterator[Panel]:
         flags = [f"--url=http://127.0.0.1:{server.port}", "--listen=127.0.0.1"]
         flags += [f"--port={panel.radius_port}", f"--run-dir={install.folder}"]
         (install.folder / "radiusd.conf").write_text(install.run("radius", "config", *flags) + "\n")
-        with freeradius(install.folder, [], {"PORTREEVE_RADIUS_TOKEN": token}):
+        with freeradius(install.folder, {"PORTREEVE_RADIUS_TOKEN": token}):
             yield panel
 
 
@@ -130,10 +138,10 @@ def change_services(panel: Panel, fields: Mapping[str, int]) -> None:
 
 
 def logins(ports: Mapping[str, int], people: Sequence[Person], label: str) -> None:
-    """Everyone logs in once. The servers take turns, a share of the subscribers at a time."""
+    """The servers take turns. No subscriber logs in twice."""
     rates: dict[str, list[float]] = {name: [] for name in ports}
     for turn, (name, port) in itertools.product(range(ROUNDS), ports.items()):
-        share = people[turn::ROUNDS]
+        share = people[turn::ROUNDS][:LOGINS_A_ROUND]
         packets = [client.login(n, it[0], password(it)) for n, it in enumerate(share)]
         rates[name].append(client.send_all(port, packets, client.ACCESS_ACCEPT))
     stock, *ours = (statistics.median(it) for it in rates.values())
@@ -197,7 +205,7 @@ def main() -> None:
         stock = stack.enter_context(stock_server(folder / "stock", options.postgres, people))
         ports = {"Stock": stock} | {name: it.radius_port for name, it in panels.items()}
         print("| Logins a second | Stock | SQLite | Times stock | PostgreSQL | Times stock |")
-        logins(ports, people, "The first since the panel started")
+        logins(ports, people, "Each subscriber's first")
         logins(ports, people, "Later ones")
         for panel in panels.values():
             change_services(panel, {"max_connections": 1})

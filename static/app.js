@@ -3,13 +3,14 @@
 
 // This is null on pages without the sidebar, such as the sign-in page.
 const dialog = document.querySelector("dialog");
+const finder = document.getElementById("finder");
 
 /**
  * Shows the controls that are useless without JavaScript.
  * @param {ParentNode} root
  */
 function enhance(root) {
-  for (const control of root.querySelectorAll("[data-reveal], [data-print], [data-select-all]")) {
+  for (const control of root.querySelectorAll("[data-reveal], [data-print], [data-select-all], [data-shortcut]")) {
     control.removeAttribute("hidden");
   }
   // Browsers offer the clipboard only over https and on localhost.
@@ -50,6 +51,11 @@ function recount(category) {
 
 /** @param {Element | null} spared The menu that contains this element stays open. */
 function closeMenus(spared) {
+  const found = document.getElementById("found");
+  if (found && !spared?.closest(".finder")) {
+    if (found.contains(document.activeElement)) finder?.focus();
+    found.replaceChildren();
+  }
   for (const menu of document.querySelectorAll(".menu[open], .narrow-menu[open]")) {
     if (menu.contains(spared)) continue;
     // Focus the menu's button, so that a dialog has a visible element to return the focus to when it closes.
@@ -83,8 +89,25 @@ document.addEventListener("click", (event) => {
   }
 });
 
-document.addEventListener("keydown", ({ key }) => {
+/** @param {number} step Moves the focus through the header's search box and its results. */
+function stepThroughFinder(step) {
+  const stops = [...document.querySelectorAll("#finder, #found a")];
+  const next = stops[stops.findIndex((it) => it === document.activeElement) + step];
+  if (next instanceof HTMLElement) next.focus();
+}
+
+document.addEventListener("keydown", (event) => {
+  const { key, target } = event;
   if (key === "Escape") closeMenus(null);
+  if (!(target instanceof Element) || event.ctrlKey || event.metaKey || event.altKey) return;
+  if (key === "/" && finder && !target.closest("input, textarea, select, dialog")) {
+    event.preventDefault();
+    finder.focus();
+  }
+  if ((key === "ArrowDown" || key === "ArrowUp") && target.closest(".finder")) {
+    event.preventDefault();
+    stepThroughFinder(key === "ArrowDown" ? 1 : -1);
+  }
 });
 
 document.addEventListener("change", ({ target }) => {

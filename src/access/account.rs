@@ -22,6 +22,8 @@ pub struct Account {
     pub assignments: Vec<Assignment>,
     pub overrides: Vec<Override>,
     pub blocks: Vec<SourceId>,
+    /// The sources on which it may not write, whatever it is granted.
+    pub read_only: Vec<SourceId>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -64,6 +66,7 @@ impl Account {
             assignments: Vec::new(),
             overrides: Vec::new(),
             blocks: Vec::new(),
+            read_only: Vec::new(),
         }
     }
 
@@ -104,11 +107,11 @@ impl Account {
         of_roles.chain(self.overrides.iter().filter_map(|it| it.expires))
     }
 
-    /// The sources that one of its assignments, overrides or blocks names.
+    /// The sources that one of its assignments, overrides, blocks or limits names.
     pub fn named_sources(&self) -> impl Iterator<Item = SourceId> {
         let of_roles = self.assignments.iter().filter_map(|it| it.source);
         let of_overrides = self.overrides.iter().filter_map(|it| it.source);
-        of_roles.chain(of_overrides).chain(self.blocks.iter().copied())
+        of_roles.chain(of_overrides).chain(self.blocks.iter().chain(&self.read_only).copied())
     }
 }
 

@@ -1,7 +1,7 @@
 //! Steps 2 to 11 of an access decision. Step 1, which looks up the names, is in `question`.
 
 use super::account::{Account, Override, Position};
-use super::permission::{Permission, PermissionSet};
+use super::permission::{Effect, Permission, PermissionSet};
 use super::role::{Role, State};
 use super::rules::{Reseller, Rules};
 use crate::domain::{AccountType, PermissionId, SourceId, Timestamp};
@@ -18,6 +18,7 @@ pub enum Reason {
     Ceiling,
     Unpaid,
     SourceBlocked,
+    SourceReadOnly,
     OverrideAllow,
     OverrideDeny,
     ResellerCap,
@@ -48,6 +49,7 @@ impl Reason {
             Self::Ceiling => "ceiling",
             Self::Unpaid => "unpaid",
             Self::SourceBlocked => "source_blocked",
+            Self::SourceReadOnly => "source_read_only",
             Self::OverrideAllow => "override_allow",
             Self::OverrideDeny => "override_deny",
             Self::ResellerCap => "reseller_cap",
@@ -74,6 +76,7 @@ pub enum Rule<'a> {
     Ceiling,
     Unpaid,
     Blocked(SourceId),
+    ReadOnly(SourceId),
     Override(&'a Override),
     Capped(&'a Reseller),
     RoleDenies(&'a Role),
@@ -94,6 +97,7 @@ impl Rule<'_> {
             Self::Ceiling => Reason::Ceiling,
             Self::Unpaid => Reason::Unpaid,
             Self::Blocked(_) => Reason::SourceBlocked,
+            Self::ReadOnly(_) => Reason::SourceReadOnly,
             Self::Override(Override { allow: true, .. }) => Reason::OverrideAllow,
             Self::Override(_) => Reason::OverrideDeny,
             Self::Capped(_) => Reason::ResellerCap,
@@ -205,6 +209,11 @@ impl<'a> Evaluator<'a> {
         }
         if let Some(blocked) = source.filter(|source| account.blocks.contains(source)) {
             return Rule::Blocked(blocked);
+        }
+        let is_limited =
+            |on: &SourceId| permission.effect == Effect::Write && account.read_only.contains(on);
+        if let Some(limited) = source.filter(is_limited) {
+            return Rule::ReadOnly(limited);
         }
         let live = |on| account.override_of(permission.id, on).filter(|it| it.is_live(self.at));
         if let Some(found) = source.and_then(|on| live(Some(on))).or_else(|| live(None)) {

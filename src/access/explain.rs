@@ -79,7 +79,7 @@ impl<'a> Evaluator<'a> {
         }
         let is_active = format!("{} is an active {} account.", account.name, account.kind);
         let mut steps = vec![Sentence::about(Link::Account(account.id), is_active)];
-        if matches!(rule, Rule::Ceiling | Rule::Unpaid | Rule::Blocked(_)) {
+        if matches!(rule, Rule::Ceiling | Rule::Unpaid | Rule::Blocked(_) | Rule::ReadOnly(_)) {
             return steps;
         }
         let applies = |on: Option<SourceId>| on.is_none() || on == source;
@@ -111,7 +111,7 @@ impl<'a> Evaluator<'a> {
         steps
     }
 
-    fn because(self, permission: &Permission, rule: Rule<'_>) -> Sentence {
+    pub(super) fn because(self, permission: &Permission, rule: Rule<'_>) -> Sentence {
         let (rules, account) = (self.rules, self.account);
         let (name, own) = (&account.name, Link::Account(account.id));
         let state = |role: &Role| Link::State(role.id, permission.id);
@@ -136,6 +136,10 @@ impl<'a> Evaluator<'a> {
             Rule::Blocked(source) => (
                 Link::Source(account.id, source),
                 format!("{name} is blocked from {}", rules.sources.name(source)),
+            ),
+            Rule::ReadOnly(source) => (
+                Link::Source(account.id, source),
+                format!("{name} is limited to reading on {}", rules.sources.name(source)),
             ),
             Rule::Override(found) => {
                 (Link::Overrides(account.id), format!("an override says {}", self.terms(found)))
@@ -172,9 +176,7 @@ impl<'a> Evaluator<'a> {
             _ if permission.effect == Effect::Write && !kind.may_write() => {
                 format!("{kind} accounts never hold a write permission")
             }
-            Audience::Operators => {
-                "it is only for operators, who are staff tied to no reseller".into()
-            }
+            Audience::Operators => "it is only for staff who belong to no reseller".into(),
             Audience::Staff | Audience::Everyone => "it is only for staff".into(),
         }
     }

@@ -30,6 +30,7 @@ pub struct Side {
 
 #[derive(Debug)]
 pub struct Row {
+    category: String,
     pub title: String,
     /// The permission's code, followed by the source if the permission is per source.
     pub code: String,
@@ -63,6 +64,15 @@ impl Side {
     pub fn rows(&self) -> impl ExactSizeIterator<Item = &Row> {
         self.by_permission.values()
     }
+
+    /// The first `most` rows, grouped by category.
+    pub fn categories(&self, most: usize) -> BTreeMap<&str, Vec<&Row>> {
+        let mut categories = BTreeMap::<_, Vec<_>>::new();
+        for row in self.rows().take(most) {
+            categories.entry(row.category.as_str()).or_default().push(row);
+        }
+        categories
+    }
 }
 
 impl Impact {
@@ -91,7 +101,9 @@ impl Impact {
         }
         let (mut gained, mut lost) = (false, false);
         for id in candidates.iter() {
-            let Some(permission) = sides().find_map(|it| it.rules.catalog.get(id)) else {
+            let Some((rules, permission)) =
+                sides().find_map(|it| Some((it.rules, it.rules.catalog.get(id)?)))
+            else {
                 continue;
             };
             for source in sources_of(permission, &sources) {
@@ -106,6 +118,7 @@ impl Impact {
                 }
                 let source = source.filter(|_| !all_alike);
                 let row = side.by_permission.entry((id, source)).or_insert_with(|| Row {
+                    category: rules.catalog.category_of(permission),
                     title: permission.title.clone(),
                     code: format!(
                         "{}{}",

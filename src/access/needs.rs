@@ -158,7 +158,7 @@ panel_permissions! {
         Edit "subscribers.edit" "AR" [Write] "Edit subscribers" "Change contact details, the router, the fixed address and, for operators, the price.";
         Delete "subscribers.delete" "AR" [Write] "Delete subscribers" "Remove a subscriber. Its transactions stay.";
         Renew "subscribers.renew" "AR" [Write] "Renew subscribers" "Extend the paid time against the reseller's balance.";
-        Inactivate "subscribers.inactivate" "AR" [Write] "Inactivate subscribers" "Switch a subscriber off, and on again.";
+        Inactivate "subscribers.inactivate" "AR" [Write] "Deactivate subscribers" "Switch a subscriber off, and on again.";
         ChangeService "subscribers.change_service" "AR" [Write] "Change services" "Choose what a subscriber's next renewal buys.";
         Rename "subscribers.rename" "AR" [Write] "Rename subscribers" "Change a subscriber's username.";
         Transfer "subscribers.transfer" "AR" [Write] "Transfer subscribers" "Move a subscriber to another reseller in scope.";

@@ -79,6 +79,12 @@ impl Outcome {
 }
 
 impl Role {
+    /// A custom role that has no name and sets nothing.
+    pub fn blank(id: RoleId, tenant: Tenant) -> Self {
+        let (name, title, description, allow, deny) = Default::default();
+        Self { id, name, title, description, builtin: None, tenant, version: 0, allow, deny }
+    }
+
     pub fn is_root(&self) -> bool {
         self.builtin == Some(AccountType::Root)
     }

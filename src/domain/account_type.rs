@@ -62,7 +62,7 @@ impl AccountType {
     pub fn description(self) -> &'static str {
         match self {
             Self::Root => "The owner. Passes every check.",
-            Self::Admin => "Runs its own chain of resellers and staff.",
+            Self::Admin => "Runs its own resellers and staff.",
             Self::Reseller => "A reseller's login.",
             Self::Support => "Staff who read by default.",
             Self::Collector => "Staff who see billing and record payments.",

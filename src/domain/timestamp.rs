@@ -4,7 +4,7 @@ use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta,
 use chrono_tz::Tz;
 
 use super::Parsed;
-use super::text::quoted;
+use super::text::{count, quoted};
 
 /// An instant, in whole seconds since 1970.
 #[derive(
@@ -89,6 +89,31 @@ impl Timestamp {
         self.utc().with_timezone(&zone).format("%Y-%m-%d %H:%M %Z").to_string()
     }
 
+    /// Such as "3 hours ago" or "in 6 days". Returns `None` beyond a month, where a date says more.
+    pub fn relative_to(self, now: Self) -> Option<String> {
+        let span = match (self.0 - now.0).abs() {
+            ..60 => return Some(if self > now { "in a moment" } else { "just now" }.into()),
+            seconds @ ..3600 => count(seconds / 60, "minute"),
+            seconds @ ..172_800 => count(seconds / 3600, "hour"),
+            seconds @ ..2_678_400 => count((seconds + 43_200) / 86_400, "day"),
+            _ => return None,
+        };
+        Some(if self > now { format!("in {span}") } else { format!("{span} ago") })
+    }
+
+    /// Rewrites each instant that `rfc3339` wrote into `text`, for display in `zone`.
+    pub fn localize_all(text: &str, zone: Tz) -> String {
+        const LENGTH: usize = "2031-03-01T18:00:00Z".len();
+        let localize = |part: &str| {
+            let start = part.len().checked_sub(LENGTH)?;
+            let exact = DateTime::parse_from_rfc3339(part.get(start..)?).ok()?;
+            Some(format!("{}{}", &part[..start], Self(exact.timestamp()).local(zone)))
+        };
+        text.split_inclusive('Z')
+            .map(|part| localize(part).unwrap_or_else(|| part.into()))
+            .collect()
+    }
+
     fn day_ended(self, zone: Tz) -> Option<NaiveDate> {
         Some(Self(self.0 - 1).day(zone))
             .filter(|&day| is_plausible(day) && Self::end_of(day, zone) == self)
@@ -129,6 +154,17 @@ mod tests {
 
     fn instant(typed: &str, zone: Tz) -> String {
         Timestamp::parse(typed, zone).unwrap().rfc3339()
+    }
+
+    #[test]
+    fn stored_instants_are_shown_in_the_zone_and_near_ones_relative() {
+        let shown =
+            Timestamp::localize_all("Zoë Z, until 2031-07-01T23:30:00Z: ZZ", Tz::Europe__Lisbon);
+        assert_eq!(shown, "Zoë Z, until 2031-07-02 00:30 WEST: ZZ");
+        let relative = |seconds| Timestamp(seconds).relative_to(Timestamp(0));
+        assert_eq!(relative(-7300).unwrap(), "2 hours ago");
+        assert_eq!(relative(7 * 86_400 - 5).unwrap(), "in 7 days");
+        assert_eq!(relative(-40 * 86_400), None);
     }
 
     #[test]

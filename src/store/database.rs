@@ -4,9 +4,9 @@ use diesel::connection::SimpleConnection;
 use diesel::prelude::*;
 use diesel::r2d2::ManageConnection;
 
-use super::accounts::{Filter, Listed};
+use super::accounts::{self, Filter, Listed};
 use super::cache::rules::catch_up;
-use super::cache::{Lookup, Memory};
+use super::cache::{Line, Lookup, Memory};
 use super::db::backend::{Connection, Location, Mode};
 use super::db::error::{Error, Result};
 use super::db::invalidation;
@@ -15,8 +15,8 @@ use super::db::pool::Pool;
 use super::db::schema::panel;
 use super::db::transaction::{Db, Tx, WriteDb};
 use super::{accounts, backup};
-use crate::access::Scope;
-use crate::domain::secret;
+use crate::access::{Scope, dangerously_unscoped};
+use crate::domain::{AccountType, secret};
 
 pub struct Database {
     pub(super) pool: Pool,
@@ -113,6 +113,31 @@ impl Database {
         work: impl FnOnce(&mut Lookup<'_>) -> std::result::Result<T, E>,
     ) -> std::result::Result<T, E> {
         self.read(|db| self.memory.consult_database(db, work))
+    }
+
+    /// Loads the subscribers into the cache, unless that has been done. After a power cut, the
+    /// panel starts just as every line dials.
+    pub fn preload_lines(&self) -> Result<()> {
+        self.memory.wait_until_fresh();
+        if !self.memory.take_turn_to_preload() {
+            return Ok(());
+        }
+        let subscribers = Filter { kind: Some(AccountType::Subscriber), ..Filter::default() };
+        let ids = self.read(|db| accounts::ids(db, dangerously_unscoped(), subscribers))?;
+        for ids in ids.chunks(1000) {
+            self.memory.wait_until_fresh();
+            let has_room = self.read(|db| {
+                let mut records = accounts::find_all(db, dangerously_unscoped(), ids)?;
+                records.retain(|it| !it.profile.network_password.is_empty());
+                Ok::<_, Error>(
+                    self.memory.preload(db, records.into_iter().map(Line::from).collect()),
+                )
+            })?;
+            if !has_room {
+                break;
+            }
+        }
+        Ok(())
     }
 
     /// The loop of the thread that refreshes `Memory`. It has its own connection, so that an

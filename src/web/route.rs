@@ -91,8 +91,13 @@ impl Route {
             Access::AnyOf(codes) => codes.clone(),
             _ => Vec::new(),
         };
-        let entry = MenuEntry { path: self.path, group, label, icon, codes, only_for: |_| true };
+        let entry =
+            MenuEntry { path: self.path, query: "", group, label, icon, codes, only_for: |_| true };
         Self { menu: Some(entry), ..self }
+    }
+
+    pub fn opening_on(self, query: &'static str) -> Self {
+        Self { menu: self.menu.map(|entry| MenuEntry { query, ..entry }), ..self }
     }
 
     pub fn listed_only_for(self, only_for: fn(&Actor) -> bool) -> Self {

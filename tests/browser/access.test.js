@@ -22,7 +22,7 @@ import { openInEditor } from "./support/tree.js";
 
 withAndWithoutScript(serveDemo, (panel) => {
   test("a role is copied, changed, compared and deleted", async () => {
-    const page = await panel.visit("root", "Permissions");
+    const page = await panel.visit("root", "Roles & permissions");
     await complete(panel, link(page, "Copy NIGHT-DESK"), { Name: "DAY-DESK" }, "Copy role");
     await go(link(page, "Edit"));
     await field(await openInEditor(page, "subscribers.renew"), "Allow").press("ArrowRight");
@@ -39,14 +39,14 @@ withAndWithoutScript(serveDemo, (panel) => {
     assert.deepEqual(await page.locator("tbody th code").allTextContents(), ["subscribers.renew"]);
     await panel.audit(page);
 
-    await go(link(sidebar(page), "Permissions"));
+    await go(link(sidebar(page), "Roles & permissions"));
     await complete(panel, link(page, "Delete DAY-DESK"), {}, "Delete DAY-DESK");
     await see(notice(page, "Deleted DAY-DESK."));
     assert.equal(await row(page, "DAY-DESK").count(), 0);
   });
 
   test("a role that is held is not deleted, and the refusal names the holder", async () => {
-    const page = await panel.visit("root", "Permissions");
+    const page = await panel.visit("root", "Roles & permissions");
     const question = await openForm(panel, link(page, "Delete NIGHT-DESK"));
     await button(question, "Delete NIGHT-DESK").click();
     await see(question.getByRole("alert").getByText("nadia"));
@@ -58,11 +58,9 @@ withAndWithoutScript(serveDemo, (panel) => {
     await root.goto("/users?q=nadia");
     await go(link(root, "nadia"));
     await go(link(root.getByRole("main"), "Sources"));
-    await fill(root, { Scope: "quarry" });
-    await go(button(root, "Show"));
-    await row(root, "alerts.receive").getByRole("combobox").selectOption("allow");
-    await go(button(root, "Save"));
-    await go(button(root, "Confirm and save"));
+    await go(link(root.getByRole("group", { name: "quarry" }), "Custom"));
+    await button(row(root, "alerts.receive"), "Allow").click();
+    await see(row(root, "alerts.receive").getByText("allowed"));
 
     const tab = await root.context().newPage();
     await tab.goto("/account/tokens/new");
@@ -88,8 +86,8 @@ withAndWithoutScript(serveDemo, (panel) => {
     await go(link(sidebar(nadia), "Inbox"));
     await see(row(nadia, "Mast is leaning"));
 
-    await field(root, "Block from quarry").check();
-    await go(button(root, "Save"));
+    await go(link(root, "All sources"));
+    await go(button(root.getByRole("group", { name: "quarry" }), "Blocked"));
     await go(button(root, "Confirm and save"));
     await nadia.reload();
     assert.equal(await row(nadia, "Mast is leaning").count(), 0);

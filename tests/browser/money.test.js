@@ -125,7 +125,7 @@ withAndWithoutScript(serveDemo, (panel) => {
     await see(zia.getByText("Fibre 300"));
     await see(zia.getByText(await paidUntil(page)));
 
-    await complete(panel, link(await more(page), "Inactivate"), {}, "Inactivate zia.lund");
+    await complete(panel, link(await more(page), "Deactivate"), {}, "Deactivate zia.lund");
     await zia.reload();
     await see(heading(zia, "Sign in"));
   });

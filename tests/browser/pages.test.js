@@ -57,6 +57,8 @@ describe("the demo", () => {
     for (const [route, url] of [
       ["/users/{id}/sign-in/clear", `${nadia}/sign-in/clear`],
       ["/catalog/new-permissions", "/catalog/new-permissions"],
+      ["/users/{id}/sources/save", `${nadia}/sources/save?source=harbour`],
+      ["/search", "/search?q=al"],
       ["/transactions/{id}/write-off", `${receipt}/write-off`],
       ["/subscribers/{id}/write-off", `${await link(page, "ada.brook").first().getAttribute("href")}/write-off`],
     ]) {

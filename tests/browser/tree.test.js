@@ -101,9 +101,8 @@ withAndWithoutScript(serveDemo, (panel) => {
     const nadia = await panel.signIn("nadia");
     await go(category(page, "Subscribers"));
     await go(button(page, "Deny all"));
-    await see(heading(page, "Review this change"));
-    await page.getByText("1 account would lose access").click();
-    await see(page.getByText("nadia").first());
+    await see(heading(page, /^Deny \d+ permissions in the role NIGHT-DESK/));
+    await see(page.getByText("nadia would lose access"));
     await nadia.reload();
     await see(link(sidebar(nadia), "Subscribers"));
 

@@ -4,7 +4,7 @@ import { createHash } from "node:crypto";
 import { describe, test } from "node:test";
 import { usePanel } from "./support/browser.js";
 import { crawl } from "./support/crawl.js";
-import { serveDemo } from "./support/server.js";
+import { serveCompany, serveDemo } from "./support/server.js";
 
 const BUDGET = 100_000;
 
@@ -25,28 +25,39 @@ async function transfers(page, path, { cached }) {
   return [...seen.values()].filter(({ url, bytes }) => bytes > 0 && !url.startsWith("data:"));
 }
 
+/** Fails with all that are too heavy, and else reports the heaviest. */
+async function weigh(context, page, urls) {
+  const weights = [];
+  for (const url of urls) {
+    const all = await transfers(page, url, { cached: false });
+    assert.ok(
+      all.some((it) => it.url.endsWith("/app.css")),
+      `the stylesheet of ${url} was counted`,
+    );
+    weights.push({ url, bytes: all.reduce((sum, { bytes }) => sum + bytes, 0) });
+  }
+  weights.sort((one, other) => other.bytes - one.bytes);
+  assert.deepEqual(
+    weights.filter(({ bytes }) => bytes >= BUDGET),
+    [],
+  );
+  context.diagnostic(`pages weighed: ${weights.length}`);
+  for (const { url, bytes } of weights.slice(0, 3)) context.diagnostic(`${bytes} bytes: ${url}`);
+}
+
+describe("a company with every preset", () => {
+  const panel = usePanel(serveCompany);
+
+  test("a first load of each page about access is under 100 kB", async (context) => {
+    const page = await panel.rootAtUser("ada");
+    const tabs = ["access", "permissions/new", "sources", "sources?source=north", "sources?everywhere=1"];
+    const pages = ["/permissions/new", "/permissions/new?q=e", "/permissions/matrix", "/account/tokens/new"];
+    await weigh(context, page, [...tabs.map((tab) => `${page.url()}/${tab}`), ...pages, "/search?q=e"]);
+  });
+});
+
 describe("the demo", () => {
   const panel = usePanel(serveDemo);
-
-  /** Fails with all that are too heavy, and else reports the heaviest. */
-  async function weigh(context, page, urls) {
-    const weights = [];
-    for (const url of urls) {
-      const all = await transfers(page, url, { cached: false });
-      assert.ok(
-        all.some((it) => it.url.endsWith("/app.css")),
-        `the stylesheet of ${url} was counted`,
-      );
-      weights.push({ url, bytes: all.reduce((sum, { bytes }) => sum + bytes, 0) });
-    }
-    weights.sort((one, other) => other.bytes - one.bytes);
-    assert.deepEqual(
-      weights.filter(({ bytes }) => bytes >= BUDGET),
-      [],
-    );
-    context.diagnostic(`pages weighed: ${weights.length}`);
-    for (const { url, bytes } of weights.slice(0, 3)) context.diagnostic(`${bytes} bytes: ${url}`);
-  }
 
   test("a first load of the sign-in page is under 100 kB", async (context) => {
     await weigh(context, await panel.open(), ["/login"]);

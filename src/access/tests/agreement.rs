@@ -14,7 +14,7 @@ use crate::access::Evaluator;
 use crate::domain::{SourceId, Timestamp};
 
 /// Each reason, with the phrases that a trace uses for it.
-const REASONS: [(Name, &[&str]); 20] = [
+const REASONS: [(Name, &[&str]); 21] = [
     ("unknown_user", &["no such account"]),
     ("unknown_permission", &["there is no permission", "is retired"]),
     ("source_required", &["name one"]),
@@ -25,6 +25,7 @@ const REASONS: [(Name, &[&str]); 20] = [
     ("ceiling", &["only for", "never hold a write"]),
     ("unpaid", &["needs paid time"]),
     ("source_blocked", &["is blocked from"]),
+    ("source_read_only", &["limited to reading"]),
     ("override_allow", &["override says allow"]),
     ("override_deny", &["override says deny"]),
     ("reseller_cap", &["does not include it"]),

@@ -159,6 +159,7 @@ impl Ids {
             assignments: assignments.collect(),
             overrides: overrides.collect(),
             blocks: it.blocks.iter().map(|source| SourceId(self.id(source))).collect(),
+            read_only: it.read_only.iter().map(|source| SourceId(self.id(source))).collect(),
         }
     }
 }

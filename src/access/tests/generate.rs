@@ -131,6 +131,7 @@ fn user(name: Name, kinds: &'static [Name]) -> impl Strategy<Value = User> {
         // manifest can change that.
         btree_map((select(&CODES[..]), source()), (any::<bool>(), expiry()), 0..7),
         option::weighted(0.25, select(&SOURCES[..])),
+        option::weighted(0.3, select(&SOURCES[..])),
     );
     let position = (select(&["acme", "bolt", "twig", "leaf"][..]), any::<bool>(), admin());
     let standing = (weighted(0.93), option::of(-1..2_i64));
@@ -141,13 +142,24 @@ fn user(name: Name, kinds: &'static [Name]) -> impl Strategy<Value = User> {
                 _ if tied || ["reseller", "subscriber"].contains(&kind) => (reseller, ""),
                 _ => ("", admin),
             };
-            let (mut assignments, overrides, block) =
+            let (mut assignments, overrides, block, limit) =
                 if kind == "root" { Default::default() } else { grants };
             if has_own_role && kind != "root" {
                 assignments.insert((kind, ""), None);
             }
-            let blocks = block.into_iter().collect();
-            User { name, kind, reseller, admin, active, paid_until, assignments, overrides, blocks }
+            let (blocks, read_only) = (block.into_iter().collect(), limit.into_iter().collect());
+            User {
+                name,
+                kind,
+                reseller,
+                admin,
+                active,
+                paid_until,
+                assignments,
+                overrides,
+                blocks,
+                read_only,
+            }
         },
     )
 }

@@ -72,6 +72,9 @@ fn first_answer(world: &World, user: &User, it: &Permission, source: Name, at: i
     if user.blocks.contains(&source) {
         return "source_blocked";
     }
+    if it.effect == "write" && user.read_only.contains(&source) {
+        return "source_read_only";
+    }
     let expired = |expiry: Option<i64>| expiry.is_some_and(|instant| at >= instant);
     for on in [source, ""] {
         match user.overrides.get(&(it.code, on)) {

@@ -61,6 +61,7 @@ pub struct User {
     /// Maps (code, source) to (whether it allows, expiry).
     pub overrides: BTreeMap<(Name, Name), (bool, Option<i64>)>,
     pub blocks: Vec<Name>,
+    pub read_only: Vec<Name>,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -61,7 +61,11 @@ pub fn grants(rules: &Rules, record: &Record) -> Values {
         .blocks
         .iter()
         .map(|&id| (format!("source {}", rules.sources.name(id)), "blocked".into()));
-    roles.chain(overrides).chain(blocks).collect()
+    let limits = record
+        .read_only
+        .iter()
+        .map(|&id| (format!("writing on {}", rules.sources.name(id)), "blocked".into()));
+    roles.chain(overrides).chain(blocks).chain(limits).collect()
 }
 
 /// Quotes ambiguous names. Otherwise a role named "ops on north" would look like the role ops on

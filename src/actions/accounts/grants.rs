@@ -4,7 +4,7 @@ use super::grant_input::{OverrideInput, RoleInput, parse_assignments, parse_over
 use super::lookup::find_managed;
 use super::writes::save;
 use crate::access::needs::users;
-use crate::access::{Override, State};
+use crate::access::{Evaluator, Override, State};
 use crate::actions::change::Change;
 use crate::actions::change::transaction::check_version;
 use crate::actions::error::{Error, Problems, Result};
@@ -16,6 +16,7 @@ use crate::store::accounts::Record;
 pub struct SourceAccess {
     pub roles: Option<Vec<RoleInput>>,
     pub blocked: Option<bool>,
+    pub read_only: Option<bool>,
     /// `State::Inherit` removes the override.
     pub states: Vec<(PermissionId, State)>,
     /// `reason` and `expires` apply only to the overrides that this changes.
@@ -43,6 +44,26 @@ pub fn set_override(
     save(change, &before, after, None)
         .map(|(record, _)| record)
         .map_err(|error| error.map_fields(|field| field.rsplit('.').next().unwrap_or(field).into()))
+}
+
+/// Like `set_override`. If a feature would then not work for want of its page, also allows the page
+/// for the same time, and returns it. A page that something denies on purpose is left alone.
+pub fn set_override_with_page(
+    change: &mut Change<'_>,
+    id: AccountId,
+    input: &OverrideInput,
+) -> Result<Option<PermissionId>> {
+    let (account, rules) = (set_override(change, id, input)?.into_account(), change.rules());
+    let evaluator = Evaluator::new(&rules, &account, change.actor.now);
+    let source = rules.sources.find(&input.source).map(|it| it.id);
+    let saved = rules
+        .catalog
+        .named(&input.permission)
+        .ok()
+        .and_then(|it| account.override_of(it.id, source));
+    let Some(page) = saved.and_then(|it| evaluator.page_to_allow_with(it)) else { return Ok(None) };
+    set_override(change, id, &OverrideInput { permission: page.code.clone(), ..input.clone() })?;
+    Ok(Some(page.id))
 }
 
 pub fn remove_override(
@@ -79,10 +100,14 @@ pub fn set_source_access(
         after.assignments.extend(chosen);
         after.assignments.sort_unstable();
     }
-    if let (Some(source), Some(blocked)) = (source, access.blocked) {
-        after.blocks.retain(|&other| other != source);
-        after.blocks.extend(blocked.then_some(source));
-        after.blocks.sort_unstable();
+    for (wanted, ids) in
+        [(access.blocked, &mut after.blocks), (access.read_only, &mut after.read_only)]
+    {
+        if let (Some(source), Some(wanted)) = (source, wanted) {
+            ids.retain(|&other| other != source);
+            ids.extend(wanted.then_some(source));
+            ids.sort_unstable();
+        }
     }
     for &(permission, state) in &access.states {
         let input = OverrideInput {

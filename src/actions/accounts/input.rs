@@ -28,6 +28,7 @@ pub struct AccountInput {
     pub roles: Option<Vec<RoleInput>>,
     pub overrides: Option<Vec<OverrideInput>>,
     pub blocked_sources: Option<Vec<String>>,
+    pub read_only_sources: Option<Vec<String>>,
     pub service: Option<String>,
     pub price: Option<String>,
     pub paid_until: Option<String>,
@@ -73,7 +74,13 @@ pub(super) fn blank(change: &mut Change<'_>, kind: AccountType) -> Record {
         last_login_at: None,
         version: 0,
     };
-    Record { profile, assignments: Vec::new(), overrides: Vec::new(), blocks: Vec::new() }
+    Record {
+        profile,
+        assignments: Vec::new(),
+        overrides: Vec::new(),
+        blocks: Vec::new(),
+        read_only: Vec::new(),
+    }
 }
 
 impl AccountInput {
@@ -180,15 +187,16 @@ impl AccountInput {
             None | Some("") => {}
             Some(_) if kind.is_never_tied() || profile.reseller_id.is_some() => problems.add(
                 "admin",
-                "Only support, collector and read-only accounts that are tied to no reseller have an admin.",
+                "Only support, collector and read-only accounts that belong to no reseller have an admin.",
             ),
             Some(name) => {
                 profile.admin_id = problems.check("admin", ownership::admin_named(&mut change.tx, scope, name)?);
             }
         }
         match profile.reseller_id {
-            Some(_) if kind.is_never_tied() => problems
-                .add("reseller", format!("Accounts of type {kind} are tied to no reseller.")),
+            Some(_) if kind.is_never_tied() => {
+                problems.add("reseller", format!("Accounts of type {kind} belong to no reseller."))
+            }
             None if kind.is_always_tied() => {
                 problems.add("reseller", format!("Accounts of type {kind} need a reseller."))
             }
@@ -218,7 +226,8 @@ impl AccountInput {
     ) {
         let (rules, kind) = (change.rules(), record.profile.kind);
         if kind == AccountType::Root {
-            (record.assignments, record.overrides, record.blocks) = Default::default();
+            (record.assignments, record.overrides, record.blocks, record.read_only) =
+                Default::default();
         } else if was.is_none_or(|was| was.kind == AccountType::Root) {
             record
                 .assignments
@@ -236,13 +245,17 @@ impl AccountInput {
             record.overrides =
                 grant_input::parse_overrides(change, problems, overrides, &record.overrides);
         }
-        if let Some(names) = &self.blocked_sources
-            && problems.fits("blocked_sources", names.len(), record.blocks.len(), MOST_BLOCKS)
-        {
-            record.blocks =
-                problems.each("blocked_sources", names, |name| Ok(rules.source_named(name)?.id));
-            record.blocks.sort_unstable();
-            record.blocks.dedup();
+        for (field, names, ids) in [
+            ("blocked_sources", &self.blocked_sources, &mut record.blocks),
+            ("read_only_sources", &self.read_only_sources, &mut record.read_only),
+        ] {
+            if let Some(names) = names
+                && problems.fits(field, names.len(), ids.len(), MOST_BLOCKS)
+            {
+                *ids = problems.each(field, names, |name| Ok(rules.source_named(name)?.id));
+                ids.sort_unstable();
+                ids.dedup();
+            }
         }
     }
 }

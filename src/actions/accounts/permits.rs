@@ -25,10 +25,7 @@ pub fn check(
             .filter(|it| !it.is_root())
             .map(|it| Assignment::permanent(it.id));
         require_if::<users::AssignRoles>(actor, after.assignments != usual.as_slice())?;
-        require_if::<users::Override>(
-            actor,
-            !(after.overrides.is_empty() && after.blocks.is_empty()),
-        )?;
+        require_if::<users::Override>(actor, after.has_own_rules())?;
         require_if::<subscribers::AddDays>(actor, is.paid_until.is_some())?;
         return if is.own_price.is_some() {
             actor.require_operator("set a price")
@@ -47,7 +44,8 @@ pub fn check(
     require_if::<users::AssignRoles>(actor, before.assignments != after.assignments)?;
     require_if::<users::Override>(
         actor,
-        (&before.overrides, &before.blocks) != (&after.overrides, &after.blocks),
+        (&before.overrides, &before.blocks, &before.read_only)
+            != (&after.overrides, &after.blocks, &after.read_only),
     )?;
     if sets_password {
         crate::actions::accounts::check_may_hand_over(
@@ -71,7 +69,7 @@ fn check_staff(actor: &Actor, was: &Profile, is: &Profile, sets_password: bool) 
     require_if::<users::Edit>(actor, was != is)?;
     require_if::<users::ResetPassword>(actor, sets_password)?;
     if (was.reseller_id, was.admin_id) != (is.reseller_id, is.admin_id) {
-        actor.require_root("tie, untie or move an account")?;
+        actor.require_root("move an account to another reseller or admin")?;
     }
     Ok(())
 }

@@ -100,9 +100,7 @@ pub(super) fn check(
 fn check_fit(change: &mut Change<'_>, before: Option<&Record>, after: &Record) -> Result<()> {
     let (profile, rules, account) = (&after.profile, change.rules(), after.account());
 
-    if account.is_root()
-        && !(after.assignments.is_empty() && after.overrides.is_empty() && after.blocks.is_empty())
-    {
+    if account.is_root() && (!after.assignments.is_empty() || after.has_own_rules()) {
         return Err(Error::invalid(
             "",
             "Root passes every check, so it holds no roles, overrides or blocks.",
@@ -162,7 +160,7 @@ pub(super) fn note_changed(change: &mut Change<'_>, before: &Record, after: &Rec
     let (was_at, target) = (target(change, &before.profile), target(change, &after.profile));
     // The entry below is listed in the new chain, so the old chain needs its own.
     if was_at.chain().is_some_and(|old| Some(old) != target.chain()) {
-        change.note_event(was_at, "moved", "out of this chain");
+        change.note_event(was_at, "moved", "away from this admin");
     }
     let old = describe::profile(change, &before.profile)?;
     let mut new = describe::profile(change, &after.profile)?;

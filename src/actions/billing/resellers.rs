@@ -228,7 +228,7 @@ fn fill(change: &mut Change<'_>, mut record: Record, input: &ResellerInput) -> R
     if let Some(parent) = record.parent_id.and_then(|parent| rules.resellers.get(parent)) {
         let names_admin = input.admin.as_deref().is_some_and(|name| !name.trim().is_empty());
         if names_admin && record.admin_id != parent.admin {
-            problems.add("admin", "A sub-reseller is in its parent's chain. Leave this empty.");
+            problems.add("admin", "A sub-reseller is under its parent's admin. Leave this empty.");
         }
         record.admin_id = parent.admin;
         if parent.id == id {

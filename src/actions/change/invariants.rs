@@ -110,10 +110,7 @@ fn chain_is_empty(db: &mut Db, admin: &Account) -> Result<()> {
         return Ok(());
     }
     let held = text::some_of(&held, held.len());
-    Err(Error::conflict(
-        "",
-        format!("The chain of {} still holds {held}. Move those first.", admin.name),
-    ))
+    Err(Error::conflict("", format!("{} still has {held}. Move those first.", admin.name)))
 }
 
 fn moved_reseller_keeps_its_roles(db: &mut Db, id: ResellerId) -> Result<()> {

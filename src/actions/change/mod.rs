@@ -10,7 +10,9 @@ pub mod notes;
 pub mod ownership;
 mod permit;
 pub(super) mod refusals;
+mod summary;
 pub(super) mod transaction;
+mod warnings;
 
 pub use self::permit::Permit;
 pub use self::transaction::Change;

@@ -91,7 +91,7 @@ pub(in crate::actions) fn out_of_reach(field: &str, what: &str, name: &str, user
     Error::invalid(
         field,
         format!(
-            "The {what} {name} belongs to another chain or reseller, so {user} cannot have it."
+            "The {what} {name} belongs to another admin or reseller, so {user} cannot have it."
         ),
     )
 }

@@ -113,7 +113,7 @@ impl Actor {
         if self.account.is_operator() {
             return Ok(Permit(()));
         }
-        Err(Error::refused(format!("Only staff who are tied to no reseller can {to}.")))
+        Err(Error::refused(format!("Only staff who belong to no reseller can {to}.")))
     }
 
     pub fn require_own_sign_in(&self, to: &str) -> Result<Permit> {

@@ -27,7 +27,7 @@ use crate::store;
 /// The demo's usernames, each with a description.
 pub const LOGINS: [(&str, &str); 8] = [
     ("root", "the owner"),
-    ("ines", "an admin, confined to her chain"),
+    ("ines", "an admin, who sees only her own resellers"),
     ("alder", "a reseller with two sub-resellers and its own branding"),
     ("marina", "a sub-reseller in the group JR-SALES"),
     ("nadia", "support, with temporary grants and per-source access"),

@@ -71,6 +71,7 @@ impl Watch {
             }
             (self.all_are_due, self.rests_until) =
                 (began + LOOK_AT_ALL_EVERY, began + 10 * began.elapsed());
+            panel.database.preload_lines()?;
         }
         Ok(())
     }

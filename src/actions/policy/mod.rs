@@ -2,6 +2,7 @@
 
 pub mod catalog;
 pub mod decisions;
+pub mod groups;
 pub mod roles;
 pub mod sources;
 pub mod who_can;

@@ -155,17 +155,7 @@ fn check_owner(actor: &Actor, role: &Role) -> Result<()> {
 }
 
 fn blank(change: &mut Change<'_>) -> Role {
-    Role {
-        id: RoleId(change.tx.next_id()),
-        name: String::new(),
-        title: String::new(),
-        description: String::new(),
-        builtin: None,
-        tenant: change.actor.position().tenant(),
-        version: 0,
-        allow: PermissionSet::default(),
-        deny: PermissionSet::default(),
-    }
+    Role::blank(RoleId(change.tx.next_id()), change.actor.position().tenant())
 }
 
 fn save(

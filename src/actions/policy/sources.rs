@@ -43,7 +43,7 @@ pub fn update(change: &mut Change<'_>, id: SourceId, input: &SourceInput) -> Res
     Ok(after)
 }
 
-/// Deletes the source, with every assignment, override and block on it.
+/// Deletes the source, with every assignment, override, block and limit on it.
 pub fn delete(change: &mut Change<'_>, id: SourceId) -> Result<Source> {
     let permit = change.require::<sources::Delete>()?;
     let source = change.tx.rules.sources.get(id).cloned().ok_or(Error::NotFound)?;
@@ -55,9 +55,7 @@ pub fn delete(change: &mut Change<'_>, id: SourceId) -> Result<Source> {
     }
     for before in granted_on(change, id)? {
         let mut after = before.clone();
-        after.assignments.retain(|it| it.source != Some(id));
-        after.overrides.retain(|it| it.source != Some(id));
-        after.blocks.retain(|&blocked| blocked != id);
+        after.clear_source(id);
         accounts::writes::write(change, permit, Some(&before), after)?;
     }
     change.note_deleted(Target::global("source", &source.name), describe(&source));

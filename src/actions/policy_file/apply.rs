@@ -21,6 +21,7 @@ use crate::store;
 pub fn apply(change: &mut Change<'_>, file: &PolicyFile) -> Result<()> {
     let permit = change.actor.require_root("apply a policy file")?;
     apply_entries(change, &file.policy).map_err(|error| file.place(error))?;
+    change.warn_of_grants_without_effect();
     // This would run at commit anyway, but running it now lets the caller print its warnings.
     promotions::end_old_access(change, permit)
 }
@@ -168,6 +169,7 @@ fn account_input(entry: &UserEntry) -> AccountInput {
         roles: entry.roles.map(inputs),
         overrides: entry.overrides.map(inputs),
         blocked_sources: entry.blocked_sources,
+        read_only_sources: entry.read_only_sources,
         ..AccountInput::default()
     }
 }

@@ -98,12 +98,12 @@ fn reseller_entry(db: &mut Db, record: store::billing::resellers::Record) -> Res
     })
 }
 
-/// An account's roles, overrides and blocked sources, each sorted.
+/// An account's roles and overrides, and its blocked and read-only sources, each sorted.
 pub fn grant_entries(
     rules: &Rules,
     record: &Record,
-) -> (Vec<Held>, Vec<OverrideEntry>, Vec<String>) {
-    let Record { assignments, overrides, blocks, .. } = record;
+) -> (Vec<Held>, Vec<OverrideEntry>, [Vec<String>; 2]) {
+    let Record { assignments, overrides, blocks, read_only, .. } = record;
     let source = |id: Option<SourceId>| id.map(|id| rules.sources.name(id).to_owned());
     let expires = |end: Option<Timestamp>| end.map(|end| Scalar(end.rfc3339()));
     let roles = assignments.iter().map(|it| {
@@ -123,16 +123,18 @@ pub fn grant_entries(
         });
     let (mut roles, mut overrides): (Vec<Held>, Vec<OverrideEntry>) =
         (roles.collect(), overrides.collect());
-    let mut blocked: Vec<String> = blocks.iter().filter_map(|&id| source(Some(id))).collect();
+    let mut limits: [Vec<String>; 2] =
+        [blocks, read_only].map(|ids| ids.iter().filter_map(|&id| source(Some(id))).collect());
     roles.sort_by_key(|Held(it)| (it.source.clone(), it.role.clone()));
     overrides.sort_by_key(|it| (it.permission.clone(), it.source.clone()));
-    blocked.sort_unstable();
-    (roles, overrides, blocked)
+    limits.iter_mut().for_each(|names| names.sort_unstable());
+    (roles, overrides, limits)
 }
 
 fn user_entry(db: &mut Db, record: Record) -> Result<UserEntry> {
     let rules = db.rules.clone();
-    let ((roles, overrides, blocked), profile) = (grant_entries(&rules, &record), record.profile);
+    let ((roles, overrides, [blocked, read_only]), profile) =
+        (grant_entries(&rules, &record), record.profile);
     let (kind, holds_grants) = (profile.kind, profile.kind != AccountType::Root);
     let has_admin = !kind.is_never_tied() && profile.reseller_id.is_none();
     Ok(UserEntry {
@@ -147,6 +149,8 @@ fn user_entry(db: &mut Db, record: Record) -> Result<UserEntry> {
             .transpose()?,
         active: Some(profile.active),
         blocked_sources: holds_grants.then_some(blocked),
+        // Left out when empty, so that an upgrade does not change an export.
+        read_only_sources: Some(read_only).filter(|it| !it.is_empty()),
         roles: holds_grants.then_some(roles),
         overrides: holds_grants.then_some(overrides),
     })

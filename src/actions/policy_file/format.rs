@@ -55,6 +55,7 @@ entries! {
         admin: String,
         active: bool,
         blocked_sources: Vec<String>,
+        read_only_sources: Vec<String>,
         roles: Vec<Held>,
         overrides: Vec<OverrideEntry>,
     }

@@ -38,6 +38,7 @@ fn scatter_grants(install: &Install, dice: &Dice) {
             roles: dice.maybe(60, || moves.roles_for(record)),
             overrides: dice.maybe(60, || dice.up_to(3, || moves.an_override())),
             blocked_sources: dice.maybe(20, || vec![moves.source_name()]),
+            read_only_sources: dice.maybe(20, || vec![moves.source_name()]),
             ..AccountInput::default()
         };
         // Some random inputs are invalid for the account.

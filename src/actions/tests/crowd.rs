@@ -140,7 +140,7 @@ impl Crowd<'_> {
             source: dice.maybe(10, || self.now.rules.sources.find("north").unwrap().id),
             expires: dice.maybe(10, || self.moment()),
         });
-        Record { profile, assignments, overrides: vec![], blocks: vec![] }
+        Record { profile, assignments, overrides: vec![], blocks: vec![], read_only: vec![] }
     }
 
     fn write_history(&self, tx: &mut Tx<'_>) {

@@ -23,7 +23,7 @@ pub const KINDS: [(&str, usize); 21] = [
     ("set active", 1),
     ("set roles", 6),
     ("set overrides", 5),
-    ("set blocks", 3),
+    ("set blocks", 5),
     ("set password", 2),
     ("set email", 2),
     ("set source access", 5),
@@ -106,6 +106,9 @@ impl Moves<'_> {
             "set active" => input.active = Some(!target.profile.active),
             "set roles" => input.roles = Some(self.roles_for(target)),
             "set overrides" => input.overrides = Some(dice.up_to(2, || self.an_override())),
+            "set blocks" if dice.chance(50) => {
+                input.read_only_sources = Some(dice.up_to(1, || self.source_name()))
+            }
             "set blocks" => input.blocked_sources = Some(dice.up_to(1, || self.source_name())),
             "set password" => input.password = Some(NewPassword(Ok("a hash".into()))),
             "set email" => input.email = Some(format!("{}@example.com", self.new_name())),
@@ -131,6 +134,7 @@ impl Moves<'_> {
         SourceAccess {
             roles: dice.maybe(40, || dice.up_to(1, || self.assignment())),
             blocked: dice.maybe(40, || dice.chance(40)),
+            read_only: dice.maybe(40, || dice.chance(40)),
             states: dice.up_to(2, || self.state(|it| it.per_source && it.app == "noc")),
             expires: self.expiry(),
             ..SourceAccess::default()

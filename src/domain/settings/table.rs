@@ -30,7 +30,7 @@ settings! {
     SESSION_MAX_MINUTES "security.session_max_minutes" = "10080", MINUTES,
         "Minutes until any session ends", "10080 is a week.";
     REQUIRE_MFA "security.require_mfa" = "", Kind::AccountTypes,
-        "Require a second factor of", "Account types such as root, admin, or else everyone. Empty leaves it to each account.";
+        "Require a second factor of", "With none ticked, each account chooses for itself.";
     ANONYMOUS_ACCESS "security.anonymous_access" = "false", Kind::Switch,
         "Anonymous access", "Visitors to other apps get what the anonymous account holds. DISABLE_ANONYMOUS=true forces this off.";
 
@@ -62,7 +62,7 @@ settings! {
     SSO_NEW_TYPE "sso.new_account_type" = "readonly", Kind::OneOf(&["readonly", "support", "collector"]),
         "Type of such accounts", "";
     SSO_NEW_ADMIN "sso.new_account_admin" = "", Kind::Text,
-        "Admin whose chain they join", "With no admin, they see every reseller's data.";
+        "Admin whom they work under", "With no admin, they see every reseller's data.";
     SSO_GROUPS_CLAIM "sso.groups_claim" = "groups", Kind::Text,
         "Claim that lists the groups", "A claim of the ID token.";
     SSO_ROLE_MAPPING "sso.role_mapping" = "", Kind::RoleMapping,

@@ -1,4 +1,4 @@
-//! An account's assignments, overrides and blocks.
+//! An account's assignments, overrides, blocks and read-only limits.
 
 use diesel::prelude::*;
 use foldhash::HashMap;
@@ -38,6 +38,15 @@ struct OverrideRow {
 struct BlockRow {
     account_id: AccountId,
     source_id: SourceId,
+    blocked: bool,
+    read_only: bool,
+}
+
+impl BlockRow {
+    fn add_to(&self, record: &mut Record) {
+        record.blocks.extend(self.blocked.then_some(self.source_id));
+        record.read_only.extend(self.read_only.then_some(self.source_id));
+    }
 }
 
 impl From<AssignmentRow> for Assignment {
@@ -67,7 +76,7 @@ pub fn attach_one(db: &mut Db, profile: Profile) -> Result<Record> {
     let overridden =
         overrides::table.filter(overrides::account_id.eq(id)).order(overrides::position);
     let blocked = blocks::table.filter(blocks::account_id.eq(id)).order(blocks::source_id);
-    Ok(Record {
+    let mut record = Record {
         profile,
         assignments: assigned
             .load::<AssignmentRow>(db.conn())?
@@ -75,8 +84,11 @@ pub fn attach_one(db: &mut Db, profile: Profile) -> Result<Record> {
             .map(Into::into)
             .collect(),
         overrides: overridden.load::<OverrideRow>(db.conn())?.into_iter().map(Into::into).collect(),
-        blocks: blocked.select(blocks::source_id).load(db.conn())?,
-    })
+        blocks: Vec::new(),
+        read_only: Vec::new(),
+    };
+    blocked.load::<BlockRow>(db.conn())?.iter().for_each(|row| row.add_to(&mut record));
+    Ok(record)
 }
 
 /// Returns the ids, and a map from each id to its index.
@@ -105,6 +117,7 @@ pub fn attach(db: &mut Db, profiles: Vec<Profile>) -> Result<Vec<Record>> {
         assignments,
         overrides: vec![],
         blocks: vec![],
+        read_only: vec![],
     };
     let mut records: Vec<Record> =
         attach_assignments(db, profiles)?.into_iter().map(record).collect();
@@ -116,7 +129,7 @@ pub fn attach(db: &mut Db, profiles: Vec<Profile>) -> Result<Vec<Record>> {
     let blocked = blocks::table.order(blocks::source_id);
     let blocked: Vec<BlockRow> = load_among!(db, blocked, blocks::account_id, &ids)?;
     for row in blocked {
-        records[index[&row.account_id]].blocks.push(row.source_id);
+        row.add_to(&mut records[index[&row.account_id]]);
     }
     Ok(records)
 }
@@ -145,7 +158,13 @@ fn override_rows(record: &Record) -> impl Iterator<Item = OverrideRow> {
 }
 
 fn block_rows(record: &Record) -> impl Iterator<Item = BlockRow> {
-    record.blocks.iter().map(|&source_id| BlockRow { account_id: record.profile.id, source_id })
+    let only_limited = record.read_only.iter().filter(|it| !record.blocks.contains(it));
+    record.blocks.iter().chain(only_limited).map(|source| BlockRow {
+        account_id: record.profile.id,
+        source_id: *source,
+        blocked: record.blocks.contains(source),
+        read_only: record.read_only.contains(source),
+    })
 }
 
 /// Inserts the grants of accounts that have none stored yet.
@@ -159,8 +178,8 @@ pub fn insert(tx: &mut Tx<'_>, records: &[Record]) -> Result<()> {
     Ok(insert_all!(conn, blocks::table, blocked)?)
 }
 
-fn grants_of(record: &Record) -> (&[Assignment], &[Override], &[SourceId]) {
-    (&record.assignments, &record.overrides, &record.blocks)
+fn grants_of(record: &Record) -> (&[Assignment], &[Override], [&[SourceId]; 2]) {
+    (&record.assignments, &record.overrides, [&record.blocks, &record.read_only])
 }
 
 /// Rewrites the grants that changed. Takes at most `IDS_AT_ONCE` (before, after) pairs.

@@ -52,6 +52,7 @@ pub struct Record {
     pub assignments: Vec<Assignment>,
     pub overrides: Vec<Override>,
     pub blocks: Vec<SourceId>,
+    pub read_only: Vec<SourceId>,
 }
 
 /// An account as a list shows it.
@@ -107,12 +108,25 @@ impl Profile {
 }
 
 impl Record {
+    /// Whether it has any override, block or read-only limit.
+    pub fn has_own_rules(&self) -> bool {
+        !(self.overrides.is_empty() && self.blocks.is_empty() && self.read_only.is_empty())
+    }
+
+    /// Removes every assignment, override, block and limit on the source.
+    pub fn clear_source(&mut self, source: SourceId) {
+        self.assignments.retain(|it| it.source != Some(source));
+        self.overrides.retain(|it| it.source != Some(source));
+        self.blocks.retain(|&it| it != source);
+        self.read_only.retain(|&it| it != source);
+    }
+
     pub fn account(&self) -> Account {
         self.clone().into_account()
     }
 
     pub fn into_account(self) -> Account {
-        let Self { profile, assignments, overrides, blocks } = self;
+        let Self { profile, assignments, overrides, blocks, read_only } = self;
         Account {
             id: profile.id,
             name: profile.username,
@@ -124,6 +138,7 @@ impl Record {
             assignments,
             overrides,
             blocks,
+            read_only,
         }
     }
 }

@@ -39,6 +39,13 @@ impl Lookup<'_> {
                 Ok(found)
             }
             Backing::Database { db, memory } => {
+                let known = memory.known.read();
+                if let Some(found) =
+                    recall(&known).filter(|_| known.rules.revision == db.rules.revision)
+                {
+                    return Ok(Some(found.clone()));
+                }
+                drop(known);
                 let found = load(db)?.map(Arc::new);
                 if let Some(found) = found.clone() {
                     memory.remember(db, |known| keep(known, found));

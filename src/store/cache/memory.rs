@@ -39,6 +39,8 @@ pub(super) struct Known {
     pub(super) rules: Arc<Rules>,
     pub(super) accounts: Directory<AccountId, Arc<Account>>,
     pub(super) lines: Directory<AccountId, Arc<Line>>,
+    /// Whether the subscribers have been loaded in advance since the cache was last emptied.
+    pub(super) has_preloaded: bool,
     pub(super) tokens: HashMap<[u8; 32], Arc<Bearer>>,
     pub(super) logins: HashMap<AccountId, Arc<Login>>,
     pub(super) frames: HashMap<AccountId, Arc<Frame>>,
@@ -85,6 +87,30 @@ impl Memory {
         if known.rules.revision == db.rules.revision {
             add(&mut known);
         }
+    }
+
+    /// Returns true once after each time that the cache was emptied.
+    pub(in crate::store) fn take_turn_to_preload(&self) -> bool {
+        !self.known.read().has_preloaded
+            && !std::mem::replace(&mut self.known.write().has_preloaded, true)
+    }
+
+    /// Leaves room below the limit, so that preloading never evicts. Returns false once it is full.
+    pub(in crate::store) fn preload(&self, db: &Db, lines: Vec<Line>) -> bool {
+        let has_room = self.known.read().lines.len() < MOST_LINES * 4 / 5;
+        self.remember(db, |known| {
+            for it in lines.into_iter().filter(|_| has_room) {
+                known.lines.insert(it.account.id, it.account.name.clone(), Arc::new(it));
+            }
+        });
+        has_room
+    }
+
+    /// Blocks until the cache has every change that was acknowledged before this call.
+    pub(in crate::store) fn wait_until_fresh(&self) {
+        let (refreshed, _) = self.join_next_read();
+        self.start_read();
+        drop(refreshed.blocking_recv());
     }
 
     pub(in crate::store) fn catch_up(&self, db: &mut Db) -> Result<()> {

@@ -195,6 +195,8 @@ diesel::table! {
     blocks (account_id, source_id) {
         account_id -> BigInt,
         source_id -> BigInt,
+        blocked -> Bool,
+        read_only -> Bool,
     }
 }
 

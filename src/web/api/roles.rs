@@ -19,6 +19,8 @@ pub struct ShownRole {
     owner: String,
     allow: Vec<String>,
     deny: Vec<String>,
+    /// The allows that have no effect by themselves, and why.
+    warnings: Vec<String>,
 }
 
 body! {
@@ -31,6 +33,11 @@ body! {
     where null clears {
         title: String,
         description: String,
+    }
+    besides {
+        /// Ignored, so that what was read can be sent back.
+        #[serde(rename = "warnings")]
+        _warnings: Vec<String>,
     }
 }
 
@@ -77,6 +84,7 @@ impl Resource for Roles {
         let [allow, deny] = [&role.allow, &role.deny]
             .map(|set| policy_file::listed_codes(&reader.actor.visible_rules(), set));
         Ok(ShownRole {
+            warnings: role.allows_without_effect(&reader.actor.visible_rules().catalog).collect(),
             owner: actions::change::ownership::name_of(reader, role.tenant)?,
             name: role.name,
             title: role.title,

@@ -3,6 +3,7 @@
 use needs::{subscribers, users};
 
 use super::prelude::*;
+use crate::access::Evaluator;
 use crate::actions::accounts::{AccountInput, Record};
 use crate::actions::policy_file::{Held, OverrideEntry};
 use crate::actions::{accounts, policy_file};
@@ -23,6 +24,9 @@ pub struct User {
     roles: Vec<Held>,
     overrides: Vec<OverrideEntry>,
     blocked_sources: Vec<String>,
+    read_only_sources: Vec<String>,
+    /// The grants that have no effect, and why.
+    warnings: Vec<String>,
 }
 
 body! {
@@ -34,6 +38,7 @@ body! {
         roles: Vec<Held> => policy_file::inputs,
         overrides: Vec<OverrideEntry> => policy_file::inputs,
         blocked_sources: Vec<String>,
+        read_only_sources: Vec<String>,
     }
     where null clears {
         full_name: String,
@@ -41,6 +46,11 @@ body! {
         phone: String,
         reseller: String,
         admin: String,
+    }
+    besides {
+        /// Ignored, so that what was read can be sent back.
+        #[serde(rename = "warnings")]
+        _warnings: Vec<String>,
     }
 }
 
@@ -71,8 +81,11 @@ impl Resource for Users {
     }
 
     fn show(reader: &mut Reader<'_>, record: Record) -> Result<User> {
-        let ((roles, overrides, blocked_sources), it) =
-            (policy_file::grant_entries(&reader.actor.visible_rules(), &record), record.profile);
+        let (rules, account) = (reader.actor.visible_rules(), record.account());
+        let without_effect =
+            Evaluator::new(&rules, &account, reader.actor.now).grants_without_effect();
+        let ((roles, overrides, [blocked_sources, read_only_sources]), it) =
+            (policy_file::grant_entries(&rules, &record), record.profile);
         Ok(User {
             reseller: named(reader.actor.rules.resellers.name(it.reseller_id)),
             admin: named(&accounts::name_of(reader, it.admin_id)?),
@@ -85,6 +98,8 @@ impl Resource for Users {
             roles,
             overrides,
             blocked_sources,
+            read_only_sources,
+            warnings: without_effect.map(|it| it.with_advice(&rules.catalog)).collect(),
         })
     }
 

@@ -17,7 +17,7 @@ use crate::domain::secret;
 use crate::web::http::context::RequestContext;
 use crate::web::http::errors::Failure;
 use crate::web::http::limits::{BodyLimit, ORDINARY_BODY};
-use crate::web::http::params::{BodyError, PUBLIC_BODY};
+use crate::web::http::params::{BodyError, PUBLIC_BODY, Params};
 use crate::web::http::reply::Reply;
 use crate::web::http::{limits, params};
 use crate::web::ui::viewer::Viewer;
@@ -327,7 +327,11 @@ async fn take_form(
     let from_elsewhere =
         request.headers().get("sec-fetch-site").is_some_and(|site| site == "cross-site");
     if from_elsewhere || !secret::same(context.posted.get("csrf"), &context.csrf) {
-        return Err(Failure::Forged);
+        // With no cookie a new form would fail too, so the error page says what to do.
+        if context.path != "/login" || context.is_new_visitor() {
+            return Err(Failure::Forged);
+        }
+        (context.is_post, context.has_expired, context.posted) = (false, true, Params::default());
     }
     limits::check_values(&context.posted)?;
     review::unseal(context).map_err(Failure::from)

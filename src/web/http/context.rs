@@ -30,6 +30,8 @@ pub struct RequestContext {
     pub slot: Option<Arc<Slot>>,
     /// Whether the posted fields came, encrypted, from a review page that showed their effect.
     pub reviewed: bool,
+    /// A sign-in form came with a wrong CSRF token. It is treated as a request to show the form.
+    pub has_expired: bool,
     /// The `Host` header. The client controls it, so it only picks the brand and the SSO start URL.
     pub host: Option<String>,
     pub is_htmx: bool,
@@ -73,6 +75,7 @@ impl RequestContext {
             posted: Params::default(),
             upload: None,
             slot: None,
+            has_expired: false,
             reviewed: false,
             host: header("host").and_then(|host| text::host(host.split(':').next()?).ok()),
             is_htmx: header("hx-request").is_some(),

@@ -10,9 +10,24 @@ pub struct Flash {
     pub text: String,
     /// A URL that undoes the action when it is POSTed to.
     pub undo: Option<String>,
+    /// The action was done, but will not do all that was meant.
+    #[serde(default)]
+    pub is_warning: bool,
 }
 
 impl Flash {
+    pub fn warning(mut self, warnings: &[String]) -> Self {
+        if let [first, others @ ..] = warnings {
+            let more = if others.is_empty() {
+                String::new()
+            } else {
+                format!(" And {} more.", others.len())
+            };
+            (self.text, self.is_warning) = (format!("{} {first}{more}", self.text), true);
+        }
+        self
+    }
+
     pub fn open(key: &SecretKey, sealed: &str) -> Option<Self> {
         serde_json::from_slice(&key.open("flash", sealed)?).ok()
     }

@@ -5,6 +5,8 @@ use crate::actions::Actor;
 #[derive(Clone)]
 pub struct MenuEntry {
     pub path: &'static str,
+    /// Added to the path in the entry's link.
+    pub query: &'static str,
     pub group: &'static str,
     pub label: &'static str,
     pub icon: &'static str,

@@ -60,6 +60,14 @@ impl Params {
         self.find(name).map(String::from)
     }
 
+    /// The words of all the values with this name, whether ticked one by one or typed with commas.
+    pub fn list(&self, name: &str) -> Vec<&str> {
+        let values = self.iter().filter(|&(other, _)| other == name);
+        let words =
+            values.flat_map(|(_, value)| value.split(|c: char| c == ',' || c.is_whitespace()));
+        words.filter(|word| !word.is_empty()).collect()
+    }
+
     pub fn switch(&self, name: &str) -> Option<bool> {
         self.find(name).map(|value| ["true", "on", "1"].contains(&value))
     }

@@ -154,7 +154,11 @@ impl Reply {
     }
 
     pub fn saying(self, text: impl Into<String>) -> Self {
-        self.flashing(Flash { text: text.into(), undo: None })
+        self.flashing(Flash { text: text.into(), ..Flash::default() })
+    }
+
+    pub fn warning(self, warnings: &[String]) -> Self {
+        Self { flash: self.flash.map(|it| it.warning(warnings)), ..self }
     }
 
     pub fn flashing(self, flash: Flash) -> Self {

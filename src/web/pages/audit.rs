@@ -33,6 +33,8 @@ impl Row {
         let (old, new) =
             (notes::stored_values(&entry.old_values), notes::stored_values(&entry.new_values));
         let all = notes::changes(&old, &new);
+        let shorten =
+            |value: &str| shorten(&Timestamp::localize_all(value, viewer.rules().settings.zone));
         let owned = |&(field, old, new): &(&str, Option<&str>, Option<&str>)| {
             (field.into(), old.map(shorten), new.map(shorten))
         };

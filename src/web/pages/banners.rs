@@ -28,7 +28,7 @@ impl List<'_> {
     fn audience(&self, banner: &Banner) -> &str {
         match banner.tenant {
             Tenant::Reseller(id) => self.viewer.rules().resellers.name(id),
-            Tenant::Chain(_) => "An admin's whole chain",
+            Tenant::Chain(_) => "Everyone under an admin",
             Tenant::Root | Tenant::Company => "Everyone",
         }
     }

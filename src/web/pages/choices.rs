@@ -11,12 +11,14 @@ use crate::web::ui::field::SUGGESTIONS;
 pub const RESELLERS: &str = "/choices/resellers";
 pub const ROLES: &str = "/choices/roles";
 pub const PERMISSIONS: &str = "/choices/permissions";
+pub const OWN_PERMISSIONS: &str = "/choices/own-permissions";
 
 pub fn routes() -> Vec<Route> {
     vec![
         get(RESELLERS, search_resellers),
         get(ROLES, search_roles),
         get(PERMISSIONS, search_permissions),
+        get(OWN_PERMISSIONS, |own: &OwnAccount| suggest(own, own_permissions(own))),
     ]
 }
 
@@ -29,7 +31,8 @@ struct Suggestions {
 /// Reads the first query parameter, because htmx sends the typed text under the field's own name.
 fn suggest(viewer: &Viewer, all: Vec<Choice>) -> Result<Reply> {
     let wanted = Search::new(viewer.query.iter().next().map_or("", |(_, typed)| typed));
-    let matching = all.into_iter().filter(|choice| wanted.finds(&choice.label));
+    let matching =
+        all.into_iter().filter(|choice| wanted.finds(&choice.label) || wanted.finds(&choice.value));
     Ok(Reply::fragment(&Suggestions { choices: matching.take(SUGGESTIONS).collect() }))
 }
 
@@ -101,6 +104,13 @@ pub fn no_reseller(viewer: &Viewer) -> &'static str {
     if viewer.actor.account.reseller.is_some() { "Your own" } else { "None" }
 }
 
+pub fn no_reseller_hint(viewer: &Viewer) -> &'static str {
+    match viewer.actor.is_confined() {
+        true => "",
+        false => "With no reseller and no admin, this user sees every reseller's data.",
+    }
+}
+
 /// Role options. Any that would give `holder` more than the viewer holds is disabled, with a
 /// reason.
 pub fn roles_for(
@@ -128,13 +138,17 @@ pub fn permissions(viewer: &Viewer) -> Vec<Choice> {
     let (catalog, grantor) = (&viewer.rules().catalog, viewer.actor.grantor());
     let choice = |it: &crate::access::Permission| {
         let limit =
-            if grantor.holds_somewhere(it) { "" } else { ": deny only, as you do not hold it" };
-        Choice {
-            group: catalog.category_of(it),
-            ..Choice::new(&it.code, format!("{} ({}){limit}", it.title, it.code))
-        }
+            if grantor.holds_somewhere(it) { "" } else { " (deny only, as you do not hold it)" };
+        Choice::new(&it.code, format!("{}{limit}", it.title))
     };
     catalog.in_tree_order().map(choice).collect()
+}
+
+/// The permissions that the viewer can put in a token's scope.
+pub fn own_permissions(viewer: &Viewer) -> Vec<Choice> {
+    let grantor = viewer.actor.grantor();
+    let held = viewer.rules().catalog.in_tree_order().filter(|it| grantor.holds_now_somewhere(it));
+    held.map(|it| Choice::new(&it.code, &it.title)).collect()
 }
 
 pub fn sources(viewer: &Viewer) -> Vec<Choice> {
@@ -168,9 +182,11 @@ pub fn owner_field(viewer: &Viewer, form: &Form<'_>) -> Result<Option<Field>> {
         Choice::new("root", "Root: seen by all"),
         Choice::new("company", "Root's own staff: seen by all"),
     ];
-    choices.extend(admins(viewer)?.iter().map(|it| {
-        Choice::new(format!("admin:{}", it.value), format!("The chain of {}", it.value))
-    }));
+    choices.extend(
+        admins(viewer)?.iter().map(|it| {
+            Choice::new(format!("admin:{}", it.value), format!("The admin {}", it.value))
+        }),
+    );
     Ok(Some(
         form.select("owner", "Belongs to", choices).hint(
             "The owner and everyone under it can use it. Only the owner and those above it can change it.",

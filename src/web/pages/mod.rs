@@ -20,6 +20,7 @@ pub mod reports;
 mod resellers;
 mod roles;
 mod router_password;
+mod search;
 mod services;
 mod sessions;
 mod settings;
@@ -56,6 +57,7 @@ pub fn routes() -> Vec<crate::web::route::Route> {
         audit::routes,
         settings::routes,
         compare::routes,
+        search::routes,
         account::routes,
         notifications::routes,
         sign_in::routes,

@@ -5,12 +5,13 @@ use needs::{
     sso_settings,
 };
 
+use super::choices;
 use super::prelude::*;
 use super::sign_in::sso;
 use crate::actions::settings;
 use crate::clients::oidc::Failure;
-use crate::domain::settings as keys;
 use crate::domain::settings::{ALL, Kind, ROOTS_ALONE, Setting};
+use crate::domain::{AccountType, settings as keys};
 
 const SECTIONS: [(&str, &str); 6] = [
     ("general", "General"),
@@ -96,8 +97,10 @@ fn section(viewer: &Viewer, name: &str) -> Result<Reply> {
     initial.set("version", settings::version(stored, name));
     let mut form = viewer.form_of(initial);
     let saved = form.submit(|values| {
-        let typed: Vec<(&str, &str)> =
+        let typed: Vec<(&str, String)> =
             members.clone().filter_map(|it| Some((it.key, typed(values, it)?))).collect();
+        let typed: Vec<(&str, &str)> =
+            typed.iter().map(|(key, value)| (*key, value.as_str())).collect();
         viewer.change(|change| settings::set_section(change, name, &typed, values.version()))
     })?;
     if saved.is_some() {
@@ -130,11 +133,14 @@ fn section(viewer: &Viewer, name: &str) -> Result<Reply> {
 }
 
 /// Returns the submitted value. An empty secret field gives `None`, which keeps the stored secret.
-fn typed<'a>(values: &'a Params, setting: &Setting) -> Option<&'a str> {
+fn typed(values: &Params, setting: &Setting) -> Option<String> {
     match setting.kind {
-        Kind::Secret if values.switch(&format!("{}.remove", setting.key)) == Some(true) => Some(""),
-        Kind::Secret => values.filled(setting.key),
-        _ => values.find(setting.key),
+        Kind::Secret if values.switch(&format!("{}.remove", setting.key)) == Some(true) => {
+            Some(String::new())
+        }
+        Kind::Secret => values.filled(setting.key).map(String::from),
+        Kind::AccountTypes => values.find(setting.key).map(|_| values.list(setting.key).join(", ")),
+        _ => values.given(setting.key),
     }
 }
 
@@ -156,9 +162,16 @@ fn fields(
         Kind::OneOf(choices) => form.select(key, label, choices.iter().map(Choice::named)),
         Kind::RoleMapping | Kind::Ranges => form.area(key, label),
         Kind::Email => form.email(key, label),
+        Kind::AccountTypes => {
+            let types = AccountType::ALL.into_iter().filter(|&it| it != AccountType::Anonymous);
+            form.checks(
+                key,
+                label,
+                [vec![Choice::new("everyone", "Everyone")], choices::types(types)].concat(),
+            )
+        }
         Kind::Text
         | Kind::CurrencyCode
-        | Kind::AccountTypes
         | Kind::Issuer
         | Kind::BaseUrl
         | Kind::Address

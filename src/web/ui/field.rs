@@ -9,6 +9,7 @@ use crate::domain::parse_date;
 /// A list longer than this gets a search box instead of a `<select>`.
 const LONGEST_SELECT: usize = 400;
 pub const SUGGESTIONS: usize = 50;
+const SENT_WITH_PAGE: usize = 450;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Control {
@@ -17,6 +18,8 @@ enum Control {
     Area,
     Select,
     Radios,
+    /// Checkboxes that share a name.
+    Checks,
     /// A text box that suggests values, fetched from this URL as one types.
     Search(&'static str),
     Switch,
@@ -59,7 +62,6 @@ pub struct Field {
     input_mode: &'static str,
     is_required: bool,
     is_disabled: bool,
-    hides_label: bool,
 }
 
 impl HtmlSafe for Field {}
@@ -89,7 +91,6 @@ impl Form<'_> {
             input_mode: "",
             is_required: false,
             is_disabled: false,
-            hides_label: false,
         }
     }
 
@@ -180,6 +181,42 @@ impl Form<'_> {
         Field { control: Control::Radios, ..self.select(name, label, choices) }
     }
 
+    /// Unlike `radios`, it does not offer the current value if that is not among the choices.
+    pub fn radios_only(
+        &self,
+        name: &str,
+        label: &str,
+        choices: impl IntoIterator<Item = Choice>,
+    ) -> Field {
+        Field { choices: choices.into_iter().collect(), ..self.field(Control::Radios, name, label) }
+    }
+
+    /// Its value is a list with commas. `Params::list` reads it back.
+    pub fn checks(
+        &self,
+        name: &str,
+        label: &str,
+        choices: impl IntoIterator<Item = Choice>,
+    ) -> Field {
+        Field {
+            value: self.values.list(name).join(","),
+            choices: choices.into_iter().collect(),
+            ..self.field(Control::Checks, name, label)
+        }
+    }
+
+    /// Always a search box. The first choices come with the page, so it also searches without script.
+    pub fn search_among(
+        &self,
+        name: &str,
+        label: &str,
+        url: &'static str,
+        mut choices: Vec<Choice>,
+    ) -> Field {
+        choices.truncate(SENT_WITH_PAGE);
+        self.searching(name, label, url, choices)
+    }
+
     pub fn picker(
         &self,
         name: &str,
@@ -223,6 +260,14 @@ impl Field {
         Self { heading, ..self }
     }
 
+    pub fn emptied(self) -> Self {
+        Self { value: String::new(), ..self }
+    }
+
+    fn is_ticked(&self, choice: &Choice) -> bool {
+        self.value.split(',').any(|it| it.trim() == choice.value)
+    }
+
     pub fn required(self) -> Self {
         Self { is_required: true, ..self }
     }
@@ -234,11 +279,6 @@ impl Field {
         } else {
             Self { is_disabled: true, value: self.initial.clone(), ..self }
         }
-    }
-
-    /// Hides the label visually. Screen readers still announce it.
-    pub fn unlabelled(self) -> Self {
-        Self { hides_label: true, ..self }
     }
 
     pub fn completing(self, autocomplete: &'static str) -> Self {

@@ -29,12 +29,16 @@ impl RequestContext {
 
     pub fn form_of(&self, initial: Params) -> Form<'_> {
         let values = if self.is_post { self.posted.clone() } else { initial.clone() };
+        let expired = self.has_expired.then(|| Problem {
+            field: String::new(),
+            message: "That form had expired. Fill it in again.".into(),
+        });
         Form {
             context: self,
             values,
             initial,
-            problems: Vec::new(),
-            status: StatusCode::OK,
+            problems: expired.into_iter().collect(),
+            status: if self.has_expired { StatusCode::FORBIDDEN } else { StatusCode::OK },
             retry_after: None,
             is_stale: false,
         }

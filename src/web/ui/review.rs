@@ -1,5 +1,7 @@
 //! The review page: a change is run and rolled back to show who would gain or lose access.
 
+use std::cell::Cell;
+
 use askama::Template;
 
 use super::viewer::Viewer;
@@ -14,12 +16,17 @@ use crate::web::http::reply::Reply;
 const ROWS_SHOWN: usize = 200;
 /// The name of the checkbox shown when reviewing a promotion.
 const CLEAR_CREDENTIALS: &str = "clear_credentials";
+/// The field that is added to the form when the review's offer is taken.
+pub const TAKES_OFFER: &str = "takes_offer";
 
 #[derive(Template)]
 #[template(path = "components/review.html")]
 pub struct Review<'a> {
     pub viewer: &'a Viewer,
     pub title: &'a str,
+    /// What the change does, where the title cannot say it all.
+    pub steps: &'a [String],
+    pub offer: Option<String>,
     /// Headings, each with the names under it.
     pub lists: Vec<(String, Vec<String>)>,
     pub warnings: Vec<String>,
@@ -49,22 +56,55 @@ pub fn unseal(context: &mut RequestContext) -> Result<()> {
     let fields = opened.and_then(|json| serde_json::from_slice::<Params>(&json).ok());
     let mut fields = fields
         .ok_or_else(|| Error::invalid("", "This review is damaged. Fill in the form again."))?;
-    for name in ["revise", CLEAR_CREDENTIALS] {
+    for name in ["revise", CLEAR_CREDENTIALS, TAKES_OFFER] {
         context.posted.find(name).into_iter().for_each(|value| fields.set(name, value));
     }
-    (context.posted, context.reviewed) = (fields, true);
+    // Taking the offer makes it another change, which needs a review of its own.
+    context.reviewed = context.posted.find(TAKES_OFFER).is_none();
+    context.posted = fields;
     Ok(())
 }
 
+/// What a page adds to the review of its change.
+#[derive(Default)]
+pub struct Prompt {
+    /// Names a change that is not to accounts, roles or resellers.
+    pub title: Option<String>,
+    /// The label of a button that reviews the form again, with `TAKES_OFFER` added.
+    pub offer: Option<String>,
+}
+
+impl Prompt {
+    pub fn titled(title: impl Into<String>) -> Self {
+        Self { title: Some(title.into()), offer: None }
+    }
+}
+
 impl Viewer {
-    /// Commits at once if nobody's access or rank is affected. Otherwise shows the review page
-    /// first.
+    /// Commits at once. The reply's message warns of any grant that is left without effect.
+    pub fn change_grants(
+        &self,
+        work: impl FnOnce(&mut Change<'_>) -> Result<Reply>,
+    ) -> Result<Reply> {
+        self.change(|change| Ok(work(change)?.warning(&change.warn_of_grants_without_effect())))
+    }
+
     pub fn change_after_review(
         &self,
         work: impl FnOnce(&mut Change<'_>) -> Result<Reply>,
     ) -> Result<Reply> {
+        self.change_after(Prompt::default(), work)
+    }
+
+    /// Commits at once if nobody's access or rank is affected, and every grant has its effect.
+    /// Otherwise shows the review page first.
+    pub fn change_after(
+        &self,
+        prompt: Prompt,
+        work: impl FnOnce(&mut Change<'_>) -> Result<Reply>,
+    ) -> Result<Reply> {
         if self.reviewed {
-            return self.change(|change| {
+            return self.change_grants(|change| {
                 let reply = work(change)?;
                 if self.posted.switch(CLEAR_CREDENTIALS) == Some(true) {
                     promotions::clear_exposed_credentials(change)?;
@@ -72,17 +112,31 @@ impl Viewer {
                 Ok(reply)
             });
         }
-        let needs_no_review = |impact: &Impact| impact.is_empty() && !impact.has_promotion;
-        let tried = self.panel().attempt(&self.actor, needs_no_review, work)?;
+        let has_effect = Cell::new(true);
+        let needs_no_review =
+            |impact: &Impact| impact.is_empty() && !impact.has_promotion && has_effect.get();
+        let tried = self.panel().attempt(&self.actor, needs_no_review, |change| {
+            let reply = work(change)?;
+            has_effect.set(change.warn_of_grants_without_effect().is_empty());
+            Ok((reply, change.summary()))
+        })?;
+        let (reply, steps) = tried.value;
         if tried.committed {
-            return Ok(tried.value);
+            return Ok(reply);
         }
-        let (title, warnings, impact) = ("Review this change", tried.warnings, tried.impact);
+        let (title, steps) = match (&prompt.title, &steps[..]) {
+            (Some(title), _) => (title.as_str(), &[][..]),
+            (None, [first, others @ ..]) => (first.as_str(), others),
+            (None, []) => ("Review this change", &[][..]),
+        };
+        let (warnings, impact, offer) = (tried.warnings, tried.impact, prompt.offer);
         self.page(
             title,
             &Review {
                 viewer: self,
                 title,
+                steps,
+                offer,
                 lists: Vec::new(),
                 warnings,
                 impact,

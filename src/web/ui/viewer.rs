@@ -204,6 +204,18 @@ impl Viewer {
         at.local(self.rules().settings.zone)
     }
 
+    /// For when something last happened: relative if it is recent.
+    pub fn ago(&self, at: &Timestamp) -> String {
+        at.relative_to(self.actor.now).unwrap_or_else(|| self.time(at))
+    }
+
+    /// Says how long a grant lasts, such as "Until 2031-03-01 18:00 UTC, in 6 days".
+    pub fn lasting(&self, end: &Option<Timestamp>) -> String {
+        let Some(end) = end else { return "Permanent".into() };
+        let relative = end.relative_to(self.actor.now).map(|it| format!(", {it}"));
+        format!("Until {}{}", self.expiry(end), relative.unwrap_or_default())
+    }
+
     pub fn expiry(&self, at: &Timestamp) -> String {
         at.as_expiry(self.rules().settings.zone)
     }

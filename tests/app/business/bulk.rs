@@ -43,8 +43,8 @@ fn a_bulk_inactivation_leaves_out_what_is_not_the_resellers_customer() {
     let company = Company::new();
     let (ann, other) = (company.subscriber("ann", "North"), company.subscriber("beatrix", "Bolt"));
     let asked =
-        tick(&company.sign_in("acme"), "Inactivate", &[&ann, &other, &company.user("cole")]);
-    asked.hides("beatrix").form("Inactivate").submit().shows("1 of 3 done").hides("beatrix");
+        tick(&company.sign_in("acme"), "Deactivate", &[&ann, &other, &company.user("cole")]);
+    asked.hides("beatrix").form("Deactivate").submit().shows("1 of 3 done").hides("beatrix");
     assert_eq!(names(&company.root.open("/subscribers?status=inactive")), ["ann"]);
     assert_eq!(company.answer(&["cole", "subscribers.view"]), "allow (default)");
 }
@@ -54,7 +54,7 @@ fn a_bulk_activation_undoes_a_bulk_inactivation() {
     let company = Company::new();
     let [ann, ben] = ["ann", "ben"].map(|name| company.subscriber(name, "Acme"));
     let acme = company.sign_in("acme");
-    tick(&acme, "Inactivate", &[&ann, &ben]).form("Inactivate").submit().shows("2 of 2 done");
+    tick(&acme, "Deactivate", &[&ann, &ben]).form("Deactivate").submit().shows("2 of 2 done");
     let asked = tick(&acme, "Activate", &[&ben]).shows("Now inactive");
     asked.form("Activate").submit().shows("Activated.");
     assert_eq!(names(&acme.open("/subscribers?status=inactive")), ["ann"]);
@@ -95,7 +95,7 @@ fn bulk_needs_its_own_permission_and_the_actions() {
     company.fund("Acme", "100");
     for (button, code) in [
         ("Renew", "renew"),
-        ("Inactivate", "inactivate"),
+        ("Deactivate", "inactivate"),
         ("Transfer", "transfer"),
         ("Activate", "inactivate"),
         ("Change service", "change_service"),

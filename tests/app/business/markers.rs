@@ -226,7 +226,7 @@ fn no_post_reaches_the_other_chains_rows() {
             tried.insert(kind);
         }
     }
-    assert_eq!(tried.len(), 8);
+    assert_eq!(tried.len(), 9);
     assert_eq!(company.export(), before);
     assert_eq!(company.balance("quokka-net"), 800);
 }

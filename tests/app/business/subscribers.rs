@@ -60,7 +60,7 @@ fn an_inactive_subscriber_is_shut_out_until_activated() {
     let path = company.subscriber("sam", "Acme");
     let (acme, sam) = (company.sign_in("acme"), company.sign_in("sam"));
 
-    acme.open(&path).click("Inactivate").form("Inactivate sam").submit().expect(303);
+    acme.open(&path).click("Deactivate").form("Deactivate sam").submit().expect(303);
     assert_ne!(sam.get("/portal").status, 200);
     assert_ne!(company.visitor().log_in("sam", PASSWORD).status, 303);
     assert_eq!(names(&acme.open("/subscribers?status=inactive")), ["sam"]);

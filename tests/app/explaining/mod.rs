@@ -3,9 +3,12 @@
 mod attention;
 mod catalog;
 mod compare;
+mod editing;
 mod large;
+mod no_effect;
 mod presets;
 mod reading;
+mod search;
 mod sources;
 mod what_if;
 mod who;

@@ -21,7 +21,12 @@ fn desk() -> (Server, Browser) {
 
 /// The names that the counts of gainers and of losers open into.
 fn affected(review: &Page) -> [String; 2] {
-    ["gain", "lose"].map(|side| review.texts(&format!(".impact.{side} > details > p")).concat())
+    ["gain", "lose"].map(|side| {
+        let shown = review
+            .texts(&format!(".impact.{side} > details > p, .impact.{side} > strong"))
+            .concat();
+        shown.replace(&format!(" would {side} access"), "")
+    })
 }
 
 fn tree(root: &Browser) -> Page {
@@ -35,7 +40,7 @@ fn a_roles_edit_waits_for_a_look_at_who_gains_and_loses() {
     let form = root.open(&root.path_of("/permissions", "DESK")).click("Edit").form("Save");
     let (audit, catalog) = (state(&root, "audit.view"), state(&root, "catalog.view"));
     let review = form.set(&audit, "inherit").set(&catalog, "allow").submit();
-    let review = review.shows("2 accounts would gain").shows("1 account would lose");
+    let review = review.shows("2 accounts would gain").shows("dina would lose");
     assert_eq!(affected(&review), ["dina, olga", "dina"]);
 
     assert_eq!(review.form("Back to the form").submit().form("Save").value(&catalog), "allow");

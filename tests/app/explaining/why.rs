@@ -57,7 +57,7 @@ fn each_outcome_names_the_rule_that_decided_it() {
     for (name, code, source, sentence) in [
         ("root", "audit.view", "", "Allowed: root is root"),
         ("acme", "subscribers.delete", "", "Denied: Acme's group JR-SALES does not include it"),
-        ("acme", "audit.view", "", "Denied: it is only for operators"),
+        ("acme", "audit.view", "", "Denied: it is only for staff who belong to no reseller"),
         ("rita", "subscribers.create", "", "Denied: readonly accounts never hold a write"),
         ("rita", "audit.view", "", "Allowed: the role YES allows it"),
         ("rita", "alerts.receive", "bench", "Denied: rita is blocked from bench"),

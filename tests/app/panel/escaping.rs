@@ -19,7 +19,7 @@ fn what_people_type_stays_text_on_every_page() {
     let reseller = olga.open("/resellers/new").form("Add reseller").set("name", MARKUP);
     let reseller = reseller.set("group", MARKUP).set("login.username", MARKUP);
     stays_text(reseller.clone().set("allowed_ips", MARKUP).submit().expect(422));
-    stays_text(reseller.submit().follow()).shows(MARKUP);
+    stays_text(stays_text(reseller.submit()).confirm().follow()).shows(MARKUP);
     let user = edit(&olga, "/users", MARKUP).set("full_name", MARKUP);
     assert_eq!(user.value("username"), MARKUP);
     stays_text(user.submit().follow());

@@ -247,7 +247,12 @@ fn every_post_needs_the_sessions_own_csrf_token() {
                 route.send(&elsewhere, &path, &token),
             ] {
                 assert_eq!(page.status, 403, "{path}");
-                assert!(page.html.contains("an earlier session or another site"), "{path}");
+                let told = if path == "/login" {
+                    "form had expired"
+                } else {
+                    "an earlier session or another site"
+                };
+                assert!(page.html.contains(told), "{path}");
             }
         }
     });
@@ -260,7 +265,9 @@ fn the_sidebar_lists_exactly_the_pages_that_open() {
     let sidebar =
         |browser: &Browser| browser.open("/account").attributes(".wide-menu nav a", "href");
     let all = sidebar(&server.sign_in("olga"));
-    for path in ["/", "/users", "/permissions", "/settings/permissions", "/resellers", "/audit"] {
+    for path in
+        ["/", "/users?type=staff", "/permissions", "/settings/permissions", "/resellers", "/audit"]
+    {
         assert!(all.iter().any(|it| it == path), "{path} is not among {all:?}");
     }
     for name in ["ada", "amir", "sam", "cole", "rita"] {

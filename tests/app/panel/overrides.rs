@@ -10,11 +10,12 @@ fn overrides_are_added_listed_by_kind_and_deleted() {
     let tab = new_override(&olga, "sam", "users.create", "allow").submit().follow();
 
     let rows = |table: &str| tab.texts(&format!("[aria-label='{table}'] tbody tr"));
-    let page = "View resellers resellers.view Resellers Deny Under review Permanent olga Delete";
+    let page =
+        "View resellers resellers.view Resellers Deny Under review Permanent olga Edit Delete";
     assert_eq!(rows("Page overrides"), [page]);
     assert_eq!(
         rows("Feature overrides"),
-        ["Add users users.create Users Allow Permanent olga Delete"]
+        ["Add users users.create Users Allow Permanent olga Edit Delete"]
     );
     sam.get("/resellers").expect(403);
     sam.open("/users/new");

@@ -24,7 +24,7 @@ fn a_reseller_is_created_with_its_first_login_or_not_at_all() {
         }
     });
 
-    form.submit().follow().shows("Added Birch and its first login.");
+    form.submit().confirm().follow().shows("Added Birch and its first login.");
     let bob = server.visitor();
     bob.log_in("bob", PASSWORD).expect(303);
     bob.open("/subscribers");

@@ -42,7 +42,7 @@ fn a_role_in_use_lists_its_holders_and_cannot_be_deleted() {
     );
     let olga = server.sign_in("olga");
     olga.open("/permissions?q=junior")
-        .shows("1 Zenith")
+        .shows("2 Zenith")
         .click("Sales")
         .shows("nora")
         .shows("Zenith");
@@ -69,7 +69,7 @@ fn a_roles_page_says_what_it_comes_to() {
         role("Sales").texts("main section[aria-label]"),
         [
             "Allows Panel · Subscribers View subscribers , Renew subscribers",
-            "Allows only with the feature's page Panel · Users Edit users",
+            "No effect without their page Panel · Users Edit users",
             "Denies Panel · Audit View the audit trail",
         ]
     );
@@ -125,7 +125,11 @@ fn a_form_of_1500_permissions_is_saved_whole_or_not_at_all() {
     ));
     let olga = server.sign_in("olga");
     let path = format!("{}/edit", olga.path_of("/permissions", "Wide"));
-    let form = with_every_state(olga.open(&path).form("Save"), "allow");
+    let mut page = olga.open(&format!("{path}?q=big.p"));
+    while page.text().contains("Show the next") {
+        page = with_every_state(page.form("Show the next permissions"), "allow").submit();
+    }
+    let form = with_every_state(page.form("Save"), "allow");
     let allowed = || {
         let exported: serde_json::Value =
             serde_json::from_str(&server.ok(&["export", "--format", "json"])).unwrap();

@@ -98,7 +98,7 @@ fn the_last_root_and_a_resellers_last_login_stay() {
         ("username,active\nroot,no", "The last active root"),
         ("username,type\nroot,admin", "The last active root"),
         ("username,type\nbolt,support", "needs at least one account"),
-        ("username,type\nzed,support", "The chain of zed still holds"),
+        ("username,type\nzed,support", "zed still has"),
     ] {
         company.refuses(422, || preview(&company.root, "users", rows)).shows(why);
         import(&company, "users", rows, &[]).fails(why);

@@ -52,7 +52,7 @@ fn a_moved_subscribers_entries_stay_where_they_were_written() {
         assert!(!read.contains(secret), "{secret}");
     }
     let kept = server.sign_in("ada").open("/audit?q=mover");
-    kept.shows("767.00").shows(OLD_ADDRESS).shows("out of this chain").hides("Bolt");
+    kept.shows("767.00").shows(OLD_ADDRESS).shows("away from this admin").hides("Bolt");
     server.sign_in("olga").open("/audit?q=mover").shows("Acme perks").hides("(hidden)");
     server.ok(&["audit", "verify"]);
 }

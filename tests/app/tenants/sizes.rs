@@ -69,7 +69,8 @@ fn every_route_refuses_oversized_values() {
         faults.extend(accepted.map(|(at, page)| format!("{what}, request {at}: {}", page.status)));
     }
     assert_eq!(faults, [""; 0]);
-    large_bodies.retain(|path| !path.starts_with("/access/"));
+    // These answer 400 where others answer 413.
+    large_bodies.retain(|path| !path.starts_with("/access/") && !path.starts_with("/radius/"));
     large_bodies.sort();
     large_bodies.dedup();
     let expected = [

@@ -19,11 +19,11 @@ fn a_tenants_stored_app_keeps_its_reach_until_root_confines_it() {
     Client::of(&server, "ada").send("PUT", "/api/v1/apps/wiki", &unchanged).expect(200);
 
     let root = server.sign_in("olga");
-    let form = root.open("/").shows("reaches every chain").click("wiki").form("Save");
+    let form = root.open("/").shows("reaches everyone").click("wiki").form("Save");
     form.set("owner", "admin:ada").submit().shows("would lose access").confirm().expect(303);
     assert_eq!(server.answer(&["sven", "wiki.read"]), "deny (unknown_permission)");
     assert_eq!(server.answer(&["suki", "wiki.read"]), "allow (default)");
-    root.open("/").hides("reaches every chain");
+    root.open("/").hides("reaches everyone");
 }
 
 #[test]

@@ -1,7 +1,7 @@
 // The real binary, on a free loopback port and in a folder of its own.
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -40,7 +40,7 @@ async function serve(options, ready) {
     cleanUp();
   }
   const run = (command, input) => execFileSync(BINARY, command, { cwd: folder, env: {}, input, stdio: "pipe" });
-  return { ...printed, run, stop };
+  return { ...printed, folder, run, stop };
 }
 
 /** An empty install: `{ url, setupLink, stop }`. */
@@ -51,6 +51,21 @@ export async function serveWithRoot() {
   const [server, password] = [await serveEmpty(), "the passphrase of the owner"];
   server.run(["user", "create", "root", "--type", "root", "--password-stdin"], password);
   return { ...server, password };
+}
+
+/** An install with every preset, three sources and a few accounts. */
+export async function serveCompany() {
+  const server = await serveWithRoot();
+  for (const preset of ["isp", "hosting", "game-hosting", "mesh"]) server.run(["preset", "add", preset]);
+  const users = [
+    { username: "ada", type: "admin" },
+    { username: "sam", type: "support" },
+    { username: "acme", type: "reseller", reseller: "Acme Net" },
+  ];
+  const sources = ["north", "south", "lab"].map((name) => ({ name }));
+  writeFileSync(join(server.folder, "policy.json"), JSON.stringify({ sources, users, resellers: [{ name: "Acme Net" }] }));
+  server.run(["apply", "policy.json"]);
+  return server;
 }
 
 /** The sample company: `{ url, password, stop }`. */

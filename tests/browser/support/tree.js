@@ -1,12 +1,15 @@
-import { button } from "./browser.js";
+import { button, field } from "./browser.js";
 
 /** The row of the permission with this code. */
 export const node = (page, code) => page.locator(".node").filter({ has: page.getByText(code, { exact: true }) });
 
-/** In the role editor: opens the permission's category, and returns its row. */
+/** In the role editor: searches for the permission, and returns its row. */
 export async function openInEditor(page, code) {
-  const row = page.locator("fieldset", { has: page.getByText(code, { exact: true }) });
-  await page.locator("details", { has: row }).locator("summary").click();
+  await field(page, "Search permissions").fill(code);
+  await page.keyboard.press("Enter");
+  const row = page.locator("details[open] fieldset", { has: page.getByText(code, { exact: true }) });
+  await row.waitFor();
+  await page.waitForLoadState("networkidle");
   return row;
 }
 

@@ -116,7 +116,7 @@ fn set_admin(change: &mut Change<'_>, id: &str, admin: &str) -> Result<()> {
     if chain.is_some() && chain == before.chain {
         return Ok(());
     }
-    let permit = change.actor.require_root("change which chain an app belongs to")?;
+    let permit = change.actor.require_root("change whom an app belongs to")?;
     let registrant = store::accounts::positions(
         &mut change.tx,
         change.actor.scope(),

@@ -1,5 +1,7 @@
 //! Pages that list, create, change and revoke API tokens.
 
+use std::collections::BTreeSet;
+
 use super::confirmation::{confirm, show_confirming};
 use crate::access::Token;
 use crate::actions::accounts::Profile;
@@ -7,6 +9,7 @@ use crate::actions::auth::sessions::check_may_revoke;
 use crate::actions::auth::tokens;
 use crate::actions::auth::tokens::TokenInput;
 use crate::domain::AccountId;
+use crate::web::pages::choices;
 use crate::web::pages::prelude::*;
 use crate::web::ui::shown_once::ShownOnce;
 
@@ -43,11 +46,7 @@ impl<'a> Tokens<'a> {
 pub fn create(own: &OwnAccount) -> Result<Reply> {
     let mut form = own.form([]);
     let created = form.submit(|it| {
-        let scope = it
-            .get("scope")
-            .split(|c: char| c == ',' || c.is_whitespace())
-            .filter(|code| !code.is_empty())
-            .collect();
+        let scope = it.list("scope");
         let (confirmed, input) = (
             confirm(own, &own.actor, it)?,
             TokenInput { name: it.get("name"), scope, expires: it.get("expires") },
@@ -62,13 +61,24 @@ pub fn create(own: &OwnAccount) -> Result<Reply> {
             &ShownOnce { title: "Your new token", advice, secrets: vec![token], next: "/account" },
         );
     }
+    let chosen: BTreeSet<&str> = form.values.list("scope").into_iter().collect();
+    let chosen: Vec<Choice> = chosen.into_iter().map(Choice::named).collect();
     let page = form
         .page("Make an API token", "Make token")
         .note("A token can never do more than your account currently can.")
         .field(form.text("name", "Name").hint("The script or app that will use it.").required())
-        .field(form.area("scope", "Limited to these permissions").hint(
-            "Codes such as decisions.ask or subscribers.view. Leave it empty to include all of your permissions.",
-        ))
+        .field((!chosen.is_empty()).then(|| form.checks("scope", "Limited to", chosen)))
+        .field(
+            form.search_among(
+                "scope",
+                "Limit it to a permission",
+                choices::OWN_PERMISSIONS,
+                choices::own_permissions(own),
+            )
+            .emptied()
+            .hint("With none, it has all of your permissions."),
+        )
+        .button("Add another permission", "revise", "1")
         .field(form.date("expires", "Until (optional)").hint(own.expiry_hint()));
     match own.actor.account.kind.is_staff() {
         true => show_confirming(own, &form, page),

@@ -8,7 +8,7 @@ use crate::actions::policy_file::{Format, PolicyFile, presets};
 use crate::domain::{size, text_file};
 use crate::web::pages::choices;
 use crate::web::pages::prelude::*;
-use crate::web::ui::review::Review;
+use crate::web::ui::review::{Prompt, Review};
 
 /// The sealed manifest must fit in the form that its preview page posts.
 const LARGEST_MANIFEST: usize = 8 * 1024 * 1024;
@@ -103,6 +103,8 @@ fn load(viewer: &Viewer, values: &Params) -> Result<Reply> {
         &Review {
             viewer,
             title,
+            steps: &[],
+            offer: None,
             lists: lists.collect(),
             warnings: tried.warnings,
             impact: tried.impact,
@@ -135,10 +137,13 @@ pub fn edit(guard: &Guard<needs::catalog::Edit>) -> Result<Reply> {
             admin: admin.map(String::from),
             ..AppInput::default()
         };
-        let saved = guard.change_after_review(|change| {
-            catalog::load(change, &[input])?;
-            Ok(Reply::redirect("/catalog/apps").saying(format!("Saved {}.", app.name)))
-        });
+        let saved = guard.change_after(
+            Prompt::titled(format!("Change whom {} belongs to", app.name)),
+            |change| {
+                catalog::load(change, &[input])?;
+                Ok(Reply::redirect("/catalog/apps").saying(format!("Saved {}.", app.name)))
+            },
+        );
         saved.map_err(|error| {
             error.map_fields(|field| if field.contains("hosts") { "hosts" } else { "owner" }.into())
         })
@@ -151,12 +156,12 @@ pub fn edit(guard: &Guard<needs::catalog::Edit>) -> Result<Reply> {
     }));
     owners.push(Choice::new("admin:", "Everyone"));
     let admins = choices::admins(guard)?.into_iter().map(|it| it.value);
-    owners.extend(
-        admins.map(|name| Choice::new(format!("admin:{name}"), format!("The chain of {name}"))),
-    );
+    owners.extend(admins.map(|name| {
+        Choice::new(format!("admin:{name}"), format!("{name}, and everyone under that admin"))
+    }));
     let owner = form
         .select("owner", "Belongs to", owners)
-        .hint("A chain's app does not exist for other tenants.");
+        .hint("An admin's app does not exist for anyone else's accounts.");
     let obstacle = (!Apps { viewer: guard }.may_edit(app))
         .then(|| "You cannot change this app's hosts.".into());
     form.page(format!("Edit {}", app.name), "Save")
@@ -170,7 +175,7 @@ pub fn remove(guard: &Guard<needs::catalog::Edit>) -> Result<Reply> {
     let app = guard.rules().catalog.app(&guard.segment::<String>("app")?).ok_or(Error::NotFound)?;
     let mut form = guard.form([]);
     let removed = form.submit(|_| {
-        guard.change_after_review(|change| {
+        guard.change_after(Prompt::titled(format!("Remove the app {}", app.name)), |change| {
             catalog::remove(change, &app.id)?;
             Ok(Reply::redirect("/catalog/apps").saying(format!("Removed {}.", app.name)))
         })

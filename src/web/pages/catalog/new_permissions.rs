@@ -2,11 +2,12 @@
 
 use crate::actions::policy::catalog;
 use crate::web::pages::prelude::*;
+use crate::web::ui::review::Prompt;
 
 pub fn accept(guard: &Guard<needs::catalog::Edit>) -> Result<Reply> {
     let mut form = guard.form([]);
     let accepted = form.submit(|_| {
-        guard.change_after_review(|change| {
+        guard.change_after(Prompt::titled("Accept the defaults of the new permissions"), |change| {
             catalog::accept_new_defaults(change)?;
             Ok(Reply::redirect("/").saying("Accepted the defaults of the new permissions."))
         })

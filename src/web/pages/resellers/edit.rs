@@ -1,10 +1,11 @@
 //! The forms that create and edit a reseller.
 
+use super::group;
+use crate::actions::Change;
 use crate::actions::accounts::AccountInput;
 use crate::actions::accounts::passwords::NewPassword;
 use crate::actions::billing::resellers;
 use crate::actions::billing::resellers::{Record, ResellerInput};
-use crate::domain::AccountType;
 use crate::web::pages::choices;
 use crate::web::pages::prelude::*;
 use crate::web::ui::form_page::FormPage;
@@ -35,11 +36,18 @@ pub fn create(guard: &Guard<needs::resellers::Create>) -> Result<Reply> {
             password: NewPassword::hash_if_typed(values.get("login.password"))?,
             ..AccountInput::default()
         };
-        guard.change(|change| resellers::create(change, &input(values), Some(&login)))
+        let create = |change: &mut Change<'_>| {
+            let it = resellers::create(change, &input(values), Some(&login))?;
+            Ok(Reply::redirect(format!("/resellers/{}", it.id))
+                .saying(format!("Added {} and its first login.", it.name)))
+        };
+        match values.filled("group") {
+            Some(name) => group::save_with(guard, name, create),
+            None => guard.change(create),
+        }
     })?;
-    if let Some(record) = created {
-        return Ok(Reply::redirect(format!("/resellers/{}", record.id))
-            .saying(format!("Added {} and its first login.", record.name)));
+    if let Some(reply) = created {
+        return Ok(reply);
     }
     with_fields(guard, &form, form.page("Add a reseller", "Add reseller"), None)?
         .field(
@@ -75,7 +83,7 @@ pub fn update(guard: &Guard<needs::resellers::Edit>) -> Result<Reply> {
         ("active", record.active.to_string()),
     ]);
     let saved = form.submit(|values| {
-        guard.change_after_review(|change| {
+        let update = |change: &mut Change<'_>| {
             let name = resellers::update(
                 change,
                 record.id,
@@ -83,7 +91,11 @@ pub fn update(guard: &Guard<needs::resellers::Edit>) -> Result<Reply> {
             )?
             .name;
             Ok(Reply::redirect(&back).saying(format!("Saved {name}.")))
-        })
+        };
+        match values.filled("group").filter(|&it| it != rules.roles.name(record.group_id)) {
+            Some(name) => group::save_with(guard, name, update),
+            None => guard.change_after_review(update),
+        }
     })?;
     match saved {
         Some(reply) => Ok(reply),
@@ -119,13 +131,12 @@ fn with_fields<'a>(
     };
     let admin = match actor.is_root() {
         true => Some(
-            form.select("admin", "Admin's chain", choices::admins(viewer)?)
+            form.select("admin", "Under admin", choices::admins(viewer)?)
                 .or_none("None: root's, or its parent's"),
         ),
         false => None,
     };
-    let login = choices::typical_holder(viewer, AccountType::Reseller);
-    let groups = choices::roles_for(viewer, &login, |role| role.builtin.is_none());
+    let groups = group::choices(viewer);
     let credit = form
         .text("credit", &format!("Credit in {}", rules.settings.currency.code))
         .hint("How far below zero renewals may take its balance.");

@@ -2,6 +2,7 @@
 
 mod branding;
 mod edit;
+mod group;
 mod lookup;
 mod selling;
 mod wan;

@@ -1,94 +1,24 @@
-//! The form that sets many of a role's states at once, by category.
+//! The form that sets many of a role's states at once.
 
 use needs::permissions;
 
-use crate::access::delegation::Grantor;
-use crate::access::{Permission, Role, State};
+use super::editor_rows::{EditorRows, posted_states};
+use crate::access::Role;
 use crate::actions::policy::roles;
 use crate::actions::policy::roles::RoleInput;
-use crate::domain::PermissionId;
+use crate::domain::RoleId;
 use crate::web::pages::choices;
 use crate::web::pages::prelude::*;
-
-/// A larger catalog is edited by page or by search. Permissions not shown are left unchanged.
-const SHOWN_AT_ONCE: i64 = 2000;
 
 #[derive(Template)]
 #[template(path = "roles/editor.html")]
 struct Editor<'a> {
-    viewer: &'a Viewer,
     form: &'a Form<'a>,
     title: &'a str,
-    role: Option<&'a Role>,
+    is_new: bool,
+    is_custom: bool,
     owner: Option<Field>,
-    rows: Rows<Node<'a>>,
-}
-
-struct Node<'a> {
-    permission: &'a Permission,
-    category: String,
-    state: State,
-    choices: [(State, bool); 3],
-}
-
-impl<'a> Editor<'a> {
-    fn categories(&self) -> impl Iterator<Item = &[Node<'a>]> {
-        self.rows.items.chunk_by(|one, other| one.category == other.category)
-    }
-
-    fn is_custom(&self) -> bool {
-        self.role.is_none_or(|role| role.builtin.is_none())
-    }
-
-    fn tally(&self, nodes: &[Node<'_>]) -> String {
-        let count = |state: State| nodes.iter().filter(|node| node.state == state).count();
-        format!(
-            "{} allow, {} deny, {} inherit",
-            count(State::Allow),
-            count(State::Deny),
-            count(State::Inherit)
-        )
-    }
-
-    fn inherits(&self, permission: &Permission) -> &'static str {
-        match self.role.filter(|role| role.builtin.is_some()) {
-            Some(role) if role.has_by_default(permission) => "Inherit · allowed",
-            Some(_) => "Inherit · denied",
-            None => "Inherit",
-        }
-    }
-}
-
-/// Returns each state, and whether the grantor may change `stored` to it.
-pub fn state_choices(
-    grantor: &Grantor<'_>,
-    permission: &Permission,
-    stored: State,
-) -> [(State, bool); 3] {
-    let holds = grantor.holds_somewhere(permission);
-    State::ALL.map(|state| (state, holds || state <= stored))
-}
-
-/// Reads the `state.<id>` fields. The final field, `complete`, proves the form was not truncated.
-pub fn posted_states(values: &Params) -> Result<Vec<(PermissionId, State)>> {
-    if values.find("complete").is_none() {
-        return Err(Error::invalid(
-            "",
-            "Only part of the form arrived, so nothing was saved. Try again.",
-        ));
-    }
-    let parse = |(id, state): (&str, &str)| match (id.parse(), State::parse(state)) {
-        (Ok(id), Ok(state)) => Ok((id, state)),
-        (_, state) => Err(Error::invalid(
-            "",
-            state.err().unwrap_or("The form names no such permission.".into()),
-        )),
-    };
-    values
-        .iter()
-        .filter_map(|(name, state)| Some((name.strip_prefix("state.")?, state)))
-        .map(parse)
-        .collect()
+    rows: EditorRows<'a>,
 }
 
 fn input(values: &Params) -> Result<RoleInput> {
@@ -105,21 +35,25 @@ fn input(values: &Params) -> Result<RoleInput> {
 }
 
 pub fn create(guard: &Guard<permissions::Create>) -> Result<Reply> {
-    let mut form = guard.form([]);
-    match form
-        .submit(|values| guard.change(|change| roles::create(change, &input(values)?, None)))?
-    {
-        Some(role) => Ok(Reply::redirect(format!("/permissions/{}", role.id))
-            .saying(format!("Added {}.", role.name))),
-        None => show(guard, &form, None),
-    }
+    let mut form = guard.form([("q", guard.query.get("q").into())]);
+    let created = form.submit(|values| {
+        guard.change_grants(|change| {
+            let role = roles::create(change, &input(values)?, None)?;
+            Ok(Reply::redirect(format!("/permissions/{}", role.id))
+                .saying(format!("Added {}.", role.name)))
+        })
+    })?;
+    created.map_or_else(|| show(guard, &form, None), Ok)
 }
 
 pub fn update(guard: &Guard<permissions::Edit>) -> Result<Reply> {
-    let role = crate::web::pages::roles::find(guard)?;
+    let role = super::lookup::find(guard)?;
     guard.audited(guard.read(|reader| roles::check_may_edit(reader, role)))?;
     let mut form = guard.form([
         ("version", role.version.to_string()),
+        ("q", guard.query.get("q").into()),
+        ("revise", guard.query.get("revise").into()),
+        ("only_set", (guard.query.get("revise") == "pages").to_string()),
         ("name", role.name.clone()),
         ("title", role.title.clone()),
         ("description", role.description.clone()),
@@ -137,25 +71,16 @@ pub fn update(guard: &Guard<permissions::Edit>) -> Result<Reply> {
 }
 
 fn show(viewer: &Viewer, form: &Form<'_>, role: Option<&Role>) -> Result<Reply> {
-    let (catalog, grantor, listing) =
-        (&viewer.rules().catalog, viewer.actor.grantor(), viewer.listing_of(SHOWN_AT_ONCE));
-    let typed: foldhash::HashMap<PermissionId, State> =
-        posted_states(&form.values).unwrap_or_default().into_iter().collect();
-    let wanted = viewer.search();
-    let rows = listing
-        .page_of(catalog.in_tree_order().filter(|it| it.matches(&wanted)).collect())
-        .map(|permission| {
-            let stored = role.map_or(State::Inherit, |role| role.state(permission.id));
-            let state = typed.get(&permission.id).copied().unwrap_or(stored);
-            Node {
-                permission,
-                category: catalog.category_of(permission),
-                state,
-                choices: state_choices(&grantor, permission, stored),
-            }
-        });
+    let blank = Role::blank(RoleId(0), viewer.actor.position().tenant());
+    let rows = EditorRows::of(viewer, &form.values, role.unwrap_or(&blank));
+    if viewer.only_header("hx-target") == Some("editor") {
+        return Ok(Reply::fragment(&rows));
+    }
     let title = role.map_or("Add a role".into(), |role| format!("Edit {}", role.name));
-    let owner = choices::owner_field(viewer, form)?
-        .filter(|_| role.is_none_or(|role| role.builtin.is_none()));
-    form.answer(viewer.page(&title, &Editor { viewer, form, title: &title, role, owner, rows }))
+    let is_custom = role.is_none_or(|role| role.builtin.is_none());
+    let owner = choices::owner_field(viewer, form)?.filter(|_| is_custom);
+    form.answer(viewer.page(
+        &title,
+        &Editor { form, title: &title, is_new: role.is_none(), is_custom, owner, rows },
+    ))
 }

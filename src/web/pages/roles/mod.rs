@@ -1,24 +1,27 @@
 //! Roles, at `/permissions`.
 
 mod editor;
+mod editor_rows;
 mod lookup;
+mod matrix;
 mod summary;
 
 use needs::permissions;
 
-pub use self::editor::{posted_states, state_choices};
+pub use self::editor_rows::{posted_states, state_choices};
 pub use self::lookup::find;
 use self::summary::Summary;
 use super::choices;
 use super::prelude::*;
 use crate::access::{Reseller, Role};
-use crate::actions::accounts::{Filter, Listed};
-use crate::actions::policy::roles;
+use crate::actions::accounts::{Filter, Listed, Profile};
 use crate::actions::policy::roles::RoleInput;
+use crate::actions::policy::{groups, roles};
 
 pub fn routes() -> Vec<Route> {
     vec![
-        get("/permissions", list).in_menu("Access", "Permissions", "roles"),
+        get("/permissions", list).in_menu("Access", "Roles & permissions", "roles"),
+        get("/permissions/matrix", matrix::show),
         form("/permissions/new", editor::create),
         get("/permissions/{id}", detail),
         form("/permissions/{id}/edit", editor::update),
@@ -81,13 +84,17 @@ fn list(guard: &Guard<permissions::View>) -> Result<Reply> {
     let wanted = guard.search();
     roles.retain(|role| wanted.finds(&role.name) || wanted.finds(&role.title));
     let page = listing.page_of(roles);
-    let counts = guard.read(actions::stats::holders_by_role)?;
+    let mut counts = guard.read(actions::stats::holders_by_role)?;
+    let ids = Vec::from_iter(page.items.iter().map(|it| it.id));
+    for (group, _) in guard.read(|reader| groups::logins(reader, &ids))? {
+        *counts.entry(group).or_default() += 1;
+    }
     let rows = page.map(|role| Row {
         viewer: guard,
         role,
         holders: counts.get(&role.id).copied().unwrap_or(0),
     });
-    guard.page("Permissions", &List { viewer: guard, rows })
+    guard.page("Roles & permissions", &List { viewer: guard, rows })
 }
 
 #[derive(Template)]
@@ -97,6 +104,9 @@ struct Detail<'a> {
     row: Row<'a>,
     summary: Summary<'a>,
     holders: Rows<Listed>,
+    /// The first of those who hold it as their reseller's group.
+    logins: Vec<Profile>,
+    warnings: Vec<String>,
 }
 
 fn detail(guard: &Guard<permissions::View>) -> Result<Reply> {
@@ -106,11 +116,18 @@ fn detail(guard: &Guard<permissions::View>) -> Result<Reply> {
         false => Filter { role: Some(role.id), ..Filter::default() },
     };
     let holders = actions::accounts::list(guard.panel(), &guard.actor, holding, &guard.listing())?;
+    let logins = guard.read(|reader| groups::logins(reader, &[role.id]))?;
     guard.page(
         &role.name,
         &Detail {
             viewer: guard,
-            row: Row { viewer: guard, role, holders: holders.total },
+            row: Row { viewer: guard, role, holders: holders.total + logins.len() as i64 },
+            logins: logins
+                .into_iter()
+                .take(if holders.offset == 0 { 50 } else { 0 })
+                .map(|it| it.1.profile)
+                .collect(),
+            warnings: role.allows_without_effect(&guard.rules().catalog).collect(),
             summary: Summary::of(guard, role),
             holders,
         },

@@ -11,6 +11,8 @@ const LISTED: usize = 150;
 pub struct Summary<'a> {
     role: &'a Role,
     sections: Vec<Section<'a>>,
+    /// Whether it allows a feature without the feature's page.
+    pub lacks_pages: bool,
 }
 
 impl HtmlSafe for Summary<'_> {}
@@ -30,7 +32,7 @@ struct Category<'a> {
 fn heading(outcome: Outcome) -> Option<&'static str> {
     match outcome {
         Outcome::Allowed | Outcome::Widened => Some("Allows"),
-        Outcome::NeedsPage => Some("Allows only with the feature's page"),
+        Outcome::NeedsPage => Some("No effect without their page"),
         Outcome::Denied => Some("Denies"),
         Outcome::NotGranted | Outcome::AboveType => None,
     }
@@ -62,6 +64,10 @@ impl<'a> Summary<'a> {
             })
         };
         let headings = [Outcome::Allowed, Outcome::NeedsPage, Outcome::Denied].map(heading);
-        Self { role, sections: headings.into_iter().filter_map(section).collect() }
+        Self {
+            role,
+            lacks_pages: all.iter().any(|it| it.1 == heading(Outcome::NeedsPage)),
+            sections: headings.into_iter().filter_map(section).collect(),
+        }
     }
 }

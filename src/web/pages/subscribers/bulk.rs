@@ -45,7 +45,7 @@ impl Bulk {
             Self::ChangeService => "Change service",
             Self::Transfer => "Transfer",
             Self::Activate => "Activate",
-            Self::Inactivate => "Inactivate",
+            Self::Inactivate => "Deactivate",
         }
     }
 

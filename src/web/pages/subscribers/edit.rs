@@ -153,7 +153,7 @@ pub fn switch(guard: &Guard<subscribers::Inactivate>) -> Result<Reply> {
     let it = find(guard)?;
     let (verb, effect) = match it.active {
         true => (
-            "Inactivate",
+            "Deactivate",
             "The subscriber is signed out, disconnected and denied everything. The paid time keeps running, and nothing is deleted.",
         ),
         false => ("Activate", "The subscriber can sign in again."),
@@ -192,6 +192,6 @@ pub fn delete(guard: &Guard<subscribers::Delete>) -> Result<Reply> {
     if form.submit(|_| guard.change(|change| accounts::delete(change, it.id)))?.is_some() {
         return Ok(Reply::redirect("/subscribers").saying(format!("Deleted {}.", it.username)));
     }
-    form.deletion(&it.username, "Any paid time is lost, with no refund. Its transactions and audit entries stay. This cannot be undone: to keep the subscriber, inactivate it.")
+    form.deletion(&it.username, "Any paid time is lost, with no refund. Its transactions and audit entries stay. This cannot be undone: to keep the subscriber, deactivate it.")
         .show(guard, url(&it))
 }

@@ -171,7 +171,7 @@ impl Detail<'_> {
             (
                 "subscribers.inactivate",
                 "active",
-                if self.it.active { "Inactivate" } else { "Activate" },
+                if self.it.active { "Deactivate" } else { "Activate" },
             ),
             ("subscribers.delete", "delete", "Delete"),
         ];

@@ -16,7 +16,19 @@ struct Tab<'a> {
     filters: Vec<Field>,
 }
 
-impl Tab<'_> {
+impl<'a> Tab<'a> {
+    /// Runs of rows with the same outcome and category.
+    fn groups(&self) -> impl Iterator<Item = (String, &[(&'a Permission, Option<Explanation>)])> {
+        let heading = |(permission, explanation): &(&Permission, Option<Explanation>)| {
+            let outcome = explanation
+                .as_ref()
+                .map_or("Per source", |it| if it.allowed { "Allowed" } else { "Denied" });
+            format!("{outcome}: {}", self.viewer.rules().catalog.category_of(permission))
+        };
+        let runs = self.rows.items.chunk_by(move |one, next| heading(one) == heading(next));
+        runs.map(move |rows| (heading(&rows[0]), rows))
+    }
+
     /// The URL of the override form, prefilled to reverse this decision.
     fn override_url(&self, permission: &Permission, now: &Explanation) -> String {
         let source = if permission.per_source { self.viewer.query.get("source") } else { "" };
@@ -43,7 +55,12 @@ pub fn effective(guard: &Guard<needs::users::View>) -> Result<Reply> {
             && wanted_outcome
                 .is_none_or(|allowed| is_decided(it) && evaluator.allows(it, source) == allowed)
     };
-    let page = listing.page_of(guard.rules().catalog.in_tree_order().filter(is_shown).collect());
+    let mut shown: Vec<&Permission> =
+        guard.rules().catalog.in_tree_order().filter(is_shown).collect();
+    shown.sort_by_cached_key(|it| {
+        (!(is_decided(it) && evaluator.allows(it, source)), is_decided(it))
+    });
+    let page = listing.page_of(shown);
     let rows =
         page.map(|it| (it, is_decided(it).then(|| Explanation::of(guard, evaluator, it, source))));
     let form = guard.filters();

@@ -53,18 +53,19 @@ pub fn create(guard: &Guard<users::Create>) -> Result<Reply> {
     let mut form = guard.form([
         ("type", guard.query.filled("type").unwrap_or("support").into()),
         ("reseller", guard.query.get("reseller").into()),
+        ("roles[0].role", guard.query.get("role").into()),
         ("active", "true".into()),
     ]);
     let created = form.submit(|values| {
         let mut input = input(values)?;
         input.roles = input.roles.filter(|roles| !roles.is_empty());
-        guard.change(|change| accounts::create(change, &input))
+        guard.change_grants(|change| {
+            let it = accounts::create(change, &input)?.profile;
+            Ok(Reply::redirect(format!("/users/{}", it.id))
+                .saying(format!("Added {}.", it.username)))
+        })
     })?;
-    if let Some(Record { profile, .. }) = created {
-        return Ok(Reply::redirect(format!("/users/{}", profile.id))
-            .saying(format!("Added {}.", profile.username)));
-    }
-    show(guard, form, None)
+    created.map_or_else(|| show(guard, form, None), Ok)
 }
 
 pub fn update(guard: &Guard<MayEdit>) -> Result<Reply> {
@@ -165,11 +166,12 @@ fn field_rows(
         form.select("type", "Type", choices::types(kinds)).enabled_if(editable),
         form.picker("reseller", "Reseller", choices::RESELLERS, &choices::resellers(viewer))
             .or_none(choices::no_reseller(viewer))
+            .hint(choices::no_reseller_hint(viewer))
             .enabled_if(editable && (record.is_none() || actor.is_root())),
     ];
     if actor.is_root() {
         place.push(
-            form.select("admin", "Admin's chain", choices::admins(viewer)?)
+            form.select("admin", "Under admin", choices::admins(viewer)?)
                 .or_none("None")
                 .enabled_if(editable),
         );

@@ -4,6 +4,7 @@ use needs::users;
 
 use super::edit;
 use crate::access::delegation::Grantor;
+use crate::access::{Evaluator, Override};
 use crate::actions::accounts::{Profile, Record};
 use crate::actions::change::impersonator;
 use crate::domain::AccountType;
@@ -65,6 +66,16 @@ pub(super) struct Header<'a> {
 }
 
 impl HtmlSafe for Header<'_> {}
+
+impl Header<'_> {
+    /// Whether the override would be denied today or before it ends.
+    pub(super) fn lacks_effect(&self, it: &Override) -> bool {
+        let account = self.record.account();
+        Evaluator::new(self.viewer.rules(), &account, self.viewer.actor.now)
+            .no_effect_of_override(it)
+            .is_some()
+    }
+}
 
 impl<'a> Header<'a> {
     pub(super) fn of(viewer: &'a Viewer, record: &'a Record) -> Self {

@@ -1,17 +1,15 @@
-//! An account's access on one source: its roles, its block, and a matrix of permissions.
+//! An account's overrides on one source, or on all of them, as a matrix of toggles.
 
-use needs::users;
-
-use super::header::Header;
-use super::role_rows;
-use super::role_rows::RoleRows;
+use super::header::{Header, Powers};
+use super::lookup::find_managed;
+use super::no_effect::Notices;
 use crate::access::{Account, Catalog, Effect, Evaluator, PANEL_APP, Permission, State};
-use crate::actions::accounts;
 use crate::actions::accounts::{Record, SourceAccess};
+use crate::actions::{OnField, accounts};
 use crate::domain::SourceId;
+use crate::web::http::flash::Flash;
+use crate::web::pages::explanation;
 use crate::web::pages::prelude::*;
-use crate::web::pages::roles::posted_states;
-use crate::web::pages::{choices, explanation};
 
 /// Each column's heading, and the final code segments that belong in that column.
 const COLUMNS: [(&str, &[&str]); 4] = [
@@ -25,68 +23,40 @@ const OTHERS_SHOWN: usize = 8;
 
 #[derive(Template)]
 #[template(path = "users/matrix.html")]
-struct Tab<'a> {
+struct Page<'a> {
     viewer: &'a Viewer,
     header: Header<'a>,
-    form: &'a Form<'a>,
-    source: Option<&'a str>,
-    roles: Option<RoleRows>,
+    source: Option<SourceId>,
+    no_effect: Notices,
+    may_edit_rules: bool,
     rows: Rows<Row<'a>>,
 }
 
+#[derive(Template)]
+#[template(path = "users/matrix_row.html")]
 struct Row<'a> {
     page: &'a Permission,
     columns: [Option<Cell<'a>>; COLUMNS.len()],
     others: Vec<Cell<'a>>,
 }
 
+impl HtmlSafe for Row<'_> {}
+
 struct Cell<'a> {
     permission: &'a Permission,
-    field: Field,
+    state: State,
+    choices: [(State, bool); 3],
     allowed: bool,
     why: String,
 }
 
-pub fn show(guard: &Guard<users::View>) -> Result<Reply> {
-    let (record, source) =
-        (crate::web::pages::users::find(guard)?, explanation::chosen_source(guard)?);
-    page(guard, &record, source, guard.form_of(initial(guard, &record, source)))
-}
-
-pub fn save(guard: &Guard<AnyOf<users::AssignRoles, users::Override>>) -> Result<Reply> {
-    let (record, source) =
-        (crate::web::pages::users::find_managed(guard)?, explanation::chosen_source(guard)?);
-    let (id, mut form) = (record.profile.id, guard.form_of(initial(guard, &record, source)));
-    let saved = form.submit(|values| {
-        let access = SourceAccess {
-            roles: role_rows::read(values),
-            blocked: values.switch("blocked"),
-            states: posted_states(values)?,
-            reason: values.get("reason").into(),
-            expires: values.get("expires").into(),
-            version: values.version(),
-        };
-        guard.change_after_review(|change| {
-            accounts::set_source_access(change, id, source, &access)?;
-            Ok(Reply::redirect(guard.query.link(&format!("/users/{id}/sources")))
-                .saying(format!("Saved the access of {}.", record.profile.username)))
-        })
-    })?;
-    saved.map_or_else(|| page(guard, &record, source, form), Ok)
-}
-
-fn initial(viewer: &Viewer, record: &Record, source: Option<SourceId>) -> Params {
-    let live =
-        record.overrides.iter().filter(|it| it.source == source && it.is_live(viewer.actor.now));
-    let mut values: Params =
-        live.map(|it| (format!("state.{}", it.permission), it.state())).collect();
-    values.set("version", record.profile.version);
-    values.set("blocked", source.is_some_and(|source| record.blocks.contains(&source)));
-    role_rows::write(
-        &mut values,
-        &role_rows::as_inputs(viewer, record.assignments.iter().filter(|it| it.source == source)),
-    );
-    values
+#[derive(Template)]
+#[template(path = "users/_matrix_toggled.html")]
+struct Toggled<'a> {
+    viewer: &'a Viewer,
+    row: Row<'a>,
+    no_effect: Notices,
+    flash: Flash,
 }
 
 /// Returns the matrix's rows: the per-source resources and, in the global view, also the other
@@ -101,97 +71,165 @@ fn resources(catalog: &Catalog, on_a_source: bool) -> Vec<&Permission> {
     heads.filter(|it| it.per_source || (!on_a_source && apps.contains(&it.app.as_str()))).collect()
 }
 
-fn page(
-    viewer: &Viewer,
-    record: &Record,
-    source: Option<SourceId>,
-    mut form: Form<'_>,
-) -> Result<Reply> {
-    let (account, header, listing) =
-        (record.account(), Header::of(viewer, record), viewer.listing());
-    let may_assign = viewer.actor.can::<users::AssignRoles>()
-        && viewer.actor.manages(account.position())
-        && !account.is_root();
-    let hint = if source.is_some() {
-        "These roles apply on this source, in addition to the global ones."
-    } else {
-        "These roles apply everywhere."
-    };
-    let roles = may_assign.then(|| RoleRows::of(viewer, &mut form, &account, false, hint));
-    let (mut pages, wanted) =
-        (resources(&viewer.rules().catalog, source.is_some()), viewer.search());
-    pages.retain(|page| page.matches(&wanted));
-    let rows = listing.page_of(pages).map(|page| {
-        row(viewer, page, |it| cell(viewer, &form, &account, it, source, header.buttons.grant))
-    });
-    let source = source.map(|id| viewer.rules().sources.name(id));
-    form.answer(
-        viewer.page(&account.name, &Tab { viewer, header, form: &form, source, roles, rows }),
+/// A URL under the tab that keeps the matrix's source, search and page.
+fn url(viewer: &Viewer, record: &Record, ending: &str, set: &str) -> String {
+    let kept = ["source", "everywhere", "q", "page"].map(|name| (name, viewer.query.get(name)));
+    link(
+        &format!("/users/{}/sources{ending}", record.profile.id),
+        &[&kept[..], &[("set", set)]].concat(),
     )
 }
 
-fn row<'a>(
-    viewer: &'a Viewer,
-    page: &'a Permission,
-    cell: impl Fn(&'a Permission) -> Cell<'a>,
-) -> Row<'a> {
-    let mut row = Row { page, columns: Default::default(), others: Vec::new() };
-    row.columns[usize::from(page.effect == Effect::Write)] = Some(cell(page));
-    for feature in viewer.rules().catalog.under(page) {
-        let last_word = feature.code.rsplit(['.', ':', '/']).next().unwrap_or_default();
-        match COLUMNS.iter().position(|(_, words)| words.contains(&last_word)) {
-            Some(column) if row.columns[column].is_none() => {
-                row.columns[column] = Some(cell(feature))
+pub fn page(viewer: &Viewer, record: &Record, source: Option<SourceId>) -> Result<Reply> {
+    let (header, wanted) = (Header::of(viewer, record), viewer.search());
+    let mut pages = resources(&viewer.rules().catalog, source.is_some());
+    pages.retain(|page| page.matches(&wanted));
+    let rows =
+        viewer.listing_of(30).page_of(pages).map(|page| Row::of(viewer, record, page, source));
+    let may_assign = viewer.actor.can::<needs::users::AssignRoles>()
+        && viewer.actor.manages(record.profile.position());
+    let may_edit_rules =
+        (may_assign || (header.buttons.grant && source.is_some())) && !record.account().is_root();
+    let no_effect = Notices::of(viewer, record, |on| on == source);
+    viewer.page(
+        &record.profile.username,
+        &Page { viewer, header, source, no_effect, may_edit_rules, rows },
+    )
+}
+
+impl<'a> Row<'a> {
+    fn of(
+        viewer: &'a Viewer,
+        record: &Record,
+        page: &'a Permission,
+        source: Option<SourceId>,
+    ) -> Self {
+        let (account, editable) =
+            (record.account(), Powers::of(viewer).buttons(&record.profile).grant);
+        let cell = |it: &'a Permission| Cell::of(viewer, &account, it, source, editable);
+        let mut row = Row { page, columns: Default::default(), others: Vec::new() };
+        row.columns[usize::from(page.effect == Effect::Write)] = Some(cell(page));
+        for feature in viewer.rules().catalog.under(page) {
+            let last_word = feature.code.rsplit(['.', ':', '/']).next().unwrap_or_default();
+            match COLUMNS.iter().position(|(_, words)| words.contains(&last_word)) {
+                Some(column) if row.columns[column].is_none() => {
+                    row.columns[column] = Some(cell(feature))
+                }
+                _ if row.others.len() < OTHERS_SHOWN => row.others.push(cell(feature)),
+                _ => {}
             }
-            _ if row.others.len() < OTHERS_SHOWN => row.others.push(cell(feature)),
-            _ => {}
+        }
+        row
+    }
+
+    /// The page's title without its verb, which is the column's heading: "Channel 0" for "Read channel 0".
+    fn resource(&self) -> String {
+        let title = &self.page.title;
+        let rest = ["Read the ", "View the ", "Read ", "View "]
+            .into_iter()
+            .find_map(|verb| title.strip_prefix(verb));
+        let Some(rest) = rest.filter(|it| !it.starts_with("on ")) else { return title.clone() };
+        rest.chars().take(1).flat_map(char::to_uppercase).chain(rest.chars().skip(1)).collect()
+    }
+}
+
+impl<'a> Cell<'a> {
+    fn of(
+        viewer: &Viewer,
+        account: &Account,
+        permission: &'a Permission,
+        source: Option<SourceId>,
+        editable: bool,
+    ) -> Self {
+        let evaluator = Evaluator::new(viewer.rules(), account, viewer.actor.now);
+        let (rule, state) =
+            (evaluator.decide(permission, source, None), state_of(evaluator, permission, source));
+        let may_allow =
+            !permission.is_above(account) && viewer.actor.grantor().holds(permission, source);
+        Self {
+            permission,
+            state,
+            choices: State::ALL.map(|it| (it, editable && (it != State::Allow || may_allow))),
+            allowed: rule.allows(),
+            why: evaluator.verdict(permission, rule).text,
         }
     }
-    row
 }
 
-fn cell<'a>(
-    viewer: &Viewer,
-    form: &Form<'_>,
-    account: &Account,
-    permission: &'a Permission,
-    source: Option<SourceId>,
-    editable: bool,
-) -> Cell<'a> {
-    let evaluator = Evaluator::new(viewer.rules(), account, viewer.actor.now);
-    let rule = evaluator.decide(permission, source, None);
-    let allow = if permission.is_above(account) {
-        Choice { disabled: true, ..Choice::new("allow", "Allow (never for this account)") }
-    } else if !viewer.actor.grantor().holds(permission, source) {
-        Choice { disabled: true, ..Choice::new("allow", "Allow (you do not hold it)") }
-    } else {
-        Choice::new("allow", "Allow")
-    };
-    let [inherit, deny] =
-        [State::Inherit, State::Deny].map(|state| Choice::new(state.name(), state.title()));
-    let field =
-        form.select(&format!("state.{}", permission.id), &permission.title, [inherit, allow, deny]);
-    Cell {
-        permission,
-        field: field.unlabelled().enabled_if(editable),
-        allowed: rule.allows(),
-        why: evaluator.verdict(permission, rule).text,
+fn state_of(evaluator: Evaluator<'_>, permission: &Permission, source: Option<SourceId>) -> State {
+    match evaluator.account.override_of(permission.id, source).filter(|it| it.is_live(evaluator.at))
+    {
+        Some(it) if it.allow => State::Allow,
+        Some(_) => State::Deny,
+        None => State::Inherit,
     }
 }
 
-impl Tab<'_> {
-    fn scope_field(&self) -> Field {
-        self.viewer
-            .filters()
-            .select("source", "Scope", choices::sources(self.viewer))
-            .or_none("Global")
+/// Saves one override. `set` is a permission's id and a state, in the form or, for Undo, in the URL.
+pub fn toggle(guard: &Guard<needs::users::Override>) -> Result<Reply> {
+    let (record, source, catalog) =
+        (find_managed(guard)?, explanation::chosen_source(guard)?, &guard.rules().catalog);
+    let set = guard.posted.find("set").unwrap_or(guard.query.get("set"));
+    let (id, state) =
+        set.split_once(':').ok_or_else(|| Error::invalid("set", "Choose a permission's state."))?;
+    let permission = id.parse().ok().and_then(|id| catalog.get(id)).ok_or(Error::NotFound)?;
+    let state = State::parse(state).on_field("set")?;
+    let access = SourceAccess { states: vec![(permission.id, state)], ..SourceAccess::default() };
+    let (after, warnings) = guard.change(|change| {
+        Ok((
+            accounts::set_source_access(change, record.profile.id, source, &access)?,
+            change.warn_of_grants_without_effect(),
+        ))
+    })?;
+    let before = record.account();
+    let was = state_of(Evaluator::new(guard.rules(), &before, guard.actor.now), permission, source);
+    // Undo could not bring back a reason or an expiry.
+    let was_plain = before
+        .override_of(permission.id, source)
+        .is_none_or(|it| it.reason.is_empty() && it.expires.is_none());
+    let flash = Flash {
+        text: format!(
+            "“{}” is now {} for {}{}.",
+            permission.title,
+            state.title(),
+            before.name,
+            guard.rules().on_source(source)
+        ),
+        undo: (was != state && was_plain)
+            .then(|| url(guard, &record, "/state", &format!("{id}:{}", was.name()))),
+        is_warning: false,
     }
-
-    fn has_others(&self) -> bool {
-        self.rows.items.iter().any(|row| !row.others.is_empty())
+    .warning(&warnings);
+    let head = catalog.head_of(permission);
+    if !guard.is_htmx {
+        return Ok(Reply::redirect(format!("{}#row-{}", url(guard, &record, "", ""), head.id))
+            .flashing(flash));
     }
+    let (row, no_effect) =
+        (Row::of(guard, &after, head, source), Notices::of(guard, &after, |on| on == source));
+    Ok(Reply::fragment(&Toggled { viewer: guard, row, no_effect, flash }))
+}
 
+impl Page<'_> {
     fn url(&self, ending: &str) -> String {
-        format!("/users/{}/sources{ending}", self.header.record.profile.id)
+        url(self.viewer, self.header.record, ending, "")
+    }
+
+    fn roles(&self) -> String {
+        let here = self
+            .header
+            .record
+            .assignments
+            .iter()
+            .filter(|it| it.source == self.source && it.is_live(self.viewer.actor.now));
+        Vec::from_iter(here.map(|it| self.viewer.rules().roles.name(it.role))).join(", ")
+    }
+
+    fn limit(&self) -> &'static str {
+        match self.source {
+            Some(on) if self.header.record.blocks.contains(&on) => "Blocked",
+            Some(on) if self.header.record.read_only.contains(&on) => "Read-only",
+            _ => "",
+        }
     }
 }

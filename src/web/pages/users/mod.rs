@@ -6,15 +6,20 @@ mod header;
 mod invitations;
 mod lookup;
 mod matrix;
+mod no_effect;
+mod override_form;
 mod overrides;
 mod role_rows;
 mod sign_in;
+mod source_rules;
+mod sources;
 
 use needs::users;
 
 pub use self::edit::common_input;
 use self::header::{Header, Powers, deletion_url};
 pub use self::lookup::{find, find_managed};
+use self::no_effect::Notices;
 use super::audit::Entries;
 use super::choices;
 use super::prelude::*;
@@ -25,7 +30,7 @@ use crate::domain::{AccountType, RoleId};
 
 pub fn routes() -> Vec<Route> {
     vec![
-        get("/users", list).in_menu("Access", "Users", "users"),
+        get("/users", list).in_menu("Access", "Users", "users").opening_on("?type=staff"),
         form("/users/new", edit::create),
         form("/users/invite", invitations::invite),
         get("/users/{id}", overview),
@@ -40,11 +45,13 @@ pub fn routes() -> Vec<Route> {
         form("/users/{id}/edit", edit::update),
         form("/users/{id}/delete", delete),
         get("/users/{id}/permissions", overrides::list),
-        form("/users/{id}/permissions/new", overrides::add),
+        form("/users/{id}/permissions/new", override_form::save),
         form("/users/{id}/permissions/delete", overrides::delete),
         get("/users/{id}/access", access::effective),
-        get("/users/{id}/sources", matrix::show),
-        post("/users/{id}/sources/save", matrix::save),
+        get("/users/{id}/sources", sources::tab),
+        post("/users/{id}/sources/level", sources::set_level),
+        post("/users/{id}/sources/state", matrix::toggle),
+        form("/users/{id}/sources/save", source_rules::save),
         get("/users/{id}/history", history),
     ]
 }
@@ -110,6 +117,7 @@ struct Overview<'a> {
     header: Header<'a>,
     record: &'a Record,
     admin: String,
+    no_effect: Notices,
     exposed: Vec<crate::actions::auth::exposure::Exposed>,
     /// The groups that limit this account, each with its reseller's name.
     groups: Vec<(&'a str, &'a str)>,
@@ -138,6 +146,7 @@ fn overview(guard: &Guard<users::View>) -> Result<Reply> {
             header: Header::of(guard, &record),
             record: &record,
             admin,
+            no_effect: Notices::of(guard, &record, |_| true),
             exposed: guard
                 .read(|reader| crate::actions::auth::exposure::exposed(reader, &record))?,
             groups,

@@ -1,13 +1,12 @@
 //! An account's Permissions tab.
 
-use chrono::TimeDelta;
 use needs::users;
 
 use super::header::Header;
+use super::no_effect::Notices;
 use crate::access::{Override, Permission};
 use crate::actions::accounts;
-use crate::actions::accounts::{OverrideInput, Record};
-use crate::web::pages::choices;
+use crate::actions::accounts::Record;
 use crate::web::pages::prelude::*;
 
 #[derive(Template)]
@@ -15,10 +14,21 @@ use crate::web::pages::prelude::*;
 struct Tab<'a> {
     viewer: &'a Viewer,
     header: Header<'a>,
+    no_effect: Notices,
     sections: [(&'static str, Vec<(&'a Override, &'a Permission)>); 2],
 }
 
 impl Tab<'_> {
+    fn edit_url(&self, it: &Override) -> String {
+        let rules = self.viewer.rules();
+        let values = [
+            ("permission", rules.catalog.code(it.permission)),
+            ("source", rules.sources.name(it.source)),
+            ("edit", "1"),
+        ];
+        link(&format!("{}/new", self.viewer.path), &values)
+    }
+
     fn deletion_url(&self, it: &Override) -> String {
         let source = it.source.map(|id| id.to_string()).unwrap_or_default();
         link(
@@ -43,67 +53,13 @@ pub fn list(guard: &Guard<users::View>) -> Result<Reply> {
     let sections = [("Page overrides", pages), ("Feature overrides", features)];
     guard.page(
         &record.profile.username,
-        &Tab { viewer: guard, header: Header::of(guard, &record), sections },
+        &Tab {
+            viewer: guard,
+            header: Header::of(guard, &record),
+            no_effect: Notices::of(guard, &record, |_| true),
+            sections,
+        },
     )
-}
-
-pub fn add(guard: &Guard<users::Override>) -> Result<Reply> {
-    let profile = crate::web::pages::users::find_managed(guard)?.profile;
-    let (tab, query) = (format!("/users/{}/permissions", profile.id), &guard.query);
-    let mut form = guard.form([
-        ("permission", query.get("permission").into()),
-        ("source", query.get("source").into()),
-        ("state", query.filled("state").unwrap_or("allow").into()),
-    ]);
-    let saved = form.submit(|values| {
-        let for_a_week =
-            values.find("week").map(|_| guard.actor.now.plus(TimeDelta::days(7)).rfc3339());
-        let input = OverrideInput {
-            permission: values.get("permission").into(),
-            state: values.get("state").into(),
-            source: values.get("source").into(),
-            expires: for_a_week.unwrap_or_else(|| values.get("expires").into()),
-            reason: values.get("reason").into(),
-        };
-        guard.change(|change| accounts::set_override(change, profile.id, &input))?;
-        Ok(Reply::redirect(&tab).saying(format!(
-            "Saved the override of {} for {}.",
-            input.permission, profile.username
-        )))
-    })?;
-    if let Some(reply) = saved {
-        return Ok(reply);
-    }
-    let sources = choices::sources(guard);
-    let source = (!sources.is_empty()).then(|| {
-        form.select("source", "Source", sources)
-            .or_none("Everywhere")
-            .hint("Only for a permission that is decided for each source.")
-    });
-    form.page(format!("Add an override for {}", profile.username), "Save override")
-        .field(
-            form.picker(
-                "permission",
-                "Permission",
-                choices::PERMISSIONS,
-                &choices::permissions(guard),
-            )
-            .or_none("Choose one")
-            .required(),
-        )
-        .field(form.radios(
-            "state",
-            "Answer",
-            [Choice::new("allow", "Allow"), Choice::new("deny", "Deny")],
-        ))
-        .field(source)
-        .field(form.text("reason", "Reason"))
-        .field(
-            form.date("expires", "Until")
-                .hint(format!("Empty means permanent. {}", guard.expiry_hint())),
-        )
-        .button("Save for 7 days", "week", "1")
-        .show(guard, tab)
 }
 
 pub fn delete(guard: &Guard<users::Override>) -> Result<Reply> {

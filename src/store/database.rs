@@ -14,7 +14,7 @@ use super::db::listing::{Listing, Rows};
 use super::db::pool::Pool;
 use super::db::schema::panel;
 use super::db::transaction::{Db, Tx, WriteDb};
-use super::{accounts, backup};
+use super::backup;
 use crate::access::{Scope, dangerously_unscoped};
 use crate::domain::{AccountType, secret};
 

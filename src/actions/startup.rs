@@ -16,7 +16,7 @@ use super::{accounts, notifications};
 use crate::access::Actor;
 use crate::domain::secret::SecretKey;
 use crate::domain::{reserved, secret};
-use crate::store::derived::counters;
+use crate::store::derived::{counters, search_text};
 use crate::store::{Database, Db, Location};
 
 const BEFORE_COMMIT: &[BeforeCommit] =
@@ -49,6 +49,11 @@ impl Panel {
             before_commit: BEFORE_COMMIT,
         };
         panel.check_key()?;
+        if !panel.database.read(search_text::is_current)? {
+            let mut tx = panel.database.write()?;
+            search_text::rewrite(&mut tx)?;
+            tx.commit()?;
+        }
         if !panel.read(|db| Ok(catalog::panel_is_current(&db.rules)))? {
             panel.change(&Actor::system(reserved::PANEL), install_builtins)?;
         }

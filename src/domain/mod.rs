@@ -16,6 +16,7 @@ pub use self::timestamp::{Timestamp, parse_date};
 
 mod account_type;
 mod colour;
+pub mod digits;
 mod fold;
 mod ids;
 mod ip_list;
@@ -28,8 +29,9 @@ pub mod notifications;
 pub mod paid_time;
 pub mod password;
 mod period;
+pub mod phone;
 pub mod reserved;
-mod search;
+pub mod search;
 pub mod secret;
 pub mod settings;
 pub mod size;

@@ -1,7 +1,7 @@
 //! Amounts of money, and how people type and read them.
 
-use super::Parsed;
 use super::text::quoted;
+use super::{Parsed, digits};
 
 /// An amount in the currency's minor unit.
 #[derive(
@@ -59,7 +59,8 @@ impl Currency {
     /// Reads an amount as people type it: `12.50`, `12,50`, `1 200.00`, `1.200,00`.
     pub fn parse(&self, typed: &str) -> Parsed<Money> {
         let unreadable = || format!("{} is not an amount: write it like 1200.50.", quoted(typed));
-        let text = typed.trim().trim_start_matches(&self.code).trim_end_matches(&self.code).trim();
+        let text = digits::ascii(typed);
+        let text = text.trim().trim_start_matches(&self.code).trim_end_matches(&self.code).trim();
         let (sign, text) = match text.strip_prefix(['-', '−']) {
             Some(rest) => (-1, rest),
             None => (1, text.strip_prefix('+').unwrap_or(text)),

@@ -1,7 +1,7 @@
 //! Validation of free text, and helpers for wording messages.
 
-use super::Parsed;
 use super::fold::fold;
+use super::{Parsed, digits};
 
 /// One trimmed line of at most `longest` characters.
 pub fn line(typed: &str, longest: usize) -> Parsed<String> {
@@ -18,7 +18,7 @@ pub fn line(typed: &str, longest: usize) -> Parsed<String> {
 }
 
 pub fn whole_number(typed: &str, most: u32) -> Parsed<u32> {
-    let number = typed.trim().parse().ok().filter(|number| (1..=most).contains(number));
+    let number = digits::number(typed).filter(|number| (1..=most).contains(number));
     number.ok_or_else(|| format!("Enter a whole number from 1 to {most}."))
 }
 

@@ -1,13 +1,18 @@
 //! Decodes users' files into text. All such decoding happens here.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::Parsed;
 
 /// Reads UTF-8 and UTF-16, with or without a byte-order mark. Legacy code pages are rejected,
 /// because a wrong guess would silently store garbled names.
 pub fn decode(bytes: &[u8]) -> Parsed<String> {
-    let (encoding, mark_length) = declared(bytes).unwrap_or((UTF_8, 0));
+    decode_as(declared(bytes).unwrap_or(UTF_8), bytes)
+}
+
+/// A byte-order mark overrules `encoding`.
+pub fn decode_as(encoding: &'static Encoding, bytes: &[u8]) -> Parsed<String> {
+    let (encoding, mark_length) = Encoding::for_bom(bytes).unwrap_or((encoding, 0));
     let (text, malformed) = encoding.decode_without_bom_handling(&bytes[mark_length..]);
     if malformed {
         let line = text.split('\u{FFFD}').next().unwrap_or_default().matches('\n').count() + 1;
@@ -19,24 +24,11 @@ pub fn decode(bytes: &[u8]) -> Parsed<String> {
     Ok(with_plain_line_ends(&text))
 }
 
-/// Decodes Windows-1252, in which Excel saves CSV, if the file is not Unicode and looks
-/// Western European. A file does not declare its code page, so the caller must tell the
-/// user it was assumed.
-pub fn decode_windows_1252(bytes: &[u8]) -> Option<String> {
-    let is_unicode = declared(bytes).is_some()
-        || bytes.is_ascii()
-        || bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
-    // Western text has isolated accented letters, while in Cyrillic or Greek no letter is ASCII.
-    let is_western = || bytes.split(u8::is_ascii).all(|run| run.len() < 4);
-    (!is_unicode && is_western())
-        .then(|| with_plain_line_ends(&WINDOWS_1252.decode_without_bom_handling(bytes).0))
-}
-
-/// Detects the encoding from the first bytes, and returns it with the byte-order mark's length.
-fn declared(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
-    Encoding::for_bom(bytes).or(match bytes {
-        [0, _, ..] => Some((UTF_16BE, 0)),
-        [_, 0, ..] => Some((UTF_16LE, 0)),
+/// The Unicode encoding that the first bytes show.
+pub fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
+    Encoding::for_bom(bytes).map(|it| it.0).or(match bytes {
+        [0, _, ..] => Some(UTF_16BE),
+        [_, 0, ..] => Some(UTF_16LE),
         _ => None,
     })
 }
@@ -65,14 +57,5 @@ mod tests {
     #[test]
     fn a_code_page_is_refused_by_line() {
         assert!(decode(b"one\ncaf\xE9\n").unwrap_err().starts_with("line 2:"));
-    }
-
-    #[test]
-    fn windows_1252_is_assumed_only_for_what_looks_like_it() {
-        assert_eq!(decode_windows_1252(b"Zo\xEB \x80\r\n").unwrap(), "Zoë €\n");
-        let (cyrillic, mixed) = (b"\xC8\xE2\xE0\xED", b"Zo\xC3\xAB, Zo\xEB");
-        for other in [&b"plain"[..], "Zoë".as_bytes(), b"\xFF\xFEa\0", cyrillic, mixed] {
-            assert_eq!(decode_windows_1252(other), None, "{other:?}");
-        }
     }
 }

@@ -3,8 +3,8 @@
 use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, TimeZone, Utc};
 use chrono_tz::Tz;
 
-use super::Parsed;
 use super::text::{count, quoted};
+use super::{Parsed, digits};
 
 /// An instant, in whole seconds since 1970.
 #[derive(
@@ -24,6 +24,7 @@ impl Timestamp {
     /// Parses RFC 3339, or a local time in `zone`. A date alone means the end of
     /// that day in `zone`.
     pub fn parse(typed: &str, zone: Tz) -> Parsed<Self> {
+        let typed = digits::ascii(typed);
         let typed = typed.trim();
         let with_bare_offset = |_| DateTime::parse_from_str(typed, "%Y-%m-%dT%H:%M:%S%.f%z");
         if let Ok(exact) = DateTime::parse_from_rfc3339(typed).or_else(with_bare_offset)
@@ -136,7 +137,7 @@ impl Timestamp {
 pub fn parse_date(typed: &str) -> Parsed<NaiveDate> {
     ["%Y-%m-%d", "%Y/%m/%d"]
         .iter()
-        .find_map(|format| NaiveDate::parse_from_str(typed.trim(), format).ok())
+        .find_map(|format| NaiveDate::parse_from_str(digits::ascii(typed).trim(), format).ok())
         .filter(|&day| is_plausible(day))
         .ok_or_else(|| format!("{} is not a date: write it like 2031-03-01.", quoted(typed)))
 }

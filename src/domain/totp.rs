@@ -2,8 +2,8 @@
 
 use totp_rs::{Builder, Secret};
 
-use super::secret;
 use super::timestamp::Timestamp;
+use super::{digits, secret};
 
 const STEP_SECONDS: i64 = 30;
 
@@ -38,7 +38,8 @@ impl TotpKey {
     /// Returns the time step that the code matches, if that is later than `spent`, the last one
     /// used. Allows one step of clock skew either way.
     pub fn step_of(&self, typed: &str, now: Timestamp, spent: i64) -> Option<i64> {
-        let (typed, current) = (typed.replace(char::is_whitespace, ""), now.0 / STEP_SECONDS);
+        let (typed, current) =
+            (digits::ascii(typed).replace(char::is_whitespace, ""), now.0 / STEP_SECONDS);
         (current - 1..=current + 1)
             .rev()
             .find(|&step| step > spent && secret::same(&self.code(step), &typed))
@@ -73,6 +74,7 @@ mod tests {
     fn a_code_is_good_once_and_for_a_step_either_way() {
         let (time, step) = (1234567890, 1234567890 / 30);
         assert_eq!(key().step_of("005 924", Timestamp(time + 30), step - 1), Some(step));
+        assert_eq!(key().step_of("٠٠٥٩٢٤", Timestamp(time), step - 1), Some(step));
         assert_eq!(key().step_of("005924", Timestamp(time), step), None);
         assert_eq!(key().step_of("005924", Timestamp(time + 60), 0), None);
     }

@@ -2,16 +2,17 @@
 
 use diesel::dsl::sql;
 use diesel::prelude::*;
+use diesel::sql_types::Text;
 
 use super::db::backend::Backend;
 use super::db::error::Result;
-use super::db::listing::{Listing, Rows, containing};
+use super::db::listing::{Listing, Rows, patterns};
 use super::db::schema::{audit, panel};
 use super::db::scope;
 use super::db::transaction::{Db, Tx};
 use super::derived::{day_ranges, tenant_columns, text_index};
 use crate::access::{Scope, Unscoped};
-use crate::domain::{AccountId, ResellerId, Timestamp};
+use crate::domain::{AccountId, ResellerId, Search, Timestamp};
 
 #[derive(Clone, Debug, Queryable, Selectable, Insertable)]
 #[diesel(table_name = audit, treat_none_as_default_value = false)]
@@ -27,6 +28,9 @@ pub struct Entry {
     pub target_kind: String,
     pub target_name: String,
     pub target_key: String,
+    /// The two keys without accents, where that differs. Only searches read them.
+    pub plain_actor: String,
+    pub plain_target: String,
     pub actor_id: Option<AccountId>,
     pub account_id: Option<AccountId>,
     pub reseller_id: Option<ResellerId>,
@@ -130,7 +134,7 @@ pub fn find(db: &mut Db, scope: Scope, id: i64) -> Result<Option<Entry>> {
 fn candidates(db: &mut Db, filter: &Filter, listing: &Listing) -> Result<scope::Condition> {
     for search in [&listing.search, &filter.target, &filter.actor] {
         if filter.account.is_none()
-            && let Some(ids) = text_index::AUDIT.candidates(db.conn(), search)?
+            && let Some(ids) = text_index::AUDIT.candidates(db.conn(), &Search::new(search))?
         {
             return Ok(sql(&text_index::among("audit.id", ids)));
         }
@@ -147,15 +151,14 @@ fn matching(
         Some(account) => audit::table.into_boxed().filter(history_of(account, scope, listing)),
         None => audit::table.into_boxed().filter(scope::audit_range(scope)),
     };
-    if let Some(pattern) = listing.pattern() {
-        let by_actor = audit::actor_key.like(pattern.clone()).escape('\\');
-        query = query.filter(by_actor.or(audit::target_key.like(pattern).escape('\\')));
-    }
-    if let Some(pattern) = containing(&filter.actor) {
-        query = query.filter(audit::actor_key.like(pattern).escape('\\'));
-    }
-    if let Some(pattern) = containing(&filter.target) {
-        query = query.filter(audit::target_key.like(pattern).escape('\\'));
+    for (text, typed) in [
+        (text_index::AUDIT.text, &listing.search),
+        ("(actor_key || ' ' || plain_actor)", &filter.actor),
+        ("(target_key || ' ' || plain_target)", &filter.target),
+    ] {
+        for pattern in patterns(&Search::new(typed)) {
+            query = query.filter(sql::<Text>(text).like(pattern).escape('\\'));
+        }
     }
     if !filter.action.is_empty() {
         query = query.filter(audit::action.eq(filter.action.clone()));
@@ -166,9 +169,9 @@ fn matching(
 
 /// Entries about an account or made by it. Each subquery reads only as many rows as the page needs.
 fn history_of(account: AccountId, scope: Scope, listing: &Listing) -> scope::Condition {
-    let most = match listing.pattern() {
-        Some(_) => i64::MAX,
-        None => listing.skipped() + listing.counted_ahead() + 1,
+    let most = match listing.search.is_empty() {
+        false => i64::MAX,
+        true => listing.skipped() + listing.counted_ahead() + 1,
     };
     let newest = |column: &str| {
         format!(

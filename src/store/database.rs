@@ -5,6 +5,7 @@ use diesel::prelude::*;
 use diesel::r2d2::ManageConnection;
 
 use super::accounts::{self, Filter, Listed};
+use super::backup;
 use super::cache::rules::catch_up;
 use super::cache::{Line, Lookup, Memory};
 use super::db::backend::{Connection, Location, Mode};
@@ -14,7 +15,6 @@ use super::db::listing::{Listing, Rows};
 use super::db::pool::Pool;
 use super::db::schema::panel;
 use super::db::transaction::{Db, Tx, WriteDb};
-use super::backup;
 use crate::access::{Scope, dangerously_unscoped};
 use crate::domain::{AccountType, secret};
 
@@ -42,7 +42,7 @@ impl Database {
             None => {
                 let instance = &secret::digest(secret::random_token())[..12];
                 conn.batch_execute(&format!(
-                    "INSERT INTO panel VALUES (1, '{instance}', '', 0, 0, 0, '', '') ON CONFLICT DO NOTHING"
+                    "INSERT INTO panel VALUES (1, '{instance}', '', 0, 0, 0, '', '', 0) ON CONFLICT DO NOTHING"
                 ))?;
                 panel::table.select(panel::instance).first(&mut conn)?
             }

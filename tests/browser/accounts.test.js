@@ -45,15 +45,15 @@ withAndWithoutScript(serveDemo, (panel) => {
     await see(link(sidebar(auditor), "Services"));
   });
 
-  test("four clicks from someone's page, and no typing, grant one permission for seven days", async () => {
+  test("three clicks from someone's page grant one permission for seven days", async () => {
     const [page, nadia] = [await rootAtUser("nadia"), await panel.signIn("nadia")];
     assert.equal(await link(sidebar(nadia), "Banners").count(), 0);
     const inAWeek = () => new Date(Date.now() + 7 * 86_400_000).toISOString().slice(0, 16).replace("T", " ");
     const earliest = inAWeek();
 
     const form = await openForm(panel, link(page, "Add override")); // One.
-    await field(form, "Permission").selectOption("banners.view"); // Two opens the list, and three chooses.
-    await go(button(form, "Save for 7 days")); // Four.
+    await field(form, "Permission").fill("banners.view"); // Two chooses among the matches.
+    await go(button(form, "Save for 7 days")); // Three.
 
     const [, until] = /Until (.{16}) UTC/.exec(await row(page, "banners.view").textContent());
     assert.ok(earliest <= until && until <= inAWeek(), `${until} is a week from now`);
@@ -122,7 +122,7 @@ withAndWithoutScript(serveDemo, (panel) => {
     await go(link(page, "Edit"));
     await fill(page, { "Role 2": "NIGHT-DESK" });
     await go(button(page, "Save"));
-    await see(heading(page, "Review this change"));
+    await see(heading(page, "Give carlos the role NIGHT-DESK"));
     await go(button(page, "Back to the form"));
     assert.equal(await field(page, "Role 2").inputValue(), "NIGHT-DESK");
 

@@ -126,7 +126,7 @@ withAndWithoutScript(serveEmpty, (panel) => {
     const sam = await panel.signIn("sam", { password });
     await see(link(sidebar(sam), "Audit"));
 
-    const root = await rootAt("Permissions");
+    const root = await rootAt("Roles & permissions");
     await go(link(root, "Tree of DESK"));
     await go(category(root, "Audit"));
     await button(node(root, "audit.view"), "Deny").click();

@@ -51,7 +51,8 @@ withAndWithoutScript(serveDemo, (panel) => {
   });
 
   test("a row's actions stay in sight while its table is too wide", async () => {
-    const page = await panel.visit("root", "Users", { viewport: { width: 1000, height: 800 } });
+    const page = await panel.signIn("root", { viewport: { width: 1000, height: 800 } });
+    await page.goto("/users");
     const rightOf = (locator) => locator.boundingBox().then((box) => box.x + box.width);
     const edge = await rightOf(page.locator(".table"));
     assert.ok((await rightOf(page.getByRole("table"))) > edge + 100);

@@ -68,7 +68,7 @@ withAndWithoutScript(serveDemo, (panel) => {
   });
 
   test("another tenant sees neither the connection nor the routers", async () => {
-    const [alder, other] = [await panel.visit("alder", "Connections"), await panel.visit("copperline", "Connections")];
+    const [alder, other] = [await panel.visit("alder", "Connections"), await panel.signIn("copperline")];
     for (const page of [alder, other]) await page.goto("/connections?q=ada.brook");
     await see(row(alder, "ada.brook"));
     await see(other.getByText("Nothing matches."));

@@ -35,6 +35,28 @@ withAndWithoutScript(serveDemo, (panel) => {
     await see(row(page, "aaa.new"));
   });
 
+  test("another panel's export is mapped, and its customers are found as people type", async () => {
+    const page = await atSubscribers("root");
+    const file = "User;Vorname;Nachname;Handy;Tarif;Line status;Passwort\naab.new;José;López;+1 202 555 0143;10M;0;x\n";
+    await go(link(page, "Import"));
+    await preview(page, file);
+    await see(row(page, "looks like a status"));
+    await panel.audit(page);
+    await field(page, "Import “Line status” as").selectOption("active");
+    await field(page, "Import “10M” as").selectOption("create");
+    await field(page, "Price in USD, if new").fill("15");
+    await field(page, "Reseller").selectOption("Alder Broadband");
+    await go(button(page, "Update preview").first());
+    await field(page, "Import “Passwort” as").selectOption("network_password");
+    await go(button(page, "Confirm and import"));
+    await see(page.getByText("Your choices have changed"));
+    await panel.audit(page);
+    await go(button(page, "Confirm and import"));
+    await see(notice(page, "1 added, 0 changed"));
+    await page.goto(new URL("/subscribers?q=lopez+2025550143", page.url()).href);
+    await see(row(page, "aab.new").filter({ hasText: "Inactive" }));
+  });
+
   test("an export is downloaded, and imports with no change", async () => {
     const page = await atSubscribers("alder");
     const [download] = await Promise.all([page.waitForEvent("download"), link(page, "Export").click()]);

@@ -50,8 +50,6 @@ BEGIN
     SELECT extnamespace::regnamespace INTO home FROM pg_extension WHERE extname = 'pg_trgm';
     EXECUTE format('CREATE INDEX ledger_by_trigram ON ledger USING gin '
         '((search || '' '' || lower(actor_name)) %s.gin_trgm_ops)', home);
-    EXECUTE format('CREATE INDEX audit_by_trigram ON audit USING gin '
-        '((actor_key || '' '' || target_key) %s.gin_trgm_ops)', home);
 EXCEPTION WHEN insufficient_privilege OR undefined_file OR feature_not_supported THEN
     NULL;
 END $$;

@@ -42,7 +42,7 @@ ALTER TABLE ledger ADD COLUMN is_limited BOOLEAN NOT NULL DEFAULT FALSE;
 -- A reversal links to the row that it undoes, and no row is undone twice.
 CREATE UNIQUE INDEX ledger_reversals ON ledger (linked_id) WHERE kind = 'reversal';
 
--- Trigram indexes for searches. Both tables are append-only, so only inserts are followed.
+-- A trigram index for searches. Rows are never deleted, so no trigger follows that.
 CREATE VIRTUAL TABLE derived_ledger_trigrams USING fts5 (
     text, content = '', tokenize = 'trigram case_sensitive 1', detail = none, columnsize = 0
 );
@@ -50,13 +50,4 @@ INSERT INTO derived_ledger_trigrams (rowid, text) SELECT id, search || ' ' || lo
 CREATE TRIGGER ledger_trigrams_on_insert AFTER INSERT ON ledger BEGIN
     INSERT INTO derived_ledger_trigrams (rowid, text)
     VALUES (new.id, new.search || ' ' || lower(new.actor_name));
-END;
-
-CREATE VIRTUAL TABLE derived_audit_trigrams USING fts5 (
-    text, content = '', tokenize = 'trigram case_sensitive 1', detail = none, columnsize = 0
-);
-INSERT INTO derived_audit_trigrams (rowid, text) SELECT id, actor_key || ' ' || target_key FROM audit;
-CREATE TRIGGER audit_trigrams_on_insert AFTER INSERT ON audit BEGIN
-    INSERT INTO derived_audit_trigrams (rowid, text)
-    VALUES (new.id, new.actor_key || ' ' || new.target_key);
 END;

@@ -1,18 +1,20 @@
-//! Creates and updates many accounts (without passwords) in a few statements, with the same checks
-//! as for one. On PostgreSQL, a round trip per row would take longer than the work itself.
+//! Creates and updates many accounts in a few statements, with the same checks as for one. On
+//! PostgreSQL, a round trip per row would take longer than the work itself.
 
 use foldhash::HashMap;
 
 use super::commands::{draft, warn_of_kept_role};
+use super::credentials::store_password;
 use super::input::AccountInput;
+use super::lookup::target;
 use super::writes::{check, note_changed, note_created, store_changes, write};
 use crate::access::Scope;
 use crate::actions::change::{Change, Permit, invariants};
-use crate::actions::error::Result;
-use crate::domain::{AccountId, fold};
+use crate::actions::error::{Error, Result};
+use crate::domain::{AccountId, AccountType, fold};
 use crate::store;
 use crate::store::Db;
-use crate::store::accounts::Record;
+use crate::store::accounts::{Profile, Record};
 
 /// Storing this many accounts counts as a bulk load, since it can outdate the table statistics.
 const MANY: usize = 100;
@@ -22,6 +24,8 @@ pub struct Batch {
     holders: HashMap<String, AccountId>,
     new: Vec<Record>,
     changed: Vec<(Record, Record)>,
+    /// The imported password hashes of new accounts.
+    hashes: Vec<(AccountId, String)>,
     is_rehearsal: bool,
     /// The permit from checking the rows that are not stored yet.
     permit: Option<Permit>,
@@ -46,6 +50,7 @@ impl Batch {
             holders,
             new: Vec::new(),
             changed: Vec::new(),
+            hashes: Vec::new(),
             is_rehearsal: false,
             permit: None,
         })
@@ -110,6 +115,38 @@ impl Batch {
         Ok(Some(after))
     }
 
+    /// Gives an account an imported password hash. Returns false if it has a password already,
+    /// because a second import of a file must not undo a change of password.
+    pub fn import_hash(
+        &mut self,
+        change: &mut Change<'_>,
+        owner: &Profile,
+        is_new: bool,
+        hash: String,
+    ) -> Result<bool> {
+        let permit = change.actor.require_root("import password hashes")?;
+        if owner.kind == AccountType::Anonymous {
+            return Err(Error::invalid(
+                "password_hash",
+                "Nobody signs in as the anonymous account.",
+            ));
+        }
+        if is_new {
+            self.hashes.extend((!self.is_rehearsal).then_some((owner.id, hash)));
+            if let Some(creation) = change.notes.last_mut() {
+                creation.new.insert("password".into(), "(imported)".into());
+            }
+        } else if store::auth::credentials::of(&mut change.tx, change.actor.scope(), owner.id)?
+            .has_password()
+        {
+            return Ok(false);
+        } else {
+            store_password(change, permit, owner.id, hash)?;
+            change.note_event(target(change, owner), "password", "(imported)");
+        }
+        Ok(true)
+    }
+
     /// Writes the accounts that were created or changed since the last call.
     pub fn store(&mut self, change: &mut Change<'_>) -> Result<()> {
         let Some(permit) = self.permit.take() else { return Ok(()) };
@@ -118,7 +155,9 @@ impl Batch {
             change.tx.write(permit).begin_bulk_load()?;
         }
         store_changes(change, permit, &Vec::from_iter(changed.iter().map(|it| (&it.0, &it.1))))?;
-        Ok(store::accounts::insert_all(change.tx.write(permit), &new)?)
+        store::accounts::insert_all(change.tx.write(permit), &new)?;
+        let hashes = std::mem::take(&mut self.hashes);
+        Ok(store::auth::credentials::insert_hashes(change.tx.write(permit), hashes)?)
     }
 
     fn check(

@@ -9,12 +9,13 @@ use crate::access::needs::{subscribers, users};
 use crate::actions::change::transaction::check_version;
 use crate::actions::change::{Change, Permit};
 use crate::actions::error::{Error, Result};
-use crate::domain::{AccountId, AccountType};
+use crate::domain::{AccountId, AccountType, phone};
 use crate::store;
 use crate::store::accounts::Record;
 
 pub fn create(change: &mut Change<'_>, input: &AccountInput) -> Result<Record> {
     let (record, permit) = draft(change, input)?;
+    warn_of_phone(change, &record);
     add(change, permit, record, input.password.as_ref())
 }
 
@@ -55,11 +56,20 @@ pub fn update(change: &mut Change<'_>, id: AccountId, input: &AccountInput) -> R
     check_version(input.version, before.profile.version)?;
     let after = input.applied_to(change, &before)?;
     warn_of_kept_role(change, &before, &after);
+    if before.profile.phone != after.profile.phone {
+        warn_of_phone(change, &after);
+    }
     let (after, permit) = save(change, &before, after, input.password.as_ref())?;
     if input.revoke_tokens && input.password.is_some() {
         credentials::revoke_tokens(change, permit, &after.profile)?;
     }
     Ok(after)
+}
+
+fn warn_of_phone(change: &mut Change<'_>, record: &Record) {
+    change
+        .warnings
+        .extend(phone::warning(&record.profile.phone, change.tx.rules.settings.country()));
 }
 
 pub(super) fn warn_of_kept_role(change: &mut Change<'_>, before: &Record, after: &Record) {

@@ -7,6 +7,7 @@ mod demands;
 mod describe;
 mod grant_input;
 mod grants;
+pub(super) mod imported_hash;
 mod input;
 pub(super) mod line;
 pub(super) mod lookup;

@@ -7,8 +7,9 @@ use argon2::password_hash::phc::PasswordHash;
 use argon2::password_hash::{PasswordHasher, PasswordVerifier};
 use unicode_normalization::UnicodeNormalization;
 
+use super::imported_hash;
 use super::turns::Turns;
-use crate::actions::error::Result;
+use crate::actions::error::{OnField, Result};
 use crate::domain::{Parsed, password, secret};
 
 /// Uses at most half of the cores, so that a flood of sign-ins cannot starve other requests.
@@ -37,12 +38,18 @@ impl NewPassword {
 /// Hashes even if there is no stored hash, so that timing does not reveal which accounts have one.
 pub(in crate::actions) fn verify(typed: &str, stored: &str) -> Result<bool> {
     HASHING.run(|| match PasswordHash::new(stored) {
+        _ if imported_hash::is_imported(stored) => imported_hash::verify(typed, stored),
         Ok(stored) => Argon2::default().verify_password(&normalised(typed), &stored).is_ok(),
         Err(_) => {
             std::hint::black_box(hash(&secret::random_token())).ok();
             false
         }
     })
+}
+
+/// Hashes a password that is in use already, and so need not meet the policy.
+pub(in crate::actions) fn rehash(typed: &str) -> Result<String> {
+    HASHING.run(|| hash(typed))?.on_field("password")
 }
 
 fn hash(typed: &str) -> Parsed<String> {

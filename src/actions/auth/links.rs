@@ -49,12 +49,16 @@ impl Issued {
     }
 
     /// Queues an email with the link, if a mail server is configured and the owner has an address.
-    pub fn mailed(mut self, change: &mut Change<'_>, site: &str) -> Result<Self> {
-        let (settings, permit) = (change.tx.rules.settings.clone(), self.permit);
-        if !notifications::can_mail(&settings, &self.owner) {
+    pub fn mailed(self, change: &mut Change<'_>, site: &str) -> Result<Self> {
+        if !notifications::can_mail(&change.tx.rules.settings, &self.owner) {
             return Ok(self);
         }
-        throttle::count_mail(change, permit)?;
+        throttle::count_mail(change, self.permit)?;
+        self.queued(change, site)
+    }
+
+    fn queued(mut self, change: &mut Change<'_>, site: &str) -> Result<Self> {
+        let (settings, permit) = (change.tx.rules.settings.clone(), self.permit);
         let (company, name) = (settings.get(COMPANY), text::name_in_message(&self.owner.username));
         let (subject, opening) = match self.is_invitation {
             true => (
@@ -109,6 +113,23 @@ pub fn issue(change: &mut Change<'_>, id: AccountId, revoke_tokens: bool) -> Res
         !has_password,
         if has_password { RESET_LASTS } else { INVITATION_LASTS },
     )
+}
+
+/// Returns false if the account has a password or a live link by now. Every check comes before the
+/// first write, so a caller may go on after a refusal.
+pub(in crate::actions) fn invite_by_mail(
+    change: &mut Change<'_>,
+    id: AccountId,
+    site: &str,
+) -> Result<bool> {
+    let owner = accounts::lookup::find_in_scope(change, id)?;
+    let permit = check_may_issue(&change.actor, &owner, false)?;
+    let (scope, now) = (change.actor.scope(), change.actor.now);
+    if store::accounts::uninvited(&mut change.tx, scope, (id, id), false, now)?.is_empty() {
+        return Ok(false);
+    }
+    throttle::count_mail(change, permit)?;
+    write(change, permit, owner.profile, true, INVITATION_LASTS)?.queued(change, site).map(|_| true)
 }
 
 fn write(

@@ -7,11 +7,14 @@ use super::client::{Client, Ticket};
 use super::throttle::Throttle;
 use crate::access::{Actor, dangerously_unscoped};
 use crate::actions::accounts::credentials::store_password;
-use crate::actions::accounts::passwords;
 use crate::actions::accounts::passwords::NewPassword;
+use crate::actions::accounts::{imported_hash, passwords};
+use crate::actions::change::notes::Target;
 use crate::actions::error::{Error, OnField, Result};
 use crate::actions::panel::Panel;
+use crate::domain::reserved;
 use crate::store;
+use crate::store::auth::credentials::Credentials;
 
 /// An account with no password counts as confirmed if it signed in this recently.
 const RECENT_SIGN_IN: TimeDelta = TimeDelta::minutes(10);
@@ -47,7 +50,12 @@ pub fn with_password(
     let is_right = passwords::verify(typed, &stored.password_hash)?;
     throttle.settle(panel, is_right)?;
     match actor {
-        Some(actor) if is_right => admit(panel, client, actor.account.id, stored.epoch, "password"),
+        Some(actor) if is_right => {
+            if imported_hash::is_imported(&stored.password_hash) {
+                replace_imported_hash(panel, &actor, &stored.password_hash, typed)?;
+            }
+            admit(panel, client, actor.account.id, stored.epoch, "password")
+        }
         actor => {
             panel.metrics.count_login(false);
             // An unknown name is not recorded: it is often a password typed into the wrong field.
@@ -58,6 +66,25 @@ pub fn with_password(
             Err(Error::invalid("", "The username or password is wrong."))
         }
     }
+}
+
+/// The password stays the same, so no session or link ends.
+fn replace_imported_hash(panel: &Panel, owner: &Actor, imported: &str, typed: &str) -> Result<()> {
+    let (id, password_hash) = (owner.account.id, passwords::rehash(typed)?);
+    panel.change(&Actor::system(reserved::PANEL), |change| {
+        let permit = change.actor.require_system()?;
+        let stored = store::auth::credentials::of(&mut change.tx, dangerously_unscoped(), id)?;
+        if stored.password_hash == imported {
+            store::auth::credentials::save(
+                change.tx.write(permit),
+                id,
+                &Credentials { password_hash, ..stored },
+            )?;
+            let target = Target::account(&owner.account.name, owner.position(), &change.tx.rules);
+            change.note_event(target, "imported hash", "replaced");
+        }
+        Ok(())
+    })
 }
 
 pub fn confirm(panel: &Panel, actor: &Actor, ticket: &Ticket, typed: &str) -> Result<Confirmed> {

@@ -13,7 +13,7 @@ use crate::actions::error::{Error, Result};
 use crate::actions::panel::Panel;
 use crate::domain::secret::SecretKey;
 use crate::domain::totp::TotpKey;
-use crate::domain::{AccountId, AccountType, secret};
+use crate::domain::{AccountId, AccountType, digits, secret};
 use crate::store;
 use crate::store::auth::credentials::Credentials;
 
@@ -29,7 +29,7 @@ fn key_purpose(account: AccountId) -> String {
 
 /// Uses a keyed hash, because a code is short enough to brute-force from a plain one.
 fn recovery_hash(key: &SecretKey, account: AccountId, typed: &str) -> String {
-    let bare: String = typed.chars().filter(char::is_ascii_alphanumeric).collect();
+    let bare: String = digits::ascii(typed).chars().filter(char::is_ascii_alphanumeric).collect();
     key.sign("recovery code", &format!("{account} {}", bare.to_lowercase()))
 }
 

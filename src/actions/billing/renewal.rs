@@ -17,7 +17,7 @@ use crate::actions::notifications::whatsapp;
 use crate::actions::reader::Reader;
 use crate::domain::ledger_kind::RENEWAL;
 use crate::domain::paid_time::{PaidTime, Rate};
-use crate::domain::{AccountId, Money, PaidUntil, Period};
+use crate::domain::{AccountId, Money, PaidUntil, Period, digits};
 use crate::store;
 use crate::store::accounts::{Profile, Record};
 use crate::store::billing::ledger::Transaction;
@@ -45,7 +45,7 @@ pub struct Quote {
 
 pub fn quote(reader: &mut Reader<'_>, subscriber: &Profile, periods: &str) -> Result<Quote> {
     let today = reader.actor.today();
-    let periods = periods.trim().parse().ok().filter(|periods| (1..=120).contains(periods));
+    let periods = digits::number(periods).filter(|periods| (1..=120).contains(periods));
     let periods: u32 =
         periods.ok_or_else(|| Error::invalid("periods", "Enter a whole number from 1 to 120."))?;
     let service = store::billing::services::of(reader.db, subscriber)?.ok_or_else(|| {
@@ -132,7 +132,7 @@ pub fn add_days(
     change.require::<subscribers::AddDays>()?;
     let (record, _) = subscriber_and_reseller(change, id)?;
     let today = change.actor.now.day(change.tx.rules.settings.zone);
-    let days = days.trim().parse().ok().filter(|days| (1..=3660).contains(days));
+    let days = digits::number(days).filter(|days| (1..=3660).contains(days));
     let paid = days
         .and_then(|days| PaidUntil::extend(record.profile.paid(), today, Period::Days(days), 1));
     let paid =

@@ -11,21 +11,26 @@ use crate::domain::secret::SecretKey;
 use crate::store;
 use crate::store::Tx;
 use crate::store::audit::{Entry, Head};
+use crate::store::derived::search_text;
 
 /// Builds an entry without its id and hash.
 pub(super) fn draft(actor: &Actor, note: &Note) -> Entry {
     let real_actor_name = actor.real.as_ref().map(|real| real.name.clone()).unwrap_or_default();
+    let actor_key = format!("{}\n{}", fold(&actor.account.name), fold(&real_actor_name));
+    let target_key = fold(&note.target.name);
     Entry {
         id: 0,
         at: actor.now,
-        actor_key: format!("{}\n{}", fold(&actor.account.name), fold(&real_actor_name)),
+        plain_actor: search_text::if_accented(&actor_key),
+        actor_key,
         actor_name: actor.account.name.clone(),
         real_actor_name,
         address: actor.address.map(|address| address.to_string()).unwrap_or_default(),
         action: note.action.name().into(),
         target_kind: note.target.kind.into(),
         target_name: note.target.name.clone(),
-        target_key: fold(&note.target.name),
+        plain_target: search_text::if_accented(&target_key),
+        target_key,
         actor_id: actor.real.as_ref().map(|real| real.id).or(actor.stored_id()),
         account_id: note.target.account,
         reseller_id: note.target.reseller,

@@ -14,9 +14,9 @@ use crate::clients::apprise::Apprise;
 use crate::clients::mail::Mailer;
 use crate::clients::push::{Pushed, Pusher, Subscription};
 use crate::clients::whatsapp::Ultramsg;
-use crate::domain::notifications::{apprise, international_phone};
+use crate::domain::notifications::apprise;
 use crate::domain::settings::{PUSH_CONTACT, PUSH_RANGES};
-use crate::domain::{Channel, Timestamp};
+use crate::domain::{Channel, Timestamp, phone};
 use crate::store;
 use crate::store::Db;
 use crate::store::accounts::Profile;
@@ -189,7 +189,8 @@ fn way(
                 .filter(|it| it.enabled);
             let client = setup.and_then(|setup| whatsapp::client(panel, &settings, &setup));
             let client = client.ok_or_else(|| blocked("WhatsApp is switched off."))?;
-            Ok(Way::WhatsApp(client, international_phone(&to.phone).map_err(Unsent::Blocked)?))
+            let number = phone::dialable(&to.phone, settings.country()).map_err(Unsent::Blocked)?;
+            Ok(Way::WhatsApp(client, number))
         }
     }
 }

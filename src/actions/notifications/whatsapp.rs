@@ -13,10 +13,10 @@ use crate::actions::error::{Error, OnField, Problems, Result};
 use crate::actions::panel::Panel;
 use crate::actions::reader::Reader;
 use crate::clients::whatsapp::Ultramsg;
+use crate::domain::notifications::template;
 use crate::domain::notifications::template::{INVOICE_FIELDS, RECEIPT_FIELDS};
-use crate::domain::notifications::{international_phone, template};
 use crate::domain::settings::ULTRAMSG_URL;
-use crate::domain::{Channel, Money, Parsed, ResellerId, Settings, Timestamp};
+use crate::domain::{Channel, Money, Parsed, ResellerId, Settings, Timestamp, digits, phone};
 use crate::store;
 use crate::store::Db;
 use crate::store::accounts::Profile;
@@ -68,7 +68,7 @@ pub fn update(change: &mut Change<'_>, id: ResellerId, input: &SetupInput) -> Re
         token => Ok(change.key.seal(SEALED_AS, token.as_bytes())),
     });
     problems.set("days_before", &mut setup.days_before, &input.days_before, |typed| {
-        let days = typed.trim().parse().ok().filter(|days| (0..=60).contains(days));
+        let days = digits::number(typed).filter(|days| (0..=60).contains(days));
         days.ok_or("Enter a whole number from 0 to 60.".into())
     });
     problems.set("invoice_template", &mut setup.invoice_template, &input.invoice_template, |it| {
@@ -139,7 +139,7 @@ pub fn send_test(panel: &Panel, actor: &Actor, id: ResellerId, to: &str) -> Resu
     let (client, phone, name) = panel.change(actor, |change| {
         change.require::<needs::resellers::WhatsApp>()?;
         let reseller = resellers::find_in_scope(change, id)?;
-        let phone = international_phone(to).on_field("to")?;
+        let phone = phone::dialable(to, change.tx.rules.settings.country()).on_field("to")?;
         let setup = setup_of(&mut change.tx, change.actor.scope(), id)?;
         let client = client(panel, &change.tx.rules.settings, &setup).ok_or_else(|| {
             Error::invalid(

@@ -27,7 +27,14 @@ pub enum Column {
     Service,
     PaidUntil,
     Active,
+    /// A yes here means that the account is switched off.
+    Inactive,
+    FirstName,
+    LastName,
+    Address,
+    Notes,
     NetworkPassword,
+    PasswordHash,
 }
 
 impl Sheet {
@@ -52,14 +59,34 @@ impl Sheet {
         }
     }
 
-    /// An import also takes a secret, which no export has.
-    pub(super) fn importable(self) -> impl Iterator<Item = Column> {
+    /// The columns that a file fills under their own names or aliases, even with empty cells.
+    pub(super) fn exact(self) -> impl Iterator<Item = Column> {
         let secret = (self == Self::Subscribers).then_some(Column::NetworkPassword);
         self.columns().iter().copied().chain(secret)
     }
 
-    pub fn importable_headings(self) -> Vec<&'static str> {
-        self.importable().map(Column::name).collect()
+    /// An import also takes other panels' ways of writing a field, and secrets.
+    pub fn importable(self) -> impl Iterator<Item = Column> {
+        use Column::*;
+        let more: &[Column] = match self {
+            Self::Users => &[Inactive, FirstName, LastName, PasswordHash],
+            Self::Subscribers => {
+                &[Inactive, FirstName, LastName, Address, Notes, NetworkPassword, PasswordHash]
+            }
+        };
+        self.columns().iter().chain(more).copied()
+    }
+
+    /// Whether the field may be blank. For the others, an empty cell means "leave unchanged".
+    pub(super) fn clears_if_empty(self, column: Column) -> bool {
+        use Column::*;
+        matches!(column, FullName | Email | Phone | Service | PaidUntil | Address | Notes)
+            || (self, column) == (Self::Users, Reseller)
+    }
+
+    pub fn column_named(self, typed: &str) -> Parsed<Column> {
+        let found = self.importable().find(|it| heading_key(it.name()) == heading_key(typed));
+        found.ok_or_else(|| text::unknown("column", typed, self.importable().map(Column::name)))
     }
 
     pub fn headings(self) -> Vec<&'static str> {
@@ -88,22 +115,36 @@ impl Column {
             Self::Service => "service",
             Self::PaidUntil => "paid_until",
             Self::Active => "active",
+            Self::Inactive => "inactive",
+            Self::FirstName => "first_name",
+            Self::LastName => "last_name",
+            Self::Address => "address",
+            Self::Notes => "notes",
             Self::NetworkPassword => "network_password",
+            Self::PasswordHash => "password_hash",
         }
     }
 
-    /// Alternative headings, used if the column's own is absent, in the form `heading_key` returns.
-    pub fn other_names(self) -> &'static [&'static str] {
+    /// The field of the account that this column fills.
+    pub(super) fn field(self) -> Self {
         match self {
-            Self::Username => &["login"],
-            Self::FullName => &["name"],
-            Self::Email => &["emailaddress"],
-            Self::Phone => &["phonenumber", "telephone", "mobile"],
-            Self::Type => &["accounttype"],
-            Self::Roles => &["role"],
-            Self::Active => &["enabled"],
-            Self::Reseller | Self::Service | Self::PaidUntil | Self::NetworkPassword => &[],
+            Self::Inactive => Self::Active,
+            Self::FirstName | Self::LastName => Self::FullName,
+            other => other,
         }
+    }
+
+    /// What joins the cells, for a field that several columns may fill together.
+    pub(super) fn joint(self) -> Option<&'static str> {
+        match self {
+            Self::FullName => Some(" "),
+            Self::Address | Self::Notes => Some(", "),
+            _ => None,
+        }
+    }
+
+    pub fn is_secret(self) -> bool {
+        matches!(self, Self::NetworkPassword | Self::PasswordHash)
     }
 
     /// Returns the account's value for this column, before it is escaped against formula injection.
@@ -111,7 +152,7 @@ impl Column {
         let it = &record.profile;
         Ok(match self {
             Self::Username => it.username.clone(),
-            Self::FullName => it.full_name.clone(),
+            Self::FullName | Self::FirstName | Self::LastName => it.full_name.clone(),
             Self::Email => it.email.clone(),
             Self::Phone => it.phone.clone(),
             Self::Type => it.kind.name().into(),
@@ -119,8 +160,10 @@ impl Column {
             Self::Roles => roles::write(&roles::held(&db.rules, &record.assignments)),
             Self::Service => known.service_name(db, it.service_id)?.into(),
             Self::PaidUntil => it.paid_until.map(|day| day.to_string()).unwrap_or_default(),
-            Self::Active => it.active.to_string(),
-            Self::NetworkPassword => String::new(),
+            Self::Active | Self::Inactive => it.active.to_string(),
+            Self::Address => it.address.clone(),
+            Self::Notes => it.notes.clone(),
+            Self::NetworkPassword | Self::PasswordHash => String::new(),
         })
     }
 }

@@ -1,20 +1,25 @@
-//! Parses a file to import: its columns, its date order, and each row's values.
+//! A file to import, with what a first look at all of its rows shows.
 
-use chrono::NaiveDate;
+use std::collections::BTreeMap;
 
-use super::columns::{Column, Sheet, heading_key};
+use super::code_page::CodePage;
+use super::columns::{Column, Sheet};
+use super::mapping::{self, FileColumn};
+use super::options::{ReadOptions, ServiceChoice};
+use super::source::{self, Source};
+use super::values::{Entry, RowReader};
 use crate::actions::error::{Error, OnField, Problems, Result};
 use crate::domain::size::LONGEST_VALUE;
 use crate::domain::spreadsheet::{DateOrder, Days, Row, Table, cell};
 use crate::domain::text::quoted;
-use crate::domain::{AccountType, Parsed, size, text, text_file};
+use crate::domain::{fold, size, text};
 
-pub const LARGEST_FILE: usize = 100 * 1024 * 1024;
 /// Rows are limited because every username is kept in memory to detect duplicates.
 const MOST_ROWS: usize = 2_000_000;
-
-/// Longer than any valid field. Ignored columns may have longer cells.
+/// Longer than any valid field but roles and notes. Ignored columns may have longer cells.
 const LONGEST_CELL: usize = 1024;
+/// How many columns, and how many service names, a preview lists.
+pub const MOST_LISTED: usize = 200;
 
 pub struct ImportFile {
     pub sheet: Sheet,
@@ -22,11 +27,21 @@ pub struct ImportFile {
     pub row_count: usize,
     /// What was assumed or ignored while reading the file.
     pub warnings: Vec<String>,
+    pub source: Source,
+    pub columns: Vec<FileColumn>,
+    /// The service names in the file, keyed by their folded form.
+    pub services: BTreeMap<String, String>,
+    pub(super) reader: RowReader,
     table: Table,
-    /// The recognised columns, each with its index in a row.
-    columns: Vec<(Column, usize)>,
-    order: Option<DateOrder>,
     open_date: Option<DateQuestion>,
+}
+
+/// What the user must answer before the file can be imported.
+pub enum Question<'a> {
+    Encoding(&'a CodePage),
+    /// A column has a doubt, or none is the username.
+    Columns,
+    Dates(&'a DateQuestion),
 }
 
 /// An ambiguous date: nothing in the file shows whether it is day-first or month-first.
@@ -36,63 +51,163 @@ pub struct DateQuestion {
     pub days: Days,
 }
 
-/// A row's values, normalised to the export's format. Fields to be left unchanged are omitted.
-pub(super) struct Entry {
-    pub username: String,
-    pub values: Vec<(Column, String)>,
+/// How often something was met, and on which line first.
+#[derive(Default)]
+pub(super) struct Count {
+    pub total: usize,
+    pub first_line: usize,
+}
+
+impl Count {
+    pub fn add(&mut self, line: usize) {
+        self.first_line = if self.total == 0 { line } else { self.first_line.min(line) };
+        self.total += 1;
+    }
+
+    /// Such as "2 rows, first on line 7".
+    pub fn told(&self, noun: &str) -> Option<String> {
+        (self.total > 0).then(|| {
+            format!("{}, first on line {}", text::count(self.total, noun), self.first_line)
+        })
+    }
 }
 
 impl ImportFile {
-    pub fn read(sheet: Sheet, name: &str, bytes: &[u8], order: Option<DateOrder>) -> Result<Self> {
-        let mut warnings = Vec::new();
-        let text = text_of(bytes, &mut warnings).on_field("")?;
-        let likeness = |cells: &[String]| match match_columns(sheet, cells) {
-            found if found.first().is_some_and(|it| it.0 == Column::Username) => found.len(),
-            _ => 0,
-        };
-        let table = Table::find(text, likeness).ok_or_else(|| {
-            Error::invalid("", "The file is empty, or its first row cannot be read.")
-        })?;
-        let columns = match_columns(sheet, &table.header);
-        check_header(sheet, &table.header, &columns, &mut warnings)
+    pub fn read(sheet: Sheet, name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Self> {
+        let (table, source) = source::read(sheet, bytes, options).on_field("")?;
+        let columns = mapping::map(sheet, &table, options)
             .on_field(&format!("line {}", table.header_line))?;
-        let name = name.chars().filter(|c| !c.is_control()).take(200).collect();
-        let mut file =
-            Self { sheet, name, row_count: 0, warnings, table, columns, order, open_date: None };
-        file.survey()?;
+        let mut file = Self {
+            sheet,
+            name: name.chars().filter(|c| !c.is_control()).take(200).collect(),
+            row_count: 0,
+            warnings: Vec::new(),
+            reader: RowReader::new(sheet, &columns, source.epoch, options)?,
+            source,
+            columns,
+            services: BTreeMap::new(),
+            table,
+            open_date: None,
+        };
+        file.check_sizes()?;
+        file.describe_source();
+        file.list_ignored_columns();
+        file.survey();
         Ok(file)
     }
 
-    /// If this is `Some`, the file must be read again with an explicit date order before importing.
-    pub fn date_question(&self) -> Option<&DateQuestion> {
-        self.open_date.as_ref()
+    /// While this is `Some`, the file must be read again with the answer among its options.
+    pub fn question(&self) -> Option<Question<'_>> {
+        if let Some(page) = self.source.code_page.as_ref().filter(|it| it.is_unsure) {
+            Some(Question::Encoding(page))
+        } else if !self.has(Column::Username) || self.columns.iter().any(|it| it.doubt.is_some()) {
+            Some(Question::Columns)
+        } else {
+            self.open_date.as_ref().map(Question::Dates)
+        }
     }
 
-    /// Counts the rows, rejects oversized cells, and infers the date order from an unambiguous
-    /// date.
-    fn survey(&mut self) -> Result<()> {
-        let dates = self.columns.iter().find(|it| it.0 == Column::PaidUntil).map(|it| it.1);
-        let (mut short_lines, mut short_year, was_told) = (Vec::new(), None, self.order.is_some());
+    pub fn has(&self, column: Column) -> bool {
+        self.columns.iter().any(|it| it.fills.contains(&column))
+    }
+
+    pub fn header_line(&self) -> usize {
+        self.table.header_line
+    }
+
+    /// The services that the user chose to create, each with its price and months.
+    pub(super) fn new_services(&self) -> impl Iterator<Item = [&String; 3]> {
+        self.services.iter().filter_map(|(key, name)| match self.reader.services.get(key)? {
+            ServiceChoice::Create { price, months } => Some([name, price, months]),
+            ServiceChoice::Use(_) => None,
+        })
+    }
+
+    /// Counts the rows, and rejects oversized cells before anything is made of them.
+    fn check_sizes(&mut self) -> Result<()> {
         let mut oversized = Problems::default();
         for Row { line, cells } in self.table.rows() {
             self.row_count += 1;
             if self.row_count > MOST_ROWS {
                 return Err(Error::invalid("", "A file may have 2,000,000 rows at most."));
             }
-            let Ok(cells) = cells else { continue };
-            for &(column, position) in &self.columns {
-                let longest = if column == Column::Roles { LONGEST_VALUE } else { LONGEST_CELL };
-                let checked = size::check(cells.get(position).map_or("", String::as_str), longest);
-                oversized.check(format_args!("line {line}, {}", column.name()), checked);
+            for (it, cell) in self.columns.iter().zip(cells.iter().flatten()) {
+                for column in &it.fills {
+                    let is_long = matches!(column, Column::Roles | Column::Notes);
+                    let checked =
+                        size::check(cell, if is_long { LONGEST_VALUE } else { LONGEST_CELL });
+                    oversized.check(format_args!("line {line}, {}", column.name()), checked);
+                }
             }
+        }
+        oversized.into_result()
+    }
+
+    fn describe_source(&mut self) {
+        let Source { code_page, worksheets, worksheet, .. } = &mut self.source;
+        if worksheets.len() > 1 {
+            let count = worksheets.len();
+            self.warnings.push(format!(
+                "The workbook has {count} sheets. Only {} is read.",
+                quoted(worksheet)
+            ));
+        }
+        let Some(page) = code_page else { return };
+        let is_shown: Vec<bool> = self.columns.iter().map(|it| it.samples().is_some()).collect();
+        let rows = self.table.rows().filter_map(|row| row.cells.ok());
+        for cells in rows {
+            cells.iter().zip(&is_shown).filter(|it| *it.1).for_each(|it| page.sample(it.0));
+        }
+        self.table.header.iter().for_each(|heading| page.sample(heading));
+        let check = match page.samples.is_empty() {
+            true => String::new(),
+            false => format!(" If {} is wrong, choose another encoding.", page.quoted_samples()),
+        };
+        let name = page.encoding.name().replace("windows", "Windows");
+        self.warnings.push(format!("The file is not UTF-8, so it is read as {name}.{check}"));
+    }
+
+    fn list_ignored_columns(&mut self) {
+        let ignored = self.columns.iter().filter(|it| it.is_ignored() && it.doubt.is_none());
+        let mut listed: Vec<String> = ignored.map(|it| quoted(&it.heading)).collect();
+        if listed.len() > MOST_LISTED {
+            let rest = listed.drain(MOST_LISTED..).count();
+            listed.push(format!("and {rest} more"));
+        }
+        if !listed.is_empty() {
+            self.warnings.push(format!("These columns are ignored: {}.", listed.join(", ")));
+        }
+    }
+
+    /// Infers the date order from an unambiguous date, and notes the services and the empty values.
+    fn survey(&mut self) {
+        let position = |column| self.columns.iter().position(|it| it.fills.contains(&column));
+        let (dates, services) = (position(Column::PaidUntil), position(Column::Service));
+        let (mut short_rows, mut nulls) = (Count::default(), Count::default());
+        let (mut short_year, was_told) = (None, self.reader.order.is_some());
+        for Row { line, cells } in self.table.rows() {
+            let Ok(cells) = cells else { continue };
             if cells.len() < self.table.header.len() {
-                short_lines.push(line);
+                short_rows.add(line);
+            }
+            for (it, cell) in self.columns.iter().zip(&cells) {
+                if it.fills.iter().any(|&column| RowReader::stands_for_nothing(column, cell)) {
+                    nulls.add(line);
+                }
+            }
+            if let Some(cell) = services.and_then(|at| cells.get(at))
+                && !cell.is_empty()
+                && !cell::is_null(cell)
+                && self.services.len() < MOST_LISTED
+            {
+                let name = cell::on_one_line(&cell::unguard(cell));
+                self.services.entry(fold(&name)).or_insert(name);
             }
             let Some(cell) = dates.and_then(|at| cells.get(at)) else { continue };
             let Ok(days) = Days::parse(cell) else { continue };
-            if let (None, Some(order)) = (self.order, days.proves()) {
-                self.order = Some(order);
-                let (order, cell) = (order.name(), quoted(cell));
+            if let (None, Some(order)) = (self.reader.order, days.proves()) {
+                self.reader.order = Some(order);
+                let (order, cell) = (DateOrder::name(order), quoted(cell));
                 self.warnings.push(format!("Dates are read {order}, as {cell} on line {line} is."));
             }
             let open = if days.has_short_year { &mut short_year } else { &mut self.open_date };
@@ -100,136 +215,22 @@ impl ImportFile {
                 *open = Some(DateQuestion { line, cell: cell.clone(), days });
             }
         }
-        oversized.into_result()?;
         // Other cells cannot show which part is a two-digit year, so such a date stays ambiguous.
-        let unsettled = self.open_date.take().filter(|_| self.order.is_none());
+        let unsettled = self.open_date.take().filter(|_| self.reader.order.is_none());
         self.open_date = unsettled.or(short_year).filter(|_| !was_told);
-        if let Some(first) = short_lines.first() {
-            self.warnings.push(format!(
-                "Cells are missing at the end of {}, first on line {first}. Those fields stay as they are.",
-                text::count(short_lines.len(), "row")
-            ));
-        }
-        Ok(())
+        self.warnings.extend(short_rows.told("row").map(|rows| {
+            format!("Cells are missing at the end of {rows}. Those fields stay as they are.")
+        }));
+        self.warnings.extend(
+            nulls
+                .told("cell")
+                .map(|cells| format!("NULL or a date of zeros is read as empty in {cells}.")),
+        );
     }
 
     /// Returns the rows, each with its line number.
     pub(super) fn entries(&self) -> impl Iterator<Item = (usize, Result<Entry>)> {
-        self.table
-            .rows()
-            .map(|row| (row.line, row.cells.on_field("").and_then(|it| self.entry(&it))))
+        let rows = self.table.rows();
+        rows.map(|row| (row.line, row.cells.on_field("").and_then(|it| self.reader.entry(&it))))
     }
-
-    fn entry(&self, cells: &[String]) -> Result<Entry> {
-        let (mut problems, mut username, mut values) = (Problems::default(), String::new(), vec![]);
-        for &(column, position) in &self.columns {
-            let Some(cell) = cells.get(position) else { continue };
-            match problems.check(column.name(), self.value(column, cell::unguard(cell))).flatten() {
-                Some(name) if column == Column::Username => username = name,
-                value => values.extend(value.map(|value| (column, value))),
-            }
-        }
-        problems.into_result().map(|()| Entry { username, values })
-    }
-
-    fn value(&self, column: Column, text: String) -> Parsed<Option<String>> {
-        Ok(Some(match column {
-            // These fields cannot be blank, so an empty cell means "leave unchanged".
-            Column::Type | Column::Roles | Column::Active if text.is_empty() => return Ok(None),
-            Column::NetworkPassword if text.is_empty() => return Ok(None),
-            Column::Reseller if text.is_empty() && self.sheet == Sheet::Subscribers => {
-                return Ok(None);
-            }
-            Column::Type => AccountType::parse(&text.replace([' ', '-', '_'], ""))?.name().into(),
-            Column::Active => cell::yes_or_no(&text)?.to_string(),
-            Column::PaidUntil if !text.is_empty() => self.day(&text)?.to_string(),
-            Column::Username | Column::Phone => cell::check_not_rounded(&text).map(|()| text)?,
-            _ => text,
-        }))
-    }
-
-    fn day(&self, cell: &str) -> Parsed<NaiveDate> {
-        let (days, cell) = (Days::parse(cell)?, || quoted(cell));
-        match self.order {
-            Some(order) => days.in_order(order).ok_or_else(|| {
-                format!("{} is not {}, as this file's dates are.", cell(), order.name())
-            }),
-            None => {
-                days.certain().ok_or_else(|| format!("{} may be day-first or month-first.", cell()))
-            }
-        }
-    }
-}
-
-fn text_of(bytes: &[u8], warnings: &mut Vec<String>) -> Parsed<String> {
-    if bytes.len() > LARGEST_FILE {
-        return Err("The file is larger than the limit of 100 MB. Split it.".into());
-    }
-    if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xD0\xCF\x11\xE0") {
-        return Err("This is a workbook or an archive. Save the sheet as CSV UTF-8.".into());
-    }
-    let text = match text_file::decode_windows_1252(bytes) {
-        Some(text) => {
-            let sample = text.split([',', ';', '\t', '\n']).find(|cell| !cell.is_ascii());
-            warnings.push(format!(
-                "The file is not UTF-8, so it is read as Windows-1252. If {} is wrong, save it as CSV UTF-8.",
-                quoted(sample.unwrap_or_default())
-            ));
-            text
-        }
-        None => text_file::decode(bytes)?,
-    };
-    match text.contains('\0') {
-        true => Err("The file holds NUL bytes, so it is not CSV. Save it as CSV UTF-8.".into()),
-        false => Ok(text),
-    }
-}
-
-/// Finds each column's index. The result is in the sheet's order, so the username comes first.
-fn match_columns(sheet: Sheet, header: &[String]) -> Vec<(Column, usize)> {
-    let keys: Vec<String> = header.iter().map(|heading| heading_key(heading)).collect();
-    let find = |column: Column| {
-        let own = heading_key(column.name());
-        let mut names = [own.as_str()].into_iter().chain(column.other_names().iter().copied());
-        Some((column, names.find_map(|name| keys.iter().position(|key| key == name))?))
-    };
-    sheet.importable().filter_map(find).collect()
-}
-
-/// Rejects a heading that looks like a typo, because ignoring it would drop a whole column.
-fn check_header(
-    sheet: Sheet,
-    header: &[String],
-    found: &[(Column, usize)],
-    warnings: &mut Vec<String>,
-) -> Parsed<()> {
-    let is_found = |column: Column| found.iter().any(|it| it.0 == column);
-    let others = header.iter().enumerate().filter(|(at, _)| found.iter().all(|it| it.1 != *at));
-    let mut ignored = Vec::new();
-    for (_, heading) in others.filter(|(_, heading)| !heading.is_empty()) {
-        let key = heading_key(heading);
-        for column in sheet.importable() {
-            match strsim::osa_distance(&key, &heading_key(column.name())) {
-                0 => return Err(format!("The column {} is there twice.", column.name())),
-                1 if !is_found(column) => {
-                    return Err(text::unknown("column", heading, [column.name()]));
-                }
-                _ => {}
-            }
-        }
-        ignored.push(quoted(heading));
-    }
-    if !is_found(Column::Username) {
-        return Err(format!(
-            "There is no username column. The first row must name the columns, among: {}.",
-            sheet.importable_headings().join(", ")
-        ));
-    }
-    if !ignored.is_empty() {
-        warnings.push(format!(
-            "These columns are ignored: {}.",
-            text::some_of(&ignored, ignored.len())
-        ));
-    }
-    Ok(())
 }

@@ -2,22 +2,22 @@
 
 use std::time::{Duration, Instant};
 
-use foldhash::HashMap;
-
-use super::columns::{Column, Sheet};
-use super::file::{Entry, ImportFile};
+use super::columns::Sheet;
+use super::file::ImportFile;
 use super::report::Report;
-use super::{roles, uploads};
-use crate::access::{Actor, Evaluator};
-use crate::actions::accounts::{AccountInput, Batch};
+use super::rows::Rows;
+use super::uploads;
+use super::values::Entry;
+use crate::access::Actor;
+use crate::actions::accounts::Batch;
+use crate::actions::billing::services::{self, ServiceInput};
 use crate::actions::change::Change;
 use crate::actions::change::escalation::Gains;
 use crate::actions::change::notes::{Action, Values, values};
-use crate::actions::error::{Error, OnField, Result};
+use crate::actions::error::{Error, Result};
 use crate::actions::import_limiter::Budget;
 use crate::actions::panel::Panel;
-use crate::domain::{AccountType, fold, text};
-use crate::store::accounts::Record;
+use crate::domain::fold;
 
 const ROWS_AT_ONCE: usize = 2000;
 /// Rows are sorted by username, because most account indexes end in it and fill far faster in
@@ -47,6 +47,12 @@ pub fn import(
     mode: Mode<'_>,
     progress: impl FnMut(usize),
 ) -> Result<Report> {
+    if file.question().is_some() {
+        return Err(Error::invalid(
+            "",
+            "A question about this file is still open. Preview it again.",
+        ));
+    }
     if actor.account.reseller.is_some() && file.row_count > MOST_ROWS_OF_TIED_STAFF {
         return Err(Error::invalid("", "A reseller's file may have 100,000 rows. Split this one."));
     }
@@ -58,9 +64,10 @@ pub fn import(
         file,
         mode,
         deadline,
-        lines: HashMap::default(),
+        rows: Rows::of(file),
         report: Report::default(),
         lock_time: Duration::ZERO,
+        has_stopped: false,
     };
     run.report.warn(file.warnings.clone());
     let outcome = match mode {
@@ -69,6 +76,7 @@ pub fn import(
     };
     panel.imports.charge(&tenants, budget, run.lock_time, Instant::now());
     audit_refusals(panel, actor, &run.report);
+    run.report.warn(run.rows.warnings());
     outcome.map(|()| run.report)
 }
 
@@ -123,10 +131,10 @@ struct Run<'a> {
     file: &'a ImportFile,
     mode: Mode<'a>,
     deadline: Option<Instant>,
-    /// The line on which each folded username first appeared.
-    lines: HashMap<String, usize>,
+    rows: Rows<'a>,
     report: Report,
     lock_time: Duration,
+    has_stopped: bool,
 }
 
 impl Run<'_> {
@@ -146,7 +154,9 @@ impl Run<'_> {
             |_| mode != Mode::Preview,
             |change| {
                 began = Some(Instant::now());
-                work(self, change)?;
+                if self.create_services(change)? {
+                    work(self, change)?;
+                }
                 rows_passed = self.report.faults.is_empty();
                 if rows_passed { Ok(()) } else { Err(Error::Stale) }
             },
@@ -164,14 +174,31 @@ impl Run<'_> {
         Ok(())
     }
 
+    /// Returns false if one cannot be created, since each of its rows would then fail too.
+    fn create_services(&mut self, change: &mut Change<'_>) -> Result<bool> {
+        for new in self.file.new_services() {
+            let [name, price, months] = new.map(|it| Some(it.clone()));
+            let input = ServiceInput { name, price, months, ..ServiceInput::default() };
+            if let Err(error) = services::create(change, &input) {
+                self.report
+                    .add_fault(None, error.map_fields(|field| format!("{field} of {}", new[0])))?;
+                self.has_stopped = true;
+            }
+        }
+        Ok(!self.has_stopped)
+    }
+
     /// Previews a tenant's file. Nothing is saved, so the write lock is released after each batch.
     fn preview_in_turns(&mut self, panel: &Panel, actor: &Actor) -> Result<()> {
         for stretch in sorted_stretches(self.file) {
             for entries in batches(stretch) {
                 self.in_one_change(panel, actor, |run, change| {
                     let mut batch = Batch::of(change, &names(&entries))?;
-                    run.rows(change, &mut batch, entries)
+                    run.batch(change, &mut batch, entries)
                 })?;
+                if self.has_stopped {
+                    return Ok(());
+                }
             }
             if self.report.is_cut_short() {
                 break;
@@ -196,7 +223,7 @@ impl Run<'_> {
                 if done > 0 {
                     progress(done);
                 }
-                self.rows(change, &mut batch, entries)?;
+                self.batch(change, &mut batch, entries)?;
                 done += ROWS_AT_ONCE;
             }
             if self.report.is_cut_short() {
@@ -214,7 +241,7 @@ impl Run<'_> {
         self.mode == Mode::Preview || !self.report.faults.is_empty()
     }
 
-    fn rows(
+    fn batch(
         &mut self,
         change: &mut Change<'_>,
         batch: &mut Batch,
@@ -237,11 +264,17 @@ impl Run<'_> {
             stored.retain(|_, record| record.profile.is_subscriber());
         }
         for (line, entry) in entries {
-            if self.report.has_room_for(line)
-                && let Err(error) =
-                    entry.and_then(|it| self.row(change, &mut gains, batch, &stored, line, it))
+            if !self.report.has_room_for(line) {
+                continue;
+            }
+            let noted = change.notes.len();
+            match entry.and_then(|it| self.rows.apply(change, &mut gains, batch, &stored, line, it))
             {
-                self.report.add_fault(Some(line), error)?;
+                Ok(Some((account, is_new))) => {
+                    self.report.add_step(line, &account, is_new, &change.notes[noted..])
+                }
+                Ok(None) => self.report.unchanged += 1,
+                Err(error) => self.report.add_fault(Some(line), error)?,
             }
         }
         self.report.warn(change.warnings.drain(..));
@@ -251,89 +284,5 @@ impl Run<'_> {
             return Ok(());
         }
         change.settle()
-    }
-
-    fn row(
-        &mut self,
-        change: &mut Change<'_>,
-        gains: &mut Gains,
-        batch: &mut Batch,
-        stored: &HashMap<String, Record>,
-        line: usize,
-        entry: Entry,
-    ) -> Result<()> {
-        let key = fold(&entry.username);
-        let (before, is_nameless) = (stored.get(&key), key.is_empty());
-        let first = *self.lines.entry(key).or_insert(line);
-        if first != line && !is_nameless {
-            let name = text::quoted(&entry.username);
-            return Err(Error::invalid("username", format!("{name} is on line {first} too.")));
-        }
-        let noted = change.notes.len();
-        let after = match before {
-            None => Some(batch.create(change, &self.input(&change.actor, entry, true)?)?),
-            Some(before) if is_as_exported(change, before, &entry)? => None,
-            Some(before) => {
-                require_own_scope(&change.actor, before)?;
-                batch.update(change, before, &self.input(&change.actor, entry, false)?)?
-            }
-        };
-        let Some(after) = after.map(Record::into_account) else {
-            self.report.unchanged += 1;
-            return Ok(());
-        };
-        // The pre-commit check would also refuse this, but could not report the line.
-        let (actor, before) = (&change.actor, before.map(Record::account));
-        let evaluator = |account| Evaluator::new(&actor.rules, account, actor.now);
-        gains.refuse(before.as_ref().map(evaluator), evaluator(&after), None)?;
-        self.report.add_step(line, &after.name, before.is_none(), &change.notes[noted..]);
-        Ok(())
-    }
-
-    /// Builds a row's input. The username identifies an existing account and never renames it.
-    fn input(&self, actor: &Actor, entry: Entry, is_new: bool) -> Result<AccountInput> {
-        let is_tied = actor.account.reseller.is_some();
-        let mut input = AccountInput {
-            username: is_new.then_some(entry.username),
-            kind: (self.file.sheet == Sheet::Subscribers)
-                .then(|| AccountType::Subscriber.to_string()),
-            ..AccountInput::default()
-        };
-        for (column, value) in entry.values {
-            match column {
-                Column::Username => {}
-                Column::FullName => input.full_name = Some(value),
-                Column::Email => input.email = Some(value),
-                Column::Phone => input.phone = Some(value),
-                Column::Type => input.kind = Some(value),
-                // For a reseller's staff, an empty cell means their own reseller, as for a new row.
-                Column::Reseller if value.is_empty() && is_tied => {}
-                Column::Reseller => input.reseller = Some(value),
-                Column::Roles => input.roles = Some(roles::parse(&value).on_field("roles")?),
-                Column::Service => input.service = Some(value),
-                Column::PaidUntil => input.paid_until = Some(value),
-                Column::NetworkPassword => input.network_password = Some(value),
-                Column::Active => input.active = Some(value == "true"),
-            }
-        }
-        Ok(input)
-    }
-}
-
-fn is_as_exported(change: &mut Change<'_>, record: &Record, entry: &Entry) -> Result<bool> {
-    for (column, value) in &entry.values {
-        if column.of(record, &mut change.tx, &mut change.known)? != *value {
-            return Ok(false);
-        }
-    }
-    Ok(true)
-}
-
-/// `view_all` widens what can be exported, but not what can be changed.
-fn require_own_scope(actor: &Actor, record: &Record) -> Result<()> {
-    let it = &record.profile;
-    match actor.scope().holds(&actor.rules, it.position()) {
-        true => Ok(()),
-        false => Err(Error::refused(format!("{} is outside your scope.", it.username))),
     }
 }

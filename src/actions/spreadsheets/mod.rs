@@ -1,16 +1,28 @@
-//! Imports accounts from CSV, and exports lists to CSV.
+//! Imports accounts from CSV and workbooks, and exports lists to CSV.
 
+pub mod code_page;
 mod columns;
 mod export;
 mod file;
+mod headings;
 mod import;
+pub mod invitations;
+mod mapping;
+mod options;
 mod report;
 mod roles;
+mod rows;
+mod source;
 pub mod uploads;
+mod values;
+mod workbook;
 
-pub use self::columns::Sheet;
+pub use self::columns::{Column, Sheet};
 pub use self::export::{Export, Selection, example, statement};
-pub use self::file::{DateQuestion, ImportFile, LARGEST_FILE};
+pub use self::file::{DateQuestion, ImportFile, MOST_LISTED, Question};
 pub use self::import::{Mode, import};
+pub use self::mapping::FileColumn;
+pub use self::options::{ReadOptions, ServiceChoice, Theirs};
 pub use self::report::{Report, Step};
+pub use self::source::LARGEST_FILE;
 pub use super::import_limiter::{ImportLimiter, Slot};

@@ -2,9 +2,10 @@
 
 use sha2::{Digest, Sha256};
 
+use crate::access::Account;
 use crate::actions::change::notes::{Note, Values};
 use crate::actions::error::{Error, Problem, Problems, Result};
-use crate::domain::secret;
+use crate::domain::{AccountId, secret};
 
 /// How many additions, and how many changes, are listed. The rest are only counted.
 const STEPS_LISTED: usize = 100;
@@ -18,6 +19,8 @@ pub struct Report {
     /// If there are any, nothing was saved.
     pub faults: Vec<Fault>,
     pub warnings: Vec<String>,
+    /// The lowest and highest id of the accounts that were added.
+    pub added_ids: Option<(AccountId, AccountId)>,
     effects: Sha256,
 }
 
@@ -65,7 +68,17 @@ impl Report {
     }
 
     /// `notes` are the row's entries for the audit trail.
-    pub(super) fn add_step(&mut self, line: usize, name: &str, is_new: bool, notes: &[Note]) {
+    pub(super) fn add_step(
+        &mut self,
+        line: usize,
+        account: &Account,
+        is_new: bool,
+        notes: &[Note],
+    ) {
+        let name = account.name.as_str();
+        if is_new {
+            self.added_ids = Some((self.added_ids.map_or(account.id, |it| it.0), account.id));
+        }
         for note in notes {
             let effect = (line, note.action.name(), name, &note.old, &note.new);
             self.effects.update(serde_json::to_vec(&effect).unwrap_or_default());

@@ -6,13 +6,13 @@ use chrono::TimeDelta;
 
 use super::columns::Sheet;
 use super::file::ImportFile;
+use super::options::ReadOptions;
 use crate::access::Actor;
 use crate::access::needs::{AnyOf, subscribers, users};
 use crate::actions::change::Change;
 use crate::actions::error::{Error, Result};
 use crate::actions::panel::Panel;
 use crate::domain::secret;
-use crate::domain::spreadsheet::DateOrder;
 use crate::store;
 use crate::store::uploads::Part;
 
@@ -51,7 +51,7 @@ pub fn read(
     actor: &Actor,
     sheet: Sheet,
     id: &str,
-    order: Option<DateOrder>,
+    options: &ReadOptions,
 ) -> Result<ImportFile> {
     let (name, bytes) = panel.read(|db| {
         let mut open = |part: i64| -> Result<Option<Vec<u8>>> {
@@ -67,7 +67,7 @@ pub fn read(
         }
         Ok((name, bytes))
     })?;
-    ImportFile::read(sheet, &String::from_utf8_lossy(&name), &bytes, order)
+    ImportFile::read(sheet, &String::from_utf8_lossy(&name), &bytes, options)
 }
 
 /// Deletes the upload inside the import's transaction, so that a double click imports only once.

@@ -11,7 +11,7 @@ use super::install::Install;
 use super::oracle;
 use super::snapshot::{Snapshot, scope_of};
 use crate::access::{Extent, Scope, dangerously_unscoped};
-use crate::domain::{AccountType, Money, ResellerId, Timestamp, fold, ledger_kind};
+use crate::domain::{AccountType, Money, ResellerId, Search, Timestamp, fold, ledger_kind, search};
 use crate::store;
 use crate::store::accounts::{Filter, Record, Standing};
 use crate::store::audit::Entry;
@@ -267,9 +267,10 @@ impl View<'_> {
     fn check_accounts(&self, database: &Database, filter: Filter, listing: Listing) {
         let mut expected: Vec<_> = self.accounts().filter(|it| admits(&filter, it)).collect();
         expected.retain(|Record { profile: it, .. }| {
-            [&it.username, &it.full_name, &it.email, &it.phone]
-                .iter()
-                .any(|it| fold(it).contains(&fold(&listing.search)))
+            let fields = [&it.username, &it.full_name, &it.email, &it.phone]
+                .map(|it| search::with_phones(it));
+            let wanted = Search::of_accounts(&listing.search);
+            wanted.words().iter().all(|word| fields.iter().any(|it| it.contains(word)))
         });
         expected.sort_by_cached_key(|Record { profile: it, .. }| {
             let first = match listing.sort.as_str() {

@@ -19,7 +19,7 @@ pub const KINDS: [(&str, usize); 21] = [
     ("create account", 4),
     ("delete account", 1),
     ("set type", 3),
-    ("set place", 2),
+    ("set place", 4),
     ("set active", 1),
     ("set roles", 6),
     ("set overrides", 5),

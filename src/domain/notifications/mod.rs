@@ -55,16 +55,6 @@ pub fn lines(typed: &str, longest: usize) -> Parsed<String> {
     text::line(&kept.replace(['\n', '\t'], " "), longest).map(|_| kept)
 }
 
-/// Requires a country code, because guessing the country could send an invoice to a stranger.
-pub fn international_phone(typed: &str) -> Parsed<String> {
-    let compact: String = typed.chars().filter(|c| !" -().".contains(*c)).collect();
-    let digits = compact.strip_prefix('+').or(compact.strip_prefix("00")).unwrap_or_default();
-    if (7..=15).contains(&digits.len()) && digits.bytes().all(|it| it.is_ascii_digit()) {
-        return Ok(format!("+{digits}"));
-    }
-    Err("The phone number needs its country code, as in +1 202 555 0100.".into())
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -73,14 +63,5 @@ mod tests {
     fn no_carriage_return_is_kept() {
         assert_eq!(lines("a\r\n\tb", 10).unwrap(), "a\n\tb");
         assert!(lines("a\r\r\nb", 10).is_err());
-    }
-
-    #[test]
-    fn a_phone_number_needs_its_country() {
-        assert_eq!(international_phone("+1 (202) 555-0100").unwrap(), "+12025550100");
-        assert_eq!(international_phone("0012025550100").unwrap(), "+12025550100");
-        for bad in ["202 555 0100", "+12", "+12025550100,+12025550101", "+12025550100@g.us"] {
-            assert!(international_phone(bad).is_err(), "{bad}");
-        }
     }
 }

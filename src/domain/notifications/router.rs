@@ -2,9 +2,9 @@
 
 use std::net::IpAddr;
 
-use crate::domain::Parsed;
 use crate::domain::ip_list::IpList;
 use crate::domain::text::quoted;
+use crate::domain::{Parsed, digits};
 
 /// Kept low so that the check cannot be used as a port scanner.
 const MOST_PORTS: usize = 5;
@@ -26,7 +26,7 @@ pub fn address(typed: &str, allowed: &IpList) -> Parsed<IpAddr> {
 
 pub fn ports(typed: &str) -> Parsed<Vec<u16>> {
     let port = |word: &str| {
-        let port = word.parse().ok().filter(|&port| port > 0);
+        let port = digits::number(word).filter(|&port| port > 0);
         port.ok_or_else(|| format!("{} is not a port from 1 to 65535.", quoted(word)))
     };
     let words = typed.split([',', ' ']).filter(|word| !word.is_empty());

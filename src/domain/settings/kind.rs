@@ -5,7 +5,8 @@ use url::{Host, Url};
 
 use crate::domain::account_type::AccountType;
 use crate::domain::ip_list::IpList;
-use crate::domain::{Parsed, network, text};
+use crate::domain::phone::Country;
+use crate::domain::{Parsed, digits, network, text};
 
 pub enum Kind {
     Text,
@@ -20,6 +21,8 @@ pub enum Kind {
     Email,
     TimeZone,
     CurrencyCode,
+    /// A two-letter code, or nothing.
+    Country,
     AccountTypes,
     Issuer,
     RoleMapping,
@@ -45,13 +48,14 @@ impl Kind {
         match *self {
             Self::Text | Self::Secret => Ok(value),
             Self::Switch => switch(&value).map(|on| on.to_string()),
-            Self::Number { least, most } => match value.parse::<i64>() {
-                Ok(number) if (least..=most).contains(&number) => Ok(number.to_string()),
+            Self::Number { least, most } => match digits::number::<i64>(&value) {
+                Some(number) if (least..=most).contains(&number) => Ok(number.to_string()),
                 _ => Err(format!("Enter a whole number from {least} to {most}.")),
             },
             Self::OneOf(choices) => among("choice", &value, choices.iter().copied()),
             Self::Email => text::email(&value),
-            Self::Address if value.is_empty() => Ok(value),
+            Self::Address | Self::Country if value.is_empty() => Ok(value),
+            Self::Country => Country::parse(&value).map(|_| value.to_ascii_uppercase()),
             Self::Address => network::parse_address(&value).map(|address| address.to_string()),
             Self::TimeZone => {
                 among("time zone", &value, TZ_VARIANTS.iter().map(|zone| zone.name()))

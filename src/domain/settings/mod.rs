@@ -12,6 +12,7 @@ pub use self::table::*;
 use super::account_type::AccountType;
 use super::ip_list::IpList;
 use super::money::Currency;
+use super::phone::Country;
 use super::{Parsed, text};
 
 pub struct Setting {
@@ -77,6 +78,10 @@ impl Settings {
 
     pub fn number(&self, key: &str) -> i64 {
         self.get(key).parse().unwrap_or(0)
+    }
+
+    pub fn country(&self) -> Option<Country> {
+        Country::parse(self.get(COUNTRY)).ok()
     }
 
     /// An unparsable value gives an empty list, which allows no address.

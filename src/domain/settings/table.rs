@@ -20,6 +20,8 @@ settings! {
         "Company name", "Shown on the sign-in page and in the sidebar.";
     TIME_ZONE "general.time_zone" = "UTC", Kind::TimeZone,
         "Time zone", "Times are shown in it, and a date means the end of that day there.";
+    COUNTRY "general.country" = "", Kind::Country,
+        "Country", "A code such as GB or BR. Phone numbers with no country code are dialled there.";
     CURRENCY "general.currency" = "USD", Kind::CurrencyCode,
         "Currency", "A code such as USD or EUR. Fixed once the ledger has rows.";
     CURRENCY_DECIMALS "general.currency_decimals" = "2", Kind::Number { least: 0, most: 4 },

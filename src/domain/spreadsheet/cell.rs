@@ -1,31 +1,10 @@
-//! Escapes cells so that spreadsheets treat them as text, and parses yes/no values.
+//! Escapes cells so that spreadsheets treat them as text, and undoes what they do to values.
 
 use crate::domain::Parsed;
 use crate::domain::text::quoted;
 
 /// Spreadsheets display and save a number with more digits than this as 4.4771E+11.
 const LONGEST_PLAIN_NUMBER: usize = 11;
-
-const YES: [&str; 14] = [
-    "true",
-    "yes",
-    "1",
-    "y",
-    "t",
-    "on",
-    "active",
-    "enabled",
-    "wahr",
-    "ja",
-    "vrai",
-    "oui",
-    "verdadero",
-    "sí",
-];
-const NO: [&str; 14] = [
-    "false", "no", "0", "n", "f", "off", "inactive", "disabled", "falsch", "nein", "faux", "non",
-    "falso", "não",
-];
 
 /// Puts an apostrophe before text that a spreadsheet would run as a formula or mangle as a number.
 /// Text after a semicolon, tab or line break is guarded too, since a spreadsheet may split there.
@@ -77,10 +56,19 @@ pub fn check_not_rounded(cell: &str) -> Parsed<()> {
     }
 }
 
-pub fn yes_or_no(cell: &str) -> Parsed<bool> {
-    match cell.to_lowercase().as_str() {
-        word if YES.contains(&word) => Ok(true),
-        word if NO.contains(&word) => Ok(false),
-        _ => Err(format!("{} is neither yes nor no.", quoted(cell))),
-    }
+/// How databases write a missing value in their exports.
+pub fn is_null(cell: &str) -> bool {
+    ["NULL", "null", "\\N"].contains(&cell)
+}
+
+/// MySQL's date that is not set.
+pub fn is_zero_date(cell: &str) -> bool {
+    let zeros = cell.bytes().filter(|&byte| byte == b'0').count();
+    zeros >= 8 && cell.bytes().all(|byte| b"0-/.: T".contains(&byte))
+}
+
+/// Turns each run of tabs and line breaks into one space.
+pub fn on_one_line(cell: &str) -> String {
+    let pieces = cell.split(['\t', '\n', '\r', '\u{B}', '\u{2028}']).map(str::trim);
+    pieces.filter(|piece| !piece.is_empty()).collect::<Vec<_>>().join(" ")
 }

@@ -4,7 +4,7 @@ use chrono::{Month, NaiveDate, NaiveTime};
 
 use crate::domain::text::quoted;
 use crate::domain::timestamp::is_plausible;
-use crate::domain::{Parsed, text};
+use crate::domain::{Parsed, digits, text};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DateOrder {
@@ -38,7 +38,8 @@ pub struct Days {
 
 impl Days {
     pub fn parse(cell: &str) -> Parsed<Self> {
-        let days = read(cell).filter(|it| it.day_first.or(it.month_first).is_some());
+        let days =
+            read(&digits::ascii(cell)).filter(|it| it.day_first.or(it.month_first).is_some());
         days.ok_or_else(|| match cell.len() == 5 && cell.parse::<u32>().is_ok() {
             true => format!("{} is a number. Format the column as dates.", quoted(cell)),
             false => format!("{} is not a date: write it like 2031-03-01.", quoted(cell)),

@@ -5,6 +5,7 @@ mod dates;
 mod table;
 #[cfg(test)]
 mod tests;
+pub mod words;
 
 pub use self::dates::{DateOrder, Days};
 pub use self::table::{Row, Table};

@@ -27,9 +27,14 @@ pub struct Row {
 impl Table {
     /// The header is the first row with the highest `likeness` score, or the first row if all score
     /// zero. `text` must contain no NUL and use LF line endings.
-    pub fn find(text: String, likeness: impl Fn(&[String]) -> usize) -> Option<Self> {
-        let declared = declared_separator(&text);
-        let candidates = declared.as_ref().map_or(&SEPARATORS[..], std::slice::from_ref);
+    pub fn find(
+        text: String,
+        known_separator: Option<u8>,
+        likeness: impl Fn(&[String]) -> usize,
+    ) -> Option<Self> {
+        let declared = declared_separator(&text).filter(|_| known_separator.is_none());
+        let known = known_separator.or(declared);
+        let candidates = known.as_ref().map_or(&SEPARATORS[..], std::slice::from_ref);
         let rated = candidates.iter().flat_map(|&separator| {
             let rows = rows_of(&text, separator).skip(declared.iter().len()).take(TITLE_ROWS);
             rows.filter_map(move |row| Some((separator, row.line, row.cells.ok()?)))

@@ -8,7 +8,9 @@ use super::*;
 use crate::domain::text_file;
 
 fn table(text: &str) -> Option<Table> {
-    Table::find(text.into(), |cells| cells.iter().filter(|it| it.starts_with("column")).count())
+    Table::find(text.into(), None, |cells| {
+        cells.iter().filter(|it| it.starts_with("column")).count()
+    })
 }
 
 /// Formats each row as its line number and its cells, or the start of its error message.
@@ -101,9 +103,9 @@ proptest! {
             "(sep=|column|[,;\t\"\r\n é0-9:/T'=-]|Mar){0,40}".prop_map(String::into_bytes),
         ]
     ) {
-        let text = text_file::decode_windows_1252(&bytes).or(text_file::decode(&bytes).ok());
+        let text = text_file::decode(&bytes).or(text_file::decode_as(encoding_rs::WINDOWS_1252, &bytes));
         let text = text.unwrap_or_default().replace('\0', "");
-        let _ = (Days::parse(&text), cell::unguard(&text), cell::yes_or_no(&text));
+        let _ = (Days::parse(&text), cell::unguard(&text), words::is_active(&text, true));
         let lines: Vec<usize> = table(&text).iter().flat_map(Table::rows).map(|it| it.line).collect();
         prop_assert!(lines.is_sorted_by(|one, next| one < next));
         prop_assert!(lines.last().is_none_or(|&last| last <= text.lines().count()));

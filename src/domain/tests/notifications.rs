@@ -4,9 +4,9 @@ use proptest::prelude::*;
 
 use super::typing::near;
 use super::{accepted, reads_back};
-use crate::domain::notifications::{apprise, endpoint, international_phone, router, template};
+use crate::domain::notifications::{apprise, endpoint, router, template};
 use crate::domain::settings::{APPRISE_HOSTS, APPRISE_SCHEMES};
-use crate::domain::{IpList, Settings};
+use crate::domain::{IpList, Settings, phone};
 
 const TARGETS: &[&str] = &[
     "ntfy://topic",
@@ -76,7 +76,7 @@ proptest! {
 
     #[test]
     fn phone_numbers(typed in near(&["+1 (202) 555-0100", "001.202.555.0100"])) {
-        if let Some(number) = reads_back(&typed, international_phone, String::clone) {
+        if let Some(number) = reads_back(&typed, |it| phone::dialable(it, None), String::clone) {
             prop_assert!(number.len() <= 16 && number[1..].bytes().all(|it| it.is_ascii_digit()));
         }
     }

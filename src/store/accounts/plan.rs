@@ -15,10 +15,10 @@ use super::holders::IS_STAFF_OR_ANONYMOUS;
 use super::record::Standing;
 use super::{probes, trigrams};
 use crate::access::{Rules, Scope};
-use crate::domain::AccountType;
+use crate::domain::{AccountType, Search};
 use crate::store::db::backend::{Backend, Connection};
 use crate::store::db::error::Result;
-use crate::store::db::listing::{containing, count_of};
+use crate::store::db::listing::{count_of, patterns};
 use crate::store::db::schema::accounts;
 use crate::store::db::scope;
 use crate::store::db::transaction::Db;
@@ -48,17 +48,18 @@ pub struct Plan {
     rules: Arc<Rules>,
     scope: Scope,
     filter: Filter,
-    pattern: Option<String>,
+    search: Search,
     lead: Lead,
-    /// On PostgreSQL, the pattern for the trigram index, if the query should start from that index.
-    rare: Option<String>,
+    /// On PostgreSQL, the patterns for the trigram index, if the query should start from it.
+    rare: Vec<String>,
 }
 
 impl Plan {
     pub fn new(db: &mut Db, scope: Scope, filter: Filter, search: &str) -> Result<Self> {
+        let search = Search::of_accounts(search);
         let lead = match db.conn() {
             Connection::Postgres(_) => Lead::Any,
-            Connection::Sqlite(conn) => match probes::few(conn, scope, &filter, search)? {
+            Connection::Sqlite(conn) => match probes::few(conn, scope, &filter, &search)? {
                 Some(ids) => Lead::Few(ids),
                 None if filter.reseller.is_some() => Lead::Scope,
                 None if filter.excludes_subscribers() => Lead::Kind,
@@ -66,10 +67,10 @@ impl Plan {
                 None => Lead::Scope,
             },
         };
-        let (rules, pattern) = (db.rules.clone(), containing(search));
-        let mut plan = Self { rules, scope, filter, pattern, lead, rare: None };
-        if plan.lead == Lead::Any && plan.search_is_rare(db)? {
-            plan.rare = trigrams::pattern(&plan.rules, scope, search);
+        let mut plan =
+            Self { rules: db.rules.clone(), scope, filter, search, lead, rare: Vec::new() };
+        if plan.lead == Lead::Any && !plan.search.is_empty() && plan.search_is_rare(db)? {
+            plan.rare = trigrams::patterns(&plan.rules, scope, &plan.search);
         }
         Ok(plan)
     }
@@ -77,26 +78,25 @@ impl Plan {
     /// PostgreSQL assumes that matches are spread evenly, but names with a common prefix are
     /// adjacent, so it could scan most of an index before reaching them.
     fn search_is_rare(&self, db: &mut Db) -> Result<bool> {
-        let Some(pattern) = self.pattern.clone() else { return Ok(false) };
         let place = scope::accounts_range_text(&self.rules, self.scope, self.filter.reseller);
         let sample =
             format!("SELECT search FROM accounts WHERE {place} ORDER BY name_key LIMIT {SAMPLE}");
         let is_rare =
-            sql::<Bool>(&format!("(SELECT COUNT(*) FROM ({sample}) AS sample WHERE search LIKE "))
-                .bind::<Text, _>(pattern)
-                .sql(&format!(") < {}", SAMPLE / 50));
+            sql::<Bool>(&format!("(SELECT COUNT(*) FROM ({sample}) AS sample WHERE search LIKE ALL (SELECT json_array_elements_text("))
+.bind::<Text, _>(serde_json::Value::from_iter(patterns(&self.search)).to_string())
+.sql(&format!("::json))) < {}", SAMPLE / 50));
         Ok(diesel::select(is_rare).get_result(db.conn())?)
     }
 
     /// Whether the query reads and sorts every match, so that a separate count would repeat the
     /// work.
     pub fn reads_every_match(&self) -> bool {
-        self.rare.is_some() || matches!(self.lead, Lead::Few(_))
+        !self.rare.is_empty() || matches!(self.lead, Lead::Few(_))
     }
 
     /// For a rare search this is an expression, which stops the planner using the name index.
     pub fn name_to_sort_by(&self) -> &'static str {
-        if self.rare.is_some() { "accounts.name_key || ''" } else { "accounts.name_key" }
+        if self.rare.is_empty() { "accounts.name_key" } else { "accounts.name_key || ''" }
     }
 
     /// The query for callers that order by name or not at all.
@@ -164,12 +164,10 @@ impl Plan {
         terms.extend(filter.owing.then(|| format!("{} > 0", column("due", Lead::Any))));
         terms.extend(filter.paid_condition(&column("paid_until", Lead::Any)));
         query = terms.iter().fold(query, |query, term| query.filter(sql::<Bool>(term)));
-        if let Some(pattern) = self.rare.clone() {
+        for pattern in self.rare.clone() {
             query = query.filter(sql::<Text>("accounts.findable").like(pattern));
         }
-        match self.pattern.clone() {
-            Some(pattern) => query.filter(accounts::search.like(pattern).escape('\\')),
-            None => query,
-        }
+        patterns(&self.search)
+            .fold(query, |query, pattern| query.filter(accounts::search.like(pattern).escape('\\')))
     }
 }

@@ -7,6 +7,7 @@ use diesel::sql_types::{BigInt, Nullable, Text};
 use super::filter::Filter;
 use super::trigrams;
 use crate::access::{Extent, Scope};
+use crate::domain::Search;
 use crate::store::db::error::Result;
 use crate::store::db::schema::accounts;
 use crate::store::db::scope;
@@ -35,7 +36,7 @@ pub fn few(
     conn: &mut SqliteConnection,
     scope: Scope,
     filter: &Filter,
-    search: &str,
+    search: &Search,
 ) -> Result<Option<String>> {
     let probes: Vec<Probe> = by_text(scope, filter, search).chain(by_filter(filter)).collect();
     if probes.is_empty() {
@@ -75,7 +76,7 @@ fn by_filter(filter: &Filter) -> impl Iterator<Item = Probe> {
     queries.map(|query| Probe { query, bound: None, divisor: 2 })
 }
 
-fn by_text(scope: Scope, filter: &Filter, search: &str) -> impl Iterator<Item = Probe> {
+fn by_text(scope: Scope, filter: &Filter, search: &Search) -> impl Iterator<Item = Probe> {
     let probe = |terms: String, divisor| Probe {
         query: "SELECT rowid AS id FROM derived_trigrams WHERE derived_trigrams MATCH ?".into(),
         bound: Some(terms),

@@ -1,15 +1,18 @@
 //! Loads accounts by id or by name.
 
+use diesel::dsl::sql;
 use diesel::prelude::*;
+use diesel::sql_types::Bool;
 use foldhash::HashMap;
 
 use super::grants;
 use super::record::{Profile, Record};
 use crate::access::{Position, Scope};
-use crate::domain::{AccountId, fold};
+use crate::domain::{AccountId, AccountType, Timestamp, fold};
 use crate::store::db::error::Result;
 use crate::store::db::id_list::IDS_AT_ONCE;
 use crate::store::db::schema::accounts;
+use crate::store::db::scope;
 use crate::store::db::transaction::Db;
 
 pub fn find(db: &mut Db, scope: Scope, id: AccountId) -> Result<Option<Record>> {
@@ -112,4 +115,34 @@ pub fn name_of(db: &mut Db, scope: Scope, id: Option<AccountId>) -> Result<Strin
         .first(db.conn())
         .optional()?;
     Ok(name.unwrap_or_default())
+}
+
+/// The active accounts in a range of ids that have an email address, and no password, identity at a
+/// provider or live link.
+pub fn uninvited(
+    db: &mut Db,
+    scope: Scope,
+    (first, last): (AccountId, AccountId),
+    only_subscribers: bool,
+    now: Timestamp,
+) -> Result<Vec<AccountId>> {
+    let lacks = |rows: String| {
+        sql::<Bool>(&format!("NOT EXISTS (SELECT 1 FROM {rows} account_id = accounts.id)"))
+    };
+    let mut query = accounts::table
+        .filter(scope::accounts(scope))
+        .filter(accounts::id.between(first, last))
+        .filter(
+            accounts::active
+                .and(accounts::email.ne(""))
+                .and(accounts::kind.ne(AccountType::Anonymous)),
+        )
+        .filter(lacks("credentials WHERE password_hash <> '' AND".into()))
+        .filter(lacks("identities WHERE".into()))
+        .filter(lacks(format!("links WHERE expires_at > {} AND", now.0)))
+        .into_boxed();
+    if only_subscribers {
+        query = query.filter(accounts::kind.eq(AccountType::Subscriber));
+    }
+    Ok(query.order(accounts::id).select(accounts::id).load(db.conn())?)
 }

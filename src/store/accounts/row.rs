@@ -6,7 +6,9 @@ use serde::{Serialize, Serializer};
 
 use super::record::Profile;
 use crate::access::Rules;
-use crate::domain::{AccountId, AccountType, Money, ResellerId, ServiceId, Timestamp, fold};
+use crate::domain::{
+    AccountId, AccountType, Money, ResellerId, ServiceId, Timestamp, fold, search,
+};
 use crate::store::db::schema::accounts;
 use crate::store::derived::tenant_columns::TenantColumns;
 
@@ -71,7 +73,7 @@ impl Row {
             network_password, fixed_address, bind_mac, mac,
             created_by, created_at, last_login_at, version;
             name_key: fold(&profile.username),
-            search: searched.map(|text| fold(text)).join("\n"),
+            search: search::with_phones(&searched.map(|text| fold(text)).join("\n")),
             chain_id: tenant_columns.chain,
             family_id: tenant_columns.family
         )

@@ -3,8 +3,8 @@
 //! miss a match.
 
 use crate::access::{Extent, Rules, Scope};
-use crate::domain::fold;
-use crate::store::db::listing::containing_as_it_is;
+use crate::domain::Search;
+use crate::store::db::listing::containing;
 
 /// The SQLite FTS5 term that matches an admin's chain, or a reseller with its sub-resellers.
 pub fn term_of_tenant(id: i64) -> String {
@@ -12,8 +12,8 @@ pub fn term_of_tenant(id: i64) -> String {
     mark.map(|mark| format!("\"\n{mark}\n\"")).unwrap_or_default()
 }
 
-/// The pattern for PostgreSQL's `LIKE`.
-pub fn pattern(rules: &Rules, scope: Scope, search: &str) -> Option<String> {
+/// The patterns for PostgreSQL's `LIKE`, one for each word.
+pub fn patterns(rules: &Rules, scope: Scope, search: &Search) -> Vec<String> {
     let spell = |character| match character {
         '.' => 'q',
         '@' => 'x',
@@ -21,12 +21,13 @@ pub fn pattern(rules: &Rules, scope: Scope, search: &str) -> Option<String> {
         '\n' => 'z',
         other => other,
     };
-    let text = containing_as_it_is(&fold(search).chars().map(spell).collect::<String>())?;
+    let spelled = search.words().iter().map(|word| word.chars().map(spell).collect::<String>());
+    let texts = spelled.map(|word| containing(&word));
     let tenant_id = match scope.extent() {
         Extent::Chain(admin) => admin.0,
         Extent::Reseller(id) => rules.parent_of(id).unwrap_or(id).0,
-        Extent::Everything | Extent::Only(_) => return Some(text),
+        Extent::Everything | Extent::Only(_) => return texts.collect(),
     };
     let letter = |number: i64| char::from(b'a' + (number % 26) as u8);
-    Some(format!("{text}0{}{}%", letter(tenant_id), letter(tenant_id / 26)))
+    texts.map(|text| format!("{text}0{}{}%", letter(tenant_id), letter(tenant_id / 26))).collect()
 }

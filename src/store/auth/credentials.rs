@@ -57,6 +57,18 @@ pub fn save(tx: &mut Tx<'_>, account: AccountId, credentials: &Credentials) -> R
     Ok(())
 }
 
+/// For accounts that were created in this transaction, and so have no credentials yet.
+pub fn insert_hashes(tx: &mut Tx<'_>, hashes: Vec<(AccountId, String)>) -> Result<()> {
+    let row = |(account, password_hash)| {
+        (
+            credentials::account_id.eq(account),
+            Credentials { password_hash, ..Credentials::default() },
+        )
+    };
+    let rows: Vec<_> = hashes.into_iter().map(row).collect();
+    Ok(insert_all!(tx.conn(), credentials::table, rows)?)
+}
+
 pub fn recovery_codes_left(db: &mut Db, scope: Scope, account: AccountId) -> Result<i64> {
     if !crate::store::db::scope::holds_account(db, scope, account)? {
         return Ok(0);

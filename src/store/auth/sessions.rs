@@ -3,11 +3,11 @@
 use diesel::prelude::*;
 
 use crate::access::Scope;
-use crate::domain::{AccountId, Timestamp};
+use crate::domain::{AccountId, Search, Timestamp, fold};
 use crate::store::accounts::Profile;
 use crate::store::database::Database;
 use crate::store::db::error::Result;
-use crate::store::db::listing::{Listing, Rows};
+use crate::store::db::listing::{Listing, Rows, containing, patterns};
 use crate::store::db::schema::{accounts, panel, sessions};
 use crate::store::db::scope;
 use crate::store::db::transaction::{Db, WriteDb};
@@ -109,9 +109,11 @@ pub fn list(
             .filter(scope::sessions(scope).and(scope::accounts(scope)))
             .filter(live)
             .into_boxed();
-        let Some(pattern) = listing.pattern() else { return query };
-        let by_name = accounts::name_key.like(pattern.clone()).escape('\\');
-        query.filter(by_name.or(sessions::address.like(pattern).escape('\\')))
+        let address = containing(&fold(&listing.search));
+        patterns(&Search::of_accounts(&listing.search)).fold(query, |query, pattern| {
+            let by_name = accounts::search.like(pattern).escape('\\');
+            query.filter(by_name.or(sessions::address.like(address.clone()).escape('\\')))
+        })
     };
     let page = all()
         .order((sessions::last_seen_at.desc(), sessions::key_hash))

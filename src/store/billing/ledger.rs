@@ -8,7 +8,7 @@ use foldhash::HashMap;
 
 use crate::access::{Scope, Tenant, Unscoped};
 use crate::domain::ledger_kind::{RENEWAL, REVERSAL, SALES};
-use crate::domain::{AccountId, Money, ResellerId, Timestamp, fold};
+use crate::domain::{AccountId, Money, ResellerId, Timestamp, search};
 use crate::store::db::error::Result;
 use crate::store::db::schema::{ledger, resellers};
 use crate::store::db::scope;
@@ -67,7 +67,7 @@ pub fn last_id(db: &mut Db) -> Result<i64> {
 pub fn append(tx: &mut Tx<'_>, row: &Transaction) -> Result<()> {
     let searched =
         [&row.reseller_name, &row.subscriber_name, &row.details, &row.note, &row.actor_name];
-    let search = ledger::search.eq(searched.map(|text| fold(text)).join("\n"));
+    let search = ledger::search.eq(searched.map(|text| search::plain(text)).join("\n"));
     let tenant_columns = TenantColumns::of(&tx.rules, Tenant::Reseller(row.reseller_id));
     let tenant =
         (ledger::chain_id.eq(tenant_columns.chain), ledger::family_id.eq(tenant_columns.family));

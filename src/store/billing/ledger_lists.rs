@@ -9,11 +9,11 @@ use diesel::sql_types::{Bool, Text};
 use super::ledger::Transaction;
 use crate::access::Scope;
 use crate::domain::ledger_kind::REVERSAL;
-use crate::domain::{AccountId, AccountType, Money, ResellerId, Timestamp, fold};
+use crate::domain::{AccountId, AccountType, Money, ResellerId, Timestamp, fold, search};
 use crate::store::accounts;
 use crate::store::db::backend::Backend;
 use crate::store::db::error::Result;
-use crate::store::db::listing::{Listing, Rows, containing, count_of};
+use crate::store::db::listing::{Listing, Rows, count_of, patterns};
 use crate::store::db::schema::ledger;
 use crate::store::db::scope;
 use crate::store::db::sums::{Sum, sum};
@@ -54,7 +54,7 @@ struct Matches<'a> {
 
 /// A row matches by its text, its number or its subscriber.
 struct Search {
-    pattern: String,
+    words: search::Search,
     /// The ids of rows that may contain the text, according to the trigram index.
     candidates: Option<Vec<i64>>,
     number: Option<i64>,
@@ -63,15 +63,21 @@ struct Search {
 
 impl Search {
     fn of(db: &mut Db, scope: Scope, typed: &str) -> Result<Option<Self>> {
-        let (wanted, Some(pattern)) = (fold(typed), containing(typed)) else { return Ok(None) };
-        let number =
-            wanted.trim_start_matches("receipt").trim_start_matches([' ', '#']).parse().ok();
-        let candidates = LEDGER.candidates(db.conn(), typed)?;
-        let search = Self { pattern, candidates, number, subscribers: BTreeSet::new() };
-        Ok(Some(Self { subscribers: search.subscribers_named(db, scope, &wanted)?, ..search }))
+        let words = search::Search::new(typed);
+        if words.is_empty() {
+            return Ok(None);
+        }
+        let number = search::plain(typed)
+            .trim_start_matches("receipt")
+            .trim_start_matches([' ', '#'])
+            .parse()
+            .ok();
+        let candidates = LEDGER.candidates(db.conn(), &words)?;
+        let search = Self { words, candidates, number, subscribers: BTreeSet::new() };
+        Ok(Some(Self { subscribers: search.subscribers_named(db, scope, &fold(typed))?, ..search }))
     }
 
-    /// The subscribers that have this name now, or had it in the newest matching rows.
+    /// The subscribers that have this name or phone now, or had the name in the newest matching rows.
     fn subscribers_named(
         &self,
         db: &mut Db,
@@ -86,6 +92,11 @@ impl Search {
         let listing =
             Listing { search: wanted.into(), ..Listing::first(MOST_SUBSCRIBERS as i64 + 1) };
         let present = accounts::page(db, scope, filter, &listing)?;
+        // A shorter number is more likely a receipt's than a phone's.
+        let is_phone =
+            !wanted.contains(char::is_alphabetic) && wanted.matches(char::is_numeric).count() >= 7;
+        let by_phone = present.iter().filter(|_| is_phone).map(|it| it.profile.id);
+        let by_phone: BTreeSet<AccountId> = by_phone.collect();
         for it in present.into_iter().chain(accounts::find_named(db, scope, wanted)?) {
             let id = Some(it.profile.id);
             names.extend([(id, it.profile.username), (id, it.profile.full_name)]);
@@ -93,7 +104,7 @@ impl Search {
         let those = |fits: &dyn Fn(String) -> bool| -> BTreeSet<AccountId> {
             names.iter().filter(|(_, name)| fits(fold(name))).filter_map(|&(id, _)| id).collect()
         };
-        let partly = those(&|name| name.contains(wanted));
+        let partly = &those(&|name| self.words.finds(&name)) | &by_phone;
         Ok(if partly.len() <= MOST_SUBSCRIBERS { partly } else { those(&|name| name == wanted) })
     }
 
@@ -108,8 +119,9 @@ impl Search {
         }
         let start =
             format!("({} OR {of_subscribers} OR {} LIKE ", among("id", self.number), LEDGER.text);
-        let pattern = self.pattern.clone();
-        query.filter(sql::<Bool>(&start).bind::<Text, _>(pattern).sql(" ESCAPE '\\') IS TRUE"))
+        patterns(&self.words).fold(query, |query, pattern| {
+            query.filter(sql::<Bool>(&start).bind::<Text, _>(pattern).sql(" ESCAPE '\\') IS TRUE"))
+        })
     }
 }
 

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use diesel::dsl::sql;
 use diesel::prelude::*;
-use diesel::sql_types::Text;
+use diesel::sql_types::{Bool, Text};
 
 use super::reseller_moves;
 use crate::access::{Reseller, Rules, Scope, Tenant, dangerously_unscoped};
-use crate::domain::{AccountId, IpList, Money, ResellerId, RoleId, Timestamp, fold};
+use crate::domain::{AccountId, IpList, Money, ResellerId, RoleId, Search, Timestamp, fold};
 use crate::store::db::error::{Result, corrupt};
 use crate::store::db::invalidation::Invalidation;
 use crate::store::db::listing::{Listing, Rows};
@@ -16,6 +16,7 @@ use crate::store::db::schema::resellers;
 use crate::store::db::scope;
 use crate::store::db::transaction::{Db, Tx};
 use crate::store::derived::tenant_columns::TenantColumns;
+use crate::store::derived::text_index::among;
 
 #[derive(Clone, Debug, PartialEq, Queryable, Selectable, Insertable, AsChangeset)]
 #[diesel(table_name = resellers, treat_none_as_null = true, treat_none_as_default_value = false)]
@@ -96,10 +97,17 @@ pub fn list(
     ungrouped_only: bool,
     listing: &Listing,
 ) -> Result<Rows<Record>> {
+    let (wanted, rules) = (Search::new(&listing.search), db.rules.clone());
+    let named = (!wanted.is_empty()).then(|| {
+        among(
+            "resellers.id",
+            rules.resellers.iter().filter(|it| wanted.finds(&it.name)).map(|it| it.id.0),
+        )
+    });
     let all = || {
         let mut query = resellers::table.filter(scope::resellers(scope)).into_boxed();
-        if let Some(pattern) = listing.pattern() {
-            query = query.filter(resellers::name_key.like(pattern).escape('\\'));
+        if let Some(named) = &named {
+            query = query.filter(sql::<Bool>(named));
         }
         if ungrouped_only { query.filter(resellers::group_id.is_null()) } else { query }
     };

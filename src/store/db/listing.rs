@@ -9,7 +9,7 @@ use diesel::sql_types::BigInt;
 use super::backend::{Backend, Connection};
 use super::error::Result;
 use super::transaction::Db;
-use crate::domain::fold;
+use crate::domain::Search;
 
 pub const PAGE_SIZE: i64 = 50;
 /// Counting stops this many rows past the page's start, so lists stay fast as tables grow.
@@ -65,11 +65,6 @@ impl Listing {
     pub fn first(size: i64) -> Self {
         let (search, sort) = Default::default();
         Self { search, sort, descending: false, after: None, offset: 0, size }
-    }
-
-    /// The search as a pattern for `LIKE … ESCAPE '\'` on a folded column.
-    pub(in crate::store) fn pattern(&self) -> Option<String> {
-        containing(&self.search)
     }
 
     /// The cursor as an upper bound on ids, for lists that put the newest first.
@@ -150,13 +145,13 @@ impl Listing {
     }
 }
 
-pub(in crate::store) fn containing(typed: &str) -> Option<String> {
-    containing_as_it_is(&fold(typed))
+/// One pattern for each word, for `LIKE … ESCAPE '\'` on a column of `search::plain` text.
+pub(in crate::store) fn patterns(search: &Search) -> impl Iterator<Item = String> {
+    search.words().iter().map(|word| containing(word))
 }
 
-pub(in crate::store) fn containing_as_it_is(text: &str) -> Option<String> {
-    let escaped = text.replace('\\', "\\\\").replace('%', "\\%").replace('_', "\\_");
-    (!escaped.is_empty()).then(|| format!("%{escaped}%"))
+pub(in crate::store) fn containing(text: &str) -> String {
+    format!("%{}%", text.replace('\\', "\\\\").replace('%', "\\%").replace('_', "\\_"))
 }
 
 pub(in crate::store) fn count_of(db: &mut Db, query: impl QueryFragment<Backend>) -> Result<i64> {

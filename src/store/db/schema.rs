@@ -10,6 +10,7 @@ diesel::table! {
         audit_length -> BigInt,
         audit_hash -> Text,
         audit_seal -> Text,
+        search_version -> BigInt,
     }
 }
 
@@ -239,6 +240,8 @@ diesel::table! {
         target_kind -> Text,
         target_name -> Text,
         target_key -> Text,
+        plain_actor -> Text,
+        plain_target -> Text,
         actor_id -> Nullable<BigInt>,
         account_id -> Nullable<BigInt>,
         reseller_id -> Nullable<BigInt>,

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use diesel::prelude::*;
 use diesel::sql_types::{BigInt, Text};
 
-use crate::domain::fold;
+use crate::domain::Search;
 use crate::store::db::backend::Connection;
 use crate::store::db::error::Result;
 use crate::store::db::listing::containing;
@@ -15,13 +15,16 @@ const MOST_CANDIDATES: usize = 10_000;
 
 pub struct TextIndex {
     table: &'static str,
-    /// The indexed expression. It must match the migration `0008_money` exactly.
+    /// The indexed expression. It must match the one in the migrations exactly.
     pub text: &'static str,
 }
 
 pub const LEDGER: TextIndex =
     TextIndex { table: "ledger", text: "(search || ' ' || lower(actor_name))" };
-pub const AUDIT: TextIndex = TextIndex { table: "audit", text: "(actor_key || ' ' || target_key)" };
+pub const AUDIT: TextIndex = TextIndex {
+    table: "audit",
+    text: "(actor_key || ' ' || target_key || ' ' || plain_actor || plain_target)",
+};
 
 #[derive(QueryableByName)]
 struct Found {
@@ -32,8 +35,9 @@ struct Found {
 impl TextIndex {
     /// Returns a superset of the matching ids, across all tenants, or `None` if the index cannot
     /// narrow the search.
-    pub fn candidates(&self, conn: &mut Connection, search: &str) -> Result<Option<Vec<i64>>> {
-        let (Some(terms), Some(pattern)) = (terms(search), containing(search)) else {
+    pub fn candidates(&self, conn: &mut Connection, search: &Search) -> Result<Option<Vec<i64>>> {
+        let longest = search.words().iter().max_by_key(|word| word.chars().count());
+        let (Some(terms), Some(longest)) = (terms(search), longest) else {
             return Ok(None);
         };
         let Self { table, text } = self;
@@ -43,7 +47,7 @@ impl TextIndex {
                 (format!("SELECT rowid AS id FROM {index} WHERE {index} MATCH ?"), terms)
             }
             Connection::Postgres(_) => {
-                (format!("SELECT id FROM {table} WHERE {text} LIKE $1"), pattern)
+                (format!("SELECT id FROM {table} WHERE {text} LIKE $1"), containing(longest))
             }
         };
         let query = diesel::sql_query(format!("{query} LIMIT {}", MOST_CANDIDATES + 1));
@@ -61,15 +65,15 @@ pub fn among(column: &str, ids: impl IntoIterator<Item = i64>) -> String {
 /// Looking up more trigrams than this costs more than it saves.
 const MOST_TERMS: usize = 6;
 
-/// Converts a search to an SQLite FTS5 query. Returns `None` if it has fewer than three characters
-/// or contains a NUL.
-pub fn terms(search: &str) -> Option<String> {
-    let letters: Vec<char> = fold(search).chars().collect();
-    let runs: Vec<String> = letters.windows(3).map(String::from_iter).collect();
+/// Converts a search to an SQLite FTS5 query. Returns `None` if no word has three characters.
+pub fn terms(search: &Search) -> Option<String> {
+    let words: Vec<Vec<char>> = search.words().iter().map(|word| word.chars().collect()).collect();
+    let runs: Vec<String> =
+        words.iter().flat_map(|it| it.windows(3)).map(String::from_iter).collect();
     let step = runs.len().div_ceil(MOST_TERMS).max(1);
     // Pick trigrams from the end, because names often share a prefix.
     let used: BTreeSet<&String> = runs.iter().rev().step_by(step).collect();
     let quoted: Vec<_> =
         used.iter().map(|run| format!("\"{}\"", run.replace('"', "\"\""))).collect();
-    (!quoted.is_empty() && !letters.contains(&'\0')).then(|| quoted.join(" "))
+    (!quoted.is_empty()).then(|| quoted.join(" "))
 }

@@ -3,10 +3,10 @@
 use diesel::prelude::*;
 
 use crate::access::{Scope, Unscoped};
-use crate::domain::{AccountId, NasId, Timestamp};
+use crate::domain::{AccountId, NasId, Search, Timestamp};
 use crate::store::db::backend::Backend;
 use crate::store::db::error::Result;
-use crate::store::db::listing::{Listing, Rows, containing_as_it_is};
+use crate::store::db::listing::{Listing, Rows, containing, patterns};
 use crate::store::db::schema::{accounts, connections};
 use crate::store::db::scope;
 use crate::store::db::transaction::{Db, WriteDb};
@@ -63,9 +63,8 @@ pub fn online(
             query = query.filter(nas_id.eq(nas));
         }
         let typed = listing.search.trim();
-        if let Some((name, device)) =
-            listing.pattern().zip(containing_as_it_is(&typed.to_uppercase()))
-        {
+        for name in patterns(&Search::of_accounts(typed)) {
+            let device = containing(&typed.to_uppercase());
             let is_named = accounts::search.like(name).escape('\\');
             query = query.filter(is_named.or(address.eq(typed)).or(mac.like(device).escape('\\')));
         }

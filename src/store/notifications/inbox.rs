@@ -2,10 +2,10 @@
 
 use diesel::prelude::*;
 
-use crate::domain::{AccountId, SourceId, Timestamp, fold};
+use crate::domain::{AccountId, Search, SourceId, Timestamp, search};
 use crate::store::db::backend::Backend;
 use crate::store::db::error::Result;
-use crate::store::db::listing::{Listing, Rows};
+use crate::store::db::listing::{Listing, Rows, patterns};
 use crate::store::db::schema::inbox;
 use crate::store::db::transaction::{Db, Tx, WriteDb};
 
@@ -35,16 +35,17 @@ fn readable(recipient: &Recipient) -> inbox::BoxedQuery<'_, Backend> {
 }
 
 pub fn insert(tx: &mut Tx<'_>, message: &Message) -> Result<()> {
-    let search = inbox::search.eq(fold(&format!("{} {}", message.title, message.body)));
+    let search = inbox::search.eq(search::plain(&format!("{} {}", message.title, message.body)));
     diesel::insert_into(inbox::table).values((message, search)).execute(tx.conn())?;
     Ok(())
 }
 
 /// Newest first.
 pub fn list(db: &mut Db, recipient: &Recipient, listing: &Listing) -> Result<Rows<Message>> {
-    let matching = || match listing.pattern() {
-        Some(pattern) => readable(recipient).filter(inbox::search.like(pattern).escape('\\')),
-        None => readable(recipient),
+    let matching = || {
+        patterns(&Search::new(&listing.search)).fold(readable(recipient), |query, pattern| {
+            query.filter(inbox::search.like(pattern).escape('\\'))
+        })
     };
     let page = matching().order(inbox::id.desc()).offset(listing.offset).limit(listing.size);
     let items = page.select(Message::as_select()).load(db.conn())?;

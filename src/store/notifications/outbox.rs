@@ -3,10 +3,10 @@
 use diesel::prelude::*;
 
 use crate::access::{Scope, Unscoped};
-use crate::domain::{AccountId, Channel, ResellerId, SourceId, Timestamp};
+use crate::domain::{AccountId, Channel, ResellerId, Search, SourceId, Timestamp};
 use crate::store::db::backend::Backend;
 use crate::store::db::error::Result;
-use crate::store::db::listing::{Listing, Rows};
+use crate::store::db::listing::{Listing, Rows, patterns};
 use crate::store::db::schema::{accounts, outbox};
 use crate::store::db::scope;
 use crate::store::db::transaction::{Db, Tx, WriteDb};
@@ -105,8 +105,8 @@ pub fn list(
         if let Some(channel) = filter.channel {
             query = query.filter(outbox::channel.eq(channel));
         }
-        if let Some(pattern) = listing.pattern() {
-            query = query.filter(accounts::name_key.like(pattern).escape('\\'));
+        for pattern in patterns(&Search::of_accounts(&listing.search)) {
+            query = query.filter(accounts::search.like(pattern).escape('\\'));
         }
         query
     };

@@ -9,7 +9,7 @@ use super::prelude::*;
 use super::users::Users;
 use crate::actions::accounts;
 use crate::actions::accounts::{AccountInput, Record};
-use crate::domain::AccountType;
+use crate::domain::{AccountType, phone};
 
 pub struct Subscribers;
 
@@ -34,6 +34,8 @@ pub struct Subscriber {
     active: bool,
     fixed_address: Option<String>,
     bind_mac: bool,
+    /// Says so if the phone number cannot be dialled.
+    warnings: Vec<String>,
 }
 
 body! {
@@ -62,6 +64,9 @@ body! {
         /// Ignored too. Only the ledger moves it.
         #[serde(rename = "due")]
         _due: Scalar,
+        /// Ignored too.
+        #[serde(rename = "warnings")]
+        _warnings: Vec<String>,
     }
 }
 
@@ -97,6 +102,10 @@ impl Resource for Subscribers {
             current_service: subscription.current().map(String::from),
             service: subscription.next.map(|service| service.name),
             due: reader.actor.rules.settings.currency.plain(it.due),
+            warnings: Vec::from_iter(phone::warning(
+                &it.phone,
+                reader.actor.rules.settings.country(),
+            )),
             address: it.address,
             notes: it.notes,
             price: it.own_price.map(|price| reader.actor.rules.settings.currency.plain(price)),

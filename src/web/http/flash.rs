@@ -10,6 +10,9 @@ pub struct Flash {
     pub text: String,
     /// A URL that undoes the action when it is POSTed to.
     pub undo: Option<String>,
+    /// The label and URL of a likely next step.
+    #[serde(default)]
+    pub next: Option<(String, String)>,
     /// The action was done, but will not do all that was meant.
     #[serde(default)]
     pub is_warning: bool,

@@ -162,6 +162,7 @@ fn fields(
         Kind::OneOf(choices) => form.select(key, label, choices.iter().map(Choice::named)),
         Kind::RoleMapping | Kind::Ranges => form.area(key, label),
         Kind::Email => form.email(key, label),
+
         Kind::AccountTypes => {
             let types = AccountType::ALL.into_iter().filter(|&it| it != AccountType::Anonymous);
             form.checks(
@@ -172,6 +173,7 @@ fn fields(
         }
         Kind::Text
         | Kind::CurrencyCode
+        | Kind::Country
         | Kind::Issuer
         | Kind::BaseUrl
         | Kind::Address

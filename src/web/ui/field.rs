@@ -256,6 +256,10 @@ impl Field {
         Self { hint: hint.to_string(), ..self }
     }
 
+    pub fn with_problem(self, problem: &str) -> Self {
+        Self { problem: problem.into(), ..self }
+    }
+
     pub fn starting_part(self, heading: &'static str) -> Self {
         Self { heading, ..self }
     }

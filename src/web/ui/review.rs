@@ -72,11 +72,13 @@ pub struct Prompt {
     pub title: Option<String>,
     /// The label of a button that reviews the form again, with `TAKES_OFFER` added.
     pub offer: Option<String>,
+    /// Shows the review even if nobody gains or loses anything.
+    pub insists: bool,
 }
 
 impl Prompt {
     pub fn titled(title: impl Into<String>) -> Self {
-        Self { title: Some(title.into()), offer: None }
+        Self { title: Some(title.into()), ..Self::default() }
     }
 }
 
@@ -113,8 +115,9 @@ impl Viewer {
             });
         }
         let has_effect = Cell::new(true);
-        let needs_no_review =
-            |impact: &Impact| impact.is_empty() && !impact.has_promotion && has_effect.get();
+        let needs_no_review = |impact: &Impact| {
+            impact.is_empty() && !impact.has_promotion && has_effect.get() && !prompt.insists
+        };
         let tried = self.panel().attempt(&self.actor, needs_no_review, |change| {
             let reply = work(change)?;
             has_effect.set(change.warn_of_grants_without_effect().is_empty());

@@ -1,7 +1,8 @@
 //! A search finds what is there now.
 
 use super::company::*;
-use crate::support::Browser;
+use crate::operation::released;
+use crate::support::{Browser, Server};
 
 fn found(who: &Browser, query: &str) -> Vec<String> {
     who.open(&format!("/users?q={query}")).texts("tbody th")
@@ -74,4 +75,66 @@ fn a_database_put_back_under_a_running_server_is_searched_as_it_is() {
     company.add_subscribers(1..2);
     assert_eq!(found(&company.root, "quokka"), [""; 0]);
     assert_eq!(found(&company.root, "sub-"), ["sub-0000", "sub-0001"]);
+}
+
+#[test]
+fn every_list_ignores_accents_the_order_of_words_and_a_phones_punctuation() {
+    let company = Company::new();
+    company.apply("resellers = [{ name = 'Đà Nẵng Net' }]\nroles = [{ name = 'Técnico de red' }]");
+    company.import(
+        "username,full_name,phone,reseller,service",
+        "núñez.jose,José García López,+1 202 555 0143,Acme,Fibre\nx2,أحمد علي,,Acme,",
+    );
+    company.fund("Acme", "100");
+    renewal_form(&company.root, &company.root.path_of("/subscribers", "núñez.jose"))
+        .submit()
+        .expect(303);
+    let token = company.ok(&["token", "create", "acme", "--name", "script"]);
+    let api = company.visitor().with_header("authorization", &format!("Bearer {}", token.trim()));
+    let ask = |who: &Browser, path: &str, typed: &str| {
+        who.open(&format!(
+            "{path}?q={}",
+            form_urlencoded::byte_serialize(typed.as_bytes()).collect::<String>()
+        ))
+    };
+    let [acme, zed] = ["acme", "zed"].map(|name| company.sign_in(name));
+    for typed in ["jose", "José López", "lopez jose", "2025550143", "202-555-0143", "٢٠٢٥٥٥٠١٤٣"]
+    {
+        for list in ["/subscribers", "/users"] {
+            assert_eq!(names(&ask(&acme, list, typed)), ["núñez.jose"], "{typed}");
+            assert_eq!(names(&ask(&zed, list, typed)), [""; 0], "{typed}");
+        }
+        ask(&acme, "/search", typed).shows("núñez.jose");
+        ask(&acme, "/transactions", typed).shows("núñez.jose");
+        assert!(ask(&api, "/api/v1/subscribers", typed).html.contains("García"), "{typed}");
+    }
+    assert_eq!(names(&ask(&acme, "/subscribers", "علي احمد")), ["x2"]);
+    ask(&company.root, "/audit", "jose nunez").shows("núñez.jose");
+    for list in ["/resellers", "/choices/resellers"] {
+        assert!(ask(&company.root, list, "nang da").html.contains("Đà Nẵng Net"));
+    }
+    ask(&company.root, "/permissions", "red tecnico").shows("Técnico de red");
+
+    // A search is lenient, but these are still two names.
+    company.subscriber("nunez.jose", "Acme");
+    assert_eq!(names(&ask(&acme, "/subscribers", "nunez")).len(), 2);
+}
+
+#[test]
+fn rows_from_before_an_upgrade_are_found_too() {
+    let install = released::at_migration_6();
+    install.sql(
+        "UPDATE accounts SET full_name = 'Søren Éide', phone = '+47 912 34 567', \
+         search = 'suki\nsøren éide\n\n+47 912 34 567' WHERE username = 'suki'; \
+         UPDATE ledger SET note = 'Façade', search = search || ' façade'; \
+         UPDATE audit SET target_key = 'zoë' WHERE target_name = 'mover';",
+    );
+    let server = Server::start(install, &[]);
+    let root = server.sign_in("olga");
+    for typed in ["eide+soren", "91234567", "s%C3%B8ren+%C3%A9"] {
+        assert_eq!(found(&root, typed), ["suki"], "{typed}");
+    }
+    root.open("/transactions?q=facade").shows("Façade");
+    root.open("/audit?q=zoe").shows("mover");
+    root.open("/audit?target=zoe").shows("mover");
 }

@@ -70,6 +70,30 @@ fn an_invoice_goes_once_for_each_period_however_many_nodes_run() {
 }
 
 #[test]
+fn a_number_is_kept_as_typed_and_dialled_as_meant() {
+    let (server, ultramsg, acme, _) = with_whatsapp(TAKEN);
+    let suki = subscriber(&server, "suki", json!({"service": "Fibre"}));
+    let save = |typed: &str| {
+        acme.open(&format!("{suki}/edit")).form("Save").set("phone", typed).submit().follow()
+    };
+    save("07700 900104").shows("needs its country code");
+    server.ok(&["settings", "set", "general.country", "gb"]);
+    save("07700 9").shows("cannot be dialled");
+    for (index, typed) in ["07700 900104", "+44 (0)7700 900104", "\u{202A}+٤٤ ٧٧٠٠‑٩٠٠١٠٤\u{202C}"]
+        .into_iter()
+        .enumerate()
+    {
+        save(typed).shows(typed).hides("cannot be dialled");
+        acme.open(&format!("{suki}/payment"))
+            .form("Record payment")
+            .set("amount", "٤")
+            .submit()
+            .expect(303);
+        assert_eq!(ultramsg.request(index + 1).field("to"), "+447700900104");
+    }
+}
+
+#[test]
 fn an_error_inside_a_200_is_a_failure() {
     let refusal = Answer::Status(200, r#"{"error":"Wrong token acme-token"}"#);
     let (server, ultramsg, acme, path) = with_whatsapp(refusal);

@@ -5,8 +5,11 @@ mod command;
 mod delegation;
 mod export;
 mod faults;
+mod mapping;
 mod page;
+mod passwords;
 mod spellings;
+mod workbooks;
 
 use std::io::Write;
 use std::net::TcpStream;
@@ -91,6 +94,11 @@ fn exported(who: &Browser, url: &str) -> Vec<Vec<String>> {
     let file = who.open(url);
     let rows = csv::Reader::from_reader(&file.bytes[..]).into_deserialize();
     rows.map(Result::unwrap).collect()
+}
+
+/// Each subscriber's row of the export, joined by `|`.
+fn subscribers(company: &Company) -> Vec<String> {
+    exported(&company.root, "/subscribers/export").iter().map(|row| row.join("|")).collect()
 }
 
 fn exported_names(who: &Browser, url: &str) -> Vec<String> {

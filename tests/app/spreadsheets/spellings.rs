@@ -73,7 +73,7 @@ fn what_cannot_be_read_rightly_is_refused_with_advice() {
     let cases: [(&[u8], &str); 9] = [
         (b"", "The file is empty"),
         (b"PK\x03\x04rest", "Save the sheet as CSV"),
-        (b"username\n\xC8\xE2\xE0\xED", "line 2: this is not UTF-8 text"),
+        (b"username\n\xC8\xE2\xE0\xED", "add --encoding"),
         (b"zoe,Acme\nal,Acme", "There is no username column"),
         (b"username,emial\nzoe,", "The nearest is \"email\""),
         (b"username,Email,e-mail\nzoe,,", "email is there twice"),

@@ -39,7 +39,7 @@ pub fn save_with(
         .filter(|_| !adds_usual)
         .filter(may_edit)
         .map(|it| format!("Add the usual reseller permissions to {}", it.name));
-    viewer.change_after(Prompt { title: None, offer }, |change| {
+    viewer.change_after(Prompt { title: None, offer, insists: lacking.is_some() }, |change| {
         match lacking {
             Some(it) if adds_usual => drop(groups::add_usual(change, it.id)?),
             Some(it) => change.warn(warning(viewer, it, missing)),

@@ -3,6 +3,7 @@
 use super::lookup::find;
 use crate::actions::billing::contact::Contact;
 use crate::actions::billing::{contact, retail_prices};
+use crate::domain::phone;
 use crate::web::pages::prelude::*;
 
 pub fn prices(guard: &Guard<needs::services::SetRetail>) -> Result<Reply> {
@@ -66,8 +67,11 @@ pub fn contact(guard: &Guard<needs::resellers::Branding>) -> Result<Reply> {
     })?;
     let back = format!("/resellers/{}", reseller.id);
     if saved.is_some() {
+        let warning =
+            phone::warning(form.values.get("phone").trim(), guard.rules().settings.country());
         return Ok(Reply::redirect(back)
-            .saying(format!("Saved the contact details of {}.", reseller.name)));
+            .saying(format!("Saved the contact details of {}.", reseller.name))
+            .warning(warning.as_slice()));
     }
     form.page(format!("Contact details of {}", reseller.name), "Save")
         .note("Its subscribers see these in the portal.")

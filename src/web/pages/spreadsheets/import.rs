@@ -5,11 +5,16 @@ use std::sync::mpsc;
 
 use actix_web::http::StatusCode;
 
+use super::choices::{self, Choices};
+use super::invite;
 use crate::actions::change::notes;
 use crate::actions::spreadsheets;
-use crate::actions::spreadsheets::{DateQuestion, ImportFile, Mode, Report, Sheet, Step, uploads};
+use crate::actions::spreadsheets::{
+    Column, DateQuestion, ImportFile, Mode, Question, ReadOptions, Report, Sheet, Step, uploads,
+};
 use crate::domain::spreadsheet::DateOrder;
 use crate::web::http::errors;
+use crate::web::http::flash::Flash;
 use crate::web::http::reply::html;
 use crate::web::pages::prelude::*;
 
@@ -34,7 +39,13 @@ struct Dates<'a> {
 struct Preview<'a> {
     pending: &'a Pending,
     file: &'a ImportFile,
-    report: &'a Report,
+    choices: Choices<'a>,
+    /// What must be answered before there can be a report.
+    question: &'static str,
+    report: Option<&'a Report>,
+    /// Set if the import can be confirmed.
+    digest: Option<String>,
+    has_new_choices: bool,
 }
 
 #[derive(Template)]
@@ -64,6 +75,8 @@ struct Outcome<'a> {
     /// A summary of the import, or the reason that it failed.
     told: std::result::Result<String, String>,
     may_retry: bool,
+    /// The label and URL of the link that invites the new accounts.
+    invitation: Option<(String, String)>,
 }
 
 /// The state that each step's form passes to the next.
@@ -73,24 +86,19 @@ struct Pending {
     sheet: Sheet,
     csrf: String,
     upload: String,
-    order: Option<DateOrder>,
+    choices: Params,
 }
 
 impl HtmlSafe for Pending {}
 
 impl Pending {
-    fn posted(viewer: &Viewer, sheet: Sheet) -> Result<Self> {
-        let order = viewer.posted.parsed("dates", DateOrder::parse)?;
-        Ok(Self {
-            sheet,
-            csrf: viewer.csrf.clone(),
-            upload: viewer.posted.get("upload").into(),
-            order,
-        })
+    fn posted(viewer: &Viewer, sheet: Sheet) -> Self {
+        let (csrf, upload) = (viewer.csrf.clone(), viewer.posted.get("upload").into());
+        Self { sheet, csrf, upload, choices: choices::posted(&viewer.posted) }
     }
 
-    fn stored_file(&self, viewer: &Viewer) -> Result<ImportFile> {
-        uploads::read(viewer.panel(), &viewer.actor, self.sheet, &self.upload, self.order)
+    fn stored_file(&self, viewer: &Viewer, options: &ReadOptions) -> Result<ImportFile> {
+        uploads::read(viewer.panel(), &viewer.actor, self.sheet, &self.upload, options)
     }
 }
 
@@ -119,28 +127,58 @@ pub fn preview(viewer: &Viewer, sheet: Sheet) -> Result<Reply> {
 
 fn try_out(viewer: &Viewer, sheet: Sheet) -> Result<Reply> {
     let (mut pending, panel, actor) =
-        (Pending::posted(viewer, sheet)?, viewer.panel(), &viewer.actor);
+        (Pending::posted(viewer, sheet), viewer.panel(), &viewer.actor);
+    let options = choices::options(viewer, sheet)?;
     let file = match &viewer.upload {
-        Some(it) => ImportFile::read(sheet, &it.file_name, &it.content, pending.order)?,
+        Some(it) => ImportFile::read(sheet, &it.file_name, &it.content, &options)?,
         None if pending.upload.is_empty() => return Err(Error::invalid("", "Choose a file.")),
-        None => pending.stored_file(viewer)?,
+        None => pending.stored_file(viewer, &options)?,
     };
-    let mut keep = || -> Result<()> {
-        if let Some(upload) = &viewer.upload {
-            pending.upload = uploads::keep(panel, actor, &file, &upload.content)?;
+    let choices = Choices::of(viewer, &file, &options)?;
+    let question = match file.question() {
+        Some(Question::Encoding(_)) => {
+            "The file is not UTF-8, and does not show its encoding. Choose the right spelling."
         }
-        Ok(())
+        Some(Question::Columns) if !file.has(Column::Username) => {
+            "There is no username column. Choose the column that holds it."
+        }
+        Some(Question::Columns) => "Choose what to do with each marked column.",
+        Some(Question::Dates(_)) | None if choices.is_open => {
+            "The file names services that are not known here. Choose what each becomes."
+        }
+        Some(Question::Dates(_)) | None => "",
     };
-    if let Some(question) = file.date_question() {
-        keep()?;
+    let is_ready = question.is_empty() && file.question().is_none();
+    let report = is_ready
+        .then(|| spreadsheets::import(panel, actor, &file, Mode::Preview, drop))
+        .transpose()?;
+    if let Some(upload) = &viewer.upload {
+        pending.upload = uploads::keep(panel, actor, &file, &upload.content)?;
+    }
+    if let (Some(Question::Dates(question)), "") = (file.question(), question) {
+        pending.choices = choices.values.iter().filter(|it| it.0 != "dates").collect();
         return viewer.page(&title(sheet), &Dates { pending: &pending, question });
     }
-    let report = spreadsheets::import(panel, actor, &file, Mode::Preview, drop)?;
-    if report.faults.is_empty() && report.adds.count + report.changes.count > 0 {
-        keep()?;
-    }
-    let page = Preview { pending: &pending, file: &file, report: &report };
-    Ok(viewer.page(&title(sheet), &page)?.with_status(status_of(&report)))
+    pending.choices = Params::default();
+    let has_work = |it: &&Report| it.faults.is_empty() && it.adds.count + it.changes.count > 0;
+    let page = Preview {
+        pending: &pending,
+        file: &file,
+        choices,
+        question,
+        report: report.as_ref(),
+        digest: report.as_ref().filter(has_work).map(Report::digest),
+        has_new_choices: has_new_choices(viewer),
+    };
+    let status = report.as_ref().map_or(StatusCode::UNPROCESSABLE_ENTITY, status_of);
+    Ok(viewer.page(&title(sheet), &page)?.with_status(status))
+}
+
+/// Whether the user changed a choice and then confirmed, without seeing its preview.
+fn has_new_choices(viewer: &Viewer) -> bool {
+    let values = &viewer.posted;
+    values.find("update").is_none()
+        && values.find("previewed").is_some_and(|it| it != choices::fingerprint(values))
 }
 
 fn status_of(report: &Report) -> StatusCode {
@@ -153,25 +191,33 @@ fn status_of(report: &Report) -> StatusCode {
 
 enum Event {
     RowsDone(usize),
-    Ended(Box<Result<Report>>),
+    /// With the label and URL of the link that invites the new accounts.
+    Ended(Box<Result<Report>>, Option<(String, String)>),
 }
 
 /// A short import responds like any other form. A long one streams a progress page.
 pub fn confirm(viewer: &Viewer, sheet: Sheet) -> Result<Reply> {
-    let pending = Pending::posted(viewer, sheet)?;
-    let file = pending.stored_file(viewer)?;
+    if viewer.posted.find("update").is_some() || has_new_choices(viewer) {
+        return preview(viewer, sheet);
+    }
+    let pending = Pending::posted(viewer, sheet);
+    let file = pending.stored_file(viewer, &choices::options(viewer, sheet)?)?;
     let (total, title) = (file.row_count, &title(sheet));
     let mut events = start(viewer, file, pending.upload.clone()).into_iter().peekable();
-    if let Some(Event::Ended(ended)) = events.next_if(|it| matches!(it, Event::Ended(_))) {
-        let (status, outcome) = Outcome::of(&pending, *ended);
+    if let Some(Event::Ended(ended, next)) = events.next_if(|it| matches!(it, Event::Ended(..))) {
+        let (status, outcome) = Outcome::of(&pending, *ended, next);
         return match outcome.told {
-            Ok(done) => Ok(Reply::redirect(format!("/{}", sheet.name())).saying(done)),
+            Ok(text) => Ok(Reply::redirect(format!("/{}", sheet.name())).flashing(Flash {
+                text,
+                next: outcome.invitation,
+                ..Flash::default()
+            })),
             Err(_) => Ok(viewer.page(title, &NotImported { title, outcome })?.with_status(status)),
         };
     }
     let parts = events.map(move |event| match event {
         Event::RowsDone(done) => html(&RowsDone { done, total }),
-        Event::Ended(ended) => html(&Outcome::of(&pending, *ended).1),
+        Event::Ended(ended, next) => html(&Outcome::of(&pending, *ended, next).1),
     });
     Ok(viewer.page(title, &Progress { sheet })?.growing_by(parts))
 }
@@ -185,14 +231,21 @@ fn start(viewer: &Viewer, file: ImportFile, upload: String) -> mpsc::Receiver<Ev
         let mode = Mode::Confirm { upload: &upload, digest: &digest };
         let progress = |done| drop(sender.send(Event::RowsDone(done)));
         let ended = spreadsheets::import(&site.panel, &actor, &file, mode, progress);
+        let added =
+            ended.as_ref().ok().filter(|it| it.faults.is_empty()).and_then(|it| it.added_ids);
+        let invitation = added.and_then(|ids| invite::offer(&site.panel, &actor, file.sheet, ids));
         drop((file, slot));
-        drop(sender.send(Event::Ended(ended.into())));
+        drop(sender.send(Event::Ended(ended.into(), invitation)));
     });
     events
 }
 
 impl<'a> Outcome<'a> {
-    fn of(pending: &'a Pending, ended: Result<Report>) -> (StatusCode, Self) {
+    fn of(
+        pending: &'a Pending,
+        ended: Result<Report>,
+        invitation: Option<(String, String)>,
+    ) -> (StatusCode, Self) {
         let may_retry = !matches!(ended, Err(Error::Conflict(_) | Error::Refused(_)));
         let (status, told) = match ended {
             Ok(report) => (
@@ -210,6 +263,6 @@ impl<'a> Outcome<'a> {
             Err(Error::Stale) => (StatusCode::CONFLICT, Err(STALE.into())),
             Err(error) => (errors::status(&error), Err(errors::message(&error))),
         };
-        (status, Self { pending, told, may_retry })
+        (status, Self { pending, told, may_retry, invitation })
     }
 }

@@ -1,10 +1,13 @@
-//! CSV: importing accounts, and exporting the lists.
+//! Importing accounts, and exporting the lists.
 
+mod choices;
 mod export;
 mod import;
+mod invite;
 
 use super::prelude::*;
 use super::{audit, subscribers, transactions, users};
+use crate::actions::spreadsheets::invitations::{InvitesSubscribers, InvitesUsers};
 use crate::actions::spreadsheets::uploads::{ImportsSubscribers, ImportsUsers};
 use crate::actions::spreadsheets::{Selection, Sheet};
 use crate::web::auth::guard::Uploader;
@@ -25,6 +28,10 @@ pub fn routes() -> Vec<Route> {
         }),
         get("/subscribers/import/example", |it: &Guard<ImportsSubscribers>| {
             export::example(it, Sheet::Subscribers)
+        }),
+        form("/users/import/invite", |it: &Guard<InvitesUsers>| invite::page(it, Sheet::Users)),
+        form("/subscribers/import/invite", |it: &Guard<InvitesSubscribers>| {
+            invite::page(it, Sheet::Subscribers)
         }),
         get("/users/export", |it: &Guard<needs::users::View>| {
             export::download(it, Selection::Accounts(Sheet::Users, users::filter(it)?))

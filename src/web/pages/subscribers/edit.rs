@@ -38,12 +38,13 @@ pub(super) fn amend<const N: usize>(
         .form_of(initial.into_iter().chain([("version", profile.version.to_string())]).collect());
     let saved = form.submit(|values| {
         let input = AccountInput { version: values.version(), ..input(values)? };
-        viewer.change(|change| accounts::update(change, profile.id, &input))
+        viewer
+            .change(|change| Ok((accounts::update(change, profile.id, &input)?, change.so_far().1)))
     })?;
     match saved {
-        Some(record) => {
-            Ok(Reply::redirect(url(profile)).saying(format!("Saved {}.", record.profile.username)))
-        }
+        Some((record, warnings)) => Ok(Reply::redirect(url(profile))
+            .saying(format!("Saved {}.", record.profile.username))
+            .warning(&warnings)),
         None => page(&form)?.show(viewer, url(profile)),
     }
 }
@@ -70,11 +71,12 @@ pub fn create(guard: &Guard<subscribers::Create>) -> Result<Reply> {
     let mut form = guard.form([("reseller", guard.query.filled("reseller").unwrap_or(own).into())]);
     let created = form.submit(|values| {
         let input = AccountInput { kind: Some("subscriber".into()), ..input(values)? };
-        guard.change(|change| accounts::create(change, &input))
+        guard.change(|change| Ok((accounts::create(change, &input)?, change.so_far().1)))
     })?;
-    if let Some(record) = created {
+    if let Some((record, warnings)) = created {
         return Ok(Reply::redirect(url(&record.profile))
-            .saying(format!("Added {}.", record.profile.username)));
+            .saying(format!("Added {}.", record.profile.username))
+            .warning(&warnings));
     }
     let resellers = choices::resellers(guard);
     let page = form

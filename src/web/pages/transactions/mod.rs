@@ -12,9 +12,9 @@ use super::prelude::*;
 use crate::actions::Listing;
 use crate::actions::billing::ledger::{Filter, Totals, Transaction};
 use crate::actions::billing::{ledger, reversal};
-use crate::domain::Money;
 use crate::domain::ledger_kind::{KINDS, PAYMENT, REVERSAL, SALES, WRITE_OFF};
 use crate::domain::reserved::HIDDEN;
+use crate::domain::{Money, digits};
 use crate::web::ui::links::Links;
 
 /// Totals read every matching row, so above this many rows they are calculated only on request.
@@ -145,6 +145,6 @@ fn list(guard: &Guard<transactions::View>) -> Result<Reply> {
     let is_off_page = |id: &i64| {
         ledger.rows.total > listing.size && ledger.rows.items.iter().all(|it| it.id != *id)
     };
-    let numbered = listing.search.trim().parse().ok().filter(is_off_page);
+    let numbered = digits::number(&listing.search).filter(is_off_page);
     guard.page("Transactions", &List { filters, ledger, totals, totals_url, numbered })
 }

@@ -114,7 +114,7 @@ fn toggle(guard: &Guard<permissions::Edit>) -> Result<Reply> {
             affected(&made.impact)
         ),
         undo: (was != state).then(|| tree.action(&ending, &[from, ("state", was.name())])),
-        is_warning: false,
+        ..Flash::default()
     };
     let flash = flash.warning(role.no_effect_of(&guard.rules().catalog, permission).as_slice());
     if guard.is_htmx {

@@ -197,7 +197,7 @@ pub fn toggle(guard: &Guard<needs::users::Override>) -> Result<Reply> {
         ),
         undo: (was != state && was_plain)
             .then(|| url(guard, &record, "/state", &format!("{id}:{}", was.name()))),
-        is_warning: false,
+        ..Flash::default()
     }
     .warning(&warnings);
     let head = catalog.head_of(permission);

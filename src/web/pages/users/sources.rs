@@ -178,7 +178,7 @@ pub fn set_level(guard: &Guard<AnyOf<users::AssignRoles, users::Override>>) -> R
     let undo = (was != level)
         .then(|| url(guard, &record, "/level", &[("source", &source.name), ("level", was.name())]));
     let flash =
-        Flash { text: format!("{told}: {}.", row.result.to_lowercase()), undo, is_warning: false }
+        Flash { text: format!("{told}: {}.", row.result.to_lowercase()), undo, ..Flash::default() }
             .warning(&row.warnings);
     Ok(if guard.is_htmx { Reply::fragment(&Changed { row, flash }) } else { back.flashing(flash) })
 }

@@ -55,17 +55,20 @@ fn compact(typed: &str) -> Option<String> {
 }
 
 fn international(number: &str) -> Option<String> {
-    let is_whole = |width: usize| {
-        number.split_at_checked(width).is_some_and(|(code, rest)| {
-            !code.starts_with('0')
-                && !rest.starts_with('0')
-                && code.parse().is_ok_and(|code| has_length(code, rest))
-        })
-    };
     // WhatsApp still knows Mexican mobiles by the 1 that the country dropped in 2019.
-    let is_mexican_mobile = number.starts_with("521") && number.len() == 13;
-    let whole = format!("+{number}");
-    if is_mexican_mobile || (1..=3).any(is_whole) { Some(whole) } else { parsed(None, &whole) }
+    if number.starts_with("521") && number.len() == 13 {
+        return Some(format!("+{number}"));
+    }
+    let with_code_of = |width: usize| {
+        let (code, rest) = number.split_at_checked(width).filter(|it| !it.0.starts_with('0'))?;
+        let code: u16 = code.parse().ok()?;
+        // In most countries a leading zero is dialled only at home, but in Italy it stays.
+        let drops_zero =
+            DATABASE.by_code(&code)?.iter().any(|it| it.national_prefix() == Some("0"));
+        let rest = rest.strip_prefix('0').filter(|_| drops_zero).unwrap_or(rest);
+        has_length(code, rest).then(|| format!("+{code}{rest}"))
+    };
+    (1..=3).find_map(with_code_of).or_else(|| parsed(None, &format!("+{number}")))
 }
 
 fn parsed(country: Option<Id>, compact: &str) -> Option<String> {

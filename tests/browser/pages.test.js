@@ -59,6 +59,9 @@ describe("the demo", () => {
       ["/catalog/new-permissions", "/catalog/new-permissions"],
       ["/users/{id}/sources/save", `${nadia}/sources/save?source=harbour`],
       ["/search", "/search?q=al"],
+      ["/users/import/invite", "/users/import/invite?first=1&last=999"],
+      ["/subscribers/import/invite", "/subscribers/import/invite?first=1&last=999"],
+      ["/subscribers/{id}/reset-mac", `${await link(page, "ada.brook").first().getAttribute("href")}/reset-mac`],
       ["/transactions/{id}/write-off", `${receipt}/write-off`],
       ["/subscribers/{id}/write-off", `${await link(page, "ada.brook").first().getAttribute("href")}/write-off`],
     ]) {

@@ -53,7 +53,7 @@ withAndWithoutScript(serveDemo, (panel) => {
     await go(link(page, "Make a token"));
     await fill(page, {
       Name: "reports",
-      "Limited to these permissions": "users.view",
+      "Limit it to a permission": "users.view",
       "Current password": panel.server.password,
     });
     await go(button(page, "Make token"));

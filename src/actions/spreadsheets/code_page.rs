@@ -82,7 +82,7 @@ fn high_bytes(bytes: &[u8]) -> usize {
 /// A file that is mostly UTF-8 counts, so that its stray bytes are reported by line.
 fn is_unicode(bytes: &[u8]) -> bool {
     let (valid, invalid) = utf8_bytes(bytes);
-    text_file::declared(bytes).is_some() || valid >= invalid
+    text_file::declared(bytes).is_some() || valid >= 4 * invalid
 }
 
 /// Returns the likeliest encoding, and whether it is in doubt.
@@ -104,7 +104,9 @@ fn detect(bytes: &[u8]) -> (&'static Encoding, bool) {
         && !western.contains(|it: char| {
             RARE_IN_THE_WEST.contains(it) || ('\u{80}'..'\u{A0}').contains(&it)
         });
-    let is_mixed = guessed == western && utf8_bytes(&evidence).0 > 0;
+    // Some pairs of bytes in a Cyrillic or East Asian file are valid UTF-8 by chance, but not half.
+    let (valid, invalid) = utf8_bytes(&evidence);
+    let is_mixed = valid > 0 && (guessed == western || 2 * valid >= invalid);
     match looks_western {
         true => (WINDOWS_1252, is_mixed),
         false => (guess, is_mixed || high_bytes(&evidence) < ENOUGH_EVIDENCE),
@@ -192,7 +194,9 @@ mod tests {
 
     #[test]
     fn a_mixture_with_utf8_is_never_taken_silently() {
-        assert!(decode(b"Zo\xC3\xAB\nZo\xEB", None).err().unwrap().starts_with("line 2:"));
+        assert!(
+            decode(b"Zo\xC3\xAB Ren\xC3\xA9\nZo\xEB", None).err().unwrap().starts_with("line 2:")
+        );
         assert!(decode(b"Zo\xC3\xAB,Zo\xEB,Ren\xE9,Jos\xE9", None).unwrap().1.unwrap().is_unsure);
     }
 }

@@ -250,7 +250,7 @@ fn doubt_about(
     for column in sheet.exact() {
         match strsim::osa_distance(&it.key, &heading_key(column.name())) {
             0 if by_heading.contains(&column) => return Some(twice(column)),
-            1 if !filled.contains(&column) && !it.samples.is_empty() => {
+            1 if !filled.contains(&column) && headings::guess(&it.bare_key).is_none() => {
                 let why = text::unknown("column", &it.heading, [column.name()]);
                 return Some(Doubt { why, likely: column });
             }

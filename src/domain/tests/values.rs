@@ -53,7 +53,7 @@ proptest! {
         if let Some(amount) = reads_back(&typed, |it| currency.parse(it), |&it| currency.plain(it)) {
             // No digit is dropped or made up.
             let digits = |text: &str| text.replace(|c: char| !c.is_ascii_digit(), "").trim_matches('0').to_owned();
-            prop_assert_eq!(digits(&amount.0.to_string()), digits(&typed));
+            prop_assert_eq!(digits(&amount.0.to_string()), digits(&crate::domain::digits::ascii(&typed)));
             prop_assert_eq!(currency.parse_not_negative(&typed).is_ok(), amount.0 >= 0);
         }
     }
@@ -158,7 +158,7 @@ proptest! {
     #[test]
     fn one_time_codes(typed in near(&["287082", "287 082"])) {
         let step = TotpKey(b"12345678901234567890".into()).step_of(&typed, Timestamp(29), 0);
-        prop_assert_eq!(step == Some(1), typed.split_whitespace().collect::<String>() == "287082");
+        prop_assert_eq!(step == Some(1), crate::domain::digits::ascii(&typed).split_whitespace().collect::<String>() == "287082");
     }
 
     #[test]

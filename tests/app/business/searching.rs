@@ -80,7 +80,10 @@ fn a_database_put_back_under_a_running_server_is_searched_as_it_is() {
 #[test]
 fn every_list_ignores_accents_the_order_of_words_and_a_phones_punctuation() {
     let company = Company::new();
-    company.apply("resellers = [{ name = 'Đà Nẵng Net' }]\nroles = [{ name = 'Técnico de red' }]");
+    company.apply(
+        "resellers = [{ name = 'Đà Nẵng Net' }]\nroles = [{ name = 'Técnico de red' }]\n\
+         users = [{ username = 'dn', type = 'reseller', reseller = 'Đà Nẵng Net' }]",
+    );
     company.import(
         "username,full_name,phone,reseller,service",
         "núñez.jose,José García López,+1 202 555 0143,Acme,Fibre\nx2,أحمد علي,,Acme,",

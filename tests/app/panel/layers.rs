@@ -130,6 +130,7 @@ const UNSCOPED_READS: &[&str] = &[
     "destinations::sealed_push_key",
     "ledger::last_id",
     "counters::is_in_time_zone",
+    "search_text::is_current",
     "accounts::are_worth_scanning",
 ];
 

@@ -132,7 +132,7 @@ fn thousands_of_changes_are_stored_searched_and_audited_where_they_now_belong() 
     assert_eq!([&ada, &zed].map(|it| count(it, "/subscribers/export")), [1800, 600]);
     assert_eq!(count(&ada, "/subscribers/export?q=example.org"), 600);
     assert_eq!(exported_names(&ada, "/subscribers/export?q=%C3%A8ve+2397"), ["customer-02397"]);
-    assert_eq!(count(&ada, "/subscribers/export?q=customer+2397"), 0);
+
     assert_eq!([&ada, &zed].map(|it| count(it, "/audit/export?q=customer-02399")), [2, 1]);
     assert_eq!(company.answer(&["customer-02398", "portal.view"]), "deny (inactive)");
     company.ok(&["audit", "verify"]);

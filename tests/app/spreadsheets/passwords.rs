@@ -98,7 +98,7 @@ fn a_password_becomes_the_network_password_only_when_it_is_mapped() {
 
     let form = preview(&company.root, "subscribers", rows).form("Update preview");
     confirm(form.set("column.2", "network_password").submit().hides("dial-up")).expect(303);
-    let page = company.root.path_of("/subscribers", "zoe") + "/network";
+    let page = company.root.path_of("/subscribers", "zoe") + "/network-password/show";
     company.root.open(&page).form("Show password").submit().shows("'=dial-up");
     assert!(!(company.log() + &company.root.open("/audit/export").html).contains("dial-up"));
 }

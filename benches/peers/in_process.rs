@@ -97,7 +97,9 @@ impl Policy {
 /// Holds accounts and rules as the server's memory does.
 fn portreeve(policy: &Policy) -> impl Fn(&str, &str) -> bool + use<> {
     let permission = |(code, id): (&str, i64)| Permission {
-        chain: None, paid_only: false,
+        chain: None,
+paid_only: false,
+group: String::new(),
         id: PermissionId(id),
         app: "app".into(),
         code: code.into(),
@@ -119,6 +121,7 @@ fn portreeve(policy: &Policy) -> impl Fn(&str, &str) -> bool + use<> {
         id: "app".into(),
         name: "App".into(),
         hosts: Vec::new(),
+send_profile: false,
         registered_by: None,
         chain: None,
     };

@@ -1,5 +1,6 @@
 //! Who is asking, and what they may see and do.
 
+use std::collections::BTreeSet;
 use std::net::IpAddr;
 use std::sync::Arc;
 
@@ -95,6 +96,17 @@ impl Actor {
         let permission =
             catalog.of_panel(code).or_else(|| catalog.find(code)).filter(|it| !it.per_source);
         permission.is_some_and(|permission| self.is_allowed(permission, None))
+    }
+
+    /// The groups of the app's permissions that the actor holds, sorted. A group cannot name a source,
+    /// so a permission that is decided per source must be held on all of them.
+    pub fn groups_in(&self, app: &str) -> BTreeSet<&str> {
+        let is_held = |it: &&Permission| {
+            let sources = self.account.named_sources().filter(|_| it.per_source).map(Some);
+            [None].into_iter().chain(sources).all(|source| self.is_allowed(it, source))
+        };
+        let named = self.rules.catalog.listed().filter(|it| !it.group.is_empty() && it.app == app);
+        named.filter(is_held).map(|it| it.group.as_str()).collect()
     }
 
     pub fn is_allowed(&self, permission: &Permission, source: Option<SourceId>) -> bool {

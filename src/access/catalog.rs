@@ -21,6 +21,8 @@ pub struct App {
     pub name: String,
     /// The hosts that a sign-in may redirect back to.
     pub hosts: Vec<String>,
+    /// Whether forward auth tells it the visitor's name and email address.
+    pub send_profile: bool,
     /// Who, besides root, may load its manifest again.
     pub registered_by: Option<AccountId>,
     /// The admin in whose chain the app was registered. Other tenants cannot see it.

@@ -21,6 +21,8 @@ pub struct Permission {
     pub per_source: bool,
     /// A subscriber holds it only while paid.
     pub paid_only: bool,
+    /// What forward auth calls its holders in `Remote-Groups`. Empty for nothing.
+    pub group: String,
     pub widens: Option<PermissionId>,
     pub default_for: Vec<AccountType>,
     pub routes: Vec<String>,

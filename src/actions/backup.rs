@@ -5,8 +5,11 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow, bail};
+use tempfile::NamedTempFile;
 
+use super::backup_encryption;
+pub use super::backup_encryption::{Recipient, parse_recipient};
 use super::startup::{key_beside, key_check, key_file};
 use crate::domain::secret;
 use crate::domain::secret::SecretKey;
@@ -43,8 +46,35 @@ impl fmt::Display for KeyLocation {
 }
 
 /// Writes a backup and returns its number of rows. This does not need the secret key.
-pub fn take(source: &Location, file: &Path, progress: Progress<'_>) -> Result<u64> {
-    Ok(backup::write(source, file, progress)?)
+pub fn take(
+    source: &Location,
+    file: &Path,
+    recipients: &[Recipient],
+    progress: Progress<'_>,
+) -> Result<u64> {
+    if recipients.is_empty() {
+        return Ok(backup::write(source, file, progress)?);
+    }
+    let failed = || format!("cannot write {}", file.display());
+    if file.symlink_metadata().is_ok() {
+        bail!("{}: it exists already, and a backup replaces nothing", failed());
+    }
+    // The plain copy stays off the backup's own disk, which may be someone else's.
+    let folder = tempfile::Builder::new().prefix("portreeve-").tempdir()?;
+    let plain = folder.path().join("backup");
+    let rows = backup::write(source, &plain, progress)?;
+    backup_encryption::encrypt(&plain, file, recipients).with_context(failed).map(|()| rows)
+}
+
+/// Returns the plain copy of an encrypted backup, or `None` if it is not encrypted.
+fn decrypted(file: &Path, identity: Option<&Path>) -> Result<Option<NamedTempFile>> {
+    if !backup_encryption::is_encrypted(file) {
+        return Ok(None);
+    }
+    let identity =
+        identity.context("it is encrypted. Name the file that has its key with --identity")?;
+    let mut plain = NamedTempFile::with_prefix("portreeve-")?;
+    backup_encryption::decrypt(file, identity, plain.as_file_mut()).map(|()| Some(plain))
 }
 
 /// Restores a backup into an empty database. If a key is available, it must match the backup.
@@ -52,9 +82,15 @@ pub fn restore(
     target: &Location,
     given: Option<&str>,
     file: &Path,
+    identity: Option<&Path>,
     progress: Progress<'_>,
 ) -> Result<Restored> {
-    let (mut backup, place) = (Backup::open(file)?, KeyLocation::of(target, given));
+    let plain =
+        decrypted(file, identity).with_context(|| format!("cannot restore {}", file.display()))?;
+    let (mut backup, place) = (
+        Backup::open(plain.as_ref().map_or(file, NamedTempFile::path))?,
+        KeyLocation::of(target, given),
+    );
     backup::check_is_empty(target)?;
     let key = match (given, target.file()) {
         (None, Some(database)) if key_file(database).exists() => Some(key_beside(database, false)?),

@@ -1,5 +1,6 @@
 //! This process's Prometheus metrics.
 
+use parking_lot::Mutex;
 use prometheus::core::Collector;
 use prometheus::{
     HistogramOpts, HistogramVec, IntCounter, IntCounterVec, IntGauge, Opts, Registry, TextEncoder,
@@ -19,9 +20,12 @@ pub struct Metrics {
     pub refusals: IntCounter,
     /// Labelled by the kind of route.
     pub latency: HistogramVec,
-    queries: IntGauge,
+    queries: IntCounter,
+    /// The same count under its first name, which dashboards may still query.
+    queries_gauge: IntGauge,
     pool_in_use: IntGauge,
     pool_size: IntGauge,
+    scraping: Mutex<()>,
 }
 
 impl Metrics {
@@ -62,10 +66,11 @@ impl Metrics {
             latency: add(&registry, HistogramVec::new(latency, &["kind"]))?,
             queries: add(
                 &registry,
-                IntGauge::new(
-                    "database_queries",
-                    "Statements sent to the database since the start.",
-                ),
+                IntCounter::new("database_queries_total", "Statements sent to the database."),
+            )?,
+            queries_gauge: add(
+                &registry,
+                IntGauge::new("database_queries", "The same as database_queries_total."),
             )?,
             pool_in_use: add(
                 &registry,
@@ -76,6 +81,7 @@ impl Metrics {
                 IntGauge::new("pool_connections_max", "The most that there can be."),
             )?,
 
+            scraping: Mutex::default(),
             registry,
         })
     }
@@ -98,7 +104,11 @@ impl Metrics {
         self.pool_in_use.set(in_use.into());
         self.pool_size.set(size.into());
 
-        self.queries.set(crate::store::db::statement_count::sent() as i64);
+        // Two scrapes at once would otherwise both add the same difference.
+        let _turn = self.scraping.lock();
+        let sent = crate::store::db::statement_count::sent();
+        self.queries.inc_by(sent.saturating_sub(self.queries.get()));
+        self.queries_gauge.set(sent as i64);
         TextEncoder::new().encode_to_string(&self.registry.gather()).unwrap_or_default()
     }
 }

@@ -3,11 +3,11 @@
 use std::io::Write;
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use indicatif::ProgressBar;
 
 use super::common::secret_key;
-use crate::actions::backup::{KeyLocation, Progress};
+use crate::actions::backup::{KeyLocation, Progress, Recipient};
 use crate::actions::{Location, backup};
 use crate::domain::text::count;
 
@@ -19,8 +19,18 @@ fn with_progress<T>(work: impl FnOnce(Progress<'_>) -> T) -> T {
     done
 }
 
-pub fn take(out: &mut dyn Write, source: &Location, file: &Path) -> Result<()> {
-    let rows = with_progress(|progress| backup::take(source, file, progress))?;
+pub fn take(
+    out: &mut dyn Write,
+    source: &Location,
+    file: &Path,
+    recipients: &[String],
+) -> Result<()> {
+    // The value is not repeated, since it may be the secret half of the key.
+    let recipients: Option<Vec<Recipient>> =
+        recipients.iter().map(|it| backup::parse_recipient(it)).collect();
+    let recipients =
+        recipients.context("--encrypt-to takes a public key of age, which starts with age1")?;
+    let rows = with_progress(|progress| backup::take(source, file, &recipients, progress))?;
     writeln!(out, "Wrote {} to {}.", count(rows, "row"), file.display())?;
     out.flush()?;
     eprintln!(
@@ -31,10 +41,16 @@ pub fn take(out: &mut dyn Write, source: &Location, file: &Path) -> Result<()> {
     Ok(())
 }
 
-pub fn restore(out: &mut dyn Write, target: &Location, file: &Path) -> Result<()> {
+pub fn restore(
+    out: &mut dyn Write,
+    target: &Location,
+    file: &Path,
+    identity: Option<&Path>,
+) -> Result<()> {
     let key = secret_key();
-    let restored =
-        with_progress(|progress| backup::restore(target, key.as_deref(), file, progress))?;
+    let restored = with_progress(|progress| {
+        backup::restore(target, key.as_deref(), file, identity, progress)
+    })?;
     writeln!(out, "Restored {} from {}.", count(restored.rows, "row"), file.display())?;
     out.flush()?;
     if let Some(place) = restored.key_wanted_in {

@@ -46,6 +46,10 @@ const EXAMPLES: &[Example] = &[
     ("Make its changes", "portreeve apply policy.toml"),
     ("Start a policy file from what there is", "portreeve export > policy.toml"),
     ("See what a spreadsheet would do", "portreeve import users staff.csv --dry-run"),
+    (
+        "Another panel's export",
+        "portreeve import subscribers old.xlsx --set reseller=Acme --map password=network_password",
+    ),
     ("Where 01/02/2031 is in February", "portreeve import subscribers list.csv --dates day-first"),
     ("The permissions and roles of an internet provider", "portreeve preset add isp"),
     ("After an upgrade, see who would gain", "portreeve permissions accept-new --dry-run"),
@@ -72,11 +76,24 @@ const EXAMPLES: &[Example] = &[
     ("Ask admins for a second factor", "portreeve settings set security.require_mfa root,admin"),
     ("Keep the newest hash elsewhere", "portreeve audit verify >> audit-hashes.txt"),
     ("While the panel serves", "portreeve backup monday.backup"),
+    (
+        "Encrypted to a key that age-keygen made",
+        "portreeve backup monday.backup.age --encrypt-to age1…",
+    ),
+    (
+        "An encrypted one",
+        "portreeve restore monday.backup.age --identity key.txt --database new.db",
+    ),
     ("Into a new SQLite file", "portreeve restore monday.backup --database new.db"),
     (
         "Into PostgreSQL, with PORTREEVE_SECRET_KEY set to the old key",
         "portreeve restore monday.backup --database postgres://portreeve@localhost/portreeve",
     ),
+    (
+        "With the flags or variables that the server has",
+        "portreeve doctor --public-url https://panel.example.com --trusted-proxies 127.0.0.1",
+    ),
+    ("For everyone on this machine", "portreeve manpages /usr/local/share/man/man1"),
     ("In this bash", "source <(portreeve completions bash)"),
     ("In fish, for good", "portreeve completions fish > ~/.config/fish/completions/portreeve.fish"),
 ];
@@ -103,7 +120,9 @@ fn explained(mut command: Command, above: &[&str], examples: &[(Example, Vec<&st
         command = command.after_help(help);
     }
     // The serving flags are global so that they can precede `serve`. Other commands hide them.
-    let is_idle = |flag: &clap::Arg| name != "serve" && flag.get_help_heading() == Some("Serving");
+    let is_idle = |flag: &clap::Arg| {
+        !["serve", "doctor"].contains(&&*name) && flag.get_help_heading() == Some("Serving")
+    };
     command
         .mut_args(|flag| if is_idle(&flag) { flag.hide(true) } else { flag })
         .mut_subcommands(|below| explained(below, &path, examples))

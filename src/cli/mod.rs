@@ -3,6 +3,7 @@
 mod backup;
 mod check;
 mod common;
+mod doctor;
 mod help;
 mod import;
 mod logging;
@@ -18,7 +19,7 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Context, Result, anyhow};
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use self::common::{NO, YES, secret_key};
@@ -75,7 +76,7 @@ enum Command {
         #[arg(long, value_parser = ["toml", "json"], default_value = "toml")]
         format: String,
     },
-    /// Add and change users or subscribers from a CSV file: all of its rows, or none
+    /// Add and change users or subscribers from CSV or a workbook: all of its rows, or none
     Import(import::Import),
     /// The catalogs that ship with the panel
     #[command(subcommand)]
@@ -109,16 +110,29 @@ enum Command {
     Backup {
         /// The file to create. The secret key is not in it: keep that too
         file: PathBuf,
+        /// Encrypt it to this public key of age (age1…). Repeat it for several keys
+        #[arg(long, value_name = "KEY")]
+        encrypt_to: Vec<String>,
     },
     /// Load a backup into an empty database, of either kind
     Restore {
         /// A file that `backup` wrote
         file: PathBuf,
+        /// The file with the secret key of age, for an encrypted backup
+        #[arg(long, value_name = "FILE")]
+        identity: Option<PathBuf>,
     },
+    /// Check the set-up, and say what to do about each finding
+    Doctor,
     /// List the panel's routes, each with what it needs
     Routes,
     /// Print a script that completes these commands in a shell
     Completions { shell: clap_complete::Shell },
+    /// Write a manual page for each command
+    Manpages {
+        /// An existing folder
+        folder: PathBuf,
+    },
 }
 
 #[derive(Subcommand)]
@@ -216,8 +230,17 @@ impl Arguments {
             Command::Token(command) => token::run(out, &self.open()?, command)?,
             Command::Settings(command) => settings::run(out, &self.open()?, command)?,
             Command::Audit(AuditCommand::Verify) => return verify_audit(out, &self.open()?),
-            Command::Backup { file } => backup::take(out, &self.location()?, file)?,
-            Command::Restore { file } => backup::restore(out, &self.location()?, file)?,
+            Command::Backup { file, encrypt_to } => {
+                backup::take(out, &self.location()?, file, encrypt_to)?
+            }
+            Command::Restore { file, identity } => {
+                backup::restore(out, &self.location()?, file, identity.as_deref())?
+            }
+            Command::Doctor => return doctor::run(out, &self.database, &self.network),
+            Command::Manpages { folder } => {
+                clap_mangen::generate_to(help::with_examples(Arguments::command()), folder)
+                    .with_context(|| format!("cannot write in {}", folder.display()))?
+            }
             Command::Routes => {
                 web::route_table().iter().try_for_each(|line| writeln!(out, "{line}"))?
             }

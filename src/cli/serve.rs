@@ -1,7 +1,7 @@
 //! The `serve` and `demo` commands.
 
 use std::io::Write;
-use std::net::TcpListener;
+use std::net::{SocketAddr, TcpListener, ToSocketAddrs};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow};
@@ -30,13 +30,24 @@ pub struct Network {
 
 impl Network {
     fn bind(&self) -> Result<(TcpListener, web::Config)> {
-        let trusted_proxies = IpList::parse(self.trusted_proxies.as_deref().unwrap_or_default())
-            .map_err(|cause| anyhow!("--trusted-proxies: {cause}"))?;
         let listener = TcpListener::bind(&self.listen)
             .with_context(|| format!("cannot listen on {}", self.listen))?;
+        let config = self.config(listener.local_addr()?)?;
+        Ok((listener, config))
+    }
+
+    /// The address that the server would listen on.
+    pub(super) fn address(&self) -> Result<SocketAddr> {
+        let found = self.listen.to_socket_addrs().ok().and_then(|mut all| all.next());
+        found.with_context(|| format!("--listen: {} is not an address and port", self.listen))
+    }
+
+    pub(super) fn config(&self, address: SocketAddr) -> Result<web::Config> {
+        let trusted_proxies = IpList::parse(self.trusted_proxies.as_deref().unwrap_or_default())
+            .map_err(|cause| anyhow!("--trusted-proxies: {cause}"))?;
         let public_url = match self.public_url.as_deref().filter(|url| !url.is_empty()) {
             Some(url) => PublicUrl::parse(url),
-            None => PublicUrl::of_listener(listener.local_addr()?),
+            None => PublicUrl::of_listener(address),
         };
         let public_url = public_url.map_err(|cause| anyhow!("--public-url: {cause}"))?;
         let cookie_domain = self
@@ -46,7 +57,7 @@ impl Network {
             .map(|typed| public_url.parent_domain(typed));
         let cookie_domain =
             cookie_domain.transpose().map_err(|cause| anyhow!("--cookie-domain: {cause}"))?;
-        Ok((listener, web::Config { public_url, trusted_proxies, cookie_domain }))
+        Ok(web::Config { public_url, trusted_proxies, cookie_domain })
     }
 }
 

@@ -1,11 +1,11 @@
-//! A client for an Apprise server's stateless API. Response bodies are never read, because they can
-//! echo the secret target URL.
+//! A client for an Apprise server's stateless API.
 
 use reqwest::Method;
 use reqwest::blocking::RequestBuilder;
 use serde_json::json;
 
-use super::http::{client, failed};
+use super::failure::Failure;
+use super::http::{client, failed, send};
 
 pub struct Apprise {
     pub base_url: String,
@@ -15,16 +15,21 @@ pub struct Apprise {
 
 impl Apprise {
     /// Sends to a single target, so that a retry never sends a duplicate to another target.
-    pub fn notify(&self, target: &str, title: &str, body: &str) -> Result<(), String> {
+    pub fn notify(&self, target: &str, title: &str, body: &str) -> Result<(), Failure> {
         let body = if body.is_empty() { title } else { body };
+        // Otherwise a service such as Discord or Pushover refuses a message that is over its limit.
+        let urls = format!("{target}?overflow=truncate");
         let message =
-            json!({"urls": target, "title": title, "body": body, "type": "info", "format": "text"});
+            json!({"urls": urls, "title": title, "body": body, "type": "info", "format": "text"});
         let request = self.request(Method::POST, "notify")?;
-        expect_200(request.header("content-type", "application/json").body(message.to_string()))
+        expect_200(
+            request.header("content-type", "application/json").body(message.to_string()),
+            target,
+        )
     }
 
-    pub fn check_health(&self) -> Result<(), String> {
-        expect_200(self.request(Method::GET, "status")?)
+    pub fn check_health(&self) -> Result<(), Failure> {
+        expect_200(self.request(Method::GET, "status")?, "")
     }
 
     fn request(&self, method: Method, path: &str) -> Result<RequestBuilder, String> {
@@ -37,11 +42,18 @@ impl Apprise {
     }
 }
 
-fn expect_200(request: RequestBuilder) -> Result<(), String> {
-    match request.send().map_err(failed)?.status().as_u16() {
-        200 => Ok(()),
-        204 => Err("Apprise answered 204: it found no valid target, and sent nothing.".into()),
-        424 => Err("Apprise answered 424: the target did not take the message.".into()),
-        status => Err(format!("Apprise answered {status}.")),
+fn expect_200(request: RequestBuilder, target: &str) -> Result<(), Failure> {
+    let answer = send(request.header("accept", "application/json"))?;
+    // The rest of the body is Apprise's log, which can repeat the target.
+    let reason = answer.json()["error"].as_str().map(String::from);
+    match (answer.status, reason) {
+        (200, _) => Ok(()),
+        (204, _) => Err(Failure::permanent(
+            "Apprise answered 204: it found no valid target, and sent nothing.",
+        )),
+        (424, None) => {
+            Err(answer.failure("Apprise answered 424: the target did not take the message.".into()))
+        }
+        (_, reason) => Err(answer.refusal("Apprise", &reason.unwrap_or_default(), target)),
     }
 }

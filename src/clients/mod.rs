@@ -2,14 +2,18 @@
 
 pub mod apprise;
 pub mod disconnect;
-mod http;
+mod failure;
+pub mod http;
 pub mod mail;
 pub mod oidc;
 pub mod probe;
 pub mod push;
+mod tls;
 pub mod whatsapp;
 
 use std::time::Duration;
+
+pub use self::failure::{Failure, Retry};
 
 const TIMEOUT: Duration = Duration::from_secs(10);
 

@@ -16,13 +16,34 @@ pub fn may_ping() -> bool {
     icmp_socket(Ipv4Addr::LOCALHOST.into()).is_ok()
 }
 
-pub fn accepts(address: IpAddr, port: u16) -> bool {
-    TcpStream::connect_timeout(&SocketAddr::new(address, port), TIMEOUT).is_ok()
+/// Whether the port is open. An error is this machine's own, and says nothing about the router.
+pub fn accepts(address: IpAddr, port: u16) -> io::Result<bool> {
+    answered(
+        TcpStream::connect_timeout(&SocketAddr::new(address, port), TIMEOUT).map(drop),
+        address,
+    )
 }
 
-/// Returns whether the address replied, or `None` if ICMP is not permitted.
-pub fn ping(address: IpAddr) -> Option<bool> {
-    icmp_socket(address).ok().map(|socket| echo(socket, address).is_ok())
+/// Whether the address replied. An error is this machine's own.
+pub fn ping(address: IpAddr) -> io::Result<bool> {
+    answered(echo(icmp_socket(address)?, address), address)
+}
+
+fn answered(outcome: io::Result<()>, address: IpAddr) -> io::Result<bool> {
+    use io::ErrorKind::*;
+    let Err(error) = outcome else { return Ok(true) };
+    match error.kind() {
+        TimedOut | WouldBlock | ConnectionRefused | ConnectionReset | HostUnreachable => Ok(false),
+        // A router on the way may have said this, but only if this machine has a route.
+        NetworkUnreachable => check_route(address).map(|()| false),
+        _ => Err(error),
+    }
+}
+
+/// Connecting a UDP socket looks up the route, and sends nothing.
+fn check_route(address: IpAddr) -> io::Result<()> {
+    let target = SocketAddr::new(address, 9);
+    Socket::new(Domain::for_address(target), Type::DGRAM, None)?.connect(&target.into())
 }
 
 /// Tries a datagram socket (needs `ping_group_range`), then a raw one (needs `CAP_NET_RAW`).
@@ -66,4 +87,29 @@ fn checksum(packet: &[u8]) -> u16 {
         let (sum, carried) = sum.overflowing_add(word);
         sum + u16::from(carried)
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_what_the_far_end_did_counts_as_a_miss() {
+        let of = |error: io::Error| answered(Err(error), Ipv4Addr::LOCALHOST.into()).ok();
+        for kind in [
+            io::ErrorKind::TimedOut,
+            io::ErrorKind::ConnectionRefused,
+            io::ErrorKind::NetworkUnreachable,
+        ] {
+            assert_eq!(of(kind.into()), Some(false), "{kind}");
+        }
+        let too_many_open_files = io::Error::from_raw_os_error(24);
+        for error in [
+            too_many_open_files,
+            io::ErrorKind::AddrNotAvailable.into(),
+            io::ErrorKind::PermissionDenied.into(),
+        ] {
+            assert_eq!(of(error), None);
+        }
+    }
 }

@@ -15,6 +15,7 @@ use super::db::listing::{Listing, Rows};
 use super::db::pool::Pool;
 use super::db::schema::panel;
 use super::db::transaction::{Db, Tx, WriteDb};
+use super::derived::text_index;
 use crate::access::{Scope, dangerously_unscoped};
 use crate::domain::{AccountType, secret};
 
@@ -37,6 +38,9 @@ impl Database {
         }
         let mut conn = location.connect()?;
         conn.migrate()?;
+        if let Err(error) = text_index::build_missing_indexes(&mut conn) {
+            tracing::warn!("searches are slow, because their indexes cannot be built: {error}");
+        }
         let instance = match panel::table.select(panel::instance).first(&mut conn).optional()? {
             Some(instance) => instance,
             None => {

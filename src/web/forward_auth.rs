@@ -10,7 +10,7 @@ use super::http::params::link;
 use super::http::reply::Reply;
 use super::route::{Route, get};
 use crate::access::{NoRoute, Question, RequestPath};
-use crate::actions::{Actor, Error, Result};
+use crate::actions::{Actor, Error, Result, accounts};
 use crate::domain::reserved;
 
 pub fn routes() -> Vec<Route> {
@@ -19,8 +19,14 @@ pub fn routes() -> Vec<Route> {
 
 pub const NGINX_PATH: &str = "/auth/request/{app}";
 
+/// nginx answers 500 if all headers of the answer pass 4 kB, and most servers refuse a URL of 8 kB.
+const LONGEST_SIGN_IN_URL_FOR_NGINX: usize = 3000;
+const LONGEST_SIGN_IN_URL: usize = 7000;
+
+type Headers = Vec<(&'static str, String)>;
+
 enum Verdict {
-    Allowed(Box<Actor>),
+    Allowed(Headers),
     /// Holds the sign-in URL.
     MustSignIn(String),
     BadToken,
@@ -28,7 +34,7 @@ enum Verdict {
 
 /// The endpoint for Caddy and Traefik, which pass any non-2xx response on to the visitor.
 fn forward(context: &Public) -> Result<Reply> {
-    Ok(match evaluate(context) {
+    Ok(match evaluate(context, LONGEST_SIGN_IN_URL) {
         Ok(Verdict::MustSignIn(url)) => {
             text("Sign in first.", StatusCode::FOUND).with_header("location", url)
         }
@@ -38,7 +44,7 @@ fn forward(context: &Public) -> Result<Reply> {
 
 /// nginx turns every status but 200, 401 and 403 into a 500.
 fn for_nginx(context: &Public) -> Result<Reply> {
-    Ok(answer(evaluate(context), |_| StatusCode::FORBIDDEN))
+    Ok(answer(evaluate(context, LONGEST_SIGN_IN_URL_FOR_NGINX), |_| StatusCode::FORBIDDEN))
 }
 
 fn text(message: &str, status: StatusCode) -> Reply {
@@ -47,11 +53,11 @@ fn text(message: &str, status: StatusCode) -> Reply {
 
 fn answer(verdict: Result<Verdict>, status: fn(&Error) -> StatusCode) -> Reply {
     match verdict {
-        // Always send all three headers: some proxies keep the visitor's own if one is missing.
-        Ok(Verdict::Allowed(actor)) => text("Allowed.", StatusCode::OK)
-            .with_header("remote-user", &actor.account.name)
-            .with_header("remote-type", actor.account.kind)
-            .with_header("remote-reseller", reseller_header(&actor)),
+        Ok(Verdict::Allowed(headers)) => {
+            headers.into_iter().fold(text("Allowed.", StatusCode::OK), |reply, (name, value)| {
+                reply.with_header(name, value)
+            })
+        }
         Ok(Verdict::MustSignIn(url)) => {
             text("Sign in first.", StatusCode::UNAUTHORIZED).with_header("location", url)
         }
@@ -59,6 +65,26 @@ fn answer(verdict: Result<Verdict>, status: fn(&Error) -> StatusCode) -> Reply {
             .with_header("www-authenticate", "Bearer"),
         Err(error) => text(&errors::message(&error), status(&error)),
     }
+}
+
+/// Even an empty header is sent, because some proxies keep the visitor's own if one is missing.
+fn identity(context: &RequestContext, actor: &Actor, app: &str) -> Result<Headers> {
+    let mut headers = vec![
+        ("remote-user", actor.account.name.clone()),
+        // With the installation's id, a new panel cannot hand an app's user to someone else.
+        ("remote-id", format!("{}-{}", context.panel().instance(), actor.account.id)),
+        ("remote-type", actor.account.kind.to_string()),
+        ("remote-reseller", reseller_header(actor).into()),
+        ("remote-groups", Vec::from_iter(actor.groups_in(app)).join(",")),
+    ];
+    if actor.rules.catalog.app(app).is_some_and(|it| it.send_profile) {
+        let own = context
+            .panel()
+            .read_as(actor, |reader| accounts::find(reader, actor.account.id))?
+            .profile;
+        headers.extend([("remote-name", own.full_name), ("remote-email", own.email)]);
+    }
+    Ok(headers)
 }
 
 fn reseller_header(actor: &Actor) -> &str {
@@ -71,7 +97,7 @@ fn reseller_header(actor: &Actor) -> &str {
     }
 }
 
-fn evaluate(context: &RequestContext) -> Result<Verdict> {
+fn evaluate(context: &RequestContext, longest_url: usize) -> Result<Verdict> {
     if !context.is_from_trusted_proxy {
         let refusal = Err(Error::refused(
             "Forward auth answers only the proxies that are named in --trusted-proxies.",
@@ -88,13 +114,16 @@ fn evaluate(context: &RequestContext) -> Result<Verdict> {
     let path =
         RequestPath::parse(uri).ok_or_else(|| Error::refused(NoRoute::AmbiguousPath.sentence()))?;
     let sign_in_at = |page: &str| {
-        Ok(Verdict::MustSignIn(
-            context
-                .site
-                .config
-                .public_url
-                .join(&link(page, &[("next", &return_url(context, &app, uri)?)])),
-        ))
+        let mut url = String::new();
+        // A URL that is too long returns to its path instead, or else to the app's front page.
+        for uri in [uri, uri.split('?').next().unwrap_or("/"), "/"] {
+            let next = return_url(context, &app, uri)?;
+            url = context.site.config.public_url.join(&link(page, &[("next", &next)]));
+            if url.len() <= longest_url {
+                break;
+            }
+        }
+        Ok(Verdict::MustSignIn(url))
     };
     let actor = match identify(context, true)? {
         Identity::Known(actor) => actor,
@@ -105,7 +134,7 @@ fn evaluate(context: &RequestContext) -> Result<Verdict> {
     let denial = denial(&actor, &app, method, &path);
     context.panel().metrics.count_decisions([denial.is_some().into(), denial.is_none().into()]);
     match denial {
-        None => Ok(Verdict::Allowed(actor)),
+        None => Ok(Verdict::Allowed(identity(context, &actor, &app)?)),
         Some(_) if actor.account.kind == crate::domain::AccountType::Anonymous => {
             sign_in_at("/login")
         }

@@ -18,6 +18,7 @@ pub mod ui;
 
 pub use self::http::public_url::PublicUrl;
 pub use self::http::site::Config;
+pub use self::pages::SSO_CALLBACK;
 pub use self::radius::RadiusConfig;
 pub use self::router::route_table;
 pub use self::server::run;

@@ -104,9 +104,9 @@ impl Operation {
             "parameters": parameters,
             "responses": responses,
         });
-        self.request
-            .iter()
-            .for_each(|schema| operation["requestBody"] = json!({ "content": content(schema) }));
+        self.request.iter().for_each(|schema| {
+            operation["requestBody"] = json!({ "required": true, "content": content(schema) })
+        });
         operation
     }
 }

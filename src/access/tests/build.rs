@@ -96,6 +96,7 @@ impl Ids {
             audience: Audience::parse(it.audience).unwrap(),
             per_source: it.per_source,
             paid_only: it.paid_only,
+            group: String::new(),
             widens: self.find(it.widens).map(PermissionId),
             default_for: it.default_for.iter().map(|it| AccountType::parse(it).unwrap()).collect(),
             routes: Vec::new(),

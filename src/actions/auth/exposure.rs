@@ -87,6 +87,9 @@ impl Setters {
         if new.contains_key("identity") {
             self.identity = if is_own { self.password } else { by };
         }
+        if new.contains_key(auth::links::INVITATION_USED) {
+            self.identity = self.link;
+        }
     }
 
     fn stored(db: &mut Db, account: AccountId) -> Result<Self> {

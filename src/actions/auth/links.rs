@@ -32,6 +32,9 @@ const FORGOTTEN_AT_MOST_EVERY: TimeDelta = TimeDelta::minutes(5);
 /// The audit trail's value for a password that was set through a link.
 pub(in crate::actions) const PASSWORD_SET: &str = "set by a link";
 
+/// The audit trail's field for an invitation that linked an identity.
+pub(in crate::actions) const INVITATION_USED: &str = "invitation used";
+
 pub struct Issued {
     pub owner: Profile,
     pub expires: Timestamp,
@@ -228,6 +231,16 @@ pub fn owner(panel: &Panel, client: &Client, token: &str) -> Result<Option<Actor
     })
 }
 
+/// Checks, under the write lock, that the actor may still use this link.
+pub(super) fn check_use(change: &mut Change<'_>, token: &str) -> Result<Permit> {
+    let permit = change.actor.require_own_sign_in("use a link")?;
+    check_address(&change.actor)?;
+    let link = usable_link(&mut change.tx, token, change.actor.now)?;
+    link.filter(|link| link.account_id == change.actor.account.id)
+        .map(|_| permit)
+        .ok_or(Error::NotFound)
+}
+
 /// Sets the password and signs the owner in. Any second factor is still required afterwards.
 pub fn redeem(
     panel: &Panel,
@@ -238,10 +251,7 @@ pub fn redeem(
 ) -> Result<Ticket> {
     let (id, hash) = (owner.account.id, NewPassword::hash(password)?.0.on_field("password")?);
     let epoch = panel.change(owner, |change| {
-        let permit = change.actor.require_own_sign_in("use a link")?;
-        check_address(&change.actor)?;
-        let link = usable_link(&mut change.tx, token, change.actor.now)?;
-        link.filter(|link| link.account_id == id).ok_or(Error::NotFound)?;
+        let permit = check_use(change, token)?;
         change.note_event(change.own_target(), "password", PASSWORD_SET);
         store_password(change, permit, id, hash)
     })?;

@@ -2,6 +2,7 @@
 
 use super::admission::admit;
 use super::client::{Client, Ticket};
+use super::links;
 use super::password::Confirmed;
 use crate::access::needs::users;
 use crate::access::{Actor, Assignment, Role, Rules, Tenant};
@@ -18,6 +19,7 @@ use crate::domain::settings::{
 };
 use crate::domain::{AccountId, Parsed, RoleId, reserved, settings, text};
 use crate::store;
+use crate::store::Db;
 use crate::store::accounts::Record;
 use crate::store::auth::identities::Identity;
 
@@ -37,7 +39,7 @@ pub fn with_claims(panel: &Panel, client: &Client, claims: &Claims) -> Result<Ti
     let (id, epoch) = panel.change(&client.system(reserved::SINGLE_SIGN_ON), |change| {
         let permit = change.actor.require_system()?;
         let identity = identity(&change.tx.rules, &claims.subject).map_err(Error::refused)?;
-        let roles = roles_of_groups(&change.tx.rules, claims);
+        let roles = roles_of_groups(&change.tx.rules, claims).map_err(Error::refused)?;
         let record = match store::auth::identities::account_with(&mut change.tx, &identity)? {
             Some(id) => accounts::lookup::find_in_scope(change, id)?,
             None => create_account(change, permit, &identity, claims, roles.is_empty())?,
@@ -67,8 +69,13 @@ fn create_account(
             "No account here is linked to the identity {subject}. {advice}"
         )));
     }
-    let username =
-        claims.text("preferred_username").or(claims.verified_email()).unwrap_or(&identity.subject);
+    let username = claims.text("preferred_username").or(claims.verified_email());
+    if username.is_none() && claims.lacks_user_info {
+        return Err(Error::refused(
+            "The provider's UserInfo endpoint did not answer, so your name is not known.",
+        ));
+    }
+    let username = username.unwrap_or(&identity.subject);
     if store::accounts::id_named(&mut change.tx, username)?.is_some() {
         let name = text::quoted(username);
         return Err(Error::refused(format!(
@@ -97,12 +104,15 @@ pub fn mappable<'a>(rules: &'a Rules, name: &str) -> Parsed<&'a Role> {
     })
 }
 
-fn roles_of_groups(rules: &Rules, claims: &Claims) -> Vec<RoleId> {
-    let groups = claims.list(rules.settings.get(SSO_GROUPS_CLAIM));
+fn roles_of_groups(rules: &Rules, claims: &Claims) -> Parsed<Vec<RoleId>> {
     let mapping = settings::role_mapping(rules.settings.get(SSO_ROLE_MAPPING)).unwrap_or_default();
+    if mapping.is_empty() {
+        return Ok(Vec::new());
+    }
+    let groups = claims.groups(rules.settings.get(SSO_GROUPS_CLAIM))?;
     let names =
         mapping.into_iter().filter(|(group, _)| groups.contains(group)).map(|(_, role)| role);
-    names.filter_map(|name| Some(mappable(rules, name).ok()?.id)).collect()
+    Ok(names.filter_map(|name| Some(mappable(rules, name).ok()?.id)).collect())
 }
 
 /// Syncs the roles that come from SSO groups. Manually assigned roles are left unchanged.
@@ -140,6 +150,40 @@ pub fn link_own(change: &mut Change<'_>, claims: &Claims) -> Result<()> {
     let permit = change.actor.require_own_sign_in("link an identity")?;
     let own = accounts::lookup::find_in_scope(change, change.actor.account.id)?;
     write(change, permit, &own, Some(&identity(&change.rules(), &claims.subject).on_field("")?))
+}
+
+/// Whether the owner of a link may use it to link an identity, instead of choosing a password.
+pub fn may_accept_invitation(panel: &Panel, owner: &Actor) -> Result<bool> {
+    panel.read(|db| has_no_way_in(db, owner))
+}
+
+fn has_no_way_in(db: &mut Db, owner: &Actor) -> Result<bool> {
+    let (scope, id) = (owner.own_scope(), owner.account.id);
+    Ok(!db.rules.settings.get(SSO_ISSUER).is_empty()
+        && !store::auth::credentials::of(db, scope, id)?.has_password()
+        && store::auth::identities::of(db, scope, id)?.is_none())
+}
+
+/// Spends an invitation on the identity that has just signed in at the provider.
+pub fn accept_invitation(
+    panel: &Panel,
+    client: &Client,
+    token: &str,
+    claims: &Claims,
+) -> Result<()> {
+    let gone = || Error::refused("This invitation no longer works. Ask for another.");
+    let owner = links::owner(panel, client, token)?.ok_or_else(gone)?;
+    panel.change(&owner, |change| {
+        let permit = links::check_use(change, token)?;
+        if !has_no_way_in(&mut change.tx, &change.actor)? {
+            return Err(gone());
+        }
+        // The sign-in that follows would fail on this, after the link was spent.
+        roles_of_groups(&change.tx.rules, claims).map_err(Error::refused)?;
+        link_own(change, claims)?;
+        change.note_event(change.own_target(), links::INVITATION_USED, "for single sign-on");
+        start_afresh(change, permit, owner.account.id, |_| {}).map(drop)
+    })
 }
 
 pub fn unlink_own(change: &mut Change<'_>, _: &Confirmed) -> Result<()> {

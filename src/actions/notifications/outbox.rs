@@ -10,6 +10,7 @@ use crate::actions::change::{Change, Permit};
 use crate::actions::error::{Error, Result};
 use crate::actions::panel::Panel;
 use crate::actions::reader::Reader;
+use crate::clients::{Failure, Retry};
 use crate::domain::settings::SMTP_HOST;
 use crate::domain::{AccountId, Channel, ResellerId, Settings, SourceId, reserved};
 use crate::store;
@@ -29,7 +30,19 @@ pub(in crate::actions) enum Unsent {
     /// The message cannot be sent until someone fixes the cause and retries it.
     Blocked(String),
     Failed(String),
+    /// The service asked for a wait of this many seconds.
+    Deferred(String, i64),
     SubscriptionEnded,
+}
+
+impl From<Failure> for Unsent {
+    fn from(Failure { why, retry }: Failure) -> Self {
+        match retry {
+            Retry::Never => Self::Blocked(why),
+            Retry::After(0) => Self::Failed(why),
+            Retry::After(seconds) => Self::Deferred(why, seconds),
+        }
+    }
 }
 
 impl From<store::Error> for Unsent {

@@ -15,7 +15,7 @@ use crate::clients::mail::Mailer;
 use crate::clients::push::{Pushed, Pusher, Subscription};
 use crate::clients::whatsapp::Ultramsg;
 use crate::domain::notifications::apprise;
-use crate::domain::settings::{PUSH_CONTACT, PUSH_RANGES};
+use crate::domain::settings::PUSH_RANGES;
 use crate::domain::{Channel, Timestamp, phone};
 use crate::store;
 use crate::store::Db;
@@ -28,7 +28,8 @@ const BACKOFF: [i64; 7] = [4, 15, 60, 300, 1800, 7200, 21_600];
 pub const CLAIM_LASTS: TimeDelta = TimeDelta::seconds(30);
 
 enum Way {
-    Mail(Mailer, String),
+    /// With the message's id and the address.
+    Mail(Mailer, String, String),
     Apprise(Apprise, String),
     Push(Box<Pusher>, Subscription),
     WhatsApp(Ultramsg, String),
@@ -77,12 +78,13 @@ pub fn attempt(panel: &Panel, mut delivery: Delivery, site: &str) -> Delivery {
             (prepared.and_then(|(way, text)| send(way, &text)).map(|()| ""), &BACKOFF[..])
         }
     };
-    let wait = backoff.get(delivery.attempts as usize - 1);
+    let asked = if let Err(Unsent::Deferred(_, seconds)) = sent { seconds } else { 0 };
+    let wait = backoff.get(delivery.attempts as usize - 1).map(|&wait| wait.max(asked));
     let (state, error) = match sent {
         Ok(answer) => (SENT, answer.into()),
         Err(Unsent::Withdrawn(why)) => (DROPPED, why.into()),
-        Err(Unsent::Failed(why)) if wait.is_some() => (WAITING, why),
-        Err(Unsent::Failed(why) | Unsent::Blocked(why)) => (FAILED, why),
+        Err(Unsent::Failed(why) | Unsent::Deferred(why, _)) if wait.is_some() => (WAITING, why),
+        Err(Unsent::Failed(why) | Unsent::Deferred(why, _) | Unsent::Blocked(why)) => (FAILED, why),
         Err(Unsent::SubscriptionEnded) => match remove_subscription(panel, &delivery) {
             Ok(()) => (DROPPED, "The browser's subscription has ended, and was removed.".into()),
             Err(_) => (FAILED, "The browser's subscription has ended.".into()),
@@ -95,7 +97,7 @@ pub fn attempt(panel: &Panel, mut delivery: Delivery, site: &str) -> Delivery {
         state: state.into(),
         // A remote error may contain any characters, and PostgreSQL cannot store NUL.
         error: error.chars().filter(|c| !c.is_control()).take(500).collect(),
-        due_at: Timestamp::now().plus(TimeDelta::seconds(*wait.unwrap_or(&0))),
+        due_at: Timestamp::now().plus(TimeDelta::seconds(wait.unwrap_or(0))),
         ..delivery
     }
 }
@@ -159,8 +161,9 @@ fn way(
         Channel::Disconnect => Err(Unsent::Withdrawn("A Disconnect has no text.")),
         Channel::Mail if to.email.is_empty() => Err(blocked("The account has no email address.")),
         Channel::Mail => {
-            let mailer = settings::mailer(panel, &settings);
-            Ok(Way::Mail(mailer.ok_or_else(|| blocked("No mail server is set."))?, to.email))
+            let mailer = settings::mailer(panel, &settings, site, false);
+            let id = format!("{}.{}", delivery.id, panel.instance());
+            Ok(Way::Mail(mailer.ok_or_else(|| blocked("No mail server is set."))?, id, to.email))
         }
         Channel::Apprise => {
             let target = apprise::target(&secret?, &settings).map_err(Unsent::Blocked)?;
@@ -174,10 +177,7 @@ fn way(
             let pusher = Pusher {
                 key: key
                     .ok_or_else(|| Unsent::Failed("The VAPID key could not be read.".into()))?,
-                contact: match settings.get(PUSH_CONTACT) {
-                    "" => site.into(),
-                    address => format!("mailto:{address}"),
-                },
+                contact: settings::push_contact(&settings, site),
                 allowed: settings.ranges(PUSH_RANGES),
             };
             Ok(Way::Push(Box::new(pusher), subscription))
@@ -197,7 +197,7 @@ fn way(
 
 fn send(way: Way, Text { title, body, .. }: &Text) -> std::result::Result<(), Unsent> {
     let sent = match way {
-        Way::Mail(mailer, address) => mailer.send(&address, title, body),
+        Way::Mail(mailer, id, address) => mailer.send(&id, &address, title, body),
         Way::Apprise(server, target) => server.notify(&target, title, body),
         Way::WhatsApp(client, phone) => client.send(&phone, body),
         Way::Push(pusher, subscription) => match pusher.send(&subscription, title, body) {
@@ -205,7 +205,7 @@ fn send(way: Way, Text { title, body, .. }: &Text) -> std::result::Result<(), Un
             other => other.map(drop),
         },
     };
-    sent.map_err(Unsent::Failed)
+    Ok(sent?)
 }
 
 fn remove_subscription(panel: &Panel, delivery: &Delivery) -> Result<()> {

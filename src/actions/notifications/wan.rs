@@ -1,5 +1,7 @@
 //! The WAN check: probes of subscribers' routers, and the outages that they find.
 
+use std::io::ErrorKind;
+
 use chrono::TimeDelta;
 
 use super::inbox;
@@ -138,17 +140,31 @@ fn check(router: &Router, allowed: &IpList) -> Finding {
         Err(why) => return Finding { is_up: None, words: format!("Not checked: {why}") },
     };
     let (ports, ping) = (router::ports(&router.ports).unwrap_or_default(), probe::ping(address));
-    let open = ports.iter().find(|&&port| probe::accepts(address, port));
-    let of_ping = match ping {
-        Some(true) => "It answers ping.",
-        Some(false) => "It does not answer ping.",
-        None => "ICMP is not permitted on the server.",
+    let of_ping = match &ping {
+        Ok(true) => "It answers ping.".into(),
+        Ok(false) => "It does not answer ping.".into(),
+        Err(error) if error.kind() == ErrorKind::PermissionDenied => {
+            "ICMP is not permitted on the server.".into()
+        }
+        Err(error) => format!("The server could not ping: {error}."),
     };
-    let (is_up, of_ports) = match open {
-        Some(port) => (Some(true), format!("Port {port} is open.")),
-        None if ports.is_empty() => (ping, "It has no ports to check.".into()),
-        None => (Some(false), "None of its ports is open.".into()),
+    let (mut is_up, mut of_ports) = match ports.is_empty() {
+        true => (ping.ok(), "It has no ports to check.".into()),
+        false => (Some(false), "None of its ports is open.".into()),
     };
+    for port in ports {
+        match probe::accepts(address, port) {
+            Ok(true) => {
+                (is_up, of_ports) = (Some(true), format!("Port {port} is open."));
+                break;
+            }
+            Ok(false) => {}
+            Err(error) => {
+                (is_up, of_ports) =
+                    (None, format!("The server could not try port {port}: {error}."))
+            }
+        }
+    }
     Finding { is_up, words: format!("{of_ping} {of_ports}") }
 }
 

@@ -151,7 +151,9 @@ pub fn send_test(panel: &Panel, actor: &Actor, id: ResellerId, to: &str) -> Resu
         change.note(Action::Modify, resellers::target(change, &reseller), Values::new(), new);
         Ok((client, phone, reseller.name))
     })?;
-    client.send(&phone, &format!("A test message from {name}.")).map_err(Error::Upstream)
+    client
+        .send(&phone, &format!("A test message from {name}."))
+        .map_err(|failure| Error::Upstream(failure.why))
 }
 
 pub(in crate::actions) fn queue_receipt(

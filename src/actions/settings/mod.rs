@@ -2,7 +2,7 @@
 
 mod clients;
 
-pub use self::clients::{apprise, mailer, provider, send_test_mail, test_apprise};
+pub use self::clients::{apprise, mailer, provider, push_contact, send_test_mail, test_apprise};
 use super::auth::{sessions, sso};
 use super::change::notes::{Action, Target, values};
 use super::change::transaction::check_version;

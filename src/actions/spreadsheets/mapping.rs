@@ -62,10 +62,21 @@ pub(super) fn likeness(sheet: Sheet, options: &ReadOptions, cells: &[String]) ->
         None => 0,
     };
     match options.map.iter().filter(is_mapped).count() * 100 + own {
-        0 => {
-            cells.iter().take(99).filter_map(|it| headings::guess(&headings::bare_key(it))).count()
-        }
+        0 => likeness_of_guesses(cells),
         named => named * 100,
+    }
+}
+
+/// A row of data must not pass for the header, or the rows above it would be lost. So a status,
+/// which is also a value, does not count, and one guess is enough only if it is the username.
+fn likeness_of_guesses(cells: &[String]) -> usize {
+    let guesses = cells.iter().take(98).filter_map(|it| headings::guess(&headings::bare_key(it)));
+    let fields: Vec<Column> =
+        guesses.map(|it| it.0.field()).filter(|&it| it != Column::Active).collect();
+    match fields[..] {
+        [Column::Username | Column::Email] | [_, _, ..] => fields.len() + 1,
+        // This passes over a title, which is one cell.
+        _ => usize::from(cells.iter().filter(|it| !it.is_empty()).count() > 1),
     }
 }
 

@@ -9,7 +9,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 pub use self::vapid::VapidKey;
-use super::http::{client, failed};
+use super::failure::Failure;
+use super::http::{client, failed, send};
 use crate::domain::notifications::endpoint;
 use crate::domain::{IpList, Parsed, Timestamp};
 
@@ -31,8 +32,8 @@ pub enum Pushed {
 
 pub struct Pusher {
     pub key: VapidKey,
-    /// A `mailto:` or `https:` URL.
-    pub contact: String,
+    /// A `mailto:` or `https:` URL, if there is one that a push service could use.
+    pub contact: Option<String>,
     pub allowed: IpList,
 }
 
@@ -51,7 +52,7 @@ impl Subscription {
 }
 
 impl Pusher {
-    pub fn send(&self, to: &Subscription, title: &str, body: &str) -> Result<Pushed, String> {
+    pub fn send(&self, to: &Subscription, title: &str, body: &str) -> Result<Pushed, Failure> {
         let url = endpoint::parse(&to.endpoint, &self.allowed)?;
         let addresses = url.socket_addrs(|| None).ok().filter(|found| !found.is_empty());
         let addresses = addresses.ok_or("The endpoint's name has no address.")?;
@@ -60,17 +61,25 @@ impl Pusher {
         let host = url.host_str().unwrap_or_default();
         let client = client().no_proxy().resolve_to_addrs(host, &addresses);
         let request = client.build().map_err(failed)?.post(url.clone());
-        let response = request
-            .header("authorization", self.key.authorization(&url, &self.contact, Timestamp::now())?)
+        let request = request
+            .header(
+                "authorization",
+                self.key.authorization(&url, self.contact.as_deref(), Timestamp::now())?,
+            )
             .header("content-encoding", "aes128gcm")
             .header("content-type", "application/octet-stream")
             .header("ttl", KEPT_FOR_SECONDS)
-            .body(to.encrypt(payload(title, body).as_bytes())?)
-            .send();
-        match response.map_err(failed)?.status().as_u16() {
+            .body(to.encrypt(payload(title, body).as_bytes())?);
+        let answer = send(request)?;
+        match answer.status {
             200..=202 => Ok(Pushed::Accepted),
             404 | 410 => Ok(Pushed::Gone),
-            status => Err(format!("The push service answered {status}.")),
+            _ => {
+                // Apple gives a reason and Mozilla a message, while Google answers in plain text.
+                let (json, text) = (answer.json(), String::from_utf8_lossy(&answer.body));
+                let reason = json["reason"].as_str().or(json["message"].as_str()).unwrap_or(&text);
+                Err(answer.refusal("The push service", reason, &url[url::Position::BeforePath..]))
+            }
         }
     }
 }

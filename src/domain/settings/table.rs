@@ -59,6 +59,8 @@ settings! {
         "Name on the button", "The sign-in page says “Continue with” and this.";
     SSO_SCOPES "sso.scopes" = "profile email", Kind::Text,
         "Scopes", "Beside openid. Some providers send groups only for a scope of that name.";
+    SSO_AUDIENCES "sso.trusted_audiences" = "", Kind::Text,
+        "Other trusted audiences", "What an ID token may name beside the client ID, such as Zitadel's project ID.";
     SSO_CREATES "sso.create_accounts" = "false", Kind::Switch,
         "Create an account at the first sign-in", "Anyone whom the provider lets in then gets one.";
     SSO_NEW_TYPE "sso.new_account_type" = "readonly", Kind::OneOf(&["readonly", "support", "collector"]),
@@ -66,7 +68,7 @@ settings! {
     SSO_NEW_ADMIN "sso.new_account_admin" = "", Kind::Text,
         "Admin whom they work under", "With no admin, they see every reseller's data.";
     SSO_GROUPS_CLAIM "sso.groups_claim" = "groups", Kind::Text,
-        "Claim that lists the groups", "A claim of the ID token.";
+        "Claim that lists the groups", "A claim of the ID token or of UserInfo, or a path such as realm_access.roles.";
     SSO_ROLE_MAPPING "sso.role_mapping" = "", Kind::RoleMapping,
         "Groups and their roles", "Such as noc = support; billing = collector. A role given this way goes when the group does.";
 
@@ -79,7 +81,7 @@ settings! {
     APPRISE_HOSTS "notifications.apprise_hosts" = "", Kind::Words,
         "Servers that Apprise targets may name", "Each as host or host:port. Empty allows hosted services only.";
     PUSH_CONTACT "notifications.push_contact" = "", Kind::Email,
-        "Contact for push services", "An email address. Empty gives them the panel's URL.";
+        "Contact for push services", "An email address. Empty gives them the panel's https URL, or else the sender of its mail.";
     PUSH_RANGES "notifications.push_ranges" = "", Kind::Ranges,
         "Internal addresses that push may reach", "Only for a push service of your own. Empty allows public addresses only.";
     ULTRAMSG_URL "notifications.ultramsg_url" = "https://api.ultramsg.com", Kind::BaseUrl,

@@ -9,6 +9,7 @@ use diesel::r2d2::{ManageConnection, R2D2Connection};
 use diesel::{Connection as _, PgConnection, QueryResult, SqliteConnection};
 
 use super::error::{Error, Result};
+use super::postgres;
 
 /// How long a request waits for a lock or a connection before it is told to try again.
 pub const TIMEOUT: Duration = Duration::from_secs(5);
@@ -82,6 +83,18 @@ pub enum Mode {
 
 impl Location {
     pub fn parse(text: &str) -> std::result::Result<Self, String> {
+        let keywords =
+            ["host", "hostaddr", "port", "dbname", "user", "password", "service", "sslmode"];
+        let has_keywords = text.split_once('=').is_some_and(|it| keywords.contains(&it.0.trim()));
+        let lacks_slashes = text.split_once(':').is_some_and(|(scheme, rest)| {
+            scheme.starts_with("postgres") && !rest.starts_with("//")
+        });
+        // An earlier release made a SQLite file of such a name, and that must still open.
+        if (has_keywords || lacks_slashes) && !Path::new(text).is_file() {
+            return Err(
+                "for PostgreSQL, give a URL: postgres://USER:PASSWORD@HOST:PORT/NAME".into()
+            );
+        }
         match text.split_once("://") {
             Some(("postgres" | "postgresql", rest)) => {
                 let wants_tls =
@@ -109,9 +122,14 @@ impl Location {
     }
 
     /// Connects without creating or changing anything. Returns `None` if the
-    /// SQLite file is missing.
+    /// SQLite file is missing. A standby will do, so that a backup can be taken from one.
     pub(in crate::store) fn peek(&self) -> Result<Option<Connection>> {
-        let Self::Sqlite(path) = self else { return self.connect().map(Some) };
+        let path = match self {
+            Self::Sqlite(path) => path,
+            Self::Postgres(url) => {
+                return Ok(Some(Connection::Postgres(postgres::connect(url, TIMEOUT)?)));
+            }
+        };
         let path = match path.canonicalize() {
             Err(error) if error.kind() == std::io::ErrorKind::NotFound => return Ok(None),
             found => found.map_err(|error| cannot_open(path, error))?,
@@ -177,38 +195,6 @@ fn connect_sqlite(path: &Path) -> Result<SqliteConnection> {
     Err(failed("it stays locked".into()))
 }
 
-/// Sets TCP keepalives so that each side notices a dead peer. With the system's defaults that takes
-/// hours, during which a request would hang or a dead node would hold the write lock.
-fn connect_postgres(url: &str) -> Result<PgConnection> {
-    let (mut url, seconds) = (url.to_owned(), TIMEOUT.as_secs());
-    for (option, value) in [
-        ("connect_timeout", seconds),
-        ("keepalives_idle", seconds),
-        ("keepalives_interval", seconds),
-        ("keepalives_count", 3),
-        ("tcp_user_timeout", 4000 * seconds),
-    ] {
-        if !url.contains(&format!("{option}=")) {
-            let separator = if url.contains('?') { '&' } else { '?' };
-            url = format!("{url}{separator}{option}={value}");
-        }
-    }
-    let mut conn = PgConnection::establish(&url).map_err(|error| {
-        Error(format!("cannot connect to PostgreSQL: {}", error.to_string().trim()))
-    })?;
-    conn.set_instrumentation(crate::store::db::statement_count::count);
-    // Queries are short and indexed, so JIT and parallel workers would cost more than they save.
-    conn.batch_execute(&format!(
-        "SET client_min_messages = error; SET jit = off; SET lock_timeout = {}; \
-         SET max_parallel_workers_per_gather = 0; SET random_page_cost = 1.1; \
-         SET gin_pending_list_limit = '256kB'; \
-         SET tcp_keepalives_idle = {seconds}; SET tcp_keepalives_interval = {seconds}; \
-         SET tcp_keepalives_count = 3;",
-        TIMEOUT.as_millis()
-    ))?;
-    Ok(conn)
-}
-
 impl ManageConnection for Location {
     type Connection = Connection;
     type Error = Error;
@@ -216,7 +202,9 @@ impl ManageConnection for Location {
     fn connect(&self) -> Result<Connection> {
         match self {
             Self::Sqlite(path) => connect_sqlite(path).map(Connection::Sqlite),
-            Self::Postgres(url) => connect_postgres(url).map(Connection::Postgres),
+            Self::Postgres(url) => {
+                postgres::connect_to_primary(url, TIMEOUT).map(Connection::Postgres)
+            }
         }
     }
 

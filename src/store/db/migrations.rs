@@ -54,9 +54,29 @@ impl Connection {
         if let Self::Postgres(conn) = self {
             conn.batch_execute("SELECT pg_advisory_xact_lock(7070818)")?;
         }
-        let value = work(self).inspect_err(|_| drop(self.roll_back()))?;
+        let value = self
+            .check_encoding()
+            .and_then(|()| work(self))
+            .inspect_err(|_| drop(self.roll_back()))?;
         self.commit()?;
         Ok(value)
+    }
+
+    /// PostgreSQL's encoding, if it is not UTF-8.
+    pub(in crate::store) fn other_encoding(&mut self) -> Result<Option<String>> {
+        let query = "SELECT current_setting('server_encoding') AS line";
+        let found = if matches!(self, Self::Postgres(_)) { self.lines(query)?.pop() } else { None };
+        Ok(found.filter(|it| it != "UTF8"))
+    }
+
+    /// Refuses only an empty database, because one that is in use must still open.
+    fn check_encoding(&mut self) -> Result<()> {
+        match self.other_encoding()? {
+            Some(encoding) if self.applied_migrations()?.is_empty() => Err(Error(format!(
+                "this database's encoding is {encoding}, which cannot hold every name. Create one with `createdb --encoding UTF8 --template template0`"
+            ))),
+            _ => Ok(()),
+        }
     }
 
     /// Reads the applied versions without writing. Fails if a newer Portreeve

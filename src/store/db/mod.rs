@@ -14,6 +14,7 @@ pub(super) mod invalidation;
 pub mod listing;
 pub mod migrations;
 pub(super) mod pool;
+mod postgres;
 pub(super) mod shared_rules;
 pub mod statement_count;
 pub(super) mod sums;

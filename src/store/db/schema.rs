@@ -36,6 +36,7 @@ diesel::table! {
         hosts -> Text,
         registered_by -> Nullable<BigInt>,
         admin_id -> Nullable<BigInt>,
+        send_profile -> Bool,
     }
 }
 
@@ -58,6 +59,7 @@ diesel::table! {
         position -> BigInt,
         retired -> Bool,
         paid_only -> Bool,
+        group_name -> Text,
     }
 }
 

@@ -1,7 +1,8 @@
-//! Asks the trigram indexes of the ledger and the audit trail which rows may match a search.
+//! The trigram indexes, which tell which rows may match a search.
 
 use std::collections::BTreeSet;
 
+use diesel::connection::SimpleConnection;
 use diesel::prelude::*;
 use diesel::sql_types::{BigInt, Text};
 
@@ -76,4 +77,20 @@ pub fn terms(search: &Search) -> Option<String> {
     let quoted: Vec<_> =
         used.iter().map(|run| format!("\"{}\"", run.replace('"', "\"\""))).collect();
     (!quoted.is_empty()).then(|| quoted.join(" "))
+}
+
+/// Builds PostgreSQL's trigram indexes, if `pg_trgm` was installed after the migrations ran.
+pub fn build_missing_indexes(conn: &mut Connection) -> Result<()> {
+    let missing = "SELECT extnamespace::regnamespace::text AS line FROM pg_extension WHERE extname = 'pg_trgm' \
+        AND num_nulls(to_regclass('accounts_by_trigram'), to_regclass('ledger_by_trigram'), to_regclass('audit_by_trigram')) > 0";
+    let Connection::Postgres(_) = conn else { return Ok(()) };
+    let Some(schema) = conn.lines(missing)?.pop() else { return Ok(()) };
+    conn.changing_schema(|conn| {
+        for (table, text) in [("accounts", "findable"), (LEDGER.table, LEDGER.text), (AUDIT.table, AUDIT.text)] {
+            conn.batch_execute(&format!(
+                "CREATE INDEX IF NOT EXISTS {table}_by_trigram ON {table} USING gin ({text} {schema}.gin_trgm_ops); ANALYZE {table}"
+            ))?;
+        }
+        Ok(())
+    })
 }

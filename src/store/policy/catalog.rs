@@ -32,6 +32,7 @@ struct Row {
     position: i64,
     retired: bool,
     paid_only: bool,
+    group_name: String,
 }
 
 impl Row {
@@ -59,6 +60,7 @@ impl Row {
             position: it.position,
             retired: it.retired,
             paid_only: it.paid_only,
+            group_name: it.group.clone(),
         }
     }
 
@@ -81,6 +83,7 @@ impl Row {
             position: self.position,
             retired: self.retired,
             paid_only: self.paid_only,
+            group: self.group_name,
             chain: None,
         })
     }
@@ -88,8 +91,9 @@ impl Row {
 
 pub(in crate::store) fn load(db: &mut Db) -> Result<Catalog> {
     let apps = apps::table
-        .load::<(String, String, String, Option<AccountId>, Option<AccountId>)>(db.conn())?;
-    let apps = apps.into_iter().map(|(id, name, hosts, registered_by, chain)| App {
+        .load::<(String, String, String, Option<AccountId>, Option<AccountId>, bool)>(db.conn())?;
+    let apps = apps.into_iter().map(|(id, name, hosts, registered_by, chain, send_profile)| App {
+        send_profile,
         chain,
         id,
         name,
@@ -114,6 +118,7 @@ pub fn save(tx: &mut Tx<'_>, drafts: &[(App, Vec<Permission>)]) -> Result<()> {
             apps::hosts.eq(app.hosts.join("\n")),
             apps::registered_by.eq(app.registered_by),
             apps::admin_id.eq(app.chain),
+            apps::send_profile.eq(app.send_profile),
         );
         match stored.app(&app.id) {
             Some(_) => diesel::update(apps::table.find(&app.id)).set(row).execute(tx.conn())?,

@@ -26,6 +26,8 @@ struct Manifest {
     name: Option<String>,
     /// Only operators who see everything set it.
     hosts: Option<Vec<String>>,
+    /// Whether forward auth sends it `Remote-Name` and `Remote-Email`.
+    send_profile: Option<bool>,
     /// The admin to whose chain the app belongs. Only root sets it.
     admin: Option<String>,
     permissions: Option<Vec<PermissionInput>>,
@@ -40,16 +42,18 @@ struct Loaded {
 }
 
 fn load(api: &Api<needs::catalog::Edit>) -> Result<Reply> {
-    let (Manifest { id: named, name, hosts, admin, permissions }, id) =
+    let (Manifest { id: named, name, hosts, send_profile, admin, permissions }, id) =
         (api.body()?, api.id::<String>()?);
     if named.is_some_and(|named| named != id) {
         return Err(Error::invalid("id", "This is another id than the one in the path."));
     }
     let loaded = api.change(|change| {
-        let catalog::Loaded { added, changed, retired, .. } =
-            catalog::load(change, &[AppInput { id, name, hosts, admin, permissions }])?
-                .pop()
-                .unwrap_or_default();
+        let catalog::Loaded { added, changed, retired, .. } = catalog::load(
+            change,
+            &[AppInput { id, name, hosts, send_profile, admin, permissions }],
+        )?
+        .pop()
+        .unwrap_or_default();
         Ok(Loaded { added, changed, retired, warnings: change.so_far().1 })
     });
     Ok(Reply::json(&loaded.map_err(|error| {

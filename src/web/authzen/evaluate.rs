@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::asker::Asker;
 use super::request;
-use super::request::{Request, Resource};
+use super::request::{Batch, Request, Resource};
 use super::wanted::Wanted;
 use crate::access::{Account, NoRoute, Position, Question};
 use crate::actions::{Error, Result};
@@ -95,9 +95,8 @@ pub fn single(asker: &mut Asker<'_, '_, '_>, body: &[u8]) -> Result<Bytes> {
 }
 
 pub fn batch(asker: &mut Asker<'_, '_, '_>, body: &[u8]) -> Result<Bytes> {
-    let request = request::parse(body)?;
-    let stops_at = match request.options.as_ref().and_then(|it| it.evaluations_semantic.as_deref())
-    {
+    let (request, evaluations, options) = request::parse::<Batch<'_>>(body)?.split();
+    let stops_at = match options.as_ref().and_then(|it| it.evaluations_semantic.as_deref()) {
         None | Some("execute_all") => None,
         Some("deny_on_first_deny") => Some(false),
         Some("permit_on_first_permit") => Some(true),
@@ -108,7 +107,7 @@ pub fn batch(asker: &mut Asker<'_, '_, '_>, body: &[u8]) -> Result<Bytes> {
             ));
         }
     };
-    let items = match request.evaluations.as_deref().unwrap_or_default() {
+    let items = match evaluations.as_deref().unwrap_or_default() {
         [] => return asker.evaluate(&request, &request).map(decision),
         items if items.len() > MOST_ITEMS => {
             return Err(Error::invalid(

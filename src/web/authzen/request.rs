@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use std::ops::Deref;
 
 use serde::de::value::MapAccessDeserializer;
-use serde::de::{MapAccess, Visitor};
+use serde::de::{IgnoredAny, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
 use crate::actions::{Error, Result};
@@ -26,15 +26,39 @@ pub struct Text<'a>(#[serde(borrow)] Cow<'a, str>);
 pub struct Object<T>(T);
 
 #[derive(Deserialize)]
-pub struct Request<'a> {
+pub struct Request<'a, Items = IgnoredAny, Options = IgnoredAny, Page = IgnoredAny> {
     #[serde(borrow)]
     pub subject: Option<Object<Entity<'a>>>,
     pub action: Option<Object<Action<'a>>>,
     pub resource: Option<Object<Entity<'a>>>,
     pub context: Option<Object<Context>>,
-    pub evaluations: Option<Vec<Object<Request<'a>>>>,
-    pub options: Option<Object<Options<'a>>>,
-    pub page: Option<Object<Page<'a>>>,
+    // These three are known to only some endpoints, and the others must ignore them.
+    pub evaluations: Option<Items>,
+    pub options: Option<Options>,
+    pub page: Option<Page>,
+}
+
+pub type Batch<'a> = Request<'a, Vec<Object<Request<'a>>>, Object<Options<'a>>>;
+pub type Search<'a> = Request<'a, IgnoredAny, IgnoredAny, Object<Page<'a>>>;
+
+impl<'a, Items, Options, Page> Request<'a, Items, Options, Page> {
+    /// Separates the question from the members that belong to a batch.
+    pub fn split(self) -> (Request<'a>, Option<Items>, Option<Options>) {
+        let Self { subject, action, resource, context, evaluations, options, .. } = self;
+        (
+            Request {
+                subject,
+                action,
+                resource,
+                context,
+                evaluations: None,
+                options: None,
+                page: None,
+            },
+            evaluations,
+            options,
+        )
+    }
 }
 
 #[derive(Deserialize)]
@@ -81,13 +105,13 @@ pub struct Resource<'a> {
     pub app: Option<&'a str>,
 }
 
-pub fn parse(body: &[u8]) -> Result<Request<'_>> {
+pub fn parse<'a, T: Deserialize<'a>>(body: &'a [u8]) -> Result<T> {
     // A short body cannot exceed these limits, so most requests skip this extra pass.
     let checked = match body.len() > size::LONGEST_VALUE {
         true => serde_json::from_slice::<BoundedDocument<MOST_VALUES>>(body).map(drop),
         false => Ok(()),
     };
-    let parsed = checked.and_then(|()| serde_json::from_slice::<Object<Request<'_>>>(body));
+    let parsed = checked.and_then(|()| serde_json::from_slice::<Object<T>>(body));
     parsed
         .map(|object| object.0)
         .map_err(|error| Error::invalid("", format!("The body is not a valid request: {error}.")))

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::asker::Asker;
 use super::request;
-use super::request::{Request, Resource};
+use super::request::{Resource, Search};
 use super::wanted::Wanted;
 use crate::access::Catalog;
 use crate::actions::{Error, Result};
@@ -18,7 +18,7 @@ const MOST_RESULTS: u32 = 1000;
 const METHODS: [&str; 7] = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"];
 
 pub fn subjects(asker: &mut Asker<'_, '_, '_>, body: &[u8]) -> Result<Bytes> {
-    let (request, rules) = (request::parse(body)?, asker.snapshot.rules());
+    let (request, rules) = (request::parse::<Search<'_>>(body)?, asker.snapshot.rules());
     let is_user = request::subject(request.subject.as_deref(), false)?.is_some();
     let (action, resource) = (
         request::action(request.action.as_deref())?,
@@ -50,7 +50,7 @@ pub fn subjects(asker: &mut Asker<'_, '_, '_>, body: &[u8]) -> Result<Bytes> {
 
 /// Sources are the only resources that the panel can list.
 pub fn resources(asker: &mut Asker<'_, '_, '_>, body: &[u8]) -> Result<Bytes> {
-    let (request, rules) = (request::parse(body)?, asker.snapshot.rules());
+    let (request, rules) = (request::parse::<Search<'_>>(body)?, asker.snapshot.rules());
     let (subject, action) = (
         request::subject(request.subject.as_deref(), true)?,
         request::action(request.action.as_deref())?,
@@ -79,7 +79,7 @@ pub fn resources(asker: &mut Asker<'_, '_, '_>, body: &[u8]) -> Result<Bytes> {
 }
 
 pub fn actions(asker: &mut Asker<'_, '_, '_>, body: &[u8]) -> Result<Bytes> {
-    let (request, rules) = (request::parse(body)?, asker.snapshot.rules());
+    let (request, rules) = (request::parse::<Search<'_>>(body)?, asker.snapshot.rules());
     let (subject, resource) = (
         request::subject(request.subject.as_deref(), true)?,
         request::resource(request.resource.as_deref(), true)?,
@@ -129,7 +129,7 @@ struct Found {
 /// Returns one page. The page token holds the last name, the limit and a hash of `asked`, so that
 /// it works only for the same search.
 fn page(
-    request: &Request<'_>,
+    request: &Search<'_>,
     asked: &str,
     mut names: Vec<String>,
     result: impl Fn(&str) -> Value,

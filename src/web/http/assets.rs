@@ -57,6 +57,8 @@ static ASSETS: LazyLock<HashMap<&str, Asset>> = LazyLock::new(|| {
         ("htmx.js", "vendor/htmx-2.0.10/htmx.min.js", "text/javascript; charset=utf-8"),
         ("icons.svg", "icons.svg", "image/svg+xml"),
         ("logo.svg", "logo.svg", "image/svg+xml"),
+        // iOS allows push only to a site that has one, and is on the home screen.
+        ("app.webmanifest", "app.webmanifest", "application/manifest+json"),
     ];
     let load = |(name, path, media_type): (&'static str, &str, &'static str)| {
         let mut files: Vec<_> = FILES

@@ -1,5 +1,7 @@
 //! One module for each group of pages. The sidebar lists them in the order of `routes`.
 
+pub use self::sign_in::sso::CALLBACK as SSO_CALLBACK;
+
 mod account;
 pub mod audit;
 mod banners;

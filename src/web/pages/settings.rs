@@ -187,7 +187,13 @@ fn test_email(guard: &Guard<email_settings::View>) -> Result<Reply> {
     let mut form = guard.form([]);
     if form
         .submit(|it| {
-            guard.audited(settings::send_test_mail(guard.panel(), &guard.actor, it.get("to")))
+            let site = guard.site.config.public_url.join("");
+            guard.audited(settings::send_test_mail(
+                guard.panel(),
+                &guard.actor,
+                &site,
+                it.get("to"),
+            ))
         })?
         .is_some()
     {

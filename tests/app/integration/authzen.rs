@@ -252,3 +252,18 @@ fn every_sample_question_gets_its_answer_over_http() {
         }
     }
 }
+
+#[test]
+fn members_of_other_endpoints_are_ignored_whatever_they_hold() {
+    let server = company();
+    let gateway = Client::of(&server, "gateway");
+    let with = |members: &[&str]| {
+        let mut request = on_record("alice", "read");
+        members.iter().for_each(|&name| request[name] = "unknown here".into());
+        request
+    };
+    assert!(gateway.decision(with(&["page", "options", "evaluations"])));
+    assert_eq!(gateway.post(BATCH, with(&["page"])).json(200)["decision"], true);
+    gateway.post("/access/v1/search/action", with(&["options", "evaluations"])).expect(200);
+    gateway.post("/access/v1/search/action", with(&["page"])).expect(400);
+}

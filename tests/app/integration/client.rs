@@ -27,6 +27,10 @@ impl Client {
     }
 
     #[track_caller]
+    pub fn bearing(server: &Server, token: &str) -> Self {
+        Self(bearing(&server.visitor(), token))
+    }
+
     pub fn limited(server: &Server, owner: &str, scope: &[&str]) -> Self {
         Self(bearing(&server.visitor(), &token(server, owner, scope)))
     }

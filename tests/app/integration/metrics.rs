@@ -52,3 +52,15 @@ fn decisions_refusals_logins_and_requests_are_counted() {
     }
     assert!(value("pool_connections_in_use") < value("pool_connections_max"));
 }
+
+#[test]
+fn statements_are_counted_under_both_names() {
+    let server = company();
+    let text = server.sign_in("olga").open("/metrics").html;
+    let value = |name: &str| {
+        text.lines().find_map(|it| it.strip_prefix(name)).unwrap().parse::<u64>().unwrap()
+    };
+    assert!(text.contains("# TYPE portreeve_database_queries_total counter"));
+    assert!(value("portreeve_database_queries ") > 0);
+    assert_eq!(value("portreeve_database_queries_total "), value("portreeve_database_queries "));
+}

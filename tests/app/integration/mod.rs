@@ -3,6 +3,7 @@
 mod api;
 mod api_guards;
 mod api_money;
+mod app_headers;
 mod authzen;
 mod authzen_search;
 pub mod client;
@@ -10,6 +11,7 @@ pub mod company;
 mod forward_auth;
 mod freshness;
 mod metrics;
+mod netbox;
 mod openapi;
 pub mod peers;
 mod proxies;

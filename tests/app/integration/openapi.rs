@@ -65,3 +65,17 @@ fn schemathesis_finds_no_server_error_and_no_mismatch() {
     olga.read("/api/v1/users");
     server.ok(&["audit", "verify"]);
 }
+
+#[test]
+fn every_body_is_marked_as_required() {
+    let server = company();
+    let document: serde_json::Value =
+        serde_json::from_str(&server.sign_in("olga").open("/api/openapi.json").html).unwrap();
+    let operations = document["paths"]
+        .as_object()
+        .unwrap()
+        .values()
+        .flat_map(|it| it.as_object().unwrap().values());
+    let bodies: Vec<_> = operations.filter_map(|it| it.get("requestBody")).collect();
+    assert!(bodies.len() > 20 && bodies.iter().all(|it| it["required"] == true));
+}

@@ -10,9 +10,11 @@ use std::thread;
 use std::time::Duration;
 
 use super::client::{bearing, token};
-use super::company::company;
+use super::company::{company, forwarded};
 use super::peers::peer;
 use crate::support::{Browser, PASSWORD, Server};
+
+pub const NGINX: [&str; 6] = ["-e", "stderr", "-p", ".", "-c", "main.conf"];
 
 /// What nginx needs around a `server` block to run unprivileged, as one process.
 const NGINX_MAIN: &str = "daemon off; master_process off; pid nginx.pid; events {}
@@ -23,7 +25,8 @@ http {
     include nginx.conf;
 }";
 
-/// An app with no permissions of its own. It reports each request's line and `Remote` headers.
+/// An app with no permissions of its own. It reports each request's line and the headers that it
+/// would believe, and agrees to any WebSocket.
 fn start_app() -> (u16, Receiver<Vec<String>>) {
     let (listener, (sender, seen)) = (TcpListener::bind("127.0.0.1:0").unwrap(), mpsc::channel());
     let port = listener.local_addr().unwrap().port();
@@ -32,11 +35,21 @@ fn start_app() -> (u16, Receiver<Vec<String>>) {
             let lines = BufReader::new(&stream).lines().map_while(Result::ok);
             let mut head = lines.take_while(|line| !line.is_empty()).map(|it| it.to_lowercase());
             let Some(first) = head.next() else { continue };
-            let mut request: Vec<String> = head.filter(|it| it.starts_with("remote")).collect();
+            let is_believed = |it: &String| {
+                ["remote", "x-forwarded-for", "x-forwarded-proto", "upgrade"]
+                    .iter()
+                    .any(|name| it.starts_with(name))
+            };
+            let mut request: Vec<String> = head.filter(is_believed).collect();
+            let is_upgrade = request.iter().any(|it| it == "upgrade: websocket");
             request.sort();
             request.insert(0, first.split(" http/").next().unwrap().into());
             if sender.send(request).is_err() {
                 return;
+            }
+            if is_upgrade {
+                let _ = stream.write_all(b"HTTP/1.1 101 Go\r\nUpgrade: websocket\r\nConnection: Upgrade\r\n\r\nA frame\n");
+                continue;
             }
             let _ = stream.write_all(
                 b"HTTP/1.1 200 OK\r\nContent-Length: 7\r\nConnection: close\r\n\r\nThe app",
@@ -46,13 +59,19 @@ fn start_app() -> (u16, Receiver<Vec<String>>) {
     (port, seen)
 }
 
-struct Proxy {
+pub struct Proxy {
     process: Child,
-    url: String,
+    pub url: String,
 }
 
 impl Proxy {
-    fn start(server: &Server, app: u16, program: &str, arguments: &[&str]) -> Self {
+    pub fn start(
+        server: &Server,
+        edit: impl Fn(String) -> String,
+        app: u16,
+        program: &str,
+        arguments: &[&str],
+    ) -> Self {
         let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
         let docs = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/proxies");
         for entry in fs::read_dir(docs).unwrap().map(Result::unwrap) {
@@ -61,7 +80,7 @@ impl Proxy {
                 .replace(":3000", &format!(":{app}"))
                 .replace(":8000", &format!(":{port}"))
                 .replace("127.0.0.1:8080", server.url.trim_start_matches("http://"));
-            server.file(entry.file_name().to_str().unwrap(), text);
+            server.file(entry.file_name().to_str().unwrap(), edit(text));
         }
         server.file("main.conf", NGINX_MAIN);
         let output = server.file("proxy.log", "");
@@ -95,7 +114,7 @@ impl Drop for Proxy {
 
 fn guards_the_app(program: &str, arguments: &[&str]) {
     let (server, (app, seen)) = (company(), start_app());
-    let proxy = Proxy::start(&server, app, program, arguments);
+    let proxy = Proxy::start(&server, |file| file, app, program, arguments);
     server.set_password("sam");
     let (sam, at_panel) = {
         let at_panel = server.visitor();
@@ -111,26 +130,68 @@ fn guards_the_app(program: &str, arguments: &[&str]) {
     assert_eq!(back.expect(303).header("location"), format!("{}/maps/7?zoom=3&x=1", proxy.url));
 
     // The app learns who he is, whatever he claims.
-    let claims = ["remote-user", "remote_user", "remote-reseller", "remote-groups", "remote-email"];
+    let grouped =
+        server.export().replace("code = \"maps.view\"", "code = \"maps.view\"\ngroup = 'mappers'");
+    server.apply(&grouped);
+    let claims = [
+        "remote-user",
+        "remote_user",
+        "remote-id",
+        "remote-reseller",
+        "remote-groups",
+        "remote-email",
+        "remote-name",
+        "x-forwarded-for",
+        "x-forwarded-proto",
+    ];
     let boasting = claims.iter().fold(sam.clone(), |tab, name| tab.with_header(name, "olga"));
     boasting.open("/maps/7?zoom=3&x=1").shows("The app");
+    let id = forwarded(&at_panel, "GET", "/maps")
+        .open("/auth/forward/noc")
+        .header("remote-id")
+        .to_owned();
     assert_eq!(
         seen.try_recv().unwrap(),
         [
             "get /maps/7?zoom=3&x=1",
+            "remote-groups: mappers",
+            &format!("remote-id: {id}"),
             "remote-reseller: -",
             "remote-type: support",
-            "remote-user: sam"
+            "remote-user: sam",
+            "x-forwarded-for: 127.0.0.1",
+            "x-forwarded-proto: http",
         ]
     );
 
     // A script uses a token.
-    let amir = bearing(&Browser::new(&proxy.url), &token(&server, "amir", &[]));
+    let amirs = token(&server, "amir", &[]);
+    let amir = bearing(&Browser::new(&proxy.url), &amirs);
     amir.open("/maps");
     assert_eq!(
-        seen.try_recv().unwrap(),
-        ["get /maps", "remote-reseller: acme", "remote-type: reseller", "remote-user: amir"]
+        seen.try_recv().unwrap()[3..6],
+        ["remote-reseller: acme", "remote-type: reseller", "remote-user: amir"]
     );
+
+    let mut socket =
+        TcpStream::connect(proxy.url.replace("http://localhost", "127.0.0.1")).unwrap();
+    socket.set_read_timeout(Some(Duration::from_secs(60))).unwrap();
+    let head = format!(
+        "Host: localhost\r\nAuthorization: Bearer {amirs}\r\nUpgrade: websocket\r\nConnection: Upgrade"
+    );
+    write!(socket, "GET /maps HTTP/1.1\r\n{head}\r\n\r\n").unwrap();
+    let mut answer = BufReader::new(socket).lines().map(Result::unwrap);
+    assert!(answer.next().unwrap().contains(" 101") && answer.any(|line| line == "A frame"));
+    seen.try_recv().unwrap();
+
+    // However long its URL, a visitor gets to the login page.
+    for query in ["a=1&".repeat(450), "%20".repeat(2500)] {
+        let sent = Browser::new(&proxy.url).get(&format!("/maps/7?{query}")).expect(302);
+        server
+            .visitor()
+            .open(sent.header("location").strip_prefix(&server.url).unwrap())
+            .shows("Sign in");
+    }
 
     // Nothing below reaches the app.
     let lying =
@@ -154,7 +215,7 @@ fn guards_the_app(program: &str, arguments: &[&str]) {
 #[test]
 #[ignore = "needs nginx"]
 fn nginx_guards_the_app() {
-    guards_the_app("nginx", &["-e", "stderr", "-p", ".", "-c", "main.conf"]);
+    guards_the_app("nginx", &NGINX);
 }
 
 #[test]
@@ -167,4 +228,19 @@ fn caddy_guards_the_app() {
 #[ignore = "needs traefik"]
 fn traefik_guards_the_app() {
     guards_the_app("traefik", &["--configFile=traefik.yml"]);
+}
+
+#[test]
+#[ignore = "needs nginx"]
+fn the_documented_lines_answer_a_preflight_and_open_nothing_else() {
+    let (server, (app, seen)) = (company(), start_app());
+    let lines = include_str!("../../../docs/integrate.md").split("```nginx\n").nth(1).unwrap();
+    let lines = format!("location / {{\n{}", lines.split("```").next().unwrap());
+    let proxy =
+        Proxy::start(&server, |file| file.replace("location / {", &lines), app, "nginx", &NGINX);
+    let page = Browser::new(&proxy.url).with_header("origin", "https://portal.example.com");
+    let answer = page.send("OPTIONS", "/maps", "", Vec::new()).expect(204);
+    assert_eq!(answer.header("access-control-allow-origin"), "https://portal.example.com");
+    page.get("/maps").expect(302);
+    assert_eq!(seen.try_recv().ok(), None);
 }

@@ -66,3 +66,29 @@ fn an_alert_is_mailed_as_plain_text() {
         assert!(mail.contains(part), "{mail}");
     }
 }
+
+#[test]
+fn a_retry_keeps_the_messages_id_and_a_5xx_ends_the_retries() {
+    let (server, smtp) = with_mail(Answer::Status(451, "try later"));
+    let root = server.sign_in("root");
+    server
+        .visitor()
+        .open("/login/forgot")
+        .form("Send a link")
+        .set("username", "nora")
+        .submit()
+        .expect(303);
+    comes_to_show(&root, "/deliveries", "try later");
+    smtp.answer(Answer::Status(550, "No such mailbox"));
+    hurry(&server);
+    deliveries(&root, "failed", 1).shows("No such mailbox");
+    let id_of = |number| {
+        smtp.request(number)
+            .text()
+            .lines()
+            .find(|it| it.starts_with("Message-ID"))
+            .unwrap()
+            .to_owned()
+    };
+    assert!(id_of(1) == id_of(2) && id_of(1).ends_with("@example.com>"));
+}

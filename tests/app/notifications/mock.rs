@@ -35,6 +35,8 @@ impl Request {
 #[derive(Clone, Copy)]
 pub enum Answer {
     Status(u16, &'static str),
+    /// 429, with this `Retry-After`.
+    Busy(u32),
     /// Not HTTP at all.
     Garbage,
     /// Says nothing until the caller gives up.
@@ -107,6 +109,10 @@ fn serve_http(mut stream: &TcpStream, take: &dyn Fn(Request) -> Answer) -> Optio
             let head = format!("location: /elsewhere\r\ncontent-length: {}", body.len());
             write!(stream, "HTTP/1.1 {status} X\r\nconnection: close\r\n{head}\r\n\r\n{body}").ok()
         }
+        Answer::Busy(seconds) => {
+            write!(stream, "HTTP/1.1 429 X\r\nretry-after: {seconds}\r\ncontent-length: 0\r\n\r\n")
+                .ok()
+        }
         Answer::Garbage => stream.write_all(b"\0\xff not http\r\n\r\n").ok(),
         Answer::Silence => reader.read_to_end(&mut Vec::new()).ok().map(drop),
     }
@@ -128,6 +134,7 @@ fn serve_smtp(mut stream: &TcpStream, take: &dyn Fn(Request) -> Answer) -> Optio
             mail.body = data.join("\n").replace("=\n", "").replace("=3D", "=").into();
             reply = match take(mail.clone()) {
                 Answer::Status(code, words) => format!("{code} {words}"),
+                Answer::Busy(_) => "421 busy".into(),
                 Answer::Garbage => "\0 not smtp".into(),
                 Answer::Silence => continue,
             };

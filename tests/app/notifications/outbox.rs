@@ -2,6 +2,7 @@ use std::collections::BTreeSet;
 
 use super::company::*;
 use super::mock::Answer;
+use crate::sign_in::stored::column;
 use crate::support::Server;
 
 #[test]
@@ -87,4 +88,19 @@ fn a_scheme_that_is_no_longer_allowed_gets_nothing() {
     Api::of(&server, "app").alert("Mast down", "");
     deliveries(&server.sign_in("root"), "failed", 1).shows("The allowed schemes are: tgram");
     assert!(apprise.requests().is_empty());
+}
+
+#[test]
+fn a_service_that_asks_for_a_pause_gets_it_and_a_refusal_is_final() {
+    let (server, apprise) = with_apprise(Answer::Busy(5000));
+    let root = server.sign_in("root");
+    Api::of(&server, "app").alert("Mast down", "");
+    comes_to_show(&root, "/deliveries?state=waiting", "answered 429");
+    assert_eq!(column(&server, "state", "outbox WHERE due_at >= created_at + 5000"), ["waiting"]);
+
+    apprise.answer(Answer::Status(400, r#"{"error": "Bad URL ntfy://nora-secret-topic"}"#));
+    hurry(&server);
+    deliveries(&root, "failed", 1).shows("Bad URL").hides("secret");
+    assert_eq!(apprise.requests().len(), 2);
+    assert_eq!(apprise.request(1).json()["urls"], "ntfy://nora-secret-topic?overflow=truncate");
 }

@@ -116,3 +116,28 @@ fn an_endpoint_is_checked_when_it_is_given_and_again_at_sending() {
     });
     assert!(service.requests().is_empty());
 }
+
+#[test]
+fn a_token_is_reused_names_no_loopback_contact_and_a_403_is_final() {
+    let (server, service) = with_push(CREATED, &some_keys());
+    let app = Api::of(&server, "app");
+    let push = |number: usize| {
+        app.alert("Mast down", "");
+        let token = service.request(number).headers["authorization"].clone();
+        let claims: Value =
+            serde_json::from_slice(&BASE64.decode(token.split('.').nth(1).unwrap()).unwrap())
+                .unwrap();
+        (token, claims["sub"].clone())
+    };
+    // Of three in a row, at most one is the first of a new period.
+    let [first, second, third] = [1, 2, 3].map(push);
+    assert!((first == second || second == third) && first.1.is_null());
+
+    server.ok(&["settings", "set", "email.from", "noc@example.com"]);
+    service.answer(Answer::Status(403, r#"{"reason":"BadJwtToken"}"#));
+    assert_eq!(push(4).1, "mailto:noc@example.com");
+    let root = server.sign_in("root");
+    let page = deliveries(&root, "failed", 1).shows("BadJwtToken");
+    let manifest = root.open(&page.attributes("link[rel=manifest]", "href")[0]).html;
+    assert_eq!(serde_json::from_str::<Value>(&manifest).unwrap()["display"], "standalone");
+}

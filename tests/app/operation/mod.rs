@@ -4,11 +4,15 @@
 //! ignored unless asked for, and then fails without `PORTREEVE_TEST_POSTGRES`.
 
 mod backups;
+mod cluster;
 mod contents;
+mod doctor;
+mod encryption;
 mod limits;
 mod logs;
 mod nodes;
 mod outages;
+mod postgres;
 mod relay;
 pub mod released;
 mod requests;

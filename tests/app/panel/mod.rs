@@ -16,5 +16,5 @@ mod resellers;
 mod roles;
 mod setup;
 mod sign_in;
-mod tree;
+pub mod tree;
 mod users;

@@ -6,7 +6,7 @@ fn category(browser: &Browser, role: &str, name: &str) -> Page {
     browser.open(&format!("/settings/permissions?role={role}&app=panel&category={name}"))
 }
 
-fn toggle(browser: &Browser, role: &str, code: &str, state: &str) -> Form {
+pub fn toggle(browser: &Browser, role: &str, code: &str, state: &str) -> Form {
     let page = browser.open(&format!("/settings/permissions?role={role}&q={code}"));
     page.form_within(&format!("#node-{}", permission_id(&page, code)), state)
 }

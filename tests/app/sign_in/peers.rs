@@ -5,7 +5,7 @@ use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::cast::set;
 use crate::support::{Browser, Page, Server};
@@ -13,14 +13,14 @@ use crate::support::{Browser, Page, Server};
 pub const CLIENT_SECRET: &str = "the-client-secret-of-the-panel";
 pub const SMTP_PASSWORD: &str = "the-password-at-the-mail-server";
 
-struct Peer {
+pub struct Peer {
     process: Child,
     lines: Receiver<Value>,
 }
 
 impl Peer {
     /// Also returns its port.
-    fn start(script: &str, arguments: &[&str]) -> (Self, String) {
+    pub fn start(script: &str, arguments: &[&str]) -> (Self, String) {
         let mut process = Command::new("node")
             .arg(format!("{}/tests/peers/{script}", env!("CARGO_MANIFEST_DIR")))
             .args(arguments)
@@ -58,9 +58,13 @@ pub struct Mailbox(Peer);
 impl Mailbox {
     /// Starts a mail server, and has the panel send through it.
     pub fn of(server: &Server) -> Self {
-        let (peer, port) = Peer::start("mail.mjs", &["panel", SMTP_PASSWORD]);
+        Self::with(server, &json!({}))
+    }
+
+    pub fn with(server: &Server, options: &Value) -> Self {
+        let (peer, port) = Peer::start("mail.mjs", &["panel", SMTP_PASSWORD, &options.to_string()]);
         set(server, "email.port", &port);
-        set(server, "email.security", "none");
+        set(server, "email.security", options["security"].as_str().unwrap_or("none"));
         set(server, "email.username", "panel");
         set(server, "email.password", SMTP_PASSWORD);
         set(server, "email.from", "panel@example.com");
@@ -97,9 +101,15 @@ fn encoded(value: &Value) -> String {
 impl Provider {
     /// Starts an OpenID provider, and has the panel trust it.
     pub fn of(server: &Server) -> Self {
+        Self::with(server, &json!({}))
+    }
+
+    pub fn with(server: &Server, options: &Value) -> Self {
         let callback = format!("{}/login/sso/callback", server.url);
-        let (peer, port) = Peer::start("provider.mjs", &[&callback, "panel", CLIENT_SECRET]);
-        let issuer = format!("http://127.0.0.1:{port}");
+        let (peer, port) =
+            Peer::start("provider.mjs", &[&callback, "panel", CLIENT_SECRET, &options.to_string()]);
+        let scheme = if options["tls"].is_null() { "http" } else { "https" };
+        let issuer = format!("{scheme}://127.0.0.1:{port}");
         set(server, "sso.issuer", &issuer);
         set(server, "sso.client_id", "panel");
         set(server, "sso.client_secret", CLIENT_SECRET);
@@ -114,6 +124,10 @@ impl Provider {
 
     pub fn forge(&self, claims: &Value) {
         self.control(&format!("forge?claims={}", encoded(claims)));
+    }
+
+    pub fn forge_user_info(&self, claims: &Value) {
+        self.control(&format!("userinfo?claims={}", encoded(claims)));
     }
 
     /// Signs `person` in at the provider's `url`, and returns the panel's path that it sends them to.

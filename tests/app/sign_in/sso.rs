@@ -6,7 +6,7 @@ use super::phone::{Phone, code_form};
 use super::stored::{audited, column, loot, state};
 use crate::support::{Browser, PASSWORD, Page, Server};
 
-fn person(subject: &str) -> Value {
+pub fn person(subject: &str) -> Value {
     json!({ "sub": subject })
 }
 
@@ -15,7 +15,7 @@ fn link(manager: &Browser, name: &str, subject: &str) -> Page {
 }
 
 /// Sam is `sam-id` at the provider.
-fn company_with_provider() -> (Server, Provider) {
+pub fn company_with_provider() -> (Server, Provider) {
     let server = company();
     let provider = Provider::of(&server);
     link(&server.sign_in("root"), "sam", "sam-id").expect(303);
@@ -30,7 +30,7 @@ fn begin_linking(provider: &Provider, owner: &Browser, person: &Value) -> String
 }
 
 #[track_caller]
-fn assert_refused(page: Page, why: &str) {
+pub fn assert_refused(page: Page, why: &str) {
     assert_is_nobody(&page.expect(403).shows(why).browser);
 }
 

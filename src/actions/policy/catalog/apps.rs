@@ -211,6 +211,7 @@ fn draft(
         id: input.id.clone(),
         name: input.id.clone(),
         hosts: Vec::new(),
+        send_profile: false,
         registered_by: change.actor.stored_id(),
         chain: change.actor.position().tenant().chain(&change.tx.rules),
     });
@@ -287,7 +288,12 @@ fn describe<'a>(
     app: &App,
     permissions: impl Iterator<Item = &'a Permission>,
 ) -> Values {
-    let mut all = values([("app name", app.name.clone()), ("app hosts", app.hosts.join(", "))]);
+    let profile = if app.send_profile { "true" } else { "" };
+    let mut all = values([
+        ("app name", app.name.clone()),
+        ("app hosts", app.hosts.join(", ")),
+        ("app send_profile", profile.into()),
+    ]);
     all.extend(
         permissions
             .map(|it| (it.code.clone(), PermissionInput::of(catalog, it).summary(it.retired))),

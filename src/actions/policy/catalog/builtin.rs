@@ -37,6 +37,7 @@ fn declare(category: &str, it: &Declared, page: Option<&str>) -> PermissionInput
         audience: Some(audience.into()),
         per_source: Some(it.has(Trait::PerSource)),
         paid_only: Some(it.has(Trait::PaidOnly)),
+        group: None,
         widens: page.filter(|_| it.has(Trait::Widens)).map(String::from),
         default_for: it.default_holders().iter().map(AccountType::to_string).collect(),
         routes: Vec::new(),
@@ -64,6 +65,7 @@ fn manifest(stored: &Catalog) -> AppInput {
         id: PANEL_APP.into(),
         name: Some("Panel".into()),
         hosts: None,
+        send_profile: None,
         admin: None,
         permissions: Some(permissions),
     }

@@ -18,6 +18,8 @@ pub struct AppInput {
     pub id: String,
     pub name: Option<String>,
     pub hosts: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub send_profile: Option<bool>,
     /// The admin to whose chain the app belongs. Only root sets it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub admin: Option<String>,
@@ -91,6 +93,7 @@ impl AppInput {
             id: app.id.clone(),
             name: Some(app.name.clone()),
             hosts: Some(app.hosts.clone()),
+            send_profile: app.send_profile.then_some(true),
             admin,
             permissions: Some(
                 own.map(|permission| PermissionInput::of(catalog, permission)).collect(),
@@ -100,6 +103,7 @@ impl AppInput {
 
     pub(super) fn fill(&self, problems: &mut Problems, app: &mut App) {
         problems.set("name", &mut app.name, &self.name, parse_name);
+        app.send_profile = self.send_profile.unwrap_or(app.send_profile);
         if let Some(hosts) = &self.hosts
             && problems.fits("hosts", hosts.len(), app.hosts.len(), MOST_HOSTS)
         {

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::access::{Audience, Catalog, Effect, Permission, Route};
 use crate::actions::error::Problems;
-use crate::domain::{AccountType, PermissionId, text};
+use crate::domain::{AccountType, Parsed, PermissionId, text};
 
 /// Declares the permission whole, so an absent field takes its default.
 #[derive(Clone, Default, Serialize, Deserialize, schemars::JsonSchema)]
@@ -30,6 +30,9 @@ pub struct PermissionInput {
     /// A subscriber holds it only while paid.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub paid_only: Option<bool>,
+    /// A name that forward auth sends in `Remote-Groups` for those who hold it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub group: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub widens: Option<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -55,6 +58,7 @@ impl PermissionInput {
             audience: unless(it.audience.name(), Audience::Everyone.name()),
             per_source: it.per_source.then_some(true),
             paid_only: it.paid_only.then_some(true),
+            group: unless(&it.group, ""),
             widens: it.widens.map(|target| catalog.code(target).into()),
             default_for: it.default_for.iter().map(AccountType::to_string).collect(),
             routes: it.routes.clone(),
@@ -102,6 +106,7 @@ impl PermissionInput {
             audience: Audience::Everyone,
             per_source,
             paid_only: self.paid_only.unwrap_or(false),
+            group: String::new(),
             widens: None,
             default_for: problems.each(&at("default_for"), &self.default_for, default_holder),
             routes: problems.each(&at("routes"), &self.routes, |typed| {
@@ -122,8 +127,21 @@ impl PermissionInput {
         problems.set(&at("category"), &mut it.category, &given(&self.category), |typed| {
             text::line(typed, 128)
         });
+        problems.set(&at("group"), &mut it.group, &self.group, group_name);
         problems.set(&at("effect"), &mut it.effect, &self.effect, Effect::parse);
         problems.set(&at("audience"), &mut it.audience, &self.audience, Audience::parse);
         it
+    }
+}
+
+/// Apps split the header at commas or bars, and disagree about anything but ASCII.
+fn group_name(typed: &str) -> Parsed<String> {
+    let name = text::line(typed, 64)?;
+    match name.chars().all(|c| c.is_ascii_alphanumeric() || " ._-/:@".contains(c)) {
+        true => Ok(name),
+        false => Err(format!(
+            "{} is not a group: use A-Z a-z 0-9 . _ - / : @ and spaces.",
+            text::quoted(typed)
+        )),
     }
 }

@@ -124,7 +124,11 @@ pub fn edit(guard: &Guard<needs::catalog::Edit>) -> Result<Reply> {
         Ok((actions::accounts::name_of(reader, app.chain)?, shared.contains(app)))
     })?;
     let owner = if is_tenants { UNCHANGED.into() } else { format!("admin:{admin}") };
-    let mut form = guard.form([("hosts", app.hosts.join("\n")), ("owner", owner.clone())]);
+    let mut form = guard.form([
+        ("hosts", app.hosts.join("\n")),
+        ("owner", owner.clone()),
+        ("send_profile", app.send_profile.to_string()),
+    ]);
     let saved = form.submit(|values| {
         let hosts = values
             .find("hosts")
@@ -135,6 +139,7 @@ pub fn edit(guard: &Guard<needs::catalog::Edit>) -> Result<Reply> {
             id: app.id.clone(),
             hosts,
             admin: admin.map(String::from),
+            send_profile: values.switch("send_profile"),
             ..AppInput::default()
         };
         let saved = guard.change_after(
@@ -166,6 +171,10 @@ pub fn edit(guard: &Guard<needs::catalog::Edit>) -> Result<Reply> {
         .then(|| "You cannot change this app's hosts.".into());
     form.page(format!("Edit {}", app.name), "Save")
         .field(form.area("hosts", "Hosts").hint("Where a sign-in may return to, one on each line."))
+        .field(
+            form.switch("send_profile", "Tell it each visitor's name and email address")
+                .hint("Managers choose those, so the app must not grant access by them."),
+        )
         .field(guard.actor.is_root().then_some(owner))
         .unless(obstacle)
         .show(guard, "/catalog/apps")

@@ -3,8 +3,8 @@
 use actix_web::http::StatusCode;
 
 use super::enter::enter;
-use crate::actions::auth::links;
-use crate::domain::settings::SMTP_HOST;
+use crate::actions::auth::{links, sso};
+use crate::domain::settings::{SMTP_HOST, SSO_LABEL};
 use crate::web::pages::prelude::*;
 
 pub fn forgot(context: &Public) -> Result<Reply> {
@@ -53,8 +53,12 @@ pub fn redeem(context: &Public) -> Result<Reply> {
     })? {
         return enter(context, ticket, "/");
     }
+    let label = format!("Continue with {} instead", owner.rules.settings.get(SSO_LABEL));
+    let url = context.site.config.public_url.join(&link("/login/sso", &[("invitation", token)]));
+    let by_provider = sso::may_accept_invitation(context.panel(), &owner)?.then_some((label, url));
     form.page("Choose your password", "Set password and sign in")
         .fact("Username", &owner.account.name)
         .field(form.new_password("password", "Password").required())
+        .link(by_provider)
         .show_plain()
 }

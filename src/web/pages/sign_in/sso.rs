@@ -30,6 +30,9 @@ pub struct Trip {
     next: String,
     /// Set when linking an identity instead of signing in: the requesting session's CSRF token.
     linking_for: Option<String>,
+    /// The token of an invitation that the identity is to be linked by.
+    #[serde(default)]
+    invitation: Option<String>,
     expires: Timestamp,
 }
 
@@ -80,6 +83,7 @@ pub fn depart(
         challenge,
         next: next.chars().take(1500).collect(),
         linking_for,
+        invitation: context.query.filled("invitation").map(|it| it.chars().take(100).collect()),
         expires: Timestamp::now().plus(TRIP_LASTS),
     };
     Ok((url, context.panel().key.seal("sso", &serde_json::to_vec(&trip).unwrap_or_default())))
@@ -97,7 +101,7 @@ pub fn finish(context: &Public) -> Result<Reply> {
         it.expires > Timestamp::now()
             && secret::same(&it.challenge.state, context.query.get("state"))
     });
-    let Trip { challenge, next, linking_for, .. } = trip.ok_or_else(|| {
+    let Trip { challenge, next, linking_for, invitation, .. } = trip.ok_or_else(|| {
         failed(context, Failure::Rejected("the state is wrong or too old".into()))
     })?;
     if let Some(error) = context.query.filled("error") {
@@ -111,6 +115,9 @@ pub fn finish(context: &Public) -> Result<Reply> {
     let reply = match linking_for {
         Some(session) => link_own(context, &session, &claims)?,
         None => {
+            if let Some(token) = invitation {
+                sso::accept_invitation(context.panel(), &context.client, &token, &claims)?;
+            }
             enter(context, sso::with_claims(context.panel(), &context.client, &claims)?, &next)?
         }
     };

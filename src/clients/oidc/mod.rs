@@ -1,17 +1,20 @@
 //! The OpenID Connect authorization code flow, with PKCE, state and nonce.
 
-use base64::Engine;
-use base64::prelude::BASE64_URL_SAFE_NO_PAD;
-use openidconnect::core::{CoreAuthenticationFlow, CoreClient, CoreProviderMetadata};
+mod claims;
+
+use openidconnect::core::{
+    CoreAuthenticationFlow, CoreClient, CoreClientAuthMethod, CoreProviderMetadata,
+};
 use openidconnect::{
-    AuthorizationCode, ClientId, ClientSecret, CsrfToken, EndpointMaybeSet, EndpointNotSet,
-    EndpointSet, IssuerUrl, Nonce, PkceCodeChallenge, PkceCodeVerifier, RedirectUrl, Scope,
-    TokenResponse,
+    AuthType, AuthorizationCode, ClientId, ClientSecret, CsrfToken, EndpointMaybeSet,
+    EndpointNotSet, EndpointSet, IssuerUrl, Nonce, OAuth2TokenResponse, PkceCodeChallenge,
+    PkceCodeVerifier, RedirectUrl, Scope, TokenResponse,
 };
 use reqwest::blocking;
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
+use serde_json::{Map, Value};
 
+pub use self::claims::Claims;
 use super::{http, told};
 
 pub struct Provider {
@@ -19,6 +22,8 @@ pub struct Provider {
     pub client_id: String,
     pub client_secret: String,
     pub scopes: String,
+    /// Other audiences that an ID token may name, separated by spaces or commas.
+    pub trusted_audiences: String,
     pub redirect_url: String,
 }
 
@@ -35,30 +40,6 @@ pub enum Failure {
     Unreachable(String),
     /// The provider responded, but did not prove who the user is.
     Rejected(String),
-}
-
-/// The claims of an ID token whose signature, issuer, audience, expiry and nonce were checked.
-pub struct Claims {
-    pub subject: String,
-    all: Value,
-}
-
-impl Claims {
-    pub fn text(&self, claim: &str) -> Option<&str> {
-        self.all[claim].as_str()
-    }
-
-    /// Also accepts a plain string, which some providers send for a list of one item.
-    pub fn list(&self, claim: &str) -> Vec<&str> {
-        let items = self.all[claim]
-            .as_array()
-            .map_or(std::slice::from_ref(&self.all[claim]), Vec::as_slice);
-        items.iter().filter_map(Value::as_str).collect()
-    }
-
-    pub fn verified_email(&self) -> Option<&str> {
-        self.text("email").filter(|_| self.all["email_verified"] == true)
-    }
 }
 
 type Client = CoreClient<
@@ -78,13 +59,25 @@ impl Provider {
         let issuer = IssuerUrl::new(self.issuer.clone()).map_err(|it| unreachable(&it))?;
         let metadata =
             CoreProviderMetadata::discover(&issuer, &http).map_err(|it| unreachable(&it))?;
+        let offers = |method| {
+            metadata
+                .token_endpoint_auth_methods_supported()
+                .is_some_and(|all| all.contains(&method))
+        };
+        let is_post_only = offers(CoreClientAuthMethod::ClientSecretPost)
+            && !offers(CoreClientAuthMethod::ClientSecretBasic);
         let secret =
             (!self.client_secret.is_empty()).then(|| ClientSecret::new(self.client_secret.clone()));
         let client = CoreClient::from_provider_metadata(
             metadata,
             ClientId::new(self.client_id.clone()),
             secret,
-        );
+        )
+        .set_auth_type(if is_post_only {
+            AuthType::RequestBody
+        } else {
+            AuthType::BasicAuth
+        });
         Ok((
             client.set_redirect_uri(
                 RedirectUrl::new(self.redirect_url.clone()).map_err(|it| unreachable(&it))?,
@@ -129,17 +122,50 @@ impl Provider {
             .map_err(|it| rejected(&it))?;
         let token =
             answer.id_token().ok_or_else(|| Failure::Rejected("it sent no ID token".into()))?;
-        let verified = token
-            .claims(&client.id_token_verifier(), &Nonce::new(challenge.nonce))
-            .map_err(|it| rejected(&it))?;
-        // The groups claim's name is a setting, so parse the verified payload
-        // again as untyped JSON.
-        let payload = token
-            .to_string()
-            .split('.')
-            .nth(1)
-            .and_then(|part| BASE64_URL_SAFE_NO_PAD.decode(part).ok());
-        let all = payload.and_then(|json| serde_json::from_slice(&json).ok()).unwrap_or_default();
-        Ok(Claims { subject: verified.subject().to_string(), all })
+        let verifier = client.id_token_verifier().set_other_audience_verifier_fn(|audience| {
+            self.trusted_audiences
+                .split([' ', ','])
+                .any(|it| !it.is_empty() && it == audience.as_str())
+        });
+        let verified =
+            token.claims(&verifier, &Nonce::new(challenge.nonce)).map_err(|it| rejected(&it))?;
+        let is_for_us = match verified.authorized_party() {
+            Some(party) => **party == self.client_id,
+            None => verified.audiences().len() == 1,
+        };
+        if !is_for_us {
+            return Err(Failure::Rejected("the ID token's azp does not name this client".into()));
+        }
+        let mut claims = Claims::of_token(verified.subject().to_string(), &token.to_string());
+        // Some providers keep UserInfo from the panel, and their ID token alone may be enough.
+        match client
+            .user_info_url()
+            .map(|url| user_info(&http, url, answer.access_token().secret()))
+        {
+            Some(Ok(more)) => claims.merge(more).map_err(Failure::Rejected)?,
+            Some(Err(cause)) => {
+                tracing::warn!(
+                    "the OpenID provider's UserInfo cannot be read: {}",
+                    cause.escape_debug()
+                );
+                claims.lacks_user_info = true;
+            }
+            None => {}
+        }
+        Ok(claims)
     }
+}
+
+/// A signed answer needs no check, since it comes straight from the provider.
+fn user_info(
+    client: &blocking::Client,
+    url: &str,
+    token: &str,
+) -> Result<Map<String, Value>, String> {
+    let answer = http::send(client.get(url).bearer_auth(token))?;
+    if answer.status != 200 {
+        return Err(format!("it answered {}", answer.status));
+    }
+    let of_jwt = || claims::payload_of(String::from_utf8_lossy(&answer.body).trim());
+    serde_json::from_slice(&answer.body).ok().or_else(of_jwt).ok_or("its answer is not JSON".into())
 }

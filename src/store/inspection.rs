@@ -21,7 +21,7 @@ pub fn inspect(location: &Location) -> Result<Option<Inspection>> {
     let applied = conn.applied_migrations()?.len();
     let (damage, lacks_trigrams) = match conn {
         Connection::Sqlite(_) => {
-            (conn.lines("SELECT quick_check AS line FROM pragma_quick_check(1)")?.pop(), false)
+            (conn.lines("SELECT quick_check AS line FROM pragma_quick_check LIMIT 1")?.pop(), false)
         }
         Connection::Postgres(_) => (
             None,

@@ -15,7 +15,7 @@ fn an_alert_reaches_those_who_hold_its_source_as_text() {
     let request = apprise.request(1);
     assert_eq!(request.line, "POST /notify");
     let body = "<script>x</script>\n& more\n\nSource: north";
-    let expected = json!({"urls": "ntfy://nora-secret-topic", "title": "<b>Mast</b> down", "body": body, "type": "info", "format": "text"});
+    let expected = json!({"urls": "ntfy://nora-secret-topic?overflow=truncate", "title": "<b>Mast</b> down", "body": body, "type": "info", "format": "text"});
     assert_eq!(request.json(), expected);
 
     let inbox = server.sign_in("nora").open("/inbox").shows("<b>Mast</b> down").shows("1 unread");
@@ -89,7 +89,7 @@ fn channels_are_chosen_on_the_account_page() {
     assert_eq!(Api::of(&server, "sam").preferences()["channels"], json!({"south": ["apprise"]}));
 
     page.form("Send me a test").submit().expect(303);
-    assert_eq!(apprise.request(1).json()["urls"], "tgram://1:sams-bot/2");
+    assert_eq!(apprise.request(1).json()["urls"], "tgram://1:sams-bot/2?overflow=truncate");
     let label = &page.texts(".rows code")[0];
     let removal = page.click(&format!("Remove {label}")).hides("sams-bot").form("Remove target");
     let nora = server.sign_in("nora");

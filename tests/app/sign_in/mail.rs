@@ -32,6 +32,7 @@ fn a_link_that_the_mail_server_refuses_arrives_once_the_login_is_mended() {
     comes_to_show(&root, "/deliveries", "Wrong username or password");
 
     set(&server, "email.password", SMTP_PASSWORD);
+    root.open("/deliveries").form("Retry").submit().expect(303);
     let link = mailbox.link_for("sam@example.com", &server.url);
     server.visitor().open(&link).shows("Username sam");
 }

@@ -14,6 +14,7 @@ fn userinfo_gives_the_name_the_email_and_nested_roles_but_only_of_the_same_subje
     for (key, value) in [
         ("create_accounts", "true"),
         ("groups_claim", "realm_access.roles"),
+        ("new_account_type", "support"),
         ("role_mapping", "keys = keeper"),
     ] {
         set(&server, &format!("sso.{key}"), value);

@@ -1,13 +1,14 @@
 //! An account as the access engine sees it, with its role assignments, overrides and blocks.
 
 use chrono::NaiveDate;
+use serde::{Deserialize, Serialize};
 
 use crate::domain::{
     AccountId, AccountType, PermissionId, ResellerId, RoleId, SourceId, Timestamp,
 };
 
 /// All that a decision needs to know about an account.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Account {
     pub id: AccountId,
     pub name: String,
@@ -26,14 +27,14 @@ pub struct Account {
     pub read_only: Vec<SourceId>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Assignment {
     pub role: RoleId,
     pub source: Option<SourceId>,
     pub expires: Option<Timestamp>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Override {
     pub permission: PermissionId,
     pub source: Option<SourceId>,

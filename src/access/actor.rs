@@ -14,6 +14,7 @@ use super::permission::Permission;
 use super::rules::Rules;
 use super::scope::Scope;
 use super::token::Token;
+use super::uses::Uses;
 use crate::domain::{SourceId, Timestamp};
 
 /// Who is asking, with the rules as they stood when the request arrived.
@@ -29,6 +30,8 @@ pub struct Actor {
     pub request: String,
     pub rules: Arc<Rules>,
     pub now: Timestamp,
+    /// Set during a change, in which each check that passes counts as a use.
+    pub uses: Option<Arc<Uses>>,
 }
 
 impl Actor {
@@ -92,21 +95,41 @@ impl Actor {
     }
 
     pub fn can_code(&self, code: &str) -> bool {
+        self.held(code).is_some()
+    }
+
+    fn held(&self, code: &str) -> Option<&Permission> {
         let catalog = &self.rules.catalog;
-        let permission =
-            catalog.of_panel(code).or_else(|| catalog.find(code)).filter(|it| !it.per_source);
-        permission.is_some_and(|permission| self.is_allowed(permission, None))
+        let permission = catalog.of_panel(code).or_else(|| catalog.find(code));
+        permission.filter(|it| !it.per_source && self.is_allowed(it, None))
+    }
+
+    /// What an impersonator does is no use by the account itself.
+    pub fn note_use(&self, uses: &Uses, permission: &Permission) {
+        if self.real.is_none() {
+            uses.note(self.evaluator(), permission);
+        }
+    }
+
+    /// Notes a use of each of the codes that the actor holds.
+    pub fn note_uses(&self, uses: &Uses, codes: &[&str]) {
+        codes.iter().filter_map(|code| self.held(code)).for_each(|it| self.note_use(uses, it));
     }
 
     /// The groups of the app's permissions that the actor holds, sorted. A group cannot name a source,
     /// so a permission that is decided per source must be held on all of them.
     pub fn groups_in(&self, app: &str) -> BTreeSet<&str> {
+        self.group_permissions(app).map(|it| it.group.as_str()).collect()
+    }
+
+    pub fn group_permissions(&self, app: &str) -> impl Iterator<Item = &Permission> {
         let is_held = |it: &&Permission| {
             let sources = self.account.named_sources().filter(|_| it.per_source).map(Some);
             [None].into_iter().chain(sources).all(|source| self.is_allowed(it, source))
         };
-        let named = self.rules.catalog.listed().filter(|it| !it.group.is_empty() && it.app == app);
-        named.filter(is_held).map(|it| it.group.as_str()).collect()
+        let named =
+            self.rules.catalog.listed().filter(move |it| !it.group.is_empty() && it.app == app);
+        named.filter(is_held)
     }
 
     pub fn is_allowed(&self, permission: &Permission, source: Option<SourceId>) -> bool {

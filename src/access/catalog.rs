@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
 use foldhash::HashMap;
+use serde::{Deserialize, Serialize};
 use url::Url;
 
 use super::account::Override;
@@ -15,7 +16,7 @@ use crate::domain::{AccountId, AccountType, Parsed, PermissionId, text};
 /// The preset from which the panel took over some codes. Their routes still belong to the preset.
 pub const ISP_APP: &str = "isp";
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct App {
     pub id: String,
     pub name: String,

@@ -7,6 +7,7 @@ mod decide;
 pub mod delegation;
 mod directory;
 mod explain;
+mod grant;
 pub mod impact;
 pub mod needs;
 mod network;
@@ -21,6 +22,7 @@ mod tenant;
 #[cfg(test)]
 mod tests;
 mod token;
+mod uses;
 
 pub use self::account::{Account, Assignment, Override, Position};
 pub use self::actor::Actor;
@@ -28,6 +30,7 @@ pub use self::catalog::{App, Catalog, ISP_APP};
 pub use self::decide::{Evaluator, Reason};
 pub use self::directory::Directory;
 pub use self::explain::{Link, Sentence};
+pub use self::grant::{Grant, Granted};
 pub use self::needs::PANEL_APP;
 pub use self::network::{Nas, Network};
 pub use self::no_effect::{Fix, NoEffect};
@@ -39,3 +42,4 @@ pub use self::rules::{Reseller, Rules, Source};
 pub use self::scope::{Extent, Scope, Unscoped, dangerously_unscoped};
 pub use self::tenant::Tenant;
 pub use self::token::Token;
+pub use self::uses::{Use, Uses};

@@ -229,6 +229,16 @@ panel_permissions! {
         View "banners.view" "AO" [Operators] "View banners" "Notices that are shown to resellers' accounts.";
         Edit "banners.edit" "A" [Write Operators] "Post banners" "Broadcast a notice, or take it down.";
     }
+    requests in "Governance" {
+        Create "requests.create" "ARSCO" [Added] "Request access" "Ask for a permission or a role, for a limited time.";
+    }
+    approvals in "Governance" {
+        Approve "requests.approve" "A" [Write Added] "Approve requests" "Give lower ranks what they ask for, if one holds it oneself.";
+    }
+    reviews in "Governance" {
+        View "reviews.view" "A" [Added] "View reviews" "Reviews of grants, and their reports.";
+        Edit "reviews.edit" "A" [Write Added] "Run reviews" "Start a review, and keep, end or revoke the grants of lower ranks in it.";
+    }
     audit in "Audit" {
         View "audit.view" "A" [Operators] "View the audit trail" "Every change and refusal in scope.";
     }

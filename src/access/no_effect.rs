@@ -3,6 +3,7 @@
 use super::account::{Assignment, Override};
 use super::catalog::Catalog;
 use super::decide::{Evaluator, Rule};
+use super::grant::Granted;
 use super::permission::{Effect, Permission};
 use super::role::{Outcome, Role, State};
 use crate::domain::{AccountType, PermissionId, SourceId, Timestamp, text};
@@ -132,12 +133,8 @@ impl<'a> Evaluator<'a> {
                 .get(id)
                 .filter(|found| !found.retired && (it.source.is_none() || found.per_source))
         };
-        let defaults = role.builtin.into_iter().flat_map(|kind| catalog.defaults_of(kind).iter());
-        let ids = role.allow.iter().chain(defaults.filter(|&id| role.state(id) == State::Inherit));
-        let given: Vec<&Permission> = ids
-            .filter_map(applying)
-            .filter(|found| self.rules.exists_for(found.chain, self.account.position()))
-            .collect();
+        let mut given = Granted::Role(role.id).gives(self.rules, it.source);
+        given.retain(|found| self.rules.exists_for(found.chain, self.account.position()));
         if given.is_empty() && it.source.is_some() && role.deny.iter().find_map(applying).is_none()
         {
             // The limit does the work of Read-only, even where there is nothing to read yet.

@@ -1,12 +1,13 @@
 //! One permission, and sets of them.
 
 use fixedbitset::FixedBitSet;
+use serde::{Deserialize, Serialize};
 
 use super::account::Account;
 use super::needs::{PANEL_APP, RADIUS_SERVE};
 use crate::domain::{AccountId, AccountType, Parsed, PermissionId, Search, text};
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Permission {
     pub id: PermissionId,
     pub app: String,
@@ -33,13 +34,13 @@ pub struct Permission {
     pub chain: Option<AccountId>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Effect {
     Read,
     Write,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Audience {
     Everyone,
     Staff,
@@ -103,8 +104,21 @@ impl Permission {
     }
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(from = "Vec<PermissionId>", into = "Vec<PermissionId>")]
 pub struct PermissionSet(FixedBitSet);
+
+impl From<Vec<PermissionId>> for PermissionSet {
+    fn from(ids: Vec<PermissionId>) -> Self {
+        Self(ids.into_iter().map(PermissionId::bit).collect())
+    }
+}
+
+impl From<PermissionSet> for Vec<PermissionId> {
+    fn from(set: PermissionSet) -> Self {
+        set.iter().collect()
+    }
+}
 
 impl PermissionSet {
     pub fn contains(&self, id: PermissionId) -> bool {

@@ -1,11 +1,13 @@
 //! Roles, and the state (allow, deny or inherit) that a role has for each permission.
 
+use serde::{Deserialize, Serialize};
+
 use super::catalog::Catalog;
 use super::permission::{Permission, PermissionSet};
 use super::tenant::Tenant;
 use crate::domain::{AccountType, Parsed, PermissionId, RoleId, text};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Role {
     pub id: RoleId,
     pub name: String,

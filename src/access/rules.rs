@@ -3,6 +3,8 @@
 use std::net::IpAddr;
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::account::{Account, Position};
 use super::catalog::Catalog;
 use super::directory::Directory;
@@ -24,7 +26,7 @@ pub struct Rules {
     pub network: Arc<Network>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Reseller {
     pub id: ResellerId,
     pub name: String,
@@ -33,10 +35,12 @@ pub struct Reseller {
     pub admin: Option<AccountId>,
     pub group: Option<RoleId>,
     pub active: bool,
+    /// Left out of history, because no decision reads it.
+    #[serde(skip)]
     pub allowed_ips: IpList,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Source {
     pub id: SourceId,
     pub name: String,

@@ -1,9 +1,11 @@
 //! Who owns a role, a service or an account.
 
+use serde::{Deserialize, Serialize};
+
 use crate::domain::{AccountId, ResellerId};
 
 /// The owner of a custom role, a service or a banner.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Tenant {
     /// Visible to everyone. Only root can change it.
     Root,

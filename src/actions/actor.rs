@@ -21,6 +21,7 @@ impl Actor {
             request: String::new(),
             rules,
             now: Timestamp::now(),
+            uses: None,
         }
     }
 

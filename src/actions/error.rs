@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::domain::Parsed;
+use crate::domain::{Parsed, PermissionId};
 use crate::store;
 
 pub type Result<T> = std::result::Result<T, Error>;
@@ -43,6 +43,7 @@ pub struct Refusal {
     pub message: String,
     /// For a missing permission, the rule that withheld it.
     pub why: Option<String>,
+    pub missing: Option<PermissionId>,
 }
 
 impl Error {
@@ -55,7 +56,7 @@ impl Error {
     }
 
     pub fn refused(message: impl Into<String>) -> Self {
-        Self::Refused(Refusal { message: message.into(), why: None })
+        Self::Refused(Refusal { message: message.into(), why: None, missing: None })
     }
 
     pub fn too_many_attempts(seconds: i64) -> Self {

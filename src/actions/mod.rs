@@ -13,6 +13,7 @@ pub mod change;
 pub mod demo;
 pub mod doctor;
 mod error;
+pub mod governance;
 mod import_limiter;
 mod metrics;
 pub mod network;
@@ -31,7 +32,7 @@ pub mod stats;
 mod tests;
 
 pub use self::change::Change;
-pub use self::error::{Error, OnField, Problem, Result};
+pub use self::error::{Error, OnField, Problem, Refusal, Result};
 pub use self::panel::Panel;
 pub use self::reader::Reader;
 pub use crate::access::Actor;

@@ -9,7 +9,7 @@ use super::error::{Error, Result};
 use super::metrics::Metrics;
 use super::reader::Reader;
 use crate::access::impact::Impact;
-use crate::access::{Actor, Rules};
+use crate::access::{Actor, Rules, Uses};
 use crate::domain::secret::SecretKey;
 use crate::store::{Database, Db};
 
@@ -17,6 +17,7 @@ pub struct Panel {
     pub(super) database: Database,
     pub key: SecretKey,
     pub metrics: Metrics,
+    pub uses: Arc<Uses>,
     pub reports: crate::actions::network::reports::Reports,
     pub imports: crate::actions::spreadsheets::ImportLimiter,
     pub(super) before_commit: &'static [BeforeCommit],
@@ -47,6 +48,7 @@ impl Panel {
     }
 
     fn begin(&self, actor: &Actor) -> Result<Change<'_>> {
+        let actor = Actor { uses: Some(self.uses.clone()), ..actor.clone() };
         Change::begin(self.database.write()?, &self.key, &self.metrics, self.before_commit, actor)
     }
 

@@ -17,6 +17,7 @@ use crate::access::Actor;
 use crate::domain::secret::SecretKey;
 use crate::domain::{reserved, secret};
 use crate::store::derived::{counters, search_text};
+use crate::store::governance::history;
 use crate::store::{Database, Db, Location};
 
 const BEFORE_COMMIT: &[BeforeCommit] =
@@ -44,11 +45,17 @@ impl Panel {
             database,
             key,
             metrics: Metrics::new()?,
+            uses: Default::default(),
             imports: Default::default(),
             reports: Default::default(),
             before_commit: BEFORE_COMMIT,
         };
         panel.check_key()?;
+        if panel.database.read(history::began)?.is_none() {
+            let mut tx = panel.database.write()?;
+            history::begin(&mut tx)?;
+            tx.commit()?;
+        }
         if !panel.database.read(search_text::is_current)? {
             let mut tx = panel.database.write()?;
             search_text::rewrite(&mut tx)?;

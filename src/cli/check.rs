@@ -11,6 +11,7 @@ use super::common::{NO, YES, command_line};
 use crate::access::{Question, Rules};
 use crate::actions;
 use crate::actions::accounts::Record;
+use crate::actions::governance::past::Past;
 use crate::actions::policy::who_can::WhoCan;
 use crate::actions::{OnField, Panel, Reader, accounts};
 use crate::domain::{Timestamp, text_file};
@@ -32,8 +33,11 @@ pub struct Check {
     /// Evaluate today's rules at another instant: a day's end, or such as 2031-03-01T12:00:00Z
     #[arg(long, value_name = "TIME")]
     at: Option<String>,
+    /// Answer as the rules and accounts were then: a day's end, or such as 2031-03-01T12:00:00Z
+    #[arg(long, value_name = "TIME", conflicts_with = "at")]
+    as_of: Option<String>,
     /// Read one JSON question a line, and write one answer a line
-    #[arg(long, conflicts_with_all = ["user", "permission", "source", "owner", "at"])]
+    #[arg(long, conflicts_with_all = ["user", "permission", "source", "owner", "at", "as_of"])]
     batch: bool,
 }
 
@@ -44,6 +48,7 @@ struct Asked {
     source: Option<String>,
     owner: Option<String>,
     at: Option<String>,
+    as_of: Option<String>,
 }
 
 impl Check {
@@ -57,6 +62,7 @@ impl Check {
             source: self.source.clone(),
             owner: self.owner.clone(),
             at: self.at.clone(),
+            as_of: self.as_of.clone(),
         };
         let answer = panel.read_as(&command_line(), |reader| {
             asked.put(reader, |question, rules| question.answer(rules))
@@ -74,22 +80,30 @@ impl Asked {
         reader: &mut Reader<'_>,
         ask: impl FnOnce(Question<'_>, &Rules) -> T,
     ) -> actions::Result<T> {
-        let rules = reader.rules();
+        if self.at.is_some() && self.as_of.is_some() {
+            return Err(actions::Error::invalid("as_of", "Give either at or as_of."));
+        }
+        let past =
+            self.as_of.as_deref().map(|typed| Past::at(reader, "as_of", typed)).transpose()?;
+        let rules = past.as_ref().map_or_else(|| reader.rules(), |past| past.rules.clone());
         let at = self
             .at
             .as_deref()
             .map(|at| Timestamp::parse(at, rules.settings.zone))
             .transpose()
             .on_field("at")?;
-        let mut find = |name: &str| accounts::find_named(reader, name);
-        let account = find(&self.user)?.map(Record::into_account);
+        let mut find = |name: &str| match &past {
+            Some(past) => past.named(reader, name),
+            None => Ok(accounts::find_named(reader, name)?.map(Record::into_account)),
+        };
+        let account = find(&self.user)?;
         let owner = self.owner.as_deref().map(find).transpose()?;
         let question = Question {
             account: account.as_ref(),
             permission: &self.permission,
             source: self.source.as_deref(),
-            owner: owner.map(|found| found.map(|record| record.profile.position())),
-            at: at.unwrap_or_else(Timestamp::now),
+            owner: owner.map(|found| found.map(|it| it.position())),
+            at: at.or(past.map(|past| past.at)).unwrap_or_else(Timestamp::now),
         };
         Ok(ask(question, &rules))
     }
@@ -128,13 +142,18 @@ fn batch(out: &mut dyn Write, panel: &Panel) -> Result<()> {
                     reason.allows(),
                     reason.name()
                 )?,
-                Err(error @ actions::Error::Invalid(_)) => {
+                Err(error @ (actions::Error::Invalid(_) | actions::Error::Conflict(_))) => {
+                    let reason = if matches!(error, actions::Error::Conflict(_)) {
+                        "before_history"
+                    } else {
+                        "bad_question"
+                    };
                     eprintln!("error: line {number}: {error}");
                     let error = format!("line {number}: {error}");
                     writeln!(
                         out,
                         "{}",
-                        serde_json::json!({ "allowed": false, "reason": "bad_question", "error": error })
+                        serde_json::json!({ "allowed": false, "reason": reason, "error": error })
                     )?;
                 }
                 Err(error) => return Err(error.into()),
@@ -149,8 +168,17 @@ fn batch(out: &mut dyn Write, panel: &Panel) -> Result<()> {
     Ok(())
 }
 
-pub fn who_can(out: &mut dyn Write, panel: &Panel, code: &str, source: Option<&str>) -> Result<()> {
-    let rules = panel.rules()?;
+pub fn who_can(
+    out: &mut dyn Write,
+    panel: &Panel,
+    code: &str,
+    source: Option<&str>,
+    as_of: Option<&str>,
+) -> Result<()> {
+    let past = panel.read_as(&command_line(), |reader| {
+        as_of.map(|typed| Past::at(reader, "as_of", typed)).transpose()
+    })?;
+    let rules = past.as_ref().map_or_else(|| panel.rules(), |past| Ok(past.rules.clone()))?;
     let permission =
         rules.catalog.find(code).ok_or_else(|| anyhow!(rules.catalog.unknown(code)))?;
     let source = match source {
@@ -159,7 +187,10 @@ pub fn who_can(out: &mut dyn Write, panel: &Panel, code: &str, source: Option<&s
         None => bail!("{code} is decided for each source: name one with --source"),
     };
     let who_can = WhoCan { permission, source, at: Timestamp::now() };
-    let holders = panel.read_as(&command_line(), |reader| who_can.all(reader))?;
+    let holders = panel.read_as(&command_line(), |reader| match &past {
+        Some(past) => past.holders(reader, permission, source),
+        None => who_can.all(reader),
+    })?;
     Ok(holders
         .iter()
         .try_for_each(|holder| writeln!(out, "{}\t{}", holder.name, holder.reason.name()))?)

@@ -93,6 +93,9 @@ enum Command {
         /// The source, for a permission that is decided for each
         #[arg(long)]
         source: Option<String>,
+        /// List those who held it then: a day's end, or such as 2031-03-01T12:00:00Z
+        #[arg(long, value_name = "TIME")]
+        as_of: Option<String>,
     },
     /// Connect FreeRADIUS to the panel
     #[command(subcommand)]
@@ -223,8 +226,8 @@ impl Arguments {
                 policy::accept_new(out, &self.open()?, !dry_run)?
             }
             Command::Check(check) => return check.run(out, &self.open()?),
-            Command::WhoCan { permission, source } => {
-                check::who_can(out, &self.open()?, permission, source.as_deref())?
+            Command::WhoCan { permission, source, as_of } => {
+                check::who_can(out, &self.open()?, permission, source.as_deref(), as_of.as_deref())?
             }
             Command::Radius(command) => radius::run(out, command)?,
             Command::Token(command) => token::run(out, &self.open()?, command)?,

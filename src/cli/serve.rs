@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow};
 
+use crate::actions::governance::uses;
 use crate::actions::{Location, Panel, auth, demo};
 use crate::domain::{IpList, secret};
 use crate::web::PublicUrl;
@@ -71,7 +72,11 @@ pub fn serve(out: &mut dyn Write, panel: Panel, network: &Network) -> Result<()>
     let panel = Arc::new(panel);
     jobs::start_inside(&panel)?;
     jobs::start_sending(&panel, config.public_url.join(""))?;
-    Ok(web::run(panel, listener, config)?)
+    web::run(panel.clone(), listener, config)?;
+    if let Err(error) = uses::store_noted(&panel) {
+        tracing::warn!("the latest uses of permissions were not stored: {error}");
+    }
+    Ok(())
 }
 
 pub fn demo(out: &mut dyn Write, network: &Network) -> Result<()> {

@@ -7,6 +7,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use crate::actions;
+use crate::actions::governance::uses;
 use crate::actions::network::reports;
 use crate::actions::network::watch::Watch;
 use crate::actions::notifications::{choices, destinations, expiry, wan, whatsapp};
@@ -24,6 +25,7 @@ pub fn start_inside(panel: &Arc<Panel>) -> anyhow::Result<()> {
         choices::drop_expired(panel, swept_until, now).map(|()| swept_until = now)
     })?;
     sweep("expiry notices", panel, 5 * SECOND, expiry::announce)?;
+    sweep("last uses", panel, 2 * SECOND, uses::store_noted)?;
     sweep("invoices", panel, 5 * SECOND, whatsapp::queue_invoices)?;
     for (name, store) in [
         ("accounting", reports::store_unaudited as fn(&Panel) -> _),

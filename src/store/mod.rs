@@ -24,6 +24,7 @@ pub mod uploads;
 pub mod auth;
 pub mod billing;
 pub mod derived;
+pub mod governance;
 pub mod inspection;
 pub mod network;
 pub mod notifications;

@@ -1,6 +1,7 @@
 //! Forward auth for apps without access control: their proxy asks here before each request.
 
 use actix_web::http::StatusCode;
+use askama::Template;
 
 use super::api::{Identity, identify};
 use super::auth::guard::Public;
@@ -9,6 +10,7 @@ use super::http::errors;
 use super::http::params::link;
 use super::http::reply::Reply;
 use super::route::{Route, get};
+use super::ui::error_page::request_url;
 use crate::access::{NoRoute, Question, RequestPath};
 use crate::actions::{Actor, Error, Result, accounts};
 use crate::domain::reserved;
@@ -30,6 +32,16 @@ enum Verdict {
     /// Holds the sign-in URL.
     MustSignIn(String),
     BadToken,
+    Denied(Denial),
+}
+
+/// A page with no assets, because it is shown at the app's address.
+#[derive(Template)]
+#[template(path = "layouts/denied.html")]
+struct Denial {
+    why: String,
+    /// The URL of the request form, filled in.
+    ask: Option<String>,
 }
 
 /// The endpoint for Caddy and Traefik, which pass any non-2xx response on to the visitor.
@@ -37,6 +49,12 @@ fn forward(context: &Public) -> Result<Reply> {
     Ok(match evaluate(context, LONGEST_SIGN_IN_URL) {
         Ok(Verdict::MustSignIn(url)) => {
             text("Sign in first.", StatusCode::FOUND).with_header("location", url)
+        }
+        Ok(Verdict::Denied(denial))
+            if denial.ask.is_some()
+                && context.headers("accept").any(|it| it.contains("text/html")) =>
+        {
+            Reply::page(&denial).with_status(StatusCode::FORBIDDEN)
         }
         verdict => answer(verdict, errors::status),
     })
@@ -63,6 +81,11 @@ fn answer(verdict: Result<Verdict>, status: fn(&Error) -> StatusCode) -> Reply {
         }
         Ok(Verdict::BadToken) => text("The token is not valid.", StatusCode::UNAUTHORIZED)
             .with_header("www-authenticate", "Bearer"),
+        Ok(Verdict::Denied(Denial { why, ask })) => {
+            ask.into_iter().fold(text(&why, StatusCode::FORBIDDEN), |reply, url| {
+                reply.with_header("request-access", url)
+            })
+        }
         Err(error) => text(&errors::message(&error), status(&error)),
     }
 }
@@ -131,24 +154,31 @@ fn evaluate(context: &RequestContext, longest_url: usize) -> Result<Verdict> {
         Identity::Nobody if context.bearer.is_some() => return Ok(Verdict::BadToken),
         Identity::Nobody => return sign_in_at("/login"),
     };
-    let denial = denial(&actor, &app, method, &path);
+    let denial = denial(context, &actor, &app, method, &path);
     context.panel().metrics.count_decisions([denial.is_some().into(), denial.is_none().into()]);
     match denial {
         None => Ok(Verdict::Allowed(identity(context, &actor, &app)?)),
         Some(_) if actor.account.kind == crate::domain::AccountType::Anonymous => {
             sign_in_at("/login")
         }
-        Some(why) => Err(Error::refused(why)),
+        Some(denial) => Ok(Verdict::Denied(denial)),
     }
 }
 
-fn denial(actor: &Actor, app: &str, method: &str, path: &RequestPath) -> Option<String> {
+/// Also notes the use of what an allowed request needs.
+fn denial(
+    context: &RequestContext,
+    actor: &Actor,
+    app: &str,
+    method: &str,
+    path: &RequestPath,
+) -> Option<Denial> {
     let rules = &actor.visible_rules();
     let demands = match rules.catalog.demands(Some(app), method, path) {
         Ok(demands) => demands,
-        Err(why) => return Some(why.sentence().into()),
+        Err(why) => return Some(Denial { why: why.sentence().into(), ask: None }),
     };
-    demands.into_iter().find_map(|(id, source)| {
+    for &(id, source) in &demands {
         let question = Question {
             account: Some(&actor.account),
             permission: rules.catalog.code(id),
@@ -157,9 +187,25 @@ fn denial(actor: &Actor, app: &str, method: &str, path: &RequestPath) -> Option<
             at: actor.now,
         };
         let in_scope = actor.token.as_ref().is_none_or(|token| token.covers(question.permission));
-        (!(in_scope && question.reason(rules).allows()))
-            .then(|| format!("This needs the permission {}.", question.permission))
-    })
+        if !(in_scope && question.reason(rules).allows()) {
+            let source = source.and_then(|name| rules.sources.find(name)).map_or("", |it| &it.name);
+            let permission =
+                rules.catalog.get(id).filter(|it| !it.per_source || !source.is_empty());
+            let ask = permission
+                .and_then(|it| request_url(actor, it, if it.per_source { source } else { "" }));
+            let why = format!("This needs the permission {}.", question.permission);
+            return Some(Denial {
+                why,
+                ask: ask.map(|path| context.site.config.public_url.join(&path)),
+            });
+        }
+    }
+    let used = demands
+        .iter()
+        .filter_map(|&(id, _)| rules.catalog.get(id))
+        .chain(actor.group_permissions(app));
+    used.for_each(|it| actor.note_use(&context.panel().uses, it));
+    None
 }
 
 /// The URL to return to after sign-in. Empty unless the app has registered its host.

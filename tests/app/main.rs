@@ -11,6 +11,7 @@
 
 mod business;
 mod explaining;
+mod governance;
 mod integration;
 mod money;
 mod network;

@@ -6,6 +6,7 @@ use super::transaction::Change;
 use super::{escalation, hash_chain, invariants};
 use crate::access::impact::Impact;
 use crate::actions::error::Result;
+use crate::store::governance::history;
 
 /// The result of a change that was either committed or rolled back.
 pub struct Attempt<T> {
@@ -46,6 +47,7 @@ impl Change<'_> {
         check_accounts(self, None)?;
         let notes = std::mem::take(&mut self.notes);
         hash_chain::write(&mut self.tx.0, self.key, &self.actor, &notes)?;
+        self.has_history |= history::record_accounts(&mut self.tx.0)?;
         self.tx.0.forget_accounts(invariants::needs_at_the_end);
         Ok(())
     }
@@ -73,6 +75,15 @@ fn check_accounts(change: &mut Change<'_>, impact: Option<&mut Impact>) -> Resul
 
 pub(super) fn commit(mut change: Change<'_>) -> Result<Vec<Note>> {
     hash_chain::write(&mut change.tx.0, change.key, &change.actor, &change.notes)?;
+    let tx = &mut change.tx.0;
+    let recorded = [
+        change.has_history,
+        history::record_accounts(tx)?,
+        history::record_rules(tx, &change.actor.rules)?,
+    ];
+    if recorded.contains(&true) {
+        history::stamp_change(tx)?;
+    }
     change.tx.0.commit()?;
     Ok(change.notes)
 }

@@ -61,6 +61,7 @@ impl Actor {
 
     pub fn require_any(&self, codes: &[&str]) -> Result<Permit> {
         if codes.iter().any(|code| self.can_code(code)) {
+            self.uses.iter().for_each(|uses| self.note_uses(uses, codes));
             return Ok(Permit(()));
         }
         let evaluator = self.evaluator();
@@ -70,6 +71,7 @@ impl Actor {
             codes.iter().map(|&code| catalog.of_panel(code).map_or(code, |it| &it.code)).collect();
         Err(Error::Refused(Refusal {
             message: format!("This needs the permission {}.", codes.join(" or ")),
+            missing: first.map(|it| it.id),
             why: first.map(|it| match evaluator.decide(it, None, None) {
                 rule if rule.allows() => "Denied: it is outside the token's scope.".into(),
                 rule => evaluator.verdict(it, rule).text,
@@ -79,7 +81,10 @@ impl Actor {
 
     /// Checks a per-source permission. `typed` is the source's name as entered, for the error.
     pub fn require_on(&self, code: &str, source: SourceId, typed: &str) -> Result<Permit> {
-        if self.rules.catalog.find(code).is_some_and(|it| self.is_allowed(it, Some(source))) {
+        if let Some(held) =
+            self.rules.catalog.find(code).filter(|it| self.is_allowed(it, Some(source)))
+        {
+            self.uses.iter().for_each(|uses| self.note_use(uses, held));
             return Ok(Permit(()));
         }
         Err(Error::refused(format!("This needs the permission {code} on {}.", text::quoted(typed))))

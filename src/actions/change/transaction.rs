@@ -33,6 +33,8 @@ pub struct Change<'a> {
     /// The accounts whose old sessions, tokens and links this change has ended.
     pub(in crate::actions) promoted: BTreeSet<AccountId>,
     pub(in crate::actions) has_exposed_credentials: bool,
+    /// Whether it has written to the history of access.
+    pub(super) has_history: bool,
 }
 
 impl<'a> Change<'a> {
@@ -41,9 +43,9 @@ impl<'a> Change<'a> {
         key: &'a SecretKey,
         metrics: &'a Metrics,
         before_commit: &'a [BeforeCommit],
-        asker: &Actor,
+        asker: Actor,
     ) -> Result<Self> {
-        let mut actor = Actor { rules: tx.rules.clone(), now: Timestamp::now(), ..asker.clone() };
+        let mut actor = Actor { rules: tx.rules.clone(), now: Timestamp::now(), ..asker };
         // Reload the actor, in case its access was revoked while this request waited for the lock.
         if actor.stored_id().is_some() {
             for account in [Some(&mut actor.account), actor.real.as_mut()].into_iter().flatten() {
@@ -73,6 +75,7 @@ impl<'a> Change<'a> {
             known,
             promoted,
             has_exposed_credentials,
+            has_history: false,
         })
     }
 

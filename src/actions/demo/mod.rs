@@ -1,5 +1,6 @@
 //! A sample company, made by the same actions as a real one.
 
+mod governance;
 mod network;
 mod notifications;
 mod sellers;
@@ -81,7 +82,8 @@ pub fn populate(panel: &Panel, password: &str) -> Result<()> {
     panel.change(&Actor::system(reserved::PANEL), |change| {
         network::populate(change)?;
         notifications::populate(change)
-    })
+    })?;
+    governance::populate(panel)
 }
 
 fn company(change: &Change<'_>) -> Result<PolicyFile> {

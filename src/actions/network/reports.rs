@@ -118,6 +118,12 @@ fn store_staff_login(panel: &Panel, login: &StaffLogin) -> Result<()> {
                 change.note(Action::SignIn, change.own_target(), Values::new(), new);
                 Ok(())
             })?;
+            actor
+                .rules
+                .catalog
+                .of_panel(level.code())
+                .into_iter()
+                .for_each(|it| actor.note_use(&panel.uses, it));
             throttle.settle(panel, true)?;
         }
     }

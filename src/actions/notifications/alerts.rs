@@ -34,7 +34,10 @@ pub fn publish(change: &mut Change<'_>, source: &str, title: &str, body: &str) -
     let candidates = who_can::candidates_for(&mut change.tx, permission)?;
     let (message, mut told) = (Text::new(title, body), 0);
     for record in store::accounts::find_all(&mut change.tx, dangerously_unscoped(), &candidates)? {
-        if receives(Evaluator::new(&rules, &record.account(), now), source.id) {
+        let account = record.account();
+        let evaluator = Evaluator::new(&rules, &account, now);
+        if receives(evaluator, source.id) {
+            change.actor.uses.iter().for_each(|uses| uses.note(evaluator, permission));
             inbox::tell(change, permit, &record.profile, "Alert", Some(source.id), &message)?;
             told += 1;
         }

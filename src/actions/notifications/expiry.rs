@@ -4,12 +4,12 @@ use chrono::TimeDelta;
 
 use super::inbox;
 use super::outbox::{Text, worker};
-use crate::access::{Account, Evaluator, Rules, dangerously_unscoped};
+use crate::access::{Account, Evaluator, Granted, Rules, dangerously_unscoped};
 use crate::actions::change::{Change, Permit};
 use crate::actions::error::Result;
 use crate::actions::panel::Panel;
+use crate::domain::Timestamp;
 use crate::domain::text::name_in_notice;
-use crate::domain::{SourceId, Timestamp};
 use crate::store;
 use crate::store::accounts::{Record, holders};
 use crate::store::{AccountChange, Db};
@@ -25,21 +25,18 @@ struct Grant {
 }
 
 fn temporary_grants(rules: &Rules, account: &Account) -> Vec<Grant> {
-    let grant = |id: String, words: String, source: Option<SourceId>, ends: Timestamp| Grant {
-        subject: format!("{id} on {} until {}", source.map_or(0, |it| it.0), ends.0),
-        words: format!("{words}{}", rules.on_source(source)),
-        ends,
-    };
-    let roles = account.assignments.iter().filter_map(|it| {
-        let (ends, name) = (it.expires?, name_in_notice(rules.roles.name(it.role)));
-        Some(grant(format!("role {}", it.role), format!("role {name}"), it.source, ends))
+    let temporary = account.grants(Timestamp(0)).filter_map(|it| {
+        let (id, words) = match it.what {
+            Granted::Role(id) => {
+                (format!("role {id}"), format!("role {}", name_in_notice(rules.roles.name(id))))
+            }
+            Granted::Permission(id) => (format!("permission {id}"), it.what.words(rules, None)),
+        };
+        let (ends, source) = (it.expires?, it.source.map_or(0, |it| it.0));
+        let subject = format!("{id} on {source} until {}", ends.0);
+        Some(Grant { subject, words: words + &rules.on_source(it.source), ends })
     });
-    let allowed = account.overrides.iter().filter(|it| it.allow).filter_map(|it| {
-        let (ends, words) =
-            (it.expires?, format!("permission {}", rules.catalog.code(it.permission)));
-        Some(grant(format!("permission {}", it.permission), words, it.source, ends))
-    });
-    roles.chain(allowed).collect()
+    temporary.collect()
 }
 
 /// Remembers the actor as the setter of each temporary grant that this change made.

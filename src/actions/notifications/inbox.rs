@@ -22,7 +22,7 @@ fn recipient(actor: &Actor) -> Recipient {
 
 /// Adds a message to the inbox and queues it: an alert on the channels chosen for its source, and a
 /// notice (no source) on all of the account's channels.
-pub(super) fn tell(
+pub(in crate::actions) fn tell(
     change: &mut Change<'_>,
     permit: Permit,
     to: &Profile,

@@ -35,7 +35,7 @@ impl WhoCan<'_> {
         let rules = db.rules.clone();
         let (candidates, mut found) = (candidates_for(db, self.permission)?, Vec::new());
         store::accounts::for_each(db, actor.scope(), &candidates, |record| -> Result<()> {
-            found.extend(self.holder(&rules, record));
+            found.extend(self.holder(&rules, &record.into_account()));
             Ok(())
         })?;
         found.sort_by_cached_key(|holder| fold(&holder.name));
@@ -49,15 +49,15 @@ impl WhoCan<'_> {
         let is_wanted = |holder: &Holder| wanted.finds(&holder.name);
         let roles = roles_giving(&rules, &with_wideners(&rules, self.permission));
         if store::accounts::are_worth_scanning(db, &roles)? {
-            let keep = |record| self.holder(&rules, record).filter(is_wanted);
+            let keep =
+                |record: Record| self.holder(&rules, &record.into_account()).filter(is_wanted);
             return Ok(store::accounts::scan(db, actor.scope(), listing, keep)?);
         }
         Ok(listing.page_of(self.all(reader)?.into_iter().filter(is_wanted).collect()))
     }
 
-    fn holder(&self, rules: &Rules, record: Record) -> Option<Holder> {
-        let account = record.into_account();
-        let evaluator = Evaluator::new(rules, &account, self.at);
+    pub(in crate::actions) fn holder(&self, rules: &Rules, account: &Account) -> Option<Holder> {
+        let evaluator = Evaluator::new(rules, account, self.at);
         let rule = evaluator.decide(self.permission, self.source, None);
         rule.allows().then(|| Holder {
             id: account.id,
@@ -78,11 +78,14 @@ pub(in crate::actions) fn candidates_for(
     might_hold(db, &with_wideners(&rules, permission))
 }
 
-fn with_wideners<'a>(rules: &'a Rules, permission: &'a Permission) -> Vec<&'a Permission> {
+pub(in crate::actions) fn with_wideners<'a>(
+    rules: &'a Rules,
+    permission: &'a Permission,
+) -> Vec<&'a Permission> {
     rules.catalog.wideners_of(permission.id).chain([permission]).collect()
 }
 
-fn roles_giving(rules: &Rules, permissions: &[&Permission]) -> Vec<RoleId> {
+pub(in crate::actions) fn roles_giving(rules: &Rules, permissions: &[&Permission]) -> Vec<RoleId> {
     let gives = |role: &&Role| {
         permissions.iter().any(|it| role.state(it.id) == State::Allow || role.has_by_default(it))
     };

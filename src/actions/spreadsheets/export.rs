@@ -10,9 +10,10 @@ use crate::actions::change::notes::{Action, Values, values};
 use crate::actions::error::Result;
 use crate::actions::panel::Panel;
 use crate::actions::reader::Reader;
-use crate::domain::Currency;
 use crate::domain::spreadsheet::cell::guard;
+use crate::domain::{Currency, Timestamp};
 use crate::store;
+use crate::store::governance::reviews::Item;
 use crate::store::{Db, Listing};
 
 const ROWS_AT_ONCE: i64 = 1000;
@@ -229,6 +230,36 @@ pub fn statement(it: &Statement, currency: &Currency) -> Vec<u8> {
     );
     [heading_line(&["reseller", "month", "line", "collector", "amount"]).into_bytes(), lines(rows)]
         .concat()
+}
+
+/// The report of a closed review.
+pub(in crate::actions) fn review(items: &[Item]) -> String {
+    let headings = [
+        "account",
+        "grant",
+        "expires",
+        "reason",
+        "last_used",
+        "verdict",
+        "ends",
+        "reviewer",
+        "outcome",
+    ];
+    let time = |at: Option<Timestamp>| at.map(Timestamp::rfc3339).unwrap_or_default();
+    let rows = items.iter().map(|it| {
+        [
+            guard(&it.username),
+            guard(&it.words),
+            time(it.expires_at),
+            guard(&it.reason),
+            it.last_used.map(|day| day.to_string()).unwrap_or_default(),
+            it.verdict.clone(),
+            time(it.ends_at),
+            guard(&it.decided_by),
+            it.outcome.clone(),
+        ]
+    });
+    heading_line(&headings) + &String::from_utf8_lossy(&lines(rows))
 }
 
 fn heading_line(headings: &[&str]) -> String {

@@ -18,6 +18,7 @@ mod values;
 mod workbook;
 
 pub use self::columns::{Column, Sheet};
+pub(super) use self::export::review;
 pub use self::export::{Export, Selection, example, statement};
 pub use self::file::{DateQuestion, ImportFile, MOST_LISTED, Question};
 pub use self::import::{Mode, import};

@@ -6,7 +6,7 @@ use tempfile::TempDir;
 
 use crate::access::dangerously_unscoped;
 use crate::actions::policy_file::{Format, PolicyFile};
-use crate::actions::{Actor, Change, Panel, Result, policy_file};
+use crate::actions::{Actor, Change, Panel, Result, backup, policy_file};
 use crate::store;
 use crate::store::Location;
 
@@ -25,6 +25,22 @@ enum Storage {
 
 impl Install {
     pub fn with(policy: &str) -> Self {
+        let install = Self::made(|_| {});
+        install.apply(policy);
+        install
+    }
+
+    /// A new installation, restored from a backup of this one.
+    pub fn restored(&self) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let file = folder.path().join("backup.db");
+        backup::take(&self.location, &file, &[], &mut |_, _| {}).unwrap();
+        Self::made(|location| {
+            drop(backup::restore(location, Some(KEY), &file, None, &mut |_, _| {}).unwrap())
+        })
+    }
+
+    fn made(fill: impl FnOnce(&Location)) -> Self {
         let (location, storage) = match std::env::var("PORTREEVE_TEST_POSTGRES") {
             Ok(server) => {
                 let name = format!("portreeve_test_{}", getrandom::u64().unwrap());
@@ -40,10 +56,8 @@ impl Install {
                 (Location::Sqlite(file), Storage::Folder { _removed_on_drop: folder })
             }
         };
-        let panel = Panel::open(&location, Some(KEY)).unwrap();
-        let install = Self { panel, location, _storage: storage };
-        install.apply(policy);
-        install
+        fill(&location);
+        Self { panel: Panel::open(&location, Some(KEY)).unwrap(), location, _storage: storage }
     }
 
     /// Opens a second panel on the same database, as another process would.

@@ -4,6 +4,7 @@ mod company;
 mod crowd;
 mod dice;
 mod files;
+mod history;
 mod install;
 mod lists;
 mod money;

@@ -625,5 +625,95 @@ diesel::table! {
     }
 }
 
+diesel::table! {
+    history (kind, subject, revision) {
+        kind -> Text,
+        subject -> BigInt,
+        revision -> BigInt,
+        was -> Text,
+    }
+}
+
+diesel::table! {
+    history_times (revision) {
+        revision -> BigInt,
+        at -> BigInt,
+    }
+}
+
+diesel::table! {
+    history_keys (lost, revision, account_id) {
+        lost -> Text,
+        revision -> BigInt,
+        account_id -> BigInt,
+    }
+}
+
+diesel::table! {
+    last_uses (account_id, permission_id) {
+        account_id -> BigInt,
+        permission_id -> BigInt,
+        day -> Date,
+    }
+}
+
+diesel::table! {
+    access_requests (id) {
+        id -> BigInt,
+        account_id -> BigInt,
+        permission_id -> Nullable<BigInt>,
+        role_id -> Nullable<BigInt>,
+        source_id -> Nullable<BigInt>,
+        hours -> BigInt,
+        reason -> Text,
+        state -> Text,
+        created_at -> BigInt,
+        decided_by -> Text,
+        decided_at -> Nullable<BigInt>,
+        note -> Text,
+        granted_until -> Nullable<BigInt>,
+    }
+}
+
+diesel::table! {
+    reviews (id) {
+        id -> BigInt,
+        title -> Text,
+        covers -> Text,
+        tenant -> Text,
+        tenant_id -> Nullable<BigInt>,
+        due -> Date,
+        started_by -> Text,
+        started_at -> BigInt,
+        closed_by -> Text,
+        closed_at -> Nullable<BigInt>,
+        csv -> Text,
+    }
+}
+
+diesel::table! {
+    review_items (review_id, position) {
+        review_id -> BigInt,
+        position -> BigInt,
+        account_id -> BigInt,
+        permission_id -> Nullable<BigInt>,
+        role_id -> Nullable<BigInt>,
+        source_id -> Nullable<BigInt>,
+        username -> Text,
+        words -> Text,
+        expires_at -> Nullable<BigInt>,
+        reason -> Text,
+        last_used -> Nullable<Date>,
+        found -> Text,
+        decided_on -> Text,
+        verdict -> Text,
+        ends_at -> Nullable<BigInt>,
+        decided_by -> Text,
+        outcome -> Text,
+    }
+}
+
+diesel::joinable!(access_requests -> accounts (account_id));
+diesel::allow_tables_to_appear_in_same_query!(accounts, access_requests);
 diesel::joinable!(connections -> accounts (account_id));
 diesel::allow_tables_to_appear_in_same_query!(accounts, connections);

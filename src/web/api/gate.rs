@@ -67,7 +67,9 @@ fn admit(
 ) -> std::result::Result<Viewer, TurnedAway> {
     let refusal = match identify(&context, in_a_browser) {
         Ok(Identity::Known(actor)) => {
-            let decided = needs.map_or(Ok(()), |codes| actor.require_any(codes).map(drop));
+            let decided = needs.map_or(Ok(()), |codes| {
+                actor.require_any(codes).map(|_| actor.note_uses(&context.panel().uses, codes))
+            });
             match context.panel().audit_if_refused(&actor, decided) {
                 Ok(()) => return Ok(Viewer::new(context, *actor)),
                 Err(refusal) => problem(refusal.into()),

@@ -11,6 +11,7 @@ mod network;
 pub(super) mod openapi;
 mod prelude;
 mod problem;
+mod requests;
 mod reseller_money;
 mod resellers;
 mod resource;
@@ -40,6 +41,7 @@ pub fn routes() -> Vec<Route> {
         apps::routes,
         me::routes,
         alerts::routes,
+        requests::routes,
     ];
 
     groups.into_iter().flat_map(|routes| routes()).collect()

@@ -12,7 +12,7 @@ use actix_web::{FromRequest, HttpRequest, web};
 use crate::access::needs::Need;
 use crate::actions::auth::{Resumed, Ticket};
 use crate::actions::spreadsheets::LARGEST_FILE;
-use crate::actions::{Actor, Error};
+use crate::actions::{Actor, Error, Panel};
 use crate::domain::secret;
 use crate::web::http::context::RequestContext;
 use crate::web::http::errors::Failure;
@@ -96,10 +96,10 @@ pub struct Public(RequestContext);
 pub struct WithSession(RequestContext, pub Ticket);
 
 impl Access {
-    fn decide(&self, actor: &Actor) -> Result<(), Error> {
+    fn decide(&self, panel: &Panel, actor: &Actor) -> Result<(), Error> {
         match self {
             Self::AnyOf(codes) | Self::Token(codes) | Self::Caller(codes) => {
-                actor.require_any(codes).map(drop)
+                actor.require_any(codes).map(|_| actor.note_uses(&panel.uses, codes))
             }
             Self::OwnAccount => actor.require_own_sign_in("open the account page").map(drop),
             Self::Public | Self::Session | Self::SignedIn => Ok(()),
@@ -108,7 +108,7 @@ impl Access {
 }
 
 fn recall_viewer(context: RequestContext, access: &Access) -> Result<Viewer, Box<RequestContext>> {
-    match context.recall_actor().filter(|actor| access.decide(actor).is_ok()) {
+    match context.recall_actor().filter(|actor| access.decide(context.panel(), actor).is_ok()) {
         Some(actor) => Ok(Viewer::new(context, actor)),
         None => Err(Box::new(context)),
     }
@@ -131,7 +131,7 @@ fn admit_viewer(context: RequestContext, access: &Access) -> Result<Viewer, Turn
         }
         Err(error) => return Err(turned_away(context, error)),
     };
-    let decided = access.decide(&actor);
+    let decided = access.decide(context.panel(), &actor);
     let viewer = Viewer::new(context, actor);
     match viewer.audited(decided) {
         Ok(()) => Ok(viewer),

@@ -60,13 +60,15 @@ impl<T, F: Fn(Admitted<'_, '_, '_>) -> Result<T>> Call<F> {
             return Ok(Outcome::Unauthenticated);
         };
         let needed = rules.catalog.of_panel(self.code).filter(|it| bearer.token.covers(&it.code));
-        if !(rules.admits(&bearer.owner, self.address)
-            && needed.is_some_and(|it| Evaluator::new(rules, &bearer.owner, now).allows(it, None)))
-        {
+        let evaluator = Evaluator::new(rules, &bearer.owner, now);
+        let Some(held) = needed
+            .filter(|it| rules.admits(&bearer.owner, self.address) && evaluator.allows(it, None))
+        else {
             let actor = Actor::new(bearer.owner.clone(), rules.clone(), self.address);
             let token = Some(Arc::new(bearer.token.clone()));
             return Ok(Outcome::Refused(Box::new(Actor { token, ..actor })));
-        }
+        };
+        panel.uses.note(evaluator, held);
         let answer = match &self.body {
             Ok(body) => (self.work)(Admitted { panel, snapshot, caller: &bearer, body, now }),
             Err(cause) => Err(Error::invalid("", *cause)),

@@ -9,7 +9,7 @@ use super::asker::Asker;
 use super::request;
 use super::request::{Batch, Request, Resource};
 use super::wanted::Wanted;
-use crate::access::{Account, NoRoute, Position, Question};
+use crate::access::{Account, Evaluator, NoRoute, Position, Question};
 use crate::actions::{Error, Result};
 
 const MOST_ITEMS: usize = 1000;
@@ -69,6 +69,15 @@ impl Asker<'_, '_, '_> {
             .as_deref()
             .or(defaults.context.as_deref())
             .is_some_and(|it| it.explain == true);
+        if let Some(account) =
+            account.as_deref().filter(|it| allowed && !explains && it.kind.is_staff())
+        {
+            let evaluator = Evaluator::new(rules, account, self.now);
+            wanted
+                .codes()
+                .filter_map(|code| rules.catalog.find(code))
+                .for_each(|it| self.uses.note(evaluator, it));
+        }
         let context = explains.then(|| match self.question(account.as_deref(), &wanted, owner) {
             Ok(question) => {
                 let answer = question.answer(rules);

@@ -59,8 +59,8 @@ async fn serve(
     payload: web::Payload,
 ) -> HttpResponse {
     let answer = machine::serve(&site, &request, payload, &TERMS, move |call| {
-        let Admitted { snapshot, caller, body, now, .. } = call;
-        let mut asker = Asker { snapshot, caller, now, answered: [0; 2] };
+        let Admitted { panel, snapshot, caller, body, now } = call;
+        let mut asker = Asker { snapshot, caller, now, uses: &panel.uses, answered: [0; 2] };
         Ok((endpoint(&mut asker, body)?, asker.answered))
     });
     let mut response = match answer.await {

@@ -30,7 +30,7 @@ pub fn subjects(asker: &mut Asker<'_, '_, '_>, body: &[u8]) -> Result<Bytes> {
         Vec::new(),
     );
     let permission =
-        wanted.first_code().and_then(|code| rules.catalog.find(code)).filter(|_| is_user);
+        wanted.codes().next().and_then(|code| rules.catalog.find(code)).filter(|_| is_user);
     if let Some(permission) = permission {
         accounts = asker.snapshot.candidates(asker.caller, permission)?;
     }

@@ -71,11 +71,12 @@ impl<'a> Wanted<'a> {
         }
     }
 
-    pub fn first_code(&self) -> Option<&str> {
-        match self {
-            &Self::Code(code, _) => Some(code),
-            Self::Route(demands) => demands.first().map(|&(code, _)| code),
-            Self::Unmatched(_) => None,
-        }
+    pub fn codes(&self) -> impl Iterator<Item = &str> {
+        let (one, several) = match self {
+            &Self::Code(code, _) => (Some(code), &[][..]),
+            Self::Route(demands) => (None, &demands[..]),
+            Self::Unmatched(_) => (None, &[][..]),
+        };
+        one.into_iter().chain(several.iter().map(|&(code, _)| code))
     }
 }

@@ -26,6 +26,7 @@ pub async fn session_failures(
             title: "Unavailable",
             message: UNAVAILABLE,
             why: None,
+            ask: None,
             back: "/",
             stranded: None,
         };

@@ -11,6 +11,7 @@ use crate::web::ui::field::SUGGESTIONS;
 pub const RESELLERS: &str = "/choices/resellers";
 pub const ROLES: &str = "/choices/roles";
 pub const PERMISSIONS: &str = "/choices/permissions";
+pub const REQUESTABLE: &str = "/choices/requestable";
 pub const OWN_PERMISSIONS: &str = "/choices/own-permissions";
 
 pub fn routes() -> Vec<Route> {
@@ -18,6 +19,9 @@ pub fn routes() -> Vec<Route> {
         get(RESELLERS, search_resellers),
         get(ROLES, search_roles),
         get(PERMISSIONS, search_permissions),
+        get(REQUESTABLE, |guard: &Guard<needs::requests::Create>| {
+            suggest(guard, requestable(guard))
+        }),
         get(OWN_PERMISSIONS, |own: &OwnAccount| suggest(own, own_permissions(own))),
     ]
 }
@@ -45,7 +49,15 @@ fn search_resellers(
 }
 
 fn search_roles(
-    guard: &Guard<AnyOf<users::View, permissions::View, resellers::Create, resellers::Edit>>,
+    guard: &Guard<
+        AnyOf<
+            users::View,
+            permissions::View,
+            resellers::Create,
+            resellers::Edit,
+            needs::requests::Create,
+        >,
+    >,
 ) -> Result<Reply> {
     suggest(guard, roles(guard))
 }
@@ -145,6 +157,12 @@ pub fn permissions(viewer: &Viewer) -> Vec<Choice> {
 }
 
 /// The permissions that the viewer can put in a token's scope.
+/// The permissions that the viewer's type of account can hold.
+pub fn requestable(viewer: &Viewer) -> Vec<Choice> {
+    let possible = viewer.rules().catalog.listed().filter(|it| !it.is_above(&viewer.actor.account));
+    possible.map(|it| Choice::new(&it.code, format!("{} ({})", it.title, it.code))).collect()
+}
+
 pub fn own_permissions(viewer: &Viewer) -> Vec<Choice> {
     let grantor = viewer.actor.grantor();
     let held = viewer.rules().catalog.in_tree_order().filter(|it| grantor.holds_now_somewhere(it));

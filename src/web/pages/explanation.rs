@@ -1,7 +1,7 @@
 //! Shows a decision as a short verdict that expands to its full trace.
 
 use super::prelude::*;
-use crate::access::{Evaluator, Link, Permission, Sentence};
+use crate::access::{Evaluator, Link, Permission, Rules, Sentence};
 use crate::domain::SourceId;
 
 #[derive(Template)]
@@ -29,6 +29,12 @@ impl Explanation {
             verdict: evaluator.verdict(permission, rule).text,
             trace: evaluator.trace(permission, source, None).into_iter().map(linked).collect(),
         }
+    }
+
+    /// Links lead to today's rules, so an explanation of the past has none.
+    pub fn linked_if(mut self, is_linked: bool) -> Self {
+        self.trace.iter_mut().filter(|_| !is_linked).for_each(|(_, url)| *url = None);
+        self
     }
 }
 
@@ -63,9 +69,7 @@ pub fn url(viewer: &Viewer, link_to: Link) -> Option<String> {
 }
 
 /// The `source` in the URL.
-pub fn chosen_source(viewer: &Viewer) -> Result<Option<SourceId>> {
-    let find = |name: &str| {
-        viewer.rules().sources.find(name).map(|source| source.id).ok_or(Error::NotFound)
-    };
+pub fn chosen_source(viewer: &Viewer, rules: &Rules) -> Result<Option<SourceId>> {
+    let find = |name: &str| rules.sources.find(name).map(|source| source.id).ok_or(Error::NotFound);
     viewer.query.filled("source").map(find).transpose()
 }

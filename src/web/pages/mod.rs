@@ -16,10 +16,13 @@ mod impersonation;
 mod inbox;
 mod nas;
 mod notifications;
+mod past;
 mod portal;
 mod prelude;
 pub mod reports;
+mod requests;
 mod resellers;
+mod reviews;
 mod roles;
 mod router_password;
 mod search;
@@ -54,6 +57,8 @@ pub fn routes() -> Vec<crate::web::route::Route> {
         tree::routes,
         sources::routes,
         catalog::routes,
+        requests::routes,
+        reviews::routes,
         sessions::routes,
         deliveries::routes,
         audit::routes,

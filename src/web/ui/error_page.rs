@@ -4,10 +4,13 @@ use actix_web::http::StatusCode;
 use askama::Template;
 
 use super::viewer::{Plain, Viewer};
-use crate::actions::Error;
+use crate::access::Permission;
+use crate::actions::governance::requests;
+use crate::actions::{Actor, Error, Refusal};
 use crate::domain::size;
 use crate::web::http::context::RequestContext;
 use crate::web::http::errors::{Failure, TOO_SLOW, message, retry_after, status};
+use crate::web::http::params::link;
 use crate::web::http::reply::{Reply, html};
 
 #[derive(Template)]
@@ -17,6 +20,8 @@ pub struct Problem<'a> {
     pub(in crate::web) message: &'a str,
     pub(in crate::web) why: Option<&'a str>,
     pub(in crate::web) back: &'a str,
+    /// The request form, filled in with what was missing.
+    pub(in crate::web) ask: Option<String>,
     /// Set when the page has no sidebar, so that it shows its own controls for leaving the session.
     pub(in crate::web) stranded: Option<&'a RequestContext>,
 }
@@ -45,6 +50,12 @@ pub fn reply(context: &RequestContext, viewer: Option<&Viewer>, failure: Failure
         Failure::Action(error) => (None, retry_after(error)),
         _ => (None, None),
     };
+    let ask = match (&failure, viewer) {
+        (Failure::Action(Error::Refused(Refusal { missing: Some(id), .. })), Some(viewer)) => {
+            viewer.rules().catalog.get(*id).and_then(|it| request_url(&viewer.actor, it, ""))
+        }
+        _ => None,
+    };
     let title = match status {
         StatusCode::FORBIDDEN => "Access denied",
         StatusCode::NOT_FOUND => "Not found",
@@ -58,6 +69,7 @@ pub fn reply(context: &RequestContext, viewer: Option<&Viewer>, failure: Failure
         title,
         message: &message,
         why,
+        ask,
         back: if context.is_post { context.back() } else { "/" },
         stranded,
     };
@@ -72,6 +84,12 @@ pub fn reply(context: &RequestContext, viewer: Option<&Viewer>, failure: Failure
         framed.unwrap_or_else(|| Reply::page(&Plain::unbranded(title, html(&page))))
     };
     reply.with_status(status).retrying_after(wait)
+}
+
+/// Returns `None` if the actor cannot ask for the permission.
+pub fn request_url(actor: &Actor, permission: &Permission, source: &str) -> Option<String> {
+    requests::may_ask_for(actor, permission)
+        .then(|| link("/requests/new", &[("permission", &permission.code), ("source", source)]))
 }
 
 fn forged(context: &RequestContext) -> String {

@@ -57,7 +57,12 @@ impl Form<'_> {
         if !self.context.is_post || self.values.find("revise").is_some() {
             return Ok(None);
         }
-        let error = match work(&self.values) {
+        self.check(work(&self.values))
+    }
+
+    /// Keeps an error to show with the form, and then returns `None`.
+    pub fn check<T>(&mut self, result: Result<T>) -> Result<Option<T>> {
+        let error = match result {
             Ok(value) => return Ok(Some(value)),
             Err(Error::NotFound) => return Err(Error::NotFound),
             Err(error) => error,
@@ -78,6 +83,10 @@ impl Form<'_> {
             self.values.set(name, fresh);
         }
         Ok(None)
+    }
+
+    pub fn has_problems(&self) -> bool {
+        !self.problems.is_empty()
     }
 
     /// Sets the page's HTTP status from the form's error, if it has one.

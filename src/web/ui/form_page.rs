@@ -72,6 +72,10 @@ impl FormPage<'_> {
         self
     }
 
+    pub fn without_submit(self) -> Self {
+        Self { submit: None, ..self }
+    }
+
     pub fn destructive(self) -> Self {
         Self { is_destructive: true, ..self }
     }

@@ -13,10 +13,15 @@ INSERT INTO outages SELECT 900000, account_id, -9223372036854775807, 92233720368
 INSERT INTO retail_prices SELECT MAX(r.id), MAX(s.id), 1500 FROM resellers r, services s;
 INSERT INTO uploads SELECT 'an upload', 0, account_id, 9000000000, '' FROM routers;
 INSERT INTO nas VALUES (900001, 'edge', '192.0.2.1', 'sealed', 'cisco', NULL, 3799, '', TRUE, 'root', NULL, 1);
+INSERT INTO history_keys VALUES ('name old', 1, 8);
+INSERT INTO access_requests SELECT 900002, MIN(account_id), NULL, MIN(role_id), NULL, 8, 'Why', 'open', 1, '', NULL, '', NULL FROM assignments;
+INSERT INTO reviews VALUES (900003, 'A title', 'Grants', 'root', NULL, '2031-03-01', 'olga', 1, '', NULL, '');
+INSERT INTO review_items VALUES (900003, 1, 8, NULL, 9, NULL, 'sam', 'role x', NULL, '', '2031-03-01', '', '', '', NULL, '', '');
 INSERT INTO nas_activity VALUES (900001, 1);
 INSERT INTO router_passwords SELECT account_id, 'sealed', 1 FROM routers;
 INSERT INTO connections SELECT 7, 900001, 8, content, content, '', '', '', 1, 2, 9000000000, NULL, '', 3, 4 FROM logos;
 INSERT INTO traffic VALUES ('2031-03-01', 8, 5000000000, 6);
+INSERT INTO last_uses SELECT MAX(a.id), MAX(p.id), MAX(t.day) FROM accounts a, permissions p, traffic t;
 INSERT INTO refused_logins VALUES (8, 'A reason', 900001, '', 1, 9000000000);
 INSERT INTO failures WITH RECURSIVE counted (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM counted WHERE n < 9000)
   SELECT n || ' ''\"\\ $1 ? \t\r\n😀', n, 0 FROM counted;";

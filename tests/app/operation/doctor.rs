@@ -69,7 +69,7 @@ fn each_fault_is_named_with_its_remedy() {
         set(key, value);
     }
     set("sso.issuer", &not_a_provider.url);
-    let router = serde_json::json!({"name": "edge", "address": "127.0.0.9", "secret": "a long enough secret", "kind": "mikrotik"});
+    let router = serde_json::json!({"name": "edge", "address": "127.0.0.9", "secret": "a-long-enough-secret", "kind": "mikrotik"});
     Client::of(&server, "olga").post("/api/v1/nas", router).expect(201);
     finds(
         &server,

@@ -77,6 +77,20 @@ impl Ids {
             let form = root.open("/nas/new").form("Save router").set("name", "edge");
             form.set("address", "192.0.2.1").set("secret", "a-secret").submit().expect(303);
         }
+        if !root.open("/reviews").text().contains("Spring") {
+            root.open("/reviews/new")
+                .form("Start review")
+                .set("title", "Spring")
+                .submit()
+                .expect(303);
+        }
+        if !root.open("/requests").text().contains("Tonight") {
+            let form = server.sign_in("sam").open("/requests/new").form("Send request");
+            form.set("permission", "subscribers.renew")
+                .set("reason", "Tonight")
+                .submit()
+                .expect(303);
+        }
         let payment = below(root, "/subscribers", "suki", "payment").form("Record payment");
         payment.set("amount", "1").submit().expect(303);
 
@@ -108,6 +122,8 @@ impl Ids {
             ("/transactions/{id}", first("/transactions")),
             ("/portal/receipts/{id}", first("/transactions")),
             ("/audit/{id}", first("/audit")),
+            ("/requests/{id}", first("/requests")),
+            ("/reviews/{id}", first("/reviews")),
         ]))
     }
 
@@ -214,6 +230,8 @@ fn every_route_refuses_every_kind_of_account_exactly_when_check_denies() {
             let (path, is_real) = ids.fill(&route.pattern);
             let page = route.send(&browser, &path, &csrf);
             let is_for_staff = !route.is_public() && route.need != "portal.view";
+            // An open review has no report to export.
+            let is_real = is_real && route.pattern != "/reviews/{id}/export";
             let must_open = name == "olga" && route.method == "GET" && is_real && is_for_staff;
             let limit = if must_open { 400 } else { 500 };
             let is_signed_out = page.header("location").starts_with("/login");

@@ -123,12 +123,16 @@ const UNSCOPED_READS: &[&str] = &[
     "grants::attach_one",
     "services::of",
     "retail_prices::offered_to",
+    // The rules are shared, and are narrowed to the viewer as today's are.
+    "past::rules_at",
     // They return nothing of a tenant's.
     "audit::head",
     "failures::is_known",
     "failures::of",
     "destinations::sealed_push_key",
     "ledger::last_id",
+    "history::began",
+    "past::revision_at",
     "counters::is_in_time_zone",
     "search_text::is_current",
     "accounts::are_worth_scanning",

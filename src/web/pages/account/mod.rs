@@ -45,6 +45,7 @@ struct Account<'a> {
     current_password: Option<Field>,
     ways: Ways,
     has_routers: bool,
+    may_ask: bool,
     tokens: Tokens<'a>,
     sessions: Sessions<'a>,
 }
@@ -70,6 +71,7 @@ fn account(own: &OwnAccount) -> Result<Reply> {
         current_password: password_field(&form, &own.actor)?,
         ways: own.read(|reader| auth::ways_of(reader, &profile))?,
         has_routers: profile.kind.is_staff() && nas::is_in_use(&own.actor),
+        may_ask: own.actor.can::<needs::requests::Create>() && !own.actor.is_root(),
         tokens: Tokens::of(own, &profile)?,
         sessions: Sessions::of(own, &profile)?,
         profile: &profile,

@@ -4,8 +4,9 @@ mod apps;
 mod new_permissions;
 
 use super::prelude::*;
-use super::{choices, explanation};
+use super::{choices, explanation, past};
 use crate::access::{Permission, Role, State};
+use crate::actions::governance::past::Past;
 use crate::actions::policy::who_can::{Holder, WhoCan};
 
 pub fn routes() -> Vec<Route> {
@@ -53,26 +54,52 @@ struct Detail<'a> {
     it: &'a Permission,
     related: Vec<(&'static str, Vec<&'a Permission>)>,
     roles: Vec<(&'static str, String)>,
-    source_field: Option<Field>,
-    /// `None` for a per-source permission when there are no sources.
+    filters: Vec<Field>,
+    past: Option<&'a Past>,
+    /// `None` for a wrong date, and for a per-source permission when there are no sources.
     holders: Option<Rows<Holder>>,
 }
 
 impl Detail<'_> {
     fn rule_url(&self, holder: &Holder) -> Option<String> {
-        explanation::url(self.viewer, holder.how.link?)
+        explanation::url(self.viewer, holder.how.link.filter(|_| self.past.is_none())?)
+    }
+
+    fn holder_url(&self, holder: &Holder) -> String {
+        match self.past {
+            Some(_) => link_by(
+                format!("/users/{}/access", holder.id),
+                "as_of",
+                self.viewer.query.get("as_of"),
+            ),
+            None => format!("/users/{}", holder.id),
+        }
     }
 }
 
 fn detail(guard: &Guard<needs::catalog::View>) -> Result<Reply> {
     let (catalog, listing) = (&guard.rules().catalog, guard.listing());
     let it = catalog.get(guard.id()?).ok_or(Error::NotFound)?;
-    let first_source = guard.rules().sources.sorted().first().map(|source| source.id);
-    let source = explanation::chosen_source(guard)?.or(first_source).filter(|_| it.per_source);
-    let who_can = WhoCan { permission: it, source, at: guard.actor.now };
-    let holders = (source.is_some() == it.per_source)
-        .then(|| guard.read(|reader| who_can.page(reader, &listing)))
-        .transpose()?;
+    let mut form = guard.filters();
+    let past = past::chosen(guard, &mut form, "as_of")?;
+    let rules = past.as_ref().map_or(guard.rules(), |past| &past.rules);
+    let then = rules.catalog.find_even_retired(&it.code).filter(|_| !form.has_problems());
+    let first_source = rules.sources.sorted().first().map(|source| source.id);
+    let source = explanation::chosen_source(guard, rules)?
+        .or(first_source)
+        .filter(|_| then.unwrap_or(it).per_source);
+    let find_holders = |permission| {
+        guard.read(|reader| match &past {
+            None => WhoCan { permission, source, at: guard.actor.now }.page(reader, &listing),
+            Some(past) => {
+                let (mut all, wanted) = (past.holders(reader, permission, source)?, guard.search());
+                all.retain(|holder| wanted.finds(&holder.name));
+                Ok(listing.page_of(all))
+            }
+        })
+    };
+    let holders =
+        then.filter(|then| source.is_some() == then.per_source).map(find_holders).transpose()?;
     let one = |id: Option<_>| id.and_then(|id| catalog.get(id)).into_iter().collect();
     let mut related: Vec<(&str, Vec<&Permission>)> = vec![
         ("Feature of", one(it.page)),
@@ -93,12 +120,12 @@ fn detail(guard: &Guard<needs::catalog::View>) -> Result<Reply> {
         ("Denied by", names(&|role| role.state(it.id) == State::Deny)),
     ];
     roles.retain(|(_, names)| !names.is_empty());
-    let source_field = source.map(|id| {
-        guard.form([("source", guard.rules().sources.name(id).into())]).select(
-            "source",
-            "Source",
-            choices::sources(guard),
-        )
-    });
-    guard.page(&it.title, &Detail { viewer: guard, it, related, roles, source_field, holders })
+    form.values.set("source", rules.sources.name(source));
+    let sources = rules.sources.in_order().map(|it| Choice::named(&it.name));
+    let mut filters = Vec::from_iter(source.map(|_| form.select("source", "Source", sources)));
+    filters.push(past::field(guard, &form, "as_of", "As of"));
+    form.answer(guard.page(
+        &it.title,
+        &Detail { viewer: guard, it, related, roles, filters, past: past.as_ref(), holders },
+    ))
 }

@@ -5,6 +5,7 @@ mod editor_rows;
 mod lookup;
 mod matrix;
 mod summary;
+mod unused;
 
 use needs::permissions;
 
@@ -26,6 +27,7 @@ pub fn routes() -> Vec<Route> {
         get("/permissions/{id}", detail),
         form("/permissions/{id}/edit", editor::update),
         form("/permissions/{id}/copy", copy),
+        form("/permissions/{id}/unused", unused::show),
         form("/permissions/{id}/delete", delete),
     ]
 }

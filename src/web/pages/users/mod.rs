@@ -1,6 +1,7 @@
 //! Accounts of every type, and one account's tabs.
 
 mod access;
+mod changes;
 mod edit;
 mod header;
 mod invitations;
@@ -23,9 +24,10 @@ use self::no_effect::Notices;
 use super::audit::Entries;
 use super::choices;
 use super::prelude::*;
-use crate::access::{Assignment, Override, Permission};
+use crate::access::{Assignment, Grant, Granted, Override, Permission};
 use crate::actions::accounts;
 use crate::actions::accounts::{Filter, Listed, Record};
+use crate::actions::governance::requests::InForce;
 use crate::domain::{AccountType, RoleId};
 
 pub fn routes() -> Vec<Route> {
@@ -48,6 +50,7 @@ pub fn routes() -> Vec<Route> {
         form("/users/{id}/permissions/new", override_form::save),
         form("/users/{id}/permissions/delete", overrides::delete),
         get("/users/{id}/access", access::effective),
+        get("/users/{id}/access/changes", changes::between),
         get("/users/{id}/sources", sources::tab),
         post("/users/{id}/sources/level", sources::set_level),
         post("/users/{id}/sources/state", matrix::toggle),
@@ -118,11 +121,20 @@ struct Overview<'a> {
     record: &'a Record,
     admin: String,
     no_effect: Notices,
+    requests: InForce,
     exposed: Vec<crate::actions::auth::exposure::Exposed>,
     /// The groups that limit this account, each with its reseller's name.
     groups: Vec<(&'a str, &'a str)>,
     /// The first few overrides that are currently in effect.
     overrides: Vec<(&'a Override, &'a Permission)>,
+}
+
+impl Overview<'_> {
+    fn request_behind(&self, held: &Assignment) -> Option<String> {
+        let grant =
+            Grant { what: Granted::Role(held.role), source: held.source, expires: held.expires };
+        self.requests.reason_for(self.record.profile.id, grant)
+    }
 }
 
 fn overview(guard: &Guard<users::View>) -> Result<Reply> {
@@ -147,6 +159,7 @@ fn overview(guard: &Guard<users::View>) -> Result<Reply> {
             record: &record,
             admin,
             no_effect: Notices::of(guard, &record, |_| true),
+            requests: guard.read(InForce::load)?,
             exposed: guard
                 .read(|reader| crate::actions::auth::exposure::exposed(reader, &record))?,
             groups,

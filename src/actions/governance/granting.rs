@@ -1,0 +1,129 @@
+//! Works out the account that approving a request would leave.
+
+use crate::access::impact::Impact;
+use crate::access::{Assignment, Evaluator, Granted, Override, Permission, Rules};
+use crate::actions::change::ownership;
+use crate::actions::error::{Error, Result};
+use crate::domain::Timestamp;
+use crate::store::accounts::Record;
+use crate::store::governance::requests::Request;
+
+pub struct Approval<'a> {
+    pub rules: &'a Rules,
+    pub request: &'a Request,
+    pub by: &'a str,
+    pub now: Timestamp,
+    pub until: Timestamp,
+}
+
+impl Approval<'_> {
+    /// Fails, with the reason, if the grant would have no effect or would undo a deny.
+    pub fn applied_to(&self, before: &Record) -> Result<Record> {
+        let mut after = before.clone();
+        let (field, no_effect) = match self.request.what() {
+            Granted::Permission(id) => {
+                let permission = self.rules.catalog.get(id).filter(|it| {
+                    !it.retired && (it.per_source || self.request.source_id.is_none())
+                });
+                let permission = permission.ok_or_else(|| {
+                    Error::conflict(
+                        "permission",
+                        "Its app no longer has this permission in this form.",
+                    )
+                })?;
+                let wanted = self.allow(&mut after, permission)?;
+                if let Some(page) = Evaluator::new(self.rules, &after.account(), self.now)
+                    .page_to_allow_with(&wanted)
+                    .cloned()
+                {
+                    self.allow(&mut after, &page)?;
+                }
+                (
+                    "permission",
+                    Evaluator::new(self.rules, &after.account(), self.now)
+                        .no_effect_of_override(&wanted),
+                )
+            }
+            Granted::Role(role) => {
+                let wanted =
+                    Assignment { role, source: self.request.source_id, expires: Some(self.until) };
+                if !self.is_outlasted(before, Granted::Role(role), wanted.source) {
+                    after.assignments.retain(|it| (it.role, it.source) != (role, wanted.source));
+                    after.assignments.push(wanted);
+                    after.assignments.sort_unstable();
+                }
+                ownership::check_reach(self.rules, &after, None)
+                    .map_err(|error| error.map_fields(|_| "role".into()))?;
+                let account = after.account();
+                let evaluator = Evaluator::new(self.rules, &account, self.now).as_if_active();
+                let given = Granted::Role(role).gives(self.rules, wanted.source);
+                if given.is_empty() {
+                    return Err(Error::invalid(
+                        "role",
+                        format!(
+                            "The {} would allow nothing.",
+                            self.request.what().words(self.rules, wanted.source)
+                        ),
+                    ));
+                }
+                let works = given.iter().any(|it| evaluator.allows(it, wanted.source));
+                ("role", evaluator.no_effect_of_role(&wanted).filter(|_| !works))
+            }
+        };
+        no_effect.map_or(Ok(after), |it| Err(Error::invalid(field, it.text)))
+    }
+
+    pub fn impact(&self, before: &Record, after: &Record) -> Impact {
+        let ([was, is], mut impact) = ([before, after].map(Record::account), Impact::default());
+        impact.add(
+            Some(Evaluator::new(self.rules, &was, self.now)),
+            Evaluator::new(self.rules, &is, self.now),
+            None,
+        );
+        impact
+    }
+
+    fn is_outlasted(
+        &self,
+        record: &Record,
+        what: Granted,
+        source: Option<crate::domain::SourceId>,
+    ) -> bool {
+        let held = record.account().grant_of(what, source, self.now);
+        held.is_some_and(|it| it.expires.is_none_or(|end| end >= self.until))
+    }
+
+    /// Adds the override unless a longer one is there, and returns it either way.
+    fn allow(&self, record: &mut Record, permission: &Permission) -> Result<Override> {
+        let source = self.request.source_id.filter(|_| permission.per_source);
+        // An allow on a source would outrank a deny that is everywhere.
+        let is_undone = |it: &&Override| {
+            it.permission == permission.id
+                && (it.source == source || it.source.is_none())
+                && !it.allow
+                && it.is_live(self.now)
+        };
+        if let Some(deny) = record.overrides.iter().find(is_undone) {
+            let denied = format!("{}{}", permission.code, self.rules.on_source(deny.source));
+            let message = format!(
+                "An override denies {denied} to {}, and a request never replaces a deny.",
+                record.profile.username
+            );
+            return Err(Error::conflict("permission", message));
+        }
+        let wanted = Override {
+            permission: permission.id,
+            source,
+            allow: true,
+            expires: Some(self.until),
+            reason: format!("Request {}: {}", self.request.id, self.request.reason),
+            set_by: self.by.into(),
+        };
+        if !self.is_outlasted(record, Granted::Permission(permission.id), source) {
+            record.overrides.retain(|it| (it.permission, it.source) != (permission.id, source));
+            record.overrides.push(wanted.clone());
+            record.overrides.sort_unstable_by_key(|it| (it.permission, it.source));
+        }
+        Ok(wanted)
+    }
+}

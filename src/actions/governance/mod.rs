@@ -1,0 +1,8 @@
+//! Requests for access, unused rights, reviews, and access on a past date.
+
+pub mod changes;
+mod granting;
+pub mod past;
+pub mod requests;
+pub mod reviews;
+pub mod uses;

@@ -1,0 +1,72 @@
+//! Closes a review: applies its verdicts, and fixes its report.
+
+use super::lines::{END, KEEP, Line, REVOKE, open_for_change};
+use crate::access::{Grant, Granted};
+use crate::actions::accounts::{lookup, writes};
+use crate::actions::change::notes::{Action, Values, values};
+use crate::actions::change::{Change, Permit};
+use crate::actions::error::Result;
+use crate::actions::spreadsheets;
+use crate::domain::{Timestamp, secret};
+use crate::store::governance::reviews::{self, Item};
+
+pub fn close(change: &mut Change<'_>, id: i64) -> Result<()> {
+    let (permit, target, lines) = open_for_change(change, id)?;
+    let mut items = Vec::new();
+    for line in lines {
+        let outcome = apply(change, permit, &line)?.into();
+        let mut item = Item { outcome, ..line.item.clone() };
+        // A verdict on a grant that has changed since does not count.
+        if line.verdict().is_empty() {
+            (item.verdict, item.decided_by, item.ends_at) = Default::default();
+        }
+        reviews::update_item(change.tx.write(permit), &item)?;
+        items.push(item);
+    }
+    let (csv, by) = (spreadsheets::review(&items), change.actor.account.name.clone());
+    reviews::close(change.tx.write(permit), id, &by, change.actor.now, &csv)?;
+    let new = values([
+        ("review", id.to_string()),
+        ("state", "closed".into()),
+        ("report SHA-256", secret::digest(&csv)),
+    ]);
+    change.note(Action::Modify, target, Values::new(), new);
+    Ok(())
+}
+
+/// Returns the outcome.
+fn apply(change: &mut Change<'_>, permit: Permit, line: &Line) -> Result<&'static str> {
+    let Some(grant) = line.grant else { return Ok("Gone meanwhile") };
+    let (ends, outcome) = match line.verdict() {
+        KEEP => return Ok("Kept"),
+        REVOKE => (None, "Revoked"),
+        END => (line.item.ends_at, "Given an end"),
+        _ if line.has_changed() => return Ok("Changed meanwhile, and left alone"),
+        _ => return Ok("Not reviewed, and left alone"),
+    };
+    end_grant(change, permit, &line.item, grant, ends).map(|()| outcome)
+}
+
+/// With no `end`, the grant is removed.
+fn end_grant(
+    change: &mut Change<'_>,
+    permit: Permit,
+    item: &Item,
+    grant: Grant,
+    end: Option<Timestamp>,
+) -> Result<()> {
+    let before = lookup::find_managed(change, item.account_id)?;
+    let mut after = before.clone();
+    let stays = |what: Granted, source, expires: &mut Option<Timestamp>| {
+        if (what, source) != (grant.what, grant.source) {
+            return true;
+        }
+        *expires = end;
+        end.is_some()
+    };
+    after.assignments.retain_mut(|it| stays(Granted::Role(it.role), it.source, &mut it.expires));
+    after
+        .overrides
+        .retain_mut(|it| stays(Granted::Permission(it.permission), it.source, &mut it.expires));
+    writes::write(change, permit, Some(&before), after).map(drop)
+}

@@ -5,6 +5,8 @@ import argparse
 import contextlib
 import csv
 import datetime
+import importlib
+import io
 import itertools
 import json
 import re
@@ -47,12 +49,23 @@ def revised(text: str) -> str:
     return isp.spreadsheet(rows)
 
 
-def upload(browser: Browser, text: str) -> dict[str, str]:
+def workbook(text: str) -> bytes:
+    """The same rows as an .xlsx file, with every cell as text."""
+    book, file = importlib.import_module("openpyxl").Workbook(write_only=True), io.BytesIO()
+    sheet = book.create_sheet()
+    for row in csv.reader(text.splitlines()):
+        sheet.append(row)
+    book.save(file)
+    return file.getvalue()
+
+
+def upload(browser: Browser, content: bytes, name: str) -> dict[str, str]:
     """Returns the fields of the preview's form."""
     part = '--edge\r\nContent-Disposition: form-data; name="{}"{}\r\n\r\n{}\r\n'
-    body = part.format("csrf", "", browser.csrf) + part.format("file", '; filename="a.csv"', text)
+    head = part.format("csrf", "", browser.csrf) + part.format("file", f'; filename="{name}"', "")
+    body = head.encode().removesuffix(b"\r\n") + content + b"\r\n--edge--\r\n"
     kind = {"Content-Type": "multipart/form-data; boundary=edge"}
-    page = browser.send_body(PATH, f"{body}--edge--\r\n".encode(), kind)
+    page = browser.send_body(PATH, body, kind)
     return dict(re.findall(r'name="(upload|digest)" value="([^"]+)"', page))
 
 
@@ -85,6 +98,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--portreeve", default="target/release/portreeve")
     parser.add_argument("--postgres", help="the URL of an empty database on this machine")
+    parser.add_argument("--xlsx", action="store_true", help="sends workbooks; needs openpyxl")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         install = Install(options.portreeve, options.postgres or f"{folder}/bench.db", Path(folder))
@@ -96,13 +110,14 @@ def main() -> None:
         print("| Who | Preview | Import | Slowest page | Slowest decision | Peak memory |")
         print("|---" * 6 + "|")
         for viewer, effect, text in files:
+            content, name = (workbook(text), "a.xlsx") if options.xlsx else (text.encode(), "a.csv")
             # A new server each time, so that no import waits for the chain's time budget to refill.
             with install.serving() as server:
                 browser = Browser(server, viewer)
                 browser.send(PATH)
                 with asking(server, token) as times:
                     start = time.perf_counter()
-                    fields, previewed = upload(browser, text), time.perf_counter()
+                    fields, previewed = upload(browser, content, name), time.perf_counter()
                     outcome, end = browser.send(f"{PATH}/confirm", fields), time.perf_counter()
                 if f"{ROWS} {effect}" not in outcome.replace(",", ""):
                     raise RuntimeError(f"not imported: {outcome[-500:]}")

@@ -101,12 +101,14 @@ class Panel:
     token: str
     radius_port: int
 
-    def api(self, method: str, path: str, body: object = None) -> Any:
+    def api(self, method: str, path: str, body: object = None) -> dict[str, Any]:
         headers = {"Authorization": f"Bearer {self.token}", "Idempotency-Key": os.urandom(8).hex()}
         headers["Content-Type"] = "application/json"
         text = None if body is None else json.dumps(body)
         with contextlib.closing(self.server.connect()) as connection:
-            return json.loads(exchange(connection, method, f"/api/v1/{path}", text, headers)[1])
+            return dict(
+                json.loads(exchange(connection, method, f"/api/v1/{path}", text, headers)[1])
+            )
 
 
 @contextlib.contextmanager

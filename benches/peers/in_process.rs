@@ -98,8 +98,8 @@ impl Policy {
 fn portreeve(policy: &Policy) -> impl Fn(&str, &str) -> bool + use<> {
     let permission = |(code, id): (&str, i64)| Permission {
         chain: None,
-paid_only: false,
-group: String::new(),
+        paid_only: false,
+        group: String::new(),
         id: PermissionId(id),
         app: "app".into(),
         code: code.into(),
@@ -121,7 +121,7 @@ group: String::new(),
         id: "app".into(),
         name: "App".into(),
         hosts: Vec::new(),
-send_profile: false,
+        send_profile: false,
         registered_by: None,
         chain: None,
     };

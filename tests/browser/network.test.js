@@ -7,6 +7,7 @@ import {
   fill,
   go,
   link,
+  more,
   notice,
   openAccount,
   openForm,
@@ -68,7 +69,8 @@ withAndWithoutScript(serveDemo, (panel) => {
   });
 
   test("another tenant sees neither the connection nor the routers", async () => {
-    const [alder, other] = [await panel.visit("alder", "Connections"), await panel.signIn("copperline")];
+    const [alder, other] = [await panel.visit("alder", "Connections"), await panel.rootAtUser("copperline")];
+    await go(button(await more(other), "Impersonate"));
     for (const page of [alder, other]) await page.goto("/connections?q=ada.brook");
     await see(row(alder, "ada.brook"));
     await see(other.getByText("Nothing matches."));

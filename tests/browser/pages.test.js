@@ -59,6 +59,7 @@ describe("the demo", () => {
       ["/catalog/new-permissions", "/catalog/new-permissions"],
       ["/users/{id}/sources/save", `${nadia}/sources/save?source=harbour`],
       ["/search", "/search?q=al"],
+      ["/requests/new", "/requests/new"],
       ["/users/import/invite", "/users/import/invite?first=1&last=999"],
       ["/subscribers/import/invite", "/subscribers/import/invite?first=1&last=999"],
       ["/subscribers/{id}/reset-mac", `${await link(page, "ada.brook").first().getAttribute("href")}/reset-mac`],

@@ -63,7 +63,10 @@ export async function serveCompany() {
     { username: "acme", type: "reseller", reseller: "Acme Net" },
   ];
   const sources = ["north", "south", "lab"].map((name) => ({ name }));
-  writeFileSync(join(server.folder, "policy.json"), JSON.stringify({ sources, users, resellers: [{ name: "Acme Net" }] }));
+  writeFileSync(
+    join(server.folder, "policy.json"),
+    JSON.stringify({ sources, users, resellers: [{ name: "Acme Net" }] }),
+  );
   server.run(["apply", "policy.json"]);
   return server;
 }

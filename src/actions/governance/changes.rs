@@ -24,8 +24,7 @@ pub struct Difference {
     pub why: String,
 }
 
-/// The account must have been in the viewer's scope at one of the instants. At the other, it then
-/// counts as absent, whether it did not exist or was someone else's.
+/// An account that was outside the viewer's scope at either instant counts as absent then.
 pub fn between(reader: &mut Reader<'_>, id: AccountId, from: &Past, to: &Past) -> Result<Changes> {
     if from.at > to.at {
         return Err(Error::invalid("to", "This is before the first date."));
@@ -33,7 +32,8 @@ pub fn between(reader: &mut Reader<'_>, id: AccountId, from: &Past, to: &Past) -
     let (was, is) = (from.account(reader, id)?, to.account(reader, id)?);
     let before = was.as_ref().map(|it| Evaluator::new(&from.rules, it, from.at));
     let after = is.as_ref().map(|it| Evaluator::new(&to.rules, it, to.at));
-    let [old, new] = [before, after].map(|it| it.map(facts).unwrap_or_default());
+    let [old, new] =
+        [before, after].map(|it| it.map_or(vec!["Absent, or outside your scope".into()], facts));
     let only_in = |these: &[String], others: &[String]| {
         these.iter().filter(|it| !others.contains(it)).cloned().collect()
     };

@@ -7,7 +7,7 @@ use crate::support::{Install, Server};
 
 const COMPANY: &str = r#"
 sources = [{ name = "north" }, { name = "south" }]
-resellers = [{ name = "Acme", admin = "ada" }, { name = "Bolt", admin = "bea" }]
+resellers = [{ name = "Acme", admin = "ada" }]
 roles = [
   { name = "desk", allow = ["subscribers.view", "subscribers.rename", "transactions.view"] },
   { name = "asker", allow = ["decisions.ask"] },
@@ -20,6 +20,7 @@ users = [
   { username = "sam", type = "support", admin = "ada" },
   { username = "rita", type = "readonly", admin = "ada" },
   { username = "cole", type = "collector", reseller = "Acme", roles = ["collector", "desk"] },
+  { username = "amir", type = "reseller", reseller = "Acme" },
   { username = "suki", type = "subscriber", reseller = "Acme" },
 ]
 

@@ -110,10 +110,10 @@ fn what_could_never_take_effect_is_refused_with_the_reason() {
         ("sam", json!({"role": "desk", "permission": "maps.wipe"}), 422, "either"),
         ("sam", json!({"role": "desk", "reason": " "}), 422, "Say what"),
         ("sam", json!({"role": "desk", "hours": 0}), 422, "from 1 to 2160"),
-        ("suki", json!({"role": "desk"}), 403, "requests.create"),
     ] {
         ask(&server, name, body).expect(status).shows(why);
     }
+    server.sign_in("suki").get("/requests/new").expect(403).hides("Request access");
     assert_eq!(Client::of(&server, "olga").read("/api/v1/requests")["items"], json!([]));
 }
 

@@ -77,7 +77,7 @@ fn a_grant_that_changed_is_flagged_and_its_old_verdict_is_not_applied() {
     );
     form.submit().expect(409);
 
-    let changed = ada.open(&page.path).shows("Changed meanwhile").shows("until 2080-01-01");
+    let changed = ada.open(&page.path).shows("Changed meanwhile").shows("until end of 2080-01-01");
     let longer =
         changed.form("Save verdicts").set(&field(&page, "ends", "role desk of cole"), "2085-01-01");
     longer.submit().expect(422).shows("never extends");
@@ -107,7 +107,7 @@ fn nobody_reviews_their_own_grant_or_sees_another_tenants_review() {
     server.sign_in("sam").get(&page.path).expect(403);
     assert_eq!(
         start(&olga, &[("admin", "ada"), ("reseller", "Acme")]).texts("tbody th"),
-        ["cole", "cole"]
+        ["amir", "cole", "cole"]
     );
 }
 

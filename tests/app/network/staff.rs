@@ -2,6 +2,7 @@
 
 use super::isp::{nas, refused};
 use super::*;
+use crate::sign_in::stored::column;
 use crate::support::PASSWORD;
 
 fn with_technician() -> Isp {
@@ -67,6 +68,10 @@ fn logins_are_audited_and_guesses_are_slowed_only_where_they_come_from() {
             .html
             .contains("\"level\":\"full\"")
             .then_some(())
+    });
+    eventually("its use", || {
+        let used = column(&isp, "code", "last_uses JOIN permissions ON id = permission_id");
+        used.contains(&"nas.login_full".into()).then_some(())
     });
     let mut guesses = 0;
     eventually("a guess is refused unchecked", || {

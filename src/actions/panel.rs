@@ -18,7 +18,7 @@ pub struct Panel {
     pub key: SecretKey,
     pub metrics: Metrics,
     pub uses: Arc<Uses>,
-    pub reports: crate::actions::network::reports::Reports,
+    pub reports: crate::actions::network::queues::Reports,
     pub imports: crate::actions::spreadsheets::ImportLimiter,
     pub(super) before_commit: &'static [BeforeCommit],
 }

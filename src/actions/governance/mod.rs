@@ -1,7 +1,6 @@
 //! Requests for access, unused rights, reviews, and access on a past date.
 
 pub mod changes;
-mod granting;
 pub mod past;
 pub mod requests;
 pub mod reviews;

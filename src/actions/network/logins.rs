@@ -5,6 +5,7 @@ use std::net::IpAddr;
 use std::sync::Arc;
 
 use super::grant::{Grant, Refusal};
+use super::queues::{Event, Report, StaffLogin, StaffOutcome};
 use super::{nas, router_passwords};
 use crate::access::{Account, Evaluator, Nas, Rules, dangerously_unscoped};
 use crate::actions::accounts::line::open_password;
@@ -55,32 +56,6 @@ pub enum Verdict {
         level: Level,
     },
     Refuse(Option<Report>),
-}
-
-pub enum Report {
-    Refused(RefusedLogin),
-    Audited(Event),
-}
-
-/// What happened at a login, and belongs in the audit trail.
-pub enum Event {
-    FirstMac(AccountId, String),
-    Staff(Box<StaffLogin>),
-}
-
-pub struct StaffLogin {
-    pub account: Account,
-    pub nas: NasId,
-    /// The router's name, or a stand-in if the account's tenant may not know it.
-    pub router: String,
-    pub station: String,
-    pub outcome: StaffOutcome,
-}
-
-pub enum StaffOutcome {
-    Accepted(Level),
-    WrongPassword,
-    Refused(String),
 }
 
 /// Counts guesses for each router and place, so that a stranger cannot lock a technician out.

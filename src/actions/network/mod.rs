@@ -7,6 +7,7 @@ mod grant;
 pub mod lines;
 pub mod logins;
 pub mod nas;
+pub mod queues;
 pub mod reports;
 pub mod router_passwords;
 pub mod watch;

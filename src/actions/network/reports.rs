@@ -1,59 +1,17 @@
 //! Stores what FreeRADIUS reports, on threads of its own, so that no login waits for a write.
 
 use chrono::TimeDelta;
-use foldhash::{HashMap, HashSet};
-use parking_lot::Mutex;
 
-use super::accounting::{self, Record};
-use super::lines;
-use super::logins::{self, Event, Report, StaffLogin, StaffOutcome};
+use super::accounting::{self};
+use super::queues::{Event, StaffLogin, StaffOutcome, Unaudited};
+use super::{lines, logins};
 use crate::access::Actor;
 use crate::actions::change::notes::{Action, Values, values};
 use crate::actions::error::{Error, Result};
 use crate::actions::panel::Panel;
-use crate::actions::queue::{Queue, Queued};
 use crate::domain::settings::KEEP_CONNECTION_DAYS;
-use crate::domain::{AccountId, NasId, Timestamp, reserved};
-use crate::store::network::refusals::RefusedLogin;
+use crate::domain::{Timestamp, reserved};
 use crate::store::network::{connections, nas, refusals, traffic};
-
-const HEARD_NOTED_EVERY_SECONDS: i64 = 30;
-
-#[derive(Default)]
-pub struct Reports {
-    unaudited: Queue<Unaudited>,
-    audited: Queue<Event>,
-    last_heard: Mutex<HashMap<NasId, Timestamp>>,
-    /// Subscribers who have just connected on terms that no longer hold.
-    pub(super) outdated: Mutex<HashSet<AccountId>>,
-}
-
-enum Unaudited {
-    Accounting(Record),
-    Refused(RefusedLogin),
-    Heard(NasId, Timestamp),
-}
-
-impl Reports {
-    pub fn add(&self, report: Report) -> Queued {
-        match report {
-            Report::Refused(login) => self.unaudited.push(Unaudited::Refused(login)),
-            Report::Audited(event) => self.audited.push(event),
-        }
-    }
-
-    pub fn add_record(&self, record: Record) -> Queued {
-        self.unaudited.push(Unaudited::Accounting(record))
-    }
-
-    pub fn note_heard(&self, nas: NasId, now: Timestamp) {
-        let mut last_heard = self.last_heard.lock();
-        if last_heard.get(&nas).is_none_or(|last| now.0 - last.0 >= HEARD_NOTED_EVERY_SECONDS) {
-            last_heard.insert(nas, now);
-            self.unaudited.push(Unaudited::Heard(nas, now));
-        }
-    }
-}
 
 /// Waits for accounting records and refusals, and stores one batch of them.
 pub fn store_unaudited(panel: &Panel) -> Result<()> {

@@ -21,7 +21,8 @@ use super::http::params::Params;
 use super::http::site::Site;
 use crate::access::needs::RADIUS_SERVE;
 use crate::actions::network::accounting::Record;
-use crate::actions::network::logins::{Call, Report, Verdict};
+use crate::actions::network::logins::{Call, Verdict};
+use crate::actions::network::queues::Report;
 use crate::actions::queue::Queued;
 use crate::actions::{Error, Result};
 

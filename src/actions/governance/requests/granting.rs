@@ -1,10 +1,12 @@
 //! Works out the account that approving a request would leave.
 
+use chrono::TimeDelta;
+
 use crate::access::impact::Impact;
-use crate::access::{Assignment, Evaluator, Granted, Override, Permission, Rules};
+use crate::access::{Actor, Assignment, Evaluator, Granted, Override, Permission, Rules};
 use crate::actions::change::ownership;
 use crate::actions::error::{Error, Result};
-use crate::domain::Timestamp;
+use crate::domain::{SourceId, Timestamp};
 use crate::store::accounts::Record;
 use crate::store::governance::requests::Request;
 
@@ -16,7 +18,17 @@ pub struct Approval<'a> {
     pub until: Timestamp,
 }
 
-impl Approval<'_> {
+impl<'a> Approval<'a> {
+    pub fn by(actor: &'a Actor, rules: &'a Rules, request: &'a Request, hours: i64) -> Self {
+        Self {
+            rules,
+            request,
+            by: &actor.account.name,
+            now: actor.now,
+            until: actor.now.plus(TimeDelta::hours(hours)),
+        }
+    }
+
     /// Fails, with the reason, if the grant would have no effect or would undo a deny.
     pub fn applied_to(&self, before: &Record) -> Result<Record> {
         let mut after = before.clone();
@@ -83,12 +95,7 @@ impl Approval<'_> {
         impact
     }
 
-    fn is_outlasted(
-        &self,
-        record: &Record,
-        what: Granted,
-        source: Option<crate::domain::SourceId>,
-    ) -> bool {
+    fn is_outlasted(&self, record: &Record, what: Granted, source: Option<SourceId>) -> bool {
         let held = record.account().grant_of(what, source, self.now);
         held.is_some_and(|it| it.expires.is_none_or(|end| end >= self.until))
     }

@@ -61,6 +61,12 @@ impl Rules {
         }
     }
 
+    /// The same rules with only the apps that all chains share.
+    pub fn with_shared_apps(&self) -> Arc<Self> {
+        let catalog = self.catalog.view_of(None).unwrap_or(&self.catalog).clone();
+        Arc::new(Self { catalog, ..self.clone() })
+    }
+
     /// The catalog of the shared apps and those of the account's own chain.
     pub fn catalog_of_tenant(&self, account: Position) -> &Arc<Catalog> {
         self.catalog.view_of(account.tenant().chain(self)).unwrap_or(&self.catalog)

@@ -31,6 +31,7 @@ CREATE TABLE last_uses (
 CREATE INDEX last_uses_by_permission ON last_uses (permission_id);
 
 -- A request is for a permission or for a role. One that lapses keeps the state 'open'.
+-- chain_id and reseller_id say where it was made, with 0 for none.
 CREATE TABLE access_requests (
     id BIGINT PRIMARY KEY,
     account_id BIGINT NOT NULL REFERENCES accounts (id) ON DELETE CASCADE,
@@ -44,7 +45,9 @@ CREATE TABLE access_requests (
     decided_by TEXT NOT NULL,
     decided_at BIGINT,
     note TEXT NOT NULL,
-    granted_until BIGINT
+    granted_until BIGINT,
+    chain_id BIGINT NOT NULL,
+    reseller_id BIGINT NOT NULL
 );
 CREATE INDEX access_requests_by_account ON access_requests (account_id, created_at);
 

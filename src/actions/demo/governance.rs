@@ -74,8 +74,7 @@ pub fn populate(panel: &Panel) -> Result<()> {
             ..ReviewInput::default()
         };
         let id = reviews::start(change, &input)?.id;
-        let (_, items) = reviews::find(&mut change.reader(), id)?;
-        for line in reviews::lines(&mut change.reader(), items)?.iter().filter(|it| it.may_decide) {
+        for line in reviews::lines(&mut change.reader(), id)?.iter().filter(|it| it.may_decide) {
             let (position, version) = (line.item.position, &line.version());
             reviews::decide(
                 change,

@@ -38,7 +38,9 @@ impl Past {
         };
         let whole = Arc::new(past::rules_at(reader.db, revision)?);
         let viewer = reader.actor.position();
-        Ok(Self { at: moment.second(), rules: whole.seen_from(viewer), whole })
+        let has_moved = viewer.tenant().chain(&whole) != viewer.tenant().chain(&reader.db.rules);
+        let rules = if has_moved { whole.with_shared_apps() } else { whole.seen_from(viewer) };
+        Ok(Self { at: moment.second(), rules, whole })
     }
 
     fn accounts(&self, reader: &mut Reader<'_>, ids: Vec<AccountId>) -> Result<Vec<Account>> {

@@ -130,7 +130,7 @@ fn roots_own_staff_give_only_what_they_hold() {
 
 #[test]
 fn a_chains_staff_give_only_what_they_hold() {
-    Tally::of("ann-support", 50..53).assert_telling();
+    Tally::of("ann-support", 50..55).assert_telling();
 }
 
 #[test]

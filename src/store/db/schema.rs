@@ -672,6 +672,8 @@ diesel::table! {
         decided_at -> Nullable<BigInt>,
         note -> Text,
         granted_until -> Nullable<BigInt>,
+        chain_id -> BigInt,
+        reseller_id -> BigInt,
     }
 }
 

@@ -12,7 +12,8 @@ use serde::de::DeserializeOwned;
 use super::history::{ACCOUNT, APPS, Key, PERMISSION, RESELLER, ROLE, SETTINGS, SOURCE};
 use super::json_rows::{self, json};
 use crate::access::{
-    Account, App, Catalog, Directory, Permission, Rules, Scope, Unscoped, dangerously_unscoped,
+    Account, App, Catalog, Directory, Permission, Reseller, Rules, Scope, Tenant, Unscoped,
+    dangerously_unscoped,
 };
 use crate::domain::{AccountId, Moment, ResellerId, RoleId, SourceId};
 use crate::store::accounts::{self, Record};
@@ -126,6 +127,26 @@ pub fn that_lost(
     Ok(ids)
 }
 
+/// What a deleted subject was just before its deletion.
+fn last_form<T: DeserializeOwned>(db: &mut Db, kind: &str, subject: i64) -> Result<Option<T>> {
+    let own = history::table.filter(history::kind.eq(kind).and(history::subject.eq(subject)));
+    let last: Option<String> =
+        own.order(history::revision.desc()).select(history::was).first(db.conn()).optional()?;
+    last.map_or(Ok(None), |was| parse(&was))
+}
+
+/// The tenant itself or, for a deleted reseller, the one that it was last under.
+pub(super) fn surviving(db: &mut Db, tenant: Tenant) -> Result<Tenant> {
+    let Some(deleted) = tenant.reseller().filter(|&id| db.rules.resellers.get(id).is_none()) else {
+        return Ok(tenant);
+    };
+    match last_form(db, RESELLER, deleted.0)? {
+        Some(Reseller { parent: Some(parent), .. }) => surviving(db, Tenant::Reseller(parent)),
+        Some(Reseller { admin: Some(admin), .. }) => Ok(Tenant::Chain(admin)),
+        _ => Ok(Tenant::Company),
+    }
+}
+
 /// The accounts as they were under `then`, if they were in the scope and still are. One that has
 /// been deleted belongs where it last was.
 pub fn accounts_at(
@@ -152,13 +173,9 @@ pub fn accounts_at(
             found.extend(changed.remove(&is.id.0).unwrap_or(Some(is)).filter(|_| is_in_scope));
         }
         for deleted in changed.into_values().flatten() {
-            let own = history::table
-                .filter(history::kind.eq(ACCOUNT).and(history::subject.eq(deleted.id)));
-            let last: String =
-                own.order(history::revision.desc()).select(history::was).first(db.conn())?;
-            if parse::<Account>(&last)?.is_some_and(|it| scope.holds(&db.rules, it.position())) {
-                found.push(deleted);
-            }
+            let Some(last) = last_form::<Account>(db, ACCOUNT, deleted.id.0)? else { continue };
+            let tenant = surviving(db, last.position().tenant())?;
+            found.extend(scope.holds_tenant(&db.rules, tenant).then_some(deleted));
         }
     }
     found.retain(|it| scope.holds(then, it.position()));

@@ -1,15 +1,19 @@
 //! Requests for access.
 
 use chrono::TimeDelta;
+use diesel::dsl::sql;
+use diesel::expression::SqlLiteral;
 use diesel::prelude::*;
+use diesel::sql_types::Bool;
 
-use crate::access::{Granted, Scope};
+use crate::access::{Granted, Scope, Tenant};
 use crate::domain::{AccountId, PermissionId, RoleId, SourceId, Timestamp, fold};
 use crate::store::db::error::Result;
 use crate::store::db::listing::{Listing, Rows};
 use crate::store::db::schema::{access_requests, accounts};
 use crate::store::db::scope;
 use crate::store::db::transaction::{Db, Tx};
+use crate::store::derived::tenant_columns::TenantColumns;
 
 pub const OPEN: &str = "open";
 pub const APPROVED: &str = "approved";
@@ -52,8 +56,16 @@ impl Request {
     }
 }
 
-pub fn insert(tx: &mut Tx<'_>, request: &Request) -> Result<()> {
-    diesel::insert_into(access_requests::table).values(request).execute(tx.conn())?;
+/// A request names its tenant's staff and roles, so it does not follow its account to another.
+fn is_where_made() -> SqlLiteral<Bool> {
+    sql("access_requests.chain_id = accounts.chain_id \
+         AND access_requests.reseller_id = COALESCE(accounts.reseller_id, 0)")
+}
+
+pub fn insert(tx: &mut Tx<'_>, request: &Request, tenant: Tenant) -> Result<()> {
+    let TenantColumns { chain, reseller, .. } = TenantColumns::of(&tx.rules, tenant);
+    let place = (access_requests::chain_id.eq(chain), access_requests::reseller_id.eq(reseller));
+    diesel::insert_into(access_requests::table).values((request, place)).execute(tx.conn())?;
     Ok(())
 }
 
@@ -63,8 +75,11 @@ pub fn update(tx: &mut Tx<'_>, request: &Request) -> Result<()> {
 }
 
 pub fn find(db: &mut Db, scope: Scope, id: i64) -> Result<Option<Request>> {
-    let found =
-        access_requests::table.find(id).inner_join(accounts::table).filter(scope::accounts(scope));
+    let found = access_requests::table
+        .find(id)
+        .inner_join(accounts::table)
+        .filter(scope::accounts(scope))
+        .filter(is_where_made());
     Ok(found.select(Request::as_select()).first(db.conn()).optional()?)
 }
 
@@ -75,7 +90,10 @@ pub fn recent(
     account: AccountId,
     now: Timestamp,
 ) -> Result<Vec<Request>> {
-    let own = access_requests::table.inner_join(accounts::table).filter(scope::accounts(scope));
+    let own = access_requests::table
+        .inner_join(accounts::table)
+        .filter(scope::accounts(scope))
+        .filter(is_where_made());
     let own = own.filter(access_requests::account_id.eq(account));
     let recent = own.filter(access_requests::created_at.gt(now.plus(-LAPSES_AFTER)));
     Ok(recent.select(Request::as_select()).load(db.conn())?)
@@ -83,7 +101,10 @@ pub fn recent(
 
 /// The approved requests whose time has not run out.
 pub fn in_force(db: &mut Db, scope: Scope, now: Timestamp) -> Result<Vec<Request>> {
-    let found = access_requests::table.inner_join(accounts::table).filter(scope::accounts(scope));
+    let found = access_requests::table
+        .inner_join(accounts::table)
+        .filter(scope::accounts(scope))
+        .filter(is_where_made());
     Ok(found
         .filter(access_requests::granted_until.gt(now))
         .select(Request::as_select())
@@ -102,6 +123,7 @@ pub fn list(
         let mut query = access_requests::table
             .inner_join(accounts::table)
             .filter(scope::accounts(scope))
+            .filter(is_where_made())
             .filter(access_requests::id.lt(listing.before_id()))
             .into_boxed();
         if !listing.search.is_empty() {

@@ -3,6 +3,7 @@
 use chrono::NaiveDate;
 use diesel::prelude::*;
 
+use super::past;
 use crate::access::{Scope, Tenant};
 use crate::domain::{AccountId, PermissionId, RoleId, SourceId, Timestamp};
 use crate::store::db::error::Result;
@@ -79,7 +80,8 @@ pub fn list(db: &mut Db, scope: Scope, only: Option<i64>) -> Result<Vec<(Review,
     let mut found = Vec::new();
     for (review, tenant, tenant_id) in rows {
         let owner = tenant_from_columns(&tenant, tenant_id)?;
-        found.extend(scope.holds_tenant(&db.rules, owner).then_some((review, owner)));
+        let heir = past::surviving(db, owner)?;
+        found.extend(scope.holds_tenant(&db.rules, heir).then_some((review, owner)));
     }
     Ok(found)
 }

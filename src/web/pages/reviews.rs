@@ -51,7 +51,7 @@ fn start(guard: &Guard<Edit>) -> Result<Reply> {
     }
     let admins = (!guard.actor.is_confined()).then(|| choices::admins(guard)).transpose()?;
     form.page("Start a review", "Start review")
-        .note("It takes in the roles and allowing overrides of the staff in your scope, unless you narrow it.")
+        .note("It takes in the roles and allowing overrides of the staff in your scope, unless you narrow it. A reseller's group is not among them.")
         .field(form.text("title", "Title").required())
         .field(form.date("due", "Due").required())
         .field(admins.map(|all| form.select("admin", "Under the admin", all).or_none("Any")))
@@ -135,7 +135,7 @@ fn detail(guard: &Guard<View>) -> Result<Reply> {
         return guard
             .page(&title, &Report { viewer: guard, review, recorded_since, items, digest });
     }
-    let rows = guard.listing().page_of(guard.read(|reader| reviews::lines(reader, items))?);
+    let rows = guard.listing().page_of(guard.read(|reader| reviews::lines(reader, id))?);
     form.answer(
         guard.page(&title, &Open { viewer: guard, review, recorded_since, form: &form, rows }),
     )
@@ -143,7 +143,7 @@ fn detail(guard: &Guard<View>) -> Result<Reply> {
 
 fn close(guard: &Guard<Edit>) -> Result<Reply> {
     let (id, mut form) = (guard.id()?, guard.form([]));
-    let ((review, items), back) =
+    let ((review, _), back) =
         (guard.read(|reader| reviews::find(reader, id))?, format!("/reviews/{id}"));
     let closed = form.submit(|_| {
         guard.change_after(Prompt::titled(format!("Close {}", review.title)), |change| {
@@ -154,7 +154,7 @@ fn close(guard: &Guard<Edit>) -> Result<Reply> {
     if let Some(reply) = closed {
         return Ok(reply);
     }
-    let lines = guard.read(|reader| reviews::lines(reader, items))?;
+    let lines = guard.read(|reader| reviews::lines(reader, id))?;
     let count = |verdict: &str| {
         lines.iter().filter(|it| it.grant.is_some() && it.verdict() == verdict).count()
     };

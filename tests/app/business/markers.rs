@@ -55,11 +55,19 @@ fn plant(company: &Company) -> Vec<(&'static str, String)> {
     let nas = admin.open("/nas/new").form("Save router").set("name", "quokka-router");
     let nas = created(&nas.set("address", "192.0.2.7").set("secret", "a-secret"));
 
+    let request =
+        company.sign_in("quokka-login").open("/requests/new?permission=subscribers.view_password");
+    request.form("Send request").set("reason", "quokka reason").submit().expect(303);
+    let request = root.open("/requests").link("The permission subscribers.view_password");
+    let review = admin.open("/reviews/new").form("Start review").set("title", "quokka review");
+
     let service = root.open("/services?q=quokka").link("Edit").replace("/edit", "");
     let banner = root.open("/banners").attributes("a[href$=delete]", "href").remove(0);
     let mut rows = vec![
         ("banners", banner.replace("/delete", "")),
         ("nas", nas),
+        ("requests", request),
+        ("reviews", created(&review)),
         ("subscribers", customer.clone()),
         ("users", customer),
         ("users", company.user("quokka-admin")),
@@ -163,6 +171,8 @@ fn no_page_shows_one_chain_to_another() {
         "/audit",
         "/choices/roles",
         "/nas",
+        "/requests",
+        "/reviews",
         "/search?q=uokka",
         "/permissions/matrix",
     ] {
@@ -226,7 +236,7 @@ fn no_post_reaches_the_other_chains_rows() {
             tried.insert(kind);
         }
     }
-    assert_eq!(tried.len(), 9);
+    assert_eq!(tried.len(), 11);
     assert_eq!(company.export(), before);
     assert_eq!(company.balance("quokka-net"), 800);
 }

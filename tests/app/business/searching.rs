@@ -68,6 +68,7 @@ fn a_database_put_back_under_a_running_server_is_searched_as_it_is() {
     company.sql(
         "UPDATE accounts SET full_name = '', search = username WHERE username = 'sub-0000'; \
          DELETE FROM touches WHERE revision = (SELECT revision FROM panel); \
+         DELETE FROM history_times WHERE revision = (SELECT revision FROM panel); \
          UPDATE panel SET revision = revision - 1",
     );
     company.root.open("/subscribers?status=expired");

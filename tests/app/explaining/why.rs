@@ -35,8 +35,9 @@ fn effective_access_agrees_with_what_the_pages_answer() {
     assert!(routes.len() > 20);
     for name in ["acme", "rita", "torn", "sue"] {
         let (who, view) = (server.sign_in(name), access(&root, name, "source=ridge"));
-        let verdicts: Vec<_> = [view.click("Next"), view]
-            .iter()
+        let next =
+            |page: &Page| page.texts("a").contains(&"Next".into()).then(|| page.click("Next"));
+        let verdicts: Vec<_> = std::iter::successors(Some(view), next)
             .flat_map(|it| it.texts("tbody th code").into_iter().zip(it.texts("tbody summary")))
             .collect();
         for (path, code) in &routes {

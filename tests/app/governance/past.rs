@@ -96,6 +96,38 @@ fn a_viewer_sees_only_what_was_in_its_scope_then_and_is_now() {
     ada.open(&holders).hides("cole");
 }
 
+#[test]
+fn the_staff_of_a_deleted_reseller_stay_in_the_past_of_those_above_it() {
+    let server = company();
+    server.apply(
+        "resellers = [{ name = 'Twig', parent = 'Acme' }]
+         users = [{ username = 'tess', type = 'reseller', reseller = 'Twig', roles = ['desk'] }]",
+    );
+    let (ada, olga) = (server.sign_in("ada"), Client::of(&server, "olga"));
+    let access = format!("{}/access?as_of={}", ada.path_of("/users", "tess"), now());
+    olga.delete("/api/v1/resellers/Twig").expect(204);
+    ada.open(&access).shows("desk");
+    olga.delete("/api/v1/subscribers/suki").expect(204);
+    olga.delete("/api/v1/resellers/Acme").expect(204);
+    ada.open(&access).shows("desk");
+    server.sign_in("bea").get(&access).expect(404);
+}
+
+#[test]
+fn a_moved_resellers_staff_no_longer_see_the_apps_of_their_former_admin() {
+    let server = company();
+    server.apply(
+        "apps = [{ id = 'mine', name = 'Mine', admin = 'ada', permissions = [{ code = 'mine.open' }] }]
+         roles = [{ name = 'lead', allow = ['users.view', 'permissions.view'] }]
+         users = [{ username = 'amir', roles = ['reseller', 'lead'] }]",
+    );
+    let amir = server.sign_in("amir");
+    let access = format!("{}/access?q=mine&as_of={}", amir.path_of("/users", "cole"), now());
+    amir.open(&access).shows("mine.open");
+    server.apply("resellers = [{ name = 'Acme', admin = 'bea' }]");
+    server.sign_in("amir").open(&access).hides("mine.open");
+}
+
 /// Stored history is a file format, so these rows must stay readable.
 #[test]
 fn history_is_read_in_the_form_in_which_it_was_first_stored() {

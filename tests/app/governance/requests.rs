@@ -205,3 +205,17 @@ fn ten_may_be_open_until_one_is_withdrawn_or_they_lapse() {
     );
     assert_eq!([count("bea", "lapsed"), count("rita", "lapsed")], [0, 0]);
 }
+
+#[test]
+fn a_request_does_not_follow_its_account_to_another_tenant() {
+    let server = company();
+    let request = asked(&server, "cole", json!({"permission": "subscribers.create"}));
+    let bea = server.sign_in("bea");
+    server.sign_in("ada").open("/requests").shows("subscribers.create");
+    server.apply("resellers = [{ name = 'Acme', admin = 'bea' }]");
+
+    bea.open("/requests").hides("subscribers.create");
+    approve(&server, "bea", &request).expect(404);
+    let again = asked(&server, "cole", json!({"permission": "subscribers.create"}));
+    approve(&server, "bea", &again).expect(200);
+}

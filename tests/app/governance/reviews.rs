@@ -1,6 +1,8 @@
+use serde_json::json;
 use sha2::{Digest, Sha256};
 
 use super::company::{company, may};
+use crate::integration::client::Client;
 use crate::support::{Browser, Page};
 
 fn start(viewer: &Browser, fields: &[(&str, &str)]) -> Page {
@@ -123,4 +125,35 @@ fn revoking_a_role_that_denies_needs_what_it_would_give() {
     page.form("Save verdicts").set("verdict.1", "revoke").submit().expect(303);
     close(&ada, &page).expect(403).shows("sam would gain maps.wipe");
     assert!(!may(&server, &["sam", "maps.wipe"]));
+}
+
+#[test]
+fn a_verdict_does_not_follow_an_account_to_another_tenant() {
+    let server = company();
+    let (ada, olga) = (server.sign_in("ada"), server.sign_in("olga"));
+    let page = start(&ada, &[("role", "desk")]);
+    page.form("Save verdicts").set("verdict.1", "revoke").submit().expect(303);
+    server.apply("resellers = [{ name = 'Acme', admin = 'bea' }]");
+    Client::of(&server, "bea")
+        .patch("/api/v1/users/cole", json!({"username": "nicole"}))
+        .expect(200);
+
+    close(&olga, &page).expect(303);
+    assert!(may(&server, &["nicole", "subscribers.rename"]));
+    ada.open(&page.path).shows("Gone meanwhile").hides("nicole");
+}
+
+#[test]
+fn an_end_date_that_has_passed_does_not_hold_up_other_verdicts() {
+    let server = company();
+    let ada = server.sign_in("ada");
+    let page = start(&ada, &[]);
+    let ends = field(&page, "ends", "role desk of cole");
+    page.form("Save verdicts").set(&ends, "2080-01-01").submit().expect(303);
+    server.sql("UPDATE review_items SET ends_at = 1577923200 WHERE verdict = 'end'");
+
+    let form = ada.open(&page.path).form("Save verdicts");
+    assert_eq!(form.value(&ends), "2020-01-01");
+    let other = field(&page, "verdict", "role support of sam");
+    form.set(&other, "keep").submit().follow().shows("Saved 1 verdict");
 }

@@ -200,10 +200,11 @@ fn guards_the_app(program: &str, arguments: &[&str]) {
         tab.get("/maps/new").expect(403);
         tab.post_raw("/maps", &[("name", "Mine")]).expect(403);
     }
+    server.apply("roles = [{ name = 'Mapper', allow = ['maps.view', 'requests.create'] }]");
     let denied = sam.with_header("accept", "text/html").get("/maps/new").expect(403);
     assert_eq!(
-        denied.link("Request access"),
-        format!("{}/requests/new?permission=maps.edit", server.url)
+        denied.shows("Request access").attributes("a", "href"),
+        [format!("{}/requests/new?permission=maps.edit", server.url)]
     );
     // Traefik cleans some of these first, and then the clean path is what Sam may not open.
     for path in ["/tiles/../maps/new", "/tiles/%2e%2e/maps/new", "/tiles//admin/a", "/tiles/a%2Fb"]

@@ -14,7 +14,7 @@ INSERT INTO retail_prices SELECT MAX(r.id), MAX(s.id), 1500 FROM resellers r, se
 INSERT INTO uploads SELECT 'an upload', 0, account_id, 9000000000, '' FROM routers;
 INSERT INTO nas VALUES (900001, 'edge', '192.0.2.1', 'sealed', 'cisco', NULL, 3799, '', TRUE, 'root', NULL, 1);
 INSERT INTO history_keys VALUES ('name old', 1, 8);
-INSERT INTO access_requests SELECT 900002, MIN(account_id), NULL, MIN(role_id), NULL, 8, 'Why', 'open', 1, '', NULL, '', NULL FROM assignments;
+INSERT INTO access_requests SELECT 900002, MIN(account_id), NULL, MIN(role_id), NULL, 8, 'Why', 'open', 1, '', NULL, '', NULL, 0, 0 FROM assignments;
 INSERT INTO reviews VALUES (900003, 'A title', 'Grants', 'root', NULL, '2031-03-01', 'olga', 1, '', NULL, '');
 INSERT INTO review_items VALUES (900003, 1, 8, NULL, 9, NULL, 'sam', 'role x', NULL, '', '2031-03-01', '', '', '', NULL, '', '');
 INSERT INTO nas_activity VALUES (900001, 1);

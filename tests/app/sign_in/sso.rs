@@ -248,6 +248,26 @@ fn groups_give_and_take_only_the_roles_that_they_gave() {
 
 #[test]
 #[ignore = "needs the OpenID provider in tests/peers"]
+fn a_group_does_not_give_a_role_again_that_a_review_revoked() {
+    let (server, provider) = company_with_provider();
+    server.apply("roles = [{ name = 'keys', allow = ['permissions.view', 'permissions.edit'] }]");
+    set(&server, "sso.role_mapping", "keys = keys");
+    let may_after_signing_in = || {
+        provider.sign_in(&server.visitor(), &json!({ "sub": "sam-id", "groups": ["keys"] }));
+        server.answer(&["sam", "permissions.edit"]).starts_with("allow")
+    };
+    assert!(may_after_signing_in());
+
+    let root = server.sign_in("root");
+    let form = root.open("/reviews/new").form("Start review").set("title", "Spring");
+    let page = form.set("role", "keys").submit().follow();
+    let closing = page.form("Save and close…").set("verdict.1", "revoke").submit().follow();
+    closing.form("Close review").submit().shows("sam would lose access").confirm();
+    assert!(!may_after_signing_in());
+}
+
+#[test]
+#[ignore = "needs the OpenID provider in tests/peers"]
 fn a_manager_does_not_collect_a_mapped_role_through_another_persons_identity() {
     let (server, provider) = company_with_provider();
     set(&server, "sso.role_mapping", "keys = keeper");

@@ -118,7 +118,7 @@ pub fn create(change: &mut Change<'_>, input: &RequestInput<'_>) -> Result<Reque
             format!("You have made {MOST_A_DAY} requests within a day, which is the limit."),
         ));
     }
-    requests::insert(change.tx.write(permit), &request)?;
+    requests::insert(change.tx.write(permit), &request, own.profile.position().tenant())?;
     let asked = format!("the {} for {}", what.words(&rules, source_id), text::count(hours, "hour"));
     change.note_event(
         change.own_target(),

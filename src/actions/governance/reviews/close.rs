@@ -8,6 +8,7 @@ use crate::actions::change::{Change, Permit};
 use crate::actions::error::Result;
 use crate::actions::spreadsheets;
 use crate::domain::{Timestamp, secret};
+use crate::store::auth::identities;
 use crate::store::governance::reviews::{self, Item};
 
 pub fn close(change: &mut Change<'_>, id: i64) -> Result<()> {
@@ -39,12 +40,19 @@ fn apply(change: &mut Change<'_>, permit: Permit, line: &Line) -> Result<&'stati
     let Some(grant) = line.grant else { return Ok("Gone meanwhile") };
     let (ends, outcome) = match line.verdict() {
         KEEP => return Ok("Kept"),
+        // The next sign-in would give a removed role again, but leaves an ended one alone.
+        REVOKE if comes_from_sso(change, &line.item)? => (Some(change.actor.now), "Revoked"),
         REVOKE => (None, "Revoked"),
         END => (line.item.ends_at, "Given an end"),
         _ if line.has_changed() => return Ok("Changed meanwhile, and left alone"),
         _ => return Ok("Not reviewed, and left alone"),
     };
     end_grant(change, permit, &line.item, grant, ends).map(|()| outcome)
+}
+
+fn comes_from_sso(change: &mut Change<'_>, item: &Item) -> Result<bool> {
+    let mapped = identities::mapped_roles(&mut change.tx, change.actor.scope(), item.account_id)?;
+    Ok(item.source_id.is_none() && item.role_id.is_some_and(|role| mapped.contains(&role)))
 }
 
 /// With no `end`, the grant is removed.

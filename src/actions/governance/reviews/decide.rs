@@ -29,6 +29,8 @@ fn parse(
     };
     match (verdict, ends) {
         (END, None) => Err("Enter the day on which it ends.".into()),
+        // A date that was saved earlier may have passed since.
+        (END, _) if line.verdict() == END && ends == line.item.ends_at => Ok((END, ends)),
         (END, Some(end)) if end <= actor.now => Err("This time has passed already.".into()),
         (END, Some(end)) if line.item.expires_at.is_some_and(|own| own < end) => {
             Err("It ends sooner than that already, and a review never extends a grant.".into())

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use chrono::NaiveDate;
 
 use crate::access::needs::reviews::Edit;
-use crate::access::{Account, Grant, Granted, Rules};
+use crate::access::{Account, Grant, Granted, Rules, Tenant};
 use crate::actions::change::notes::Target;
 use crate::actions::change::{Change, Permit};
 use crate::actions::error::{Error, Result};
@@ -75,10 +75,23 @@ pub fn csv(reader: &mut Reader<'_>, id: i64) -> Result<String> {
     reviews::csv(reader.db, reader.actor.scope(), id)?.ok_or(Error::NotFound)
 }
 
-pub fn lines(reader: &mut Reader<'_>, items: Vec<Item>) -> Result<Vec<Line>> {
+pub fn lines(reader: &mut Reader<'_>, id: i64) -> Result<Vec<Line>> {
+    let scope = reader.actor.scope();
+    let (_, owner) = reviews::list(reader.db, scope, Some(id))?.pop().ok_or(Error::NotFound)?;
+    let items = reviews::items(reader.db, scope, id)?;
+    compare(reader, owner, items)
+}
+
+/// An account that has left the review's tenant counts as gone, even for a reader who still sees it.
+pub(super) fn compare(
+    reader: &mut Reader<'_>,
+    owner: Tenant,
+    items: Vec<Item>,
+) -> Result<Vec<Line>> {
     let (actor, rules) = (reader.actor, reader.rules());
     let ids = holders::distinct(items.iter().map(|it| it.account_id).collect());
-    let records = store::accounts::find_all(reader.db, actor.scope(), &ids)?;
+    let mut records = store::accounts::find_all(reader.db, actor.scope(), &ids)?;
+    records.retain(|it| owner.reaches(&rules, it.profile.position().tenant()));
     let accounts: BTreeMap<AccountId, Account> =
         records.into_iter().map(|it| (it.profile.id, it.into_account())).collect();
     let (last_uses, requests) = (uses::of(reader.db, actor.scope(), &ids)?, InForce::load(reader)?);
@@ -133,7 +146,6 @@ pub(super) fn open_for_change(
             format!("{} has closed this review already.", review.closed_by),
         ));
     }
-    let items = reviews::items(&mut change.tx, scope, id)?;
     let target = Target::at("review", &review.title, owner, &change.tx.rules);
-    Ok((permit, target, lines(&mut change.reader(), items)?))
+    Ok((permit, target, lines(&mut change.reader(), id)?))
 }

@@ -1,14 +1,14 @@
 //! Starts a review, with the grants that it covers at that moment.
 
-use super::lines::{fingerprint, lines};
+use super::lines::{compare, fingerprint};
 use crate::access::needs::reviews::Edit;
-use crate::access::{Account, Grant, Granted, Rules, Tenant};
+use crate::access::{Account, Grant, Granted, Position, Rules, Tenant};
 use crate::actions::accounts;
 use crate::actions::change::Change;
 use crate::actions::change::notes::{Target, values};
 use crate::actions::error::{Error, Problems, Result};
 use crate::actions::policy::who_can;
-use crate::domain::{AccountType, RoleId, SourceId, fold, parse_date, text};
+use crate::domain::{AccountId, AccountType, RoleId, SourceId, fold, parse_date, text};
 use crate::store;
 use crate::store::accounts::{Filter, Record};
 use crate::store::governance::reviews::{self, Item, Review};
@@ -79,11 +79,17 @@ impl Cover {
 
     fn accounts(&self, change: &mut Change<'_>) -> Result<Vec<Account>> {
         let (rules, scope) = (change.rules(), change.actor.scope());
+        let is_covered = |account: Position| {
+            self.tenants.iter().all(|tenant| tenant.reaches(&rules, account.tenant()))
+        };
         let mut found = match (self.role, self.source) {
             (None, Some(source)) => who_can::who_is_on(&mut change.reader(), source)?,
             (role, _) => {
                 let filter = Filter { role, staff_only: role.is_none(), ..Filter::default() };
                 let ids = store::accounts::ids(&mut change.tx, scope, filter)?;
+                let positions = store::accounts::positions(&mut change.tx, scope, &ids)?;
+                let ids: Vec<AccountId> =
+                    positions.into_iter().filter(|&it| is_covered(it)).map(|it| it.id).collect();
                 check_size(ids.len() / 10)?;
                 store::accounts::find_all(&mut change.tx, scope, &ids)?
                     .into_iter()
@@ -91,9 +97,7 @@ impl Cover {
                     .collect()
             }
         };
-        found.retain(|it| {
-            self.tenants.iter().all(|tenant| tenant.reaches(&rules, it.position().tenant()))
-        });
+        found.retain(|it| is_covered(it.position()));
         found.sort_by_cached_key(|it| fold(&it.name));
         Ok(found)
     }
@@ -147,8 +151,9 @@ pub fn start(change: &mut Change<'_>, input: &ReviewInput<'_>) -> Result<Review>
     if items.is_empty() {
         return Err(Error::invalid("", "No grant in your scope fits this choice."));
     }
+    let owner = change.actor.position().tenant();
     let items: Vec<Item> =
-        lines(&mut change.reader(), items)?.into_iter().map(|line| line.item).collect();
+        compare(&mut change.reader(), owner, items)?.into_iter().map(|line| line.item).collect();
     let whose =
         if cover.role.is_some() || cover.source.is_some() { "Grants" } else { "Staff's grants" };
     let review = Review {
@@ -161,7 +166,6 @@ pub fn start(change: &mut Change<'_>, input: &ReviewInput<'_>) -> Result<Review>
         closed_by: String::new(),
         closed_at: None,
     };
-    let owner = change.actor.position().tenant();
     reviews::insert(change.tx.write(permit), &review, owner, &items)?;
     let new = values([
         ("review", id.to_string()),

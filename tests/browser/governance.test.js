@@ -48,7 +48,7 @@ withAndWithoutScript(serveDemo, (panel) => {
     await see(page.getByText("nadia would lose access"));
     await go(button(page, "Confirm and save"));
     await see(row(page, "role admin on north-ridge").getByText("Revoked"));
-    await see(row(page, "role collector").getByText(`Given an end: ${daysFromNow(30)}`));
+    await see(row(page, "role collector").getByText(`Until end of ${daysFromNow(30)}`));
     await panel.audit(page);
     const [download] = await Promise.all([page.waitForEvent("download"), link(page, "Export CSV").click()]);
     assert.match(download.suggestedFilename(), /^review-\d+\.csv$/);
@@ -58,6 +58,7 @@ withAndWithoutScript(serveDemo, (panel) => {
     const page = await panel.visit("root", "Roles & permissions");
     await go(link(page, "NIGHT-DESK"));
     await go(link(await more(page), "Unused permissions"));
+    await panel.audit(page);
     await page.getByLabel("subscribers.inactivate").check();
     await go(button(page, "Remove the chosen"));
     await go(button(page, "Confirm and save"));

@@ -9,9 +9,9 @@ import { category, node } from "./support/tree.js";
 
 const NOT_A_PAGE =
   /^\/(api|auth|brand|choices|static|healthz|metrics|\.well-known|login\/sso)|\/branches\/|\/(export|example)$/;
-/** Pages that exist only in the middle of a flow. Its test audits them. */
+/** Pages that are reached only in the middle of a flow. Its test audits them. */
 const IN_FLOWS =
-  /^\/(login|setup)|\/(tokens\/\{token\}|permissions\/delete|identity|recovery-codes|authenticator\/remove|reset-mfa|\{destination\})/;
+  /^\/(login|setup)|\/(tokens\/\{token\}|permissions\/delete|identity|recovery-codes|authenticator\/remove|reset-mfa|unused|\{destination\})/;
 
 describe("the demo", () => {
   const panel = usePanel(serveDemo);

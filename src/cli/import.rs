@@ -59,6 +59,10 @@ impl Import {
                 how_to_answer(&file, &question).into_iter().map(|it| format!("{path}: {it}"));
             bail!(lines.collect::<Vec<_>>().join("\n"));
         }
+        for it in file.columns.iter().take(MOST_LISTED) {
+            let heading = text::quoted(&it.heading);
+            it.guessed().for_each(|ours| eprintln!("note: {heading} is read as {}.", ours.name()));
+        }
         // The bar is drawn only on a terminal.
         let bar = ProgressBar::new(file.row_count as u64)
             .with_style(ProgressStyle::with_template("{wide_bar} {human_pos} of {human_len} rows")?)
@@ -117,8 +121,23 @@ fn how_to_answer(file: &ImportFile, question: &Question<'_>) -> Vec<String> {
             let doubts =
                 file.columns.iter().filter_map(|it| Some((&it.heading, it.doubt.as_ref()?)));
             let doubts = doubts.take(MOST_LISTED).map(|(heading, doubt)| {
-                let [fill, ignore] = [doubt.likely.name(), ""].map(|ours| text::quoted(&format!("{heading}={ours}")));
-                format!("line {line}: {} Add --map {fill} to import it, or --map {ignore} to ignore it.", doubt.why)
+                let flag =
+                    |ours: &str| format!("--map {}", text::quoted(&format!("{heading}={ours}")));
+                let how = match doubt.likely {
+                    Column::Active => {
+                        format!("to import it ({} if a yes means switched off)", flag("inactive"))
+                    }
+                    Column::Inactive => {
+                        format!("to import it ({} if a yes means switched on)", flag("active"))
+                    }
+                    _ => "to import it".into(),
+                };
+                format!(
+                    "line {line}: {} Add {} {how}, or {} to ignore it.",
+                    doubt.why,
+                    flag(doubt.likely.name()),
+                    flag("")
+                )
             });
             nameless.into_iter().chain(doubts).collect()
         }

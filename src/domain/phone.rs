@@ -24,7 +24,7 @@ pub fn dialable(typed: &str, country: Option<Country>) -> Parsed<String> {
     let compact = compact(typed).ok_or_else(|| fault("is not one number, in digits."))?;
     let abroad = compact.strip_prefix('+').or(compact.strip_prefix("00"));
     let national = country.filter(|_| !compact.starts_with('+'));
-    let found = abroad.and_then(international).or_else(|| parsed(Some(national?.0), &compact));
+    let found = abroad.and_then(international).or_else(|| at_home(national?.0, &compact));
     found.ok_or_else(|| match (abroad, country) {
         (None, None) => fault("needs its country code, as in +1 202 555 0100."),
         _ => fault("has an unknown country code, or too few or too many digits."),
@@ -69,6 +69,29 @@ fn international(number: &str) -> Option<String> {
         has_length(code, rest).then(|| format!("+{code}{rest}"))
     };
     (1..=3).find_map(with_code_of).or_else(|| parsed(None, &format!("+{number}")))
+}
+
+fn at_home(country: Id, compact: &str) -> Option<String> {
+    let found = parsed(Some(country), compact);
+    let whole = format!("+{}{compact}", DATABASE.by_id(country.as_ref())?.country_code());
+    if compact.starts_with('0') || found.as_ref() == Some(&whole) {
+        return found;
+    }
+    // The crate drops first digits that look like a country code or a prefix, as in India's 91234 56789.
+    let is_whole = phonenumber::parse(None, &whole)
+        .is_ok_and(|it| it.is_valid() && it.national().to_string() == compact);
+    if is_whole { Some(whole) } else { found }
+}
+
+/// The digits after the country code, if `number` is a whole international number with no plus.
+pub(super) fn national_part(number: &str) -> Option<&str> {
+    let with_code_of = |width: usize| {
+        let (code, rest) = number.split_at_checked(width)?;
+        let national = rest.trim_start_matches('0');
+        let code: u16 = code.parse().ok()?;
+        (has_length(code, rest) || has_length(code, national)).then_some(national)
+    };
+    (1..=3).find_map(with_code_of)
 }
 
 fn parsed(country: Option<Id>, compact: &str) -> Option<String> {
@@ -118,6 +141,14 @@ mod tests {
             ("447700900104", "GB", "+447700900104"),
             ("011 44 7700 900104", "US", "+447700900104"),
             ("(11) 91234-5678", "BR", "+5511912345678"),
+            ("(55) 99123-4567", "BR", "+5555991234567"),
+            ("91234 56789", "IN", "+919123456789"),
+            ("91 91234 56789", "IN", "+919123456789"),
+            ("393 123 4567", "IT", "+393931234567"),
+            ("48 123 45 67", "PL", "+48481234567"),
+            ("701 123 4567", "KZ", "+77011234567"),
+            ("47 12 34 56", "NO", "+4747123456"),
+            ("6512 3456", "SG", "+6565123456"),
         ] {
             assert_eq!(dialable(typed, Country::parse(country).ok()).as_deref(), Ok(number));
             assert!(dialable(typed, None).unwrap_err().contains("country code"), "{typed}");

@@ -126,15 +126,20 @@ fn only_digits(text: &str) -> String {
 
 /// The digits that a number's national and international forms share, if `typed` is a number.
 fn phone_digits(typed: &str) -> Option<String> {
-    let number = only_digits(&typed.replace("(0)", ""));
+    // A part of a number may begin or end in the middle of a "(0)".
+    let whole = typed.strip_prefix("0)").unwrap_or(typed);
+    let number = only_digits(&whole.strip_suffix("(0").unwrap_or(whole).replace("(0)", ""));
     if number.len() < FEWEST_PHONE_DIGITS || !typed.chars().all(is_of_phone) {
         return None;
     }
     let has_country = typed.starts_with('+') || number.starts_with("00");
     let significant = Some(number.trim_start_matches('0')).filter(|it| it.len() >= 7);
     let significant = significant.unwrap_or(&number);
+    // North Americans write their country code without a plus.
+    let is_whole = has_country || (significant.len() == 11 && significant.starts_with('1'));
+    let national = is_whole.then(|| phone::national_part(significant)).flatten();
     let start = if has_country { significant.len().saturating_sub(9) } else { 0 };
-    Some(significant[start..].into())
+    Some(national.filter(|it| it.len() >= 7).unwrap_or(&significant[start..]).into())
 }
 
 #[cfg(test)]
@@ -180,6 +185,11 @@ mod tests {
         let british = ["+44 (0)7700 900104", "07700 900104", "+447700900104", "0044 7700 900104"];
         assert!(british.iter().all(|typed| british.iter().all(|stored| finds(typed, stored))));
         assert!(finds("ana 202-555-0143", "Ana\n+1 202 555 0143"));
+        assert!(
+            finds("+47 22 33 44 55", "22 33 44 55") && finds("1 202 555 0199", "(202) 555-0199")
+        );
+        assert!(!finds("+1 202 555 0143", "+1 302 555 0143"));
+        assert!(finds("0)1234(0)5678(0", "(0)1234(0)5678(0)9"));
         assert!(!finds("1234567", "house-123\n4567"));
     }
 

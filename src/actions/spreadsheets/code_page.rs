@@ -1,9 +1,12 @@
 //! Detects the code page of a file that is not Unicode, and shows the user how to check it.
 
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, REPLACEMENT, UTF_8, WINDOWS_1252};
+use encoding_rs::{
+    Encoding, REPLACEMENT, UTF_8, WINDOWS_1250, WINDOWS_1252, WINDOWS_1254, WINDOWS_1257,
+};
 
 use crate::domain::text::quoted;
 use crate::domain::{Parsed, text_file};
@@ -13,8 +16,10 @@ const MOST_EVIDENCE: usize = 64 * 1024;
 /// With fewer non-ASCII bytes than this in those cells, the detector is often wrong.
 const ENOUGH_EVIDENCE: usize = 200;
 const MOST_SAMPLES: usize = 40;
-/// What Turkish, Polish and Baltic letters turn into in Windows-1252.
-const RARE_IN_THE_WEST: &str = "ðþýÐÞÝ³¹¼½¾¿¥¯¶±¡¦¨¸¤";
+/// What Turkish, Polish, Hungarian and Baltic letters turn into in Windows-1252.
+const RARE_IN_THE_WEST: &str = "ðþýõûÐÞÝÕÛ³¹¼½¾¿¥¯¶±¡¦¨¸¤";
+/// What the accented letters of DOS and of an old Mac turn into.
+const NEVER_INSIDE_A_WORD: &str = "ŽŸ‚„”–—‡ˆ…ƒ¡¢£¤";
 
 /// The encodings that the page offers, each with who uses it.
 pub const OFFERED: [(&str, &str); 18] = [
@@ -101,16 +106,29 @@ fn detect(bytes: &[u8]) -> (&'static Encoding, bool) {
     // Western text has isolated accented letters, while in Cyrillic or Greek no letter is ASCII.
     let looks_western = guessed == western
         && evidence.split(u8::is_ascii).all(|run| run.len() < 4)
-        && !western.contains(|it: char| {
+        && !western.replace("õe", "").contains(|it: char| {
             RARE_IN_THE_WEST.contains(it) || ('\u{80}'..'\u{A0}').contains(&it)
         });
     // Some pairs of bytes in a Cyrillic or East Asian file are valid UTF-8 by chance, but not half.
     let (valid, invalid) = utf8_bytes(&evidence);
     let is_mixed = valid > 0 && (guessed == western || 2 * valid >= invalid);
     match looks_western {
-        true => (WINDOWS_1252, is_mixed),
-        false => (guess, is_mixed || high_bytes(&evidence) < ENOUGH_EVIDENCE),
+        true => (WINDOWS_1252, is_mixed || is_garbled(&western)),
+        false => {
+            (guess, is_mixed || is_garbled(&guessed) || high_bytes(&evidence) < ENOUGH_EVIDENCE)
+        }
     }
+}
+
+fn is_garbled(text: &str) -> bool {
+    let letters: Vec<char> = text.chars().collect();
+    letters.windows(3).any(|it| match *it {
+        [before, 'Ž' | 'Ÿ' | '‚', _] if before.is_lowercase() => true,
+        [before, sign, after] => {
+            before.is_alphabetic() && NEVER_INSIDE_A_WORD.contains(sign) && after.is_lowercase()
+        }
+        _ => false,
+    })
 }
 
 impl CodePage {
@@ -129,11 +147,20 @@ impl CodePage {
         }
     }
 
-    /// How the first samples read in another encoding, if they are valid there.
+    /// How the most telling samples read in another encoding, if they are valid there.
     pub fn samples_as(&self, other: &'static Encoding) -> Option<String> {
-        let text = self.samples.iter().take(3).map(String::as_str).collect::<Vec<_>>().join(", ");
+        let mut samples: Vec<&str> = self.samples.iter().map(String::as_str).collect();
+        samples.sort_by_cached_key(|it| Reverse(self.latin_readings(it)));
+        let text = samples[..samples.len().min(4)].join(", ");
         let bytes = self.encoding.encode(&text).0;
         other.decode_without_bom_handling_and_without_replacement(&bytes).map(String::from)
+    }
+
+    /// In how many ways the Latin code pages, which have many letters in common, read a sample.
+    fn latin_readings(&self, sample: &str) -> usize {
+        let bytes = self.encoding.encode(sample).0;
+        let latin = [WINDOWS_1252, WINDOWS_1250, WINDOWS_1254, WINDOWS_1257];
+        BTreeSet::from(latin.map(|it| it.decode_without_bom_handling(&bytes).0)).len()
     }
 
     pub fn quoted_samples(&self) -> String {
@@ -157,7 +184,8 @@ mod tests {
             "zoë",
             "Zoë Müller,René d’Arc",
             "José Muñoz,Begoña",
-            "João Conceição",
+            "João Conceição,Simões",
+            "José – 20M,Paris–Nord",
             "Søren Ærø,Åsa",
             "François Lefèvre",
             "Straße 5 €",
@@ -175,6 +203,8 @@ mod tests {
             ("Jiří Dvořák;Tomáš Černý", "windows-1250"),
             ("Ştefan Ţăranu", "windows-1250"),
             ("Jānis Bērziņš", "windows-1257"),
+            ("Kovács Enikő;Szűcs Éva", "windows-1250"),
+            ("José Muñoz", "macintosh"),
             ("Иван Петров", "windows-1251"),
             ("Γιώργος", "windows-1253"),
             ("أحمد علي", "windows-1256"),
@@ -184,6 +214,23 @@ mod tests {
             let (text, is_unsure) = read(names, label);
             assert!(is_unsure || text == names, "{names} was read as {text}");
         }
+    }
+
+    #[test]
+    fn a_dos_file_is_asked_about_however_long() {
+        let names: Vec<u8> = (0..300)
+            .flat_map(|it| [b"K\x94hler Mart\xA1n ", format!("{it}\n").as_bytes()].concat())
+            .collect();
+        assert!(decode(&names, None).unwrap().1.unwrap().is_unsure);
+    }
+
+    #[test]
+    fn the_samples_that_tell_code_pages_apart_are_offered() {
+        let mut page = decode(b"G\xFCl", Some(WINDOWS_1254)).unwrap().1.unwrap();
+        ["Gül", "Özlem", "Çetin", "Ümit", "Gönül", "Ayşe Yılmaz"]
+            .iter()
+            .for_each(|it| page.sample(it));
+        assert!(page.samples_as(WINDOWS_1252).unwrap().starts_with("Ayþe Yýlmaz"));
     }
 
     #[test]

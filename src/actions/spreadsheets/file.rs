@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use super::code_page::CodePage;
 use super::columns::{Column, Sheet};
-use super::mapping::{self, FileColumn};
+use super::file_column::FileColumn;
+use super::mapping;
 use super::options::{ReadOptions, ServiceChoice};
 use super::source::{self, Source};
 use super::values::{Entry, RowReader};
@@ -144,6 +145,12 @@ impl ImportFile {
     }
 
     fn describe_source(&mut self) {
+        if let Some(line) = self.table.row_above_header() {
+            let header = self.table.header_line;
+            self.warnings.push(format!(
+                "Line {header} is read as the header, so line {line} and all else above it is skipped."
+            ));
+        }
         let Source { code_page, worksheets, worksheet, .. } = &mut self.source;
         if worksheets.len() > 1 {
             let count = worksheets.len();
@@ -221,11 +228,9 @@ impl ImportFile {
         self.warnings.extend(short_rows.told("row").map(|rows| {
             format!("Cells are missing at the end of {rows}. Those fields stay as they are.")
         }));
-        self.warnings.extend(
-            nulls
-                .told("cell")
-                .map(|cells| format!("NULL or a date of zeros is read as empty in {cells}.")),
-        );
+        self.warnings.extend(nulls.told("cell").map(|cells| {
+            format!("NULL, a date of zeros or the like is read as empty in {cells}.")
+        }));
     }
 
     /// Returns the rows, each with its line number.

@@ -6,6 +6,7 @@ use foldhash::HashMap;
 
 use super::columns::{Column, heading_key};
 use crate::domain::search::plain;
+use crate::domain::spreadsheet::words;
 
 /// Headings that stand for a column just as its own name does, in the form of `heading_key`.
 pub fn aliases(column: Column) -> &'static [&'static str] {
@@ -19,6 +20,13 @@ pub fn aliases(column: Column) -> &'static [&'static str] {
         Column::Active => &["enabled"],
         _ => &[],
     }
+}
+
+/// Finds the heading that is the column's own name, or else an alias of it.
+pub fn position_named(keys: &[String], column: Column) -> Option<usize> {
+    let own = heading_key(column.name());
+    let mut names = [own.as_str()].into_iter().chain(aliases(column).iter().copied());
+    names.find_map(|name| keys.iter().position(|key| key == name))
 }
 
 /// Headings that are taken as a guess, the likeliest first.
@@ -76,12 +84,12 @@ const GUESSES: [(Column, &str); 12] = [
         Column::Active,
         "active enabled accountenabled isactive isenabled enable enableuser status accountstatus \
          userstatus customerstatus clientstatus servicestatus aktiv actif statut activo estado ativo \
-         situacao attivo stato durum aktif статус الحاله 状态",
+         situacao attivo stato durum aktif useraccountcontrol статус الحاله 状态",
     ),
     (
         Column::Inactive,
         "inactive disabled isdisabled accountdisabled suspended issuspended blocked isblocked \
-         locked islocked gesperrt bloqueado",
+         locked islocked blockcredential blocksignin gesperrt bloqueado",
     ),
     (Column::PasswordHash, "passwordhash"),
 ];
@@ -91,12 +99,21 @@ const SIGNS: [(Column, &str); 3] = [
     (Column::Active, "status enabl disabl suspend blocked inactiv deactiv isactive"),
     (
         Column::PaidUntil,
-        "expir validuntil validto validtill paidto enddate duedate nextdue renewal vencim ablauf",
+        "expir validuntil validto validtill validthru paidto enddate endtime tilltime duedate nextdue \
+         renewal vencim ablauf echeance fechadecorte waznosc срок",
     ),
-    (Column::Service, "plan package profile tarif service srv product"),
+    (
+        Column::Service,
+        "plan package profile tarif service srv product subscription abonnement groupname",
+    ),
 ];
 
-const SIGNS_OF_A_SECRET: &str = "pass pwd secret hash token senha contrase clave kennwort sifre parola haslo wachtwoord sandi пароль المرور السر 密码";
+/// Parts of a heading under which a yes means that the account is switched off.
+const SIGNS_OF_INACTIVE: &str = "disabl suspend block banned inactiv deactiv";
+
+const SIGNS_OF_A_SECRET: &str = "pass pwd secret hash token senha contrase clave kennwort sifre \
+    parola haslo heslo geslo lozinka jelszo losenord salasana adgangskode wachtwoord sandi \
+    katalaluan matkhau пароль المرور السر رمز 密码";
 
 /// Each heading's column, and its place among the guesses.
 static GUESS_OF: LazyLock<HashMap<&str, (Column, usize)>> = LazyLock::new(|| {
@@ -121,6 +138,14 @@ pub fn resembles(bare_key: &str) -> Option<Column> {
     let has_sign = |signs: &str| signs.split(' ').any(|sign| bare_key.contains(sign));
     let guessed = guess(bare_key).map(|it| it.0.field());
     SIGNS.iter().find(|it| guessed.map_or(has_sign(it.1), |field| field == it.0)).map(|it| it.0)
+}
+
+/// What a yes under this heading would mean, if the heading names a state of the account.
+pub fn yes_means_active(bare_key: &str) -> Option<bool> {
+    if SIGNS_OF_INACTIVE.split(' ').any(|sign| bare_key.contains(sign)) {
+        return Some(false);
+    }
+    words::status(bare_key).or(bare_key.contains("active").then_some(true))
 }
 
 pub fn looks_secret(heading: &str) -> bool {

@@ -2,7 +2,7 @@
 
 use super::code_page::{self, CodePage};
 use super::columns::Sheet;
-use super::mapping;
+use super::header_row;
 use super::options::ReadOptions;
 use super::workbook::{Epoch, Workbook};
 use crate::domain::spreadsheet::Table;
@@ -29,7 +29,7 @@ pub(super) fn read(sheet: Sheet, bytes: &[u8], options: &ReadOptions) -> Parsed<
     if bytes.starts_with(b"\xD0\xCF\x11\xE0") {
         return Err("This is an old .xls workbook, or one with a password. Save the sheet as CSV UTF-8, or as .xlsx.".into());
     }
-    let likeness = |cells: &[String]| mapping::likeness(sheet, options, cells);
+    let likeness = |cells: &[String]| header_row::likeness(sheet, options, cells);
     let (text, source) = if bytes.starts_with(b"PK\x03\x04") {
         of_workbook(bytes, options.worksheet.as_deref(), likeness)?
     } else if options.worksheet.is_some() {

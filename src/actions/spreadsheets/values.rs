@@ -4,7 +4,7 @@ use chrono::NaiveDate;
 use foldhash::HashMap;
 
 use super::columns::{Column, Sheet};
-use super::mapping::FileColumn;
+use super::file_column::FileColumn;
 use super::options::{ReadOptions, ServiceChoice};
 use super::workbook::Epoch;
 use crate::actions::accounts::imported_hash;
@@ -72,7 +72,7 @@ impl RowReader {
 
     pub fn stands_for_nothing(column: Column, cell: &str) -> bool {
         (column != Column::Username && cell::is_null(cell))
-            || (column == Column::PaidUntil && cell::is_zero_date(cell))
+            || (column == Column::PaidUntil && cell::is_no_date(cell))
     }
 
     pub fn entry(&self, cells: &[String]) -> Result<Entry> {
@@ -96,7 +96,14 @@ impl RowReader {
     }
 
     fn value(&self, column: Column, text: String) -> Parsed<String> {
+        if !column.is_secret() {
+            cell::check_no_error(&text)?;
+        }
         Ok(match column {
+            // A workbook's rows all have the header's width, so a footer is known only by its words.
+            Column::Username if fold(&text).starts_with("total:") => {
+                return Err(format!("{} looks like a footer. Remove it.", quoted(&text)));
+            }
             Column::Type => AccountType::parse(&text.replace([' ', '-', '_'], ""))?.name().into(),
             Column::Active | Column::Inactive => {
                 words::is_active(&text, column == Column::Active)?.to_string()

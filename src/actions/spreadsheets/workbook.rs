@@ -1,15 +1,13 @@
 //! Reads a sheet of an `.xlsx` workbook as CSV text, in which each line is the row of that number.
 
-use std::io::{Cursor, Read};
+use std::io::Cursor;
 
 use calamine::{DataRef, ExcelDateTime, ExcelDateTimeType, Reader, SheetType, SheetVisible, Xlsx};
-use zip::ZipArchive;
 
+use super::workbook_size::{self, unreadable};
+use crate::domain::Parsed;
 use crate::domain::spreadsheet::cell;
-use crate::domain::{Parsed, text};
 
-const MOST_UNPACKED: u64 = 200 * 1024 * 1024;
-const MOST_PARTS: usize = 10_000;
 const MOST_SHEETS: usize = 50;
 /// Excel's own limits.
 const MOST_ROWS: u32 = 1_048_576;
@@ -23,30 +21,9 @@ pub struct Epoch {
     is_1904: bool,
 }
 
-fn unreadable(cause: impl std::fmt::Display) -> String {
-    let cause = text::quoted(&cause.to_string());
-    format!(
-        "This is not an .xlsx workbook, or it is damaged: {cause}. Save the sheet as CSV UTF-8."
-    )
-}
-
-fn too_large() -> String {
-    "The workbook is larger than the limit of 200 MB when unpacked. Split it.".into()
-}
-
 impl<'a> Workbook<'a> {
     pub fn open(bytes: &'a [u8]) -> Parsed<Self> {
-        // The sizes that an archive declares may be false, so each part is unpacked and counted.
-        let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
-        if archive.len() > MOST_PARTS {
-            return Err(unreadable("it has over 10,000 parts"));
-        }
-        let mut left = MOST_UNPACKED;
-        for index in 0..archive.len() {
-            let mut part = archive.by_index(index).map_err(unreadable)?.take(left + 1);
-            let size = std::io::copy(&mut part, &mut std::io::sink()).map_err(unreadable)?;
-            left = left.checked_sub(size).ok_or_else(too_large)?;
-        }
+        workbook_size::check(bytes)?;
         Xlsx::new(Cursor::new(bytes)).map(Self).map_err(unreadable)
     }
 

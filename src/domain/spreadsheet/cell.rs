@@ -56,15 +56,24 @@ pub fn check_not_rounded(cell: &str) -> Parsed<()> {
     }
 }
 
+/// Rejects what a spreadsheet shows for a formula that has failed.
+pub fn check_no_error(cell: &str) -> Parsed<()> {
+    match ["#REF!", "#N/A", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"].contains(&cell) {
+        true => Err(format!("{} is a formula's error. Correct or clear the cell.", quoted(cell))),
+        false => Ok(()),
+    }
+}
+
 /// How databases write a missing value in their exports.
 pub fn is_null(cell: &str) -> bool {
     ["NULL", "null", "\\N"].contains(&cell)
 }
 
-/// MySQL's date that is not set.
-pub fn is_zero_date(cell: &str) -> bool {
+/// MySQL's date that is not set, or what people type for none.
+pub fn is_no_date(cell: &str) -> bool {
     let zeros = cell.bytes().filter(|&byte| byte == b'0').count();
-    zeros >= 8 && cell.bytes().all(|byte| b"0-/.: T".contains(&byte))
+    (zeros >= 8 && cell.bytes().all(|byte| b"0-/.: T".contains(&byte)))
+        || ["-", "N/A", "n/a"].contains(&cell)
 }
 
 /// Turns each run of tabs and line breaks into one space.

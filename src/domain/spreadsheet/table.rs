@@ -46,6 +46,14 @@ impl Table {
         Some(Self { text: without_padded_quotes(text, separator), separator, header, header_line })
     }
 
+    /// The first line above the header that is as wide as it, and so may be no title.
+    pub fn row_above_header(&self) -> Option<usize> {
+        let mut above =
+            rows_of(&self.text, self.separator).take_while(|row| row.line < self.header_line);
+        let is_wide = |cells: &Vec<String>| filled(cells) >= self.header.len().max(2);
+        above.find(|row| row.cells.as_ref().is_ok_and(is_wide)).map(|row| row.line)
+    }
+
     /// The rows below the header, except empty ones and repeats of the header.
     pub fn rows(&self) -> impl Iterator<Item = Row> {
         let width = self.header.len();

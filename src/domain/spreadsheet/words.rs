@@ -9,20 +9,22 @@ use crate::domain::search::plain;
 use crate::domain::text::quoted;
 
 /// Pairs of `yes/no`, among them each language's TRUE and FALSE in Excel.
-const ANSWERS: &str = "true/false yes/no 1/0 y/n t/f on/off \
+const ANSWERS: &str = "true/false yes/no 1/0 y/n s/n t/f on/off \
     wahr/falsch ja/nein vrai/faux oui/non verdadero/falso sí/no verdadeiro/falso sim/não \
     vero/falso waar/onwaar ja/nee sant/falskt ja/nej sand/falsk sann/usann ja/nei tosi/epätosi \
     kyllä/ei prawda/fałsz tak/nie pravda/nepravda ano/ne igaz/hamis igen/nem adevărat/fals da/nu \
     doğru/yanlış evet/hayır истина/ложь да/нет так/ні ναι/όχι αληθές/ψευδές نعم/لا بله/خیر כן/לא \
     benar/salah ya/tidak có/không हाँ/नहीं হ্যাঁ/না ใช่/ไม่ 是/否 はい/いいえ 예/아니요";
 
-const ACTIVE: &str = "active activated enabled enable normal ok live current valid unlocked \
+/// The numbers here and below are Active Directory's `userAccountControl`.
+const ACTIVE: &str = "512 544 66048 66080 active activated enabled enable normal ok live current valid unlocked \
     aktiv aktiviert actif activé activo activa habilitado ativo ativa ativado attivo abilitato \
     actief aktywny aktivní aktív activ aktif etkin активен активный активний включен \
     ενεργός نشط مفعل فعال 正常 启用 有効";
 
 /// An account that has expired or not yet begun is inactive too, so that no doubt gives access.
-const INACTIVE: &str = "inactive deactivated disabled disable suspended suspend blocked locked \
+const INACTIVE: &str = "514 546 66050 66082 new fraud \
+    inactive deactivated disabled disable suspended suspend blocked locked \
     banned barred frozen paused cancelled canceled terminated closed archived deleted expired \
     pending deprovisioned staged hold onhold notactive \
     inaktiv deaktiviert gesperrt gekündigt inactif désactivé suspendu bloqué résilié \
@@ -31,6 +33,8 @@ const INACTIVE: &str = "inactive deactivated disabled disable suspended suspend 
     bloccato inactief geblokkeerd nieaktywny zablokowany neaktivní inaktív inactiv suspendat \
     pasif askıda nonaktif tidakaktif isolir неактивен неактивный неактивний отключен заблокирован \
     приостановлен ανενεργός غيرنشط معطل موقوف محظور غیرفعال 停用 禁用 無効";
+
+const VAGUE: [&str; 7] = ["normal", "ok", "live", "current", "valid", "new", "hold"];
 
 static ANSWER_OF: LazyLock<HashMap<String, bool>> = LazyLock::new(|| {
     let pairs = ANSWERS.split_whitespace().filter_map(|pair| pair.split_once('/'));
@@ -52,6 +56,13 @@ fn key(word: &str) -> String {
 /// Whether a status such as "Suspended" means active.
 pub fn status(cell: &str) -> Option<bool> {
     STATUS_OF.get(&key(cell)).copied()
+}
+
+/// Whether a cell shows by itself that its column is a status. "New" or "512" could be anything.
+pub fn is_only_a_status(cell: &str) -> bool {
+    let word = key(cell);
+    let is_vague = word.parse::<u32>().is_ok() || VAGUE.contains(&word.as_str());
+    (STATUS_OF.contains_key(&word) && !is_vague) || word.contains("disabledusers")
 }
 
 /// `yes_means` is true under a heading such as "Enabled", and false under "Disabled".

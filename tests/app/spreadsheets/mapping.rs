@@ -57,6 +57,14 @@ fn a_status_an_expiry_or_a_plan_is_never_dropped_without_a_choice() {
         ("Zustand", "gesperrt", "active"),
         ("Contract end date", "2031-03-01", "paid_until"),
         ("Speed plan", "Fibre", "service"),
+        ("Suspendido", "No", "inactive"),
+        ("Is deactivated", "1", "inactive"),
+        ("Banned", "yes", "inactive"),
+        ("Habilitado", "Sí", "active"),
+        ("Account active", "no", "active"),
+        ("Ends", "2081-03-01", "paid_until"),
+        ("end-time", "2021-03-01", "paid_until"),
+        ("Subscription", "Fibre", "service"),
     ] {
         let rows = format!("username,reseller,{heading}\nzoe,Acme,{cell}");
         import(&company, "subscribers", &rows, &[]).fails(&format!("--map \"{heading}={ours}\""));
@@ -171,4 +179,64 @@ fn a_code_page_that_is_in_doubt_is_asked_about() {
     let unanswered = asked.form("Update preview").submit().expect(422);
     confirm(unanswered.form("Update preview").set("encoding", "windows-1254").submit()).expect(303);
     assert_eq!(subscribers(&company)[1], "m2|Ayşe Yılmaz|||Acme|||true");
+}
+
+#[test]
+fn an_empty_column_of_ours_or_an_odd_value_hides_no_status() {
+    let install = Install::with(ACME);
+    for (rows, flag) in [
+        ("username,active,status\nal,,disabled", "status=active"),
+        ("username,paid_until,expiration\nal,,2031-03-01", "expiration=paid_until"),
+        ("username,state\nal,active\nbo,lead\ncy,blocked", "state=active"),
+        ("username,groupname\nal,daloRADIUS-Disabled-Users", "groupname=active"),
+    ] {
+        import(&install, "subscribers", rows, &AT_ACME).fails(flag);
+    }
+    let harmless = "username,Last active,Speed,Born,Estado\nal,2021-03-01,512,1990-01-01,SP";
+    import(&install, "subscribers", harmless, &AT_ACME).ends("1 to add, 0 to change");
+}
+
+#[test]
+fn more_layouts_are_guessed_rightly() {
+    let company = Company::new();
+    for rows in [
+        "username,Block credential\na1,True",
+        "username,userAccountControl\na2,514",
+        "Login;Nome;SN;Estado;Situação\na3;Ana Reis;ZTEGC1234567;SP;S",
+        "username,Name,Surname\na4,Ana,Reis",
+        "username;Name;Vorname\na5;Müller;Jan",
+        "name,password,profile,email\na6,x,Fibre,a6@example.com",
+        "name,service,password,profile\na7,pppoe,x,Fibre",
+    ] {
+        let outcome = import(&company, "subscribers", rows, &AT_ACME).ends("1 to add, 0 to change");
+        assert!(outcome.stderr.contains(" is read as "), "{outcome:?}");
+    }
+    assert_eq!(
+        subscribers(&company),
+        [
+            "a1||||Acme|||false",
+            "a2||||Acme|||false",
+            "a3|Ana Reis|||Acme|||true",
+            "a4|Ana Reis|||Acme|||true",
+            "a5|Jan Müller|||Acme|||true",
+            "a6||a6@example.com||Acme|Fibre||true",
+            "a7||||Acme|Fibre||true",
+        ]
+    );
+}
+
+#[test]
+fn no_row_passes_for_the_header_and_no_footer_or_error_for_a_value() {
+    let install = Install::with(ACME);
+    let flags = [&AT_ACME[..], &["--dry-run"]].concat();
+    for rows in [
+        "Account,Holder,E-mail,Kind,Link\n1,Al,al@example.com,x,y\n2,Bo,bo@example.com,user,mobile\n3,Cy,cy@example.com,x,y",
+        "User,Customer,Auth\nal,Al,x\nlogin,Bo,x\ncy,Cy,x",
+    ] {
+        import(&install, "subscribers", rows, &flags).ends("3 to add, 0 to change");
+    }
+    let late = import(&install, "subscribers", "al,Al\nusername,name\nbo,Bo", &flags);
+    assert!(late.stderr.contains("so line 1 and all else above it is skipped"), "{late:?}");
+    import(&install, "subscribers", "username,name\nal,#N/A", &flags).fails("formula's error");
+    import(&install, "subscribers", "username,name\nal,Al\nTotal: 1,", &flags).fails("footer");
 }

@@ -129,6 +129,9 @@ fn a_workbook_that_is_huge_or_damaged_is_refused() {
     let whole = workbook(false, &[("List", sheet_of(&["username", "al"]))]);
     for (file, cause) in [
         (workbook(false, &[("List", " ".repeat(201 << 20))]), "200 MB when unpacked"),
+        (workbook(false, &[("List", "<xf/>".repeat(100_000))]), "styles or list of sheets"),
+        (workbook(false, &[("List", "<sheet/>".repeat(100_000))]), "styles or list of sheets"),
+        (workbook(false, &[("List", format!("<name val='{}'/>", "x".repeat(600)))]), "too large"),
         (workbook(false, &[("List", far("A999999999"))]), "damaged"),
         (workbook(false, &[("List", far("XFD1048576"))]), "no username column"),
         (whole[..whole.len() - 30].into(), "damaged"),

@@ -7,6 +7,8 @@ use anyhow::{Result, anyhow};
 
 use crate::web::RadiusConfig;
 
+const EVERY_ADDRESS: &str = "0.0.0.0";
+
 #[derive(clap::Subcommand)]
 pub enum Command {
     /// Print a whole radiusd.conf for FreeRADIUS. It holds no secret
@@ -16,7 +18,7 @@ pub enum Command {
         url: String,
         /// The address that FreeRADIUS listens on
         // This has the id of the panel's own --listen, which it replaces here.
-        #[arg(long, default_value = "0.0.0.0", value_name = "ADDRESS")]
+        #[arg(long, default_value = EVERY_ADDRESS, value_name = "ADDRESS")]
         listen: String,
         /// The port for subscribers. Accounting uses the next one, and staff the one after that
         #[arg(long, default_value_t = 1812, value_parser = clap::value_parser!(u16).range(1..=65533))]
@@ -29,7 +31,9 @@ pub enum Command {
 
 pub fn run(out: &mut dyn Write, command: &Command) -> Result<()> {
     let Command::Config { url, listen, port, run_dir } = command;
-    let listen: IpAddr = listen
+    // The panel's own --listen is global, so its variable arrives here too.
+    let is_the_panels = std::env::var("PORTREEVE_LISTEN").is_ok_and(|it| it == *listen);
+    let listen: IpAddr = if is_the_panels { EVERY_ADDRESS } else { listen }
         .parse()
         .map_err(|_| anyhow!("--listen: give an IP address with no port, such as 0.0.0.0"))?;
     let run_dir = std::path::absolute(run_dir)?;

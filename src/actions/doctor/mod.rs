@@ -1,5 +1,6 @@
 //! Checks an installation's set-up. It sends no message, and creates or migrates no database.
 
+mod radius;
 mod services;
 mod storage;
 

@@ -3,6 +3,7 @@
 pub mod catalog;
 pub mod decisions;
 pub mod groups;
+mod mapped_roles;
 pub mod roles;
 pub mod sources;
 pub mod who_can;

@@ -192,6 +192,9 @@ fn save(
             "You cannot give {code}, which you do not hold permanently yourself."
         )));
     }
+    if let Some(before) = before {
+        super::mapped_roles::follow(change, permit, before, &role)?;
+    }
     write(change, permit, before, role)
 }
 

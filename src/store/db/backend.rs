@@ -81,16 +81,25 @@ pub enum Mode {
     Write,
 }
 
+/// Whether this is a connection string in a form other than a whole URL.
+fn is_meant_for_postgres(text: &str) -> bool {
+    const KEYWORDS: [&str; 8] =
+        ["host", "hostaddr", "port", "dbname", "user", "password", "service", "sslmode"];
+    let last_word = |before: &str| {
+        before.trim_end().rsplit([' ', ';']).next().unwrap_or_default().to_lowercase()
+    };
+    let has_keyword =
+        text.match_indices('=').any(|(at, _)| KEYWORDS.contains(&&*last_word(&text[..at])));
+    let has_password =
+        text.split_once('@').is_some_and(|it| it.0.contains(':') && !it.0.contains(['/', '\\']));
+    let has_scheme = text.split_once(':').is_some_and(|it| it.0.starts_with("postgres"));
+    !text.contains("://") && (has_keyword || has_password || has_scheme)
+}
+
 impl Location {
     pub fn parse(text: &str) -> std::result::Result<Self, String> {
-        let keywords =
-            ["host", "hostaddr", "port", "dbname", "user", "password", "service", "sslmode"];
-        let has_keywords = text.split_once('=').is_some_and(|it| keywords.contains(&it.0.trim()));
-        let lacks_slashes = text.split_once(':').is_some_and(|(scheme, rest)| {
-            scheme.starts_with("postgres") && !rest.starts_with("//")
-        });
         // An earlier release made a SQLite file of such a name, and that must still open.
-        if (has_keywords || lacks_slashes) && !Path::new(text).is_file() {
+        if is_meant_for_postgres(text) && !Path::new(text).is_file() {
             return Err(
                 "for PostgreSQL, give a URL: postgres://USER:PASSWORD@HOST:PORT/NAME".into()
             );

@@ -117,3 +117,11 @@ fn the_configuration_takes_no_text_that_freeradius_would_expand() {
     assert!(config(&["http://panel.example"]).stderr.contains("unencrypted"));
     assert!(config(&["https://panel.example/", "--port", "2000"]).ok().contains("port = 2002"));
 }
+
+#[test]
+fn the_configuration_ignores_the_panels_own_address() {
+    let install = crate::support::Install::new();
+    let mut command = install.command(&["radius", "config", "--url", "http://127.0.0.1:8080"]);
+    let printed = command.env("PORTREEVE_LISTEN", "127.0.0.1:8080").output().unwrap().stdout;
+    assert!(String::from_utf8(printed).unwrap().contains("ipaddr = 0.0.0.0\n"));
+}

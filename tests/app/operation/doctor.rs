@@ -75,12 +75,19 @@ fn each_fault_is_named_with_its_remedy() {
         &server,
         &url,
         1,
-        &["STARTTLS", "Discovery failed", "network.nas_ranges", "Never heard from: edge"],
+        &[
+            "STARTTLS",
+            "Discovery failed",
+            "network.nas_ranges",
+            "within a day: edge",
+            "No token is limited",
+        ],
     );
 
     set("email.security", "none");
     set("sso.issuer", "");
-    finds(&server, &url, 0, &["127.0.0.1 lets the panel in"]);
+    set("network.nas_ranges", "127.0.0.1/32");
+    finds(&server, &url, 0, &["127.0.0.1 lets the panel in", "No Disconnect is sent to edge"]);
     server.sql("DELETE FROM tokens");
     finds(&server, &url, 1, &["No token holds radius.serve"]);
     assert!(smtp.requests().is_empty());

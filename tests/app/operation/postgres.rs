@@ -90,6 +90,9 @@ fn a_mistyped_database_shows_no_password_and_makes_no_file() {
         ("postgres:///db?password=hunter2%", "%25"),
         ("postgres:/me:hunter2@127.0.0.1/db", "give a URL"),
         ("host=127.0.0.1 dbname=db password=hunter2", "give a URL"),
+        ("connect_timeout=5 password = hunter2", "give a URL"),
+        ("Server=db;Password=hunter2", "give a URL"),
+        ("me:hunter2@127.0.0.1/db", "give a URL"),
     ] {
         let install = at(database.into());
         let error = install.run(&["export"]).error();

@@ -6,6 +6,8 @@ use super::cast::*;
 use super::peers::Provider;
 use super::sso::{assert_refused, company_with_provider, person};
 use super::stored::{column, state};
+use crate::integration::client::Client;
+use crate::support::Server;
 
 #[test]
 #[ignore = "needs the OpenID provider in tests/peers"]
@@ -118,4 +120,20 @@ fn an_invitation_links_an_identity_once_at_a_provider_that_takes_the_secret_in_t
         visitor.get(&provider.answer(departure.header("location"), &person("kim-id"))),
         "no longer works",
     );
+}
+
+#[test]
+fn the_mapping_follows_a_renamed_role_and_keeps_it_roots() {
+    let server = Server::with(
+        "roles = [{ name = 'barred', deny = ['users.view'] }]
+         users = [{ username = 'olga', type = 'root' }, { username = 'ada', type = 'admin' }]",
+    );
+    set(&server, "sso.role_mapping", "contractors=Barred; staff = support");
+    let root = Client::of(&server, "olga");
+    root.patch("/api/v1/roles/barred", json!({ "name": "No users" })).expect(200);
+    let mapping = server.ok(&["settings", "get", "sso.role_mapping"]);
+    assert_eq!(mapping.trim(), "contractors = No users; staff = support");
+    for change in [json!({ "name": "a;b" }), json!({ "owner": "admin:ada" })] {
+        root.patch("/api/v1/roles/No%20users", change).expect(409).shows("maps a group");
+    }
 }

@@ -6,6 +6,7 @@ use super::account::Account;
 use super::permission::Permission;
 use super::role::State;
 use super::rules::Rules;
+use crate::domain::text::name_in_notice;
 use crate::domain::{PermissionId, RoleId, SourceId, Timestamp};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -39,6 +40,16 @@ impl Granted {
         let on = rules.on_source(source);
         match self {
             Self::Role(id) => format!("role {}{on}", rules.roles.name(id)),
+            Self::Permission(id) => format!("permission {}{on}", rules.catalog.code(id)),
+        }
+    }
+
+    /// Like `words`, with names quoted and shortened, for a message that may leave the panel.
+    pub fn words_in_notice(self, rules: &Rules, source: Option<SourceId>) -> String {
+        let on = source.map(|id| format!(" on {}", name_in_notice(rules.sources.name(id))));
+        let on = on.unwrap_or_default();
+        match self {
+            Self::Role(id) => format!("role {}{on}", name_in_notice(rules.roles.name(id))),
             Self::Permission(id) => format!("permission {}{on}", rules.catalog.code(id)),
         }
     }

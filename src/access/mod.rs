@@ -27,7 +27,7 @@ mod uses;
 pub use self::account::{Account, Assignment, Override, Position};
 pub use self::actor::Actor;
 pub use self::catalog::{App, Catalog, ISP_APP};
-pub use self::decide::{Evaluator, Reason};
+pub use self::decide::{Evaluator, Reason, Rule};
 pub use self::directory::Directory;
 pub use self::explain::{Link, Sentence};
 pub use self::grant::{Grant, Granted};

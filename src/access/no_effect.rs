@@ -156,9 +156,9 @@ impl<'a> Evaluator<'a> {
             });
         }
         // The review of a group already says what it takes from a built-in role.
-        let &(permission, rule) = denied
-            .first()
-            .filter(|it| role.builtin.is_none() || !matches!(it.1, Rule::Capped(_)))?;
+        let is_usual = role.builtin.is_some() && it.source.is_none();
+        let &(permission, rule) =
+            denied.first().filter(|it| !(is_usual && matches!(it.1, Rule::Capped(_))))?;
         let extent = if is_whole {
             String::new()
         } else {

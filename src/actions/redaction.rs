@@ -4,7 +4,7 @@
 
 use foldhash::HashMap;
 
-use super::change::notes::{Values, stored_values};
+use super::change::notes::{Action, Values, stored_values};
 use super::error::Result;
 use crate::access::{Actor, Position, Tenant, dangerously_unscoped};
 use crate::domain::ledger_kind::TRANSFER;
@@ -17,6 +17,15 @@ use crate::store::billing::ledger::Transaction;
 
 /// The fields of an audit entry that say where its target belongs.
 const TENANT_FIELDS: [&str; 4] = ["reseller", "parent", "admin", "belongs to"];
+
+/// What the audit trail calls a refused login to a router, before the router's name.
+pub(super) const ROUTER_LOGIN: &str = "login to the router ";
+
+/// Whether this is an operator of another chain, such as the former admin of a moved reseller.
+pub fn is_foreign_operator(db: &mut Db, viewer: &Actor, name: &str) -> Result<bool> {
+    let found = tenant_of_account(db, name)?;
+    Ok(found.is_some_and(|tenant| tenant.reseller().is_none() && !sees(viewer, tenant)))
+}
 
 /// Hides an author's name, such as `created_by`, unless the viewer can see that account's tenant.
 pub fn maker_name(db: &mut Db, viewer: &Actor, name: &mut String) -> Result<()> {
@@ -43,6 +52,9 @@ pub fn audit_entries(db: &mut Db, viewer: &Actor, entries: &mut [Entry]) -> Resu
             Some(actor) if actor.reseller.is_none() && entry.account_id != Some(actor.id) => true,
             _ => entry.actor_id.is_some() && !was_written_here,
         };
+        if !was_written_here {
+            hide_router(db, viewer, entry);
+        }
         if is_foreign {
             entry.address.clear();
             match entry.real_actor_name.is_empty() {
@@ -79,6 +91,21 @@ pub fn transactions(db: &mut Db, viewer: &Actor, rows: &mut [Transaction]) -> Re
         }
     }
     Ok(())
+}
+
+/// Hides which router a technician logged in to, and from where, unless the viewer can see it.
+fn hide_router(db: &Db, viewer: &Actor, entry: &mut Entry) {
+    let mut new = stored_values(&entry.new_values);
+    let (field, prefix) = match entry.action == Action::SignIn.name() {
+        true => ("router", ""),
+        false => ("request", ROUTER_LOGIN),
+    };
+    let Some(name) = new.get(field).and_then(|it| it.strip_prefix(prefix)) else { return };
+    if !db.rules.network.nas.find(name).is_some_and(|nas| sees(viewer, nas.tenant)) {
+        new.insert(field.into(), format!("{prefix}{HIDDEN}"));
+        entry.new_values = serde_json::to_string(&new).unwrap_or_default();
+        entry.address.clear();
+    }
 }
 
 fn hide_values(

@@ -11,14 +11,9 @@ pub use crate::store::derived::counters::RENEWAL_DAYS;
 use crate::store::derived::stats;
 pub use crate::store::derived::stats::Standings;
 
-/// `view_all` widens the scope of this function and the next three.
+/// `view_all` widens the scope of this function and the next two.
 pub fn standings(reader: &mut Reader<'_>, today: NaiveDate) -> Result<Standings> {
     Ok(stats::standings(reader.db, reader.actor.reading_scope::<subscribers::View>(), today)?)
-}
-
-/// How many subscribers owe something, and how much in all.
-pub fn owing(reader: &mut Reader<'_>) -> Result<(i64, Money)> {
-    Ok(stats::owing(reader.db, reader.actor.reading_scope::<subscribers::View>())?)
 }
 
 pub fn largest_resellers(reader: &mut Reader<'_>) -> Result<Vec<(ResellerId, i64)>> {
@@ -37,6 +32,11 @@ pub fn renewals_by_day(
         reader.actor.reading_scope::<transactions::View>(),
         first,
     )?)
+}
+
+/// How many subscribers owe something, and how much in all.
+pub fn owing(reader: &mut Reader<'_>) -> Result<(i64, Money)> {
+    Ok(stats::owing(reader.db, reader.actor.scope())?)
 }
 
 pub fn subscribers_by_reseller(reader: &mut Reader<'_>) -> Result<HashMap<ResellerId, i64>> {

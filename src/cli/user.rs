@@ -45,7 +45,7 @@ pub enum Command {
         /// Read the password from the first line of standard input
         #[arg(long, required = true)]
         password_stdin: bool,
-        /// Also revoke its API tokens, which otherwise keep working
+        /// Also revoke its API tokens and router password, which otherwise keep working
         #[arg(long)]
         revoke_tokens: bool,
     },

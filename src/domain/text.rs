@@ -78,6 +78,11 @@ pub fn name_in_notice(name: &str) -> String {
     if is_word && name.len() <= 32 { name.into() } else { name_in_message(name) }
 }
 
+/// Quotes a reason or a note for an outgoing message.
+pub fn remark_in_message(remark: &str) -> String {
+    quoted_up_to(&remark.replace('"', "'"), 140)
+}
+
 fn quoted_up_to(typed: &str, longest: usize) -> String {
     let printable = |c: char| if c.is_control() { '\u{FFFD}' } else { c };
     let mut letters = typed.chars().map(printable);

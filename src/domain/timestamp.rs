@@ -1,6 +1,9 @@
 //! Timestamps, and parsing and formatting dates in the panel's time zone.
 
-use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, TimeZone, Utc};
+use chrono::{
+    DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime, Offset, SecondsFormat, TimeDelta,
+    TimeZone, Utc,
+};
 use chrono_tz::Tz;
 
 use super::text::{count, quoted};
@@ -122,7 +125,15 @@ impl Timestamp {
 
     /// The shortest text that `parse` reads back as this same instant.
     pub fn as_typed(self, zone: Tz) -> String {
-        self.day_ended(zone).map_or_else(|| self.rfc3339(), |day| day.to_string())
+        let local = self.utc().with_timezone(&zone);
+        // RFC 3339 has no seconds in an offset, which some zones had until the 1970s.
+        let fits =
+            local.offset().fix().local_minus_utc() % 60 == 0 && is_plausible(local.date_naive());
+        match self.day_ended(zone) {
+            Some(day) => day.to_string(),
+            None if fits => local.to_rfc3339_opts(SecondsFormat::Secs, true),
+            None => self.rfc3339(),
+        }
     }
 
     pub fn as_expiry(self, zone: Tz) -> String {
@@ -194,7 +205,7 @@ mod tests {
 
     #[test]
     fn what_a_form_shows_reads_back_unchanged() {
-        for typed in ["2031-03-30", "2031-10-26T00:30:07Z", "2031-10-26T01:30:07Z"] {
+        for typed in ["2031-03-30", "2031-10-26T02:30:07+02:00", "2031-10-26T02:30:07+01:00"] {
             assert_eq!(
                 Timestamp::parse(typed, Europe::Berlin).unwrap().as_typed(Europe::Berlin),
                 typed

@@ -9,6 +9,7 @@ use crate::domain::AccountId;
 use crate::store;
 use crate::store::accounts::Profile;
 use crate::store::auth::credentials::Credentials;
+use crate::store::notifications::destinations;
 
 /// Ends all of the account's sessions and links, and returns the epoch for new sessions.
 pub(in crate::actions) fn start_afresh(
@@ -37,14 +38,29 @@ pub(in crate::actions) fn store_password(
     })
 }
 
-/// Revokes all of the owner's tokens. The caller must have checked the permission.
+/// Revokes the owner's tokens and router password. The caller must have checked the permission.
 pub(in crate::actions) fn revoke_tokens(
     change: &mut Change<'_>,
     permit: Permit,
     owner: &Profile,
 ) -> Result<()> {
     let tokens = store::auth::tokens::of(&mut change.tx, change.actor.scope(), owner.id)?;
-    tokens.iter().try_for_each(|token| delete_token(change, permit, owner, token))
+    tokens.iter().try_for_each(|token| delete_token(change, permit, owner, token))?;
+    remove_router_password(change, permit, owner)
+}
+
+/// Removes the Apprise targets and push subscriptions, which an earlier holder may still read.
+pub(in crate::actions) fn remove_destinations(
+    change: &mut Change<'_>,
+    permit: Permit,
+    owner: &Profile,
+) -> Result<()> {
+    for it in destinations::of(&mut change.tx, change.actor.scope(), owner.id)? {
+        destinations::delete(change.tx.write(permit), it.id)?;
+        let old = values([(it.channel.name(), it.label)]);
+        change.note(Action::Modify, accounts::lookup::target(change, owner), old, Values::new());
+    }
+    Ok(())
 }
 
 pub(in crate::actions) fn remove_router_password(

@@ -19,6 +19,11 @@ pub fn check(
             is.kind
         ))
     })?;
+    // Routers are shared, so a fixed address could take over another tenant's or a gateway's.
+    let old_address = before.and_then(|it| it.profile.fixed_address.as_ref());
+    if is.fixed_address.as_ref().is_some_and(|it| Some(it) != old_address) {
+        actor.require_operator("set a fixed address")?;
+    }
     let Some(before) = before else {
         let usual = rules
             .builtin(is.kind)

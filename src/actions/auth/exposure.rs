@@ -22,6 +22,7 @@ pub enum Credential {
     Password,
     Email,
     Identity,
+    RouterPassword,
 }
 
 pub struct Exposed {
@@ -36,6 +37,7 @@ impl Credential {
             Self::Password => "password",
             Self::Email => "email address",
             Self::Identity => "SSO identity",
+            Self::RouterPassword => "router password",
         }
     }
 }
@@ -58,6 +60,7 @@ struct Setters {
     email: Option<AccountId>,
     identity: Option<AccountId>,
     link: Option<AccountId>,
+    router_password: Option<AccountId>,
 }
 
 impl Setters {
@@ -90,6 +93,9 @@ impl Setters {
         if new.contains_key(auth::links::INVITATION_USED) {
             self.identity = self.link;
         }
+        if new.contains_key("router password") {
+            self.router_password = if is_own { self.password.or(self.identity) } else { by };
+        }
     }
 
     fn stored(db: &mut Db, account: AccountId) -> Result<Self> {
@@ -117,6 +123,11 @@ impl Setters {
                 Credential::Identity,
                 self.identity,
                 store::auth::identities::of(db, dangerously_unscoped(), id)?.is_some(),
+            ),
+            (
+                Credential::RouterPassword,
+                self.router_password,
+                store::network::router_passwords::of(db, dangerously_unscoped(), id)?.is_some(),
             ),
         ] {
             let Some(setter) = setter.filter(|&setter| is_set && setter != id) else { continue };
@@ -189,9 +200,12 @@ pub fn clear_exposed(change: &mut Change<'_>, id: AccountId) -> Result<()> {
                 write(change, permit, Some(&record), after)?;
             }
             Credential::Identity => auth::sso::write(change, permit, &record, None)?,
+            Credential::RouterPassword => {
+                credentials::remove_router_password(change, permit, &record.profile)?;
+            }
         }
     }
     credentials::start_afresh(change, permit, id, |_| {})?;
-    credentials::remove_router_password(change, permit, &record.profile)?;
+    credentials::remove_destinations(change, permit, &record.profile)?;
     credentials::revoke_tokens(change, permit, &record.profile)
 }

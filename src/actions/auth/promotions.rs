@@ -18,9 +18,10 @@ pub(in crate::actions) fn end_old_access(change: &mut Change<'_>, permit: Permit
         change.promoted.insert(id);
         credentials::start_afresh(change, permit, id, |_| {})?;
         credentials::revoke_tokens(change, permit, &record.profile)?;
-        credentials::remove_router_password(change, permit, &record.profile)?;
+        credentials::remove_destinations(change, permit, &record.profile)?;
         change.warnings.push(format!(
-            "{name} rises in rank or scope, which ends its sessions, tokens and links."
+            "{name} rises in rank or scope, which ends its sessions, tokens and links, \
+             and removes any router password and notification targets."
         ));
         let exposed = crate::actions::auth::exposure::exposed_in(change, &record)?;
         change.has_exposed_credentials |= !exposed.is_empty();

@@ -18,7 +18,7 @@ const KNOWN_FOR: TimeDelta = TimeDelta::days(180);
 /// The first wait. Each further failure doubles it.
 const FIRST_WAIT_SECONDS: i64 = 5;
 
-/// How many links one tenant, or one of root's staff, may send by email per clock hour.
+/// How many links, and how many notices, one tenant, or one of root's staff, may send by email per clock hour.
 const MAILS_AN_HOUR: i64 = 50;
 
 struct Bucket {
@@ -66,23 +66,36 @@ pub fn make_known(
         .try_for_each(|it| failures::make_known(db, account, it, now, since))?)
 }
 
-/// Limits how much email a non-root actor can make the panel send to addresses of their choice.
+/// Limits how many links a non-root actor can make the panel send to addresses of their choice.
 pub fn count_mail(change: &mut Change<'_>, permit: Permit) -> Result<()> {
+    if take_from_hourly_allowance(change, permit, "mail")? {
+        return Ok(());
+    }
+    let cause = "You have had too many links mailed in this hour.";
+    Err(Error::Throttled { cause, seconds: 3600 - change.actor.now.0 % 3600 })
+}
+
+/// Like `count_mail`, for notices. Returns false if this one must not be mailed.
+pub fn count_mailed_notice(change: &mut Change<'_>, permit: Permit) -> Result<bool> {
+    take_from_hourly_allowance(change, permit, "notices")
+}
+
+fn take_from_hourly_allowance(change: &mut Change<'_>, permit: Permit, kind: &str) -> Result<bool> {
     let (actor, now) = (&change.actor, change.actor.now);
     if actor.is_root() {
-        return Ok(());
+        return Ok(true);
     }
     // Count per tenant, because a tenant can create any number of sender accounts.
     let tenants = actor.position().tenants(&actor.rules);
     let sender = tenants.first().map_or(actor.account.id.0, |tenant| tenant.id());
     let (bucket, since) =
-        (format!("mail of {sender} in hour {}", now.0 / 3600), now.plus(-FORGOTTEN_AFTER));
+        (format!("{kind} of {sender} in hour {}", now.0 / 3600), now.plus(-FORGOTTEN_AFTER));
     if failures::of(&mut change.tx, &bucket, since)?.is_some_and(|(sent, _)| sent >= MAILS_AN_HOUR)
     {
-        let cause = "You have had too many links mailed in this hour.";
-        return Err(Error::Throttled { cause, seconds: 3600 - now.0 % 3600 });
+        return Ok(false);
     }
-    Ok(failures::count(change.tx.write(permit), &bucket, now, since)?)
+    failures::count(change.tx.write(permit), &bucket, now, since)?;
+    Ok(true)
 }
 
 impl Throttle {

@@ -2,6 +2,7 @@
 
 use super::posting::{Request, post_to_subscriber, subscriber_and_reseller, subscribers_row};
 use super::renewal::{Renewal, renew_with};
+use super::subscriptions;
 use crate::access::needs;
 use crate::actions::accounts;
 use crate::actions::change::Change;
@@ -56,7 +57,7 @@ fn take(
     }
     let details = match renewal {
         Some(renewal) => renewal.details.clone(),
-        None => change.known.service_name(&mut change.tx, profile.service_id)?.into(),
+        None => subscriptions::of(&mut change.reader(), profile)?.name().unwrap_or_default().into(),
     };
     let row = request.mark(Transaction {
         collected,

@@ -3,7 +3,7 @@
 use chrono::NaiveDate;
 
 use super::ledger;
-use crate::access::{Scope, needs};
+use crate::access::{Actor, Scope, needs};
 use crate::actions::error::{Error, Result};
 use crate::actions::reader::Reader;
 use crate::domain::ledger_kind::PAYMENT;
@@ -27,9 +27,15 @@ pub fn find(reader: &mut Reader<'_>, id: i64) -> Result<Receipt> {
 
 /// Finds one of the actor's own receipts, for the subscriber portal.
 pub fn find_own(reader: &mut Reader<'_>, id: i64) -> Result<Receipt> {
-    let scope = reader.actor.own_scope();
-    let row = store::billing::ledger::find(reader.db, scope, id)?.ok_or(Error::NotFound)?;
-    receipt(reader, scope, row)
+    let (scope, own) = (portal_scope(reader.actor), Some(reader.actor.account.id));
+    let row = store::billing::ledger::find(reader.db, scope, id)?;
+    receipt(reader, scope, row.filter(|it| it.subscriber_id == own).ok_or(Error::NotFound)?)
+}
+
+/// An impersonator must not read what the subscriber paid to another tenant before a move.
+fn portal_scope(actor: &Actor) -> Scope {
+    let real = actor.real.clone().map(|real| Actor::new(real, actor.rules.clone(), None));
+    real.map_or(actor.own_scope(), |real| real.scope())
 }
 
 fn receipt(reader: &mut Reader<'_>, scope: Scope, mut payment: Transaction) -> Result<Receipt> {
@@ -55,8 +61,8 @@ fn receipt(reader: &mut Reader<'_>, scope: Scope, mut payment: Transaction) -> R
 
 /// The actor's own payments, each with whether it is void.
 pub fn list_own(reader: &mut Reader<'_>, listing: &Listing) -> Result<Rows<(Transaction, bool)>> {
-    let filter = ledger_lists::Filter { kind: PAYMENT.into(), ..Default::default() };
-    let scope = reader.actor.own_scope();
+    let (scope, subscriber) = (portal_scope(reader.actor), Some(reader.actor.account.id));
+    let filter = ledger_lists::Filter { kind: PAYMENT.into(), subscriber, ..Default::default() };
     let rows = ledger_lists::list(reader.db, scope, &filter, listing)?;
     let ids: Vec<i64> = rows.items.iter().map(|row| row.id).collect();
     let reversals = store::billing::ledger::reversals_of(reader.db, scope, &ids)?;

@@ -65,9 +65,9 @@ pub fn of_all(reader: &mut Reader<'_>, subscribers: &[&Profile]) -> Result<Vec<S
         for stretch in time.remaining(today) {
             // A subscriber that moved keeps the days it bought of its former tenant's service.
             let is_foreign = |it: &Service| {
-                let is_staff = reader.actor.account.kind.is_staff();
+                let viewer = reader.actor.real.as_ref().unwrap_or(&reader.actor.account);
                 let is_own = it.tenant.reaches(&rules, subscriber.position().tenant());
-                is_staff && !is_own && !reader.actor.position().sees(&rules, it.tenant)
+                viewer.kind.is_staff() && !is_own && !viewer.position().sees(&rules, it.tenant)
             };
             let name = match find(stretch.rate.service) {
                 Some(service) if is_foreign(service) => HIDDEN,

@@ -21,6 +21,7 @@ pub use crate::store::network::traffic::{MOST_BYTES, Traffic};
 use crate::store::{Db, Line, Result, WriteDb};
 
 const MISSED_UPDATES: i64 = 3;
+const USUAL_INTERIM_SECONDS: i64 = 300;
 /// How far behind its event a record is assumed to arrive at most, beyond the delay that it states.
 const LATENESS: TimeDelta = TimeDelta::seconds(60);
 const RESTARTED: &str = "The router restarted";
@@ -70,11 +71,17 @@ impl Record {
         str::from_utf8(&self.user_name).ok().filter(|name| !name.contains(char::is_control))
     }
 
+    fn has_totals_of(&self, known: &Connection) -> bool {
+        (self.totals.download, self.totals.upload) == (known.download, known.upload)
+    }
+
     /// Whether the NAS has used the id of `known` again, for a later session.
     fn follows(&self, known: &Connection) -> bool {
         let (began, is_start) = (self.started_at(), self.status == Status::Start);
         match known.ended_at {
             _ if !is_start && self.session_seconds == 0 => false,
+            // A Stop that is sent again with no Acct-Delay-Time seems to have begun later.
+            Some(_) if self.status == Status::Stop && self.has_totals_of(known) => false,
             Some(end) if is_start && known.end_cause == RESTARTED => began >= end,
             Some(end) => began >= end && self.at > end.plus(LATENESS),
             None => began > known.seen_at.plus(LATENESS),
@@ -228,8 +235,9 @@ impl Batch {
                 it.end_cause.clone_from(&record.end_cause);
             }
             None => {
-                let patience =
-                    TimeDelta::seconds(MISSED_UPDATES * settings.number(INTERIM_SECONDS));
+                // A line keeps the interval of its login, so a shorter one must not make it stale.
+                let interval = settings.number(INTERIM_SECONDS).max(USUAL_INTERIM_SECONDS);
+                let patience = TimeDelta::seconds(MISSED_UPDATES * interval);
                 it.online_until = it.seen_at.plus(patience);
             }
         }

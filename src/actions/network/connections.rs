@@ -32,12 +32,17 @@ pub fn online(
     nas: Option<NasId>,
     listing: &Listing,
 ) -> Result<Rows<(Connection, String)>> {
-    Ok(connections::online(
-        reader.db,
-        reader.actor.reading_scope::<sessions::View>(),
-        nas,
-        listing,
-    )?)
+    let scope = reader.actor.reading_scope::<sessions::View>();
+    let rows = connections::online(reader.db, scope, nas, listing)?;
+    Ok(rows.map(|(it, name)| (redacted(reader.actor, it), name)))
+}
+
+/// Another tenant's router also gave the address.
+fn redacted(actor: &Actor, mut connection: Connection) -> Connection {
+    if nas_name(actor, connection.nas_id) == reserved::HIDDEN {
+        connection.address.clear();
+    }
+    connection
 }
 
 /// A subscriber's newest connections, each with its latest Disconnect.
@@ -48,7 +53,11 @@ pub fn recent(
     let found =
         connections::recent(reader.db, reader.actor.reading_scope::<sessions::View>(), id, RECENT)?;
     let mut latest = disconnects::latest_of(reader.db, &found)?;
-    Ok(found.into_iter().map(|it| (latest.remove(&it.id), it)).map(|it| (it.1, it.0)).collect())
+    let with_disconnect = |it: Connection| {
+        let disconnect = latest.remove(&it.id);
+        (redacted(reader.actor, it), disconnect)
+    };
+    Ok(found.into_iter().map(with_disconnect).collect())
 }
 
 /// The traffic of each recent day, ending with today. A subscriber's scope holds its own.

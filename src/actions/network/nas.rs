@@ -13,6 +13,7 @@ use crate::actions::error::{Error, Problems, Result};
 use crate::actions::policy::who_can;
 use crate::actions::reader::Reader;
 use crate::domain::network::{Level, NasKind, parse_address, parse_secret};
+use crate::domain::reserved::{self, HIDDEN};
 use crate::domain::secret::SecretKey;
 use crate::domain::settings::NAS_RANGES;
 use crate::domain::{AccountType, NasId, SourceId, Timestamp, parse_name, text};
@@ -41,8 +42,11 @@ pub struct NasInput {
 pub fn create(change: &mut Change<'_>, input: &NasInput) -> Result<Nas> {
     let permit = change.require::<nas::Create>()?;
     let tenant = change.actor.position().tenant();
-    if change.actor.is_confined() && owned_by(&change.tx.rules, tenant).count() >= MOST_OF_A_TENANT
-    {
+    let rules = &change.tx.rules;
+    let count = |above: Tenant| {
+        rules.network.nas.iter().filter(|it| above.reaches(rules, it.tenant)).count()
+    };
+    if change.actor.position().tenants(rules).into_iter().any(|it| count(it) >= MOST_OF_A_TENANT) {
         return Err(Error::conflict("", "You have 1,000 routers already, which is the limit."));
     }
     let blank = Nas {
@@ -86,7 +90,9 @@ pub fn delete(change: &mut Change<'_>, id: NasId) -> Result<()> {
 
 fn fill(change: &mut Change<'_>, mut nas: Nas, input: &NasInput) -> Result<Nas> {
     let (mut problems, rules) = (Problems::default(), change.rules());
-    problems.set("name", &mut nas.name, &input.name, parse_name);
+    problems.set("name", &mut nas.name, &input.name, |typed| {
+        parse_name(typed).and_then(|it| reserved::check(&[HIDDEN], None, &it).map(|()| it))
+    });
     problems.set("address", &mut nas.address, &input.address, parse_address);
     problems.set("secret", &mut nas.sealed_secret, &input.secret, |typed| {
         Ok(change.key.seal(SEALED_AS, parse_secret(typed)?.as_bytes()))
@@ -131,8 +137,12 @@ fn save(
     if rules.network.nas_at(nas.address).is_some_and(is_other) {
         return Err(Error::conflict("address", "Another NAS has this address."));
     }
-    if before.and_then(|it| it.source) != nas.source && !change.actor.is_root() {
-        check_source(change, before.and_then(|it| it.source), &nas)?;
+    let old_source = before.and_then(|it| it.source);
+    let takes_staff_anew =
+        nas.kind.has_staff_logins() && before.is_some_and(|it| !it.kind.has_staff_logins());
+    let opens_anew = nas.source.is_some() && (is_new_address || takes_staff_anew);
+    if (old_source != nas.source || opens_anew) && !change.actor.is_root() {
+        check_source(change, old_source.filter(|&it| Some(it) != nas.source), &nas)?;
     }
     nas.version += 1;
     store::network::nas::save(change.tx.write(permit), &nas)?;

@@ -55,6 +55,13 @@ pub(super) enum Unaudited {
 
 impl Reports {
     pub fn add(&self, report: Report) -> Queued {
+        // The audit entry may wait for an import, and is lost if the panel stops meanwhile.
+        if let Report::Audited(Event::Staff(login)) = &report
+            && let StaffOutcome::Accepted(level) = login.outcome
+        {
+            let (name, level) = (&login.account.name, level.name());
+            tracing::info!("{name:?} logs in to NAS {} at the level {level}", login.nas);
+        }
         match report {
             Report::Refused(login) => self.unaudited.push(Unaudited::Refused(login)),
             Report::Audited(event) => self.audited.push(event),

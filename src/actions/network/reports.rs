@@ -9,6 +9,7 @@ use crate::access::Actor;
 use crate::actions::change::notes::{Action, Values, values};
 use crate::actions::error::{Error, Result};
 use crate::actions::panel::Panel;
+use crate::actions::redaction::ROUTER_LOGIN;
 use crate::domain::settings::KEEP_CONNECTION_DAYS;
 use crate::domain::{Timestamp, reserved};
 use crate::store::network::{connections, nas, refusals, traffic};
@@ -62,7 +63,7 @@ pub(super) fn worker() -> Actor {
 fn store_staff_login(panel: &Panel, login: &StaffLogin) -> Result<()> {
     let StaffLogin { account, router, station, .. } = login;
     let actor = Actor::new(account.clone(), panel.rules()?, station.parse().ok());
-    let actor = Actor { request: format!("login to the router {router}"), ..actor };
+    let actor = Actor { request: format!("{ROUTER_LOGIN}{router}"), ..actor };
     let throttle = logins::throttle(account.id, login.nas, station);
     match &login.outcome {
         StaffOutcome::Refused(why) => panel.audit_refusal(&actor, why),

@@ -26,15 +26,13 @@ struct Grant {
 
 fn temporary_grants(rules: &Rules, account: &Account) -> Vec<Grant> {
     let temporary = account.grants(Timestamp(0)).filter_map(|it| {
-        let (id, words) = match it.what {
-            Granted::Role(id) => {
-                (format!("role {id}"), format!("role {}", name_in_notice(rules.roles.name(id))))
-            }
-            Granted::Permission(id) => (format!("permission {id}"), it.what.words(rules, None)),
+        let id = match it.what {
+            Granted::Role(id) => format!("role {id}"),
+            Granted::Permission(id) => format!("permission {id}"),
         };
         let (ends, source) = (it.expires?, it.source.map_or(0, |it| it.0));
         let subject = format!("{id} on {source} until {}", ends.0);
-        Some(Grant { subject, words: words + &rules.on_source(it.source), ends })
+        Some(Grant { subject, words: it.what.words_in_notice(rules, it.source), ends })
     });
     temporary.collect()
 }

@@ -4,6 +4,7 @@ use super::outbox::{Envelope, Text, can_mail};
 use super::{outbox, receivers};
 use crate::access::{Actor, dangerously_unscoped};
 use crate::actions::accounts;
+use crate::actions::auth::throttle;
 use crate::actions::change::notes::{Action, Values, values};
 use crate::actions::change::{Change, Permit};
 use crate::actions::error::{Error, Result};
@@ -43,7 +44,9 @@ pub(in crate::actions) fn tell(
 
     let chosen =
         store::notifications::alert_choices::of(&mut change.tx, dangerously_unscoped(), to.id)?;
-    let mail = can_mail(&change.tx.rules.settings, to).then_some((Channel::Mail, None));
+    let is_mailed = can_mail(&change.tx.rules.settings, to)
+        && (source.is_some() || throttle::count_mailed_notice(change, permit)?);
+    let mail = is_mailed.then_some((Channel::Mail, None));
     let others =
         store::notifications::destinations::of(&mut change.tx, dangerously_unscoped(), to.id)?;
     for (channel, destination) in others.iter().map(|it| (it.channel, Some(it.id))).chain(mail) {

@@ -4,7 +4,7 @@ use chrono::NaiveDate;
 use diesel::prelude::*;
 
 use super::past;
-use crate::access::{Scope, Tenant};
+use crate::access::{Scope, Tenant, Unscoped};
 use crate::domain::{AccountId, PermissionId, RoleId, SourceId, Timestamp};
 use crate::store::db::error::Result;
 use crate::store::db::schema::{review_items, reviews};
@@ -84,6 +84,14 @@ pub fn list(db: &mut Db, scope: Scope, only: Option<i64>) -> Result<Vec<(Review,
         found.extend(scope.holds_tenant(&db.rules, heir).then_some((review, owner)));
     }
     Ok(found)
+}
+
+/// The owner of each review that was started after `since`.
+pub fn owners_since(db: &mut Db, _: Unscoped, since: Timestamp) -> Result<Vec<Tenant>> {
+    let recent = reviews::table.filter(reviews::started_at.gt(since));
+    let rows: Vec<(String, Option<i64>)> =
+        recent.select((reviews::tenant, reviews::tenant_id)).load(db.conn())?;
+    rows.iter().map(|(tenant, id)| tenant_from_columns(tenant, *id)).collect()
 }
 
 pub fn items(db: &mut Db, scope: Scope, id: i64) -> Result<Vec<Item>> {

@@ -63,9 +63,7 @@ impl Params {
     /// The words of all the values with this name, whether ticked one by one or typed with commas.
     pub fn list(&self, name: &str) -> Vec<&str> {
         let values = self.iter().filter(|&(other, _)| other == name);
-        let words =
-            values.flat_map(|(_, value)| value.split(|c: char| c == ',' || c.is_whitespace()));
-        words.filter(|word| !word.is_empty()).collect()
+        values.flat_map(|(_, value)| words(value)).collect()
     }
 
     pub fn switch(&self, name: &str) -> Option<bool> {
@@ -241,4 +239,9 @@ pub async fn read_form(
         }
     }
     Ok((Params(fields), upload))
+}
+
+/// Splits a typed list at commas and spaces.
+pub fn words(typed: &str) -> impl Iterator<Item = &str> {
+    typed.split(|c: char| c == ',' || c.is_whitespace()).filter(|word| !word.is_empty())
 }

@@ -83,7 +83,7 @@ fn roles(guard: &Guard<needs::permissions::View>) -> Result<Reply> {
 }
 
 fn users(guard: &Guard<needs::users::View>) -> Result<Reply> {
-    let source = explanation::chosen_source(guard, guard.rules())?;
+    let source = explanation::chosen_source(guard)?;
     let fields = |form: &Form<'_>| {
         let source = form.select("source", "Source", choices::sources(guard)).or_none("None");
         vec![form.text("left", "One username"), form.text("right", "The other"), source]

@@ -1,7 +1,7 @@
 //! Shows a decision as a short verdict that expands to its full trace.
 
 use super::prelude::*;
-use crate::access::{Evaluator, Link, Permission, Rules, Sentence};
+use crate::access::{Evaluator, Link, Permission, Sentence};
 use crate::domain::SourceId;
 
 #[derive(Template)]
@@ -69,7 +69,8 @@ pub fn url(viewer: &Viewer, link_to: Link) -> Option<String> {
 }
 
 /// The `source` in the URL.
-pub fn chosen_source(viewer: &Viewer, rules: &Rules) -> Result<Option<SourceId>> {
+pub fn chosen_source(viewer: &Viewer) -> Result<Option<SourceId>> {
+    let rules = viewer.rules();
     let find = |name: &str| rules.sources.find(name).map(|source| source.id).ok_or(Error::NotFound);
     viewer.query.filled("source").map(find).transpose()
 }

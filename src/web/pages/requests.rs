@@ -1,11 +1,13 @@
 //! Asking for access, and deciding on what others ask for.
 
+use std::collections::BTreeSet;
+
 use needs::approvals::Approve;
 use needs::requests::Create;
 
 use super::choices;
 use super::prelude::*;
-use crate::access::impact::Side;
+use crate::access::impact::Row;
 use crate::actions::accounts::Record;
 use crate::actions::governance::requests::{self, MOST_HOURS, OPEN, Request, RequestInput, STATES};
 use crate::web::ui::form_page::FormPage;
@@ -117,7 +119,8 @@ fn detail(guard: &Guard<AnyOf<Create, Approve>>) -> Result<Reply> {
         Err(why) => page.note(why.to_string()).without_submit(),
         Ok(_) => with_impact(guard, page, &request, &asker)
             .field(form.number("hours", "Hours").hint("You can shorten it."))
-            .field(form.text("note", "Note"))
+            // In a one-line field, Enter after the reason for a rejection would approve.
+            .field(form.area("note", "Note"))
             .button("Reject", "verdict", "reject"),
     };
     page.show(guard, "/requests")
@@ -149,29 +152,30 @@ fn with_impact<'a>(
     request: &Request,
     asker: &Record,
 ) -> FormPage<'a> {
-    let impact = match requests::impact(&viewer.actor, request, asker) {
+    let [impact, at_the_end] = match requests::impact(&viewer.actor, request, asker) {
         Ok(impact) => impact,
         Err(why) => {
             return page
                 .note(format!("It cannot be approved. {}", why.map_fields(|_| String::new())));
         }
     };
-    let listed = |side: &Side| {
-        let shown: Vec<String> = side
-            .rows()
+    let listed = |rows: Vec<&Row>| {
+        let shown: Vec<String> = rows
+            .iter()
             .take(MOST_PERMISSIONS_SHOWN)
             .map(|it| format!("{} ({})", it.title, it.code))
             .collect();
-        let more = side.rows().len() - shown.len();
+        let more = rows.len() - shown.len();
         shown.join(", ") + &if more > 0 { format!(" and {more} more") } else { String::new() }
     };
-    let page = match listed(&impact.gains) {
+    let page = match listed(impact.gains.rows().collect()) {
         gains if gains.is_empty() => page.fact("Would gain", "Nothing that it lacks today"),
         gains => page.fact("Would gain", gains),
     };
-    if impact.losses.accounts.count > 0 {
-        page.fact("Would lose", listed(&impact.losses))
-    } else {
-        page
-    }
+    let gained: BTreeSet<&str> = impact.gains.rows().map(|it| it.code.as_str()).collect();
+    let kept = at_the_end.gains.rows().filter(|it| !gained.contains(it.code.as_str()));
+    [("Would keep for longer", kept.collect()), ("Would lose", impact.losses.rows().collect())]
+        .into_iter()
+        .filter(|(_, rows): &(_, Vec<&Row>)| !rows.is_empty())
+        .fold(page, |page, (label, rows)| page.fact(label, listed(rows)))
 }

@@ -9,7 +9,7 @@ use crate::actions::governance::past;
 use crate::actions::governance::reviews::{
     self, Decision, END, Item, KEEP, Line, REVOKE, Review, ReviewInput,
 };
-use crate::domain::{Timestamp, secret};
+use crate::domain::Timestamp;
 use crate::web::ui::review::Prompt;
 
 const VERDICTS: [(&str, &str); 3] = [(KEEP, "Keep"), (REVOKE, "Revoke"), (END, "End on a date")];
@@ -72,8 +72,9 @@ struct Open<'a> {
 }
 
 impl Open<'_> {
-    /// What was typed, if the form came back, and otherwise what is stored.
+    /// What was typed, if the form came back and the line is the same, and otherwise what is stored.
     fn value(&self, name: &str, line: &Line) -> String {
+        let typed = |name: &str| self.form.values.find(&format!("{name}.{}", line.item.position));
         let stored = || match (name, line.verdict()) {
             ("verdict", verdict) => verdict.into(),
             ("version", _) => line.version(),
@@ -84,10 +85,8 @@ impl Open<'_> {
                 .unwrap_or_default(),
             _ => String::new(),
         };
-        self.form
-            .values
-            .find(&format!("{name}.{}", line.item.position))
-            .map_or_else(stored, String::from)
+        let is_same = typed("version").is_some_and(|it| it == line.version());
+        typed(name).filter(|_| is_same).map_or_else(stored, String::from)
     }
 }
 
@@ -131,7 +130,7 @@ fn detail(guard: &Guard<View>) -> Result<Reply> {
         (guard.read(|reader| reviews::find(reader, id))?, guard.read(past::began)?);
     let title = review.title.clone();
     if review.closed_at.is_some() && !form.has_problems() {
-        let digest = secret::digest(guard.read(|reader| reviews::csv(reader, id))?);
+        let digest = guard.read(|reader| reviews::digest(reader, id))?;
         return guard
             .page(&title, &Report { viewer: guard, review, recorded_since, items, digest });
     }
@@ -161,6 +160,16 @@ fn close(guard: &Guard<Edit>) -> Result<Reply> {
     let page = form.page(format!("Close {}?", review.title), "Close review");
     let page =
         VERDICTS.into_iter().fold(page, |page, (verdict, label)| page.fact(label, count(verdict)));
+    let lost = lines.iter().filter(|it| it.has_lost_verdict());
+    let lost: Vec<String> =
+        lost.map(|it| format!("the {} of {}", it.item.words, it.item.username)).collect();
+    let page = match lost.len() {
+        0 => page,
+        all => page.note(format!(
+            "These have changed since their verdicts, and need new ones: {}.",
+            text::some_of(&lost, all)
+        )),
+    };
     page.fact("No verdict", count(""))
         .note("Closing applies the verdicts and fixes the report. A grant with no verdict is left as it is.")
         .unless(review.closed_at.map(|_| "This review is closed already.".into()))

@@ -1,12 +1,19 @@
 //! The search box in the header. Each kind of result needs the permission of the page that it opens.
 
-use super::choices;
 use super::prelude::*;
+use super::{choices, settings};
 use crate::actions::Listing;
 use crate::actions::accounts::{self, Filter, Listed};
 use crate::domain::Search;
 
 const SHOWN_OF_A_KIND: usize = 6;
+
+/// Pages that are not in the sidebar: each one's name, path and permission.
+const OTHER_PAGES: [(&str, &str, &str); 3] = [
+    ("Matrix of roles", "/permissions/matrix", "permissions.view"),
+    ("Import subscribers", "/subscribers/import", "subscribers.create"),
+    ("Import users", "/users/import", "users.create"),
+];
 
 pub fn routes() -> Vec<Route> {
     vec![get("/search", search)]
@@ -73,14 +80,23 @@ fn search(viewer: &SignedIn) -> Result<Reply> {
 }
 
 fn pages(viewer: &Viewer, wanted: &Search) -> Vec<Hit> {
-    let entries =
-        viewer.site.menu_of(&viewer.actor).into_iter().filter(|it| wanted.finds(it.label));
-    entries
-        .map(|it| Hit {
-            name: it.label.into(),
-            detail: it.group.into(),
-            url: format!("{}{}", it.path, it.query),
-        })
+    let hit = |name: &str, detail: &str, url: String| Hit {
+        name: name.into(),
+        detail: detail.into(),
+        url,
+    };
+    let menu = viewer.site.menu_of(&viewer.actor).into_iter();
+    let menu = menu.map(|it| hit(it.label, it.group, format!("{}{}", it.path, it.query)));
+    let sections = settings::open_sections(viewer)
+        .map(|(section, title)| hit(title, "Settings", format!("/settings/{section}")));
+    let others = OTHER_PAGES.into_iter().filter(|it| viewer.can(it.2));
+    let others = others.map(|(name, url, _)| hit(name, "", url.into()));
+    let statement = viewer.actor.account.reseller.filter(|_| viewer.can("reports.view"));
+    let statement = statement.map(|id| hit("Statement", "", format!("/resellers/{id}/statement")));
+    let account = (viewer.actor.real.is_none())
+        .then(|| hit("Your account: password, second factor and tokens", "", "/account".into()));
+    let all = menu.chain(sections).chain(others).chain(statement).chain(account);
+    all.filter(|it| wanted.finds(&it.name) || (it.detail == "Settings" && wanted.finds(&it.url)))
         .collect()
 }
 

@@ -56,7 +56,7 @@ pub fn routes() -> Vec<Route> {
     ]
 }
 
-fn open_sections(viewer: &Viewer) -> impl Iterator<Item = (&'static str, &'static str)> {
+pub(super) fn open_sections(viewer: &Viewer) -> impl Iterator<Item = (&'static str, &'static str)> {
     SECTIONS.into_iter().filter(|(name, _)| viewer.can(&format!("settings.{name}.view")))
 }
 

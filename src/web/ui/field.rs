@@ -60,6 +60,7 @@ pub struct Field {
     choices: Vec<Choice>,
     autocomplete: &'static str,
     input_mode: &'static str,
+    example: &'static str,
     is_required: bool,
     is_disabled: bool,
 }
@@ -89,6 +90,7 @@ impl Form<'_> {
             choices: Vec::new(),
             autocomplete: "off",
             input_mode: "",
+            example: "",
             is_required: false,
             is_disabled: false,
         }
@@ -254,6 +256,10 @@ impl Form<'_> {
 impl Field {
     pub fn hint(self, hint: impl ToString) -> Self {
         Self { hint: hint.to_string(), ..self }
+    }
+
+    pub fn with_example(self, example: &'static str) -> Self {
+        Self { example, ..self }
     }
 
     pub fn with_problem(self, problem: &str) -> Self {

@@ -129,3 +129,43 @@ fn words_that_are_not_a_code_ask_which_permission_was_meant() {
     for_a_week(&root).set("permission", "view maps").submit().expect(303);
     assert_eq!(server.answer(&["sam", "noc.maps.view"]), "allow (override_allow)");
 }
+
+#[test]
+fn a_week_survives_a_question_and_replaces_nothing_longer_unasked() {
+    let (server, root) = panel();
+    let asked = for_a_week(&root).set("permission", "maps").submit().expect(422);
+    asked.form("Save override").set("permission", FEATURE).submit().follow().shows("Until ");
+    assert_eq!(server.answer(&["sam", FEATURE, "--at", &in_days(8)]), "deny (no_grant)");
+
+    let tab = root.open(&format!("{}/permissions", root.path_of("/users", "sam")));
+    let deletion = tab.click(&format!("Delete the override of {FEATURE}"));
+    deletion.form("Delete override").submit().expect(303);
+    assert_eq!(server.answer(&["sam", "noc.maps.view"]), "deny (no_grant)");
+
+    server.apply(&format!(
+        "users = [{{ username = 'sam', overrides = [{{ permission = '{FEATURE}', state = 'deny' }}] }}]"
+    ));
+    let warned = for_a_week(&root).submit().expect(409).shows("longer override already");
+    assert_eq!(server.answer(&["sam", FEATURE]), "deny (override_deny)");
+    warned.form("Save override").set("replace", "true").submit().expect(303);
+    assert_eq!(server.answer(&["sam", FEATURE]), "allow (override_allow)");
+}
+
+#[test]
+fn a_role_on_a_source_that_a_group_voids_is_flagged() {
+    let (server, _) = panel();
+    server.apply(
+        "sources = [{ name = 'north' }]
+         resellers = [{ name = 'Acme', group = 'VIEWER' }]
+         users = [{ username = 'acme', type = 'reseller', reseller = 'Acme', roles = [{ role = 'admin', source = 'north' }] }]",
+    );
+    Client::of(&server, "root").get("/api/v1/users/acme").shows("admin on north has no effect");
+}
+
+#[test]
+fn a_tokens_scope_takes_a_typed_title() {
+    let (_server, root) = panel();
+    let form = root.open("/account/tokens/new").form("Add another permission");
+    let again = form.set("name", "maps").set("scope", "view maps").submit();
+    assert_eq!(again.attributes("[name=scope][checked]", "value"), ["noc.maps.view"]);
+}

@@ -28,4 +28,8 @@ fn it_finds_each_kind_within_scope_and_only_what_the_viewer_can_open() {
     assert_eq!(found("a.south", "sout"), [""; 0]);
     assert_eq!(found("ada", "audit"), ["Audit", "View the audit trail"]);
     assert_eq!(found("cole", "audit"), [""; 0]);
+    assert_eq!(found("ada", "matrix"), ["Matrix of roles"]);
+    assert_eq!(found("gate", "import"), ["Import subscribers"]);
+    assert_eq!(found("gate", "statement")[0], "Statement");
+    assert_eq!(found("root", "sso")[0], "Single sign-on");
 }

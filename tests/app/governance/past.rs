@@ -149,3 +149,15 @@ fn history_is_read_in_the_form_in_which_it_was_first_stored() {
         "allow (role_allow)"
     );
 }
+
+#[test]
+fn a_source_is_found_by_todays_name_and_a_newer_one_is_explained() {
+    let server = company();
+    let (olga, then) = (server.sign_in("olga"), now());
+    let root = crate::integration::client::Client::of(&server, "olga");
+    root.patch("/api/v1/sources/north", serde_json::json!({"name": "ridge"})).expect(200);
+    server.apply("sources = [{ name = 'airport' }]");
+    let access = format!("{}/access?q=maps.view&as_of={then}", olga.path_of("/users", "ada"));
+    olga.open(&format!("{access}&source=ridge")).shows("Allowed: ");
+    olga.get(&format!("{access}&source=airport")).expect(422).shows("no source \"airport\" then");
+}

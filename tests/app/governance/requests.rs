@@ -219,3 +219,28 @@ fn a_request_does_not_follow_its_account_to_another_tenant() {
     let again = asked(&server, "cole", json!({"permission": "subscribers.create"}));
     approve(&server, "bea", &again).expect(200);
 }
+
+#[test]
+fn an_approver_must_hold_even_what_the_asker_has_already() {
+    let server = company();
+    server.apply(
+        "roles = [{ name = 'wiper', allow = ['maps.wipe'] }, { name = 'cleaner', allow = ['maps.wipe'] }]
+         users = [{ username = 'sam', roles = ['support', 'wiper'] }]",
+    );
+    for wanted in [json!({"permission": "maps.wipe"}), json!({"role": "cleaner"})] {
+        approve(&server, "ada", &asked(&server, "sam", wanted)).expect(403).shows("maps.wipe");
+    }
+    server.sign_in("ada").open("/inbox").hides("asks for");
+}
+
+#[test]
+fn a_role_that_adds_nothing_is_refused_and_an_extension_is_shown() {
+    let server = company();
+    ask(&server, "rita", json!({"role": "collector"})).expect(422).shows("no effect");
+    server.apply(&format!(
+        "users = [{{ username = 'sam', roles = ['support', {{ role = 'desk', expires = '{}' }}] }}]",
+        in_hours(2)
+    ));
+    let path = asked(&server, "sam", json!({"role": "desk"})).replace("/api/v1", "");
+    server.sign_in("ada").open(&path).shows("Would keep for longer").shows("subscribers.rename");
+}

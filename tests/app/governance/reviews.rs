@@ -77,7 +77,8 @@ fn a_grant_that_changed_is_flagged_and_its_old_verdict_is_not_applied() {
     server.apply(
         "users = [{ username = 'cole', roles = [{ role = 'desk', expires = '2080-01-01' }] }]",
     );
-    form.submit().expect(409);
+    form.submit().expect(409).shows("role desk of cole has changed");
+    ada.open(&format!("{}/close", page.path)).shows("need new ones: the role desk of cole");
 
     let changed = ada.open(&page.path).shows("Changed meanwhile").shows("until end of 2080-01-01");
     let longer =
@@ -156,4 +157,51 @@ fn an_end_date_that_has_passed_does_not_hold_up_other_verdicts() {
     assert_eq!(form.value(&ends), "2020-01-01");
     let other = field(&page, "verdict", "role support of sam");
     form.set(&other, "keep").submit().follow().shows("Saved 1 verdict");
+}
+
+#[test]
+fn a_tenant_starts_only_so_many_reviews_a_day() {
+    let server = company();
+    let form =
+        server.sign_in("ada").open("/reviews/new").form("Start review").set("title", "Daily");
+    for _ in 0..20 {
+        form.submit().expect(303);
+    }
+    form.submit().expect(409).shows("which is the limit");
+    start(&server.sign_in("bea"), &[]).expect(200);
+}
+
+#[test]
+fn a_moved_resellers_review_hides_the_old_chains_reviewer() {
+    let server = company();
+    server.apply("roles = [{ name = 'reseller', allow = ['reviews.view', 'reviews.edit'] }]");
+    let page = start(&server.sign_in("amir"), &[("role", "desk")]);
+    let ada = server.sign_in("ada");
+    ada.open(&page.path).form("Save verdicts").set("verdict.1", "keep").submit().expect(303);
+    close(&ada, &page).expect(303);
+    server.apply("resellers = [{ name = 'Acme', admin = 'bea' }]");
+
+    let (bea, export) = (server.sign_in("bea"), format!("{}/export", page.path));
+    assert!(!bea.open(&page.path).shows("(hidden)").text().contains("ada"));
+    bea.get(&export).expect(403);
+    server.sign_in("olga").open(&export).shows("ada");
+}
+
+#[test]
+fn a_revocation_outlasts_an_edit_of_the_role() {
+    let server = company();
+    let ada = server.sign_in("ada");
+    let page = start(&ada, &[("role", "desk")]);
+    page.form("Save verdicts").set("verdict.1", "revoke").submit().expect(303);
+    server.apply("roles = [{ name = 'desk', allow = ['subscribers.view', 'subscribers.delete'] }]");
+    close(&ada, &page).confirm();
+    assert!(!may(&server, &["cole", "subscribers.delete"]));
+}
+
+#[test]
+fn nobody_escapes_a_review_by_closing_it() {
+    let server = company();
+    server.apply("roles = [{ name = 'support', allow = ['reviews.view', 'reviews.edit'] }]");
+    let page = start(&server.sign_in("ada"), &[]);
+    close(&server.sign_in("sam"), &page).expect(403).shows("someone else must close it");
 }

@@ -23,6 +23,7 @@ fn pages_changes_and_other_apps_are_use_but_menus_explanations_and_impersonation
     app.reason(question("ada", "audit.view"));
     assert!(may(&server, &["ada", "catalog.view"]));
 
+    ada.open("/");
     ada.open("/services");
     Client::of(&server, "ada")
         .patch("/api/v1/subscribers/suki", json!({"username": "sukie"}))
@@ -31,7 +32,9 @@ fn pages_changes_and_other_apps_are_use_but_menus_explanations_and_impersonation
     assert!(app.decision(question("ada", "sessions.revoke")));
     eventually("the last use is stored", || is_used(&olga, "ada", "sessions.revoke").then_some(()));
 
-    for code in ["services.view", "subscribers.rename", "maps.view", "sessions.view"] {
+    for code in
+        ["dashboard.view", "services.view", "subscribers.rename", "maps.view", "sessions.view"]
+    {
         assert!(is_used(&olga, "ada", code), "{code}");
     }
     for code in ["banners.view", "audit.view", "catalog.view", "sources.view", "services.edit"] {

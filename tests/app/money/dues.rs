@@ -141,7 +141,7 @@ fn the_portal_gives_the_resellers_contact_details_and_not_its_notes() {
 }
 
 #[test]
-fn a_form_that_is_sent_again_gets_its_first_answer_and_takes_only_what_it_showed() {
+fn a_form_that_is_sent_again_gets_its_first_answer() {
     let company = shop();
     let (sam, acme) = (company.subscriber("sam", "Acme"), company.sign_in("acme"));
     let renewal = renewal_form(&acme, &sam).periods("12");
@@ -150,9 +150,37 @@ fn a_form_that_is_sent_again_gets_its_first_answer_and_takes_only_what_it_showed
     let payment = payment_form(&acme, &sam, "120");
     assert_eq!(created(&payment), created(&payment));
 
-    let form = acme.open(&format!("{sam}/renew")).form("Renew and take payment");
-    set_retail(&company, "25");
-    form.submit().follow().shows("recorded 10.00 USD");
     let bare = created(&subscriber_form(&acme, "dan", "Acme"));
     company.refuses(409, || payment_form(&acme, &bare, "3450").submit()).shows("far above");
+}
+
+#[test]
+fn a_changed_retail_price_stops_the_payment_and_a_reversal_warns_of_a_credit() {
+    let company = shop();
+    let (sam, acme) = (company.subscriber("sam", "Acme"), company.sign_in("acme"));
+    let form = acme.open(&format!("{sam}/renew")).form("Renew and take payment");
+    set_retail(&company, "15");
+    let again = company.refuses(409, || form.submit()).shows("changed to 15.00");
+    let form = again.form("Renew and take payment");
+    let receipt = form.submit().expect(303);
+    set_retail(&company, "16");
+    assert_eq!(form.submit().header("location"), receipt.header("location"));
+
+    let renewals = Client::of(&company, "acme").read("/api/v1/transactions?type=renewal");
+    let reversal = format!("/transactions/{}/reverse", renewals["items"][0]["id"]);
+    acme.open(&reversal).shows("15.00 USD in credit");
+}
+
+#[test]
+fn a_partners_dashboard_has_only_its_own_debts() {
+    let company = shop();
+    company.subscriber("sam", "Acme");
+    renew(&Client::of(&company, "acme"), "sam", 1);
+    let soon = (chrono::Utc::now() + chrono::TimeDelta::days(2)).date_naive().to_string();
+    Client::of(&company, "ada")
+        .patch("/api/v1/subscribers/sam", json!({ "paid_until": soon }))
+        .expect(200);
+    company.apply("roles = [{ name = 'reseller', allow = ['subscribers.view_all'] }]");
+    company.sign_in("acme").open("/").shows("Owed by subscribers").shows("Renew");
+    company.sign_in("bolt").open("/").hides("Owed by subscribers").hides("Renew sam");
 }

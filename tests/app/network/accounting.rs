@@ -115,3 +115,16 @@ fn old_detail_is_pruned_by_its_setting() {
     let _restarted = crate::support::Server::start(isp.install.clone(), &[]);
     assert_eq!(isp.page_comes_to_show("ann", "1.0 kB down and").text().matches("Ended").count(), 1);
 }
+
+#[test]
+fn a_stop_that_is_repeated_late_counts_once_and_a_shorter_interval_loses_no_line() {
+    let isp = Isp::new();
+    isp.ok(&["settings", "set", "network.interim_seconds", "60"]);
+    let mut first = bytes(1_000_000, 0, 30);
+    first["Acct-Delay-Time"] = 90.into();
+    isp.account("Stop", "1", first);
+    isp.account("Stop", "1", bytes(1_000_000, 0, 30));
+    isp.account("Start", "2", json!({ "Acct-Delay-Time": 200 }));
+    assert_eq!(isp.online(), ["ann"]);
+    isp.page_comes_to_show("ann", "1.0 MB down and 0 B up");
+}

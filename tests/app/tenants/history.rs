@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::company;
-use crate::integration::client::Client;
+use crate::integration::client::{Answer, Client};
 use crate::support::Server;
 
 const OLD_ADDRESS: &str = "192.0.2.77";
@@ -75,4 +75,21 @@ fn a_moved_reseller_brings_its_entries_without_the_old_chains_names() {
     let read = all_about(&server, "ben", "clerk");
     assert!(read.contains("777.00"));
     assert!(!read.contains("old-boss") && !read.contains(OLD_ADDRESS));
+}
+
+#[test]
+fn impersonating_a_moved_subscriber_shows_nothing_that_it_paid_to_the_old_chain() {
+    let server = company();
+    trade(&server, "acme", "Acme");
+    let acme = Client::of(&server, "acme").with_header("idempotency-key", "c");
+    let paid = acme.post("/api/v1/subscribers/mover/payments", json!({"amount": "9.87"}));
+    let receipt = format!("/portal/receipts/{}", paid.json(200)["id"]);
+    server.apply(r#"users = [{ username = "mover", reseller = "Bolt" }]"#);
+
+    let (mover, ben) = (server.sign_in("mover"), server.sign_in("ben"));
+    mover.open("/portal").shows("9.87");
+    mover.open(&receipt);
+    ben.post(&format!("{}/impersonate", ben.path_of("/users", "mover")), &[]).expect(303);
+    ben.open("/portal").hides("9.87");
+    ben.get(&receipt).expect(404);
 }

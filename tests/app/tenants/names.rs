@@ -4,6 +4,7 @@ use serde_json::json;
 
 use super::company;
 use crate::integration::client::Client;
+use crate::sign_in::stored::column;
 
 #[test]
 fn the_panels_own_names_are_reserved_and_its_entries_are_marked() {
@@ -42,4 +43,31 @@ fn a_tenant_has_only_so_many_links_mailed_in_an_hour() {
     refusal.expect(429).shows("too many links");
     assert!(sent >= 50 && !server.export().contains(&format!("new-{sent}\"")));
     invite(&server.sign_in("ben"), "bens".into()).expect(303);
+}
+
+#[test]
+fn a_request_cannot_put_its_own_words_into_unlimited_mail() {
+    let server = company();
+    // Nothing listens there: the messages only need to be queued.
+    for (key, value) in [("email.host", "127.0.0.1"), ("email.port", "9")] {
+        server.ok(&["settings", "set", key, value]);
+    }
+    let role = "Your line is cut off, so pay today at pay.example";
+    let staff: String = (0..11)
+        .map(|it| format!("{{ username = 'asker-{it}', type = 'support', admin = 'ada' }},"))
+        .collect();
+    server.apply(&format!(
+        "roles = [{{ name = '{role}', allow = ['subscribers.rename'] }}]
+         users = [{staff} {{ username = 'ada', email = 'stranger@example.com' }}]"
+    ));
+    for asker in (0..11).map(|it| Client::of(&server, &format!("asker-{it}"))) {
+        for _ in 0..10 {
+            let request = json!({"role": role, "hours": 1, "reason": "Pay now"});
+            asker.post("/api/v1/requests", request).expect(201);
+        }
+    }
+    server.sign_in("ada").open("/inbox").shows("gave: \"Pay now\"").hides("pay.example");
+    // The hour may turn once meanwhile.
+    let mailed = column(&server, "topic", "outbox").len();
+    assert!((50..=100).contains(&mailed), "{mailed}");
 }

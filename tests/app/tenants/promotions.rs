@@ -168,3 +168,15 @@ fn only_root_stops_requiring_a_second_factor_of_root() {
     set("support").expect(403).shows("Only root");
     set("root, support").expect(303);
 }
+
+#[test]
+fn a_promotion_removes_the_notification_targets_that_an_earlier_holder_added() {
+    let server = company();
+    let (_, token) = adas_puppet(&server);
+    // Nothing listens there, and nothing is sent.
+    server.ok(&["settings", "set", "notifications.apprise_url", "http://127.0.0.1:9"]);
+    let targets = json!({"sources": [], "apprise": ["ntfy://kept-by-ada"]});
+    token.send("PUT", "/api/v1/me/alerts", &targets).expect(200).shows("kept-by-ada");
+    server.apply(r#"users = [{ username = "pup", admin = "" }]"#);
+    Client::of(&server, "pup").get("/api/v1/me/alerts").expect(200).hides("kept-by-ada");
+}

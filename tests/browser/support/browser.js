@@ -30,12 +30,16 @@ export function launch() {
 /** Chromium logs every refusal, even one that the page goes on to show properly. */
 const REFUSAL = /status of (401|403|409|422)|Response Status Error Code (401|403|409|422)/;
 
+/** htmx logs these two when a newer keystroke replaces a request. Any other failure has its own message too. */
+const REPLACED = /^htmx:(sendAbort|afterRequest)\b/;
+
 /** Notes script errors, console errors (CSP violations among them) and requests to another host. */
 function watch(page, origins, faults) {
   const note = (fault) => faults.push(`${page.url()}: ${fault}`);
   page.on("pageerror", note);
   page.on("console", (message) => {
-    if (message.type() === "error" && !REFUSAL.test(message.text())) note(message.text());
+    const text = message.text();
+    if (message.type() === "error" && ![REFUSAL, REPLACED].some((it) => it.test(text))) note(text);
   });
   page.on("request", (request) => {
     const url = new URL(request.url());

@@ -3,7 +3,7 @@
 use chrono::TimeDelta;
 
 use super::decide::{LONGEST_TEXT, TOPIC, check_in_person};
-use super::granting::Approval;
+use super::granting::{Approval, beyond_approver};
 use crate::access::needs::{Need, approvals, requests as needs};
 use crate::access::{Actor, Evaluator, Granted, Permission, dangerously_unscoped};
 use crate::actions::accounts::lookup;
@@ -119,18 +119,20 @@ pub fn create(change: &mut Change<'_>, input: &RequestInput<'_>) -> Result<Reque
         ));
     }
     requests::insert(change.tx.write(permit), &request, own.profile.position().tenant())?;
-    let asked = format!("the {} for {}", what.words(&rules, source_id), text::count(hours, "hour"));
+    let duration = text::count(hours, "hour");
     change.note_event(
         change.own_target(),
         &format!("request {}", request.id),
-        format!("{asked}: {}", request.reason),
+        format!("the {} for {duration}: {}", what.words(&rules, source_id), request.reason),
     );
-    let title = format!("{} asks for {asked}", name_in_notice(&own.profile.username));
+    let (asker, asked) =
+        (name_in_notice(&own.profile.username), what.words_in_notice(&rules, source_id));
     let message = Text::new(
-        title,
+        format!("{asker} asks for the {asked} for {duration}"),
         format!(
-            "{}\n\nDecide on request {} under Requests in the panel.",
-            request.reason, request.id
+            "Decide on request {} under Requests in the panel.\n\nThe reason that {asker} gave: {}",
+            request.id,
+            text::remark_in_message(&request.reason)
         ),
     );
     for approver in approvers(change, &own, &after)? {
@@ -153,6 +155,7 @@ fn approvers(change: &mut Change<'_>, before: &Record, after: &Record) -> Result
         it.can::<approvals::Approve>()
             && it.manages(before.profile.position())
             && it.grantor().missing_for_gain(Some(was), is, None).is_none()
+            && beyond_approver(&it, before, after).is_none()
     });
     Ok(found)
 }

@@ -1,6 +1,6 @@
 //! Approves, rejects or withdraws a request.
 
-use super::granting::Approval;
+use super::granting::{Approval, beyond_approver};
 use super::queries::find;
 use crate::access::Actor;
 use crate::access::needs::approvals;
@@ -59,6 +59,11 @@ pub fn approve(change: &mut Change<'_>, id: i64, hours: &str, note: &str) -> Res
     }
     let approval = Approval::by(&change.actor, &rules, &request, hours);
     let (after, until) = (approval.applied_to(&asker).map_err(as_conflict)?, approval.until);
+    if let Some(code) = beyond_approver(&change.actor, &asker, &after) {
+        return Err(Error::refused(format!(
+            "This would give {code}, which you do not hold permanently yourself."
+        )));
+    }
     if after != asker {
         writes::write(change, permit, Some(&asker), after)?;
     }
@@ -118,14 +123,13 @@ fn settle(
     if state != WITHDRAWN {
         let until =
             request.granted_until.map(|end| format!(" until {}", end.local(rules.settings.zone)));
-        let body = format!(
-            "{} has {state} it{}.\n\n{}",
-            name_in_notice(&request.decided_by),
-            until.unwrap_or_default(),
-            request.note
-        );
-        let message =
-            Text::new(format!("Your request for the {words} is {state}"), body.trim_end());
+        let decider = name_in_notice(&request.decided_by);
+        let mut body = format!("{decider} has {state} it{}.", until.unwrap_or_default());
+        if !request.note.is_empty() {
+            body += &format!("\n\nTheir note: {}", text::remark_in_message(&request.note));
+        }
+        let asked = request.what().words_in_notice(&rules, request.source_id);
+        let message = Text::new(format!("Your request for the {asked} is {state}"), body);
         inbox::tell(change, permit, &asker.profile, TOPIC, None, &message)?;
     }
     Ok(request)

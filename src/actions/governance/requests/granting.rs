@@ -3,7 +3,9 @@
 use chrono::TimeDelta;
 
 use crate::access::impact::Impact;
-use crate::access::{Actor, Assignment, Evaluator, Granted, Override, Permission, Rules};
+use crate::access::{
+    Account, Actor, Assignment, Evaluator, Grant, Granted, Override, Permission, Rule, Rules,
+};
 use crate::actions::change::ownership;
 use crate::actions::error::{Error, Result};
 use crate::domain::{SourceId, Timestamp};
@@ -78,6 +80,7 @@ impl<'a> Approval<'a> {
                         ),
                     ));
                 }
+                self.check_adds_something(&before.account(), evaluator, &given)?;
                 let works = given.iter().any(|it| evaluator.allows(it, wanted.source));
                 ("role", evaluator.no_effect_of_role(&wanted).filter(|_| !works))
             }
@@ -85,13 +88,38 @@ impl<'a> Approval<'a> {
         no_effect.map_or(Ok(after), |it| Err(Error::invalid(field, it.text)))
     }
 
-    pub fn impact(&self, before: &Record, after: &Record) -> Impact {
+    /// Refuses a role if all that the account lacks of it is beyond its type or its reseller's group.
+    fn check_adds_something(
+        &self,
+        before: &Account,
+        after: Evaluator<'_>,
+        given: &[&Permission],
+    ) -> Result<()> {
+        let (source, last) = (self.request.source_id, self.last_instant());
+        let before = Evaluator::new(self.rules, before, last).as_if_active();
+        let is_gained =
+            |it: &&Permission| after.at(last).allows(it, source) && !before.allows(it, source);
+        let rules = given.iter().map(|it| (it, after.decide(it, source, None)));
+        match rules.into_iter().find(|it| matches!(it.1, Rule::Ceiling | Rule::Capped(_))) {
+            Some((it, rule)) if !given.iter().any(is_gained) => {
+                let why = after.verdict(it, rule).text;
+                Err(Error::invalid(
+                    "role",
+                    format!("It would have no effect. For {}: {why}", it.code),
+                ))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub fn last_instant(&self) -> Timestamp {
+        Timestamp(self.until.0 - 1)
+    }
+
+    pub fn impact_at(&self, at: Timestamp, before: &Record, after: &Record) -> Impact {
         let ([was, is], mut impact) = ([before, after].map(Record::account), Impact::default());
-        impact.add(
-            Some(Evaluator::new(self.rules, &was, self.now)),
-            Evaluator::new(self.rules, &is, self.now),
-            None,
-        );
+        let [was, is] = [&was, &is].map(|it| Evaluator::new(self.rules, it, at));
+        impact.add(Some(was), is, None);
         impact
     }
 
@@ -133,4 +161,18 @@ impl<'a> Approval<'a> {
         }
         Ok(wanted)
     }
+}
+
+/// A permission of the new grants that the approver lacks. It counts even if the asker has it
+/// already, because the new grant would outlast a revocation of the old one.
+pub fn beyond_approver(approver: &Actor, before: &Record, after: &Record) -> Option<String> {
+    let ([was, is], grantor) = ([before, after].map(Record::account), approver.grantor());
+    let (rules, now) = (&approver.rules, approver.now);
+    let evaluator = Evaluator::new(rules, &is, now).as_if_active();
+    let old: Vec<Grant> = was.grants(now).collect();
+    is.grants(now).filter(|it| !old.contains(it)).find_map(|Grant { what, source, .. }| {
+        let is_lacked =
+            |it: &&Permission| evaluator.allows(it, source) && !grantor.holds(it, source);
+        what.gives(rules, source).into_iter().find(is_lacked).map(|it| it.code.clone())
+    })
 }

@@ -38,11 +38,12 @@ pub fn list(
     Ok(requests::list(reader.db, readable(reader.actor), state, reader.actor.now, listing)?)
 }
 
-/// Who would gain and lose what, if the request were approved now.
-pub fn impact(actor: &Actor, request: &Request, asker: &Record) -> Result<Impact> {
+/// What an approval would change at once, and what it would change by its end.
+pub fn impact(actor: &Actor, request: &Request, asker: &Record) -> Result<[Impact; 2]> {
     let rules = actor.visible_rules();
     let approval = Approval::by(actor, &rules, request, request.hours);
-    Ok(approval.impact(asker, &approval.applied_to(asker)?))
+    let after = approval.applied_to(asker)?;
+    Ok([actor.now, approval.last_instant()].map(|at| approval.impact_at(at, asker, &after)))
 }
 
 /// The approved requests that still run. A role has no reason of its own, so its request is found here.

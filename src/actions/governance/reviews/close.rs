@@ -1,11 +1,11 @@
 //! Closes a review: applies its verdicts, and fixes its report.
 
-use super::lines::{END, KEEP, Line, REVOKE, open_for_change};
+use super::lines::{END, KEEP, Line, REVOKE, find, open_for_change};
 use crate::access::{Grant, Granted};
 use crate::actions::accounts::{lookup, writes};
 use crate::actions::change::notes::{Action, Values, values};
 use crate::actions::change::{Change, Permit};
-use crate::actions::error::Result;
+use crate::actions::error::{Error, Result};
 use crate::actions::spreadsheets;
 use crate::domain::{Timestamp, secret};
 use crate::store::auth::identities;
@@ -13,7 +13,14 @@ use crate::store::governance::reviews::{self, Item};
 
 pub fn close(change: &mut Change<'_>, id: i64) -> Result<()> {
     let (permit, target, lines) = open_for_change(change, id)?;
-    let mut items = Vec::new();
+    let (own, mut items) = (change.actor.account.clone(), Vec::new());
+    let is_unjudged =
+        |it: &Line| it.item.account_id == own.id && it.grant.is_some() && it.verdict().is_empty();
+    if lines.iter().any(is_unjudged) && find(&mut change.reader(), id)?.0.started_by != own.name {
+        return Err(Error::refused(
+            "Your own grants in this review have no verdict yet, so someone else must close it.",
+        ));
+    }
     for line in lines {
         let outcome = apply(change, permit, &line)?.into();
         let mut item = Item { outcome, ..line.item.clone() };

@@ -53,7 +53,10 @@ pub fn decide(change: &mut Change<'_>, id: i64, decisions: &[Decision<'_>]) -> R
             lines.iter().find(|it| it.item.position == decision.position).ok_or(Error::NotFound)?;
         let Item { position, username, words, .. } = &line.item;
         if decision.version != line.version() {
-            return Err(Error::Stale);
+            let cause = format!(
+                "The {words} of {username} has changed meanwhile. Check it, and save again."
+            );
+            return Err(Error::conflict("", cause));
         }
         if !line.may_decide {
             return Err(Error::refused(format!(

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use chrono::NaiveDate;
+use serde_json::json;
 
 use crate::access::needs::reviews::Edit;
 use crate::access::{Account, Grant, Granted, Rules, Tenant};
@@ -11,6 +12,8 @@ use crate::actions::change::{Change, Permit};
 use crate::actions::error::{Error, Result};
 use crate::actions::governance::requests::InForce;
 use crate::actions::reader::Reader;
+use crate::actions::redaction;
+use crate::domain::reserved::HIDDEN;
 use crate::domain::{AccountId, secret};
 use crate::store;
 use crate::store::accounts::holders;
@@ -35,9 +38,17 @@ impl Line {
         self.fingerprint != self.item.found
     }
 
-    /// Empty if there is none, or it was given for a grant that has changed since.
+    /// Empty if there is none, or it was given for a grant that has changed since. A revocation
+    /// outlasts a change to the role, which must not save the role's holders from it.
     pub fn verdict(&self) -> &str {
-        if self.item.decided_on == self.fingerprint { &self.item.verdict } else { "" }
+        let (then, now) = (&self.item.decided_on, &self.fingerprint);
+        let has_same_terms = then.split('.').next() == now.split('.').next();
+        let stands = then == now || (self.item.verdict == REVOKE && has_same_terms);
+        if stands { &self.item.verdict } else { "" }
+    }
+
+    pub fn has_lost_verdict(&self) -> bool {
+        self.grant.is_some() && self.verdict() != self.item.verdict
     }
 
     /// Differs once the grant or its verdict does, so that a form cannot overwrite what it did not show.
@@ -50,28 +61,62 @@ fn short_digest(text: String) -> String {
     secret::digest(text)[..16].into()
 }
 
-/// Covers the grant's terms and, for a role, what the role sets.
+/// The digests of the grant's terms and of what its role sets, joined by a full stop.
 pub(super) fn fingerprint(rules: &Rules, grant: Grant) -> String {
     let states =
         grant.what.role().and_then(|id| rules.roles.get(id)).map(|it| (&it.allow, &it.deny));
-    short_digest(serde_json::json!([grant, states]).to_string())
+    // A removed permission's id is used again, so its code counts too.
+    let code = grant.what.permission().map(|id| rules.catalog.code(id));
+    [json!([grant, code]), json!(states)].map(|it| short_digest(it.to_string())).join(".")
+}
+
+/// Only a reseller's review can move to another chain.
+fn hide_former_chain<'a>(
+    reader: &mut Reader<'_>,
+    owner: Tenant,
+    names: impl IntoIterator<Item = &'a mut String>,
+) -> Result<()> {
+    let mut is_foreign: BTreeMap<String, bool> = BTreeMap::new();
+    for name in names.into_iter().filter(|_| owner.reseller().is_some()) {
+        if !is_foreign.contains_key(name.as_str()) {
+            let found = redaction::is_foreign_operator(reader.db, reader.actor, name)?;
+            is_foreign.insert(name.clone(), found);
+        }
+        if is_foreign[name.as_str()] {
+            *name = HIDDEN.into();
+        }
+    }
+    Ok(())
 }
 
 pub fn list(reader: &mut Reader<'_>) -> Result<Vec<Review>> {
-    Ok(reviews::list(reader.db, reader.actor.scope(), None)?
-        .into_iter()
-        .map(|(it, _)| it)
-        .collect())
+    let mut all = reviews::list(reader.db, reader.actor.scope(), None)?;
+    for (review, owner) in &mut all {
+        hide_former_chain(reader, *owner, [&mut review.closed_by])?;
+    }
+    Ok(all.into_iter().map(|(it, _)| it).collect())
 }
 
 /// Returns the items as they are stored, which for a closed review is its report.
 pub fn find(reader: &mut Reader<'_>, id: i64) -> Result<(Review, Vec<Item>)> {
     let scope = reader.actor.scope();
-    let (review, _) = reviews::list(reader.db, scope, Some(id))?.pop().ok_or(Error::NotFound)?;
-    Ok((review, reviews::items(reader.db, scope, id)?))
+    let (mut review, owner) =
+        reviews::list(reader.db, scope, Some(id))?.pop().ok_or(Error::NotFound)?;
+    let mut items = reviews::items(reader.db, scope, id)?;
+    let reviewers = items.iter_mut().map(|it| &mut it.decided_by);
+    hide_former_chain(reader, owner, reviewers.chain([&mut review.closed_by]))?;
+    Ok((review, items))
 }
 
+pub fn digest(reader: &mut Reader<'_>, id: i64) -> Result<String> {
+    reviews::csv(reader.db, reader.actor.scope(), id)?.map(secret::digest).ok_or(Error::NotFound)
+}
+
+/// The file must match its digest, so it is refused where a name would have to be hidden.
 pub fn csv(reader: &mut Reader<'_>, id: i64) -> Result<String> {
+    if find(reader, id)?.1.iter().any(|it| it.decided_by == HIDDEN) {
+        return Err(Error::refused("This report names a reviewer who is outside your scope."));
+    }
     reviews::csv(reader.db, reader.actor.scope(), id)?.ok_or(Error::NotFound)
 }
 

@@ -7,6 +7,6 @@ mod start;
 
 pub use self::close::close;
 pub use self::decide::{Decision, decide};
-pub use self::lines::{END, KEEP, Line, REVOKE, csv, find, lines, list};
+pub use self::lines::{END, KEEP, Line, REVOKE, csv, digest, find, lines, list};
 pub use self::start::{ReviewInput, start};
 pub use crate::store::governance::reviews::{Item, Review};

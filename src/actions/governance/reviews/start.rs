@@ -1,8 +1,10 @@
 //! Starts a review, with the grants that it covers at that moment.
 
+use chrono::TimeDelta;
+
 use super::lines::{compare, fingerprint};
 use crate::access::needs::reviews::Edit;
-use crate::access::{Account, Grant, Granted, Position, Rules, Tenant};
+use crate::access::{Account, Grant, Granted, Position, Rules, Tenant, dangerously_unscoped};
 use crate::actions::accounts;
 use crate::actions::change::Change;
 use crate::actions::change::notes::{Target, values};
@@ -14,6 +16,7 @@ use crate::store::accounts::{Filter, Record};
 use crate::store::governance::reviews::{self, Item, Review};
 
 const MOST_GRANTS: usize = 5000;
+const MOST_A_DAY: usize = 20;
 
 /// The last four narrow the review, unless they are empty.
 #[derive(Default)]
@@ -123,9 +126,22 @@ fn check_size(grants: usize) -> Result<()> {
     Ok(())
 }
 
+/// A review cannot be deleted, and writing its grants holds the lock that all tenants share.
+fn check_daily_limit(change: &mut Change<'_>) -> Result<()> {
+    let (actor, since) = (&change.actor, change.actor.now.plus(TimeDelta::days(-1)));
+    let Some(&tenant) = actor.position().tenants(&actor.rules).first() else { return Ok(()) };
+    let owners = reviews::owners_since(&mut change.tx, dangerously_unscoped(), since)?;
+    if owners.iter().filter(|&&it| tenant.reaches(&actor.rules, it)).count() >= MOST_A_DAY {
+        let cause = format!("{MOST_A_DAY} reviews were started within a day, which is the limit.");
+        return Err(Error::conflict("", cause));
+    }
+    Ok(())
+}
+
 pub fn start(change: &mut Change<'_>, input: &ReviewInput<'_>) -> Result<Review> {
     let (permit, mut problems) = (change.require::<Edit>()?, Problems::default());
     change.actor.require_own_sign_in("start a review")?;
+    check_daily_limit(change)?;
     let title = text::line(input.title, 100)
         .and_then(|it| if it.is_empty() { Err("Enter a title.".into()) } else { Ok(it) });
     let title = problems.check("title", title).unwrap_or_default();

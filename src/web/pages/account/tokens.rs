@@ -9,6 +9,7 @@ use crate::actions::auth::sessions::check_may_revoke;
 use crate::actions::auth::tokens;
 use crate::actions::auth::tokens::TokenInput;
 use crate::domain::AccountId;
+use crate::web::http::params::words;
 use crate::web::pages::choices;
 use crate::web::pages::prelude::*;
 use crate::web::ui::shown_once::ShownOnce;
@@ -43,10 +44,26 @@ impl<'a> Tokens<'a> {
     }
 }
 
+/// The codes in the form. A title that was typed in full stands for its code.
+fn scope_of<'a>(viewer: &'a Viewer, values: &'a Params) -> Vec<&'a str> {
+    let catalog = &viewer.rules().catalog;
+    let codes = |typed: &'a str| {
+        let titled = catalog.listed().filter(|it| it.title.eq_ignore_ascii_case(typed.trim()));
+        match titled.collect::<Vec<_>>()[..] {
+            [only] if catalog.find(typed.trim()).is_none() => vec![only.code.as_str()],
+            _ => words(typed).collect(),
+        }
+    };
+    // Only the last value was typed. The others are ticked codes.
+    let mut given: Vec<&str> = values.iter().filter(|it| it.0 == "scope").map(|it| it.1).collect();
+    let typed = given.pop().map(codes).unwrap_or_default();
+    given.into_iter().flat_map(words).chain(typed).collect()
+}
+
 pub fn create(own: &OwnAccount) -> Result<Reply> {
     let mut form = own.form([]);
     let created = form.submit(|it| {
-        let scope = it.list("scope");
+        let scope = scope_of(own, it);
         let (confirmed, input) = (
             confirm(own, &own.actor, it)?,
             TokenInput { name: it.get("name"), scope, expires: it.get("expires") },
@@ -61,8 +78,9 @@ pub fn create(own: &OwnAccount) -> Result<Reply> {
             &ShownOnce { title: "Your new token", advice, secrets: vec![token], next: "/account" },
         );
     }
-    let chosen: BTreeSet<&str> = form.values.list("scope").into_iter().collect();
+    let chosen: BTreeSet<&str> = scope_of(own, &form.values).into_iter().collect();
     let chosen: Vec<Choice> = chosen.into_iter().map(Choice::named).collect();
+    form.values.set("scope", Vec::from_iter(chosen.iter().map(|it| &*it.value)).join(","));
     let page = form
         .page("Make an API token", "Make token")
         .note("A token can never do more than your account currently can.")

@@ -67,10 +67,9 @@ impl Detail<'_> {
 
     fn holder_url(&self, holder: &Holder) -> String {
         match self.past {
-            Some(_) => link_by(
-                format!("/users/{}/access", holder.id),
-                "as_of",
-                self.viewer.query.get("as_of"),
+            Some(_) => link(
+                &format!("/users/{}/access", holder.id),
+                &["as_of", "source"].map(|it| (it, self.viewer.query.get(it))),
             ),
             None => format!("/users/{}", holder.id),
         }
@@ -82,12 +81,11 @@ fn detail(guard: &Guard<needs::catalog::View>) -> Result<Reply> {
     let it = catalog.get(guard.id()?).ok_or(Error::NotFound)?;
     let mut form = guard.filters();
     let past = past::chosen(guard, &mut form, "as_of")?;
+    let chosen = past::source(guard, &mut form, past.as_ref())?;
     let rules = past.as_ref().map_or(guard.rules(), |past| &past.rules);
     let then = rules.catalog.find_even_retired(&it.code).filter(|_| !form.has_problems());
     let first_source = rules.sources.sorted().first().map(|source| source.id);
-    let source = explanation::chosen_source(guard, rules)?
-        .or(first_source)
-        .filter(|_| then.unwrap_or(it).per_source);
+    let source = chosen.or(first_source).filter(|_| then.unwrap_or(it).per_source);
     let find_holders = |permission| {
         guard.read(|reader| match &past {
             None => WhoCan { permission, source, at: guard.actor.now }.page(reader, &listing),
@@ -119,11 +117,11 @@ fn detail(guard: &Guard<needs::catalog::View>) -> Result<Reply> {
         ("Allowed by", names(&|role| role.state(it.id) == State::Allow)),
         ("Denied by", names(&|role| role.state(it.id) == State::Deny)),
     ];
-    roles.retain(|(_, names)| !names.is_empty());
+    roles.retain(|(_, names)| !names.is_empty() && past.is_none());
     form.values.set("source", rules.sources.name(source));
     let sources = rules.sources.in_order().map(|it| Choice::named(&it.name));
     let mut filters = Vec::from_iter(source.map(|_| form.select("source", "Source", sources)));
-    filters.push(past::field(guard, &form, "as_of", "As of"));
+    filters.push(past::field(&form, "as_of", "As of"));
     form.answer(guard.page(
         &it.title,
         &Detail { viewer: guard, it, related, roles, filters, past: past.as_ref(), holders },

@@ -4,7 +4,7 @@ mod chart;
 mod first_steps;
 mod system;
 
-use needs::{dashboard, subscribers};
+use needs::{Need, dashboard, subscribers};
 
 use self::chart::Chart;
 use self::first_steps::FirstSteps;
@@ -15,6 +15,8 @@ use crate::actions::notifications::wan::Outage;
 use crate::actions::notifications::{inbox, wan};
 use crate::actions::{Listing, billing, stats};
 use crate::domain::AccountType;
+
+const MOST_EXPIRING: i64 = 30;
 
 type Either = AnyOf<dashboard::View, dashboard::ViewAdmin>;
 
@@ -74,6 +76,7 @@ fn front_page(viewer: &SignedIn) -> Result<Reply> {
             None => actor.require::<Either>().map(|_| Reply::redirect("/")),
         };
     }
+    actor.note_uses(&viewer.panel().uses, &Either::codes());
     let is_admin = actor.can::<dashboard::ViewAdmin>();
     let is_at_desk = !actor.account.is_operator() && actor.can::<subscribers::View>();
     let expiring = is_at_desk.then(|| expiring(viewer)).transpose()?;
@@ -119,8 +122,10 @@ fn front_page(viewer: &SignedIn) -> Result<Reply> {
 fn expiring(viewer: &Viewer) -> Result<Rows<Listed>> {
     let filter =
         Filter { standing: Some((Standing::Expiring, viewer.today())), ..Filter::default() };
-    let listing = Listing { sort: "paid_until".into(), ..Listing::first(10) };
-    actions::accounts::list_subscribers(viewer.panel(), &viewer.actor, filter, &listing)
+    let listing = Listing { sort: "paid_until".into(), ..Listing::first(MOST_EXPIRING) };
+    // Only the reseller's own, even if `view_all` lets it read the others'.
+    let filter = Filter { kind: Some(AccountType::Subscriber), ..filter };
+    actions::accounts::list(viewer.panel(), &viewer.actor, filter, &listing)
 }
 
 fn money_tiles(viewer: &Viewer, reader: &mut Reader<'_>) -> Result<Vec<Tile>> {
@@ -144,7 +149,8 @@ fn money_tiles(viewer: &Viewer, reader: &mut Reader<'_>) -> Result<Vec<Tile>> {
         if actor.can::<subscribers::View>()
             && let (1.., owed) = stats::owing(reader)?
         {
-            let url = link("/subscribers", &[("status", "owing")]);
+            let whose = if actor.can::<subscribers::ViewAll>() { own.name.as_str() } else { "" };
+            let url = link("/subscribers", &[("status", "owing"), ("reseller", whose)]);
             tiles.push(Tile { label: "Owed by subscribers", value: viewer.money(&owed), url });
         }
     }

@@ -123,6 +123,17 @@ fn submit_renewal(
         let retail = quote.map_or(Money::ZERO, |quote| quote.retail);
         payments::check_size(viewer, values, Money::sum([it.due, retail]), retail)?;
         let amount = values.filled("amount").unwrap_or(values.get("retail_shown"));
+        let is_outdated = values.filled("amount").is_none()
+            && quote.is_some()
+            && amount != viewer.rules().settings.currency.plain(retail);
+        if is_outdated
+            && !viewer.read(|reader| billing::ledger::is_key_used(reader, renewal.key))?
+        {
+            let price = viewer.money(&retail);
+            let cause =
+                format!("The customer's price has changed to {price}, so nothing was charged.");
+            return Err(Error::conflict("", cause));
+        }
         let row =
             viewer.change(|change| billing::renew_and_take_payment(change, &renewal, amount))?;
         let (until, amount) = (row.paid_until.unwrap_or_default(), viewer.money(&row.collected));

@@ -185,10 +185,10 @@ fn foresee(
 ) -> (Result<String>, Option<Money>, Money) {
     let reseller = viewer.rules().resellers.name(it.reseller_id);
     if bulk != Bulk::Renew {
-        let service = viewer.read(|reader| actions::billing::services::of(reader, it));
-        let present = service.map(|service| {
+        let subscription = viewer.read(|reader| billing::subscriptions::of(reader, it));
+        let present = subscription.map(|subscription| {
             let state = if it.active { "active" } else { "inactive" };
-            let service = service.map_or("no service".into(), |service| service.name);
+            let service = subscription.name().unwrap_or("no service");
             format!("Now {state}, on {service}, with {reseller}.")
         });
         return (present, None, Money::ZERO);
@@ -211,7 +211,7 @@ fn perform(viewer: &Viewer, bulk: Bulk, it: &Profile, values: &Params) -> Result
     let done = match bulk {
         Bulk::Renew => return renew(viewer, it, values),
         Bulk::ChangeService => {
-            format!("Now on {}.", input.service.insert(chosen("service")?.into()))
+            format!("The next renewal buys {}.", input.service.insert(chosen("service")?.into()))
         }
         Bulk::Transfer => {
             format!("Transferred to {}.", input.reseller.insert(chosen("reseller")?.into()))

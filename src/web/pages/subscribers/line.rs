@@ -16,12 +16,17 @@ pub fn edit(guard: &Guard<subscribers::Edit>) -> Result<Reply> {
         ("fixed_address", it.fixed_address.clone().unwrap_or_default()),
         ("bind_mac", it.bind_mac.to_string()),
     ];
+    let is_operator = guard.actor.account.is_operator();
+    let hint = match is_operator {
+        true => "Empty takes one from the router's pool. A change makes the line dial again.",
+        false => "Only your provider's operators set this.",
+    };
     amend(guard, &it, initial, |form| {
         Ok(form
             .page(format!("Line of {}", it.username), "Save")
-            .field(form.text("fixed_address", "Fixed IP address").hint(
-                "Empty takes one from the router's pool. A change makes the line dial again.",
-            ))
+            .field(
+                form.text("fixed_address", "Fixed IP address").enabled_if(is_operator).hint(hint),
+            )
             .field(form.switch("bind_mac", "Allow only the first device that logs in")))
     })
 }

@@ -38,6 +38,17 @@ pub fn reverse(guard: &Guard<transactions::Reverse>) -> Result<Reply> {
     if plan.is_limited {
         page = page.note("These days have begun, so this counts towards your limit: once in 30 days for each subscriber, and three times a day.");
     }
+    if let Some(it) = &plan.restored
+        && let due = Money::sum([it.due, plan.row.due_change.negated()])
+        && due.is_negative()
+        && plan.row.due_change != Money::ZERO
+    {
+        page = page.note(format!(
+            "{} will then be {} in credit, since payments and write-offs stay. Have those reversed too, unless the money is kept.",
+            it.username,
+            guard.money(&due.negated())
+        ));
+    }
     effects(guard, &plan)
         .into_iter()
         .fold(page, |page, (label, value)| page.fact(label, value))

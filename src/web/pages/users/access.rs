@@ -6,8 +6,8 @@ use crate::actions::accounts::Record;
 use crate::actions::governance::past::Past;
 use crate::actions::governance::uses::{self, LastUsed};
 use crate::web::pages::explanation::Explanation;
+use crate::web::pages::past;
 use crate::web::pages::prelude::*;
-use crate::web::pages::{explanation, past};
 
 /// Each row carries its whole trace, so fewer keep the page light.
 const ROWS_ON_A_PAGE: i64 = 40;
@@ -74,7 +74,7 @@ pub fn effective(guard: &Guard<needs::users::View>) -> Result<Reply> {
     let account = then.or_else(|| record.as_ref().map(Record::account)).ok_or(Error::NotFound)?;
     let (rules, at) =
         past.as_ref().map_or((guard.rules(), guard.actor.now), |it| (&it.rules, it.at));
-    let source = explanation::chosen_source(guard, rules)?;
+    let source = past::source(guard, &mut form, past.as_ref())?;
     let (listing, wanted) = (guard.listing_of(ROWS_ON_A_PAGE), guard.search());
     let evaluator = Evaluator::new(rules, &account, at);
     let is_decided = |it: &Permission| !it.per_source || source.is_some();
@@ -108,7 +108,7 @@ pub fn effective(guard: &Guard<needs::users::View>) -> Result<Reply> {
             [Choice::new("allowed", "Allowed"), Choice::new("denied", "Denied")],
         )
         .or_none("Any"),
-        past::field(guard, &form, "as_of", "As of"),
+        past::field(&form, "as_of", "As of"),
     ];
     let header = record.as_ref().map(|record| Header::of(guard, record));
     let tab = Tab {

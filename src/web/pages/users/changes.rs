@@ -47,10 +47,7 @@ pub fn between(guard: &Guard<needs::users::View>) -> Result<Reply> {
         header: record.as_ref().map(|record| Header::of(guard, record)),
         name: &name,
         began: guard.read(began)?,
-        fields: [
-            past::field(guard, &form, "from", "From the end of"),
-            past::field(guard, &form, "to", "To the end of"),
-        ],
+        fields: [past::field(&form, "from", "From"), past::field(&form, "to", "To")],
         found,
     };
     form.answer(guard.page(&name, &page))

@@ -213,5 +213,5 @@ pub fn revoke_tokens_field(form: &Form<'_>, owner: &Profile) -> Option<Field> {
     owner
         .kind
         .is_staff()
-        .then(|| field.hint("Otherwise the tokens keep working for anyone who has them."))
+        .then(|| field.hint("This removes any router password too. Otherwise they keep working for anyone who has them."))
 }

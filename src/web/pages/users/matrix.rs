@@ -167,11 +167,8 @@ fn state_of(evaluator: Evaluator<'_>, permission: &Permission, source: Option<So
 
 /// Saves one override. `set` is a permission's id and a state, in the form or, for Undo, in the URL.
 pub fn toggle(guard: &Guard<needs::users::Override>) -> Result<Reply> {
-    let (record, source, catalog) = (
-        find_managed(guard)?,
-        explanation::chosen_source(guard, guard.rules())?,
-        &guard.rules().catalog,
-    );
+    let (record, source, catalog) =
+        (find_managed(guard)?, explanation::chosen_source(guard)?, &guard.rules().catalog);
     let set = guard.posted.find("set").unwrap_or(guard.query.get("set"));
     let (id, state) =
         set.split_once(':').ok_or_else(|| Error::invalid("set", "Choose a permission's state."))?;

@@ -5,7 +5,7 @@ use chrono::TimeDelta;
 use crate::access::{Override, Permission};
 use crate::actions::accounts;
 use crate::actions::accounts::{OverrideInput, Record};
-use crate::domain::Search;
+use crate::domain::{Search, Timestamp};
 use crate::web::pages::choices;
 use crate::web::pages::prelude::*;
 use crate::web::ui::form_page::FormPage;
@@ -35,6 +35,23 @@ fn matches<'a>(viewer: &'a Viewer, typed: &str) -> Vec<&'a Permission> {
     catalog.listed().filter(|it| wanted.finds(&it.code) || wanted.finds(&it.title)).collect()
 }
 
+/// The stored override that `input` would replace, if it lasts longer than `ends`.
+fn outlasting<'a>(
+    viewer: &Viewer,
+    record: &'a Record,
+    input: &OverrideInput,
+    ends: Option<Timestamp>,
+) -> Option<&'a Override> {
+    let (rules, ends) = (viewer.rules(), ends?);
+    let permission = rules.catalog.named(&input.permission).ok()?;
+    let source = rules.sources.find(&input.source).map(|it| it.id);
+    let is_named = |it: &&Override| (it.permission, it.source) == (permission.id, source);
+    let stored = record.overrides.iter().find(is_named)?;
+    // Lifting a deny of what the viewer lacks is refused anyway, with a better reason.
+    let may_replace = stored.allow || viewer.actor.grantor().holds(permission, source);
+    (may_replace && stored.expires.is_none_or(|end| end > ends)).then_some(stored)
+}
+
 pub fn save(guard: &Guard<needs::users::Override>) -> Result<Reply> {
     let record = super::lookup::find_managed(guard)?;
     let (profile, query, stored) = (&record.profile, &guard.query, edited(guard, &record)?);
@@ -51,10 +68,17 @@ pub fn save(guard: &Guard<needs::users::Override>) -> Result<Reply> {
                 .map_or(query.get("expires").into(), |end| end.as_typed(zone)),
         ),
         ("with_page", "true".into()),
+        ("replace", "false".into()),
     ]);
-    let saved = form.submit(|values| {
+    // This goes into the form, so that the end is kept if the form comes back with a question.
+    if form.values.find("week").is_some()
+        && (stored.is_some() || form.values.filled("expires").is_none())
+    {
         let start = stored.and_then(|it| it.expires).into_iter().fold(guard.actor.now, Ord::max);
-        let for_a_week = values.find("week").map(|_| start.plus(TimeDelta::days(7)).rfc3339());
+        form.values.set("expires", start.plus(TimeDelta::days(7)).as_typed(zone));
+    }
+    let mut would_cut_short = false;
+    let saved = form.submit(|values| {
         let typed = values.get("permission");
         let permission = match matches(guard, typed)[..] {
             [] => typed,
@@ -71,9 +95,21 @@ pub fn save(guard: &Guard<needs::users::Override>) -> Result<Reply> {
             permission: permission.into(),
             state: values.get("state").into(),
             source: values.get("source").into(),
-            expires: for_a_week.unwrap_or_else(|| values.get("expires").into()),
+            expires: values.get("expires").into(),
             reason: values.get("reason").into(),
         };
+        let ends = Timestamp::parse_expiry(&input.expires, zone).unwrap_or_default();
+        if values.switch("replace") == Some(false)
+            && let Some(old) = outlasting(guard, &record, &input, ends)
+        {
+            would_cut_short = true;
+            let (state, lasting) = (old.state(), guard.lasting(&old.expires));
+            let cause = format!(
+                "There is a longer override already, set to {state} ({lasting}). \
+                 It would not come back when this one ends."
+            );
+            return Err(Error::conflict("replace", cause));
+        }
         guard.change_grants(|change| {
             let page = match values.switch("with_page") {
                 Some(true) => accounts::set_override_with_page(change, profile.id, &input)?,
@@ -86,8 +122,9 @@ pub fn save(guard: &Guard<needs::users::Override>) -> Result<Reply> {
                 )
             });
             Ok(Reply::redirect(&tab).saying(format!(
-                "Saved the override of {permission} for {}.{}",
+                "Saved the override of {permission} for {}. {}.{}",
                 profile.username,
+                guard.lasting(&ends),
                 also.unwrap_or_default()
             )))
         })
@@ -97,7 +134,9 @@ pub fn save(guard: &Guard<needs::users::Override>) -> Result<Reply> {
     }
     let page = match stored {
         Some(it) => edit_page(guard, &form, it),
-        None => add_page(guard, &form, &profile.username),
+        None if would_cut_short => add_page(guard, &form, &profile.username)
+            .field(form.switch("replace", "Replace the longer override")),
+        None => add_page(guard, &form, &profile.username).field(form.hidden("replace")),
     };
     page.field(form.radios(
         "state",

@@ -77,8 +77,20 @@ pub fn delete(guard: &Guard<users::Override>) -> Result<Reply> {
             false => Ok(Reply::redirect(tab).saying("That override is already gone.")),
         };
     };
-    let deleted = form.submit(|_| {
+    let came_with_it = |(page, _): &(&Override, &Permission)| {
+        Some(page.permission) == permission.required_page()
+            && (page.allow, page.source, page.expires, &page.reason)
+                == (true, it.source, it.expires, &it.reason)
+    };
+    let its_page = of(guard, &record).find(came_with_it).filter(|_| it.allow);
+    if !guard.is_post {
+        form.values.set("with_page", true);
+    }
+    let deleted = form.submit(|values| {
         guard.change(|change| {
+            if let Some((page, _)) = its_page.filter(|_| values.switch("with_page") == Some(true)) {
+                accounts::remove_override(change, profile.id, page.permission, page.source)?;
+            }
             accounts::remove_override(change, profile.id, it.permission, it.source)
         })
     })?;
@@ -97,6 +109,12 @@ pub fn delete(guard: &Guard<users::Override>) -> Result<Reply> {
         .fact("Reason", &it.reason)
         .field(form.hidden("permission"))
         .field(form.hidden("source"))
+        .field(its_page.map(|(_, page)| {
+            form.switch(
+                "with_page",
+                &format!("Delete the override of its page, {}, too", page.code),
+            )
+        }))
         .destructive()
         .show(guard, tab)
 }

@@ -23,7 +23,7 @@ struct Page<'a> {
 
 pub fn save(guard: &Guard<AnyOf<users::AssignRoles, users::Override>>) -> Result<Reply> {
     let (record, source) =
-        (super::lookup::find_managed(guard)?, explanation::chosen_source(guard, guard.rules())?);
+        (super::lookup::find_managed(guard)?, explanation::chosen_source(guard)?);
     let (account, name) = (record.account(), guard.rules().sources.name(source));
     let back = link(
         &format!("/users/{}/sources", account.id),

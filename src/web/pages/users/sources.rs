@@ -134,7 +134,7 @@ fn obstacle(
 }
 
 pub fn tab(guard: &Guard<users::View>) -> Result<Reply> {
-    let (record, source) = (find(guard)?, explanation::chosen_source(guard, guard.rules())?);
+    let (record, source) = (find(guard)?, explanation::chosen_source(guard)?);
     if source.is_some() || guard.query.filled("everywhere").is_some() {
         return matrix::page(guard, &record, source);
     }
@@ -153,7 +153,7 @@ pub fn tab(guard: &Guard<users::View>) -> Result<Reply> {
 /// An Undo request has the level in the URL instead of the form.
 pub fn set_level(guard: &Guard<AnyOf<users::AssignRoles, users::Override>>) -> Result<Reply> {
     let (record, rules) = (find_managed(guard)?, guard.rules());
-    let source = explanation::chosen_source(guard, guard.rules())?
+    let source = explanation::chosen_source(guard)?
         .and_then(|id| rules.sources.get(id))
         .ok_or(Error::NotFound)?;
     let back = Reply::redirect(url(guard, &record, "", &[]));

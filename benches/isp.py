@@ -171,7 +171,7 @@ def add_history(install: Install, rows: int) -> None:
         SELECT n, at, 'staff', '', 'staff', '192.0.2.1',
             CASE WHEN n % 199 = 0 THEN 'refuse' ELSE 'modify' END, 'subscriber', a.username,
             a.name_key, a.chain_id, a.id, r.id, r.admin_id, '{{"paid until":"2030-01-01"}}',
-            '{{"paid until":"2030-02-01"}}', {digest}, 1, '', a.chain_id FROM {source};
+            '{{"paid until":"2030-02-01"}}', {digest}, 1, '', a.chain_id, '', '' FROM {source};
         UPDATE panel SET audit_length = {rows};
         DELETE FROM spans;
         INSERT INTO spans SELECT 'ledger', at / 86400, MIN(id), MAX(id) FROM ledger GROUP BY 2;

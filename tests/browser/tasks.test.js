@@ -100,15 +100,16 @@ withAndWithoutScript(serveCompany, (panel) => {
     const task = await begin();
     const { page } = task;
     const levels = { north: "Admin", south: "Read-only", lab: "Blocked" };
-    await task.find("ada");
+    assert.equal(answer("sam", "nodes.delete", { source: "north" }), "no_grant");
+    await task.find("sam");
     await task.go(link(page.getByRole("main"), "Sources"));
     for (const [source, level] of Object.entries(levels)) {
       await task.click(button(page.getByRole("group", { name: source }), level).click());
-      await see(notice(page, `ada is now “${level}” on ${source}`));
+      await see(notice(page, `sam is now “${level}” on ${source}`));
     }
     assert.ok(task.clicks <= 7, `${task.clicks} clicks`);
     await panel.audit(page);
-    const on = (code) => Object.keys(levels).map((source) => answer("ada", code, { source }));
+    const on = (code) => Object.keys(levels).map((source) => answer("sam", code, { source }));
     assert.deepEqual(on("nodes.read"), ["default", "default", "source_blocked"]);
     assert.deepEqual(on("nodes.delete"), ["default", "source_read_only", "source_blocked"]);
 
@@ -116,7 +117,7 @@ withAndWithoutScript(serveCompany, (panel) => {
     await button(page.getByRole("group", { name: "Read nodes" }), "Deny").click();
     await see(notice(page, "“Read nodes” is now Deny"));
     assert.equal(await row(page, "nodes.read").getByText("denied").count(), 3);
-    assert.equal(answer("ada", "nodes.delete", { source: "north" }), "page_denied");
+    assert.equal(answer("sam", "nodes.delete", { source: "north" }), "page_denied");
     await panel.audit(page);
   });
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 from django.http import HttpRequest, HttpResponse
-from netbox.authentication import RemoteUserBackend
 from netbox.plugins import PluginConfig
 
 Handler = Callable[[HttpRequest], HttpResponse]
@@ -18,6 +17,9 @@ config = Config
 
 
 def follow_groups(respond: Handler) -> Handler:
+    # NetBox imports a plugin before Django's models can be loaded.
+    from netbox.authentication import RemoteUserBackend
+
     def handle(request: HttpRequest) -> HttpResponse:
         user = request.user
         if user.is_authenticated and "Remote-User" in request.headers:

@@ -1,12 +1,10 @@
 //! Finds the columns about which the user must choose. Ignoring a mistyped heading, a status, an
 //! expiry or a plan would lose what they meant.
 
-use chrono::Utc;
-
 use super::columns::{Column, Sheet, heading_key};
 use super::file_column::{Doubt, FileColumn};
 use super::headings;
-use crate::domain::spreadsheet::{DateOrder, Days, words};
+use crate::domain::spreadsheet::words;
 use crate::domain::text::{self, quoted};
 
 pub fn raise(sheet: Sheet, columns: &mut [FileColumn]) {
@@ -54,14 +52,14 @@ fn mistyped(
 fn too_important(it: &FileColumn, sheet: Sheet, filled: &[Column]) -> Option<Doubt> {
     let samples = it.samples().filter(|it| !it.is_empty())?;
     let yes_means_active = headings::yes_means_active(&it.bare_key);
-    let is_status = samples.iter().any(|it| words::is_only_a_status(it))
+    let statuses = samples.iter().filter(|it| words::is_only_a_status(it)).count();
+    let is_status = 2 * statuses > samples.len()
         || (yes_means_active.is_some()
             && samples.iter().all(|it| words::is_active(it, true).is_ok()));
     let is_place = matches!(it.bare_key.as_str(), "estado" | "stato") && !is_status;
     let candidates = [
         is_status.then_some(Column::Active),
         headings::resembles(&it.bare_key).filter(|_| !is_place),
-        are_dates_to_come(samples).then_some(Column::PaidUntil),
     ];
     let is_open =
         |field: &Column| sheet.importable().any(|it| it == *field) && !filled.contains(field);
@@ -72,15 +70,4 @@ fn too_important(it: &FileColumn, sheet: Sheet, filled: &[Column]) -> Option<Dou
         other => (other, "a plan"),
     };
     Some(Doubt { why: format!("The column {} looks like {what}.", quoted(&it.heading)), likely })
-}
-
-/// Dates of birth, of joining and of the last login are all in the past.
-fn are_dates_to_come(samples: &[String]) -> bool {
-    let tomorrow = Utc::now().date_naive().succ_opt();
-    let is_to_come = |cell: &String| {
-        let days = Days::parse(cell).ok().filter(|it| !it.has_short_year && cell.len() > 8);
-        let readings = DateOrder::ALL.map(|order| days?.in_order(order));
-        readings.into_iter().flatten().min() > tomorrow
-    };
-    samples.iter().any(is_to_come)
 }

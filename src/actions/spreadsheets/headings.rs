@@ -136,7 +136,8 @@ pub fn guess(bare_key: &str) -> Option<(Column, usize)> {
 /// The status, expiry or plan that a heading may hold.
 pub fn resembles(bare_key: &str) -> Option<Column> {
     let has_sign = |signs: &str| signs.split(' ').any(|sign| bare_key.contains(sign));
-    let guessed = guess(bare_key).map(|it| it.0.field());
+    let is_expiry = ["end", "ends", "due", "until"].contains(&bare_key);
+    let guessed = guess(bare_key).map(|it| it.0.field()).or(is_expiry.then_some(Column::PaidUntil));
     SIGNS.iter().find(|it| guessed.map_or(has_sign(it.1), |field| field == it.0)).map(|it| it.0)
 }
 

@@ -62,7 +62,7 @@ pub fn status(cell: &str) -> Option<bool> {
 pub fn is_only_a_status(cell: &str) -> bool {
     let word = key(cell);
     let is_vague = word.parse::<u32>().is_ok() || VAGUE.contains(&word.as_str());
-    (STATUS_OF.contains_key(&word) && !is_vague) || word.contains("disabledusers")
+    STATUS_OF.contains_key(&word) && !is_vague
 }
 
 /// `yes_means` is true under a heading such as "Enabled", and false under "Disabled".

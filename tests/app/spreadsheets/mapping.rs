@@ -188,11 +188,12 @@ fn an_empty_column_of_ours_or_an_odd_value_hides_no_status() {
         ("username,active,status\nal,,disabled", "status=active"),
         ("username,paid_until,expiration\nal,,2031-03-01", "expiration=paid_until"),
         ("username,state\nal,active\nbo,lead\ncy,blocked", "state=active"),
-        ("username,groupname\nal,daloRADIUS-Disabled-Users", "groupname=active"),
+        ("username,groupname\nal,daloRADIUS-Disabled-Users", "groupname=service"),
     ] {
         import(&install, "subscribers", rows, &AT_ACME).fails(flag);
     }
-    let harmless = "username,Last active,Speed,Born,Estado\nal,2021-03-01,512,1990-01-01,SP";
+    let harmless =
+        "username,Last active,Speed,Comment,Estado\nal,2021-03-01,512,mar/01/2081 10:00:00,SP";
     import(&install, "subscribers", harmless, &AT_ACME).ends("1 to add, 0 to change");
 }
 

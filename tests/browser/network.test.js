@@ -55,8 +55,8 @@ withAndWithoutScript(serveDemo, (panel) => {
     await see(root.getByText("50%{x}\\é"));
   });
 
-  test("a reseller fixes a line's address after a slip, and frees it for a new device", async () => {
-    const page = await atAda("alder");
+  test("an operator fixes a line's address after a slip, and its reseller frees it for a new device", async () => {
+    const page = await atAda("root");
     const form = await openForm(panel, link(page, "Edit line"));
     await fill(form, { "Fixed IP address": "10.0.0.0/8" });
     await button(form, "Save").click();
@@ -64,8 +64,14 @@ withAndWithoutScript(serveDemo, (panel) => {
     await fill(form, { "Fixed IP address": "100.64.0.9" });
     await go(button(form, "Save"));
     await see(page.getByText("100.64.0.9", { exact: true }));
-    await complete(panel, link(page, "Reset MAC address"), {}, "Reset MAC address");
-    await see(page.getByText("The next one to log in"));
+
+    const alder = await atAda("alder");
+    const locked = await openForm(panel, link(alder, "Edit line"));
+    assert.ok(await field(locked, "Fixed IP address").isDisabled());
+    await go(button(locked, "Save"));
+    await complete(panel, link(alder, "Reset MAC address"), {}, "Reset MAC address");
+    await see(alder.getByText("The next one to log in"));
+    await see(alder.getByText("100.64.0.9", { exact: true }));
   });
 
   test("another tenant sees neither the connection nor the routers", async () => {

@@ -116,10 +116,16 @@ fn detail(guard: &Guard<View>) -> Result<Reply> {
         guard.change(|change| reviews::decide(change, id, &decisions))
     })?;
     if let Some(count) = saved {
-        let next = if form.values.find("close").is_some() {
-            format!("/reviews/{id}/close")
-        } else {
-            guard.url()
+        let listing = guard.listing();
+        let turned = |step: i64| {
+            let page = (listing.offset / listing.size + 1 + step).max(1);
+            guard.url_with(&[("page", &page.to_string())])
+        };
+        let next = match form.values.get("turn") {
+            "previous" => turned(-1),
+            "next" => turned(1),
+            _ if form.values.find("close").is_some() => format!("/reviews/{id}/close"),
+            _ => guard.url(),
         };
         return Ok(Reply::redirect(next).saying(format!(
             "Saved {}. Access changes when the review is closed.",

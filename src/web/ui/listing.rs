@@ -13,6 +13,14 @@ pub struct Pager {
     summary: String,
     previous: Option<String>,
     next: Option<String>,
+    /// Inside a form, links would drop what was typed, so buttons send it with `turn`.
+    is_in_form: bool,
+}
+
+impl Pager {
+    pub fn in_form(self) -> Self {
+        Self { is_in_form: true, ..self }
+    }
 }
 
 #[derive(Template)]
@@ -79,6 +87,7 @@ impl RequestContext {
             previous: (page > 1)
                 .then(|| link((page - 1).min((rows.total - 1).max(0) / rows.size + 1), "")),
             next: (last < rows.total).then(|| link(page + 1, &rows.cursor)),
+            is_in_form: false,
         }
     }
 

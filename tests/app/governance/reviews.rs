@@ -3,7 +3,7 @@ use sha2::{Digest, Sha256};
 
 use super::company::{company, may};
 use crate::integration::client::Client;
-use crate::support::{Browser, Page};
+use crate::support::{Browser, Install, Page, Server};
 
 fn start(viewer: &Browser, fields: &[(&str, &str)]) -> Page {
     let form = viewer.open("/reviews/new").form("Start review").set("title", "Spring");
@@ -204,4 +204,26 @@ fn nobody_escapes_a_review_by_closing_it() {
     server.apply("roles = [{ name = 'support', allow = ['reviews.view', 'reviews.edit'] }]");
     let page = start(&server.sign_in("ada"), &[]);
     close(&server.sign_in("sam"), &page).expect(403).shows("someone else must close it");
+}
+
+#[test]
+fn turning_the_page_saves_the_verdicts_on_it() {
+    let staff = (0..60).map(|n| format!("{{ username = 'staff{n:02}', type = 'support' }}"));
+    let policy = format!(
+        "users = [{{ username = 'olga', type = 'root' }}, {}]",
+        staff.collect::<Vec<_>>().join(", ")
+    );
+    let server = Server::start(Install::with(&policy), &[]);
+    let first = start(&server.sign_in("olga"), &[]);
+    let [early, late] = ["role support of staff00", "role support of staff59"];
+
+    let early = field(&first, "verdict", early);
+    let second = first.form("Save and go on").set(&early, "revoke").submit().follow();
+    let second = second.shows("Saved 1 verdict").hides("staff00").hides("Save and go on");
+    let late = field(&second, "verdict", late);
+    let first = second.form("Save and go back").set(&late, "keep").submit().follow();
+    assert_eq!(first.form("Save verdicts").value(&early), "revoke");
+
+    let second = first.form("Save and go on").submit().follow();
+    assert_eq!(second.form("Save verdicts").value(&late), "keep");
 }

@@ -11,7 +11,7 @@ use super::source::{self, Source};
 use super::values::{Entry, RowReader};
 use crate::actions::error::{Error, OnField, Problems, Result};
 use crate::domain::size::LONGEST_VALUE;
-use crate::domain::spreadsheet::{DateOrder, Days, Row, Table, cell};
+use crate::domain::spreadsheet::{DateOrder, Days, Row, Table, cell, words};
 use crate::domain::text::quoted;
 use crate::domain::{fold, size, text};
 
@@ -186,11 +186,13 @@ impl ImportFile {
         }
     }
 
-    /// Infers the date order from an unambiguous date, and notes the services and the empty values.
+    /// Infers the date order from an unambiguous date, notes the services, and warns of doubtful values.
     fn survey(&mut self) {
         let position = |column| self.columns.iter().position(|it| it.fills.contains(&column));
         let (dates, services) = (position(Column::PaidUntil), position(Column::Service));
-        let (mut short_rows, mut nulls) = (Count::default(), Count::default());
+        let usernames = position(Column::Username);
+        let [mut short_rows, mut nulls, mut thai_years] = <[Count; 3]>::default();
+        let mut last_row = None;
         let (mut short_year, was_told) = (None, self.reader.order.is_some());
         for Row { line, cells } in self.table.rows() {
             let Ok(cells) = cells else { continue };
@@ -210,8 +212,12 @@ impl ImportFile {
                 let name = cell::on_one_line(&cell::unguard(cell));
                 self.services.entry(fold(&name)).or_insert(name);
             }
+            let cells = &last_row.insert((line, cells)).1;
             let Some(cell) = dates.and_then(|at| cells.get(at)) else { continue };
             let Ok(days) = Days::parse(cell) else { continue };
+            if days.may_be_buddhist_era() {
+                thai_years.add(line);
+            }
             if let (None, Some(order)) = (self.reader.order, days.proves()) {
                 self.reader.order = Some(order);
                 let (order, cell) = (DateOrder::name(order), quoted(cell));
@@ -231,6 +237,19 @@ impl ImportFile {
         self.warnings.extend(nulls.told("cell").map(|cells| {
             format!("NULL, a date of zeros or the like is read as empty in {cells}.")
         }));
+        self.warnings.extend(thai_years.told("date").map(|dates| {
+            format!("The year is five centuries away in {dates}. If it is of the Thai calendar, subtract 543.")
+        }));
+        // An account may really have such a name, so this is no error.
+        if let Some((line, cells)) = last_row
+            && let Some(name) = usernames.and_then(|at| cells.get(at))
+            && words::means_total(name)
+        {
+            let name = quoted(name);
+            self.warnings.push(format!(
+                "Line {line} is read as the account {name}. If it is a footer, remove it."
+            ));
+        }
     }
 
     /// Returns the rows, each with its line number.

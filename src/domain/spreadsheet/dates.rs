@@ -1,6 +1,6 @@
 //! Parses dates as spreadsheets write them, where 01/02/2031 could be either of two days.
 
-use chrono::{Month, NaiveDate, NaiveTime};
+use chrono::{Datelike, Month, NaiveDate, NaiveTime};
 
 use crate::domain::text::quoted;
 use crate::domain::timestamp::is_plausible;
@@ -56,6 +56,11 @@ impl Days {
     /// Returns the date if the cell is unambiguous.
     pub fn certain(self) -> Option<NaiveDate> {
         self.day_first.filter(|_| self.day_first == self.month_first && !self.has_short_year)
+    }
+
+    /// Thailand counts its years from 543 BC, so its 2574 is 2031.
+    pub fn may_be_buddhist_era(self) -> bool {
+        self.day_first.or(self.month_first).is_some_and(|day| (2543..2643).contains(&day.year()))
     }
 
     /// Returns the column's date order if this cell is valid in only one order.

@@ -1,4 +1,4 @@
-//! The words for yes and no, and for an account's status, in the common languages.
+//! The words for yes and no, for an account's status and for a total, in the common languages.
 
 use std::sync::LazyLock;
 
@@ -34,6 +34,9 @@ const INACTIVE: &str = "514 546 66050 66082 new fraud \
     pasif askıda nonaktif tidakaktif isolir неактивен неактивный неактивний отключен заблокирован \
     приостановлен ανενεργός غيرنشط معطل موقوف محظور غیرفعال 停用 禁用 無効";
 
+const TOTAL: &str = "total totals subtotal grandtotal totalgeneral totalgeral sum summe gesamt \
+    totale totaal suma razem celkem toplam jumlah итого всего المجموع الإجمالي 合计 合計";
+
 const VAGUE: [&str; 7] = ["normal", "ok", "live", "current", "valid", "new", "hold"];
 
 static ANSWER_OF: LazyLock<HashMap<String, bool>> = LazyLock::new(|| {
@@ -51,6 +54,11 @@ fn key(word: &str) -> String {
     // A leading hyphen stays, so that -1 is not read as 1.
     let sign = if word.starts_with('-') { "-" } else { "" };
     sign.to_owned() + &word.replace([' ', '-', '_'], "")
+}
+
+pub fn means_total(cell: &str) -> bool {
+    let word = key(cell);
+    TOTAL.split_whitespace().any(|it| key(it) == word)
 }
 
 /// Whether a status such as "Suspended" means active.

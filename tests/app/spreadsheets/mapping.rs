@@ -241,3 +241,18 @@ fn no_row_passes_for_the_header_and_no_footer_or_error_for_a_value() {
     import(&install, "subscribers", "username,name\nal,#N/A", &flags).fails("formula's error");
     import(&install, "subscribers", "username,name\nal,Al\nTotal: 1,", &flags).fails("footer");
 }
+
+#[test]
+fn a_last_row_named_like_a_total_and_a_thai_year_draw_warnings() {
+    let install = Install::with(ACME);
+    let flags = [&AT_ACME[..], &["--dry-run"]].concat();
+    let warnings = |rows| import(&install, "subscribers", rows, &flags).stderr;
+    for rows in ["username,name\nal,Al\nTotal,1", "username,name\nal,Al\nИтого,1\n,\n"] {
+        assert!(warnings(rows).contains("Line 3 is read as the account"), "{rows}");
+    }
+    let thai = warnings("username,paid_until\nal,2031-03-01\nbo,25/03/2574");
+    assert!(thai.contains("in 1 date, first on line 3. If it is of the Thai"), "{thai}");
+
+    let ordinary = warnings("username,paid_until\ntotal,9999-12-31\nal,2099-01-01");
+    assert!(!ordinary.contains("footer") && !ordinary.contains("Thai"), "{ordinary}");
+}

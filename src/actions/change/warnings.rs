@@ -47,7 +47,10 @@ impl Change<'_> {
             let known: HashSet<String> = before.into_iter().collect();
             after.into_iter().filter(move |it| !known.contains(it))
         });
-        let fresh: Vec<String> = fresh.take(MOST_WARNINGS).collect();
+        let mut fresh: Vec<String> = fresh.take(MOST_WARNINGS + 1).collect();
+        if let Some(surplus) = fresh.get_mut(MOST_WARNINGS) {
+            *surplus = format!("More grants have no effect. Only {MOST_WARNINGS} are listed.");
+        }
         self.warnings.extend_from_slice(&fresh);
         fresh
     }

@@ -122,6 +122,19 @@ fn plan_apply_the_api_and_the_roles_page_name_a_feature_without_its_page() {
 }
 
 #[test]
+fn warnings_say_when_they_stop_short() {
+    let (server, _) = panel();
+    let warnings_for = |roles: usize| {
+        let role = |n| format!("[[roles]]\nname = 'R{n}'\nallow = ['{FEATURE}']\n");
+        let file = server.file("policy.toml", (0..roles).map(role).collect::<String>());
+        let warnings = server.run(&["plan", &file]).stderr;
+        (warnings.matches("In the role").count(), warnings.contains("Only 100 are listed"))
+    };
+    assert_eq!(warnings_for(100), (100, false));
+    assert_eq!(warnings_for(101), (100, true));
+}
+
+#[test]
 fn words_that_are_not_a_code_ask_which_permission_was_meant() {
     let (server, root) = panel();
     let asked = for_a_week(&root).set("permission", "maps").submit().expect(422);

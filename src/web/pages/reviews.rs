@@ -116,14 +116,8 @@ fn detail(guard: &Guard<View>) -> Result<Reply> {
         guard.change(|change| reviews::decide(change, id, &decisions))
     })?;
     if let Some(count) = saved {
-        let listing = guard.listing();
-        let turned = |step: i64| {
-            let page = (listing.offset / listing.size + 1 + step).max(1);
-            guard.url_with(&[("page", &page.to_string())])
-        };
-        let next = match form.values.get("turn") {
-            "previous" => turned(-1),
-            "next" => turned(1),
+        let next = match form.values.get("turn").parse::<u32>() {
+            Ok(page) => guard.url_with(&[("page", &page.to_string())]),
             _ if form.values.find("close").is_some() => format!("/reviews/{id}/close"),
             _ => guard.url(),
         };

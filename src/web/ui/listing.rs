@@ -11,10 +11,15 @@ use crate::web::http::context::RequestContext;
 #[template(path = "components/pager.html")]
 pub struct Pager {
     summary: String,
-    previous: Option<String>,
-    next: Option<String>,
-    /// Inside a form, links would drop what was typed, so buttons send it with `turn`.
+    previous: Option<PageLink>,
+    next: Option<PageLink>,
+    /// Links would drop what was typed, so in a form buttons send it, with the page number as `turn`.
     is_in_form: bool,
+}
+
+struct PageLink {
+    page: i64,
+    url: String,
 }
 
 impl Pager {
@@ -73,8 +78,9 @@ impl RequestContext {
 
     pub fn pager<T>(&self, rows: &Rows<T>) -> Pager {
         let (page, last) = (rows.offset / rows.size + 1, rows.offset + rows.items.len() as i64);
-        let link = |page: i64, after: &str| {
-            self.url_with(&[("page", &page.to_string()), ("after", after)])
+        let link = |page: i64, after: &str| PageLink {
+            page,
+            url: self.url_with(&[("page", &page.to_string()), ("after", after)]),
         };
         let total =
             if rows.capped { format!("more than {}", rows.total) } else { rows.total.to_string() };

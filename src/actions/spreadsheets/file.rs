@@ -212,21 +212,24 @@ impl ImportFile {
                 let name = cell::on_one_line(&cell::unguard(cell));
                 self.services.entry(fold(&name)).or_insert(name);
             }
-            let cells = &last_row.insert((line, cells)).1;
-            let Some(cell) = dates.and_then(|at| cells.get(at)) else { continue };
-            let Ok(days) = Days::parse(cell) else { continue };
-            if days.may_be_buddhist_era() {
-                thai_years.add(line);
+            if let Some(cell) = dates.and_then(|at| cells.get(at))
+                && let Ok(days) = Days::parse(cell)
+            {
+                if days.may_be_buddhist_era() {
+                    thai_years.add(line);
+                }
+                if let (None, Some(order)) = (self.reader.order, days.proves()) {
+                    self.reader.order = Some(order);
+                    let (order, cell) = (DateOrder::name(order), quoted(cell));
+                    self.warnings
+                        .push(format!("Dates are read {order}, as {cell} on line {line} is."));
+                }
+                let open = if days.has_short_year { &mut short_year } else { &mut self.open_date };
+                if days.certain().is_none() && open.is_none() {
+                    *open = Some(DateQuestion { line, cell: cell.clone(), days });
+                }
             }
-            if let (None, Some(order)) = (self.reader.order, days.proves()) {
-                self.reader.order = Some(order);
-                let (order, cell) = (DateOrder::name(order), quoted(cell));
-                self.warnings.push(format!("Dates are read {order}, as {cell} on line {line} is."));
-            }
-            let open = if days.has_short_year { &mut short_year } else { &mut self.open_date };
-            if days.certain().is_none() && open.is_none() {
-                *open = Some(DateQuestion { line, cell: cell.clone(), days });
-            }
+            last_row = Some((line, cells));
         }
         // Other cells cannot show which part is a two-digit year, so such a date stays ambiguous.
         let unsettled = self.open_date.take().filter(|_| self.reader.order.is_none());

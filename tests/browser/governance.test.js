@@ -74,4 +74,34 @@ withAndWithoutScript(serveDemo, (panel) => {
     await see(row(nadia, "subscribers.inactivate").getByText("Lost"));
     await panel.audit(nadia);
   });
+
+  test("a rejection gives nothing, and the asker reads its note", async () => {
+    const nadia = await panel.visit("nadia", "Requests");
+    await go(link(nadia, "Request access"));
+    await fill(nadia, { Permission: "services.create", Reason: "A new plan" });
+    await go(button(nadia, "Send request"));
+
+    const ines = await panel.visit("ines", "Requests");
+    await go(link(ines, "The permission services.create"));
+    await fill(ines, { Note: "Not before spring" });
+    await go(button(ines, "Reject"));
+    await nadia.goto("/inbox");
+    await see(nadia.getByText("Not before spring").first());
+    assert.equal((await nadia.goto("/services/new")).status(), 403);
+  });
+
+  test("a long review keeps a verdict when its page is turned", async () => {
+    const page = await panel.visit("root", "Reviews");
+    await go(link(page, "Start a review"));
+    await fill(page, { Title: "Every customer", Role: "subscriber" });
+    await go(button(page, "Start review"));
+    const verdict = page.getByLabel(/^Verdict on/).first();
+    await verdict.selectOption("revoke");
+    await go(button(page, "Save and go on"));
+    await see(page.getByText(/^51–/));
+    assert.equal(await verdict.inputValue(), "");
+    await go(button(page, "Save and go back"));
+    await see(page.getByText(/^1–50 of/));
+    assert.equal(await verdict.inputValue(), "revoke");
+  });
 });

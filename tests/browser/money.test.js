@@ -148,4 +148,23 @@ withAndWithoutScript(serveDemo, (panel) => {
     await go(row(ada, "12.75").getByRole("link"));
     await see(ada.getByText("Paid at the door"));
   });
+
+  test("a retail price is owed after a renewal, and a write-off reaches the statement", async () => {
+    const page = await panel.visit("alder", "Services");
+    await complete(panel, link(page, "Set retail prices"), { "Fibre 300": "77.70" }, "Save prices");
+    await go(link(sidebar(page), "Subscribers"));
+    await go(link(page, "ada.brook"));
+    const renewal = await openForm(panel, link(page, "Renew"));
+    await see(renewal.getByText(/77\.70 USD/).first());
+    await go(button(renewal, "Renew"));
+    const debt = { "Amount in USD": "12.34", Reason: "Goodwill" };
+    await complete(panel, link(await more(page), "Write off the due"), debt, "Write off");
+    await see(notice(page, "Wrote off 12.34 USD"));
+
+    await page.goto("/subscribers?status=owing");
+    await see(row(page, "ada.brook"));
+    await go(link(sidebar(page), "Reports"));
+    await go(link(page, "Statement of Alder Broadband"));
+    await see(row(page, "Written off").getByText("12.34 USD"));
+  });
 });

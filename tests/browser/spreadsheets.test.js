@@ -81,4 +81,16 @@ withAndWithoutScript(serveDemo, (panel) => {
     await go(link(page, "Go to the subscribers"));
     await see(heading(page, "Subscribers"));
   });
+
+  test("a file's encoding is chosen, and its names arrive unchanged", async () => {
+    const page = await atSubscribers("alder");
+    // These are the bytes of "Ayşe Yılmaz" in Windows-1254.
+    const file = Buffer.from("username,name\naac.new,Ay\xfee Y\xfdlmaz\n", "latin1");
+    await go(link(page, "Import"));
+    await preview(page, file);
+    await page.getByLabel("Turkish, windows-1254").check();
+    await go(button(page, "Update preview").first());
+    await go(button(page, "Confirm and import"));
+    await see(row(page, "aac.new").getByText("Ayşe Yılmaz"));
+  });
 });

@@ -84,7 +84,7 @@ withAndWithoutScript(serveCompany, (panel) => {
     }
   });
 
-  test("one permission for seven days takes at most 5 clicks, and works", async () => {
+  test("one permission for seven days takes at most 5 clicks, works, and can be extended", async () => {
     const task = await begin();
     await task.find("sam");
     const form = await task.click(openForm(panel, link(task.page, "Add override")));
@@ -94,6 +94,11 @@ withAndWithoutScript(serveCompany, (panel) => {
     await see(row(task.page, "terminal.root_access").getByText("in 7 days"));
     assert.equal(answer("sam", "terminal.root_access", { at: inDays(6) }), "override_allow");
     assert.equal(answer("sam", "terminal.root_access", { at: inDays(8) }), "no_grant");
+
+    const edit = await openForm(panel, link(task.page, "Edit the override of terminal.root_access"));
+    await go(button(edit, "Extend by 7 days"));
+    assert.equal(answer("sam", "terminal.root_access", { at: inDays(13) }), "override_allow");
+    assert.equal(answer("sam", "terminal.root_access", { at: inDays(15) }), "no_grant");
   });
 
   test("admin on one source, read-only on another and blocked from a third take at most 7 clicks", async () => {
